@@ -1,0 +1,63 @@
+import js from '@eslint/js'
+import typescript from 'typescript-eslint'
+
+/** Core's folders from the bottom up. Each may import those before it, and no other. */
+const CORE_LAYERS = [
+  'support',
+  'errors',
+  'types',
+  'input',
+  'formats',
+  'conversion',
+  'readers',
+  'binding',
+  'request',
+  'resolvers',
+  'routes',
+]
+
+const NO_EXPRESS = { regex: '^express($|[/-])', message: 'Only packages/express may import Express.' }
+const NO_FASTIFY = { regex: '^(fastify($|[/-])|@fastify/)', message: 'Only packages/fastify may import Fastify.' }
+const CORE_ENTRIES_ONLY = {
+  regex: '^(argbind|@argbind/|\\.\\./\\.\\./(?!core/src/(index|internal)\\.js$))',
+  message: "A package may import core's two entry points, and no other package.",
+}
+const STAY_IN_CORE = { regex: '^(argbind|@argbind/|\\.\\./\\.\\./)', message: 'Core imports no other package.' }
+const PUBLIC_API_ONLY = {
+  regex: '(^|/)(packages|dist)/',
+  message: "Import the public API: 'argbind' and its subpaths.",
+}
+
+const imports = (files, ...patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } })
+
+export default typescript.config(
+  { ignores: ['**/dist', '.tap'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { rules: { 'no-undef': 'off' } },
+  {
+    files: ['**/src/**/*.ts'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  imports(['packages/core/src/*.ts'], NO_EXPRESS, NO_FASTIFY, STAY_IN_CORE),
+  CORE_LAYERS.map((layer, at) =>
+    imports([`packages/core/src/${layer}/**`], NO_EXPRESS, NO_FASTIFY, STAY_IN_CORE, {
+      regex: `^\\.\\./(${[...CORE_LAYERS.slice(at + 1), 'index', 'internal'].join('|')})[/.]`,
+      message: `${layer}/ may import only the folders below it: ${CORE_LAYERS.slice(0, at).join(', ') || 'none'}.`,
+    }),
+  ),
+  imports(['packages/express/src/**'], NO_FASTIFY, CORE_ENTRIES_ONLY),
+  imports(['packages/fastify/src/**'], NO_EXPRESS, CORE_ENTRIES_ONLY),
+  imports(['packages/{openapi,config}/src/**'], NO_EXPRESS, NO_FASTIFY, CORE_ENTRIES_ONLY),
+  imports(['examples/**', 'benchmarks/**'], PUBLIC_API_ONLY),
+  {
+    files: ['packages/*/src/**'],
+    ignores: ['packages/core/src/types/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'MemberExpression[property.name="_zod"]', message: "Only core's types/ reads zod's internals." },
+      ],
+    },
+  },
+)
