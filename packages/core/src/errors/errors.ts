@@ -1,0 +1,102 @@
+import { STATUS_CODES } from 'node:http'
+
+/** Header names with their values; a list sends the header several times. */
+export type ResponseHeaders = Record<string, string | readonly string[]>
+
+/** One thing that is wrong with the input. */
+export interface FieldError {
+  /** 'path', 'query', 'header', 'cookie', 'form', 'body'… */
+  readonly in: string
+  /** The name or property path, as 'items[0].quantity'; '' for the object as a whole. */
+  readonly field: string
+  /** 'required', 'typeMismatch', 'unknownField', 'notFound', 'malformed', a zod issue code, or a validator's own. */
+  readonly code: string
+  /** Message keys, most specific first: code.object.field, code.field, code.type, code. */
+  readonly codes: readonly string[]
+  /** What was expected, in the request's language. */
+  readonly message: string
+  /** What was refused. It is for the handler and the log, and is never sent back. */
+  readonly rejectedValue: unknown
+  /** What an editor threw, for the log. */
+  readonly cause?: unknown
+}
+
+/**
+ * Throw it from an editor to refuse a value. Its message is meant for the client.
+ *
+ * @example
+ * converter(Phone, (text) => { throw new ConversionError('must look like 021-5550199') })
+ */
+export class ConversionError extends Error {
+  override name = 'ConversionError'
+}
+
+/** A refusal by a built-in format. Its message is English, so it also holds an example for other languages. */
+export class FormatError extends ConversionError {
+  constructor(
+    message: string,
+    readonly example: string,
+  ) {
+    super(message)
+  }
+}
+
+/**
+ * Throw it anywhere in binding or in a handler: it is answered as a problem with this status.
+ *
+ * @example
+ * throw new HttpError(401, 'Sign in first', { headers: { 'www-authenticate': 'Bearer' } })
+ */
+export class HttpError extends Error {
+  override name = 'HttpError'
+  /** The status of the answer, from 400 to 599. */
+  readonly status: number
+  /** The same status, under the name that Fastify looks for. */
+  readonly statusCode: number
+  /** A URI for the kind of problem; 'about:blank' unless set. */
+  readonly type: string
+  /** Headers to send with the answer. */
+  readonly headers: ResponseHeaders
+
+  constructor(
+    status: number,
+    detail?: string,
+    options: { type?: string; headers?: ResponseHeaders; cause?: unknown } = {},
+  ) {
+    super(detail ?? titleOf(status), 'cause' in options ? { cause: options.cause } : undefined)
+    if (!Number.isInteger(status) || status < 400 || status > 599) {
+      throw new RangeError(`An HttpError needs a status from 400 to 599, not ${status}. Use respond() for others.`)
+    }
+    this.status = this.statusCode = status
+    this.type = options.type ?? 'about:blank'
+    this.headers = options.headers ?? {}
+  }
+}
+
+/** What the framework's error handler receives for bad input under `errors: 'throw'`. */
+export class BindingError extends HttpError {
+  override name = 'BindingError'
+
+  constructor(
+    status: number,
+    detail: string,
+    /** All errors of all arguments. */
+    readonly errors: readonly FieldError[],
+  ) {
+    super(status, detail)
+  }
+}
+
+export function titleOf(status: number): string {
+  return STATUS_CODES[status] ?? 'Error'
+}
+
+export function asError(thrown: unknown): Error {
+  return thrown instanceof Error ? thrown : new Error('Something that is no Error was thrown', { cause: thrown })
+}
+
+/** Libraries such as http-errors mark an error that is meant for the client with a 4xx status. */
+export function hasClientStatus(error: object): boolean {
+  const status = Number(Reflect.get(error, 'statusCode') ?? Reflect.get(error, 'status'))
+  return status >= 400 && status < 500
+}

@@ -1,0 +1,26 @@
+interface Store<K, V> {
+  get(key: K): V | undefined
+  set(key: K, value: V): unknown
+}
+
+/** The value stored under a key, made on first use. */
+export function remember<K, V>(store: Store<K, V>, key: K, make: (key: K) => NoInfer<V>): V {
+  let value = store.get(key)
+  if (value === undefined) store.set(key, (value = make(key)))
+  return value
+}
+
+const CAPACITY = 200
+
+/** Memoises by a key that a hook may take from a request: when the cache is full, the oldest entry goes. */
+export function boundedCache<V>(make: (key: string) => V): (key: string) => V {
+  const entries = new Map<string, V>()
+  return (key) => {
+    const known = entries.get(key)
+    if (known !== undefined) return known
+    const value = make(key)
+    if (entries.size >= CAPACITY) entries.delete(entries.keys().next().value!)
+    entries.set(key, value)
+    return value
+  }
+}

@@ -1,0 +1,28 @@
+export type Data = Record<string, unknown>
+
+export function isObject(value: unknown): value is Data {
+  return typeof value === 'object' && value !== null
+}
+
+/** An object literal, parsed JSON, or the prototype-free bag of a query parser. */
+export function isPlainObject(value: unknown): value is Data {
+  if (!isObject(value)) return false
+  const prototype: unknown = Object.getPrototypeOf(value)
+  return prototype === Object.prototype || prototype === null || !Object.hasOwn(prototype as Data, 'constructor') // a prototype is an object
+}
+
+/** An object in which no key is inherited. */
+export function bareObject<T = unknown>(): Record<string, T> {
+  return Object.create(null)
+}
+
+/** A property of an object or its class, but never one that every object inherits, such as `constructor`. */
+export function propertyOf(holder: unknown, name: string): unknown {
+  if (!isObject(holder)) return undefined
+  return name in Object.prototype && !Object.hasOwn(holder, name) ? undefined : holder[name]
+}
+
+export function listOf<T>(value: T | readonly T[]): readonly T[] {
+  // Array.isArray does not narrow read-only arrays.
+  return Array.isArray(value) ? value : [value as T]
+}

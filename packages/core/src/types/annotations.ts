@@ -1,0 +1,52 @@
+import { z } from 'zod'
+import type { MaybePromise } from '../support/maybe-promise.js'
+import { editingOf, type Editing, type EditorContext, type Reading } from './editor.js'
+import { schemaOf, type Schema, type Type, type Value } from './type.js'
+
+/** How an entity is found by its id. */
+export interface EntityOptions<Id extends Type, E> {
+  /** What messages call it, such as 'order'. */
+  name: string
+  /** The type of its id. */
+  id: Id
+  /** Loads it. Nothing found is a 404 in a path and a field error elsewhere; what it throws is the server's fault. */
+  find(id: Value<Id>, context: EditorContext): MaybePromise<E | null | undefined>
+  /** Its id, for links and forms. */
+  idOf(entity: NoInfer<E>): Value<Id>
+  /** Returns false to answer 403. */
+  authorize?(entity: NoInfer<E>, context: EditorContext): MaybePromise<boolean>
+}
+
+export type Entity = EntityOptions<Schema, unknown>
+
+export const formatOf = new WeakMap<Schema, Editing>()
+export const entityOf = new WeakMap<Schema, Entity>()
+
+/**
+ * The same schema, read and printed this way. Call `.extend()` and `.strict()` before it, since they start a new schema.
+ *
+ * @example
+ * from.query(format(z.date(), dateFormat('dd/MM/yyyy')).optional())
+ */
+export function format<S extends z.core.$ZodType>(schema: S, reading: Reading<NoInfer<z.input<S>>>): S {
+  const formatted = z.core.clone(schemaOf(schema))
+  formatOf.set(formatted, editingOf(reading))
+  return formatted as S // a clone has the type of its original
+}
+
+/**
+ * An id in, the stored thing out. Each id is loaded once per request, side by side with the others.
+ *
+ * @example
+ * const Order = entity({ name: 'order', id: z.int(), find: (id) => db.order(id), idOf: (order) => order.id })
+ * route.get('/orders/:order', { order: from.path(Order) }, ({ order }) => order)
+ */
+export function entity<Id extends Type, E>(options: EntityOptions<Id, E>): z.ZodType<E, E> {
+  if (typeof options.find !== 'function' || typeof options.idOf !== 'function') {
+    throw new TypeError(`The entity "${options.name}" needs the functions find(id) and idOf(entity).`)
+  }
+  const schema = z.custom<E>((value) => value !== undefined && value !== null && typeof value !== 'symbol')
+  // Only ids that the id schema let through, and entities that find() gave, reach these functions.
+  entityOf.set(schema, { ...options, id: schemaOf(options.id) } as Entity)
+  return schema
+}

@@ -1,0 +1,196 @@
+import { z } from 'zod'
+import { remember } from '../support/cache.js'
+import { entityOf, formatOf } from './annotations.js'
+import { schemaOf, type Class, type Schema, type Type, type TypeDescriptor } from './type.js'
+import type { ListShape, ObjectShape, Shape, TypeInfo } from './type-info.js'
+import { checksOf, definitionOf, withParents, wrappedBy, type Definition } from './zod.js'
+
+const described = new WeakMap<Schema, TypeInfo>()
+
+export function describe(type: Type): TypeInfo {
+  return remember(described, schemaOf(type), analyse)
+}
+
+function analyse(schema: Schema): TypeInfo {
+  const layers = layersOf(schema)
+  const definitions = layers.map(definitionOf)
+  const lineage = layers.flatMap(withParents)
+  const innermost = definitions.at(-1)!
+  const entity = lineage.map((layer) => entityOf.get(layer)).find(Boolean)
+  const declaredClass = lineage.map((layer) => layer._zod.bag.Class).find((value) => typeof value === 'function')
+  const shape: Shape = entity ? { kind: 'entity', entity } : shapeOf(innermost, declaredClass)
+  const type = classOf(shape, declaredClass)
+  const fallback = definitions.find((layer) => layer.type === 'default' || layer.type === 'prefault')
+  return {
+    schema,
+    unwrapped: layers.find((layer) => definitionOf(layer).type === 'pipe') ?? layers.at(-1)!,
+    lineage,
+    shape,
+    class: type,
+    name: entity?.name ?? (shape.kind === 'instance' ? type!.name : innermost.type),
+    meta: Object.assign({}, ...layers.map((layer) => z.globalRegistry.get(layer)).reverse()),
+    format: lineage.map((layer) => formatOf.get(layer)).find(Boolean),
+    optional: isOptional(definitions),
+    nullable: definitions.some((layer) => layer.type === 'nullable') || admits(innermost, null),
+    defaultValue: fallback && (() => fallback.defaultValue),
+    catches: definitions.some((layer) => layer.type === 'catch'),
+    piped: definitions.some((layer) => layer.type === 'pipe' || layer.type === 'transform'),
+  }
+}
+
+/** The schema and all that it wraps, down to the one that first meets the input. */
+function layersOf(schema: Schema): Schema[] {
+  const wrapped = wrappedBy(schema)
+  return wrapped ? [schema, ...layersOf(wrapped)] : [schema]
+}
+
+function isOptional(definitions: readonly Definition[]): boolean {
+  for (const { type } of definitions) {
+    if (type === 'nonoptional') return false
+    if (type === 'optional' || type === 'default' || type === 'prefault' || type === 'catch') return true
+  }
+  const innermost = definitions.at(-1)!
+  // A preprocessor may make a value out of nothing, so it is asked.
+  return innermost.type === 'transform' || admits(innermost, undefined)
+}
+
+function admits(definition: Definition, nothing: null | undefined): boolean {
+  if (definition.type === 'literal') return definition.values.includes(nothing)
+  if (definition.type === 'union') {
+    return definition.options.map(describe).some((option) => (nothing === null ? option.nullable : option.optional))
+  }
+  if (definition.type === 'intersection') {
+    return [definition.left, definition.right]
+      .map(describe)
+      .every((side) => (nothing === null ? side.nullable : side.optional))
+  }
+  return nothing === null ? definition.type === 'null' : definition.type === 'undefined' || definition.type === 'void'
+}
+
+function classOf(shape: Shape, declared: Class | undefined): TypeDescriptor['class'] {
+  const builtIn: Partial<Record<Shape['kind'], Class>> = {
+    text: String,
+    number: Number,
+    bigint: BigInt,
+    boolean: Boolean,
+    date: Date,
+    file: File,
+  }
+  return (declared ?? builtIn[shape.kind]) as TypeDescriptor['class'] // a Class is a constructor, whatever its visibility
+}
+
+const NO_NAMES: ReadonlyMap<string, unknown> = new Map()
+
+function shapeOf(definition: Definition, declaredClass: Class | undefined): Shape {
+  switch (definition.type) {
+    case 'string':
+      return { kind: 'text', format: textFormatOf(definition) }
+    case 'template_literal':
+      return { kind: 'text', format: undefined }
+    case 'number':
+      return { kind: 'number', integer: checksOf(definition).some((check) => check.format?.includes('int')) }
+    case 'bigint':
+    case 'boolean':
+    case 'date':
+    case 'file':
+      return { kind: definition.type }
+    case 'enum': {
+      const values: unknown[] = z.core.util.getEnumValues(definition.entries)
+      // A numeric TypeScript enum also maps each number back to its name.
+      const members = Object.entries(definition.entries).filter(([, value]) => values.includes(value))
+      return { kind: 'choice', values, names: new Map(members) }
+    }
+    case 'literal':
+      return {
+        kind: 'choice',
+        values: definition.values.filter((value) => value !== null && value !== undefined),
+        names: NO_NAMES,
+      }
+    case 'null':
+    case 'undefined':
+    case 'void':
+    case 'never':
+      return { kind: 'choice', values: [], names: NO_NAMES }
+    case 'array':
+      return listOf(definition, [], definition.element)
+    case 'set':
+      return listOf(definition, [], definition.valueType)
+    case 'tuple':
+      return listOf(definition, definition.items, definition.rest ?? undefined)
+    case 'object': {
+      const strict = definition.catchall !== undefined && definitionOf(definition.catchall).type === 'never'
+      const fields = new Map(Object.entries(definition.shape).filter(([name]) => name !== '__proto__'))
+      return { kind: 'object', fields, strict, rest: strict ? undefined : definition.catchall }
+    }
+    case 'record':
+    case 'map': {
+      const loose = definition.type === 'record' && definition.mode === 'loose'
+      return {
+        kind: 'record',
+        map: definition.type === 'map',
+        key: definition.keyType,
+        value: definition.valueType,
+        loose,
+      }
+    }
+    case 'union':
+      return unionOf(definition.options, 'discriminator' in definition ? String(definition.discriminator) : undefined)
+    case 'intersection':
+      return intersectionOf(definition.left, definition.right)
+    default:
+      if (declaredClass === Date) return { kind: 'date' }
+      if (declaredClass === File || declaredClass === Blob) return { kind: 'file' }
+      return { kind: declaredClass ? 'instance' : 'any' }
+  }
+}
+
+/** These constrain plain text, where a true format says what the text is. */
+const PLAIN_TEXT_CHECKS = new Set(['regex', 'starts_with', 'ends_with', 'includes', 'lowercase', 'uppercase'])
+
+function textFormatOf(definition: Definition): string | undefined {
+  return checksOf(definition).find(({ format }) => format !== undefined && !PLAIN_TEXT_CHECKS.has(format))?.format
+}
+
+function listOf(definition: Definition, positions: readonly Schema[], element: Schema | undefined): ListShape {
+  const maxLength = Math.min(...checksOf(definition).map((check) => check.maximum ?? Infinity))
+  return { kind: 'list', set: definition.type === 'set', positions, element, maxLength }
+}
+
+function unionOf(options: readonly Schema[], discriminator: string | undefined): Shape {
+  const types = options.map(describe)
+  if (isJsonUnion(types)) return { kind: 'any' }
+  // Literals become one enum, so that an exact match in a late branch beats a lenient one in an early branch.
+  const choices = types.flatMap(({ shape, format }) => (shape.kind === 'choice' && !format ? [shape] : []))
+  if (choices.length < types.length) return { kind: 'union', options, discriminator }
+  const names = new Map(choices.flatMap((choice) => [...choice.names]))
+  return { kind: 'choice', values: [...new Set(choices.flatMap((choice) => choice.values))], names }
+}
+
+/** `z.json()` has no type of its own: it is this union, whose list and record hold the union again. */
+function isJsonUnion(options: readonly TypeInfo[]): boolean {
+  if (options.map(({ name }) => name).join() !== 'string,number,boolean,null,array,record') return false
+  const { shape } = options[4]!
+  return shape.kind === 'list' && definitionOf(shape.element!).type === 'lazy'
+}
+
+function intersectionOf(left: Schema, right: Schema): Shape {
+  const [a, b] = [describe(left).shape, describe(right).shape]
+  if (a.kind === 'union') return { ...a, options: a.options.map((option) => z.intersection(option, right)) }
+  if (b.kind === 'union') return { ...b, options: b.options.map((option) => z.intersection(left, option)) }
+  if (a.kind === 'object' && b.kind === 'object') return mergeObjects(a, b)
+  if (a.kind === 'object' && b.kind === 'record') return { ...a, strict: false, rest: b.value }
+  if (a.kind === 'record' && b.kind === 'object') return { ...b, strict: false, rest: a.value }
+  if (a.kind === 'list' && b.kind === 'list' && a.element && b.element) {
+    return { ...a, element: z.intersection(a.element, b.element) }
+  }
+  return a.kind === 'any' ? b : a
+}
+
+function mergeObjects(a: ObjectShape, b: ObjectShape): ObjectShape {
+  const fields = new Map(a.fields)
+  for (const [name, schema] of b.fields) {
+    const other = fields.get(name)
+    fields.set(name, other === undefined || other === schema ? schema : z.intersection(other, schema))
+  }
+  return { kind: 'object', fields, strict: a.strict && b.strict, rest: a.rest ?? b.rest }
+}

@@ -1,0 +1,149 @@
+import { isObject, propertyOf } from '../support/objects.js'
+import { describe } from './describe.js'
+import type { Schema } from './type.js'
+import type { TypeInfo } from './type-info.js'
+
+/** A function that builds a new schema at each level of its recursion never repeats one, so walks need an end. */
+export const MAX_SCHEMAS = 5000
+
+export function isContainer({ shape }: TypeInfo): boolean {
+  return shape.kind === 'object' || shape.kind === 'record' || shape.kind === 'list'
+}
+
+/** The type itself, or each branch of a union. */
+export function branchesOf(type: TypeInfo): TypeInfo[] {
+  return type.shape.kind === 'union' ? type.shape.options.map(describe).flatMap(branchesOf) : [type]
+}
+
+/** Whether input for this type is a set of named values. */
+export function hasNamedParts(type: TypeInfo): boolean {
+  return branchesOf(type).every(({ shape }) => shape.kind === 'object' || shape.kind === 'record')
+}
+
+/** The type under a field name, an index or a key; in a union, of the first branch that has it. */
+export function childOf(type: TypeInfo, key: PropertyKey): TypeInfo | undefined {
+  for (const { shape } of branchesOf(type)) {
+    let schema: Schema | undefined
+    if (shape.kind === 'object') schema = shape.fields.get(String(key)) ?? shape.rest
+    else if (shape.kind === 'record') schema = shape.value
+    else if (shape.kind === 'list' && /^\d+$/.test(String(key))) schema = shape.positions[Number(key)] ?? shape.element
+    if (schema) return describe(schema)
+  }
+  return undefined
+}
+
+/** The branch of a union that a converted value belongs to, as far as its outside tells. */
+export function branchFor(type: TypeInfo, value: unknown): TypeInfo {
+  if (type.shape.kind !== 'union') return type
+  return (
+    type.shape.options.map((option) => branchFor(describe(option), value)).find((branch) => looksLike(branch, value)) ??
+    type
+  )
+}
+
+export function looksLike({ shape, class: type }: TypeInfo, value: unknown): boolean {
+  switch (shape.kind) {
+    case 'text':
+      return typeof value === 'string'
+    case 'number':
+    case 'bigint':
+    case 'boolean':
+      return typeof value === shape.kind
+    case 'choice':
+      return shape.values.includes(value)
+    case 'list':
+      return Array.isArray(value) || value instanceof Set
+    case 'object':
+      return (
+        isKeyed(value) && [...shape.fields].every(([name, field]) => agrees(describe(field), propertyOf(value, name)))
+      )
+    case 'record':
+    case 'entity':
+      return isKeyed(value)
+    default:
+      return type === undefined || value instanceof type
+  }
+}
+
+function isKeyed(value: unknown): boolean {
+  return isObject(value) && !(Symbol.iterator in value && !(value instanceof Map)) && !(value instanceof Date)
+}
+
+function agrees(field: TypeInfo, value: unknown): boolean {
+  if (value === undefined) return field.optional
+  // A symbol marks a field that failed to convert, which says nothing against the branch.
+  return (
+    field.shape.kind !== 'choice' || value === null || typeof value === 'symbol' || field.shape.values.includes(value)
+  )
+}
+
+/** The keys and values of a list, a map or an object. */
+export function entriesOf(value: unknown): Iterable<readonly [PropertyKey, unknown]> {
+  if (Array.isArray(value) || value instanceof Map) return value.entries()
+  if (value instanceof Set) return [...value].entries()
+  return isObject(value) ? Object.entries(value) : []
+}
+
+export function valueAt(holder: unknown, key: PropertyKey): unknown {
+  return holder instanceof Map ? holder.get(key) : propertyOf(holder, String(key))
+}
+
+/** Visits each distinct type within a type once; `visit` returns false to skip what lies under one. */
+export function visitTypes(root: TypeInfo, name: string, visit: (type: TypeInfo, field: string) => boolean): void {
+  const queue = new Map([[root, name]])
+  for (const [type, field] of queue) {
+    if (queue.size > MAX_SCHEMAS || !visit(type, field)) continue
+    for (const [schema, part] of namedParts(type, field))
+      if (!queue.has(describe(schema))) queue.set(describe(schema), part)
+  }
+}
+
+function namedParts({ shape }: TypeInfo, field: string): (readonly [Schema, string])[] {
+  const under = (schemas: readonly (Schema | undefined)[], name: string): [Schema, string][] =>
+    schemas.flatMap((schema) => (schema ? [[schema, name]] : []))
+  switch (shape.kind) {
+    case 'object':
+      return [
+        ...[...shape.fields].flatMap(([name, schema]) => under([schema], field ? `${field}.${name}` : name)),
+        ...under([shape.rest], field),
+      ]
+    case 'list':
+      return under([...shape.positions, shape.element], `${field}[]`)
+    case 'record':
+      return under([shape.key, shape.value], `${field}[]`)
+    case 'union':
+      return under(shape.options, field)
+    case 'entity':
+      return under([shape.entity.id], field)
+    default:
+      return []
+  }
+}
+
+/** The types that a type is directly made of. */
+export function partTypesOf(type: TypeInfo): TypeInfo[] {
+  return namedParts(type, '').map(([schema]) => describe(schema))
+}
+
+/** The declared fields of an object, or of all the objects in a union. */
+export function fieldNamesOf(type: TypeInfo): string[] {
+  return branchesOf(type).flatMap(({ shape }) => (shape.kind === 'object' ? [...shape.fields.keys()] : []))
+}
+
+/** A record of single values, or of lists of them, that takes a whole source has no use for property paths. */
+export function keepsKeysAsSent({ shape }: TypeInfo): boolean {
+  const isFlat = (type: TypeInfo, mayBeList: boolean): boolean =>
+    branchesOf(type).every(
+      (branch) =>
+        !isContainer(branch) ||
+        (mayBeList && branch.shape.kind === 'list' && partTypesOf(branch).every((part) => isFlat(part, false))),
+    )
+  return shape.kind === 'record' && isFlat(describe(shape.value), true)
+}
+
+/** Of some names and the fields of some objects, those that look like property paths, longest first. */
+export function literalNamesOf(names: readonly string[], objects: readonly TypeInfo[]): string[] {
+  return [...names, ...objects.flatMap(fieldNamesOf)]
+    .filter((name) => /[.[]/.test(name))
+    .sort((a, b) => b.length - a.length)
+}

@@ -1,0 +1,82 @@
+import type { Entity } from './annotations.js'
+import type { Editing } from './editor.js'
+import type { Schema, TypeDescriptor } from './type.js'
+
+/** What the input of a schema looks like. Parts stay schemas and are described on demand, so recursion ends. */
+export type Shape =
+  | { readonly kind: 'text'; readonly format: string | undefined }
+  | { readonly kind: 'number'; readonly integer: boolean }
+  | { readonly kind: 'bigint' | 'boolean' | 'date' | 'file' | 'instance' | 'any' }
+  | { readonly kind: 'choice'; readonly values: readonly unknown[]; readonly names: ReadonlyMap<string, unknown> }
+  | { readonly kind: 'entity'; readonly entity: Entity }
+  | ListShape
+  | ObjectShape
+  | RecordShape
+  | UnionShape
+
+/** An array, a set or a tuple. */
+export interface ListShape {
+  readonly kind: 'list'
+  readonly set: boolean
+  /** The fixed positions of a tuple. */
+  readonly positions: readonly Schema[]
+  /** All other elements. */
+  readonly element: Schema | undefined
+  readonly maxLength: number
+}
+
+export interface ObjectShape {
+  readonly kind: 'object'
+  readonly fields: ReadonlyMap<string, Schema>
+  /** The type of undeclared keys, where the object keeps them. */
+  readonly rest: Schema | undefined
+  readonly strict: boolean
+}
+
+/** A record or a map. */
+export interface RecordShape {
+  readonly kind: 'record'
+  readonly map: boolean
+  readonly key: Schema
+  readonly value: Schema
+  /** Keys that do not fit pass unchanged. */
+  readonly loose: boolean
+}
+
+export interface UnionShape {
+  readonly kind: 'union'
+  readonly options: readonly Schema[]
+  readonly discriminator: string | undefined
+}
+
+/** All that the binder knows about a schema. */
+export interface TypeInfo {
+  /** As it was declared. */
+  readonly schema: Schema
+  /** Without optional, nullable and default wrappers. */
+  readonly unwrapped: Schema
+  /** The schema, all that it wraps, and all that those were derived from, outermost first. */
+  readonly lineage: readonly Schema[]
+  readonly shape: Shape
+  readonly class: TypeDescriptor['class']
+  /** The last part of the message code `code.type`. */
+  readonly name: string
+  readonly meta: Readonly<Record<string, unknown>>
+  readonly format: Editing | undefined
+  /** No value is acceptable as `undefined`, or is replaced by the schema. */
+  readonly optional: boolean
+  readonly nullable: boolean
+  readonly defaultValue: (() => unknown) | undefined
+  /** `.catch()` replaces whatever fails. */
+  readonly catches: boolean
+  /** The output is not the input: a pipe, a transform or a codec. */
+  readonly piped: boolean
+}
+
+export function descriptorOf(type: TypeInfo, source: string | undefined, field: string): TypeDescriptor {
+  return { schema: type.unwrapped, class: type.class, meta: type.meta, source, field }
+}
+
+export function isRequired(type: TypeInfo): boolean {
+  return !type.optional && !type.nullable
+}

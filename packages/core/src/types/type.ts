@@ -1,0 +1,90 @@
+import { z } from 'zod'
+import { remember } from '../support/cache.js'
+import { isObject } from '../support/objects.js'
+
+export type Schema = z.core.$ZodType
+
+/** Any class, also one with a private constructor. */
+// eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- no constructor type admits private constructors
+export type Class<T = unknown> = Function & { readonly prototype: T }
+
+/** What a value is bound to: a zod 4 schema or a class. `String`, `Number`, `Boolean` and `BigInt` stand for the primitives. */
+export type Type = z.core.$ZodType | Class
+
+/** What a handler receives for a type. */
+export type Value<T> = T extends z.core.$ZodType
+  ? z.output<T>
+  : T extends StringConstructor
+    ? string
+    : T extends NumberConstructor
+      ? number
+      : T extends BooleanConstructor
+        ? boolean
+        : T extends BigIntConstructor
+          ? bigint
+          : InstanceOf<T>
+
+type InstanceOf<T> = T extends abstract new (...args: never[]) => infer I
+  ? I
+  : T extends Class<infer I>
+    ? unknown extends I
+      ? never
+      : I
+    : never
+
+/** What an editor must produce: for a pipe, what goes into it. */
+export type Input<T> = T extends z.core.$ZodType ? z.input<T> : Value<T>
+
+/** One place that a value is bound to, with optional, nullable and default wrappers taken off. */
+export interface TypeDescriptor {
+  /** The schema inside the wrappers. */
+  readonly schema: z.core.$ZodType
+  /** `Date`, `String`, a user's class…; undefined for objects, lists and the like. */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a factory converter constructs classes it does not know
+  readonly class: (new (...args: any[]) => any) | undefined
+  /** What `.meta()` put on the schema or its wrappers. */
+  readonly meta: Readonly<Record<string, unknown>>
+  /** The kind of the parameter, such as 'header'; undefined outside a request. */
+  readonly source: string | undefined
+  /** The name or property path, as 'items[0].quantity'. */
+  readonly field: string
+}
+
+const classSchemas = new WeakMap<Class, z.ZodType>([
+  [String, z.string()],
+  [Number, z.number()],
+  [Boolean, z.boolean()],
+  [BigInt, z.bigint()],
+  [Date, z.date()],
+])
+
+/**
+ * A class as a schema, for use inside objects and lists. Unlike `z.instanceof`, it takes private constructors.
+ *
+ * @example
+ * z.object({ phone: instance(Phone), site: instance(URL).optional() })
+ */
+export function instance<C extends Class>(type: C): z.ZodType<Value<C>, Value<C>> {
+  if (typeof type !== 'function' || type.prototype === undefined) throw new TypeError(notAType(type))
+  // z.instanceof only ever puts the class behind `instanceof`, and its output is that class's instance.
+  const schema = remember(classSchemas, type, () => z.instanceof(type as unknown as new () => object))
+  return schema as z.ZodType<Value<C>, Value<C>>
+}
+
+export function isSchema(value: unknown): value is Schema {
+  return isObject(value) && '_zod' in value
+}
+
+export function schemaOf(type: Type): Schema {
+  return isSchema(type) ? type : instance(type)
+}
+
+function notAType(value: unknown): string {
+  if (isObject(value) && '_def' in value) {
+    return "This is a zod 3 schema, and argbind needs zod 4. Install zod@4 and import { z } from 'zod'."
+  }
+  if (typeof value === 'function')
+    return 'Expected a zod schema or a class, but got a function. Call it, as in z.string().'
+  if (isObject(value)) return 'Expected a zod schema or a class, but got an object. Wrap its fields in z.object({ … }).'
+  return `Expected a zod schema or a class, but got ${String(value)}. Pass one, as in from.query(z.string()).`
+}
