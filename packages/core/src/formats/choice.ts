@@ -1,0 +1,66 @@
+import { alternatives } from '../support/text.js'
+import { parseBigInt, parseNumber } from './decimal.js'
+import { Mismatch } from './mismatch.js'
+
+export const NOT_A_BOOLEAN = new Mismatch('must be true or false')
+
+export function parseBoolean(text: string): boolean | Mismatch {
+  if (text === 'true') return true
+  if (text === 'false') return false
+  if (/^(?:true|on|yes|1)$/i.test(text)) return true
+  return /^(?:false|off|no|0)$/i.test(text) ? false : NOT_A_BOOLEAN
+}
+
+const AMBIGUOUS = Symbol('ambiguous')
+
+/** The values of an enum, or of literals, and the spellings that stand for them. */
+export class Choices {
+  readonly refusal: Mismatch
+  readonly #ambiguity: Mismatch
+  readonly #values: ReadonlySet<unknown>
+  readonly #exact = new Map<string, unknown>()
+  readonly #lenient = new Map<string, unknown>()
+  readonly #parsers: readonly ((text: string) => unknown)[]
+
+  constructor(values: readonly unknown[], names: ReadonlyMap<string, unknown>) {
+    const listed = alternatives(values.map((value) => (typeof value === 'string' ? `"${value}"` : String(value))))
+    this.refusal = new Mismatch(values.length === 0 ? 'must have no value' : `must be ${listed}`)
+    this.#ambiguity = new Mismatch(`matches several values; it must be exactly ${listed}`)
+    this.#values = new Set(values)
+    for (const value of values)
+      if (typeof value === 'string' || !this.#exact.has(String(value))) this.#exact.set(String(value), value)
+    const spellings = [
+      ...values.flatMap((value) => (typeof value === 'string' ? [[value, value] as const] : [])),
+      ...names,
+    ]
+    for (const [spelling, value] of spellings) {
+      const key = fold(spelling)
+      if (key) this.#lenient.set(key, this.#lenient.has(key) && this.#lenient.get(key) !== value ? AMBIGUOUS : value)
+    }
+    const parsers = { number: parseNumber, bigint: parseBigInt, boolean: parseBoolean }
+    this.#parsers = Object.entries(parsers).flatMap(([kind, parse]) =>
+      values.some((value) => typeof value === kind) ? [parse] : [],
+    )
+  }
+
+  has(value: unknown): boolean {
+    return this.#values.has(value)
+  }
+
+  /** The value, or a Mismatch. */
+  parse(text: string, exact: boolean): unknown {
+    const found = this.#exact.get(text) ?? this.#exact.get(text.trim())
+    if (found !== undefined || exact) return found ?? this.refusal
+    const typed = this.#parsers.map((parse) => parse(text.trim())).find((value) => this.has(value))
+    const similar = typed ?? this.#lenient.get(fold(text))
+    return similar === AMBIGUOUS ? this.#ambiguity : (similar ?? this.refusal)
+  }
+}
+
+/** A minus in front of a digit is a sign, not a separator: `-1` must never match '1'. */
+function fold(text: string): string {
+  return text
+    .trim()
+    .toLowerCase()
+    .replace(/[_\s]|(?<!^)-|-(?!\d)/g, '')
+}

@@ -1,0 +1,126 @@
+import { boundedCache } from '../support/cache.js'
+import { fullYear } from './calendar.js'
+import { readerOf, type DateLayout, type NumericField, type Piece } from './date-layout.js'
+import { namesOf } from './date-names.js'
+import { offsetAt } from './time-zone.js'
+
+/** A run of one pattern letter, or literal text (with no letter). */
+interface Token {
+  readonly letter: string
+  readonly text: string
+}
+
+const NUMERIC: Readonly<Record<string, NumericField>> = {
+  y: 'year',
+  u: 'year',
+  M: 'month',
+  L: 'month',
+  d: 'day',
+  H: 'hour',
+  k: 'hourFromOne',
+  h: 'halfDayHour',
+  K: 'halfDayHour',
+  m: 'minute',
+  s: 'second',
+  S: 'fraction',
+}
+const MEANT: Readonly<Record<string, string>> = { Y: 'y', D: 'd', T: "'T'", A: 'a' }
+
+/** Checks a Unicode (LDML) pattern, and gives its layout for each locale. */
+export const datePattern = boundedCache((pattern): ((locale: string) => DateLayout) => {
+  const tokens = tokenise(pattern)
+  return boundedCache((locale) => ({
+    read: readerOf(
+      tokens.map((token) => pieceOf(token, locale)),
+      locale,
+    ),
+    print(date, timeZone) {
+      const offset = offsetAt(date.getTime(), timeZone)
+      const clock = new Date(date.getTime() + offset)
+      return tokens.map((token) => printToken(token, clock, offset, locale)).join('')
+    },
+  }))
+})
+
+function tokenise(pattern: string): Token[] {
+  const refuse = (reason: string): never => {
+    throw new TypeError(`The date pattern "${pattern}" ${reason}.`)
+  }
+  const tokens = [...pattern.matchAll(/''|'((?:[^']|'')+)'|([A-Za-z])\2*|[^A-Za-z']+|'/g)].map(
+    ([text, quoted, letter = '']): Token => {
+      if (text === "'") refuse('has a quote that is not closed')
+      if (letter && !(letter in NUMERIC) && !'EaXxZ'.includes(letter)) {
+        refuse(
+          `has the letter ${letter}. Use ${MEANT[letter] ?? 'y, M, d, E, H, h, a, m, s, S or X, and put other text in single quotes'}`,
+        )
+      }
+      return { letter, text: (quoted ?? text).replaceAll("''", "'") }
+    },
+  )
+  const has = (letters: string): boolean => tokens.some(({ letter }) => letter && letters.includes(letter))
+  if (!has('yuMLdHkhK')) refuse('has no year, month, day or hour')
+  if (has('hK') && !has('a')) refuse('has a 12-hour clock and no am/pm. Use HH, or add a')
+  if (has('m') && !has('HkhK')) refuse('has minutes and no hour. Use MM for the month')
+  return tokens
+}
+
+function pieceOf({ letter, text }: Token, locale: string): Piece {
+  if (!letter) return { kind: 'literal', text }
+  const name =
+    letter === 'E'
+      ? 'weekday'
+      : letter === 'a'
+        ? 'dayPeriod'
+        : NUMERIC[letter] === 'month' && text.length > 2
+          ? 'month'
+          : undefined
+  if (name) return { kind: 'name', field: name, names: namesOf(locale).spellings[name] }
+  const field = NUMERIC[letter]
+  if (!field) return { kind: 'offset' }
+  return { kind: 'number', field: field === 'year' && text.length === 2 ? 'shortYear' : field, width: text.length }
+}
+
+function printToken({ letter, text }: Token, clock: Date, offset: number, locale: string): string {
+  const pad = (value: number, width = text.length): string => String(value).padStart(width, '0')
+  const width = text.length > 3 ? 'long' : 'short'
+  const [year, month, hour] = [clock.getUTCFullYear(), clock.getUTCMonth(), clock.getUTCHours()]
+  switch (letter) {
+    case 'y':
+    case 'u':
+      return text.length === 2 && fullYear(year % 100) === year ? pad(year % 100) : pad(year, 4)
+    case 'M':
+      return text.length > 2 ? namesOf(locale).inDate.month[width][month]! : pad(month + 1)
+    case 'L':
+      return text.length > 2 ? namesOf(locale).monthAlone[width][month]! : pad(month + 1)
+    case 'd':
+      return pad(clock.getUTCDate())
+    case 'E':
+      return namesOf(locale).inDate.weekday[width][clock.getUTCDay()]!
+    case 'a':
+      return namesOf(locale).dayPeriods[hour]!
+    case 'H':
+      return pad(hour)
+    case 'k':
+      return pad(hour || 24)
+    case 'h':
+      return pad(hour % 12 || 12)
+    case 'K':
+      return pad(hour % 12)
+    case 'm':
+      return pad(clock.getUTCMinutes())
+    case 's':
+      return pad(clock.getUTCSeconds())
+    case 'S':
+      return pad(clock.getUTCMilliseconds(), 3).padEnd(text.length, '0').slice(0, text.length)
+    default:
+      return letter ? printOffset(offset, text) : text
+  }
+}
+
+function printOffset(offset: number, token: string): string {
+  if (offset === 0 && /^X|^Z{5}/.test(token)) return 'Z'
+  const [hours = '', minutes = '', seconds = ''] = new Date(Math.abs(offset)).toISOString().slice(11, 19).split(':')
+  const parts =
+    seconds !== '00' ? [hours, minutes, seconds] : /^x$/i.test(token) && minutes === '00' ? [hours] : [hours, minutes]
+  return (offset < 0 ? '-' : '+') + parts.join(/^(?:[Xx]{3}|[XxZ]{5})$/.test(token) ? ':' : '')
+}

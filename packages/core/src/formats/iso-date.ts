@@ -1,0 +1,69 @@
+import { blankFields, dateMismatch, millisecondsIn, toDate, type DateFields } from './calendar.js'
+import type { Mismatch } from './mismatch.js'
+import { parseOffset } from './time-zone.js'
+
+export const ISO_EXPECTED = 'an ISO 8601 date, such as 2024-12-31 or 2024-12-31T09:30:00Z'
+const EXAMPLE = '2024-12-31'
+export const NOT_A_DATE = dateMismatch(undefined, ISO_EXPECTED, EXAMPLE)
+
+// A space before an unsigned offset was a plus, until a query decoded it.
+const ISO =
+  /^(\d{4})([-/])(\d\d)\2(\d\d)(?:[t ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?( ?(?:z|utc|gmt)|(?: ?[-+]| )\d\d(?::?\d\d)?)?)?$/i
+const SLASHED = /^(\d{4})(\/)(\d\d?)\/(\d\d?)$/
+
+const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec']
+const WEEKDAYS = ['sun', 'mon', 'tue', 'wed', 'thu', 'fri', 'sat']
+const HTTP_DATES = [
+  /^(?<weekday>[a-z]{3}), (?<day>\d\d?) (?<month>[a-z]{3}) (?<year>\d{4}) (?<time>\d\d:\d\d:\d\d) (?<zone>gmt|utc|[-+]\d{4})$/,
+  /^(?<weekday>[a-z]{3})[a-z]{0,3}day, (?<day>\d\d)-(?<month>[a-z]{3})-(?<year>\d\d) (?<time>\d\d:\d\d:\d\d) gmt$/,
+  /^(?<weekday>[a-z]{3}) (?<month>[a-z]{3}) (?<day>[ \d]\d) (?<time>\d\d:\d\d:\d\d) (?<year>\d{4})$/,
+]
+
+/** The built-in reading of a date: ISO 8601, year first with slashes, or an HTTP date. */
+export function parseDate(text: string, timeZone: string): Date | Mismatch {
+  const fields = standardFields(text)
+  if (!fields) return NOT_A_DATE
+  const date = toDate(fields, timeZone)
+  return date instanceof Date ? date : dateMismatch(date, ISO_EXPECTED, EXAMPLE)
+}
+
+export function standardFields(text: string): DateFields | undefined {
+  const match = ISO.exec(text) ?? SLASHED.exec(text)
+  if (!match) return httpFields(text.toLowerCase())
+  const zone = match[9]
+  return {
+    year: Number(match[1]),
+    month: Number(match[3]),
+    day: Number(match[4]),
+    hour: match[5] === undefined ? undefined : Number(match[5]),
+    minute: Number(match[6] ?? 0),
+    second: Number(match[7] ?? 0),
+    millisecond: match[8] === undefined ? 0 : millisecondsIn(match[8]),
+    offset: zone === undefined ? undefined : zone === 'Z' ? 0 : parseOffset(zone.replace(/^ (?=\D)/, '')),
+    weekday: undefined,
+  }
+}
+
+function httpFields(text: string): DateFields | undefined {
+  const groups = HTTP_DATES.map((pattern) => pattern.exec(text)?.groups).find(Boolean)
+  if (!groups) return undefined
+  const { weekday = '', day, month = '', year = '', time = '', zone = 'gmt' } = groups
+  const [hour = 0, minute = 0, second = 0] = time.split(':').map(Number)
+  return {
+    ...blankFields(),
+    year: year.length === 2 ? httpYear(Number(year)) : Number(year),
+    month: MONTHS.indexOf(month) + 1,
+    day: Number(day),
+    hour,
+    minute,
+    second,
+    offset: parseOffset(zone),
+    weekday: WEEKDAYS.indexOf(weekday),
+  }
+}
+
+/** HTTP reads a two-digit year as at most 50 years ahead. */
+function httpYear(twoDigits: number): number {
+  const latest = new Date().getUTCFullYear() + 50
+  return latest - ((latest - twoDigits) % 100)
+}

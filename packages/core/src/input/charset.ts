@@ -1,0 +1,61 @@
+import { isAscii, isUtf8 } from 'node:buffer'
+import { TextDecoder } from 'node:util'
+import { HttpError } from '../errors/errors.js'
+import { Malformed } from './sent.js'
+
+export function isUtf8Label(charset: string | undefined): boolean {
+  return charset === undefined || /^utf-?8$/i.test(charset)
+}
+
+/** Bytes as text. Nothing is ever replaced by U+FFFD. */
+export function decodeBytes(bytes: Buffer, charset: string | undefined): string | Malformed {
+  if (isUtf8Label(charset)) {
+    const text = bytes.toString()
+    return !text.includes('\uFFFD') || isUtf8(bytes) ? text : notValid('UTF-8')
+  }
+  // TextDecoder would read ASCII as windows-1252, in which every byte is valid.
+  if (/^(?:us-)?ascii$/i.test(charset!)) return isAscii(bytes) ? bytes.toString('latin1') : notValid('ASCII')
+  const decoder = decoderFor(charset!)
+  try {
+    // Without `stream`, Node 20 reads windows-1252 as Latin-1 and loses the euro sign.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode()
+  } catch {
+    return notValid(decoder.encoding.toUpperCase())
+  }
+}
+
+/** A whole document as text. A byte-order mark beats the declared charset, and is no part of the text. */
+export function decodeDocument(bytes: Buffer, charset: string | undefined): string | Malformed {
+  const mark = byteOrderMark(bytes)
+  if (mark?.charset === 'utf-32') return new Malformed('is UTF-32, which is not supported; use UTF-8')
+  if (mark) return decodeBytes(bytes.subarray(mark.length), mark.charset)
+  const orderUnknown = charset !== undefined && /^utf-?16$/i.test(charset)
+  return decodeBytes(bytes, orderUnknown ? (wideCharsetOf(bytes) ?? 'utf-16be') : charset)
+}
+
+export function byteOrderMark(bytes: Buffer): { charset: string; length: number } | undefined {
+  const [a, b, c, d] = [bytes[0], bytes[1], bytes[2], bytes[3]]
+  if (a === 0xef && b === 0xbb && c === 0xbf) return { charset: 'utf-8', length: 3 }
+  if (a === 0xff && b === 0xfe)
+    return c === 0 && d === 0 ? { charset: 'utf-32', length: 4 } : { charset: 'utf-16le', length: 2 }
+  if (a === 0xfe && b === 0xff) return { charset: 'utf-16be', length: 2 }
+  return a === 0 && b === 0 && c === 0xfe && d === 0xff ? { charset: 'utf-32', length: 4 } : undefined
+}
+
+/** JSON and XML start with an ASCII character, so a zero byte beside it gives UTF-16 away. */
+export function wideCharsetOf(bytes: Buffer): string | undefined {
+  if (bytes[0] === 0) return 'utf-16be'
+  return bytes[1] === 0 ? 'utf-16le' : undefined
+}
+
+function decoderFor(charset: string): TextDecoder {
+  try {
+    return new TextDecoder(charset, { fatal: true, ignoreBOM: true })
+  } catch {
+    throw new HttpError(415, 'The declared charset is not supported; use UTF-8')
+  }
+}
+
+function notValid(charset: string): Malformed {
+  return new Malformed(`holds bytes that are not valid ${charset}; use UTF-8, or declare the charset`)
+}

@@ -1,0 +1,131 @@
+import { HttpError } from '../errors/errors.js'
+import { limitError, MAX_DIGITS, type Limits } from '../errors/limits.js'
+import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
+import { nameOf, type Segment } from './property-path.js'
+import { Malformed } from './sent.js'
+
+const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`
+const NUMBER = String.raw`-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?`
+
+/** Data that is bound by the rules for JSON: only its strings are converted. */
+export class JsonDocument {
+  #withQuotedNumbers: unknown
+
+  constructor(
+    readonly value: unknown,
+    /** Undefined when another parser has read it. */
+    readonly text?: string,
+  ) {}
+
+  /** A number as it was written, before JSON.parse rounded it. */
+  spellingAt(path: readonly Segment[]): string | undefined {
+    if (this.text === undefined) return undefined
+    this.#withQuotedNumbers ??= JSON.parse(quoteNumbers(this.text))
+    const found = path.reduce((holder, segment) => propertyOf(holder, nameOf(segment)), this.#withQuotedNumbers)
+    return typeof found === 'string' ? found : undefined
+  }
+}
+
+function quoteNumbers(json: string): string {
+  return json.replace(new RegExp(`${STRING}|${NUMBER}`, 'g'), (token) => (token.startsWith('"') ? token : `"${token}"`))
+}
+
+export function parseJson(text: string, limits: Readonly<Limits>): JsonDocument | Malformed {
+  if (mayBeTooDeep(text, limits.depth) || mayHoldLongNumber(text)) enforceLimits(text, limits)
+  let value: unknown
+  try {
+    value = JSON.parse(text)
+  } catch (error) {
+    return new Malformed(`is not valid JSON: ${explain(text, String(error))}`)
+  }
+  if (text.includes('__proto__') || text.includes('\\u00')) dropPrototypeKeys(value)
+  return new JsonDocument(value, text)
+}
+
+/** Data that another parser has read, held to the same depth. */
+export function adoptJson(value: unknown, limits: Readonly<Limits>): JsonDocument {
+  const visit = (part: unknown, depth: number): void => {
+    if (!Array.isArray(part) && !isPlainObject(part)) return
+    if (depth > limits.depth) throw limitError('depth', limits)
+    for (const child of Object.values(part)) visit(child, depth + 1)
+  }
+  visit(value, 1)
+  return new JsonDocument(value)
+}
+
+/** Counting brackets with indexOf spares a typical document the scan of every character. */
+function mayBeTooDeep(text: string, depth: number): boolean {
+  let count = 0
+  for (const bracket of ['{', '[']) {
+    for (let at = text.indexOf(bracket); at >= 0; at = text.indexOf(bracket, at + 1)) if (++count > depth) return true
+  }
+  return false
+}
+
+/** A number past the limit covers at least four samples in a row. */
+function mayHoldLongNumber(text: string): boolean {
+  for (let at = 0, run = 0; at < text.length; at += MAX_DIGITS / 4) {
+    run = isNumeric(text.charCodeAt(at)) ? run + 1 : 0
+    if (run === 4) return true
+  }
+  return false
+}
+
+function isNumeric(code: number): boolean {
+  return (code >= 48 && code <= 57) || code === 46
+}
+
+function enforceLimits(text: string, limits: Readonly<Limits>): void {
+  let depth = 0
+  let digits = 0
+  for (let at = 0; at < text.length; at++) {
+    const char = text[at]
+    digits = isNumeric(text.charCodeAt(at)) ? digits + (char === '.' ? 0 : 1) : 0
+    if (digits > MAX_DIGITS) throw new HttpError(400, `A number has more than ${MAX_DIGITS} digits (limit "digits")`)
+    if (char === '"') for (at++; at < text.length && text[at] !== '"';) at += text[at] === '\\' ? 2 : 1
+    else if (char === '}' || char === ']') depth--
+    else if ((char === '{' || char === '[') && ++depth > limits.depth) throw limitError('depth', limits)
+  }
+}
+
+/** An own `__proto__` key is harmless here, but not in code that merges the data into another object. */
+function dropPrototypeKeys(value: unknown): void {
+  if (!isObject(value)) return
+  if (Object.hasOwn(value, '__proto__')) delete value['__proto__']
+  for (const child of Object.values(value)) dropPrototypeKeys(child)
+}
+
+/** Says what is wrong and where. The engine's message quotes the input, which must not be echoed. */
+function explain(text: string, engineMessage: string): string {
+  if (text.trim() === '') return 'it is blank'
+  const stray = firstStray(text)
+  const position = Math.min(
+    stray?.at ?? Infinity,
+    Number(/ at position (\d+)(?: \(.*\))?$/.exec(engineMessage)?.[1] ?? Infinity),
+  )
+  if (position >= text.length)
+    return position < Infinity || engineMessage.endsWith('input') ? 'it ends too early' : 'a value is missing'
+  const lines = text.slice(0, position).split('\n')
+  const cause = position === stray?.at ? stray.cause : 'a comma, a colon or a bracket is missing or out of place'
+  return `${cause} (line ${lines.length}, column ${lines.at(-1)!.length + 1})`
+}
+
+const STRAYS: readonly (readonly [RegExp, string])[] = [
+  [/^,/, 'a comma must not come last'],
+  [/^(?:\/[/*]|#)/, 'comments are not allowed'],
+  [/^['‘’“”„]/, 'text needs straight double quotes'],
+  [/^"/, 'text has a line break, a bad escape or no closing quote'],
+  [/^[-+.\d]/, 'a number is not written as JSON asks'],
+  [/^\p{L}/u, 'text needs double quotes, and the only bare words are true, false and null'],
+  [/^/, 'a character is not allowed outside quotes'],
+]
+
+function firstStray(text: string): { at: number; cause: string } | undefined {
+  // eslint-disable-next-line no-control-regex -- JSON forbids control characters in text
+  const token =
+    /[ \t\r\n:[\]{}]+|,(?![ \t\r\n]*[\]}])|true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\d.])|"[^"\\\0-\x1f]*(?:\\["\\/bfnrtu][^"\\\0-\x1f]*)*"/y
+  let at = 0
+  while (token.test(text)) at = token.lastIndex
+  if (at === text.length) return undefined
+  return { at, cause: STRAYS.find(([pattern]) => pattern.test(text.slice(at, at + 2)))![1] }
+}

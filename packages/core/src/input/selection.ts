@@ -1,0 +1,25 @@
+import { DEFAULT_PREFIXES, KeyTree, type Notation, type Pairs, type Prefixes } from './key-tree.js'
+
+/** A query, a form or the like. Its tree is built once, for all the arguments that read it. */
+export class KeyedSource {
+  #tree: KeyTree | undefined
+
+  constructor(
+    readonly pairs: Pairs,
+    readonly notation: Notation,
+  ) {}
+
+  tree(prefixes: Prefixes): KeyTree {
+    if (prefixes !== DEFAULT_PREFIXES) return KeyTree.of(this.pairs, this.notation, prefixes)
+    return (this.#tree ??= KeyTree.of(this.pairs, this.notation, prefixes))
+  }
+}
+
+/** The part of a keyed source that an argument reads. Hooks may change the prefixes, so it is opened after them. */
+export class Selection {
+  constructor(
+    readonly open: (prefixes: Prefixes) => unknown,
+    /** In a form body, what is absent was unticked. */
+    readonly isForm = false,
+  ) {}
+}

@@ -1,0 +1,53 @@
+/**
+ * The raw values that sources hand to the binder, beside plain data. A plain string is text whose commas were sent
+ * literally, and an array is a value that was sent several times.
+ */
+
+/** Text that knows better than a plain string where a list in it would be split. */
+export class Text {
+  constructor(
+    readonly text: string,
+    /** The text between its separators; undefined when it must never be split. */
+    readonly pieces?: readonly string[],
+  ) {}
+}
+
+/** Text that is one value, whatever commas it holds. */
+export function verbatim(text: string): string | Text {
+  return text.includes(',') ? new Text(text) : text
+}
+
+export function textOf(raw: unknown): string | undefined {
+  return typeof raw === 'string' ? raw : raw instanceof Text ? raw.text : undefined
+}
+
+/** Input that could not be read. It becomes an error on the field that it is bound to, if there is one. */
+export class Malformed {
+  constructor(
+    readonly message: string,
+    readonly cause?: unknown,
+  ) {}
+}
+
+/** Stands for a field that has a marker and no value: an unticked checkbox, or a list with nothing selected. */
+export const RESET = Symbol('reset')
+
+/** The elements that were sent for a list. */
+export interface Items {
+  /** Those with an index of their own, in its order. */
+  readonly indexed: readonly (readonly [index: number, raw: unknown])[]
+  /** Those without an index; each may hold several, between separators. */
+  readonly loose: readonly unknown[]
+  /** Those that were each marked as one element. */
+  readonly appended: readonly unknown[]
+}
+
+/** Structured text, such as nested form keys or XML. Each method returns undefined if the input is not of that kind. */
+export abstract class Tree {
+  abstract scalar(): unknown
+  abstract fields(): ReadonlyMap<string, unknown> | undefined
+  /** `isField` tells whether the list's elements have a field of that name. */
+  abstract items(isField: (name: string) => boolean): Items | undefined
+  /** If this key may be an instruction to the binder, the field that it would be about. */
+  abstract markedBy(name: string): string | undefined
+}
