@@ -1,0 +1,107 @@
+import { Converters, type Converter } from '../conversion/converter.js'
+import { DEFAULT_LIMITS, limitError } from '../errors/limits.js'
+import { adoptJson } from '../input/json.js'
+import { DEFAULT_PREFIXES, KeyTree, type Pairs } from '../input/key-tree.js'
+import { verbatim } from '../input/sent.js'
+import type { Reader } from '../readers/reader.js'
+import { readersFor } from '../readers/readers.js'
+import { Recording } from '../readers/recording.js'
+import { Walk, type Site } from '../readers/walk.js'
+import type { Regional } from '../types/editor.js'
+import { keepsKeysAsSent, literalNamesOf } from '../types/navigate.js'
+import { schemaOf, type Type, type Value } from '../types/type.js'
+import { descriptorOf } from '../types/type-info.js'
+import { bindValue } from './bind-value.js'
+import type { Messages } from './messages.js'
+import { resultOf, type BindingResult } from './result.js'
+import { Settings, type BinderSettings } from './settings.js'
+import { standaloneSite } from './standalone.js'
+
+/** Values by their names or property paths; an object may also be nested, and hold values that are already typed. */
+export type Values = Record<string, unknown> | URLSearchParams | FormData
+
+/** Binding without HTTP. One binder may bind many times. */
+export interface DataBinder<T = unknown> extends BinderSettings {
+  /** Throws a TypeError if an editor, an entity, a refinement or a validator is async. */
+  bind(values: Values): BindingResult<T>
+  /** As `bind`, and waits for whatever is async. */
+  bindAsync(values: Values): Promise<BindingResult<T>>
+}
+
+/** How a DataBinder is set up. */
+export interface DataBinderOptions extends Regional {
+  /** The object's name in message codes; 'target' unless set. */
+  objectName?: string
+  /** Editors by type. */
+  converters?: readonly Converter[]
+  /** As in the binder's options. */
+  messages?: Messages
+}
+
+class StandaloneBinder<T> extends Settings implements DataBinder<T> {
+  readonly #reader: Reader
+  readonly #site: Site
+  readonly #messages: Messages | undefined
+
+  constructor(reader: Reader, { objectName = 'target', messages, ...regional }: DataBinderOptions) {
+    super(objectName, descriptorOf(reader.type, undefined, ''))
+    this.#reader = reader
+    this.#site = standaloneSite(regional, { objectName, trusted: false })
+    this.#messages = messages
+  }
+
+  bind(values: Values): BindingResult<T> {
+    const walk = this.#walk(values, false)
+    return resultOf(bindValue(this.#reader, this.#treeOf(values), walk, 'whole'), walk, this.#messages)
+  }
+
+  async bindAsync(values: Values): Promise<BindingResult<T>> {
+    const walk = this.#walk(values, true)
+    return resultOf(await bindValue(this.#reader, this.#treeOf(values), walk, 'whole'), walk, this.#messages)
+  }
+
+  #walk(values: Values, async: boolean): Walk {
+    const walk = new Walk({ ...this.#site, async }, undefined, Settings.rulesOf(this))
+    walk.recording = new Recording()
+    walk.isForm = isFormData(values)
+    return walk
+  }
+
+  #treeOf(values: Values): KeyTree {
+    const { type } = this.#reader
+    const pairs = pairsOf(values)
+    if (pairs.length > DEFAULT_LIMITS.fields) throw limitError('fields', DEFAULT_LIMITS)
+    return keepsKeysAsSent(type)
+      ? KeyTree.flat(pairs)
+      : KeyTree.of(pairs, { limits: DEFAULT_LIMITS, literalNames: literalNamesOf([], [type]) }, DEFAULT_PREFIXES)
+  }
+}
+
+/** Naming the global FormData would load Node's whole fetch implementation. */
+function isFormData(values: Values): values is FormData {
+  return Object.prototype.toString.call(values) === '[object FormData]'
+}
+
+function pairsOf(values: Values): Pairs {
+  if (!(values instanceof URLSearchParams) && !isFormData(values)) {
+    adoptJson(values, DEFAULT_LIMITS)
+    return Object.entries(values).filter(([, value]) => value !== undefined)
+  }
+  const isUntouched = (file: { name: string; size: number }): boolean => file.name === '' && file.size === 0
+  return [...values].map(([key, value]) => [
+    key,
+    typeof value === 'string' ? verbatim(value) : isUntouched(value) ? '' : value,
+  ])
+}
+
+/**
+ * Makes binders for use without HTTP.
+ *
+ * @example
+ * const result = DataBinder.of(User).setAllowedFields('name', 'age').bind({ name: 'Ines', age: '30' })
+ */
+export const DataBinder = {
+  of<S extends Type>(type: S, options: DataBinderOptions = {}): DataBinder<Value<S>> {
+    return new StandaloneBinder(readersFor(Converters.NONE.within(options.converters)).of(schemaOf(type)), options)
+  },
+}

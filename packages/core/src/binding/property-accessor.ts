@@ -1,0 +1,209 @@
+import { Converters, type Converter } from '../conversion/converter.js'
+import type { FieldError } from '../errors/errors.js'
+import { DEFAULT_LIMITS } from '../errors/limits.js'
+import { isIndex, namesIn, printPath, type Segment } from '../input/property-path.js'
+import { DEFAULT_AUTO_GROW_LIMIT } from '../readers/binder-rules.js'
+import { FAILED } from '../readers/fault.js'
+import type { Readers } from '../readers/reader.js'
+import { readersFor } from '../readers/readers.js'
+import { Walk, type Site } from '../readers/walk.js'
+import { isObject } from '../support/objects.js'
+import { describe } from '../types/describe.js'
+import type { Regional } from '../types/editor.js'
+import { branchesOf, branchFor, childOf, valueAt } from '../types/navigate.js'
+import type { Schema, TypeDescriptor } from '../types/type.js'
+import { descriptorOf, type TypeInfo } from '../types/type-info.js'
+import { bindValue } from './bind-value.js'
+import { checkAutoGrowLimit } from './settings.js'
+import { conversionError, errorsOf, standaloneSite } from './standalone.js'
+
+/** How a PropertyAccessor converts and grows. */
+export interface PropertyAccessorOptions extends Regional {
+  /** Editors by type. */
+  converters?: readonly Converter[]
+  /** Whether writing creates the objects and list elements on its way. True unless set. */
+  autoGrow?: boolean
+  /** How long an index may make a list. 1,000 unless set. */
+  autoGrowLimit?: number
+}
+
+/** One step of a path: a key, in a holder of this type. */
+interface Step {
+  readonly holder: TypeInfo
+  readonly key: PropertyKey
+  readonly type: TypeInfo
+}
+
+/**
+ * Reads and writes an existing object by property path, converting as it writes.
+ *
+ * @example
+ * new PropertyAccessor(order, Order).set('items[0].quantity', '3')
+ */
+export class PropertyAccessor<T extends object> {
+  readonly #target: T
+  readonly #type: TypeInfo
+  readonly #readers: Readers
+  readonly #site: Site
+  readonly #autoGrow: boolean
+  readonly #autoGrowLimit: number
+
+  constructor(target: T, type: Schema, options: PropertyAccessorOptions = {}) {
+    this.#target = target
+    this.#type = describe(type)
+    this.#readers = readersFor(Converters.NONE.within(options.converters))
+    this.#site = standaloneSite(options)
+    this.#autoGrow = options.autoGrow ?? true
+    this.#autoGrowLimit = checkAutoGrowLimit(options.autoGrowLimit ?? DEFAULT_AUTO_GROW_LIMIT)
+  }
+
+  /** Undefined where the way is not there yet; reading never grows the object. Throws a TypeError for a path that the type lacks. */
+  get(path: string): unknown {
+    return this.#required(path).reduce<unknown>((holder, { key }) => valueAt(holder, key), this.#target)
+  }
+
+  /** Throws ConversionError for a bad value, and a TypeError for a path that the type lacks. */
+  set(path: string, value: unknown): void {
+    const errors = this.#write(this.#required(path), value, true)
+    if (errors.length > 0) throw conversionError(errors)
+  }
+
+  /** Sets all that it can and returns the errors of the rest. An unknown path is an error unless `ignoreUnknown` is set. */
+  setAll(
+    values: Record<string, unknown>,
+    { ignoreUnknown = false }: { ignoreUnknown?: boolean } = {},
+  ): readonly FieldError[] {
+    return Object.entries(values).flatMap(([path, value]) => {
+      const steps = this.#stepsOf(path)
+      if (steps) return this.#write(steps, value, false)
+      return ignoreUnknown ? [] : this.#fault(path, 'unknownField', 'is not a known field', value)
+    })
+  }
+
+  /** Undefined for a path that the type lacks. */
+  typeOf(path: string): TypeDescriptor | undefined {
+    const steps = this.#stepsOf(path)
+    return steps && descriptorOf(steps.at(-1)!.type, undefined, fieldOf(steps))
+  }
+
+  /** Whether the type has this path. */
+  isReadable(path: string): boolean {
+    return this.#stepsOf(path) !== undefined
+  }
+
+  /** Whether `set` could reach this path, given the object as it is and the limits on growth. */
+  isWritable(path: string): boolean {
+    const steps = this.#stepsOf(path)
+    return steps !== undefined && this.#obstacle(steps) === undefined
+  }
+
+  #required(path: string): Step[] {
+    const steps = this.#stepsOf(path)
+    if (!steps) throw new TypeError(`The type has no property "${path}".`)
+    return steps
+  }
+
+  #stepsOf(path: string): Step[] | undefined {
+    const names = path.includes('[]') ? undefined : namesIn(path)
+    if (!names?.length || names.length > DEFAULT_LIMITS.depth) return undefined
+    const steps: Step[] = []
+    let [declared, value]: [TypeInfo, unknown] = [this.#type, this.#target]
+    for (const name of names) {
+      const holder = branchesOf(branchFor(declared, value)).find((branch) => childOf(branch, name))
+      const key = holder && this.#keyIn(holder, name)
+      if (!holder || key === undefined) return undefined
+      declared = childOf(holder, name)!
+      value = valueAt(value, key)
+      steps.push({ holder, key, type: declared })
+    }
+    return steps
+  }
+
+  #keyIn({ shape }: TypeInfo, name: string): PropertyKey | undefined {
+    if (shape.kind === 'list') return isIndex(name) && !shape.set ? Number(name) : undefined
+    const walk = new Walk(this.#site, undefined, undefined)
+    const key = shape.kind === 'record' ? bindValue(this.#readers.of(shape.key), name, walk, 'field') : name
+    // A map may have keys of any type, and is only ever given them back.
+    return key === FAILED || key === '__proto__' ? undefined : (key as PropertyKey)
+  }
+
+  /** Why a path cannot be written, as an error code and a message. */
+  #obstacle(steps: readonly Step[]): readonly [code: string, message: string] | undefined {
+    let holder: unknown = this.#target
+    for (const [at, { key, holder: type }] of steps.entries()) {
+      const next = valueAt(holder, key)
+      const isGrowth = type.shape.kind === 'list' && Number(key) >= (Array.isArray(holder) ? holder.length : 0)
+      const isLast = at === steps.length - 1
+      if (!this.#autoGrow && (isGrowth || (!isLast && !isObject(next))))
+        return ['required', 'cannot be reached, since auto-growth is off']
+      if (isGrowth && Number(key) >= this.#autoGrowLimit)
+        return ['too_big', `must have indexes below ${this.#autoGrowLimit} (the auto-grow limit)`]
+      if ((isLast || !isObject(next)) && isObject(holder) && !canAssign(holder, key))
+        return ['readOnly', 'is read-only']
+      holder = next
+    }
+    return undefined
+  }
+
+  #write(steps: readonly Step[], raw: unknown, trusted: boolean): FieldError[] {
+    const obstacle = this.#obstacle(steps)
+    if (obstacle) return this.#fault(fieldOf(steps), ...obstacle, raw)
+    const walk = new Walk({ ...this.#site, name: fieldOf(steps), trusted }, undefined, undefined)
+    const value = bindValue(this.#readers.of(steps.at(-1)!.type.schema), raw, walk, 'field')
+    if (value === FAILED) return errorsOf(walk)
+    // Nothing has changed so far, so a refused value leaves the object as it was.
+    let holder: object = this.#target
+    for (const [at, step] of steps.entries()) {
+      const existing = valueAt(holder, step.key)
+      const next = steps[at + 1]
+      if (!next) assign(holder, step, value)
+      else holder = isObject(existing) ? existing : assign(holder, step, emptyOf(next.holder)!)
+    }
+    return []
+  }
+
+  #fault(field: string, code: string, english: string, rejectedValue: unknown): FieldError[] {
+    const walk = new Walk(this.#site, undefined, undefined)
+    walk.report({ field, code, message: english, rejectedValue })
+    return errorsOf(walk)
+  }
+}
+
+function fieldOf(steps: readonly Step[]): string {
+  return printPath(
+    '',
+    steps.map(({ holder, key }): Segment =>
+      holder.shape.kind === 'record' ? { key: String(key) } : typeof key === 'number' ? key : String(key),
+    ),
+  )
+}
+
+function canAssign(holder: object, key: PropertyKey): boolean {
+  if (holder instanceof Map) return true
+  for (let owner: object | null = holder; owner; owner = Object.getPrototypeOf(owner)) {
+    const property = Object.getOwnPropertyDescriptor(owner, key)
+    if (property)
+      return (
+        property.set !== undefined || (property.writable === true && (owner === holder || Object.isExtensible(holder)))
+      )
+  }
+  return Object.isExtensible(holder)
+}
+
+function emptyOf({ shape }: TypeInfo): object | undefined {
+  if (shape.kind === 'list') return shape.set ? new Set() : []
+  if (shape.kind === 'record' && shape.map) return new Map()
+  return shape.kind === 'object' || shape.kind === 'record' ? {} : undefined
+}
+
+function assign<V>(holder: object, { key, holder: type }: Step, value: V): V {
+  if (holder instanceof Map) holder.set(key, value)
+  else {
+    while (Array.isArray(holder) && holder.length < Number(key)) {
+      const element = childOf(type, holder.length)!
+      holder.push(element.optional ? undefined : element.nullable ? null : emptyOf(element))
+    }
+    Reflect.set(holder, key, value)
+  }
+  return value
+}

@@ -1,0 +1,92 @@
+import type { FieldError } from '../errors/errors.js'
+import { namesIn } from '../input/property-path.js'
+import { textsOf } from '../readers/editors.js'
+import { FAILED } from '../readers/fault.js'
+import { printScalar, printText } from '../readers/printing.js'
+import type { Entry } from '../readers/recording.js'
+import type { Walk } from '../readers/walk.js'
+import { isContainer } from '../types/navigate.js'
+import { toFieldError, type Messages } from './messages.js'
+
+/** What a template needs to show a form again. Fields are named by their paths, in any notation. */
+export interface FormState {
+  /** Conversion and validation errors together. */
+  readonly errors: readonly FieldError[]
+  /** The errors of one field and, for a list of single values, of its elements; `''` gives those of the object itself. */
+  fieldErrors(field: string): readonly FieldError[]
+  /** For showing a form again: what was typed where it failed, else the printed value. */
+  fieldText(field: string): string
+  /** The text of each element of a list. */
+  fieldTexts(field: string): readonly string[]
+  /** Whether a checkbox is ticked or, given an option's value, whether that option is chosen. */
+  isChecked(field: string, option?: string): boolean
+  /** The indexes of a list's rows as they were sent, which are the ones that errors name. */
+  indexes(field: string): readonly number[]
+}
+
+/** A value or its errors, and what was typed. Made by `withResult` and `DataBinder`. */
+export type BindingResult<T> = ({ ok: true; value: T } | { ok: false; value: undefined }) & FormState
+
+export function resultOf<T>(outcome: unknown, walk: Walk, messages: Messages | undefined): BindingResult<T> {
+  const voice = { site: walk.site, locale: walk.locale, messages }
+  const errors = walk.faults.slice(0, walk.limits.errors).map((fault) => toFieldError(fault, voice))
+  const state = formState(errors, walk)
+  // The outcome has passed the schema that T was inferred from.
+  return outcome === FAILED ? { ok: false, value: undefined, ...state } : { ok: true, value: outcome as T, ...state }
+}
+
+function formState(errors: readonly FieldError[], walk: Walk): FormState {
+  const keyOf = (field: string): string => JSON.stringify(namesIn(field || walk.site.name) ?? field)
+  const byKey = <V>(map: ReadonlyMap<string, V> | undefined): (() => Map<string, V>) => {
+    let keyed: Map<string, V> | undefined
+    return () => (keyed ??= new Map([...(map ?? [])].map(([field, value]) => [keyOf(field), value])))
+  }
+  const entries = byKey(walk.recording?.entries)
+  const rows = byKey(walk.recording?.indexes)
+  const errorKeys = errors.map((error) => [keyOf(error.field), keyOf(error.field.replace(/\[\d+\]$/, ''))])
+
+  const indexes = (field: string): readonly number[] => rows().get(keyOf(field)) ?? []
+  const fieldTexts = (field: string): string[] => {
+    const key = keyOf(field)
+    const entry = entries().get(key)
+    if (rows().has(key)) return indexes(field).flatMap((index) => fieldTexts(`${field || walk.site.name}[${index}]`))
+    return entry
+      ? shown(
+          entry,
+          errorKeys.some(([own]) => own === key),
+          walk,
+        )
+      : []
+  }
+  return {
+    errors,
+    fieldErrors: (field) => errors.filter((_, at) => errorKeys[at]!.includes(keyOf(field))),
+    fieldText: (field) => fieldTexts(field).join(','),
+    fieldTexts,
+    isChecked: (field, option) =>
+      option === undefined ? valueOf(entries().get(keyOf(field))) === true : fieldTexts(field).includes(option),
+    indexes,
+  }
+}
+
+function valueOf(entry: Entry | undefined): unknown {
+  return entry?.value ?? entry?.reader.type.defaultValue?.()
+}
+
+function shown({ reader, editing, raw, value }: Entry, failed: boolean, walk: Walk): string[] {
+  const typed = textsOf(raw)
+  if (value === FAILED || value instanceof Blob || (failed && typed.length > 0)) return typed.slice(0, 1)
+  if (value === undefined || value === null) {
+    const fallback = value === undefined ? reader.type.defaultValue?.() : undefined
+    if (fallback === undefined || fallback === null || reader.type.piped) return []
+    if (Array.isArray(fallback) || fallback instanceof Set)
+      return [...fallback].map((element) => printText(reader, [element], walk))
+    return [printScalar(reader, fallback, walk, editing) ?? '']
+  }
+  const isPrintable = editing ? editing.editor?.print !== undefined || (!editing.json && typed.length === 0) : true
+  if (!isPrintable || (isContainer(reader.type) && !editing)) return typed.slice(0, 1)
+  // An entity in a union is printed by the branch that loaded it, so what was typed is the safer text.
+  return reader.type.shape.kind === 'union' && typed.length > 0
+    ? typed.slice(0, 1)
+    : [printScalar(reader, value, walk, editing) ?? typed[0] ?? '']
+}

@@ -1,0 +1,89 @@
+import { nameOf, namesIn, type Segment } from '../input/property-path.js'
+import { boundedCache } from '../support/cache.js'
+
+/** A pattern as text with a dot before each step, so that every notation of a path reads the same. */
+export const globOf = boundedCache((pattern): string => {
+  const names = namesIn(pattern)
+  if (!names?.length)
+    throw new TypeError(`"${pattern}" is no field pattern. Write a path such as 'user.name', 'items.price' or '*.id'.`)
+  return names.map((name) => `.${name}`).join('')
+})
+
+/** How far a glob can have come along a path. `*` crosses dots, and indexes may be left out, so there are several answers. */
+class Progress {
+  constructor(
+    readonly glob: string,
+    readonly positions: readonly number[] = [0],
+  ) {}
+
+  get isComplete(): boolean {
+    return this.positions.includes(this.glob.length)
+  }
+
+  /** `names` are the ways of calling one step. */
+  after(names: readonly string[], mayBeLeftOut: boolean): Progress {
+    const reached = names.flatMap((name) => this.#feed(`.${name}`))
+    return new Progress(this.glob, [...new Set(mayBeLeftOut ? [...this.positions, ...reached] : reached)])
+  }
+
+  #feed(text: string): readonly number[] {
+    let positions = this.positions
+    for (let at = 0; at < text.length && positions.length > 0; at++) {
+      const next: number[] = []
+      for (const position of positions) {
+        if (this.glob[position] === '*') this.#reach(position, next)
+        else if (this.glob[position] === text[at]) this.#reach(position + 1, next)
+      }
+      positions = next
+    }
+    return positions
+  }
+
+  #reach(position: number, positions: number[]): void {
+    if (positions.includes(position)) return
+    positions.push(position)
+    if (this.glob[position] === '*') this.#reach(position + 1, positions)
+  }
+}
+
+/** Whether a glob names this very path. Indexes and record keys may be left out of it. */
+export function matchesPath(glob: string, path: readonly Segment[]): boolean {
+  return path.reduce(
+    (progress, segment) => progress.after([nameOf(segment)], typeof segment !== 'string'),
+    new Progress(glob),
+  ).isComplete
+}
+
+/** Follows the binding down an argument and says which fields may be set. */
+export class FieldGate {
+  private constructor(
+    /** Undefined once a pattern has allowed this field or one above it. */
+    private readonly allowed: readonly Progress[] | undefined,
+    private readonly disallowed: readonly Progress[],
+    /** This field is not allowed itself, but something under it may be. */
+    readonly isPassageOnly: boolean,
+  ) {}
+
+  static of(allowed: readonly string[] | undefined, disallowed: readonly string[]): FieldGate {
+    const start = (glob: string): Progress => new Progress(glob)
+    return new FieldGate(allowed?.map(start), disallowed.map(start), false)
+  }
+
+  /** Undefined where the field counts as not sent. `position` is where an element lands once gaps have closed. */
+  enter(segment: Segment, position?: number): FieldGate | undefined {
+    const name = nameOf(segment)
+    const aliases = position === undefined ? [name] : [name, String(position)]
+    const disallowed = this.disallowed.map((each) => each.after(aliases, typeof segment !== 'string')).filter(isAlive)
+    if (disallowed.some((each) => each.isComplete)) return undefined
+    const isIndex = typeof segment === 'number'
+    const allowed = this.allowed?.map((each) => each.after([name], isIndex)).filter(isAlive)
+    if (!allowed || allowed.some((each) => each.isComplete)) return new FieldGate(undefined, disallowed, false)
+    // The elements of an argument that is a list are the argument itself, which patterns never shut out.
+    const isPassageOnly = this.isPassageOnly || !isIndex
+    return allowed.length > 0 || !isPassageOnly ? new FieldGate(allowed, disallowed, isPassageOnly) : undefined
+  }
+}
+
+function isAlive(progress: Progress): boolean {
+  return progress.positions.length > 0
+}

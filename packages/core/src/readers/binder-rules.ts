@@ -1,0 +1,61 @@
+import { distance } from '../conversion/converter.js'
+import { matchesPath } from '../conversion/field-patterns.js'
+import { DEFAULT_PREFIXES, type Prefixes } from '../input/key-tree.js'
+import { nameOf, type Segment } from '../input/property-path.js'
+import type { Editing } from '../types/editor.js'
+import type { Type } from '../types/type.js'
+import type { TypeInfo } from '../types/type-info.js'
+
+export interface CustomEditor {
+  readonly type: Type
+  /** The glob of its field; undefined where it is for the type as a whole. */
+  readonly field: string | undefined
+  readonly editing: Editing
+  /** The one that was registered before it. */
+  readonly previous: CustomEditor | undefined
+}
+
+export const DEFAULT_AUTO_GROW_LIMIT = 1000
+
+/** What has been set on one binder. It lies over the plan, which it never changes. */
+export class BinderRules {
+  editors: CustomEditor | undefined
+  allowed: readonly string[] | undefined
+  disallowed: readonly string[] | undefined
+  required: readonly (readonly string[])[] | undefined
+  validators:
+    readonly { readonly type: Type; readonly validate: (value: never, errors: never) => unknown }[] | undefined
+  ignoreUnknown: boolean | undefined
+  autoGrowLimit = DEFAULT_AUTO_GROW_LIMIT
+  prefixes: Prefixes = DEFAULT_PREFIXES
+  locale: string | undefined
+  timeZone: string | undefined
+
+  /** The editor that wins over the converters, if any: this field's, the field's format, or this type's. */
+  editingFor(type: TypeInfo, name: string, path: readonly Segment[]): Editing | undefined {
+    let forType: Editing | undefined
+    let nearest = Infinity
+    for (let editor = this.editors; editor; editor = editor.previous) {
+      const steps = distance(editor.type, type)
+      if (steps === Infinity) continue
+      if (editor.field === undefined) {
+        if (steps < nearest) [forType, nearest] = [editor.editing, steps]
+      } else if (matchesPath(editor.field, path) || (name !== '' && matchesPath(editor.field, [name, ...path])))
+        return editor.editing
+    }
+    return type.format ?? forType
+  }
+
+  /** The required fields at or under a path, each as the steps that lead on from there. */
+  requiredFrom(name: string, path: readonly Segment[]): (readonly string[])[] {
+    return (this.required ?? []).flatMap((steps) => {
+      if (path.length === 0) return steps.length === 1 && steps[0] === name ? [[]] : [steps]
+      let matched = 0
+      for (const segment of path) {
+        if (steps[matched] === nameOf(segment)) matched++
+        else if (typeof segment !== 'number' || matched === steps.length) return []
+      }
+      return [steps.slice(matched)]
+    })
+  }
+}

@@ -1,0 +1,115 @@
+import type { Converters } from '../conversion/converter.js'
+import { Choices, NOT_A_BOOLEAN, parseBoolean } from '../formats/choice.js'
+import { NOT_A_NUMBER, NOT_AN_INTEGER, parseBigInt, parseInteger, parseNumber } from '../formats/decimal.js'
+import { NOT_A_DATE, parseDate } from '../formats/iso-date.js'
+import { Mismatch } from '../formats/mismatch.js'
+import type { Editing } from '../types/editor.js'
+import type { TypeInfo } from '../types/type-info.js'
+import type { Walk } from './walk.js'
+import { nounFor } from './wording.js'
+
+/** The built-in reading of one kind of single value. */
+export interface Scalar {
+  /** The value, or a Mismatch. The text is not blank. */
+  parse(text: string, walk: Walk, editing: Editing | undefined): unknown
+  /** Whether a value that is no text needs no conversion. */
+  fits(value: unknown): boolean
+  readonly refusal: Mismatch
+  /** The `typeof` of JSON values that always fit. */
+  readonly passes: string | undefined
+  readonly keepsBlanks: boolean
+  readonly isBoolean: boolean
+  readonly takesBigInt: boolean
+}
+
+function scalar(refusal: Mismatch, parse: Scalar['parse'], fits: Scalar['fits'], traits: Partial<Scalar> = {}): Scalar {
+  return {
+    parse,
+    fits,
+    refusal,
+    passes: undefined,
+    keepsBlanks: false,
+    isBoolean: false,
+    takesBigInt: false,
+    ...traits,
+  }
+}
+
+const NOT_TEXT = new Mismatch('must be text')
+const NOT_A_FILE = new Mismatch('must be a file, sent as multipart/form-data')
+const never = (): boolean => false
+const isNumber = (value: unknown): boolean => typeof value === 'number'
+
+const PLAIN_TEXT = scalar(NOT_TEXT, (text) => text, never, { passes: 'string', keepsBlanks: true })
+const FORMATTED_TEXT = scalar(NOT_TEXT, (text) => text.trim(), never)
+const UUID = scalar(NOT_TEXT, (text) => text.trim().toLowerCase(), never)
+const NUMBER = scalar(NOT_A_NUMBER, (text) => parseNumber(text.trim()), isNumber, { passes: 'number' })
+const INTEGER = scalar(NOT_AN_INTEGER, (text) => parseInteger(text.trim()), isNumber, { passes: 'number' })
+const BIGINT = scalar(
+  NOT_AN_INTEGER,
+  (text) => parseBigInt(text.trim()),
+  (value) => typeof value === 'bigint',
+  { takesBigInt: true },
+)
+const BOOLEAN = scalar(
+  NOT_A_BOOLEAN,
+  (text) => parseBoolean(text.trim()),
+  (value) => typeof value === 'boolean',
+  { passes: 'boolean', isBoolean: true },
+)
+const DATE = scalar(
+  NOT_A_DATE,
+  (text, walk) => parseDate(text.trim(), walk.timeZone),
+  (value) => value instanceof Date,
+)
+const FILE = scalar(
+  NOT_A_FILE,
+  () => NOT_A_FILE,
+  (value) => value instanceof Blob,
+)
+
+export function scalarOf(type: TypeInfo, converters: Converters): Scalar {
+  const { shape } = type
+  switch (shape.kind) {
+    case 'text':
+      if (shape.format === undefined) return PLAIN_TEXT
+      return /^[gu]uid$/.test(shape.format) ? UUID : FORMATTED_TEXT
+    case 'number':
+      return shape.integer ? INTEGER : NUMBER
+    case 'bigint':
+      return BIGINT
+    case 'boolean':
+      return BOOLEAN
+    case 'date':
+      return DATE
+    case 'file':
+      return FILE
+    case 'choice': {
+      const choices = new Choices(shape.values, shape.names)
+      return scalar(
+        choices.refusal,
+        (text, _, editing) => choices.parse(text, editing?.exact === true),
+        (value) => choices.has(value),
+        {
+          isBoolean: shape.values.length > 0 && shape.values.every((value) => typeof value === 'boolean'),
+          takesBigInt: shape.values.some((value) => typeof value === 'bigint'),
+        },
+      )
+    }
+    default:
+      return instanceOf(type, converters.for(type).length > 0)
+  }
+}
+
+function instanceOf(type: TypeInfo, hasConverters: boolean): Scalar {
+  const refusal = new Mismatch(`must be ${nounFor(type.name)}`)
+  const parse = (_: string, walk: Walk): Mismatch => {
+    if (hasConverters || walk.site.trusted) return refusal
+    throw new TypeError(`Nothing reads "${walk.field}" as ${type.name}. ${editorAdvice(type)}`)
+  }
+  return scalar(refusal, parse, (value) => value instanceof type.class!)
+}
+
+export function editorAdvice({ name }: TypeInfo): string {
+  return `Add converter(${name}, …) to \`converters\`, register an editor in a hook, or give the class a static parse(text).`
+}
