@@ -1,0 +1,42 @@
+export { ConversionService } from './binding/conversion-service.js'
+export { DataBinder, type DataBinderOptions } from './binding/data-binder.js'
+export { PropertyAccessor, type PropertyAccessorOptions } from './binding/property-accessor.js'
+export type { BindingResult, FormState } from './binding/result.js'
+export type { BinderSettings } from './binding/settings.js'
+export type { Errors, Validator } from './binding/validators.js'
+export { converter, type Converter } from './conversion/converter.js'
+export { BindingError, ConversionError, HttpError, type FieldError } from './errors/errors.js'
+export type { Limits } from './errors/limits.js'
+export { dateFormat, epochFormat } from './formats/date-format.js'
+export { numberFormat } from './formats/number-format.js'
+export { enumFormat, jsonFormat, listFormat, trimmed } from './formats/structural.js'
+export { byteSizeFormat, durationFormat } from './formats/units.js'
+export type { BodyReader } from './resolvers/body.js'
+export type { ArgumentResolver, Parameter } from './resolvers/resolver.js'
+export {
+  controller,
+  route,
+  type BinderOptions,
+  type Controller,
+  type NativeOptions,
+  type Route,
+} from './routes/controller.js'
+export { parameter, withResult, type Args, type Descriptor, type Handler, type Signature } from './routes/descriptor.js'
+export type { RouteOptions } from './routes/endpoint.js'
+export { from } from './routes/from.js'
+export type { LinkTo } from './routes/links.js'
+export { respond } from './routes/reply.js'
+export type { Scope } from './routes/scope.js'
+export type { InitBinder, InitBinderHook, WebDataBinder } from './routes/web-data-binder.js'
+export { entity, format } from './types/annotations.js'
+export type {
+  BindRequest,
+  Editor,
+  EditorContext,
+  Format,
+  NativeRequest,
+  Parse,
+  Reading,
+  Regional,
+} from './types/editor.js'
+export { instance, type Class, type Input, type Type, type TypeDescriptor, type Value } from './types/type.js'

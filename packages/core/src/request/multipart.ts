@@ -1,0 +1,154 @@
+import { HttpError } from '../errors/errors.js'
+import { limitError, type Limits } from '../errors/limits.js'
+import { decodeBytes } from '../input/charset.js'
+import { Malformed } from '../input/sent.js'
+import { decode, PATH } from '../input/urlencoded.js'
+import { mediaTypeOf, type MediaType } from './media-type.js'
+import { ByteSink, type Sink } from './stream.js'
+
+export interface Part {
+  readonly name: string
+  /** Undefined for a field; empty for a file input that was left alone. */
+  readonly filename: string | undefined
+  readonly media: MediaType
+  readonly bytes: Buffer
+  /** Set where the part's names are not valid UTF-8. */
+  readonly garbled?: Malformed | undefined
+}
+
+const MAX_HEADER_BYTES = 16_384
+const END_OF_HEADERS = Buffer.from('\r\n\r\n')
+
+function malformed(cause: string): HttpError {
+  return new HttpError(400, `The multipart body is malformed: ${cause}`)
+}
+
+/**
+ * Splits multipart/form-data as it arrives. It is written here because the libraries skip a part that they cannot
+ * read, lose a part's charset, and spend a stream on each field, which is too slow for a form at the field limit.
+ */
+export class MultipartSink implements Sink<Part[]> {
+  readonly #delimiter: Buffer
+  readonly #limits: Readonly<Limits>
+  readonly #parts: Part[] = []
+  /** The first delimiter has no line break before it, so one is supplied. */
+  #pending: Buffer = Buffer.from('\r\n')
+  #state: 'content' | 'headers' | 'closed' = 'content'
+  /** Undefined in the preamble. */
+  #head: Omit<Part, 'bytes'> | undefined
+  #content = new ByteSink()
+  #isEmpty = true
+  #files = 0
+  #textBytes = 0
+
+  constructor(boundary: string | undefined, limits: Readonly<Limits>) {
+    if (!boundary || boundary.length > 200) throw malformed('Content-Type names no usable boundary')
+    this.#delimiter = Buffer.from(`\r\n--${boundary}`, 'latin1')
+    this.#limits = limits
+  }
+
+  write(chunk: Buffer): void {
+    this.#isEmpty = false
+    if (this.#state === 'closed') return
+    this.#pending = Buffer.concat([this.#pending, chunk])
+    while (this.#state === 'content' ? this.#readContent() : this.#state === 'headers' && this.#readHeaders());
+  }
+
+  end(): Part[] {
+    if (this.#state !== 'closed' && !this.#isEmpty)
+      throw malformed('it ends before its closing boundary, or its lines do not end in CRLF')
+    return this.#parts
+  }
+
+  /** Each of these two returns whether it got to the end of what it reads. */
+  #readContent(): boolean {
+    const found = this.#pending.indexOf(this.#delimiter)
+    const end = found >= 0 ? found : Math.max(0, this.#pending.length - this.#delimiter.length + 1)
+    if (this.#head) this.#take(this.#pending.subarray(0, end))
+    this.#pending = this.#pending.subarray(found >= 0 ? found + this.#delimiter.length : end)
+    if (found < 0) return false
+    if (this.#head) this.#close(this.#head)
+    this.#state = 'headers'
+    return true
+  }
+
+  #readHeaders(): boolean {
+    if (this.#pending[0] === 45 && this.#pending[1] === 45) {
+      this.#state = 'closed'
+      return false
+    }
+    const end = this.#pending.indexOf(END_OF_HEADERS)
+    if ((end < 0 ? this.#pending.length : end) > MAX_HEADER_BYTES)
+      throw malformed(`a part's headers are longer than ${MAX_HEADER_BYTES} bytes`)
+    if (end < 0) return false
+    this.#head = headOf(this.#pending.toString('latin1', 0, end))
+    if (this.#parts.length - this.#files >= this.#limits.fields && !this.#head.filename)
+      throw limitError('fields', this.#limits)
+    if (this.#head.filename) this.#countFile()
+    else this.#countText(this.#head.name.length)
+    this.#pending = this.#pending.subarray(end + END_OF_HEADERS.length)
+    this.#state = 'content'
+    return true
+  }
+
+  #take(bytes: Buffer): void {
+    if (this.#head!.filename === undefined) this.#countText(bytes.length)
+    else if (this.#content.length + bytes.length > this.#limits.fileBytes) throw limitError('fileBytes', this.#limits)
+    this.#content.write(bytes)
+  }
+
+  #close({ name, filename, media, garbled }: Omit<Part, 'bytes'>): void {
+    if (filename === '' && this.#content.length > 0) this.#countFile()
+    this.#parts.push({ name, filename, media, garbled, bytes: this.#content.end() })
+    this.#content = new ByteSink()
+  }
+
+  #countFile(): void {
+    if (++this.#files > this.#limits.files) throw limitError('files', this.#limits)
+  }
+
+  #countText(bytes: number): void {
+    if ((this.#textBytes += bytes) > this.#limits.bodyBytes) throw limitError('bodyBytes', this.#limits)
+  }
+}
+
+const PARAMETER = /;\s*([\w*-]+)\s*=\s*(?:"((?:\\"(?!\s*(?:;|$))|[^"])*)"|([^;\s]*))/g
+
+/** `block` starts with what is left of the delimiter's line. */
+function headOf(block: string): Omit<Part, 'bytes'> {
+  if (!/^[ \t]*\r\n/.test(block)) throw malformed('a boundary is followed by other text, or a part has no headers')
+  const disposition = /\r\ncontent-disposition:[ \t]*form-data([^\r]*(?:\r\n[ \t][^\r]*)*)/i.exec(block)?.[1] ?? ''
+  const parameters = new Map<string, string>()
+  for (const [, key = '', quoted, token = ''] of disposition.matchAll(PARAMETER))
+    parameters.set(key.toLowerCase(), quoted ?? token)
+  const rawName = parameters.get('name')
+  if (rawName === undefined) throw malformed('a part has no Content-Disposition with a name')
+  if (/\r\ncontent-transfer-encoding:[ \t]*(?:base64|quoted-printable)/i.test(block))
+    throw malformed('Content-Transfer-Encoding is not supported')
+
+  const name = decodeName(rawName)
+  const filename = filenameIn(parameters)
+  return {
+    name: typeof name === 'string' ? name : rawName,
+    // A file's name is never a path, whatever the client sent.
+    filename:
+      filename instanceof Malformed
+        ? '?'
+        : filename?.slice(Math.max(filename.lastIndexOf('/'), filename.lastIndexOf('\\')) + 1).replace(/^\.\.?$/, ''),
+    media: mediaTypeOf(/\r\ncontent-type:[ \t]*([^\r]*)/i.exec(block)?.[1]),
+    garbled: name instanceof Malformed ? name : filename instanceof Malformed ? filename : undefined,
+  }
+}
+
+function filenameIn(parameters: ReadonlyMap<string, string>): string | Malformed | undefined {
+  const [, charset, encoded] = /^([\w-]+)'[\w-]*'(.*)$/.exec(parameters.get('filename*') ?? '') ?? []
+  if (encoded !== undefined) return decode(encoded, { ...PATH, charset })
+  return parameters.has('filename') ? decodeName(parameters.get('filename')!) : undefined
+}
+
+/** Browsers write quotes and line breaks as %22, %0D and %0A; other clients put a backslash before a quote. */
+function decodeName(raw: string): string | Malformed {
+  if (!/[%\\\x80-\xff]/.test(raw)) return raw
+  const unescaped = raw.replaceAll('\\"', '"').replace(/%(?:22|0D|0A)/g, decodeURIComponent)
+  return decodeBytes(Buffer.from(unescaped, 'latin1'), undefined)
+}

@@ -1,0 +1,133 @@
+import type { IncomingHttpHeaders } from 'node:http'
+import type { Readable, Transform } from 'node:stream'
+import type * as Zlib from 'node:zlib'
+import { asError, HttpError } from '../errors/errors.js'
+import { limitError, type Limits } from '../errors/limits.js'
+import { lazyModule } from '../support/lazy.js'
+
+const zlib = lazyModule<typeof Zlib>('node:zlib')
+
+/** Takes a body chunk by chunk. Either method may throw an HttpError to refuse it. */
+export interface Sink<T> {
+  write(chunk: Buffer): void
+  end(): T
+}
+
+/** Gathers bytes in one growing buffer, so that a body sent byte by byte takes no more memory than any other. */
+export class ByteSink implements Sink<Buffer> {
+  #buffer: Buffer = EMPTY
+  length = 0
+
+  write(chunk: Buffer): void {
+    const needed = this.length + chunk.length
+    if (this.length === 0) this.#buffer = chunk
+    else {
+      if (needed > this.#buffer.length) this.#buffer = Buffer.concat([this.end()], 2 * needed)
+      chunk.copy(this.#buffer, this.length)
+    }
+    this.length = needed
+  }
+
+  end(): Buffer {
+    return this.length === this.#buffer.length ? this.#buffer : this.#buffer.subarray(0, this.length)
+  }
+}
+
+const EMPTY = Buffer.alloc(0)
+
+export interface Inflow {
+  readonly stream: Readable
+  /** Those that describe the stream's bytes; none where something else has already decoded them. */
+  readonly headers: IncomingHttpHeaders
+  readonly limits: Readonly<Limits>
+  readonly limit: 'bodyBytes' | 'multipartBytes'
+}
+
+/** Feeds a body to a sink, inflated and within its limit. `done` is called once, whatever the client does. */
+export function pour<T>(
+  { stream, headers, limits, limit }: Inflow,
+  sink: Sink<T>,
+  done: (result: T | Error) => void,
+): void {
+  const declared = Number(headers['content-length'])
+  let inflater: Transform | undefined
+  let received = 0
+  let inflated = 0
+  let isOpen = true
+
+  const finish = (result: T | Error): void => {
+    if (!isOpen) return
+    isOpen = false
+    inflater?.destroy()
+    // What is left is read and dropped, so that the client gets the answer and not a reset connection.
+    if (result instanceof Error) stream.resume()
+    done(result)
+  }
+  const write = (chunk: Buffer): void => {
+    try {
+      if ((inflated += chunk.length) > limits[limit]) throw limitError(limit, limits)
+      if (isOpen) sink.write(chunk)
+    } catch (error) {
+      finish(asError(error))
+    }
+  }
+  const end = (): void => finish(attempt(() => sink.end()))
+
+  stream.on('error', (error: Error) => finish(isHttpFailure(error) ? error : cutOff(error)))
+  if (stream.destroyed) return finish(cutOff())
+  if (declared > limits[limit]) return finish(limitError(limit, limits))
+  if (headers['content-encoding']) {
+    const made = inflaterFor(headers['content-encoding'])
+    if (made instanceof Error) return finish(made)
+    inflater = made
+      ?.on('data', write)
+      .on('end', end)
+      .on('error', (cause) => {
+        finish(new HttpError(400, 'The body is cut off, or is not compressed as Content-Encoding says', { cause }))
+      })
+  }
+  stream.on('data', (data: Buffer | string) => {
+    if (!isOpen) return
+    const chunk = typeof data === 'string' ? Buffer.from(data) : data
+    if ((received += chunk.length) > limits[limit]) finish(limitError(limit, limits))
+    else if (inflater) inflater.write(chunk)
+    else write(chunk)
+  })
+  stream.on('end', () => {
+    if (!isOpen) return
+    if (received !== declared && !Number.isNaN(declared))
+      finish(new HttpError(400, 'The body is not as long as Content-Length says'))
+    else if (inflater && received > 0) inflater.end()
+    else end()
+  })
+  stream.on('close', () => isOpen && !stream.readableEnded && finish(cutOff()))
+  stream.resume()
+}
+
+function inflaterFor(header: string): Transform | HttpError | undefined {
+  const coding = header.trim().toLowerCase()
+  if (coding === 'gzip' || coding === 'x-gzip') return zlib().createGunzip()
+  if (coding === 'deflate') return zlib().createInflate()
+  if (coding === 'br') return zlib().createBrotliDecompress()
+  if (coding === 'identity') return undefined
+  return new HttpError(415, 'The Content-Encoding is not supported; use gzip, deflate or br', {
+    headers: { 'accept-encoding': 'gzip, deflate, br' },
+  })
+}
+
+/** A stream that a hook put in place may fail with a status of its own. */
+function isHttpFailure(error: Error): boolean {
+  return 'statusCode' in error
+}
+
+function cutOff(cause?: Error): HttpError {
+  return new HttpError(400, 'The body was cut off', { cause })
+}
+
+function attempt<T>(act: () => T): T | Error {
+  try {
+    return act()
+  } catch (error) {
+    return asError(error)
+  }
+}

@@ -1,0 +1,141 @@
+import type { IncomingHttpHeaders } from 'node:http'
+import { HttpError } from '../errors/errors.js'
+import type { Notation } from '../input/key-tree.js'
+import { KeyedSource } from '../input/selection.js'
+import { Malformed, textOf } from '../input/sent.js'
+import { decodeValue, PATH } from '../input/urlencoded.js'
+import type { Visitor } from '../readers/walk.js'
+import { propertyOf } from '../support/objects.js'
+import type { NativeRequest } from '../types/editor.js'
+import { RequestBody, type BodySource } from './body.js'
+import { findCookie, headerText, negotiateLocale } from './headers.js'
+import { matrixPairs, spellingsOf, variableText, withoutMatrix, type RouterVariables } from './path-variables.js'
+import { Query } from './query.js'
+
+/** A request as an adapter translates it. */
+export interface Exchange {
+  readonly framework: string
+  readonly method: string
+  readonly url: string
+  readonly headers: IncomingHttpHeaders
+  readonly variables: RouterVariables
+  readonly request: object
+  readonly response: object
+  /** The binder that the request has reached, for links. */
+  readonly mount: object
+  /** What earlier middleware left under a name. */
+  attribute(name: string): unknown
+  body(): RequestBody | BodySource
+}
+
+/** What a route has settled about reading its requests. */
+export interface RouteReading extends Notation {
+  readonly locales: readonly string[]
+  readonly hasMatrix: boolean
+}
+
+/** The one BindRequest of a request. Each source is read on first use, and kept. */
+export class WebRequest implements Visitor {
+  readonly #exchange: Exchange
+  readonly #reading: RouteReading
+  #locale: string | undefined
+  #query: Query | undefined
+  #body: RequestBody | undefined
+  #spellings: Map<string, string> | undefined
+  #matrix: KeyedSource | undefined
+  #entities: Visitor['entities'] | undefined
+  /** The fields of a form body, once a resolver has read them. */
+  form: KeyedSource | undefined
+
+  constructor(exchange: Exchange, reading: RouteReading) {
+    this.#exchange = exchange
+    this.#reading = reading
+  }
+
+  get method(): string {
+    return this.#exchange.method
+  }
+
+  get url(): string {
+    return this.#exchange.url
+  }
+
+  get locale(): string {
+    return (this.#locale ??= negotiateLocale(this.#exchange.headers['accept-language'], this.#reading.locales))
+  }
+
+  get native(): NativeRequest {
+    return this.#exchange.request
+  }
+
+  path(name: string): string | undefined {
+    return readable(this.pathVariable(name), `path variable "${name}"`)
+  }
+
+  query(name: string): string | readonly string[] | undefined {
+    const values = this.queryString.source.pairs.flatMap(([key, raw]) =>
+      key === name ? [readable(raw, `query value "${name}"`)!] : [],
+    )
+    return values.length > 1 ? values : values[0]
+  }
+
+  header(name: string): string | undefined {
+    return headerText(this.#exchange.headers, name.toLowerCase())
+  }
+
+  cookie(name: string): string | undefined {
+    return readable(findCookie(this.#exchange.headers.cookie, name), `cookie "${name}"`)
+  }
+
+  get exchange(): Exchange {
+    return this.#exchange
+  }
+
+  get reading(): RouteReading {
+    return this.#reading
+  }
+
+  get entities(): Visitor['entities'] {
+    return (this.#entities ??= new Map())
+  }
+
+  get queryString(): Query {
+    return (this.#query ??= new Query(this.#exchange.url, this.#reading))
+  }
+
+  get body(): RequestBody {
+    if (this.#body) return this.#body
+    const source = this.#exchange.body()
+    return (this.#body =
+      source instanceof RequestBody ? source : new RequestBody(this.#exchange.headers, this.#reading.limits, source))
+  }
+
+  get matrix(): KeyedSource {
+    return (this.#matrix ??= new KeyedSource(
+      matrixPairs(this.#allSpellings.values(), this.#reading.limits),
+      this.#reading,
+    ))
+  }
+
+  /** The raw value of a path variable. */
+  pathVariable(name: string): unknown {
+    const text = variableText(propertyOf(this.#exchange.variables, name))
+    if (text === undefined || !(text.includes(',') || (this.#reading.hasMatrix && text.includes(';')))) return text
+    return decodeValue(this.spelling(name), PATH)
+  }
+
+  /** A path variable as it stands in the URL, without its matrix variables. */
+  spelling(name: string): string {
+    const spelling = this.#allSpellings.get(name) ?? ''
+    return this.#reading.hasMatrix ? withoutMatrix(spelling) : spelling
+  }
+
+  get #allSpellings(): Map<string, string> {
+    return (this.#spellings ??= spellingsOf(this.#exchange.url, this.#exchange.variables))
+  }
+}
+
+function readable(raw: unknown, what: string): string | undefined {
+  if (raw instanceof Malformed) throw new HttpError(400, `The ${what} ${raw.message}`)
+  return textOf(raw)
+}

@@ -1,0 +1,94 @@
+import { ConversionError, HttpError } from '../errors/errors.js'
+import { adoptJson } from '../input/json.js'
+import { Malformed } from '../input/sent.js'
+import type { Content } from '../request/content.js'
+import { JSON_TYPE, XML_TYPES } from '../request/media-type.js'
+import type { WebRequest } from '../request/web-request.js'
+import { isThenable } from '../support/maybe-promise.js'
+import { FORM_TYPES, formOf, isForm, refuseUnlessEmpty } from './form.js'
+import { select } from './keyed.js'
+import { takesBytes } from './part.js'
+import { resolverOf, type RouteParameter } from './resolver.js'
+
+/**
+ * Reads one more media type into plain data, which is then bound as JSON is. What `read` throws is a 400; only a
+ * ConversionError's message reaches the client.
+ *
+ * @example
+ * const yaml: BodyReader = { type: 'application/yaml', read: (bytes) => parse(new TextDecoder().decode(bytes)) }
+ */
+export interface BodyReader {
+  /** The media type that it reads, without parameters. */
+  readonly type: string
+  /** The bytes are inflated and within the size limit. */
+  read(bytes: Uint8Array, charset: string | undefined): unknown
+}
+
+/** What a body parameter can accept. */
+export type Accepted = 'json' | 'xml' | 'form' | BodyReader
+
+const JSON_ONLY: readonly Accepted[] = ['json']
+
+/** Undefined where the parameter takes any body as it came. */
+export function acceptedBy({
+  options,
+  info,
+}: Pick<RouteParameter, 'options' | 'info'>): readonly Accepted[] | undefined {
+  if (Array.isArray(options.accepts)) return options.accepts
+  return info.shape.kind === 'text' || takesBytes(info) ? undefined : JSON_ONLY
+}
+
+export function mediaTypesOf(accepted: Accepted): readonly string[] {
+  return accepted === 'json'
+    ? [JSON_TYPE]
+    : accepted === 'xml'
+      ? XML_TYPES
+      : accepted === 'form'
+        ? FORM_TYPES
+        : [accepted.type]
+}
+
+export const bodyResolver = resolverOf('body', (parameter, request) => {
+  const { body } = request
+  const accepts = acceptedBy(parameter)
+  if (!accepts) return body.isAbsent ? undefined : body.read((content) => asItCame(content, parameter), true)
+  const { media } = body
+  const reader = accepts.find((each) => typeof each === 'object' && each.type.toLowerCase() === media.type)
+  if (typeof reader === 'object') return body.read((content) => readWith(reader, content, request), true)
+  if (media.kind === 'json' && accepts.includes('json')) return body.read(readJson)
+  if (media.kind === 'xml' && accepts.includes('xml')) return body.read(readXml)
+  if (isForm(media) && accepts.includes('form'))
+    return body.read((content) => select(parameter, [formOf(content, request)], true))
+  return refuseUnlessEmpty(request, accepts.flatMap(mediaTypesOf), () => undefined)
+})
+
+function readJson(content: Content): unknown {
+  return content.isEmpty ? undefined : content.json()
+}
+
+function readXml(content: Content): unknown {
+  return content.isEmpty ? undefined : content.xml()
+}
+
+function asItCame(content: Content, { info }: RouteParameter): unknown {
+  if (content.isEmpty) return undefined
+  if (!takesBytes(info)) return content.text()
+  return content.bytes ?? (typeof content.parsed === 'string' ? Buffer.from(content.parsed) : content.json())
+}
+
+function readWith(reader: BodyReader, content: Content, { reading }: WebRequest): unknown {
+  const isText = typeof content.parsed === 'string'
+  const bytes = isText ? Buffer.from(String(content.parsed)) : content.bytes
+  if (content.isEmpty || !bytes) return readJson(content)
+  const adopt = (data: unknown): unknown => (data === undefined ? undefined : adoptJson(data, reading.limits))
+  const refuse = (error: unknown): Malformed => {
+    if (error instanceof HttpError) throw error
+    return new Malformed(error instanceof ConversionError ? error.message : `is not valid ${reader.type}`, error)
+  }
+  try {
+    const data = reader.read(bytes, isText ? 'utf-8' : content.media.charset)
+    return isThenable(data) ? Promise.resolve(data).then(adopt, refuse) : adopt(data)
+  } catch (error) {
+    return refuse(error)
+  }
+}

@@ -1,0 +1,64 @@
+import { HttpError } from '../errors/errors.js'
+import { KeyTree } from '../input/key-tree.js'
+import { KeyedSource, Selection } from '../input/selection.js'
+import { Malformed } from '../input/sent.js'
+import type { Content } from '../request/content.js'
+import { MULTIPART_TYPE, URLENCODED_TYPE, type MediaType } from '../request/media-type.js'
+import type { WebRequest } from '../request/web-request.js'
+import type { MaybePromise } from '../support/maybe-promise.js'
+import { alternatives } from '../support/text.js'
+import { fieldNamesOf, hasNamedParts } from '../types/navigate.js'
+import { select } from './keyed.js'
+import { resolverOf } from './resolver.js'
+import { pathPairs } from './url.js'
+
+export const FORM_TYPES = [URLENCODED_TYPE, MULTIPART_TYPE]
+
+export function isForm({ kind }: MediaType): boolean {
+  return kind === 'urlencoded' || kind === 'multipart'
+}
+
+/** For a body of a type that is not accepted: it is refused, unless it turns out to have no bytes. */
+export function refuseUnlessEmpty<T>(
+  { body }: WebRequest,
+  accepted: readonly string[],
+  otherwise: () => T,
+): MaybePromise<T> {
+  const refuse = (): never => {
+    const problem = body.media.type === '' ? 'The body has no Content-Type' : "The body's Content-Type is not accepted"
+    throw new HttpError(415, `${problem}; send ${alternatives(accepted)}`, { headers: { accept: accepted.join(', ') } })
+  }
+  if (body.isAnnounced) return refuse()
+  return body.isAbsent ? otherwise() : body.read((content) => (content.isEmpty ? otherwise() : refuse()), true)
+}
+
+export function formOf(content: Content, request: WebRequest): KeyedSource {
+  const pairs = content.pairs()
+  if (pairs instanceof Malformed) throw new HttpError(400, `The form ${pairs.message}`)
+  return (request.form ??= new KeyedSource(pairs, request.reading))
+}
+
+export const formResolver = resolverOf('form', (parameter, request) => {
+  if (isForm(request.body.media))
+    return request.body.read((content) => select(parameter, [formOf(content, request)], true))
+  return refuseUnlessEmpty(request, FORM_TYPES, () => select(parameter, [new KeyedSource([], request.reading)]))
+})
+
+/** A path variable beats the form, which beats the query. */
+export const modelResolver = resolverOf('model', (parameter, request) => {
+  const { isWhole, name, info } = parameter
+  const merge = (form?: KeyedSource): Selection => {
+    // The client did not choose the route's other variables, so they are no unknown fields.
+    const variables = pathPairs(request).filter(([key]) =>
+      isWhole ? info.shape.kind === 'record' || fieldNamesOf(info).includes(key) : key === name,
+    )
+    const sources = [new KeyedSource(variables, request.reading), ...(form ? [form] : []), request.queryString.source]
+    const { open } = select(parameter, sources)
+    return new Selection(
+      (prefixes) => open(prefixes) ?? (hasNamedParts(info) ? new KeyTree() : undefined),
+      form !== undefined,
+    )
+  }
+  if (isForm(request.body.media)) return request.body.read((content) => merge(formOf(content, request)))
+  return parameter.routeHasBody ? merge() : refuseUnlessEmpty(request, FORM_TYPES, merge)
+})

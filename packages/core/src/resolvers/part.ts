@@ -1,0 +1,61 @@
+import { HttpError } from '../errors/errors.js'
+import { limitError, type Limits } from '../errors/limits.js'
+import { textOf } from '../input/sent.js'
+import { Content, valueOfPart } from '../request/content.js'
+import { mediaTypeOf, MULTIPART_TYPE } from '../request/media-type.js'
+import type { Part } from '../request/multipart.js'
+import { listOf, propertyOf } from '../support/objects.js'
+import { branchesOf, isContainer, partTypesOf } from '../types/navigate.js'
+import type { TypeInfo } from '../types/type-info.js'
+import { refuseUnlessEmpty } from './form.js'
+import { resolverOf, type RouteParameter } from './resolver.js'
+
+export const partResolver = resolverOf('part', (parameter, request) => {
+  if (request.body.media.kind !== 'multipart') return refuseUnlessEmpty(request, [MULTIPART_TYPE], () => undefined)
+  return request.body.read((content) => {
+    const parts = [
+      ...fieldsAsParts(content, parameter.name),
+      ...content.parts.filter(({ name }) => name === parameter.name || name === `${parameter.name}[]`),
+    ]
+    const raws = parts.map((part) => readPart(part, parameter, request.reading.limits))
+    if (raws.length === 0 && propertyOf(content.parsed, parameter.name) !== undefined)
+      return new Content(
+        { parsed: propertyOf(content.parsed, parameter.name) },
+        content.media,
+        request.reading.limits,
+      ).json()
+    return raws.length > 1 ? raws : raws[0]
+  })
+})
+
+/** Another parser leaves a field as text, and its content type is lost. */
+function fieldsAsParts({ parsed }: Content, name: string): Part[] {
+  return listOf(propertyOf(parsed, name)).flatMap((text) =>
+    typeof text === 'string' ? [{ name, filename: undefined, media: mediaTypeOf(), bytes: Buffer.from(text) }] : [],
+  )
+}
+
+function readPart(part: Part, { name, info }: RouteParameter, limits: Readonly<Limits>): unknown {
+  const { bytes, media } = part
+  const target = info.shape.kind === 'list' ? partTypesOf(info)[0]! : info
+  if (part.garbled || target.shape.kind === 'file' || bytes.length === 0) return valueOfPart(part, limits)
+  if (takesBytes(info)) return bytes
+  if (part.filename !== undefined && bytes.length > limits.bodyBytes) throw limitError('bodyBytes', limits)
+  const content = new Content(bytes, media, limits)
+  if (media.kind === 'json') return content.json()
+  if (media.kind === 'xml' && target.shape.kind !== 'text') return content.xml()
+  const text = content.text()
+  const isStructured = branchesOf(info).some((branch) => isContainer(branch) || branch.shape.kind === 'any')
+  // Bare text for a single value is plainly that value, though it is no JSON.
+  if (!isStructured) return media.type === '' && /^".*"$/s.test(textOf(text) ?? '') ? content.json() : text
+  // Clients that were given no type send one of these.
+  if (['', 'text/plain', 'application/octet-stream'].includes(media.type)) return content.json()
+  throw new HttpError(
+    415,
+    `The Content-Type of the part "${name}" is not accepted; send application/json or application/xml`,
+  )
+}
+
+export function takesBytes({ class: type }: TypeInfo): boolean {
+  return Object.is(type, Uint8Array) || Object.is(type, Buffer)
+}

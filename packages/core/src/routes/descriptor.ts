@@ -1,0 +1,73 @@
+import type { BindingResult } from '../binding/result.js'
+import { schemaOf, type Schema, type Type, type Value } from '../types/type.js'
+
+declare const bound: unique symbol
+
+/** Says where one argument comes from and what it is. Made by `from`, `parameter` and `withResult`. */
+export interface Descriptor<T> {
+  /** Only carries the type. */
+  readonly [bound]: T
+}
+
+/** A handler's arguments: by name, or in a list. */
+export type Signature = Readonly<Record<string, Descriptor<unknown>>> | readonly Descriptor<unknown>[]
+
+/** The values that a signature's descriptors stand for. */
+export type Args<S extends Signature> = { -readonly [K in keyof S]: S[K] extends Descriptor<infer T> ? T : never }
+
+/** A record signature arrives as one object, a list signature as positional arguments. */
+export type Handler<S extends Signature> = (...args: HandlerArgs<Args<S>>) => unknown
+
+type HandlerArgs<A> = A extends unknown[] ? A : [args: A]
+
+/** What a descriptor is at run time. */
+export interface Declaration {
+  readonly kind: string
+  readonly name?: string | undefined
+  /** Undefined where the value reaches the handler as it is, with no binder. */
+  readonly schema?: Schema
+  readonly options?: Readonly<Record<string, unknown>>
+  readonly withResult?: boolean
+}
+
+const declarations = new WeakSet<object>()
+
+export function declare<T>(declaration: Declaration): Descriptor<T> {
+  declarations.add(Object.freeze(declaration))
+  return declaration as unknown as Descriptor<T> // the brand exists in types alone
+}
+
+export function isDeclaration(value: unknown): value is Declaration {
+  return typeof value === 'object' && value !== null && declarations.has(value)
+}
+
+/**
+ * A parameter of the user's own kind, for an ArgumentResolver to pick up. In a list signature, `options.name` names it.
+ *
+ * @example
+ * route.get('/reports', { tenant: parameter('tenant', z.string()) }, ({ tenant }) => reports(tenant))
+ */
+export function parameter<T extends Type>(
+  kind: string,
+  type: T,
+  options: Record<string, unknown> = {},
+): Descriptor<Value<T>> {
+  return declare({
+    kind,
+    schema: schemaOf(type),
+    options,
+    name: typeof options.name === 'string' ? options.name : undefined,
+  })
+}
+
+/**
+ * Hands the parameter's errors to the handler, in place of a 400.
+ *
+ * @example
+ * route.post('/signup', { form: withResult(from.model(Signup)) }, ({ form }) => (form.ok ? save(form.value) : page(form)))
+ */
+export function withResult<T>(descriptor: Descriptor<T>): Descriptor<BindingResult<T>> {
+  if (!isDeclaration(descriptor))
+    throw new TypeError('withResult takes a descriptor, as in withResult(from.model(Signup)).')
+  return declare({ ...descriptor, withResult: true })
+}

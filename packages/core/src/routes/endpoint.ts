@@ -1,0 +1,101 @@
+import { remember } from '../support/cache.js'
+import { alternatives } from '../support/text.js'
+import { isRequired } from '../types/type-info.js'
+import { fieldNamesOf, childOf } from '../types/navigate.js'
+import type { Schema } from '../types/type.js'
+import { CLIENT_RESOLVERS } from '../resolvers/built-in.js'
+import { compile, type Blueprint } from './compile.js'
+import type { Signature } from './descriptor.js'
+import type { AnyHandler, Plan } from './plan.js'
+import { checkOptions, Environment, type Scope } from './scope.js'
+import { slotsOf, wiringError } from './signature.js'
+
+/** What a route can set beside its scope. These go into the OpenAPI document. */
+export interface RouteOptions extends Scope {
+  /** One line on what the route does. */
+  summary?: string
+  /** The groups that it is listed under. */
+  tags?: readonly string[]
+  /** The schema of the answer for each status. They document, and do not filter. */
+  responses?: Record<number, Schema>
+}
+
+/** A signature with its handler. It is compiled once for each environment that it is reached in. */
+export class Endpoint {
+  readonly #plans = new WeakMap<Environment, Plan>()
+  #last: { readonly environment: Environment; readonly plan: Plan } | undefined
+  /** The handler has taken the framework's response, and may answer by itself. */
+  readonly takesResponse: boolean
+  readonly readsBody: boolean
+
+  constructor(
+    readonly blueprint: Blueprint,
+    readonly options: RouteOptions,
+    /** The scopes of its controllers, outermost first. */
+    readonly levels: readonly Scope[] = [],
+  ) {
+    const kinds = blueprint.slots.map(({ declaration }) => declaration.kind)
+    this.takesResponse = kinds.includes('response')
+    this.readsBody = kinds.some((kind) => ['body', 'form', 'part', 'model'].includes(kind))
+  }
+
+  static of(
+    label: string,
+    signature: Signature,
+    handler: (...args: never) => unknown,
+    options: RouteOptions = {},
+    moreKeys: readonly string[] = [],
+  ): Endpoint {
+    const slots = slotsOf(label, signature, options.initBinder)
+    if (typeof handler !== 'function')
+      throw new TypeError(`${label}: the handler must be a function, and come after the signature.`)
+    checkOptions(label, options, ['summary', 'tags', 'responses', ...moreKeys])
+    Environment.ROOT.within(options)
+    // The handler's parameters were inferred from this very signature.
+    return new Endpoint(
+      { label, slots, isPositional: Array.isArray(signature), handler: handler as AnyHandler, wildcards: [] },
+      options,
+    )
+  }
+
+  /** `label` names the route in the messages of wiring mistakes. */
+  planIn(outer: Environment, label = this.blueprint.label): Plan {
+    if (this.#last?.environment !== outer) {
+      const environment = [...this.levels, this.options].reduce((around, level) => around.within(level), outer)
+      this.#last = {
+        environment: outer,
+        plan: remember(this.#plans, outer, () => compile({ ...this.blueprint, label }, environment)),
+      }
+    }
+    return this.#last.plan
+  }
+
+  /** Compiles the route, and makes sure that its path has the variables that it asks for. */
+  verify(outer: Environment, label: string, variables: readonly string[]): Plan {
+    const plan = this.planIn(outer, label)
+    for (const { parameter, resolver, site } of plan.args) {
+      const { kind, name, info, isWhole } = parameter
+      if (!CLIENT_RESOLVERS.includes(resolver)) continue
+      if (kind === 'matrix' && variables.length === 0)
+        throw wiringError(
+          label,
+          site.objectName,
+          'is a matrix variable, but the path has no variable to carry it. Add one, as in /cars/:car',
+        )
+      const wanted =
+        kind !== 'path'
+          ? []
+          : isWhole
+            ? fieldNamesOf(info).filter((field) => isRequired(childOf(info, field)!))
+            : [name]
+      const missing = wanted.find((each) => !variables.includes(each))
+      if (missing === undefined) continue
+      const fix =
+        variables.length > 0
+          ? `Use ${alternatives(variables.map((each) => `"${each}"`))}, or add :${missing} to the path`
+          : `Add :${missing} to the path`
+      throw wiringError(label, site.objectName, `asks for the path variable "${missing}", which the path lacks. ${fix}`)
+    }
+    return plan
+  }
+}

@@ -1,0 +1,101 @@
+import type { Messages } from '../binding/messages.js'
+import { Converters, type Converter } from '../conversion/converter.js'
+import { DEFAULT_LIMITS, withLimits, type Limits } from '../errors/limits.js'
+import { checkLocale } from '../formats/locale-text.js'
+import { checkTimeZone } from '../formats/time-zone.js'
+import type { ArgumentResolver } from '../resolvers/resolver.js'
+import { remember } from '../support/cache.js'
+import type { BindRequest } from '../types/editor.js'
+import { hooksOf, type Hook, type InitBinder } from './web-data-binder.js'
+
+/** What a binder, a controller and a route can each set. Inner levels add to outer ones. */
+export interface Scope {
+  /** Runs before anything is bound, outermost first; throws an HttpError to turn the request away. */
+  before?: (request: BindRequest) => unknown
+  /** Hooks that shape the binder of each argument, outermost first. */
+  initBinder?: InitBinder
+  /** Editors by type; an inner scope's win. */
+  converters?: readonly Converter[]
+  /** Asked before the built-in ones; an inner scope's first. */
+  resolvers?: readonly ArgumentResolver[]
+  /** Limits that differ from the outer scope's. */
+  limits?: Partial<Limits>
+}
+
+/** What only a binder sets. */
+export interface AppSettings {
+  /** What Accept-Language may choose from; the first is the default. ['en-US'] unless set. */
+  locales?: readonly string[]
+  /** For dates sent without an offset. 'UTC' unless set. */
+  timeZone?: string
+  /** locale → message key → template, with {field}, {minimum} and the like. */
+  messages?: Messages
+  /** 'respond' (the default) sends the problem; 'throw' hands it to the framework's error handler. */
+  errors?: 'respond' | 'throw'
+}
+
+/** All the levels around a route, added up. */
+export class Environment {
+  static readonly ROOT = new Environment(undefined, {})
+
+  readonly before: readonly NonNullable<Scope['before']>[]
+  readonly hooks: readonly Hook[]
+  readonly converters: Converters
+  readonly resolvers: readonly ArgumentResolver[]
+  readonly limits: Readonly<Limits>
+  readonly locales: readonly string[]
+  readonly timeZone: string
+  readonly messages: Messages | undefined
+  readonly errors: 'respond' | 'throw'
+  readonly #inner = new WeakMap<Scope, Environment>()
+
+  private constructor(outer: Environment | undefined, level: Scope & AppSettings) {
+    checkLevel(level)
+    this.before = [...(outer?.before ?? []), ...(level.before ? [level.before] : [])]
+    this.hooks = [...(outer?.hooks ?? []), ...hooksOf(level.initBinder)]
+    this.converters = (outer?.converters ?? Converters.NONE).within(level.converters)
+    this.resolvers = [...(level.resolvers ?? []), ...(outer?.resolvers ?? [])]
+    this.limits = withLimits(outer?.limits ?? DEFAULT_LIMITS, level.limits)
+    this.locales = level.locales?.map(checkLocale) ?? outer?.locales ?? ['en-US']
+    this.timeZone = checkTimeZone(level.timeZone ?? outer?.timeZone ?? 'UTC')
+    this.messages = mergeMessages(outer?.messages, level.messages)
+    this.errors = level.errors ?? outer?.errors ?? 'respond'
+  }
+
+  /** The same level always gives the same environment, so plans can be kept by environment. */
+  within(level: Scope & AppSettings): Environment {
+    return this.#inner.get(level) ?? remember(this.#inner, level, () => new Environment(this, level))
+  }
+}
+
+function checkLevel({ before, resolvers, locales, errors }: Scope & AppSettings): void {
+  if (before !== undefined && typeof before !== 'function')
+    throw new TypeError('`before` must be one function of the request.')
+  if (
+    resolvers &&
+    !resolvers.every((each) => typeof each?.supports === 'function' && typeof each.resolve === 'function')
+  ) {
+    throw new TypeError('Each of `resolvers` needs the functions supports(parameter) and resolve(parameter, request).')
+  }
+  if (locales && !(Array.isArray(locales) && locales.length > 0))
+    throw new TypeError("`locales` must be a list that is not empty, such as ['en-US', 'de-DE'].")
+  if (errors && errors !== 'respond' && errors !== 'throw')
+    throw new TypeError("`errors` must be 'respond' or 'throw'.")
+}
+
+function mergeMessages(outer: Messages | undefined, inner: Messages | undefined): Messages | undefined {
+  if (!inner) return outer
+  const merged = { ...outer }
+  for (const [locale, bundle] of Object.entries(inner))
+    merged[checkLocale(locale)] = { ...merged[checkLocale(locale)], ...bundle }
+  return merged
+}
+
+const SCOPE_KEYS = ['before', 'initBinder', 'converters', 'resolvers', 'limits']
+
+/** A misspelt option would otherwise do nothing, in silence. */
+export function checkOptions(what: string, options: object, ownKeys: readonly string[]): void {
+  const known = [...ownKeys, ...SCOPE_KEYS]
+  const unknown = Object.keys(options).find((key) => !known.includes(key))
+  if (unknown !== undefined) throw new TypeError(`${what} has no option "${unknown}". Use one of: ${known.join(', ')}.`)
+}
