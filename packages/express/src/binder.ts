@@ -1,0 +1,99 @@
+import express, { type Application, type RequestHandler, type Router } from 'express'
+import { stringify, TokenData } from 'path-to-regexp'
+import type { BinderOptions, LinkTo } from '../../core/src/index.js'
+import {
+  encodePathText,
+  Environment,
+  link,
+  listOf,
+  markBinder,
+  mountedRoutesOf,
+  variablesOf,
+  type Mount,
+  type MountedRoute,
+  type PathVariant,
+} from '../../core/src/internal.js'
+import { mountOf, setMount } from './exchange.js'
+import { handlerOf } from './handler.js'
+
+/**
+ * Sets argbind up and serves the options' controllers. Like any middleware it holds for all that the request reaches
+ * later; a second one adds to the first.
+ *
+ * @example
+ * app.use(binder({ locales: ['en-US', 'de-DE'], controllers: [orders] }))
+ */
+export function binder(options: BinderOptions = {}): RequestHandler & { linkTo: LinkTo } {
+  if ('socket' in options)
+    throw new TypeError('Call binder to make the middleware: app.use(binder()), not app.use(binder).')
+  const routes = mountedRoutesOf(options)
+  const alone: Mount = { environment: Environment.ROOT.within(options), routes, prefix: '', outer: undefined }
+  for (const { endpoint, variants } of routes)
+    endpoint.verify(alone.environment, endpoint.blueprint.label, variablesOf(variants[0]!))
+  const router = routes.length > 0 ? routerOf(routes) : undefined
+
+  const middleware: RequestHandler = (req, res, next) => {
+    const outer = mountOf(res)
+    // A colon in the matched path is text, which a link must not take for a variable.
+    const prefix = router ? req.baseUrl.replaceAll(':', '%3A') : ''
+    setMount(
+      res,
+      outer || prefix
+        ? { environment: (outer?.environment ?? Environment.ROOT).within(options), routes, prefix, outer }
+        : alone,
+    )
+    if (router) router(req, res, next)
+    else next()
+  }
+  markBinder(middleware, { options, routes })
+  if (!router)
+    return Object.assign(middleware, { linkTo: ((route, args) => link(alone, route, args)) satisfies LinkTo })
+  const mountable: Mountable = Object.assign(middleware, {
+    handle: middleware,
+    set: () => undefined,
+    emit: () => false,
+  })
+  return Object.assign(mountable, {
+    linkTo: ((route, args) => link({ ...alone, prefix: mountPathOf(mountable) }, route, args)) satisfies LinkTo,
+  })
+}
+
+/** `app.use` tells whatever looks like an app where it is mounted, which links made outside a request need to know. */
+type Mountable = RequestHandler & { mountpath?: Application['mountpath']; parent?: Mountable }
+
+function mountPathOf({ mountpath, parent }: Mountable): string {
+  const own: unknown = listOf(mountpath ?? '')[0]
+  return (parent ? mountPathOf(parent) : '') + (typeof own === 'string' ? own.replace(/\/$/, '') : '')
+}
+
+function routerOf(routes: readonly MountedRoute[]): Router {
+  const router = express.Router({ mergeParams: true })
+  for (const mounted of routes) {
+    const paths = mounted.variants.map(routerPath)
+    const middleware = mounted.native.flatMap((native) => listOf(native.express ?? []))
+    // route.get and its siblings make no other methods than Express has.
+    const method = mounted.route.method.toLowerCase() as 'get'
+    router[method](
+      paths.length === 1 ? paths[0]! : paths,
+      ...middleware,
+      handlerOf({ endpoint: mounted.endpoint, mounted }),
+    )
+  }
+  return router
+}
+
+const IS_EXPRESS_4 = 'param' in express.request
+
+function routerPath(variant: PathVariant): string {
+  const tokens = variant.map((token) =>
+    token.type === 'text' ? { ...token, value: encodePathText(token.value) } : token,
+  )
+  if (!IS_EXPRESS_4) return stringify(new TokenData(tokens))
+  return tokens
+    .map((token, at) => {
+      if (token.type === 'text') return token.value.replace(/[\\^$*+?()[\]{}|:]/g, '\\$&')
+      const next = tokens[at + 1]
+      return `:${token.name}${token.type === 'wildcard' ? '(.+)' : next?.type === 'text' && /^\w/.test(next.value) ? '([^/]+?)' : ''}`
+    })
+    .join('')
+}

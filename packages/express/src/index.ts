@@ -1,0 +1,37 @@
+import type { Request, RequestHandler, Response } from 'express'
+import type { Descriptor, Handler, RouteOptions, Signature } from '../../core/src/index.js'
+import { Endpoint, nativeDescriptor } from '../../core/src/internal.js'
+import { handlerOf } from './handler.js'
+
+export { binder } from './binder.js'
+
+declare module '../../core/src/index.js' {
+  interface NativeOptions {
+    /** Express middleware to run before the route. */
+    express?: RequestHandler | readonly RequestHandler[]
+  }
+}
+
+/**
+ * A handler with bound arguments, for Express's own routes. Its scope comes with the request, so it is compiled on first use.
+ *
+ * @example
+ * app.get('/orders/:id', bind({ id: from.path(z.int()) }, ({ id }) => orders.find(id)))
+ */
+export function bind<const S extends Signature>(
+  signature: S,
+  handler: Handler<S>,
+  options?: RouteOptions,
+): RequestHandler {
+  return handlerOf({ endpoint: Endpoint.of('bind()', signature, handler, options) })
+}
+
+/** Express's own request. */
+export function request(): Descriptor<Request> {
+  return nativeDescriptor('express', 'request')
+}
+
+/** Express's own response. A handler that takes it and returns nothing must answer by itself. */
+export function response(): Descriptor<Response> {
+  return nativeDescriptor('express', 'response')
+}

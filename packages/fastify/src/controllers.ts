@@ -1,0 +1,77 @@
+import type { FastifyInstance, RouteShorthandOptions } from 'fastify'
+import { match, TokenData } from 'path-to-regexp'
+import {
+  joinPaths,
+  listOf,
+  variablesOf,
+  type Exchange,
+  type Mount,
+  type MountedRoute,
+  type PathVariant,
+} from '../../core/src/internal.js'
+import { handlerOf } from './handler.js'
+
+type Variables = Exchange['variables']
+
+export function addRoutes(fastify: FastifyInstance, mount: Mount, prefix: string): void {
+  // Fastify adds a HEAD route for each GET, unless one is there already.
+  for (const mounted of mount.routes.toSorted(
+    (a, b) => Number(b.route.method === 'HEAD') - Number(a.route.method === 'HEAD'),
+  )) {
+    const urls = new Set<string>()
+    for (const variant of mounted.variants) {
+      const url = routerPath(variant)
+      // Of `/a{/:x}{/:y}`, two variants are one route to Fastify; the first wins, as it does on Express.
+      if (urls.size === urls.add(url.replace(/:\w+/g, ':')).size) continue
+      const handler = handlerOf({ endpoint: mounted.endpoint, mounted, mount }, renamer(variant))
+      fastify.route({
+        ...optionsOf(mounted),
+        method: mounted.route.method,
+        url: joinPaths(prefix, url) || '/',
+        handler,
+      })
+    }
+  }
+}
+
+/** Fastify's wildcard ends the path, so all from the first one on is matched by `renamer`. */
+function routerPath(variant: PathVariant): string {
+  let path = ''
+  for (const [at, token] of variant.entries()) {
+    if (token.type === 'wildcard') return `${path}*`
+    const next = variant[at + 1]
+    if (token.type === 'text') path += token.value.replaceAll(':', '::')
+    else path += `:${token.name}${next?.type === 'text' && !/^[-./]/.test(next.value) ? '(.+)' : ''}`
+  }
+  return path
+}
+
+function renamer(variant: PathVariant): (variables: Variables) => Variables | undefined {
+  const names = variablesOf(variant)
+  const start = variant.findIndex((token) => token.type === 'wildcard')
+  const matchRest =
+    start < 0
+      ? undefined
+      : match(new TokenData(variant.slice(start)), { decode: false, sensitive: true, trailing: false })
+  return (given) => {
+    let variables = given
+    if (matchRest) {
+      const { '*': rest, ...others } = given
+      const found = matchRest(String(rest))
+      if (!found) return undefined
+      variables = { ...others, ...found.params }
+    }
+    // Fastify lets `/p/` match `/p/:id`.
+    return names.some((name) => variables[name] === '') ? undefined : variables
+  }
+}
+
+/** Inner levels win, but hooks add up, and `config` and `schema` are merged. */
+function optionsOf({ native }: MountedRoute): RouteShorthandOptions {
+  const merged: Record<string, unknown> = {}
+  for (const [key, value] of native.flatMap((level) => Object.entries(level.fastify ?? {}))) {
+    if (/^(?:on|pre)[A-Z]/.test(key)) merged[key] = [...listOf(merged[key] ?? []), ...listOf(value ?? [])]
+    else merged[key] = key === 'config' || key === 'schema' ? Object.assign({}, merged[key], value) : value
+  }
+  return merged
+}

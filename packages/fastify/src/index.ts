@@ -1,0 +1,45 @@
+import type { FastifyReply, FastifyRequest, RouteShorthandOptions, RouteShorthandOptionsWithHandler } from 'fastify'
+import type { Descriptor, Handler, LinkTo, RouteOptions, Signature } from '../../core/src/index.js'
+import { Endpoint, nativeDescriptor } from '../../core/src/internal.js'
+import { handlerOf } from './handler.js'
+
+export { binder, binder as default } from './binder.js'
+
+declare module '../../core/src/index.js' {
+  interface NativeOptions {
+    /** Fastify route options. The hooks of all levels run, outermost first. */
+    fastify?: RouteShorthandOptions
+  }
+}
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    /** Builds the URL of a controller's route, with its prefix. Added by argbind's binder. */
+    linkTo: LinkTo
+  }
+}
+
+/**
+ * A handler with bound arguments, for Fastify's own routes. It holds `handler` alone, so it can be spread among any
+ * other route options.
+ *
+ * @example
+ * fastify.get('/orders/:id', bind({ id: from.path(z.int()) }, ({ id }) => orders.find(id)))
+ */
+export function bind<const S extends Signature>(
+  signature: S,
+  handler: Handler<S>,
+  options?: RouteOptions,
+): RouteShorthandOptionsWithHandler {
+  return { handler: handlerOf({ endpoint: Endpoint.of('bind()', signature, handler, options) }) }
+}
+
+/** Fastify's own request. */
+export function request(): Descriptor<FastifyRequest> {
+  return nativeDescriptor('fastify', 'request')
+}
+
+/** Fastify's own reply. A handler that takes it and returns nothing must answer by itself. */
+export function reply(): Descriptor<FastifyReply> {
+  return nativeDescriptor('fastify', 'response')
+}
