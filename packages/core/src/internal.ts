@@ -26,3 +26,6 @@ export { problemOf, Reply } from './routes/reply.js'
 export { Environment } from './routes/scope.js'
 export { DEFAULT_LIMITS } from './errors/limits.js'
 export { isObject, listOf, propertyOf } from './support/objects.js'
+
+export * from './internal-config.js'
+export * from './internal-openapi.js'

@@ -121,8 +121,8 @@ const STRAYS: readonly (readonly [RegExp, string])[] = [
 ]
 
 function firstStray(text: string): { at: number; cause: string } | undefined {
-  // eslint-disable-next-line no-control-regex -- JSON forbids control characters in text
   const token =
+    // eslint-disable-next-line no-control-regex -- JSON forbids control characters in text
     /[ \t\r\n:[\]{}]+|,(?![ \t\r\n]*[\]}])|true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\d.])|"[^"\\\0-\x1f]*(?:\\["\\/bfnrtu][^"\\\0-\x1f]*)*"/y
   let at = 0
   while (token.test(text)) at = token.lastIndex

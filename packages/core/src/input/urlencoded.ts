@@ -72,7 +72,7 @@ export function decodeValue(raw: string, encoding: Encoding): string | Text | Ma
 
 export function parsePairs(raw: string, limits: Readonly<Limits>, encoding = QUERY, separator = '&'): Pairs {
   const pairs: [string, unknown][] = []
-  for (let start = 0, end = 0; start < raw.length; start = end + 1) {
+  for (let start = 0, end: number; start < raw.length; start = end + 1) {
     end = raw.indexOf(separator, start)
     if (end < 0) end = raw.length
     if (end === start) continue
