@@ -51,7 +51,11 @@ export function binder(options: BinderOptions = {}): RequestHandler & { linkTo: 
   const mountable: Mountable = Object.assign(middleware, {
     handle: middleware,
     set: () => undefined,
-    emit: () => false,
+    // Express has just wrapped this in a function of its own, which is all that a document can find in the app.
+    emit(event: string, parent: Application): boolean {
+      if (event === 'mount' && !IS_EXPRESS_4) markBinder(parent.router.stack.at(-1)!.handle, { options, routes })
+      return false
+    },
   })
   return Object.assign(mountable, {
     linkTo: ((route, args) => link({ ...alone, prefix: mountPathOf(mountable) }, route, args)) satisfies LinkTo,

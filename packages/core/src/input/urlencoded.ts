@@ -70,14 +70,13 @@ export function decodeValue(raw: string, encoding: Encoding): string | Text | Ma
   )
 }
 
-export function parsePairs(raw: string, limits: Readonly<Limits>, encoding = QUERY, separator = '&'): Pairs {
+export function parsePairs(encoded: string, limits: Readonly<Limits>, encoding = QUERY, separator = '&'): Pairs {
+  // Browsers encode the brackets of every nested key. Undoing that at once leaves most keys with nothing to decode.
+  const raw = encoded.replaceAll('%5B', '[').replaceAll('%5D', ']')
   const pairs: [string, unknown][] = []
-  for (let start = 0, end: number; start < raw.length; start = end + 1) {
-    end = raw.indexOf(separator, start)
-    if (end < 0) end = raw.length
-    if (end === start) continue
+  for (const pair of raw.split(separator)) {
+    if (pair === '') continue
     if (pairs.length === limits.fields) throw limitError('fields', limits)
-    const pair = raw.slice(start, end)
     const equals = pair.indexOf('=')
     const rawKey = equals < 0 ? pair : pair.slice(0, equals)
     const key = decode(rawKey, encoding)

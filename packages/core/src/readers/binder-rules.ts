@@ -46,6 +46,15 @@ export class BinderRules {
     return type.format ?? forType
   }
 
+  /** Whether a single value or a list of these types binds just as it would with nothing set. */
+  leavesAlone(types: readonly TypeInfo[]): boolean {
+    if (this.required || this.validators || this.disallowed) return false
+    for (let editor = this.editors; editor; editor = editor.previous) {
+      for (const type of types) if (distance(editor.type, type) < Infinity) return false
+    }
+    return true
+  }
+
   /** The required fields at or under a path, each as the steps that lead on from there. */
   requiredFrom(name: string, path: readonly Segment[]): (readonly string[])[] {
     return (this.required ?? []).flatMap((steps) => {

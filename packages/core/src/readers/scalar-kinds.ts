@@ -10,8 +10,8 @@ import { nounFor } from './wording.js'
 
 /** The built-in reading of one kind of single value. */
 export interface Scalar {
-  /** The value, or a Mismatch. The text is not blank. */
-  parse(text: string, walk: Walk, editing: Editing | undefined): unknown
+  /** The value, or a Mismatch. The text is not blank. Only dates and classes need the walk. */
+  parse(text: string, walk?: Walk, editing?: Editing): unknown
   /** Whether a value that is no text needs no conversion. */
   fits(value: unknown): boolean
   readonly refusal: Mismatch
@@ -59,7 +59,7 @@ const BOOLEAN = scalar(
 )
 const DATE = scalar(
   NOT_A_DATE,
-  (text, walk) => parseDate(text.trim(), walk.timeZone),
+  (text, walk) => parseDate(text.trim(), walk!.timeZone),
   (value) => value instanceof Date,
 )
 const FILE = scalar(
@@ -103,9 +103,9 @@ export function scalarOf(type: TypeInfo, converters: Converters): Scalar {
 
 function instanceOf(type: TypeInfo, hasConverters: boolean): Scalar {
   const refusal = new Mismatch(`must be ${nounFor(type.name)}`)
-  const parse = (_: string, walk: Walk): Mismatch => {
-    if (hasConverters || walk.site.trusted) return refusal
-    throw new TypeError(`Nothing reads "${walk.field}" as ${type.name}. ${editorAdvice(type)}`)
+  const parse = (_: string, walk?: Walk): Mismatch => {
+    if (hasConverters || walk!.site.trusted) return refusal
+    throw new TypeError(`Nothing reads "${walk!.field}" as ${type.name}. ${editorAdvice(type)}`)
   }
   return scalar(refusal, parse, (value) => value instanceof type.class!)
 }

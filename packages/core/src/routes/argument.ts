@@ -8,6 +8,7 @@ import type { BinderRules } from '../readers/binder-rules.js'
 import { FAILED } from '../readers/fault.js'
 import type { Reader, Role } from '../readers/reader.js'
 import { Recording } from '../readers/recording.js'
+import type { Shortcut } from '../readers/shortcut.js'
 import { Walk, type Site } from '../readers/walk.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { ArgumentResolver, RouteParameter } from '../resolvers/resolver.js'
@@ -39,6 +40,7 @@ export interface ArgumentPlan {
   readonly resolver: ArgumentResolver
   /** Undefined where the resolver's value needs no binding. */
   readonly reader: Reader | undefined
+  readonly shortcut: Shortcut | undefined
   readonly hooks: readonly InitBinderHook[]
   readonly site: Site
   readonly role: Role
@@ -49,6 +51,7 @@ export interface ArgumentPlan {
 /** Resolve, run the hooks, convert, validate. Gives the value, a Rejection, or a Waiting for either. */
 export function bindArgument(plan: ArgumentPlan, request: WebRequest): unknown {
   const raw = plan.resolver.resolve(plan.parameter, request)
+  if (typeof raw === 'string') return prepare(plan, raw, request)
   if (raw instanceof Unawaited) return raw.content
   return isThenable(raw)
     ? later(Promise.resolve(raw).then((value) => new Unawaited(prepare(plan, value, request))))
@@ -64,6 +67,12 @@ function prepare(plan: ArgumentPlan, raw: unknown, request: WebRequest): unknown
 }
 
 function convert(plan: ArgumentPlan, raw: unknown, request: WebRequest, rules: BinderRules | undefined): unknown {
+  const { shortcut } = plan
+  const value = shortcut && (!rules || rules.leavesAlone(shortcut.types)) ? shortcut.bind(raw) : undefined
+  return value ?? convertFully(plan, raw, request, rules)
+}
+
+function convertFully(plan: ArgumentPlan, raw: unknown, request: WebRequest, rules: BinderRules | undefined): unknown {
   if (!plan.reader && !plan.withResult) return raw
   const walk = new Walk(plan.site, request, rules)
   if (plan.withResult) walk.recording = new Recording()

@@ -5,6 +5,7 @@ import { loadXmlParser } from '../input/xml.js'
 import type { Reader, Readers } from '../readers/reader.js'
 import { readersFor } from '../readers/readers.js'
 import { editorAdvice } from '../readers/scalar-kinds.js'
+import { shortcutOf } from '../readers/shortcut.js'
 import { acceptedBy } from '../resolvers/body.js'
 import { BUILT_IN_RESOLVERS, CLIENT_RESOLVERS } from '../resolvers/built-in.js'
 import { takesBytes } from '../resolvers/part.js'
@@ -88,17 +89,9 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
     async: true,
   }
   const role = parameter.isWhole || kind === 'model' ? 'whole' : 'field'
-  return {
-    key,
-    parameter,
-    resolver,
-    reader,
-    hooks,
-    site,
-    role,
-    withResult: declaration.withResult === true,
-    environment,
-  }
+  const withResult = declaration.withResult === true
+  const shortcut = reader && !withResult ? shortcutOf(reader) : undefined
+  return { key, parameter, resolver, reader, shortcut, hooks, site, role, withResult, environment }
 }
 
 function parameterOf(

@@ -27,6 +27,7 @@ export interface CheckOptions {
 /** Past this many parts, listing every issue of a value could take long and fill the heap. */
 const MANY_PARTS = 1000
 
+const { INVALID } = z
 const checkers = new WeakMap<TypeInfo, Checker>()
 
 export function checkerOf(type: TypeInfo): Checker {
@@ -49,13 +50,19 @@ export class Checker {
   /** The schema's output or an Invalid; a promise of either where the schema is async. */
   check(value: unknown, options: CheckOptions): unknown {
     const output = this.#compiled(value)
-    if (output !== z.INVALID) return output
+    if (output !== INVALID) return output
     if (isLarge(value)) {
       const issues: Issue[] = []
       sample(this.#type, value, [], issues, options)
       if (issues.length > options.limits.errors) return new Invalid(issues)
     }
     return interpret(this.#type.schema, value, options, options.async)
+  }
+
+  /** The output of the compiled schema; undefined where it fails, or where there is none. */
+  tryQuickly(value: unknown): unknown {
+    const output = this.#compiled(value)
+    return output === INVALID ? undefined : output
   }
 
   #compile(): (value: unknown) => unknown {
@@ -65,7 +72,7 @@ export class Checker {
     } catch {
       // Recursive schemas, and runtimes that forbid code generation, use the interpreter.
     }
-    return () => z.INVALID
+    return () => INVALID
   }
 }
 
