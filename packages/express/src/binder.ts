@@ -13,7 +13,7 @@ import {
   type MountedRoute,
   type PathVariant,
 } from '../../core/src/internal.js'
-import { mountOf, setMount } from './exchange.js'
+import { mountOf, setMount, steady } from './exchange.js'
 import { handlerOf } from './handler.js'
 
 /**
@@ -33,6 +33,7 @@ export function binder(options: BinderOptions = {}): RequestHandler & { linkTo: 
   const router = routes.length > 0 ? routerOf(routes) : undefined
 
   const middleware: RequestHandler = (req, res, next) => {
+    steady(req, res)
     const outer = mountOf(res)
     // A colon in the matched path is text, which a link must not take for a variable.
     const prefix = router ? req.baseUrl.replaceAll(':', '%3A') : ''

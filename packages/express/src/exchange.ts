@@ -22,6 +22,18 @@ export function setMount(res: Response, mount: Mount): void {
   Reflect.set(res.locals, MOUNT, mount)
 }
 
+/**
+ * Express swaps the prototypes of each request and response, which leaves V8 with a new hidden class for each, and
+ * every later property access misses its cache. Deleting a property and putting it back makes them dictionaries, which
+ * share one class. No value changes; `npm run bench` shows the gain on every Express workload.
+ */
+export function steady(req: Request, res: Response): void {
+  const { url } = req
+  const { sendDate } = res
+  if (Reflect.deleteProperty(req, 'url')) req.url = url
+  if (Reflect.deleteProperty(res, 'sendDate')) res.sendDate = sendDate
+}
+
 export class ExpressExchange implements Exchange {
   readonly framework = 'express'
   readonly url: string

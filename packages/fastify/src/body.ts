@@ -30,13 +30,23 @@ const STAND_INS = new Map(
 )
 
 /** What the hook and the parser leave for the handler. */
-export interface Claim {
-  readonly contentType: string | undefined
-  readonly endpoint: Endpoint
-  readonly environment: Environment
+export class Claim {
   body: RequestBody | undefined
   /** Set where the body was read for `request.body`. */
   content: Content | undefined
+  /** Hooks have had `request.body`, and may have changed it. */
+  isShared = false
+
+  constructor(
+    readonly contentType: string | undefined,
+    readonly endpoint: Endpoint,
+    readonly environment: Environment,
+  ) {}
+
+  use(): unknown {
+    this.isShared = true
+    return this.content?.expose()
+  }
 }
 
 const CLAIM = Symbol('argbind.body')
@@ -66,13 +76,7 @@ function claim(request: Claimed): void {
   const { type, kind } = mediaTypeOf(contentType)
   // A handler that declares no body may still want what a plugin makes of an upload.
   if (!mark.endpoint.readsBody && kind === 'multipart' && request.server.hasContentTypeParser(type)) return
-  request[CLAIM] = {
-    contentType,
-    endpoint: mark.endpoint,
-    environment: environmentFor(mark, request, bodyLimit),
-    body: undefined,
-    content: undefined,
-  }
+  request[CLAIM] = new Claim(contentType, mark.endpoint, environmentFor(mark, request, bodyLimit))
   headers['content-type'] = STAND_INS.get(type) ?? (kind === 'json' ? STAND_INS.get('application/json') : OTHER)
 }
 
@@ -83,7 +87,7 @@ function environmentFor(mark: HandlerMark, { server }: FastifyRequest, bodyLimit
 function parse(request: FastifyRequest, payload: Readable, done: (error: Error | null, body?: unknown) => void): void {
   const claimed = releaseClaim(request)
   if (!claimed) return done(null)
-  const { limits } = claimed.endpoint.planIn(claimed.environment, `${request.method} ${request.url}`).reading
+  const { limits } = claimed.endpoint.environmentIn(claimed.environment)
   const body = (claimed.body = new RequestBody(request.raw.headers, limits, {
     stream: payload,
     isDecoded: payload !== request.raw,
@@ -93,8 +97,24 @@ function parse(request: FastifyRequest, payload: Readable, done: (error: Error |
     return done(null)
   body.load((content) => {
     claimed.content = content
-    done(null, content?.expose())
+    if (body.media.kind !== 'urlencoded') return done(null, claimed.use())
+    Object.defineProperty(request, 'body', LAZY_BODY)
+    done(null, LAZY_BODY)
   })
+}
+
+/** Making an object of a form costs half as much as binding it, so it waits until a hook asks. */
+const LAZY_BODY: PropertyDescriptor & ThisType<Claimed> = {
+  configurable: true,
+  enumerable: true,
+  get(): unknown {
+    return (this.body = this[CLAIM]!.use())
+  },
+  set(value: unknown): void {
+    if (value === LAZY_BODY) return
+    this[CLAIM]!.isShared = true
+    Object.defineProperty(this, 'body', { value, writable: true })
+  },
 }
 
 /** Puts the request's Content-Type back. */

@@ -41,7 +41,7 @@ class FastifyExchange implements Exchange {
 
   body(): RequestBody | BodySource {
     const { claim, request } = this
-    claim?.content?.takeBack(request.body)
+    if (claim?.isShared) claim.content?.takeBack(request.body)
     return claim?.body ?? (request.raw.readableEnded ? { parsed: request.body } : { stream: request.raw })
   }
 }

@@ -5,7 +5,8 @@ export const MOUNT = Symbol('argbind')
 
 /** Child contexts inherit it, as they do any decorator. */
 export function mountOf(fastify: FastifyInstance): Mount | undefined {
-  return Reflect.get(fastify, MOUNT)
+  const decorated: FastifyInstance & { [MOUNT]?: Mount } = fastify
+  return decorated[MOUNT]
 }
 
 const levelWith = boundedCache((bodyBytes) => ({ limits: { bodyBytes: Number(bodyBytes) } }))

@@ -27,7 +27,14 @@ export function reportIssues(
       const details = issue.code === 'invalid_key' ? (issue.issues[0] ?? issue) : issue
       const code =
         issue.code === 'invalid_type' ? (issue.input === undefined ? 'required' : 'typeMismatch') : issue.code
-      walk.report({ field: place.field, type: place.type, code, message: details.message, details, rejectedValue: issue.input })
+      walk.report({
+        field: place.field,
+        type: place.type,
+        code,
+        message: details.message,
+        details,
+        rejectedValue: issue.input,
+      })
     }
   }
 }

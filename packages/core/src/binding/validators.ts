@@ -41,7 +41,7 @@ export function runValidators(root: TypeInfo, output: unknown, walk: Walk): Prom
     }
   }
   visit(root, output, [])
-  return inTurn(runs, (run) => run())
+  return inTurn(runs, undefined, undefined)
 }
 
 /** The input type of a pipe is not the type of what the validator would be given. */

@@ -18,6 +18,7 @@ export class Choices {
   readonly refusal: Mismatch
   readonly #ambiguity: Mismatch
   readonly #values: ReadonlySet<unknown>
+  readonly #fewTexts: readonly string[]
   readonly #exact = new Map<string, unknown>()
   readonly #lenient = new Map<string, unknown>()
   readonly #parsers: readonly ((text: string) => unknown)[]
@@ -27,6 +28,7 @@ export class Choices {
     this.refusal = new Mismatch(values.length === 0 ? 'must have no value' : `must be ${listed}`)
     this.#ambiguity = new Mismatch(`matches several values; it must be exactly ${listed}`)
     this.#values = new Set(values)
+    this.#fewTexts = values.filter((value) => typeof value === 'string').slice(0, 8)
     for (const value of values)
       if (typeof value === 'string' || !this.#exact.has(String(value))) this.#exact.set(String(value), value)
     const spellings = [
@@ -49,6 +51,8 @@ export class Choices {
 
   /** The value, or a Mismatch. */
   parse(text: string, exact: boolean): unknown {
+    // Comparing a few strings is quicker than hashing one that was just cut from a URL.
+    for (const value of this.#fewTexts) if (value === text) return value
     const found = this.#exact.get(text) ?? this.#exact.get(text.trim())
     if (found !== undefined || exact) return found ?? this.refusal
     const typed = this.#parsers.map((parse) => parse(text.trim())).find((value) => this.has(value))

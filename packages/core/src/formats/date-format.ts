@@ -1,3 +1,4 @@
+import { boundedCache } from '../support/cache.js'
 import { listOf } from '../support/objects.js'
 import { alternatives } from '../support/text.js'
 import { defineFormat, describedAs, type Editor, type Format, type Regional } from '../types/editor.js'
@@ -66,6 +67,8 @@ class DateFormat implements Editor<Date> {
   }
 }
 
+const ofPattern = boundedCache((pattern) => Object.freeze(new DateFormat(pattern, undefined)))
+
 function layoutsOf(pattern: string): (locale: string) => DateLayout {
   return pattern === 'iso' ? iso : datePattern(pattern)
 }
@@ -82,7 +85,7 @@ export function dateFormat(
   how: string | readonly string[] | { dateStyle?: DateStyle; timeStyle?: DateStyle },
   options?: Regional,
 ): Editor<Date> {
-  return new DateFormat(how, options)
+  return typeof how === 'string' && !options ? ofPattern(how) : new DateFormat(how, options)
 }
 
 /**

@@ -39,28 +39,38 @@ function toNumber({ sign, digits, exponent }: Decimal): number | Mismatch {
   return Number.isFinite(value) && (value !== 0 || digits === '') ? value : OUT_OF_RANGE
 }
 
-/** Most numbers are a few digits and nothing else, which needs no pattern. Gives -1 for all others. */
-function shortNatural(text: string): number {
-  if (text.length > 15 || text.length === 0) return -1
+const POWERS_OF_TEN = Array.from({ length: 15 }, (_, exponent) => Number(`1e${exponent}`))
+const POINT = -2
+
+/**
+ * Most numbers are a few digits and perhaps a point, which needs no pattern; all others give -1. Up to 15 digits both
+ * sides of the division are exact, so it rounds as parsing would.
+ */
+function shortDecimal(text: string, mayHavePoint: boolean): number {
+  const { length } = text
+  if (length > 15 || length === 0) return -1
   let value = 0
-  for (let at = 0; at < text.length; at++) {
+  let decimals = 0
+  for (let at = 0; at < length; at++) {
     const digit = text.charCodeAt(at) - 48
-    if (digit < 0 || digit > 9) return -1
-    value = value * 10 + digit
+    if (digit >= 0 && digit <= 9) value = value * 10 + digit
+    else if (digit === POINT && mayHavePoint && decimals === 0 && at < length - 1) decimals = length - at - 1
+    else return -1
   }
-  return value
+  return decimals === 0 ? value : value / POWERS_OF_TEN[decimals]!
 }
 
 export function parseNumber(text: string): number | Mismatch {
-  if (text.length < 20 && /^-?\d+(?:\.\d+)?$/.test(text)) return Number(text)
+  const short = shortDecimal(text, true)
+  if (short >= 0) return short
   const decimal = readDecimal(text, NOT_A_NUMBER)
   return decimal instanceof Mismatch ? decimal : toNumber(decimal)
 }
 
 /** The digits decide whether it is whole, so that rounding cannot make it so. */
 export function parseInteger(text: string): number | Mismatch {
-  const natural = shortNatural(text)
-  if (natural >= 0) return natural
+  const short = shortDecimal(text, false)
+  if (short >= 0) return short
   const decimal = readWhole(text)
   if (decimal instanceof Mismatch) return decimal
   return decimal.digits === '' ? 0 : toNumber(decimal)

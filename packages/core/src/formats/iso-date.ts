@@ -9,6 +9,8 @@ export const NOT_A_DATE = dateMismatch(undefined, ISO_EXPECTED, EXAMPLE)
 // A space before an unsigned offset was a plus, until a query decoded it.
 const ISO =
   /^(\d{4})([-/])(\d\d)\2(\d\d)(?:[t ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?( ?(?:z|utc|gmt)|(?: ?[-+]| )\d\d(?::?\d\d)?)?)?$/i
+const CANONICAL = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{3})?Z$/
+const ZERO = 48
 const SLASHED = /^(\d{4})(\/)(\d\d?)\/(\d\d?)$/
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec']
@@ -21,6 +23,9 @@ const HTTP_DATES = [
 
 /** The built-in reading of a date: ISO 8601, year first with slashes, or an HTTP date. */
 export function parseDate(text: string, timeZone: string): Date | Mismatch {
+  // What toISOString writes is most of what APIs are sent. The engine rolls 30 February over, which the day betrays.
+  const quick = CANONICAL.test(text) ? new Date(text) : undefined
+  if (quick?.getUTCDate() === text.charCodeAt(8) * 10 + text.charCodeAt(9) - 11 * ZERO) return quick
   const fields = standardFields(text)
   if (!fields) return NOT_A_DATE
   const date = toDate(fields, timeZone)

@@ -27,7 +27,8 @@ export class KeyTree extends Tree {
   #values: unknown[] | undefined
   #appended: unknown[] | undefined
   #standIns: unknown[] | undefined
-  #children: Map<string, KeyTree> | undefined
+  /** A key that was sent once as plain text, as most are, is just that text. */
+  #children: Map<string, KeyTree | string> | undefined
   #marked = false
   /** A key went on from here in a way that fits no type. */
   #broken = false
@@ -35,16 +36,15 @@ export class KeyTree extends Tree {
   #sent = false
   /** For a key that starts with a prefix: the name without it. */
   #about: string | undefined
-  #fields: Map<string, unknown> | undefined
+  #fields: ReadonlyMap<string, unknown> | undefined
 
   static of(pairs: Pairs, notation: Notation, { fieldDefault, fieldMarker }: Prefixes): KeyTree {
     const root = new KeyTree()
     for (const [key, value] of pairs) {
       const steps = stepsOf(key, notation)
       root.#put(steps, value)
-      if (fieldDefault && key.startsWith(fieldDefault))
-        root.#instruct(steps, stepsOf(key.slice(fieldDefault.length), notation), value)
-      else if (fieldMarker && key.startsWith(fieldMarker))
+      if (hasPrefix(key, fieldDefault)) root.#instruct(steps, stepsOf(key.slice(fieldDefault.length), notation), value)
+      else if (hasPrefix(key, fieldMarker))
         root.#instruct(steps, stepsOf(key.slice(fieldMarker.length), notation), RESET)
     }
     return root
@@ -66,16 +66,24 @@ export class KeyTree extends Tree {
     merged.#children = new Map(other.#children)
     for (const [name, child] of this.#children ?? NONE) {
       const rival = merged.#children.get(name)
-      if (rival === undefined) merged.#children.set(name, child)
-      else if (!child.#standIns || child.#sent || !rival.#sent)
-        merged.#children.set(name, child.#isList() ? child : child.over(rival))
+      merged.#children.set(name, rival === undefined ? child : KeyTree.#winnerOf(child, rival))
     }
     return merged
   }
 
+  static #winnerOf(child: KeyTree | string, rival: KeyTree | string): KeyTree | string {
+    if (typeof child === 'string') return child
+    if (child.#standIns && !child.#sent && KeyTree.#isSent(rival)) return rival
+    return typeof rival === 'string' || child.#isList() ? child : child.over(rival)
+  }
+
+  static #isSent(child: KeyTree | string): boolean {
+    return typeof child === 'string' || child.#sent
+  }
+
   /** The raw value under a name. */
   get(name: string): unknown {
-    return this.#children?.get(name)?.raw()
+    return rawOf(this.#children?.get(name))
   }
 
   /** The simplest raw value that says the same as this tree. */
@@ -96,17 +104,18 @@ export class KeyTree extends Tree {
     // A program may bind `{ user: { id }, 'user.name': name }`.
     const own = this.#values?.length === 1 && isPlainObject(this.#values[0]) ? this.#values[0] : undefined
     if (this.#broken || this.#appended || (!own && !this.#valuesAreEmpty())) return undefined
-    this.#fields = new Map(own && Object.entries(own))
-    for (const [name, child] of this.#children ?? NONE) this.#fields.set(name, child.raw())
-    return this.#fields
+    if (!own && this.#childrenAreRaw()) return (this.#fields = this.#children ?? new Map())
+    const fields = new Map(own && Object.entries(own))
+    for (const [name, child] of this.#children ?? NONE) fields.set(name, rawOf(child))
+    return (this.#fields = fields)
   }
 
   items(): Items | undefined {
     if (this.#broken) return undefined
     const indexed: [number, unknown][] = []
     for (const [name, child] of this.#children ?? NONE) {
-      if (isIndex(name)) indexed.push([Number(name), child.raw()])
-      else if (child.#sent) return undefined
+      if (isIndex(name)) indexed.push([Number(name), rawOf(child)])
+      else if (KeyTree.#isSent(child)) return undefined
     }
     indexed.sort(([a], [b]) => a - b)
     return { indexed, loose: this.#valuesAreEmpty() ? NONE : this.#values!, appended: this.#appended ?? NONE }
@@ -114,40 +123,59 @@ export class KeyTree extends Tree {
 
   markedBy(name: string): string | undefined {
     const child = this.#children?.get(name)
-    return child && (child.#sent ? child.#about : name)
+    if (typeof child !== 'object') return undefined
+    return child.#sent ? child.#about : name
   }
 
-  #put(steps: readonly Step[], value: unknown): void {
-    const node = this.#descend(steps, true)
-    const last = steps.at(-1)!
-    if (last === BROKEN || (steps.includes(APPEND) && steps.indexOf(APPEND) < steps.length - 1)) node.#broken = true
-    else if (last === APPEND) (node.#appended ??= []).push(asOneElement(value))
-    else (node.#values ??= []).push(steps.length > 1 && isIndex(last) ? asOneElement(value) : value)
+  #put(steps: readonly Step[], sent: unknown): void {
+    const depth = steps.length - 1
+    const last = steps[depth]!
+    const parent = this.#descend(steps, depth, true)
+    if (last === BROKEN || !isNamed(steps, depth)) parent.#broken = true
+    else if (last === APPEND) (parent.#appended ??= []).push(asOneElement(sent))
+    else {
+      const value = depth > 0 && isIndex(last) ? asOneElement(sent) : sent
+      const children = (parent.#children ??= new Map())
+      if (typeof value === 'string' && !children.has(last)) children.set(last, value)
+      else (parent.#child(last, true).#values ??= []).push(value)
+    }
   }
 
   #instruct(key: readonly Step[], field: readonly Step[], value: unknown): void {
-    this.#descend(key.slice(0, 1), true).#about = String(field[0])
-    const node = this.#descend(field, false)
+    this.#descend(key, 1, true).#about = String(field[0])
+    const node = this.#descend(field, field.length, false)
     if (value === RESET) node.#marked = true
     else (node.#standIns ??= []).push(value)
   }
 
-  #descend(steps: readonly Step[], sent: boolean): KeyTree {
+  #descend(steps: readonly Step[], count: number, sent: boolean): KeyTree {
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- a loop down the tree
     let node: KeyTree = this
-    for (const step of steps) {
+    for (let at = 0; at < count; at++) {
+      const step = steps[at]
       if (typeof step !== 'string') break
-      const children = (node.#children ??= new Map<string, KeyTree>())
-      let child = children.get(step)
-      if (child === undefined) children.set(step, (child = new KeyTree()))
-      node = child
-      node.#sent ||= sent
+      node = node.#child(step, sent)
     }
     return node
   }
 
+  #child(name: string, sent: boolean): KeyTree {
+    const children = (this.#children ??= new Map<string, KeyTree | string>())
+    const known = children.get(name)
+    const child = typeof known === 'object' ? known : new KeyTree()
+    if (child !== known) children.set(name, child)
+    if (typeof known === 'string') child.#values = [known]
+    child.#sent ||= sent || typeof known === 'string'
+    return child
+  }
+
   #isObject(): boolean {
     return !this.#values && !this.#appended && !this.#broken && !this.#standIns && (!this.#marked || !!this.#children)
+  }
+
+  #childrenAreRaw(): boolean {
+    for (const child of this.#children?.values() ?? NONE) if (rawOf(child) !== child) return false
+    return true
   }
 
   #isList(): boolean {
@@ -155,7 +183,7 @@ export class KeyTree extends Tree {
   }
 
   #hasSentChildren(): boolean {
-    return [...this.#children!.values()].some((child) => child.#sent)
+    return [...this.#children!.values()].some(KeyTree.#isSent)
   }
 
   /** A hidden input may send `tags=` beside `tags[]=a`. */
@@ -164,13 +192,30 @@ export class KeyTree extends Tree {
   }
 }
 
+function rawOf(child: KeyTree | string | undefined): unknown {
+  return typeof child === 'object' ? child.raw() : child
+}
+
 function asOneElement(value: unknown): unknown {
   const text = textOf(value)
   return text === undefined ? value : verbatim(text)
 }
 
+/** An empty prefix is none. */
+function hasPrefix(key: string, prefix: string): boolean {
+  return key.charCodeAt(0) === prefix.charCodeAt(0) && key.startsWith(prefix)
+}
+
+function isNamed(steps: readonly Step[], count: number): boolean {
+  for (let at = 0; at < count; at++) if (typeof steps[at] !== 'string') return false
+  return true
+}
+
 function stepsOf(key: string, { limits, literalNames }: Notation): Step[] {
-  const literal = literalNames.find((name) => key.startsWith(name) && /^(?:$|[.[])/.test(key.slice(name.length)))
+  const literal =
+    literalNames.length === 0
+      ? undefined
+      : literalNames.find((name) => key.startsWith(name) && /^(?:$|[.[])/.test(key.slice(name.length)))
   const steps = parsePath(key, limits.depth + 1, literal?.length)
   if (steps.length > limits.depth) throw limitError('depth', limits)
   return steps

@@ -7,6 +7,7 @@ export type Step = string | typeof APPEND | typeof BROKEN
 
 const DOT = 46
 const OPEN = 91
+const CLOSE = 93
 
 /**
  * Splits `users[0].name`, `users.0.name`, `users[0][name]` and `prefs['a.b']` into steps.
@@ -44,8 +45,9 @@ function readBracket(key: string, open: number, steps: Step[]): number {
   if (key.charCodeAt(open) !== OPEN) return -1
   const quote = key[open + 1]
   if (quote === "'" || quote === '"') return readQuoted(key, open + 2, quote, steps)
-  const close = key.indexOf(']', open)
-  if (close < 0) return -1
+  let close = open + 1
+  while (close < key.length && key.charCodeAt(close) !== CLOSE) close++
+  if (close === key.length) return -1
   steps.push(close === open + 1 ? APPEND : key.slice(open + 1, close))
   return close + 1
 }
@@ -73,7 +75,8 @@ export function bracketed(key: string): string {
 }
 
 export function isIndex(step: string): boolean {
-  return /^(?:0|[1-9]\d{0,14})$/.test(step)
+  const first = step.charCodeAt(0)
+  return first >= 48 && first <= 57 && (step.length === 1 || /^[1-9]\d{1,14}$/.test(step))
 }
 
 /** A field of an object, an index of a list, or a key of a record. */

@@ -1,12 +1,16 @@
 import { limitError, type Limits } from '../errors/limits.js'
 import { isObject } from '../support/objects.js'
-import { byteOrderMark, decodeBytes, decodeDocument } from './charset.js'
+import { byteOrderMark, decodeBytes, decodeDocument, isUtf8Label } from './charset.js'
 import type { Pairs } from './key-tree.js'
 import { bracketed } from './property-path.js'
 import { Malformed, Text, verbatim } from './sent.js'
 
+const SPACE = 32
 const PERCENT = 37
+const AMPERSAND = 38
 const PLUS = 43
+const COMMA = 44
+const EQUALS = 61
 
 export interface Encoding {
   /** In a query and a form, but not in a path or a cookie, `+` is a space. */
@@ -23,7 +27,7 @@ export function decode(raw: string, encoding: Encoding): string | Malformed {
   let copied = 0
   for (let at = 0; at < raw.length; at++) {
     const code = raw.charCodeAt(at)
-    const byte = code === PERCENT ? escapedByte(raw, at) : code === PLUS && encoding.plusIsSpace ? 32 : -1
+    const byte = code === PERCENT ? escapedByte(raw, at) : code === PLUS && encoding.plusIsSpace ? SPACE : -1
     if (code > 127 || byte > 127 || (encoding.charset !== undefined && byte >= 0)) {
       return decodeBytes(bytesOf(raw, encoding), encoding.charset)
     }
@@ -35,15 +39,19 @@ export function decode(raw: string, encoding: Encoding): string | Malformed {
   return copied === 0 ? raw : text + raw.slice(copied)
 }
 
-function bytesOf(raw: string, encoding: Encoding): Buffer {
+function bytesIn(raw: string): Buffer {
   // Middleware that rewrites a URL may leave real characters in it.
-  const bytes = Buffer.from(raw, /[\u0100-\uffff]/.test(raw) ? 'utf8' : 'latin1')
+  return Buffer.from(raw, /[\u0100-\uffff]/.test(raw) ? 'utf8' : 'latin1')
+}
+
+function bytesOf(raw: string, encoding: Encoding): Buffer {
+  const bytes = bytesIn(raw)
   const spelling = bytes.toString('latin1')
   let length = 0
   for (let at = 0; at < spelling.length; at++) {
     const code = spelling.charCodeAt(at)
     const escaped = code === PERCENT ? escapedByte(spelling, at) : -1
-    bytes[length++] = escaped >= 0 ? escaped : code === PLUS && encoding.plusIsSpace ? 32 : code
+    bytes[length++] = escaped >= 0 ? escaped : code === PLUS && encoding.plusIsSpace ? SPACE : code
     if (escaped >= 0) at += 2
   }
   return bytes.subarray(0, length)
@@ -51,7 +59,11 @@ function bytesOf(raw: string, encoding: Encoding): Buffer {
 
 /** Negative where the percent sign starts no escape. */
 function escapedByte(raw: string, at: number): number {
-  return (hexValue(raw.charCodeAt(at + 1)) << 4) | hexValue(raw.charCodeAt(at + 2))
+  return byteOf(raw.charCodeAt(at + 1), raw.charCodeAt(at + 2))
+}
+
+function byteOf(high: number, low: number): number {
+  return (hexValue(high) << 4) | hexValue(low)
 }
 
 function hexValue(code: number): number {
@@ -70,30 +82,83 @@ export function decodeValue(raw: string, encoding: Encoding): string | Text | Ma
   )
 }
 
-export function parsePairs(encoded: string, limits: Readonly<Limits>, encoding = QUERY, separator = '&'): Pairs {
-  // Browsers encode the brackets of every nested key. Undoing that at once leaves most keys with nothing to decode.
-  const raw = encoded.replaceAll('%5B', '[').replaceAll('%5D', ']')
-  const pairs: [string, unknown][] = []
-  for (const pair of raw.split(separator)) {
-    if (pair === '') continue
-    if (pairs.length === limits.fields) throw limitError('fields', limits)
-    const equals = pair.indexOf('=')
-    const rawKey = equals < 0 ? pair : pair.slice(0, equals)
-    const key = decode(rawKey, encoding)
-    // A garbled key is an error only where it would bind, which is in a record.
-    if (key instanceof Malformed) pairs.push([bytesOf(rawKey, encoding).toString(), key])
-    else pairs.push([key, equals < 0 ? '' : decodeValue(pair.slice(equals + 1), encoding)])
+export function parsePairs(raw: string, limits: Readonly<Limits>, encoding = QUERY, separator = '&'): Pairs {
+  return raw === '' ? [] : pairsIn(bytesIn(raw), limits, encoding, separator.charCodeAt(0))
+}
+
+/** Where a pair lies among the decoded bytes; its value starts after `equals`. */
+interface Span {
+  readonly start: number
+  readonly equals: number
+  readonly end: number
+  readonly isAscii: boolean
+  /** Where its literal commas are, if it also has encoded ones. */
+  readonly commas: readonly number[] | undefined
+}
+
+/** One pass over the bytes and one string for all of them: a third of the time of decoding each key and value. */
+function pairsIn(bytes: Buffer, limits: Readonly<Limits>, encoding: Encoding, separator: number): Pairs {
+  const { length } = bytes
+  const decoded = Buffer.allocUnsafe(length)
+  const spans: Span[] = []
+  let end = 0
+  for (let at = 0; at < length; at++) {
+    const start = end
+    let equals = -1
+    let isAscii = encoding.charset === undefined
+    let hasEncodedComma = false
+    let commas: number[] | undefined
+    for (let byte: number; at < length && (byte = bytes[at]!) !== separator; at++) {
+      const escaped = byte === PERCENT && at + 2 < length ? byteOf(bytes[at + 1]!, bytes[at + 2]!) : -1
+      if (escaped >= 0) {
+        byte = escaped
+        at += 2
+        if (byte === COMMA) hasEncodedComma = true
+      } else if (byte === EQUALS && equals < 0) equals = end
+      else if (byte === COMMA && equals >= 0) (commas ??= []).push(end)
+      else if (byte === PLUS && encoding.plusIsSpace) byte = SPACE
+      if (byte > 127) isAscii = false
+      decoded[end++] = byte
+    }
+    if (end === start) continue
+    if (spans.length === limits.fields) throw limitError('fields', limits)
+    spans.push({
+      start,
+      equals: equals < 0 ? end : equals,
+      end,
+      isAscii,
+      commas: hasEncodedComma ? (commas ?? []) : undefined,
+    })
   }
-  return pairs
+  const ascii = decoded.toString('latin1', 0, end)
+  return spans.map((span) => pairOf(span, decoded, ascii, encoding.charset))
+}
+
+function pairOf(span: Span, decoded: Buffer, ascii: string, charset: string | undefined): [string, unknown] {
+  const { start, equals, end, isAscii, commas } = span
+  if (isAscii && !commas) return [ascii.slice(start, equals), ascii.slice(equals + 1, end)]
+  const textIn = (from: number, to: number): string | Malformed =>
+    isAscii ? ascii.slice(from, to) : decodeBytes(decoded.subarray(from, to), charset)
+  const key = textIn(start, equals)
+  // A garbled key is an error only where it would bind, which is in a record.
+  if (key instanceof Malformed) return [decoded.toString('utf8', start, equals), key]
+  const text = textIn(equals + 1, end)
+  if (!commas || text instanceof Malformed) return [key, text]
+  return [
+    key,
+    new Text(
+      text,
+      [equals, ...commas].map((before, at) => String(textIn(before + 1, commas[at] ?? end))),
+    ),
+  ]
 }
 
 export function parseForm(bytes: Buffer, charset: string | undefined, limits: Readonly<Limits>): Pairs | Malformed {
-  if (!byteOrderMark(bytes) && !/^utf-?16/i.test(charset ?? '')) {
-    const declared = /^utf-?8$/i.test(charset ?? '') ? undefined : charset
-    return parsePairs(bytes.toString('latin1'), limits, { plusIsSpace: true, charset: declared })
+  if (!byteOrderMark(bytes) && !(charset && /^utf-?16/i.test(charset))) {
+    return pairsIn(bytes, limits, isUtf8Label(charset) ? QUERY : { plusIsSpace: true, charset }, AMPERSAND)
   }
   const text = decodeDocument(bytes, charset)
-  return text instanceof Malformed ? text : parsePairs(Buffer.from(text).toString('latin1'), limits)
+  return text instanceof Malformed ? text : pairsIn(Buffer.from(text), limits, QUERY, AMPERSAND)
 }
 
 /** The pairs behind a form that another parser has decoded, and perhaps nested. */

@@ -3,6 +3,7 @@ import { Choices, NOT_A_BOOLEAN, parseBoolean } from '../formats/choice.js'
 import { NOT_A_NUMBER, NOT_AN_INTEGER, parseBigInt, parseInteger, parseNumber } from '../formats/decimal.js'
 import { NOT_A_DATE, parseDate } from '../formats/iso-date.js'
 import { Mismatch } from '../formats/mismatch.js'
+import { trim } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
 import type { TypeInfo } from '../types/type-info.js'
 import type { Walk } from './walk.js'
@@ -41,25 +42,25 @@ const never = (): boolean => false
 const isNumber = (value: unknown): boolean => typeof value === 'number'
 
 const PLAIN_TEXT = scalar(NOT_TEXT, (text) => text, never, { passes: 'string', keepsBlanks: true })
-const FORMATTED_TEXT = scalar(NOT_TEXT, (text) => text.trim(), never)
-const UUID = scalar(NOT_TEXT, (text) => text.trim().toLowerCase(), never)
-const NUMBER = scalar(NOT_A_NUMBER, (text) => parseNumber(text.trim()), isNumber, { passes: 'number' })
-const INTEGER = scalar(NOT_AN_INTEGER, (text) => parseInteger(text.trim()), isNumber, { passes: 'number' })
+const FORMATTED_TEXT = scalar(NOT_TEXT, (text) => trim(text), never)
+const UUID = scalar(NOT_TEXT, (text) => trim(text).toLowerCase(), never)
+const NUMBER = scalar(NOT_A_NUMBER, (text) => parseNumber(trim(text)), isNumber, { passes: 'number' })
+const INTEGER = scalar(NOT_AN_INTEGER, (text) => parseInteger(trim(text)), isNumber, { passes: 'number' })
 const BIGINT = scalar(
   NOT_AN_INTEGER,
-  (text) => parseBigInt(text.trim()),
+  (text) => parseBigInt(trim(text)),
   (value) => typeof value === 'bigint',
   { takesBigInt: true },
 )
 const BOOLEAN = scalar(
   NOT_A_BOOLEAN,
-  (text) => parseBoolean(text.trim()),
+  (text) => parseBoolean(trim(text)),
   (value) => typeof value === 'boolean',
   { passes: 'boolean', isBoolean: true },
 )
 const DATE = scalar(
   NOT_A_DATE,
-  (text, walk) => parseDate(text.trim(), walk!.timeZone),
+  (text, walk) => parseDate(trim(text), walk!.timeZone),
   (value) => value instanceof Date,
 )
 const FILE = scalar(

@@ -21,7 +21,8 @@ const SIMPLE_KINDS = ['text', 'number', 'bigint', 'boolean', 'choice']
 export function shortcutOf(reader: Reader): Shortcut | undefined {
   const { type, checker } = reader
   if (!reader.isPlain || checker.callbacks !== 'none') return undefined
-  const isArray = reader instanceof ListReader && type.shape.kind === 'list' && !type.shape.set && type.shape.positions.length === 0
+  const isArray =
+    reader instanceof ListReader && type.shape.kind === 'list' && !type.shape.set && type.shape.positions.length === 0
   const single = isArray ? reader.readerAt(0) : reader
   if (!single?.isPlain || !SIMPLE_KINDS.includes(single.type.shape.kind)) return undefined
   const { parse } = scalarOf(single.type, reader.readers.converters)

@@ -1,11 +1,10 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
-import { asError } from '../errors/errors.js'
 import type { Limits } from '../errors/limits.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { Content, type HostBody } from './content.js'
 import { mediaTypeOf, type MediaType } from './media-type.js'
-import { MultipartSink } from './multipart.js'
+import { MultipartSink, type Part } from './multipart.js'
 import { ByteSink, pour } from './stream.js'
 
 /** Where a body comes from: a stream that nobody has read yet, or whatever another parser made of it. */
@@ -60,14 +59,9 @@ export class RequestBody {
     if (this.#headers['content-length'] === '0') return keep(Buffer.alloc(0))
     if (!('stream' in source)) return keep(source)
     if (source.stream.readableEnded) return keep({ parsed: undefined })
-    const inflow = { stream: source.stream, headers: source.isDecoded ? {} : this.#headers, limits }
-    if (media.kind !== 'multipart' || asBytes) return pour({ ...inflow, limit: 'bodyBytes' }, new ByteSink(), keep)
-    let sink: MultipartSink
-    try {
-      sink = new MultipartSink(media.boundary, limits)
-    } catch (error) {
-      return keep(asError(error))
-    }
-    pour({ ...inflow, limit: 'multipartBytes' }, sink, keep)
+    const isSplit = media.kind === 'multipart' && !asBytes
+    const headers = source.isDecoded ? {} : this.#headers
+    const inflow = { stream: source.stream, headers, limits, limit: isSplit ? 'multipartBytes' : 'bodyBytes' } as const
+    pour<Buffer | Part[]>(inflow, isSplit ? new MultipartSink(media.boundary, limits) : new ByteSink(), keep)
   }
 }

@@ -79,6 +79,7 @@ export class Content {
 
   /** The body as a framework's own parser would give it, for the framework's hooks. Undefined if it cannot be read. */
   expose(): unknown {
+    if (this.#exposed) return this.#exposed.body
     try {
       const content = this.isEmpty
         ? undefined
@@ -100,7 +101,7 @@ export class Content {
 
   /** If hooks have replaced or edited what `expose` gave out, their version is the body. */
   takeBack(body: unknown): void {
-    const { body: exposed, values } = this.#exposed!
+    const { body: exposed, values } = this.#exposed ?? {}
     const current = values && isObject(body) ? Object.values(body) : []
     if (
       body === exposed &&

@@ -17,6 +17,7 @@ export interface Part {
 }
 
 const MAX_HEADER_BYTES = 16_384
+const MAX_BOUNDARY_LENGTH = 200
 const END_OF_HEADERS = Buffer.from('\r\n\r\n')
 
 function malformed(cause: string): HttpError {
@@ -29,6 +30,7 @@ function malformed(cause: string): HttpError {
  */
 export class MultipartSink implements Sink<Part[]> {
   readonly #delimiter: Buffer
+  readonly #hasBoundary: boolean
   readonly #limits: Readonly<Limits>
   readonly #parts: Part[] = []
   /** The first delimiter has no line break before it, so one is supplied. */
@@ -42,12 +44,13 @@ export class MultipartSink implements Sink<Part[]> {
   #textBytes = 0
 
   constructor(boundary: string | undefined, limits: Readonly<Limits>) {
-    if (!boundary || boundary.length > 200) throw malformed('Content-Type names no usable boundary')
+    this.#hasBoundary = !!boundary && boundary.length <= MAX_BOUNDARY_LENGTH
     this.#delimiter = Buffer.from(`\r\n--${boundary}`, 'latin1')
     this.#limits = limits
   }
 
   write(chunk: Buffer): void {
+    if (!this.#hasBoundary) throw malformed('Content-Type names no usable boundary')
     this.#isEmpty = false
     if (this.#state === 'closed') return
     this.#pending = Buffer.concat([this.#pending, chunk])

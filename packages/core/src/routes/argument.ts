@@ -61,7 +61,7 @@ export function bindArgument(plan: ArgumentPlan, request: WebRequest): unknown {
 function prepare(plan: ArgumentPlan, raw: unknown, request: WebRequest): unknown {
   if (plan.hooks.length === 0) return convert(plan, raw, request, undefined)
   const binder = new RequestBinder(plan.site.objectName, plan.parameter)
-  const running = inTurn(plan.hooks, (hook) => hook(binder, request))
+  const running = inTurn(plan.hooks, binder, request)
   if (!running) return convert(plan, raw, request, Settings.rulesOf(binder))
   return later(running.then(() => new Unawaited(convert(plan, raw, request, Settings.rulesOf(binder)))))
 }

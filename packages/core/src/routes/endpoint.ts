@@ -58,16 +58,19 @@ export class Endpoint {
     )
   }
 
+  /** With the scopes of its controllers and its own. */
+  environmentIn(outer: Environment): Environment {
+    if (this.#last?.environment === outer) return this.#last.plan.environment
+    return [...this.levels, this.options].reduce((around, level) => around.within(level), outer)
+  }
+
   /** `label` names the route in the messages of wiring mistakes. */
-  planIn(outer: Environment, label = this.blueprint.label): Plan {
-    if (this.#last?.environment !== outer) {
-      const environment = [...this.levels, this.options].reduce((around, level) => around.within(level), outer)
-      this.#last = {
-        environment: outer,
-        plan: remember(this.#plans, outer, () => compile({ ...this.blueprint, label }, environment)),
-      }
-    }
-    return this.#last.plan
+  planIn(outer: Environment, label?: string): Plan {
+    if (this.#last?.environment === outer) return this.#last.plan
+    const blueprint = { ...this.blueprint, label: label ?? this.blueprint.label }
+    const plan = remember(this.#plans, outer, () => compile(blueprint, this.environmentIn(outer)))
+    this.#last = { environment: outer, plan }
+    return plan
   }
 
   /** Compiles the route, and makes sure that its path has the variables that it asks for. */

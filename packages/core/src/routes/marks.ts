@@ -20,7 +20,8 @@ export function markHandler<F extends object>(handler: F, mark: HandlerMark): F 
 }
 
 export function bindingOf(handler: unknown): HandlerMark | undefined {
-  return typeof handler === 'function' ? Reflect.get(handler, MARK) : undefined
+  // Only markHandler sets this key.
+  return typeof handler === 'function' ? (handler as { [MARK]?: HandlerMark })[MARK] : undefined
 }
 
 /** What a binder stands for: on Express its middleware, and on Fastify the options of each route that it has seen. */

@@ -26,7 +26,7 @@ export class Plan {
     try {
       const request = new WebRequest(exchange, this.reading)
       const { before } = this.environment
-      const running = before.length > 0 ? inTurn(before, (hook) => hook(request)) : undefined
+      const running = before.length > 0 ? inTurn(before, request, undefined) : undefined
       const answer = running ? running.then(() => this.#bind(request)) : this.#bind(request)
       return isThenable(answer) ? Promise.resolve(answer).catch((error: unknown) => this.#answerTo(error)) : answer
     } catch (error) {

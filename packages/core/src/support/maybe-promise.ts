@@ -3,21 +3,32 @@ export type MaybePromise<T> = T | Promise<T>
 
 /** Also true of the lazy queries of database libraries, which are no native promises. */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof value === 'object' && value !== null && 'then' in value && typeof value.then === 'function'
+  return typeof value === 'object' && value !== null && typeof (value as { then?: unknown }).then === 'function' // any object may lack it
 }
 
-/** Goes on at once with a value, and later with a promise. */
-export function andThen<T, R>(value: MaybePromise<T>, next: (value: T) => MaybePromise<R>): MaybePromise<R> {
-  return value instanceof Promise ? value.then(next) : next(value)
-}
-
-/** Runs the steps one after another, and waits only for those that return a promise. */
-export function inTurn<T>(steps: readonly T[], run: (step: T) => unknown, start = 0): Promise<void> | undefined {
+/** Calls the steps one after another with the same arguments, and waits only for those that return a promise. */
+export function inTurn<A, B>(
+  steps: readonly ((a: A, b: B) => unknown)[],
+  a: A,
+  b: B,
+  start = 0,
+): Promise<void> | undefined {
   for (let index = start; index < steps.length; index++) {
-    const result = run(steps[index]!)
-    if (isThenable(result)) return Promise.resolve(result).then(() => inTurn(steps, run, index + 1))
+    const result = steps[index]!(a, b)
+    if (isThenable(result)) return resume(result, steps, a, b, index + 1)
   }
   return undefined
+}
+
+async function resume<A, B>(
+  waiting: PromiseLike<unknown>,
+  steps: readonly ((a: A, b: B) => unknown)[],
+  a: A,
+  b: B,
+  start: number,
+): Promise<void> {
+  await waiting
+  await inTurn(steps, a, b, start)
 }
 
 /** Marks a promise as watched, so that it cannot crash the process if it rejects before it is awaited. */

@@ -1,6 +1,14 @@
+function isVisibleAscii(code: number): boolean {
+  return code > 32 && code < 127
+}
+
 export function isBlank(text: string): boolean {
-  const first = text.charCodeAt(0)
-  return !(first > 32 && first < 127) && text.trim() === ''
+  return !isVisibleAscii(text.charCodeAt(0)) && text.trim() === ''
+}
+
+/** Looking at both ends is quicker than calling `trim` on text that needs none. */
+export function trim(text: string): string {
+  return isVisibleAscii(text.charCodeAt(0)) && isVisibleAscii(text.charCodeAt(text.length - 1)) ? text : text.trim()
 }
 
 export function escapeRegExp(text: string): string {
