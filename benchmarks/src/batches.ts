@@ -1,0 +1,36 @@
+/** Times one framework's contenders in interleaved batches. `node dist/batches.js Fastify [ROUNDS]` runs it alone. */
+import assert from 'node:assert/strict'
+import { MemoryConnection } from './connection.js'
+import { CONTENDERS, frameworkNamed } from './contenders.js'
+import { reportAndExit } from './report.js'
+import { handled, WORKLOADS } from './workloads.js'
+
+/** Contender → workload → microseconds per request in its best batch. */
+export type Times = Record<string, Record<string, number>>
+
+const BATCH = 300
+const rounds = Number(process.argv[3] ?? 120)
+const connections = new Map<string, MemoryConnection>()
+for (const [name, start] of Object.entries(CONTENDERS[frameworkNamed(process.argv[2])]))
+  connections.set(name, new MemoryConnection(await start()))
+
+for (const [name, connection] of connections) {
+  for (const { name: workload, request, status, values } of WORKLOADS) {
+    handled.last = undefined
+    await connection.time(request, 1)
+    assert.equal(connection.status, name === 'nothing' ? 200 : status, `${name} on ${workload}: ${connection.answer}`)
+    // Cloning leaves the data of class instances and prototype-free objects.
+    if (name !== 'nothing') assert.deepEqual(structuredClone(handled.last), values, `${name} on ${workload}`)
+  }
+}
+
+const times: Times = {}
+for (let round = 0; round < rounds; round++) {
+  for (const { name: workload, request } of WORKLOADS) {
+    for (const [name, connection] of connections) {
+      const best = (times[name] ??= {})
+      best[workload] = Math.min(best[workload] ?? Infinity, await connection.time(request, BATCH))
+    }
+  }
+}
+reportAndExit(times)

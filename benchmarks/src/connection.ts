@@ -1,0 +1,54 @@
+import type { Server } from 'node:http'
+import { Duplex } from 'node:stream'
+
+/** A keep-alive connection with no socket under it, so that the kernel's noise stays out of the measurement. */
+class MemorySocket extends Duplex {
+  constructor(private readonly onAnswer: (head: string) => void) {
+    super({ decodeStrings: false })
+  }
+
+  override _read(): void {}
+
+  override _write(chunk: Buffer | string, _encoding: string, done: () => void): void {
+    if (typeof chunk === 'string' && chunk.startsWith('HTTP/1.1 ')) this.onAnswer(chunk)
+    done()
+  }
+}
+
+/** A turn of the event loop costs a system call, which would pad every time and flatter every ratio. So requests share one. */
+const SOCKETS = 50
+
+export class MemoryConnection {
+  /** The start of the latest answer. */
+  answer = ''
+  readonly #sockets: readonly MemorySocket[]
+  #onAnswer: () => void = () => undefined
+
+  constructor(server: Server) {
+    const onAnswer = (head: string): void => {
+      this.answer = head
+      this.#onAnswer()
+    }
+    this.#sockets = Array.from({ length: SOCKETS }, () => new MemorySocket(onAnswer))
+    for (const socket of this.#sockets) server.emit('connection', socket)
+  }
+
+  get status(): number {
+    return Number(this.answer.slice(9, 12))
+  }
+
+  /** Sends a request some times, and gives the microseconds that one took. */
+  async time(request: Buffer, count: number): Promise<number> {
+    const start = performance.now()
+    for (let left = count; left > 0; left -= SOCKETS) await this.#sendOnEach(request, this.#sockets.slice(0, left))
+    return ((performance.now() - start) * 1000) / count
+  }
+
+  #sendOnEach(request: Buffer, sockets: readonly MemorySocket[]): Promise<void> {
+    return new Promise((resolve) => {
+      let open = sockets.length
+      this.#onAnswer = () => void (--open === 0 && setImmediate(resolve))
+      for (const socket of sockets) socket.push(request)
+    })
+  }
+}

@@ -1,0 +1,43 @@
+import { fork, type ChildProcess } from 'node:child_process'
+import { once } from 'node:events'
+import type { Server } from 'node:http'
+import type { AddressInfo } from 'node:net'
+
+/** In a server's process: listens on loopback, and answers each message with its memory after a full collection. */
+export function serveRemotely(server: Server): void {
+  server.listen(0, '127.0.0.1', () => process.send!((server.address() as AddressInfo).port)) // a TCP server has a port
+  process.on('message', () => {
+    gc!()
+    process.send!(process.memoryUsage())
+  })
+  process.on('disconnect', () => process.exit(0))
+}
+
+/** A server in a process of its own, on a 256 MB heap. */
+export class RemoteServer {
+  private constructor(
+    private readonly child: ChildProcess,
+    readonly port: number,
+  ) {}
+
+  static async start(module: string, ...args: string[]): Promise<RemoteServer> {
+    const child = fork(new URL(module, import.meta.url), args, {
+      execArgv: ['--expose-gc', '--max-old-space-size=256'],
+    })
+    const [port] = await once(child, 'message')
+    return new RemoteServer(child, port)
+  }
+
+  async memory(): Promise<NodeJS.MemoryUsage> {
+    this.child.send('memory')
+    return (await once(this.child, 'message'))[0]
+  }
+
+  stop(): void {
+    this.child.disconnect()
+  }
+}
+
+export function megabytes(bytes: number): string {
+  return (bytes / 1e6).toFixed(1)
+}

@@ -1,0 +1,83 @@
+import type { Times } from './batches.js'
+import { load } from './client.js'
+import { CONTENDERS, type Framework } from './contenders.js'
+import { megabytes, RemoteServer } from './remote.js'
+import { inProcess, printMachine, printTable } from './report.js'
+import type { StartUp } from './start-up.js'
+import { WORKLOADS } from './workloads.js'
+
+const FRAMEWORKS: readonly Framework[] = ['Fastify', 'Express']
+const NAMES = WORKLOADS.map(({ name }) => name)
+
+/** argbind's time over the peer's, at most, in the order of the workloads. */
+const TARGETS: Record<Framework, Record<string, readonly number[]>> = {
+  Fastify: { Ajv: [1.05, 1.15, 1.05, 0.6, 0.9], NestJS: NAMES.map(() => 0.5) },
+  Express: { zod: [0.9, 0.95, 0.85, 0.7, 0.85], NestJS: NAMES.map(() => 0.6) },
+}
+
+async function compareInMemory(framework: Framework): Promise<void> {
+  const times = await inProcess<Times>('batches.js', framework)
+  const rows = Object.entries(times).map(([name, best]) => [
+    name,
+    ...NAMES.map((workload) => best[workload]!.toFixed(1)),
+  ])
+  const ratios = Object.entries(TARGETS[framework]).map(([peer, targets]) => [
+    `argbind ÷ ${peer} (target)`,
+    ...NAMES.map((workload, at) => {
+      const ratio = times.argbind![workload]! / times[peer]![workload]!
+      return `${ratio.toFixed(2)} (${targets[at]})${Number(ratio.toFixed(2)) > targets[at]! ? ' missed' : ''}`
+    }),
+  ])
+  printTable(`${framework}: microseconds per request, in memory`, ['binding with', ...NAMES], [...rows, ...ratios])
+}
+
+async function overLoopback(framework: Framework, name: string): Promise<(string | number)[]> {
+  const server = await RemoteServer.start('serve-contender.js', framework, name)
+  const run = async (milliseconds: number): Promise<number> => {
+    const end = performance.now() + milliseconds
+    let answers = 0
+    await load(
+      server.port,
+      32,
+      () => (performance.now() < end ? WORKLOADS[answers % WORKLOADS.length]!.request : undefined),
+      () => answers++,
+    )
+    return (answers * 1000) / milliseconds
+  }
+  await run(1500)
+  const rate = await run(3000)
+  const { heapUsed, rss } = await server.memory()
+  server.stop()
+  return [framework, name, Math.round(rate / 100) * 100, megabytes(heapUsed), megabytes(rss)]
+}
+
+async function startUp(framework: Framework): Promise<string[]> {
+  const runs: StartUp[] = []
+  for (let run = 0; run < 5; run++) runs.push(await inProcess<StartUp>('start-up.js', framework))
+  const median = (key: keyof StartUp): string =>
+    runs
+      .map((run) => run[key])
+      .sort((a, b) => a - b)[2]!
+      .toFixed(0)
+  return [framework, median('importing'), median('registering')]
+}
+
+printMachine()
+for (const framework of FRAMEWORKS) await compareInMemory(framework)
+
+const loopback = []
+for (const framework of FRAMEWORKS)
+  for (const name of Object.keys(CONTENDERS[framework])) loopback.push(await overLoopback(framework, name))
+printTable(
+  'Over loopback: all five workloads in turn, on 32 connections',
+  ['framework', 'binding with', 'requests/s', 'heap MB', 'RSS MB'],
+  loopback,
+)
+
+const starts = []
+for (const framework of FRAMEWORKS) starts.push(await startUp(framework))
+printTable(
+  'Start-up: milliseconds, the median of five processes',
+  ['framework', 'importing argbind after zod', 'declaring and registering 1,000 routes'],
+  starts,
+)
