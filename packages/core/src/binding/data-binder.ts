@@ -12,8 +12,8 @@ import { keepsKeysAsSent, literalNamesOf } from '../types/navigate.js'
 import { schemaOf, type Type, type Value } from '../types/type.js'
 import { descriptorOf } from '../types/type-info.js'
 import { bindValue } from './bind-value.js'
-import type { Messages } from './messages.js'
-import { resultOf, type BindingResult } from './result.js'
+import { voiceOf, type Messages } from './messages.js'
+import { formState, resultOf, type BindingResult, type FormState } from './result.js'
 import { Settings, type BinderSettings } from './settings.js'
 import { standaloneSite } from './standalone.js'
 
@@ -26,6 +26,8 @@ export interface DataBinder<T = unknown> extends BinderSettings {
   bind(values: Values): BindingResult<T>
   /** As `bind`, and waits for whatever is async. */
   bindAsync(values: Values): Promise<BindingResult<T>>
+  /** The form for stored values, or a blank one, printed and not validated. */
+  formOf(values?: Record<string, unknown>): FormState
 }
 
 /** How a DataBinder is set up. */
@@ -51,17 +53,27 @@ class StandaloneBinder<T> extends Settings implements DataBinder<T> {
   }
 
   bind(values: Values): BindingResult<T> {
-    const walk = this.#walk(values, false)
-    return resultOf(bindValue(this.#reader, this.#treeOf(values), walk, 'whole'), walk, this.#messages)
+    const walk = this.#walk(values, {})
+    return this.#resultOf(bindValue(this.#reader, this.#treeOf(values), walk, 'whole'), walk)
   }
 
   async bindAsync(values: Values): Promise<BindingResult<T>> {
-    const walk = this.#walk(values, true)
-    return resultOf(await bindValue(this.#reader, this.#treeOf(values), walk, 'whole'), walk, this.#messages)
+    const walk = this.#walk(values, { async: true })
+    return this.#resultOf(await bindValue(this.#reader, this.#treeOf(values), walk, 'whole'), walk)
   }
 
-  #walk(values: Values, async: boolean): Walk {
-    const walk = new Walk({ ...this.#site, async }, undefined, Settings.rulesOf(this))
+  formOf(values: Record<string, unknown> = {}): FormState {
+    const walk = this.#walk(values, { trusted: true, limits: { ...DEFAULT_LIMITS, errors: Infinity } })
+    this.#reader.read(values, walk, 'whole')
+    return formState([], walk)
+  }
+
+  #resultOf(outcome: unknown, walk: Walk): BindingResult<T> {
+    return resultOf(outcome, walk, voiceOf(walk, this.#reader, this.#messages))
+  }
+
+  #walk(values: Values, traits: Partial<Site>): Walk {
+    const walk = new Walk({ ...this.#site, ...traits }, undefined, Settings.rulesOf(this))
     walk.recording = new Recording()
     walk.isForm = isFormData(values)
     return walk

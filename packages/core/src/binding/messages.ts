@@ -1,9 +1,11 @@
 import type { FieldError } from '../errors/errors.js'
 import type { Fault } from '../readers/fault.js'
-import type { Site } from '../readers/walk.js'
+import type { Reader } from '../readers/reader.js'
+import type { Site, Walk } from '../readers/walk.js'
 import { translate } from '../readers/wording.js'
 import { propertyOf } from '../support/objects.js'
 import { schemaMessage, type RawIssue } from '../types/checker.js'
+import type { TypeInfo } from '../types/type-info.js'
 
 /** locale → message key → template, with {field}, {minimum} and the like. */
 export type Messages = Record<string, Record<string, string>>
@@ -13,6 +15,14 @@ export interface Voice {
   readonly site: Site
   readonly locale: string
   readonly messages: Messages | undefined
+  /** Prints a bound as the field's own editor does; undefined where it has none that prints. */
+  readonly print?: (type: TypeInfo, value: unknown) => string | undefined
+}
+
+export function voiceOf(walk: Walk, reader: Reader | undefined, messages: Messages | undefined): Voice {
+  const print = (type: TypeInfo, value: unknown): string | undefined =>
+    reader?.readers.of(type.schema).editingIn(walk)?.editor?.print?.(value, walk.editorContext(type))
+  return { site: walk.site, locale: walk.locale, messages, print }
 }
 
 /** A client chooses record keys and unknown names, and must not be able to blow up the answer with them. */
@@ -95,13 +105,26 @@ function fill(template: string, fault: Fault, voice: Voice): string {
         lookUp(fieldKeys(fault.field, voice.site.objectName), voice) ??
         (shortened(fault.field) || voice.site.objectName)
       )
-    if (name === 'example') return fault.example ?? ''
+    if (name === 'example') return fault.example || exampleOf(fault.type)
     const details = fault.details ?? issueFor(fault)
     const value = name === 'input' ? undefined : propertyOf(details, name)
-    if (typeof value === 'number' && propertyOf(details, 'origin') === 'date')
-      return new Date(value).toISOString().replace('T00:00:00.000Z', '')
-    return value === undefined ? placeholder : [value].flat().join(', ')
+    if (value === undefined) return placeholder
+    const isBound = name === 'minimum' || name === 'maximum'
+    return isBound ? printBound(value, propertyOf(details, 'origin'), fault, voice) : [value].flat().join(', ')
   })
+}
+
+const EXAMPLES: Readonly<Record<string, string>> = { number: '12', bigint: '12', boolean: 'true', date: '2024-12-31' }
+
+function exampleOf(type: TypeInfo | undefined): string {
+  return type?.shape.kind === 'choice' ? String(type.shape.values[0] ?? '') : (EXAMPLES[type?.shape.kind ?? ''] ?? '…')
+}
+
+/** A bound on the value is shown as the field is typed. One on a length or a size is a plain count. */
+function printBound(bound: unknown, origin: unknown, { type }: Fault, { print }: Voice): string {
+  const value = origin === 'date' ? new Date(Number(bound)) : bound
+  const printed = type && type.shape.kind === origin ? print?.(type, value) : undefined
+  return printed ?? (value instanceof Date ? value.toISOString().replace('T00:00:00.000Z', '') : String(value))
 }
 
 /** The issue that zod would have raised, so that the schema's message and zod's languages cover our faults too. */

@@ -6,7 +6,7 @@ import { printScalar, printText } from '../readers/printing.js'
 import type { Entry } from '../readers/recording.js'
 import type { Walk } from '../readers/walk.js'
 import { isContainer } from '../types/navigate.js'
-import { toFieldError, type Messages } from './messages.js'
+import { toFieldError, type Voice } from './messages.js'
 
 /** What a template needs to show a form again. Fields are named by their paths, in any notation. */
 export interface FormState {
@@ -27,15 +27,14 @@ export interface FormState {
 /** A value or its errors, and what was typed. Made by `withResult` and `DataBinder`. */
 export type BindingResult<T> = ({ ok: true; value: T } | { ok: false; value: undefined }) & FormState
 
-export function resultOf<T>(outcome: unknown, walk: Walk, messages: Messages | undefined): BindingResult<T> {
-  const voice = { site: walk.site, locale: walk.locale, messages }
+export function resultOf<T>(outcome: unknown, walk: Walk, voice: Voice): BindingResult<T> {
   const errors = walk.faults.slice(0, walk.limits.errors).map((fault) => toFieldError(fault, voice))
   const state = formState(errors, walk)
   // The outcome has passed the schema that T was inferred from.
   return outcome === FAILED ? { ok: false, value: undefined, ...state } : { ok: true, value: outcome as T, ...state }
 }
 
-function formState(errors: readonly FieldError[], walk: Walk): FormState {
+export function formState(errors: readonly FieldError[], walk: Walk): FormState {
   const keyOf = (field: string): string => JSON.stringify(namesIn(field || walk.site.name) ?? field)
   const byKey = <V>(map: ReadonlyMap<string, V> | undefined): (() => Map<string, V>) => {
     let keyed: Map<string, V> | undefined

@@ -1,4 +1,5 @@
 import { bindValue } from '../binding/bind-value.js'
+import { voiceOf } from '../binding/messages.js'
 import { resultOf } from '../binding/result.js'
 import { Settings } from '../binding/settings.js'
 import { HttpError } from '../errors/errors.js'
@@ -87,15 +88,12 @@ function convertFully(plan: ArgumentPlan, raw: unknown, request: WebRequest, rul
     : conclude(plan, outcome, walk)
 }
 
-function conclude(
-  { withResult, site, environment: { messages } }: ArgumentPlan,
-  outcome: unknown,
-  walk: Walk,
-): unknown {
-  const decisive = outcome === FAILED && walk.faults.find(({ status }) => status !== undefined)
+function conclude({ withResult, reader, environment }: ArgumentPlan, outcome: unknown, walk: Walk): unknown {
+  if (outcome !== FAILED && !withResult) return outcome
+  const decisive = walk.faults.find(({ status }) => status !== undefined)
   if (decisive) throw new HttpError(decisive.status!, `The ${decisive.type!.name} was not found`)
-  if (withResult) return resultOf(outcome, walk, messages)
-  return outcome === FAILED ? new Rejection(walk.faults, { site, locale: walk.locale, messages }) : outcome
+  const voice = voiceOf(walk, reader, environment.messages)
+  return withResult ? resultOf(outcome, walk, voice) : new Rejection(walk.faults, voice)
 }
 
 function later(step: Promise<Unawaited>): Waiting {
