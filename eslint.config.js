@@ -19,7 +19,7 @@ const CORE_LAYERS = [
 const NO_EXPRESS = { regex: '^express($|[/-])', message: 'Only packages/express may import Express.' }
 const NO_FASTIFY = { regex: '^(fastify($|[/-])|@fastify/)', message: 'Only packages/fastify may import Fastify.' }
 const CORE_ENTRIES_ONLY = {
-  regex: '^(argbind|@argbind/|\\.\\./\\.\\./(?!core/src/(index|internal)\\.js$))',
+  regex: '^(argbind|@argbind/|(\\.\\./){2,}(?!\\.\\./|core/src/(index|internal)\\.js$))',
   message: "A package may import core's two entry points, and no other package.",
 }
 const STAY_IN_CORE = { regex: '^(argbind|@argbind/|\\.\\./\\.\\./)', message: 'Core imports no other package.' }

@@ -1,14 +1,15 @@
 import { Converters, type Converter } from '../conversion/converter.js'
 import { DEFAULT_LIMITS, limitError } from '../errors/limits.js'
 import { adoptJson } from '../input/json.js'
-import { DEFAULT_PREFIXES, KeyTree, type Pairs } from '../input/key-tree.js'
+import { DEFAULT_PREFIXES, type KeyTree, type Pairs } from '../input/key-tree.js'
+import { KeyedSource, wholeTree } from '../input/selection.js'
 import { verbatim } from '../input/sent.js'
 import type { Reader } from '../readers/reader.js'
 import { readersFor } from '../readers/readers.js'
 import { Recording } from '../readers/recording.js'
 import { Walk, type Site } from '../readers/walk.js'
 import type { Regional } from '../types/editor.js'
-import { keepsKeysAsSent, literalNamesOf } from '../types/navigate.js'
+import { literalNamesOf } from '../types/navigate.js'
 import { schemaOf, type Type, type Value } from '../types/type.js'
 import { descriptorOf } from '../types/type-info.js'
 import { bindValue } from './bind-value.js'
@@ -83,9 +84,8 @@ class StandaloneBinder<T> extends Settings implements DataBinder<T> {
     const { type } = this.#reader
     const pairs = pairsOf(values)
     if (pairs.length > DEFAULT_LIMITS.fields) throw limitError('fields', DEFAULT_LIMITS)
-    return keepsKeysAsSent(type)
-      ? KeyTree.flat(pairs)
-      : KeyTree.of(pairs, { limits: DEFAULT_LIMITS, literalNames: literalNamesOf([], [type]) }, DEFAULT_PREFIXES)
+    const notation = { limits: DEFAULT_LIMITS, literalNames: literalNamesOf([], [type]) }
+    return wholeTree(type, new KeyedSource(pairs, notation), DEFAULT_PREFIXES)
   }
 }
 

@@ -1,3 +1,5 @@
+import { keepsKeysAsSent } from '../types/navigate.js'
+import type { TypeInfo } from '../types/type-info.js'
 import { DEFAULT_PREFIXES, KeyTree, type Notation, type Pairs, type Prefixes } from './key-tree.js'
 
 /** A query, a form or the like. Its tree is built once, for all the arguments that read it. */
@@ -22,4 +24,12 @@ export class Selection {
     /** In a form body, what is absent was unticked. */
     readonly isForm = false,
   ) {}
+}
+
+const NO_PREFIXES: Prefixes = { fieldDefault: '', fieldMarker: '' }
+
+/** All of a source for one type. A record takes every key as data, so it knows no markers or stand-ins. */
+export function wholeTree(type: TypeInfo, source: KeyedSource, prefixes: Prefixes): KeyTree {
+  if (type.shape.kind !== 'record') return source.tree(prefixes)
+  return keepsKeysAsSent(type) ? KeyTree.flat(source.pairs) : source.tree(NO_PREFIXES)
 }

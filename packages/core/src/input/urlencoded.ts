@@ -113,7 +113,7 @@ function pairsIn(bytes: Buffer, limits: Readonly<Limits>, encoding: Encoding, se
       if (escaped >= 0) {
         byte = escaped
         at += 2
-        if (byte === COMMA) hasEncodedComma = true
+        if (byte === COMMA && equals >= 0) hasEncodedComma = true
       } else if (byte === EQUALS && equals < 0) equals = end
       else if (byte === COMMA && equals >= 0) (commas ??= []).push(end)
       else if (byte === PLUS && encoding.plusIsSpace) byte = SPACE

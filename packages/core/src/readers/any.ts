@@ -35,9 +35,10 @@ function dataOf(raw: unknown, problems: unknown[]): unknown {
   if (Array.isArray(raw)) return raw.map((each) => dataOf(each, problems))
   if (!(raw instanceof Tree)) return raw === RESET ? undefined : raw
   const fields = raw.fields()
-  if (fields && fields.size > 0 && ![...fields.keys()].every(isIndex)) {
-    const entries = [...fields].map(([name, part]) => [name, name === '__proto__' ? undefined : dataOf(part, problems)])
-    return Object.fromEntries(entries.filter(([, value]) => value !== undefined))
+  if (fields && ![...fields.keys()].every(isIndex)) {
+    // What only markers and stand-ins lead to was never sent.
+    const sent = [...fields].filter(([name]) => name !== '__proto__' && raw.markedBy(name) !== name)
+    return Object.fromEntries(sent.map(([name, part]) => [name, dataOf(part, problems)]))
   }
   const scalar = raw.scalar()
   if (scalar !== undefined && scalar !== RESET) return dataOf(scalar, problems)

@@ -108,7 +108,7 @@ export class ObjectReader extends Reader {
       if (walk.isFull) return
       if (fields.has(name)) continue
       const about = raw instanceof Tree ? raw.markedBy(name) : undefined
-      if (about !== undefined && (!rest || fields.has(about))) continue
+      if (about !== undefined && (!rest || about === name || fields.has(about))) continue
       if (!rest) refuseUnknown(name, part, walk)
       else if (name !== '__proto__') {
         const field = this.readers.of(rest).bindAt(name, part, walk, 'element')

@@ -1,5 +1,5 @@
 import { Mismatch } from '../formats/mismatch.js'
-import { RESET, textOf, Tree } from '../input/sent.js'
+import { textOf, Tree } from '../input/sent.js'
 import { bareObject } from '../support/objects.js'
 import type { Editing } from '../types/editor.js'
 import type { RecordShape, TypeInfo } from '../types/type-info.js'
@@ -30,16 +30,10 @@ export class RecordReader extends Reader {
     const entries = new Map<unknown, unknown>()
     for (const [name, part] of sent) {
       if (walk.isFull) break
-      const about = raw instanceof Tree ? raw.markedBy(String(name)) : undefined
-      const isInstruction =
-        about !== undefined &&
-        about !== name &&
-        raw instanceof Tree &&
-        raw.markedBy(about) === undefined &&
-        sent.has(about)
-      if (isInstruction || (name === '__proto__' && !this.#shape.map)) continue
+      if (name === '__proto__' && !this.#shape.map) continue
       // A marker or a stand-in makes an entry only if it gives a value.
-      this.#readEntry(name, part, about === name || part === RESET, values, entries, walk)
+      const mayDrop = raw instanceof Tree && raw.markedBy(String(name)) === name
+      this.#readEntry(name, part, mayDrop, values, entries, walk)
     }
     if (raw instanceof Tree && isAbsent(this, walk, role, mark)) return undefined
     walk.meet(true)

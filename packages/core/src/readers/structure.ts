@@ -38,13 +38,10 @@ function isWrapping(raw: object): boolean {
 
 /** For input with no named values where an object belongs: blank text is no value, and anything else a fault. */
 export function readNonObject(reader: Reader, raw: unknown, walk: Walk): unknown {
-  const text = single(raw, walk)
-  if (typeof text === 'string' && isBlank(text)) return void walk.meet(false)
-  return walk.mismatch(
-    reader.type,
-    Array.isArray(raw) && raw[0] instanceof Tree ? REPEATED : NOT_AN_OBJECT,
-    raw instanceof Tree ? undefined : text instanceof Mismatch ? raw : text,
-  )
+  if (Array.isArray(raw) && raw[0] instanceof Tree) return walk.mismatch(reader.type, REPEATED, undefined)
+  const value = single(raw, walk)
+  if (value === undefined || (typeof value === 'string' && isBlank(value))) return void walk.meet(false)
+  return walk.mismatch(reader.type, NOT_AN_OBJECT, value instanceof Mismatch ? undefined : value)
 }
 
 /**

@@ -2,6 +2,7 @@ import { z } from 'zod'
 import { boundedCache } from '../support/cache.js'
 import { alternatives } from '../support/text.js'
 import type { RawIssue } from '../types/checker.js'
+import { isAboutFileType } from '../types/zod.js'
 
 /** zod's error map for a locale; null for English, and for languages that zod lacks. */
 const zodLanguage = boundedCache((locale): z.core.$ZodErrorMap | null => {
@@ -73,7 +74,7 @@ function english(issue: RawIssue): string | undefined {
     case 'not_multiple_of':
       return `must be a multiple of ${issue.divisor}`
     case 'invalid_value':
-      return `must be ${issue.input instanceof File ? 'of the type ' : ''}${alternatives(issue.values.map((value) => (typeof value === 'string' ? `"${value}"` : String(value))))}`
+      return `must be ${isAboutFileType(issue) ? 'of the type ' : ''}${alternatives(issue.values.map((value) => (typeof value === 'string' ? `"${value}"` : String(value))))}`
     case 'invalid_format':
       if (issue.format === 'regex') return `must match the pattern ${String(issue.pattern)}`
       return Object.hasOwn(FORMATS, issue.format) ? `must be ${FORMATS[issue.format]}` : undefined

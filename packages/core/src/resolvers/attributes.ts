@@ -1,37 +1,21 @@
 import { isObject, propertyOf } from '../support/objects.js'
-import { fieldNamesOf } from '../types/navigate.js'
+import { childOf } from '../types/navigate.js'
 import { isRequired } from '../types/type-info.js'
-import { resolverOf, type RouteParameter } from './resolver.js'
+import { resolverOf } from './resolver.js'
 
 /**
- * Sessions and requests hold whole objects under one name, as in `{ user: from.session(User) }`. So the name is tried
- * first, and only then does an object without a name take the source's values as its fields.
+ * A session often holds a whole object under one name, as in `{ user: from.session(User) }`. So the name is tried
+ * first, and only then does an object without a name take the session's values as its fields.
  */
-function lookUp(
-  { name, isWhole, info }: RouteParameter,
-  get: (name: string) => unknown,
-  allNames: () => string[],
-): unknown {
-  const named = get(name)
-  if (!isWhole || isObject(named)) return named
-  const names = info.shape.kind === 'record' ? allNames() : fieldNamesOf(info)
-  const found = names.map((each) => [each, get(each)] as const).filter(([, value]) => value !== undefined)
-  return found.length > 0 || isRequired(info) ? new Map(found) : undefined
-}
-
-export const sessionResolver = resolverOf('session', (parameter, { exchange }) => {
+export const sessionResolver = resolverOf('session', ({ name, isWhole, info }, { exchange }) => {
   const session = exchange.attribute('session')
-  return lookUp(
-    parameter,
-    (name) => propertyOf(session, name),
-    () => Object.keys(session ?? {}).filter((name) => name !== 'cookie'),
-  )
+  const named = propertyOf(session, name)
+  if (!isWhole || isObject(named)) return named
+  // Only what the app has stored: the session's own `id` must never pass for a user's.
+  const stored = Object.entries(session ?? {}).filter(([key]) => key !== 'cookie')
+  const isWanted = info.shape.kind === 'record' || stored.some(([key]) => childOf(info, key))
+  return isWanted || isRequired(info) ? new Map(stored) : undefined
 })
 
-export const attributeResolver = resolverOf('attribute', (parameter, { exchange }) =>
-  lookUp(
-    parameter,
-    (name) => exchange.attribute(name),
-    () => [],
-  ),
-)
+/** Always by name, since a request is full of the framework's own properties. */
+export const attributeResolver = resolverOf('attribute', ({ name }, { exchange }) => exchange.attribute(name))

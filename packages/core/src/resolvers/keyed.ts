@@ -1,6 +1,4 @@
-import { KeyTree } from '../input/key-tree.js'
-import { Selection, type KeyedSource } from '../input/selection.js'
-import { keepsKeysAsSent } from '../types/navigate.js'
+import { Selection, wholeTree, type KeyedSource } from '../input/selection.js'
 import type { RouteParameter } from './resolver.js'
 
 /** What a parameter reads of some keyed sources. Where several have a field, the first wins. */
@@ -10,9 +8,7 @@ export function select(
   isForm = false,
 ): Selection {
   return new Selection((prefixes) => {
-    const trees = sources.map((source) =>
-      isWhole && keepsKeysAsSent(info) ? KeyTree.flat(source.pairs) : source.tree(prefixes),
-    )
+    const trees = sources.map((source) => (isWhole ? wholeTree(info, source, prefixes) : source.tree(prefixes)))
     const tree = trees.reduce((winner, other) => winner.over(other))
     return isWhole ? tree : tree.get(name)
   }, isForm)

@@ -30,7 +30,7 @@ export interface Blueprint {
 
 const ANYTHING = describe(z.unknown())
 const KEYED_KINDS = ['query', 'form', 'model', 'matrix', 'body']
-const WHOLE_KINDS = [...KEYED_KINDS, 'path', 'header', 'cookie', 'session', 'attribute']
+const WHOLE_KINDS = [...KEYED_KINDS, 'path', 'header', 'cookie', 'session']
 
 /** Chooses each argument's resolver, reader and hooks, and throws for what cannot work. */
 export function compile(blueprint: Blueprint, environment: Environment): Plan {
@@ -65,7 +65,7 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
     blueprint.isPositional &&
     declaration.name === undefined &&
     !parameter.isWhole &&
-    [...WHOLE_KINDS, 'part'].includes(kind)
+    [...WHOLE_KINDS, 'part', 'attribute'].includes(kind)
   ) {
     refuse(`has no name. In a list signature, write from.${kind}('name', type)`)
   }

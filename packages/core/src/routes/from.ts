@@ -64,9 +64,9 @@ export const from = {
   form: source('form'),
   /** A multipart part read by its own content type, such as JSON. */
   part: source('part'),
-  /** What session middleware has stored. */
+  /** What session middleware has stored. An object is looked for under its name first. */
   session: source('session'),
-  /** What earlier middleware put on the request, or in Express's `res.locals`. */
+  /** What earlier middleware put on the request, or in Express's `res.locals`. It is always read by name. */
   attribute: source('attribute'),
   /** One object from the query, the form and the path variables. A name is the prefix of its keys. */
   model: source('model'),

@@ -51,12 +51,9 @@ export class Checker {
   check(value: unknown, options: CheckOptions): unknown {
     const output = this.#compiled(value)
     if (output !== INVALID) return output
-    if (isLarge(value)) {
-      const issues: Issue[] = []
-      sample(this.#type, value, [], issues, options)
-      if (issues.length > options.limits.errors) return new Invalid(issues)
-    }
-    return interpret(this.#type.schema, value, options, options.async)
+    return isLarge(value)
+      ? checkLarge(this.#type, value, options)
+      : interpret(this.#type.schema, value, options, options.async)
   }
 
   /** The output of the compiled schema; undefined where it fails, or where there is none. */
@@ -78,12 +75,32 @@ export class Checker {
 
 function interpret(schema: Schema, value: unknown, options: CheckOptions, async: boolean | undefined): unknown {
   const context = { async, reportInput: true, error: (issue: RawIssue) => options.word(issue) }
+  // Some issues are about fields that already have a fault, so more are kept than are listed.
+  const kept = 10 * (options.limits.errors + 1)
   const finish = ({ value, issues }: z.core.ParsePayload): unknown =>
     issues.length === 0
       ? value
-      : new Invalid(issues.map((issue) => z.core.util.finalizeIssue(issue, context, z.config())))
+      : new Invalid(issues.slice(0, kept).map((issue) => z.core.util.finalizeIssue(issue, context, z.config())))
   const result = schema._zod.run({ value, issues: [] }, context)
   return result instanceof Promise ? result.then(finish) : finish(result)
+}
+
+function checkLarge(type: TypeInfo, value: unknown, options: CheckOptions): unknown {
+  const issues: Issue[] = []
+  sample(type, value, [], issues, options)
+  if (issues.length > options.limits.errors) return new Invalid(issues)
+  try {
+    const result = interpret(type.schema, value, options, options.async)
+    return result instanceof Promise ? result.catch(explainOverflow) : result
+  } catch (error) {
+    return explainOverflow(error)
+  }
+}
+
+/** zod passes a list's issues as arguments, and overflows the stack where sampling could not reach that list. */
+function explainOverflow(error: unknown): Invalid {
+  if (!(error instanceof RangeError && error.message.includes('call stack'))) throw error
+  return new Invalid([{ code: 'custom', path: [], message: 'has more errors than can be listed (limit "errors")' }])
 }
 
 function isLarge(value: unknown): boolean {

@@ -1,5 +1,5 @@
 import type { z } from 'zod'
-import type { Schema } from './type.js'
+import { schemaOf, type Schema } from './type.js'
 
 export type Definition = z.core.$ZodTypes['_zod']['def']
 
@@ -12,7 +12,8 @@ interface Check {
 }
 
 export function definitionOf(schema: Schema): Definition {
-  return (schema as z.core.$ZodTypes)._zod.def // zod's own way to switch over its kinds
+  // schemaOf refuses a zod 3 schema inside a zod 4 one, and the cast is zod's own way to switch over its kinds.
+  return (schemaOf(schema) as z.core.$ZodTypes)._zod.def
 }
 
 /** A format such as `z.int()` is a schema and its own first check at once. */
@@ -60,4 +61,9 @@ export function partsOf(schema: Schema): readonly Schema[] {
       return wrapped ? [wrapped] : []
     }
   }
+}
+
+/** zod reports a file's type as it does an enum's value, and only the check tells them apart. */
+export function isAboutFileType({ inst }: z.core.$ZodRawIssue): boolean {
+  return inst !== undefined && 'check' in inst._zod.def && inst._zod.def.check === 'mime_type'
 }
