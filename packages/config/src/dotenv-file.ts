@@ -31,7 +31,7 @@ export function readDotenv(text: string, source: Source): void {
 function flawOfBare(written: string): string | undefined {
   if (/^\s*['"`]/.test(written)) return 'has no closing quote, or text after it'
   if (/^\s*[‘“„]/.test(written)) return 'starts with a curly quote; use straight quotes'
-  if (/^(?:[^#]*[^\s#])?#|^[^#]*#[^\s#]/.test(written))
+  if (/^(?:[^#]*[^\s#])?#|^\s+#[^\s#]/.test(written))
     return 'has a # that would cut it short; put the value in quotes, or blanks around the # of a comment'
   return undefined
 }

@@ -68,9 +68,12 @@ export function indexCutOf(key: Key): Cut | undefined {
   return /^\d{1,15}$/.test(cut!.head) ? cut : undefined
 }
 
+/** A name that was pasted from a page may have no-break or zero-width spaces around it. */
+const IGNORED = /[-_\p{Cf}]|^\s+|\s+$/gu
+
 /** Whether the head of a key is a spelling of a name. A variable cannot hold dots, so there they do not count. */
 export function spells(head: string, name: string, { isVariable }: Key): boolean {
-  const relaxed = (text: string): string => text.normalize().toLowerCase().replace(/[-_]/g, '')
+  const relaxed = (text: string): string => text.normalize().toLowerCase().replace(IGNORED, '')
   return relaxed(head) === relaxed(name) || (isVariable && relaxed(head) === relaxed(name).replaceAll('.', ''))
 }
 

@@ -12,7 +12,7 @@ export interface Merged {
 
 /** Groups merge field by field, while a value or a list replaces all before it. Undefined if nothing is set. */
 export function merge(branches: readonly TypeInfo[], all: readonly Setting[], isOpen: boolean): Merged | undefined {
-  const isGroup = branches.every(hasNamedParts)
+  const isGroup = branches.length > 0 && branches.every(hasNamedParts)
   // A YAML heading whose lines are all commented out must not wipe out the group.
   const settings = isGroup ? all.filter((setting) => !isEnd(setting.key) || !isEmpty(setting)) : all
   if (settings.length === 0) return undefined

@@ -14,14 +14,15 @@ export function readProperties(text: string, source: Source): void {
     if (/^\[[^=:]*\]\s*$/.test(text.slice(start, end))) {
       source.refuse('has a [section], which .properties files do not know; write each key in full', line)
     } else {
-      // Text that was pasted from a page may be indented with no-break spaces.
-      source.add('paths', [node.key.trim()], { value: node.value, flaw: flawOf(text.slice(valueStart, end)) }, line)
+      source.add('paths', [node.key], { value: node.value, flaw: flawOf(text.slice(valueStart, end)) }, line)
     }
   }
 }
 
-/** The format drops a backslash that starts no escape, and reads the one in `C:\temp` as a tab. */
 function flawOf(written: string): string | undefined {
+  if (/^(?:"[^"]*"|'[^']*')\s*$/.test(written))
+    return 'is in quotes, which would be part of the value; remove them, or put a backslash before the first'
+  // The format drops a backslash that starts no escape, and reads the one in `C:\temp` as a tab.
   const hasStray = written.replace(/\\(?:u[\da-fA-F]{4}|[tnrf\\:=#!'" \n])/g, '').includes('\\')
   const isWindowsPath = /^[A-Za-z]:\\[tnrf]/.test(written)
   return hasStray || isWindowsPath ? 'has a backslash that would be lost; write it twice' : undefined

@@ -25,7 +25,7 @@ function safeMessage(fault: Fault, walk: Walk, ledger: Ledger, readers: Readers)
   const related = ledger.values.filter((each) => each.steps.every((step, at) => step === (steps[at] ?? step)))
   const own = [fault.rejectedValue, ...related.map(({ value }) => value)]
   // A refinement of a group may put its message on one field and quote another.
-  const others = fault.code === 'custom' ? ledger.values.map(({ value }) => value) : []
+  const others = fault.details ? ledger.values.map(({ value }) => value) : []
   if (!quotesPartOf(message, own) && !quotesAnyOf(message, others)) return message
   return `${builtIn ?? 'is not valid'} (its own message is left out, as it may quote a value)`
 }

@@ -16,6 +16,8 @@ const CAUSES: Partial<Record<ErrorCode, string>> = {
   TAB_AS_INDENT: 'a tab is used to indent; use spaces',
 }
 
+const NO_BREAK_SPACE = 'a no-break space stands where a plain one belongs'
+
 const STANDARD_TAG = /^tag:yaml\.org,2002:(?:str|int|float|bool|null|timestamp|map|seq)$/
 
 export function readYaml(text: string, source: Source): void {
@@ -25,8 +27,9 @@ export function readYaml(text: string, source: Source): void {
   const documents = parseAllDocuments(text, { lineCounter: lines, uniqueKeys: false, prettyErrors: false })
   const [error] = documents.flatMap(({ errors }) => errors)
   if (error) {
-    const cause = CAUSES[error.code] ?? 'something is out of place; a value with punctuation may need quotes'
-    throw new Unreadable(`is not valid YAML: ${cause}`, lines.linePos(error.pos[0]).line)
+    const { line } = lines.linePos(error.pos[0])
+    const cause = /^[^:]*:\u00a0/.test(text.split('\n')[line - 1]!) ? NO_BREAK_SPACE : CAUSES[error.code]
+    throw new Unreadable(`is not valid YAML: ${cause ?? 'something is out of place, or a value needs quotes'}`, line)
   }
   const [document, second] = documents.filter(({ contents }) => !isScalar(contents) || contents.value !== null)
   if (second) {
@@ -75,6 +78,9 @@ class YamlReader {
       const key = this.#resolve(pair.key)
       const line = this.#lineOf(pair.key)
       if (!yaml().isScalar(key)) throw new Unreadable('has a key that is not text; put it in quotes', line)
+      // Such a line looks indented, but its key would land on another level.
+      if (key.type === 'PLAIN' && /^\s/.test(key.source))
+        throw new Unreadable(`is not valid YAML: ${NO_BREAK_SPACE}`, line)
       if (key.source === '<<' && key.type === 'PLAIN') merged.push(...this.#mapsIn(pair.value, line))
       else if (fields.has(key.source)) this.source.refuse('is there twice', line, [...names, key.source])
       else fields.set(key.source, pair.value)
