@@ -34,7 +34,7 @@ export default typescript.config(
   { ignores: ['**/dist', '.tap'] },
   js.configs.recommended,
   typescript.configs.recommended,
-  { rules: { 'no-undef': 'off' } },
+  { rules: { 'no-undef': 'off', '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] } },
   {
     files: ['**/src/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },

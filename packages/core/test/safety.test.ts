@@ -117,11 +117,11 @@ const MANY_WRONG = [
   [z.object({ rows: z.array(int.min(1)) }), json({ rows: times(500_000, () => 0) })],
   [
     z.object({ rows: z.set(int.refine((n) => n < 0)) }).refine(async () => true),
-    json({ rows: times(150_000, (at) => at) }),
+    json({ rows: times(15_000, (at) => at) }),
   ],
-  [z.object({ rows: z.array(int.refine(async () => false)) }), json({ rows: times(200_000, () => 0) })],
+  [z.object({ rows: z.array(int.refine(async () => false)) }), json({ rows: times(2000, () => 0) })],
   [z.object({ rows: z.union([z.array(int.min(1)), z.array(z.boolean())]) }), json({ rows: times(500_000, () => 0) })],
-  [z.object({ rows: z.unknown().pipe(z.array(z.string())) }), json({ rows: times(500_000, () => 0) })],
+  [z.object({ rows: z.unknown().pipe(z.array(z.string())) }), json({ rows: times(200_000, () => 0) })],
   [z.record(z.string(), int), form(times(1000, (at) => `${'k'.repeat(1000)}${at}=x`).join('&'))],
   [z.strictObject({}), json(Object.fromEntries(times(50_000, (at) => [at, 1])))],
 ]

@@ -136,13 +136,11 @@ t.test('encapsulation, prefixes and links', async (t) => {
   await app.register(defaultExport, prefixing('outer'))
   await app.register(
     async (child) => {
-      await child
-        .register(binder, prefixing('first'))
-        .register(binder, {
-          ...prefixing('inner'),
-          prefix: '/v1',
-          controllers: [controller({ native: native('a'), routes: [item] })],
-        })
+      await child.register(binder, prefixing('first')).register(binder, {
+        ...prefixing('inner'),
+        prefix: '/v1',
+        controllers: [controller({ native: native('a'), routes: [item] })],
+      })
       child.get('/name', name)
       t.equal(child.linkTo(item, { id: 1, tenant: 'x y' }), '/x%20y/v1/items/1')
     },

@@ -6,7 +6,6 @@ import { KeyedSource, wholeTree } from '../input/selection.js'
 import { verbatim } from '../input/sent.js'
 import type { Reader } from '../readers/reader.js'
 import { readersFor } from '../readers/readers.js'
-import { Recording } from '../readers/recording.js'
 import { Walk, type Site } from '../readers/walk.js'
 import type { Regional } from '../types/editor.js'
 import { literalNamesOf } from '../types/navigate.js'
@@ -54,28 +53,28 @@ class StandaloneBinder<T> extends Settings implements DataBinder<T> {
   }
 
   bind(values: Values): BindingResult<T> {
-    const walk = this.#walk(values, {})
-    return this.#resultOf(bindValue(this.#reader, this.#treeOf(values), walk, 'whole'), walk)
+    const [tree, walk] = [this.#treeOf(values), this.#walk(values, {})]
+    return this.#resultOf(bindValue(this.#reader, tree, walk, 'whole'), tree, walk)
   }
 
   async bindAsync(values: Values): Promise<BindingResult<T>> {
-    const walk = this.#walk(values, { async: true })
-    return this.#resultOf(await bindValue(this.#reader, this.#treeOf(values), walk, 'whole'), walk)
+    const [tree, walk] = [this.#treeOf(values), this.#walk(values, { async: true })]
+    return this.#resultOf(await bindValue(this.#reader, tree, walk, 'whole'), tree, walk)
   }
 
   formOf(values: Record<string, unknown> = {}): FormState {
-    const walk = this.#walk(values, { trusted: true, limits: { ...DEFAULT_LIMITS, errors: Infinity } })
-    this.#reader.read(values, walk, 'whole')
-    return formState([], walk)
+    const walk = this.#walk(values, { trusted: true })
+    return formState([], walk, () => this.#reader.read(values, walk, 'whole'))
   }
 
-  #resultOf(outcome: unknown, walk: Walk): BindingResult<T> {
-    return resultOf(outcome, walk, voiceOf(walk, this.#reader, this.#messages))
+  #resultOf(outcome: unknown, tree: KeyTree, walk: Walk): BindingResult<T> {
+    return resultOf(outcome, walk, voiceOf(walk, this.#reader, this.#messages), () =>
+      this.#reader.read(tree, walk, 'whole'),
+    )
   }
 
   #walk(values: Values, traits: Partial<Site>): Walk {
     const walk = new Walk({ ...this.#site, ...traits }, undefined, Settings.rulesOf(this))
-    walk.recording = new Recording()
     walk.isForm = isFormData(values)
     return walk
   }

@@ -3,8 +3,9 @@ import { namesIn } from '../input/property-path.js'
 import { textsOf } from '../readers/editors.js'
 import { FAILED } from '../readers/fault.js'
 import { printScalar, printText } from '../readers/printing.js'
-import type { Entry } from '../readers/recording.js'
+import { Recording, type Entry } from '../readers/recording.js'
 import type { Walk } from '../readers/walk.js'
+import { once } from '../support/cache.js'
 import { isContainer } from '../types/navigate.js'
 import { toFieldError, type Voice } from './messages.js'
 
@@ -27,21 +28,26 @@ export interface FormState {
 /** A value or its errors, and what was typed. Made by `withResult` and `DataBinder`. */
 export type BindingResult<T> = ({ ok: true; value: T } | { ok: false; value: undefined }) & FormState
 
-export function resultOf<T>(outcome: unknown, walk: Walk, voice: Voice): BindingResult<T> {
+/** `reread` reads the input once more. Only a form that is shown needs a record of each field, so none is kept until then. */
+export function resultOf<T>(outcome: unknown, walk: Walk, voice: Voice, reread: () => unknown): BindingResult<T> {
   const errors = walk.faults.slice(0, walk.limits.errors).map((fault) => toFieldError(fault, voice))
-  const state = formState(errors, walk)
+  const state = formState(errors, walk, reread)
   // The outcome has passed the schema that T was inferred from.
   return outcome === FAILED ? { ok: false, value: undefined, ...state } : { ok: true, value: outcome as T, ...state }
 }
 
-export function formState(errors: readonly FieldError[], walk: Walk): FormState {
+export function formState(errors: readonly FieldError[], walk: Walk, read: () => unknown): FormState {
   const keyOf = (field: string): string => JSON.stringify(namesIn(field || walk.site.name) ?? field)
-  const byKey = <V>(map: ReadonlyMap<string, V> | undefined): (() => Map<string, V>) => {
-    let keyed: Map<string, V> | undefined
-    return () => (keyed ??= new Map([...(map ?? [])].map(([field, value]) => [keyOf(field), value])))
-  }
-  const entries = byKey(walk.recording?.entries)
-  const rows = byKey(walk.recording?.indexes)
+  const byKey = <V>(map: ReadonlyMap<string, V>): Map<string, V> =>
+    new Map([...map].map(([field, value]) => [keyOf(field), value]))
+  const recording = once(() => {
+    walk.restart()
+    walk.recording = new Recording()
+    read()
+    return walk.recording
+  })
+  const entries = once(() => byKey(recording().entries))
+  const rows = once(() => byKey(recording().indexes))
   const errorKeys = errors.map((error) => [keyOf(error.field), keyOf(error.field.replace(/\[\d+\]$/, ''))])
 
   const indexes = (field: string): readonly number[] => rows().get(keyOf(field)) ?? []

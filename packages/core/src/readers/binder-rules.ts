@@ -46,13 +46,11 @@ export class BinderRules {
     return type.format ?? forType
   }
 
-  /** Whether a single value or a list of these types binds just as it would with nothing set. */
-  leavesAlone(types: readonly TypeInfo[]): boolean {
-    if (this.required || this.validators || this.disallowed) return false
-    for (let editor = this.editors; editor; editor = editor.previous) {
-      for (const type of types) if (distance(editor.type, type) < Infinity) return false
-    }
-    return true
+  /** Whether any of the editors is for this type. */
+  edits(type: TypeInfo): boolean {
+    for (let editor = this.editors; editor; editor = editor.previous)
+      if (distance(editor.type, type) < Infinity) return true
+    return false
   }
 
   /** The required fields at or under a path, each as the steps that lead on from there. */

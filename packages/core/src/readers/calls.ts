@@ -48,10 +48,14 @@ export class Calls {
     return call.outcome
   }
 
-  /** Waits for all open calls, and gets ready for the next reading. It never rejects. */
+  /** Waits for all open calls. It never rejects. */
   async settle(): Promise<void> {
     await Promise.all(this.#waiting)
     this.#waiting = []
+  }
+
+  /** Gets ready for the next reading. */
+  rewind(): void {
     this.#earlier = new Map()
     for (const call of this.#log.toReversed()) {
       remember(

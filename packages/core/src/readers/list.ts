@@ -116,11 +116,12 @@ export class ListReader extends Reader {
     )
   }
 
-  #readAll({ raws, indexes }: Elements, walk: Walk): unknown[] | typeof FAILED {
+  #readAll({ raws, indexes }: Elements, walk: Walk): readonly unknown[] | typeof FAILED {
     const { positions, maxLength } = this.#shape
     // The length is refused before any entity is loaded for it.
     if (raws.length > maxLength && this.readerAt(positions.length)?.type.shape.kind === 'entity')
       return this.#tooLong(maxLength, walk)
+    if (walk.json && this.#needsNothing(raws, walk)) return raws
     const values: unknown[] = []
     let sent: number[] | undefined
     for (let at = 0; at < raws.length && !walk.isFull; at++) {
@@ -141,6 +142,12 @@ export class ListReader extends Reader {
     if (sent) (walk.sentIndexes ??= new Map()).set(values, sent)
     walk.recording?.indexes.set(walk.field, indexes ?? [...raws.keys()])
     return values
+  }
+
+  #needsNothing(raws: readonly unknown[], walk: Walk): boolean {
+    const reader = this.#shape.positions.length === 0 ? this.readerAt(0) : undefined
+    const passes = reader?.passingType()
+    return passes !== undefined && walk.leavesAlone(reader!.type) && raws.every((raw) => typeof raw === passes)
   }
 
   /** Fills the positions before an index with "no value". */

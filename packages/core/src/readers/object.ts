@@ -1,10 +1,10 @@
 import type { Segment } from '../input/property-path.js'
 import { Tree } from '../input/sent.js'
-import { bareObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
+import { bareObject, isPlainObject, type Data } from '../support/objects.js'
 import type { Editing } from '../types/editor.js'
 import type { ObjectShape, TypeInfo } from '../types/type-info.js'
 import { Reader, type Readers, type Role } from './reader.js'
-import { isAbsent, namedValues, readEdited, readNonObject, UNEDITED } from './structure.js'
+import { isAbsent, namedValues, readEdited, readNonObject, UNEDITED, type NamedValues } from './structure.js'
 import type { Walk } from './walk.js'
 
 interface Field {
@@ -46,10 +46,7 @@ export class ObjectReader extends Reader {
     const value: Data = this.#hasInheritedName || this.#shape.rest ? bareObject() : {}
     for (const { name, reader } of this.fields) {
       if (walk.isFull) break
-      // The fields of a class may be getters on its prototype.
-      const part =
-        sent.get(name) ?? (raw instanceof Tree || raw instanceof Map ? sent.get(name) : propertyOf(raw, name))
-      const field = reader.bindAt(name, part, walk, 'field')
+      const field = reader.bindAt(name, sent.get(name), walk, 'field')
       if (field !== undefined) value[name] = field
     }
     this.#readUndeclared(sent, raw, value, walk)
@@ -100,7 +97,7 @@ export class ObjectReader extends Reader {
     return value
   }
 
-  #readUndeclared(sent: ReadonlyMap<unknown, unknown>, raw: unknown, value: Data, walk: Walk): void {
+  #readUndeclared(sent: NamedValues, raw: unknown, value: Data, walk: Walk): void {
     const { fields, rest, strict } = this.#shape
     if (!rest && !strict && walk.rules?.ignoreUnknown !== false) return
     for (const [key, part] of sent) {

@@ -64,6 +64,11 @@ export abstract class Reader {
     return undefined
   }
 
+  /** The value of text that needs nothing but the built-in reading; undefined for all else, and for what is wrong. */
+  fromPlainText(_text: string): unknown {
+    return undefined
+  }
+
   /** The value; undefined where the schema itself supplies one or needs none. */
   bind(raw: unknown, walk: Walk, role: Role): unknown {
     let value = this.read(raw, walk, role)
@@ -74,6 +79,11 @@ export abstract class Reader {
 
   /** Binds the field, element or entry under a segment. */
   bindAt(segment: Segment, raw: unknown, walk: Walk, role: Role, position?: number): unknown {
+    const plain = typeof raw === 'string' && walk.leavesAlone(this.type) ? this.fromPlainText(raw) : undefined
+    if (plain !== undefined) {
+      walk.meet(true)
+      return plain
+    }
     const { gate } = walk
     const inner = gate?.enter(segment, position)
     const sent = gate && !inner ? undefined : raw
@@ -118,8 +128,8 @@ export abstract class Reader {
 
   /** Whether a value passes the schema's rules, or PENDING. `input` tells this question from others. */
   accepts(value: unknown, walk: Walk, input: unknown, site: object = this.checker): boolean | typeof PENDING {
-    const check = (): unknown => this.checker.check(value, walk)
-    const outcome = this.checker.callbacks === 'none' ? check() : walk.call(site, input, check)
+    if (this.checker.callbacks === 'none') return this.checker.accepts(value, walk)
+    const outcome = walk.call(site, input, () => this.checker.check(value, walk))
     if (outcome instanceof Thrown) throw outcome.error
     return outcome === PENDING ? PENDING : !(outcome instanceof Invalid)
   }

@@ -13,9 +13,4 @@ export class Recording {
   readonly entries = new Map<string, Entry>()
   /** For each list, the indexes of its elements as they were sent. */
   readonly indexes = new Map<string, readonly number[]>()
-
-  clear(): void {
-    this.entries.clear()
-    this.indexes.clear()
-  }
 }

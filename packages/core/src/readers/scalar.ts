@@ -14,10 +14,13 @@ import type { Walk } from './walk.js'
 export class ScalarReader extends Reader {
   readonly #scalar: Scalar
   readonly #isText: boolean
+  /** Its values are primitives, and reading them needs no locale, time zone or editor. */
+  readonly #isSimple: boolean
 
   constructor(type: TypeInfo, readers: Readers, scalar: Scalar) {
     super(type, readers)
     this.#scalar = scalar
+    this.#isSimple = this.isPlain && ['text', 'number', 'bigint', 'boolean', 'choice'].includes(type.shape.kind)
     this.#isText = type.shape.kind === 'text' || (type.shape.kind === 'choice' && type.shape.values.includes(''))
   }
 
@@ -28,6 +31,11 @@ export class ScalarReader extends Reader {
     if (typeof sent === 'string') return this.#fromText(sent, walk, role, editing)
     if (sent instanceof Mismatch) return walk.mismatch(this.type, sent, raw)
     return Object.is(sent, raw) ? this.#fromValue(raw, walk, editing) : this.read(sent, walk, role)
+  }
+
+  override fromPlainText(text: string): unknown {
+    const value = this.#isSimple && !isBlank(text) ? this.#scalar.parse(text) : undefined
+    return typeof value === 'object' ? undefined : value
   }
 
   protected override emptied(): unknown {

@@ -1,50 +1,42 @@
-import { Mismatch } from '../formats/mismatch.js'
-import { isBlank } from '../support/text.js'
-import type { TypeInfo } from '../types/type-info.js'
+import type { BinderRules } from './binder-rules.js'
 import { ListReader } from './list.js'
 import type { Reader } from './reader.js'
-import { scalarOf } from './scalar-kinds.js'
 
 /**
  * Binds the commonest argument without the state of a full reading: plain text for a built-in single value, or a
- * repeated key for a list of them. It halves the cost of the benchmark's `scalars`.
+ * repeated key for a list of them. It serves the benchmark's `scalars` and `hook`.
  */
-export interface Shortcut {
-  /** The types for which a binder's editor would change the outcome. */
-  readonly types: readonly TypeInfo[]
+export class Shortcut {
+  private constructor(
+    private readonly reader: Reader,
+    /** Set for an array. */
+    private readonly element: Reader | undefined,
+  ) {}
+
+  static of(reader: Reader): Shortcut | undefined {
+    const { shape } = reader.type
+    if (!reader.isPlain || reader.checker.callbacks !== 'none') return undefined
+    const isArray = reader instanceof ListReader && shape.kind === 'list' && !shape.set && shape.positions.length === 0
+    return new Shortcut(reader, isArray ? reader.readerAt(0) : undefined)
+  }
+
   /** The value; undefined for anything missing, unusual or wrong, which the full reading then sees to. */
-  bind(raw: unknown): unknown
+  bind(raw: unknown, rules: BinderRules | undefined): unknown {
+    const { reader, element } = this
+    if (rules && (rules.required || rules.validators || rules.disallowed || rules.edits(reader.type))) return undefined
+    let value: unknown
+    if (!element) value = typeof raw === 'string' ? reader.fromPlainText(raw) : undefined
+    else if (!rules?.edits(element.type)) value = elementsOf(Array.isArray(raw) ? raw : [raw], element)
+    return value === undefined ? undefined : reader.checker.tryQuickly(value)
+  }
 }
 
-const SIMPLE_KINDS = ['text', 'number', 'bigint', 'boolean', 'choice']
-
-export function shortcutOf(reader: Reader): Shortcut | undefined {
-  const { type, checker } = reader
-  if (!reader.isPlain || checker.callbacks !== 'none') return undefined
-  const isArray =
-    reader instanceof ListReader && type.shape.kind === 'list' && !type.shape.set && type.shape.positions.length === 0
-  const single = isArray ? reader.readerAt(0) : reader
-  if (!single?.isPlain || !SIMPLE_KINDS.includes(single.type.shape.kind)) return undefined
-  const { parse } = scalarOf(single.type, reader.readers.converters)
-
-  const convert = (raw: unknown): unknown => {
-    const value = typeof raw === 'string' && !isBlank(raw) ? parse(raw) : undefined
-    return typeof value === 'object' && value instanceof Mismatch ? undefined : value
+function elementsOf(raws: readonly unknown[], element: Reader): unknown[] | undefined {
+  const values: unknown[] = []
+  for (const raw of raws) {
+    const value = typeof raw === 'string' && !raw.includes(',') ? element.fromPlainText(raw) : undefined
+    if (value === undefined) return undefined
+    values.push(value)
   }
-  const convertAll = (raw: unknown): unknown => {
-    const values: unknown[] = []
-    for (const each of Array.isArray(raw) ? raw : [raw]) {
-      const value = typeof each === 'string' && each.includes(',') ? undefined : convert(each)
-      if (value === undefined) return undefined
-      values.push(value)
-    }
-    return values
-  }
-  return {
-    types: isArray ? [type, single.type] : [type],
-    bind(raw) {
-      const value = isArray ? convertAll(raw) : convert(raw)
-      return value === undefined ? undefined : checker.tryQuickly(value)
-    },
-  }
+  return values
 }

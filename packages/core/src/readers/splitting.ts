@@ -1,4 +1,5 @@
 import { Text } from '../input/sent.js'
+import { trim } from '../support/text.js'
 import type { Reader } from './reader.js'
 import type { Walk } from './walk.js'
 
@@ -53,7 +54,7 @@ export function split(raws: readonly unknown[], commas: Commas, separator?: stri
   for (const raw of raws) {
     const pieces = piecesOf(raw, commas, separator)
     if (pieces === undefined || pieces.length === 1) elements.push(raw)
-    else for (const piece of pieces) elements.push(piece.trim())
+    else for (const piece of pieces) elements.push(trim(piece))
   }
   return elements
 }

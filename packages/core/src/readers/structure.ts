@@ -1,8 +1,9 @@
 import { Mismatch } from '../formats/mismatch.js'
 import { Malformed, Text, Tree } from '../input/sent.js'
-import { isObject } from '../support/objects.js'
+import { isObject, propertyOf } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
+import { entriesOf } from '../types/navigate.js'
 import { REPEATED, runEditor, single } from './editors.js'
 import type { Reader, Role } from './reader.js'
 import { readJsonText } from './scalar.js'
@@ -24,12 +25,16 @@ export function readEdited(reader: Reader, raw: unknown, walk: Walk, editing: Ed
 const NOT_AN_OBJECT = new Mismatch('must be an object with named fields')
 
 /** The named values of an input; undefined where it has none. */
-export function namedValues(raw: unknown): ReadonlyMap<unknown, unknown> | undefined {
+export function namedValues(raw: unknown): NamedValues | undefined {
   if (raw instanceof Tree) return raw.fields()
   if (raw instanceof Map) return raw
-  return isObject(raw) && Object.prototype.toString.call(raw) === '[object Object]' && !isWrapping(raw)
-    ? new Map(Object.entries(raw))
-    : undefined
+  if (!isObject(raw) || Object.prototype.toString.call(raw) !== '[object Object]' || isWrapping(raw)) return undefined
+  // The fields of a class may be getters on its prototype.
+  return { get: (name) => propertyOf(raw, String(name)), [Symbol.iterator]: () => entriesOf(raw)[Symbol.iterator]() }
+}
+
+export interface NamedValues extends Iterable<readonly [name: unknown, raw: unknown]> {
+  get(name: unknown): unknown
 }
 
 function isWrapping(raw: object): boolean {

@@ -2,7 +2,7 @@ import { Choices } from '../formats/choice.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { textOf, Tree } from '../input/sent.js'
 import { remember } from '../support/cache.js'
-import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
+import { isObject } from '../support/objects.js'
 import type { Editing } from '../types/editor.js'
 import { branchesOf, childOf } from '../types/navigate.js'
 import type { TypeInfo, UnionShape } from '../types/type-info.js'
@@ -108,9 +108,9 @@ export class UnionReader extends Reader {
   }
 
   #discriminate(name: string, raw: unknown, walk: Walk, role: Role): unknown {
-    const sent = walk.json && isPlainObject(raw) ? undefined : namedValues(raw)
-    if (!sent && !isPlainObject(raw)) return readNonObject(this, raw, walk)
-    const tag = sent ? sent.get(name) : propertyOf(raw, name)
+    const sent = namedValues(raw)
+    if (!sent) return readNonObject(this, raw, walk)
+    const tag = sent.get(name)
     const tags = (this.#tags ??= tagsOf(this.options, name))
     const exact = tags.find(({ type }) => type.shape.kind === 'choice' && type.shape.values.includes(tag))
     if (exact && !walk.gate) return exact.option.read(raw, walk, role)

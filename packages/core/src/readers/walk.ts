@@ -105,6 +105,8 @@ export class Walk implements CheckOptions {
 
   /** There are more faults than an answer lists, so reading on would be wasted. */
   get isFull(): boolean {
+    // A form is shown whole whatever its errors, unless it is far larger than any page.
+    if (this.recording) return this.recording.entries.size > 5 * this.site.limits.fields
     return this.#faults !== undefined && this.#faults.length > this.site.limits.errors
   }
 
@@ -120,6 +122,11 @@ export class Walk implements CheckOptions {
       this.gate !== undefined ||
       (rules !== undefined && (rules.required !== undefined || rules.ignoreUnknown === false))
     )
+  }
+
+  /** Whether nothing that was set on the binder has a say in a value of this type. */
+  leavesAlone(type: TypeInfo): boolean {
+    return !this.isWatched && !this.rules?.edits(type)
   }
 
   push(segment: Segment): void {
@@ -170,7 +177,7 @@ export class Walk implements CheckOptions {
   restart(): void {
     this.seen = this.filled = this.grown = 0
     this.#faults = this.sentIndexes = this.verdicts = undefined
-    this.recording?.clear()
+    this.calls?.rewind()
   }
 
   editorContext(type: TypeInfo): EditorContext {

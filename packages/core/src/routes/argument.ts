@@ -8,7 +8,6 @@ import { Selection } from '../input/selection.js'
 import type { BinderRules } from '../readers/binder-rules.js'
 import { FAILED } from '../readers/fault.js'
 import type { Reader, Role } from '../readers/reader.js'
-import { Recording } from '../readers/recording.js'
 import type { Shortcut } from '../readers/shortcut.js'
 import { Walk, type Site } from '../readers/walk.js'
 import type { WebRequest } from '../request/web-request.js'
@@ -68,32 +67,36 @@ function prepare(plan: ArgumentPlan, raw: unknown, request: WebRequest): unknown
 }
 
 function convert(plan: ArgumentPlan, raw: unknown, request: WebRequest, rules: BinderRules | undefined): unknown {
-  const { shortcut } = plan
-  const value = shortcut && (!rules || rules.leavesAlone(shortcut.types)) ? shortcut.bind(raw) : undefined
-  return value ?? convertFully(plan, raw, request, rules)
+  return plan.shortcut?.bind(raw, rules) ?? convertFully(plan, raw, request, rules)
 }
 
 function convertFully(plan: ArgumentPlan, raw: unknown, request: WebRequest, rules: BinderRules | undefined): unknown {
   if (!plan.reader && !plan.withResult) return raw
   const walk = new Walk(plan.site, request, rules)
-  if (plan.withResult) walk.recording = new Recording()
   if (raw instanceof Selection) walk.isForm = raw.isForm
   const sent = raw instanceof Selection ? raw.open(rules?.prefixes ?? DEFAULT_PREFIXES) : raw
   const outcome = plan.reader ? bindValue(plan.reader, sent, walk, plan.role) : sent
   return outcome instanceof Promise
     ? new Waiting(
         undefined,
-        outcome.then((value) => conclude(plan, value, walk)),
+        outcome.then((value) => conclude(plan, sent, value, walk)),
       )
-    : conclude(plan, outcome, walk)
+    : conclude(plan, sent, outcome, walk)
 }
 
-function conclude({ withResult, reader, environment }: ArgumentPlan, outcome: unknown, walk: Walk): unknown {
+function conclude(
+  { withResult, reader, role, environment }: ArgumentPlan,
+  sent: unknown,
+  outcome: unknown,
+  walk: Walk,
+): unknown {
   if (outcome !== FAILED && !withResult) return outcome
   const decisive = walk.faults.find(({ status }) => status !== undefined)
   if (decisive) throw new HttpError(decisive.status!, `The ${decisive.type!.name} was not found`)
   const voice = voiceOf(walk, reader, environment.messages)
-  return withResult ? resultOf(outcome, walk, voice) : new Rejection(walk.faults, voice)
+  return withResult
+    ? resultOf(outcome, walk, voice, () => reader?.read(sent, walk, role))
+    : new Rejection(walk.faults, voice)
 }
 
 function later(step: Promise<Unawaited>): Waiting {

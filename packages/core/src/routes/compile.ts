@@ -5,7 +5,7 @@ import { loadXmlParser } from '../input/xml.js'
 import type { Reader, Readers } from '../readers/reader.js'
 import { readersFor } from '../readers/readers.js'
 import { editorAdvice } from '../readers/scalar-kinds.js'
-import { shortcutOf } from '../readers/shortcut.js'
+import { Shortcut } from '../readers/shortcut.js'
 import { acceptedBy } from '../resolvers/body.js'
 import { BUILT_IN_RESOLVERS, CLIENT_RESOLVERS } from '../resolvers/built-in.js'
 import { takesBytes } from '../resolvers/part.js'
@@ -90,7 +90,7 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
   }
   const role = parameter.isWhole || kind === 'model' ? 'whole' : 'field'
   const withResult = declaration.withResult === true
-  const shortcut = reader && !withResult ? shortcutOf(reader) : undefined
+  const shortcut = reader && !withResult ? Shortcut.of(reader) : undefined
   return { key, parameter, resolver, reader, shortcut, hooks, site, role, withResult, environment }
 }
 

@@ -10,6 +10,11 @@ export function remember<K, V>(store: Store<K, V>, key: K, make: (key: K) => NoI
   return value
 }
 
+export function once<T>(make: () => T): () => T {
+  let value: T | undefined
+  return () => (value ??= make())
+}
+
 const CAPACITY = 200
 
 /** Memoises by a key that a hook may take from a request: when the cache is full, the oldest entry goes. */

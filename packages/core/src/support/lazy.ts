@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
+import { once } from './cache.js'
 
 /** Loads a dependency when it is first needed, so that programs which never need it do not pay for it. */
 export function lazyModule<T>(name: string): () => T {
-  let loaded: T | undefined
-  return () => (loaded ??= createRequire(import.meta.url)(name))!
+  return once(() => createRequire(import.meta.url)(name))
 }

@@ -42,6 +42,9 @@ export class Checker {
   /** Compiled on first use, which keeps start-up quick. */
   #compiled = (value: unknown): unknown => (this.#compiled = this.#compile())(value)
 
+  /** A refusal by the compiled schema needs no second opinion. */
+  #isDefinite = false
+
   constructor(type: TypeInfo) {
     this.#type = type
     this.callbacks = callbacksOf(type.schema)
@@ -62,10 +65,19 @@ export class Checker {
     return output === INVALID ? undefined : output
   }
 
+  /** For a schema with no callbacks. It spares the wording of issues where it can. */
+  accepts(value: unknown, options: CheckOptions): boolean {
+    return this.#compiled(value) !== INVALID || (!this.#isDefinite && !(this.check(value, options) instanceof Invalid))
+  }
+
   #compile(): (value: unknown) => unknown {
     try {
       // Compiled code runs a callback again when it fails, and would drop a promise that it returns.
-      if (this.callbacks === 'none') return z.core.compileFn(this.#type.schema)
+      if (this.callbacks === 'none') {
+        const compiled = z.core.compileFn(this.#type.schema)
+        this.#isDefinite = compiled.definite === true
+        return compiled
+      }
     } catch {
       // Recursive schemas, and runtimes that forbid code generation, use the interpreter.
     }

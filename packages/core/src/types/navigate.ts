@@ -81,7 +81,12 @@ function agrees(field: TypeInfo, value: unknown): boolean {
 export function entriesOf(value: unknown): Iterable<readonly [PropertyKey, unknown]> {
   if (Array.isArray(value) || value instanceof Map) return value.entries()
   if (value instanceof Set) return [...value].entries()
-  return isObject(value) ? Object.entries(value) : []
+  return isObject(value) ? ownEntries(value) : []
+}
+
+/** Unlike Object.entries, it costs little for a huge object of which only the start is looked at. */
+function* ownEntries(object: Record<string, unknown>): Iterable<readonly [string, unknown]> {
+  for (const key of Object.keys(object)) yield [key, object[key]]
 }
 
 export function valueAt(holder: unknown, key: PropertyKey): unknown {
