@@ -1,0 +1,153 @@
+import {
+  remember,
+  variablesOf,
+  type ArgumentPlan,
+  type Endpoint,
+  type Environment,
+  type PathVariant,
+} from '../../core/src/internal.js'
+import { Components } from './components.js'
+import { inputsOf } from './inputs.js'
+import type { Document, Info, Operation, ParameterObject } from './model.js'
+import { parametersOf } from './parameters.js'
+import { requestBodyOf } from './request-body.js'
+import { declaredResponses, problemResponses } from './responses.js'
+import { EndlessSchema } from './schema-writer.js'
+import { operationIdOf, outlineOf, placeholdersIn, templateOf, unusedName, type Template } from './template.js'
+import { jsonOf } from './wire.js'
+
+/** A bound route, wherever it was found. */
+export interface FoundRoute {
+  readonly method: string
+  /** Its full path, with each optional part in or out; the fullest first. */
+  readonly variants: readonly PathVariant[]
+  readonly endpoint: Endpoint
+  /** The binders around it. */
+  readonly environment: Environment
+  /** What the framework's own route options say of it. */
+  readonly given?: Operation
+}
+
+/** All that OpenAPI 3.1 has a place for. */
+const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
+
+export function emptyDocument(info: Info): { openapi: string; info: Info } {
+  if (typeof info?.title !== 'string' || typeof info.version !== 'string') {
+    throw new TypeError("An OpenAPI document needs a title and a version, as in { title: 'Orders', version: '1.0.0' }.")
+  }
+  return { openapi: '3.1.0', info }
+}
+
+/** A copy of a document with routes added to it, as plain JSON data. */
+export function withRoutes(base: Document, routes: readonly FoundRoute[]): Record<string, unknown> {
+  const builder = new DocumentBuilder(base)
+  for (const route of routes) builder.add(route)
+  return JSON.parse(JSON.stringify(builder.finish(), (_, value) => jsonOf(value)))
+}
+
+class DocumentBuilder {
+  readonly #paths = new Map<string, { path: string; operations: Record<string, Operation> }>()
+  readonly #operationIds: string[] = []
+  readonly #components: Components
+  #securitySchemes: Record<string, unknown> | undefined
+
+  constructor(private readonly base: Document) {
+    this.#components = new Components(base.components?.schemas)
+    this.#securitySchemes = base.components?.securitySchemes
+    for (const [path, operations] of Object.entries(base.paths ?? {})) {
+      // The app's own paths all stay, also where they break the rule about outlines.
+      this.#paths.set(this.#paths.has(outlineOf(path)) ? path : outlineOf(path), {
+        path,
+        operations: { ...operations },
+      })
+      this.#operationIds.push(...Object.values(operations).flatMap((operation) => operation.operationId ?? []))
+    }
+  }
+
+  add(route: FoundRoute): void {
+    const method = route.method.toLowerCase()
+    if (!METHODS.includes(method)) return
+    const hasMatrix = route.endpoint.blueprint.slots.some(({ declaration }) => declaration.kind === 'matrix')
+    const templates = route.variants.map((variant) => templateOf(variant, hasMatrix))
+    const label = `${method.toUpperCase()} ${templates[0]!.path}`
+    const { args } = route.endpoint.verify(
+      route.environment,
+      label,
+      route.variants.flatMap((each) => variablesOf(each)),
+    )
+
+    for (const template of templates) {
+      const { path, operations } = remember(this.#paths, outlineOf(template.path), () => ({
+        path: template.path,
+        operations: {},
+      }))
+      // Of two routes for one path, the first is the one that answers.
+      if (method in operations) continue
+      try {
+        const operation = this.#withSecurity(this.#operationOf(route, args, method, template))
+        operations[method] = renamed(operation, template.path, path)
+      } catch (error) {
+        throw error instanceof EndlessSchema ? new TypeError(`${label}: ${error.message}`) : error
+      }
+    }
+  }
+
+  finish(): Document {
+    const schemas = this.#components.settle()
+    return {
+      ...this.base,
+      paths: Object.fromEntries([...this.#paths.values()].map(({ path, operations }) => [path, operations])),
+      components: { ...this.base.components, schemas, securitySchemes: this.#securitySchemes },
+    }
+  }
+
+  #operationOf(route: FoundRoute, args: readonly ArgumentPlan[], method: string, template: Template): Operation {
+    const { endpoint, given = {} } = route
+    const inputs = inputsOf(args, method, template.variables, this.#components)
+    const parameters = parametersOf(inputs, template)
+    const requestBody = requestBodyOf(inputs)
+    const responses = { ...given.responses, ...declaredResponses(endpoint.options, this.#components) }
+    const succeeds = Object.keys(responses).some((status) => /^[23]/.test(status))
+    const operationId = unusedName(given.operationId ?? operationIdOf(method, template.path), this.#operationIds)
+    this.#operationIds.push(operationId)
+    return {
+      ...given,
+      operationId,
+      summary: endpoint.options.summary ?? given.summary,
+      tags: endpoint.options.tags ?? given.tags,
+      parameters: [...parameters, ...(given.parameters ?? []).filter((each) => isNewAmong(parameters, each))],
+      requestBody: requestBody ?? given.requestBody,
+      responses: {
+        ...(succeeds ? {} : { 200: { description: 'OK' } }),
+        ...problemResponses(args, requestBody !== undefined, this.#components),
+        ...responses,
+      },
+    }
+  }
+
+  /** OpenAPI has tools ignore a parameter for the Authorization header, so it becomes a security scheme. */
+  #withSecurity(operation: Operation): Operation {
+    const header = operation.parameters?.find((each) => each.in === 'header' && /^authorization$/i.test(each.name))
+    if (!header) return operation
+    const parameters = operation.parameters?.filter((each) => each !== header)
+    if (operation.security) return { ...operation, parameters }
+    const scheme = { type: 'apiKey', in: 'header', name: 'Authorization', description: header.description }
+    this.#securitySchemes = { Authorization: scheme, ...this.#securitySchemes }
+    return { ...operation, parameters, security: [{ Authorization: [] }, ...(header.required ? [] : [{}])] }
+  }
+}
+
+function isNewAmong(parameters: readonly ParameterObject[], { in: location, name }: ParameterObject): boolean {
+  const isSame = (other: ParameterObject): boolean =>
+    other.in === location && other.name.toLowerCase() === name.toLowerCase()
+  return location !== 'path' && !parameters.some(isSame)
+}
+
+/** Gives the path parameters the names that they have in the path which the operation is listed under. */
+function renamed(operation: Operation, ownPath: string, listedPath: string): Operation {
+  const [own, listed] = [placeholdersIn(ownPath), placeholdersIn(listedPath)]
+  const parameters = operation.parameters?.map((each) =>
+    each.in === 'path' ? { ...each, name: listed[own.indexOf(each.name)]! } : each,
+  )
+  return { ...operation, parameters: parameters?.length ? parameters : undefined }
+}

@@ -1,0 +1,52 @@
+import type { BinderOptions, Parameter } from '../../core/src/index.js'
+import { Environment, mountedRoutesOf } from '../../core/src/internal.js'
+import { emptyDocument, withRoutes } from './document.js'
+import type { Info, JsonSchema, ParameterDescription } from './model.js'
+
+export { expressOpenapi } from './express.js'
+export { swaggerOptions, type SwaggerOptions } from './fastify.js'
+export type { Info, JsonSchema, ParameterDescription }
+
+type Described = ParameterDescription | readonly ParameterDescription[]
+
+declare module '../../core/src/index.js' {
+  interface ArgumentResolver {
+    /**
+     * What a client sends for the arguments that it resolves. Without this they are left out of the document.
+     *
+     * @example
+     * openapi: { in: 'header', name: 'X-Tenant' }
+     */
+    openapi?: Described | ((parameter: Parameter) => Described | undefined)
+  }
+
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- a merged interface has to repeat its parameters
+  interface Editor<T, S = string> {
+    /**
+     * The JSON Schema of what it reads; any string unless set.
+     *
+     * @example
+     * openapi: { type: 'string', pattern: '^\\d{3}-\\d{7}$' }
+     */
+    openapi?: JsonSchema
+  }
+}
+
+/**
+ * An OpenAPI 3.1 document of the options' controllers, as plain JSON data. It throws for the same wiring mistakes as
+ * the binder does.
+ *
+ * @example
+ * const document = openapi({ controllers: [orders] }, { title: 'Orders', version: '1.0.0' })
+ */
+export function openapi(options: BinderOptions, info: Info): Record<string, unknown> {
+  const mounted = mountedRoutesOf(options)
+  const environment = Environment.ROOT.within(options)
+  const routes = mounted.map(({ route, variants, endpoint }) => ({
+    method: route.method,
+    variants,
+    endpoint,
+    environment,
+  }))
+  return withRoutes(emptyDocument(info), routes)
+}

@@ -1,0 +1,54 @@
+import { acceptedBy, isRequired, listOf, type ArgumentPlan, type RouteParameter } from '../../core/src/internal.js'
+import type { Components } from './components.js'
+import { keysOfWhole, type Key } from './keys.js'
+import type { ParameterDescription } from './model.js'
+import { SchemaWriter } from './schema-writer.js'
+import { Wire } from './wire.js'
+
+const KEYED_SOURCES = ['path', 'query', 'header', 'cookie', 'matrix', 'form', 'part'] as const
+const METHODS_WITH_FORMS = ['post', 'put', 'patch']
+
+/** All that a client sends to a route, by where it goes. */
+export interface Inputs extends Record<(typeof KEYED_SOURCES)[number], Key[]> {
+  body?: { readonly key: Key; readonly accepted: ReturnType<typeof acceptedBy> }
+  /** What users' resolvers say of themselves. */
+  custom: { readonly key: Key; readonly description: ParameterDescription }[]
+}
+
+export function inputsOf(
+  args: readonly ArgumentPlan[],
+  method: string,
+  variables: readonly string[],
+  components: Components,
+): Inputs {
+  const inputs: Inputs = { path: [], query: [], header: [], cookie: [], matrix: [], form: [], part: [], custom: [] }
+  for (const argument of args) {
+    const { parameter, resolver } = argument
+    const key = keyOf(argument, components)
+    const keys = parameter.isWhole ? keysOfWhole(key) : [key]
+    const source = KEYED_SOURCES.find((each) => each === parameter.kind)
+    if (resolver.openapi) {
+      const said = typeof resolver.openapi === 'function' ? resolver.openapi(parameter) : resolver.openapi
+      inputs.custom.push(...listOf(said ?? []).map((description) => ({ key, description })))
+    } else if (source) {
+      inputs[source].push(...keys)
+    } else if (parameter.kind === 'model') {
+      for (const field of keys)
+        inputs[variables.includes(field.name) ? 'path' : homeOfModel(parameter, method)].push(field)
+    } else if (parameter.kind === 'body') {
+      inputs.body = { key: { ...key, name: '' }, accepted: acceptedBy(parameter) }
+    }
+  }
+  return inputs
+}
+
+function keyOf(argument: ArgumentPlan, components: Components): Key {
+  const { name, info } = argument.parameter
+  const wire = new Wire(argument)
+  return { name, type: info, required: isRequired(info), wire, writer: new SchemaWriter(components, wire) }
+}
+
+/** A model takes the query and the form alike. The document names the one that a browser would use. */
+function homeOfModel({ routeHasBody }: RouteParameter, method: string): 'form' | 'query' {
+  return METHODS_WITH_FORMS.includes(method) && !routeHasBody ? 'form' : 'query'
+}

@@ -1,0 +1,120 @@
+import { z } from 'zod'
+import {
+  branchesOf,
+  describe,
+  isContainer,
+  isRequired,
+  partTypesOf,
+  remember,
+  type Schema,
+  type TypeInfo,
+} from '../../core/src/internal.js'
+import { withNotes } from './json-schema.js'
+import type { JsonSchema, Style } from './model.js'
+import { EndlessSchema, MAX_DEPTH, type SchemaWriter } from './schema-writer.js'
+import type { Wire } from './wire.js'
+
+/** One name that a client sends a value under: a query key, a form field, a header… */
+export interface Key {
+  readonly name: string
+  readonly type: TypeInfo
+  readonly required: boolean
+  /** It belongs to the first element of a list, and stands for those of the others. */
+  readonly isIndexed?: boolean
+  /** It is a record that takes every key of its source. */
+  readonly isOpen?: boolean
+  readonly wire: Wire
+  readonly writer: SchemaWriter
+}
+
+/** The keys of an object or record that takes a whole source. */
+export function keysOfWhole(whole: Key): Key[] {
+  const open = branchesOf(whole.type).filter(({ shape }) => shape.kind === 'record')
+  return [...fieldsOf(whole), ...open.map((type) => ({ ...whole, type, required: false, isOpen: true }))]
+}
+
+/** The fields of an object. In a union, a field is required only where every branch requires it. */
+function fieldsOf(parent: Key): Key[] {
+  const branches = branchesOf(parent.type)
+  const schemasByName = new Map<string, Schema[]>()
+  for (const { shape } of branches) {
+    if (shape.kind !== 'object') continue
+    for (const [name, schema] of shape.fields) remember(schemasByName, name, () => []).push(schema)
+  }
+  return [...schemasByName].map(([name, schemas]) => {
+    const type = describe(new Set(schemas).size === 1 ? schemas[0]! : z.union([...new Set(schemas)]))
+    return {
+      ...parent,
+      name,
+      type,
+      required: parent.required && schemas.length === branches.length && isRequired(type),
+    }
+  })
+}
+
+/**
+ * OpenAPI has no style for what is nested, so such a value is spelt out as the keys that bind to it: `user.name`,
+ * `items[0].quantity`. `keeps` picks values to leave whole.
+ */
+export function flatten(key: Key, keeps?: (key: Key) => boolean, around: readonly Schema[] = []): Key[] {
+  const { type, name, wire } = key
+  if (around.length >= MAX_DEPTH) throw new EndlessSchema()
+  // Keys have no way to say "and so on", so a type that contains itself is spelt out once.
+  if (around.includes(type.unwrapped)) return []
+  if (key.isOpen || wire.isOneText(type, name) || keeps?.(key)) return [key]
+  const parts = partsOf(key)
+  return parts ? parts.flatMap((part) => flatten(part, keeps, [...around, type.unwrapped])) : [key]
+}
+
+function partsOf(key: Key): Key[] | undefined {
+  const { type, name, required } = key
+  const { shape } = type
+  if (branchesOf(type).every((branch) => branch.shape.kind === 'object')) {
+    return fieldsOf(key).map((field) => ({
+      ...field,
+      name: /[.[]/.test(field.name) ? `${name}['${field.name}']` : `${name}.${field.name}`,
+    }))
+  }
+  if (shape.kind !== 'list' || hasSingleValues(key)) return undefined
+  return partTypesOf(type).map((part, index) => {
+    const isPosition = index < shape.positions.length
+    return {
+      ...key,
+      name: `${name}[${index}]`,
+      type: part,
+      required: required && isPosition && isRequired(part),
+      isIndexed: key.isIndexed || !isPosition,
+    }
+  })
+}
+
+/** Whether none of a container's parts has parts of its own. */
+export function hasSingleValues({ type, name, wire }: Key): boolean {
+  return partTypesOf(type).every((part) => wire.isOneText(part, name) || !branchesOf(part).some(isContainer))
+}
+
+export function isJsonText({ type, name, wire }: Key): boolean {
+  return wire.editingOf(type, name)?.json === true
+}
+
+const DELIMITED_STYLES = new Map([
+  [',', 'form'],
+  [' ', 'spaceDelimited'],
+  ['|', 'pipeDelimited'],
+])
+
+/** The schema of a key, and its style in a query or a form. */
+export function spellingOf(key: Key): Style & { schema: JsonSchema } {
+  const { type, name, wire, writer } = key
+  const description = key.isIndexed ? 'For more elements, go on with the index 1, 2 and so on.' : undefined
+  const written = isJsonText(key) ? writer.document(type, name) : writer.text(type, name)
+  const schema = withNotes(written, { description })
+  if (wire.isOneText(type, name) || !isContainer(type)) return { schema }
+  if (type.shape.kind !== 'list') return { schema, style: key.isOpen ? 'form' : 'deepObject', explode: true }
+  const style = DELIMITED_STYLES.get(separatorOf(key) ?? '')
+  return { schema, style: style ?? 'form', explode: style === undefined }
+}
+
+export function separatorOf({ type, name, wire }: Key): string | undefined {
+  return wire.editingOf(type, name)?.separator || undefined
+}

@@ -1,0 +1,83 @@
+import { STATUS_CODES } from 'node:http'
+import type { RouteOptions } from '../../core/src/index.js'
+import { describe, takesBytes, visitTypes, type ArgumentPlan, type TypeInfo } from '../../core/src/internal.js'
+import type { Components } from './components.js'
+import { BYTES } from './constraints.js'
+import { paragraphs } from './json-schema.js'
+import type { Content, JsonSchema, ResponseObject } from './model.js'
+import { SchemaWriter } from './schema-writer.js'
+
+const PROBLEM: JsonSchema = {
+  type: 'object',
+  description: 'Why a request was turned away (RFC 9457).',
+  properties: {
+    type: { type: 'string', format: 'uri-reference' },
+    title: { type: 'string' },
+    status: { type: 'integer' },
+    detail: { type: 'string' },
+    errors: {
+      type: 'array',
+      items: {
+        type: 'object',
+        properties: {
+          in: { type: 'string', description: 'Where the value was sent: path, query, header, body…' },
+          field: { type: 'string', description: 'Such as `items[0].quantity`; empty for the value as a whole.' },
+          code: { type: 'string', description: 'Such as `required`, `typeMismatch` or `too_small`.' },
+          message: { type: 'string' },
+        },
+        required: ['in', 'field', 'code', 'message'],
+      },
+    },
+  },
+  required: ['type', 'title', 'status', 'detail', 'errors'],
+}
+
+export function declaredResponses(
+  { responses = {} }: RouteOptions,
+  components: Components,
+): Record<string, ResponseObject> {
+  const described = Object.entries(responses).map(([status, schema]): [string, ResponseObject] => {
+    const type = describe(schema)
+    const description = paragraphs(type.meta.description) ?? STATUS_CODES[status] ?? `Status ${status}`
+    const isEmpty = ['204', '304'].includes(status) || ['void', 'undefined', 'never'].includes(type.name)
+    return [status, { description, content: isEmpty ? undefined : contentOf(type, new SchemaWriter(components)) }]
+  })
+  return Object.fromEntries(described)
+}
+
+/** As the adapters send what a handler returns. */
+function contentOf(type: TypeInfo, writer: SchemaWriter): Content {
+  const { shape } = type
+  if (takesBytes(type)) return { 'application/octet-stream': { schema: BYTES } }
+  const schema = writer.json(type, '')
+  const isText = shape.kind === 'choice' ? schema.type === 'string' : shape.kind === 'text' && !type.piped
+  return { [isText ? 'text/plain' : 'application/json']: { schema } }
+}
+
+/** The answers that the binder gives in the handler's place. */
+export function problemResponses(
+  args: readonly ArgumentPlan[],
+  hasBody: boolean,
+  components: Components,
+): Record<string, ResponseObject> {
+  const reasons = new Map<number, string>()
+  for (const { parameter, resolver, site, withResult } of args) {
+    const isSent = !site.trusted || resolver.openapi !== undefined
+    if (isSent && !withResult) reasons.set(400, 'A value is missing or wrong.')
+    visitTypes(parameter.info, '', ({ shape }) => {
+      if (shape.kind !== 'entity') return true
+      if (shape.entity.authorize) reasons.set(403, 'Access is not allowed.')
+      if (parameter.kind === 'path') reasons.set(404, 'An id in the path names nothing that exists.')
+      return false
+    })
+  }
+  if (hasBody) reasons.set(413, 'The body is too large.').set(415, 'The type or encoding of the body is not accepted.')
+  if (reasons.size === 0) return {}
+
+  // Under `errors: 'throw'` the app's error handler shapes the answer.
+  const isOurs = args[0]!.environment.errors === 'respond'
+  const content = isOurs
+    ? { 'application/problem+json': { schema: { $ref: components.add('Problem', PROBLEM) } } }
+    : undefined
+  return Object.fromEntries([...reasons].map(([status, description]) => [status, { description, content }]))
+}

@@ -1,0 +1,214 @@
+import { z } from 'zod'
+import {
+  describe,
+  isContainer,
+  isRequired,
+  takesBytes,
+  type ListShape,
+  type ObjectShape,
+  type RecordShape,
+  type Schema,
+  type TypeInfo,
+} from '../../core/src/internal.js'
+import type { Component, Components } from './components.js'
+import { bigintSchema, BYTES, fileSchema, numberSchema, sizeOf, textSchema } from './constraints.js'
+import { anyOf, choiceOf, objectOf, orNull, withNotes } from './json-schema.js'
+import type { JsonSchema } from './model.js'
+import { jsonOf, type Wire } from './wire.js'
+
+/** Only a function that builds a new schema at each level of its recursion gets this deep. */
+export const MAX_DEPTH = 64
+
+export class EndlessSchema extends Error {
+  override readonly message = `a schema is nested more than ${MAX_DEPTH} levels deep. Make a recursive schema once, and refer to it with a getter or z.lazy.`
+}
+
+const NOTE_KEYS = /^(?:title|description|deprecated|readOnly|writeOnly|externalDocs|xml|x-.+)$/
+
+/** Writes the JSON Schemas of one argument as it is sent or, without a wire, of one answer. */
+export class SchemaWriter {
+  readonly #named = new Map<Schema, Component>()
+  readonly #open = new Set<Schema>()
+
+  constructor(
+    private readonly components: Components,
+    private readonly wire?: Wire,
+  ) {}
+
+  /** A value within a JSON or XML document. */
+  json(type: TypeInfo, field: string): JsonSchema {
+    const schema = this.#write(type, field, true)
+    return withNotes(type.nullable ? orNull(schema) : schema, this.#notesOf(type, field))
+  }
+
+  /** A value that is sent as text, which has no `null`. */
+  text(type: TypeInfo, field: string): JsonSchema {
+    return withNotes(this.#write(type, field, false), this.#notesOf(type, field))
+  }
+
+  /** What the text of a `jsonFormat()` holds. */
+  document(type: TypeInfo, field: string): JsonSchema {
+    return withNotes(this.#structure(type, field, true), this.#notesOf(type, field))
+  }
+
+  #write(type: TypeInfo, field: string, isJson: boolean): JsonSchema {
+    const { wire } = this
+    if (!wire) return type.piped ? this.#output(type, field) : this.#structure(type, field, true)
+    const editing = wire.editingOf(type, field)
+    const structure = (): JsonSchema => this.#structure(type, field, isJson || editing?.json === true)
+    const ways: JsonSchema[] = []
+    if (editing?.json) ways.push({ type: 'string', contentMediaType: 'application/json', contentSchema: structure() })
+    if (editing?.editor) ways.push(wire.schemaOfText(type, field, editing))
+    // In JSON an editor reads strings alone, and other values bind as they are.
+    const bindsAsItIs = isJson && (isContainer(type) || ['number', 'boolean'].includes(type.shape.kind))
+    if (ways.length === 0 ? type.shape.kind !== 'instance' : bindsAsItIs && !editing?.editor?.openapi) {
+      ways.push(structure())
+    }
+    for (const { from, editing: converting } of wire.conversionsOf(type, field)) {
+      if (from && (isJson || ways.length === 0)) ways.push(converting.editor?.openapi ?? this.json(from, field))
+    }
+    return ways.length > 0 ? anyOf(ways) : structure()
+  }
+
+  #output({ unwrapped }: TypeInfo, field: string): JsonSchema {
+    return unwrapped instanceof z.ZodPipe ? this.json(describe(unwrapped.out), field) : {}
+  }
+
+  /** The type by its shape: in place, or as a component where it has an `id` or contains itself. */
+  #structure(type: TypeInfo, field: string, isJson: boolean): JsonSchema {
+    const owner = ownerOfId(type)
+    const key = owner?.schema ?? type.unwrapped
+    if (this.#open.has(key) && !this.#named.has(key)) this.#named.set(key, this.components.add('Recursive'))
+    if (this.#named.has(key)) return { $ref: this.#named.get(key) }
+    if (this.#open.size >= MAX_DEPTH) throw new EndlessSchema()
+
+    if (owner) this.#named.set(key, this.components.add(String(owner.meta.id)))
+    this.#open.add(key)
+    const schema = this.#shape(type, field, isJson || owner !== undefined)
+    this.#open.delete(key)
+    const component = this.#named.get(key)
+    if (!component) return schema
+    component.schema = owner ? withNotes(schema, notesIn(owner)) : schema
+    return { $ref: component }
+  }
+
+  #shape(type: TypeInfo, field: string, isJson: boolean): JsonSchema {
+    const { shape } = type
+    const part = (schema: Schema, name = field): JsonSchema =>
+      isJson ? this.json(describe(schema), name) : this.text(describe(schema), name)
+    switch (shape.kind) {
+      case 'text':
+        return textSchema(type)
+      case 'number':
+        return numberSchema(type, shape.integer)
+      case 'bigint':
+        return bigintSchema(type)
+      case 'boolean':
+        return { type: 'boolean' }
+      case 'date':
+        return { type: 'string', format: 'date-time' }
+      case 'file':
+        return fileSchema(type)
+      case 'choice':
+        return choiceOf(shape.values.map(jsonOf))
+      case 'instance':
+        return this.#instance(type)
+      case 'entity':
+        if (!this.wire) return { type: 'object' }
+        return { description: `The id of the ${shape.entity.name}.`, ...part(shape.entity.id) }
+      case 'list':
+        return listSchema(type, shape, (schema) => part(schema, `${field}[]`))
+      case 'object':
+        return this.#object(shape, (schema, name) => part(schema, field ? `${field}.${name}` : name))
+      case 'record':
+        return recordSchema(type, shape, this.text(describe(shape.key), field), part(shape.value, `${field}[]`))
+      case 'union': {
+        const branches = shape.options.map((option) => part(option))
+        return shape.discriminator === undefined ? anyOf(branches) : { oneOf: branches }
+      }
+      case 'any':
+        return {}
+    }
+  }
+
+  #instance(type: TypeInfo): JsonSchema {
+    if (takesBytes(type)) return BYTES
+    if (Object.is(type.class, URL)) return { type: 'string', format: 'uri' }
+    // A hook reads it from text. How it turns into JSON is the class's own affair.
+    return this.wire ? { type: 'string' } : {}
+  }
+
+  #object({ fields, strict, rest }: ObjectShape, part: (schema: Schema, name: string) => JsonSchema): JsonSchema {
+    const properties = [...fields].map(([name, schema]) => ({
+      name,
+      schema: part(schema, name),
+      required: this.wire ? isRequired(describe(schema)) : isAlwaysThere(describe(schema)),
+    }))
+    return objectOf(properties, strict ? false : rest && part(rest, '*'))
+  }
+
+  /** What `.meta()` and `.default()` say, apart from what a component says already. */
+  #notesOf(type: TypeInfo, field: string): JsonSchema {
+    const { wire } = this
+    const owner = wire?.isOneText(type, field) ? undefined : ownerOfId(type)
+    const notes = Object.entries(notesIn(type)).filter(([key, value]) => owner?.meta[key] !== value)
+    // An example may be given as the text to send, or as the value that it stands for.
+    const spell = (example: unknown): unknown =>
+      wire && typeof example !== 'string' && !type.piped ? wire.spell(type, field, example) : jsonOf(example)
+    const { example, examples } = type.meta
+    const given: unknown[] = Array.isArray(examples) ? examples : [example]
+    const spelt = given.map(spell).filter((each) => each !== undefined)
+    return {
+      ...Object.fromEntries(notes),
+      examples: spelt.length > 0 ? spelt : undefined,
+      default: wire?.defaultOf(type, field),
+    }
+  }
+}
+
+/** The layer that was given `.meta({ id })`. */
+function ownerOfId({ meta, lineage }: TypeInfo): TypeInfo | undefined {
+  if (typeof meta.id !== 'string') return undefined
+  const owner = lineage.find((layer) => z.globalRegistry.get(layer)?.id === meta.id)
+  return owner && describe(owner)
+}
+
+function notesIn({ meta }: TypeInfo): JsonSchema {
+  return Object.fromEntries(Object.entries(meta).filter(([key]) => NOTE_KEYS.test(key)))
+}
+
+function isAlwaysThere(type: TypeInfo): boolean {
+  return !type.optional || type.defaultValue !== undefined
+}
+
+function listSchema(
+  type: TypeInfo,
+  { set, positions, element }: ListShape,
+  part: (schema: Schema) => JsonSchema,
+): JsonSchema {
+  const { min, max } = sizeOf(type)
+  const needed = positions.findLastIndex((position) => !describe(position).optional) + 1
+  return {
+    type: 'array',
+    prefixItems: positions.length > 0 ? positions.map(part) : undefined,
+    // Some tools refuse an array without `items`, so a tuple is closed by its length.
+    items: element ? part(element) : {},
+    minItems: min ?? (needed || undefined),
+    maxItems: element ? max : positions.length,
+    uniqueItems: set || undefined,
+  }
+}
+
+function recordSchema(type: TypeInfo, { loose }: RecordShape, key: JsonSchema, value: JsonSchema): JsonSchema {
+  if (loose) return { type: 'object' }
+  const { min, max } = sizeOf(type)
+  const hasRules =
+    key.type === 'string' && ['enum', 'const', 'pattern', 'format', 'minLength', 'maxLength'].some((rule) => key[rule])
+  return {
+    type: 'object',
+    propertyNames: hasRules ? key : undefined,
+    additionalProperties: value,
+    minProperties: min,
+    maxProperties: max,
+  }
+}
