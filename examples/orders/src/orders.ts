@@ -1,0 +1,84 @@
+import { controller, from, respond, route, type Controller, type LinkTo, type Route } from 'argbind'
+import { z } from 'zod'
+import { NewOrder, Order, OrderPage, OrderView, Period, Product, ProductView } from './schemas.js'
+import { addOrder, findProduct, itemsOf, searchOrders, Status } from './store.js'
+import { currentTenant, tenantDates, tenantResolver } from './tenants.js'
+
+const search = {
+  tenant: currentTenant,
+  status: from.query(z.array(Status).default([])),
+  due: from.query('due', Period.default({})),
+  page: from.query(z.int32().min(1).default(1)),
+  size: from.query(z.int().min(1).max(100).default(20)),
+  linkTo: from.links(),
+}
+
+// The route links to itself, so its type has to be spelt out.
+const listOrders: Route<typeof search> = route.get(
+  '/',
+  search,
+  ({ tenant, status, due, page, size, linkTo }) => {
+    const found = searchOrders(tenant, { status, due, offset: (page - 1) * size, limit: size + 1 })
+    return {
+      orders: found.slice(0, size).map((order) => viewOf(order, linkTo)),
+      next: found.length > size ? linkTo(listOrders, { status, due, page: page + 1, size }) : undefined,
+    }
+  },
+  { summary: 'List orders', tags: ['orders'], responses: { 200: OrderPage } },
+)
+
+const getOrder = route.get(
+  '/:order',
+  { tenant: currentTenant, order: from.path(Order), linkTo: from.links() },
+  ({ order, linkTo }) => viewOf(order, linkTo),
+  { summary: 'Show an order', tags: ['orders'], responses: { 200: OrderView } },
+)
+
+const placeOrder = route.post(
+  '/',
+  { tenant: currentTenant, order: from.body(NewOrder, { accepts: ['json', 'xml', 'form'] }), linkTo: from.links() },
+  ({ tenant, order, linkTo }) => {
+    const placed = viewOf(addOrder(tenant, order), linkTo)
+    return respond(placed, { status: 201, headers: { location: placed.link } })
+  },
+  { summary: 'Place an order', tags: ['orders'], responses: { 201: OrderView } },
+)
+
+const getProduct = route.get(
+  '/:product',
+  { product: from.path(Product) },
+  ({ product: { sku, name, cents } }) => ({ sku, name, price: cents / 100 }),
+  { summary: 'Show a product', tags: ['products'], responses: { 200: ProductView } },
+)
+
+function viewOf(order: z.output<typeof Order>, linkTo: LinkTo): z.output<typeof OrderView> {
+  const { id, customer, status, due, discount } = order
+  const items = itemsOf(order)
+  const cents = items.reduce((sum, item) => sum + item.cents * item.quantity, 0)
+  return {
+    id,
+    customer,
+    status,
+    due,
+    items: items.map(({ sku, quantity }) => ({
+      product: sku,
+      quantity,
+      link: linkTo(getProduct, { product: findProduct(sku)! }),
+    })),
+    discount,
+    total: Math.round(cents * (1 - discount)) / 100,
+    link: linkTo(getOrder, { order }),
+  }
+}
+
+export const shop: Controller = controller({
+  routes: [
+    controller({
+      path: '/orders',
+      resolvers: [tenantResolver],
+      initBinder: tenantDates,
+      routes: [listOrders, getOrder, placeOrder],
+    }),
+    controller({ path: '/products', routes: [getProduct] }),
+  ],
+})

@@ -1,0 +1,108 @@
+import sqlite from 'node-sqlite3-wasm'
+import { z } from 'zod'
+
+export const Status = z.enum(['NEW', 'SHIPPED', 'CANCELLED'])
+
+// Rows are parsed on their way out of the database, so nothing has to be cast.
+const TenantRow = z.object({ id: z.string(), datePattern: z.string() })
+const ProductRow = z.object({ sku: z.string(), name: z.string(), cents: z.int() })
+const ItemRow = z.object({ sku: z.string(), quantity: z.int(), cents: z.int() })
+const OrderRow = z.object({
+  id: z.int(),
+  tenant: z.string(),
+  customer: z.string(),
+  status: Status,
+  due: z.coerce.date(),
+  discount: z.number(),
+})
+
+export type Status = z.output<typeof Status>
+export type Tenant = z.output<typeof TenantRow>
+export type Product = z.output<typeof ProductRow>
+export type Item = z.output<typeof ItemRow>
+export type Order = z.output<typeof OrderRow>
+
+export interface NewOrder extends Pick<Order, 'customer' | 'due' | 'discount'> {
+  items: { product: Product; quantity: number }[]
+}
+
+export interface Search {
+  status: Status[]
+  due: { from?: Date; to?: Date }
+  offset: number
+  limit: number
+}
+
+const db = new sqlite.Database(':memory:')
+db.exec(`
+  CREATE TABLE tenants (id TEXT PRIMARY KEY, datePattern TEXT);
+  CREATE TABLE products (sku TEXT PRIMARY KEY, name TEXT, cents INTEGER);
+  CREATE TABLE orders (id INTEGER PRIMARY KEY, tenant TEXT, customer TEXT, status TEXT, due TEXT, discount REAL);
+  CREATE TABLE items (orderId INTEGER, sku TEXT, quantity INTEGER, cents INTEGER);
+
+  INSERT INTO tenants VALUES ('us', 'MM/dd/yyyy'), ('eu', 'dd.MM.yyyy');
+  INSERT INTO products VALUES ('TEA', 'Green tea', 450), ('POT', 'Teapot', 2400), ('CUP', 'Cup', 675);
+  INSERT INTO orders VALUES
+    (1, 'eu', 'Harbour Café', 'NEW',       '2030-03-04T00:00:00.000Z', 0),
+    (2, 'eu', 'Station Kiosk', 'SHIPPED',   '2030-04-03T00:00:00.000Z', 0.1),
+    (3, 'eu', 'Harbour Café', 'CANCELLED', '2030-05-20T00:00:00.000Z', 0),
+    (4, 'us', 'Corner Diner', 'NEW',       '2030-03-04T00:00:00.000Z', 0);
+  INSERT INTO items VALUES (1, 'TEA', 2, 450), (1, 'POT', 1, 2400), (2, 'CUP', 12, 675), (3, 'TEA', 1, 450), (4, 'CUP', 4, 675);
+`)
+
+export function findTenant(id: string): Tenant | null {
+  return TenantRow.nullable().parse(db.get('SELECT * FROM tenants WHERE id = ?', [id]))
+}
+
+export function findProduct(sku: string): Product | null {
+  return ProductRow.nullable().parse(db.get('SELECT * FROM products WHERE sku = ?', [sku]))
+}
+
+export function findOrder(id: number): Order | null {
+  return OrderRow.nullable().parse(db.get('SELECT * FROM orders WHERE id = ?', [id]))
+}
+
+export function itemsOf(order: Order): Item[] {
+  return ItemRow.array().parse(db.all('SELECT * FROM items WHERE orderId = ? ORDER BY rowid', [order.id]))
+}
+
+export function searchOrders(tenant: Tenant, { status, due, offset, limit }: Search): Order[] {
+  const rows = db.all(
+    `SELECT * FROM orders
+     WHERE tenant = :tenant
+       AND (:status = '[]' OR status IN (SELECT value FROM json_each(:status)))
+       AND due BETWEEN coalesce(:from, due) AND coalesce(:to, due)
+     ORDER BY id LIMIT :limit OFFSET :offset`,
+    {
+      ':tenant': tenant.id,
+      ':status': JSON.stringify(status),
+      ':from': due.from?.toISOString() ?? null,
+      ':to': due.to?.toISOString() ?? null,
+      ':limit': limit,
+      ':offset': offset,
+    },
+  )
+  return OrderRow.array().parse(rows)
+}
+
+export function addOrder(tenant: Tenant, { customer, due, discount, items }: NewOrder): Order {
+  return inTransaction(() => {
+    const values = [tenant.id, customer, due.toISOString(), discount]
+    const order = OrderRow.parse(db.get("INSERT INTO orders VALUES (NULL, ?, ?, 'NEW', ?, ?) RETURNING *", values))
+    for (const { product, quantity } of items) {
+      db.run('INSERT INTO items VALUES (?, ?, ?, ?)', [order.id, product.sku, quantity, product.cents])
+    }
+    return order
+  })
+}
+
+function inTransaction<T>(work: () => T): T {
+  db.exec('BEGIN')
+  try {
+    const result = work()
+    db.exec('COMMIT')
+    return result
+  } finally {
+    if (db.inTransaction) db.exec('ROLLBACK')
+  }
+}
