@@ -9,6 +9,7 @@ import {
   type Schema,
   type TypeInfo,
 } from '../../core/src/internal.js'
+import { sizeOf } from './constraints.js'
 import { withNotes } from './json-schema.js'
 import type { JsonSchema, Style } from './model.js'
 import { EndlessSchema, MAX_DEPTH, type SchemaWriter } from './schema-writer.js'
@@ -82,7 +83,7 @@ function partsOf(key: Key): Key[] | undefined {
       ...key,
       name: `${name}[${index}]`,
       type: part,
-      required: required && isPosition && isRequired(part),
+      required: required && isRequired(part) && (isPosition || index < (sizeOf(type).min ?? 0)),
       isIndexed: key.isIndexed || !isPosition,
     }
   })

@@ -9,7 +9,7 @@ import {
   visitTypes,
   type TypeInfo,
 } from '../../core/src/internal.js'
-import { BYTES, mediaTypesOfFile } from './constraints.js'
+import { BYTES, mediaTypesOfFile, sizeOf } from './constraints.js'
 import type { Inputs } from './inputs.js'
 import { objectOf, type Property } from './json-schema.js'
 import { flatten, isJsonText, keysOfWhole, spellingOf, type Key } from './keys.js'
@@ -73,7 +73,8 @@ function otherFieldsOf(keys: readonly Key[]): JsonSchema | undefined {
 function fieldOf(key: Key): FormField {
   const { schema, ...style } = spellingOf(key)
   // Browsers leave out unticked boxes, so these bind as false and as an empty list.
-  const mayBeUnticked = key.type.shape.kind === 'boolean' || key.type.shape.kind === 'list'
+  const { kind } = key.type.shape
+  const mayBeUnticked = kind === 'boolean' || (kind === 'list' && !sizeOf(key.type).min)
   const field = { name: key.name, schema, required: key.required && !mayBeUnticked }
   if (isJsonText(key)) return { ...field, encoding: { contentType: 'application/json' } }
   if (fileIn(key.type)) return { ...field, encoding: fileEncodingOf(key.type) }

@@ -38,7 +38,8 @@ export class SchemaWriter {
   /** A value within a JSON or XML document. */
   json(type: TypeInfo, field: string): JsonSchema {
     const schema = this.#write(type, field, true)
-    return withNotes(type.nullable ? orNull(schema) : schema, this.#notesOf(type, field))
+    const addsNull = type.nullable && type.shape.kind !== 'any'
+    return withNotes(addsNull ? orNull(schema) : schema, this.#notesOf(type, field))
   }
 
   /** A value that is sent as text, which has no `null`. */
@@ -115,7 +116,7 @@ export class SchemaWriter {
         return this.#instance(type)
       case 'entity':
         if (!this.wire) return { type: 'object' }
-        return { description: `The id of the ${shape.entity.name}.`, ...part(shape.entity.id) }
+        return withNotes(part(shape.entity.id), { description: `The id of the ${shape.entity.name}.` })
       case 'list':
         return listSchema(type, shape, (schema) => part(schema, `${field}[]`))
       case 'object':

@@ -1,0 +1,487 @@
+import { execFile } from 'node:child_process'
+import { fileURLToPath } from 'node:url'
+import { promisify } from 'node:util'
+import swagger from '@fastify/swagger'
+import { validate } from '@readme/openapi-parser'
+import express from 'express'
+import Fastify from 'fastify'
+import SwaggerClient from 'swagger-client'
+import t from 'tap'
+import { z } from 'zod'
+import {
+  controller,
+  converter,
+  dateFormat,
+  durationFormat,
+  entity,
+  epochFormat,
+  format,
+  from,
+  instance,
+  jsonFormat,
+  listFormat,
+  parameter,
+  route,
+  trimmed,
+  withResult,
+} from '../../core/src/index.js'
+import { FORM, onBoth } from '../../core/test/support/apps.js'
+import * as onExpress from '../../express/src/index.js'
+import * as onFastify from '../../fastify/src/index.js'
+import { expressOpenapi, openapi, swaggerOptions } from '../src/index.js'
+
+const INFO = { title: 'Shop', version: '1.0.0' }
+const MULTIPART = 'multipart/form-data'
+const [STRING, INTEGER] = [{ type: 'string' }, { type: 'integer' }]
+
+const echo = (args) => args
+const optionsOf = (...routes) => ({ controllers: [controller({ routes })] })
+const ref = (name) => ({ $ref: `#/components/schemas/${name}` })
+const jsonBodyOf = (operation) => operation.requestBody.content['application/json'].schema
+const routesIn = ({ paths }) =>
+  Object.entries(paths).flatMap(([path, item]) => Object.keys(item).map((method) => `${method} ${path}`))
+
+async function checked(t, document) {
+  t.strictSame((await validate(structuredClone(document))).errors ?? [], [], 'the document is valid')
+  return document
+}
+const documentOf = (t, ...routes) => checked(t, openapi(optionsOf(...routes), INFO))
+
+class Sku {
+  static parse = (code) => Object.assign(new Sku(), { code })
+  toString() {
+    return this.code
+  }
+}
+class Money {}
+const Book = entity({ name: 'book', id: z.int(), find: (id) => ({ id }), idOf: (book) => book.id })
+const Day = format(z.date(), dateFormat('dd/MM/yyyy'))
+const DAY = { type: 'string', description: 'A date in the format dd/MM/yyyy.', examples: ['31/12/2024'] }
+
+t.test('describes each type as it is sent', async (t) => {
+  const rows = {
+    text: [z.string().min(2).regex(/^a/), { type: 'string', minLength: 2, pattern: '^a' }],
+    trimmed: [format(z.string().max(3), trimmed()), { type: 'string', maxLength: 3 }],
+    uuid: [z.uuid(), { type: 'string', format: 'uuid' }],
+    integer: [z.int().positive().default(3), { type: 'integer', exclusiveMinimum: 0, default: 3 }],
+    bigint: [z.int64().min(1n).default(5n), { type: 'integer', format: 'int64', minimum: 1, default: 5 }],
+    nullable: [z.number().nullable(), { type: ['number', 'null'] }],
+    enum: [z.enum(['A', 'B']).nullable(), { anyOf: [{ type: 'string', enum: ['A', 'B'] }, { type: 'null' }] }],
+    date: [z.date(), { type: 'string', format: 'date-time' }],
+    'changing default': [z.date().default(() => new Date()), { type: 'string', format: 'date-time' }],
+    'formatted date': [Day.default(new Date('2030-03-04')), { ...DAY, default: '04/03/2030' }],
+    'described date': [Day.describe('When.'), { ...DAY, description: `When.\n\n${DAY.description}` }],
+    epoch: [
+      format(z.date(), epochFormat('seconds')),
+      { type: 'number', description: 'Seconds since 1970.', examples: [1735637400] },
+    ],
+    entity: [Book.default({ id: 7 }), { type: 'integer', description: 'The id of the book.', default: 7 }],
+    class: [instance(Sku).default(Sku.parse('ab1')), { type: 'string', default: 'ab1' }],
+    url: [instance(URL), { type: 'string', format: 'uri', description: 'An absolute URL.' }],
+    pipe: [
+      z
+        .string()
+        .transform((text) => text.length)
+        .default(0),
+      STRING,
+    ],
+    set: [
+      z
+        .set(z.int())
+        .max(2)
+        .default(new Set([1])),
+      { type: 'array', items: INTEGER, maxItems: 2, uniqueItems: true, default: [1] },
+    ],
+    tuple: [
+      z.tuple([z.int(), z.string().optional()]),
+      { type: 'array', prefixItems: [INTEGER, STRING], items: {}, minItems: 1, maxItems: 2 },
+    ],
+    map: [z.map(z.string(), Day), { type: 'object', additionalProperties: DAY }],
+    strict: [
+      z.strictObject({ a: z.int(), b: z.int().optional() }),
+      { type: 'object', properties: { a: INTEGER, b: INTEGER }, required: ['a'], additionalProperties: false },
+    ],
+    union: [z.union([z.int(), z.string(), z.null()]), { anyOf: [INTEGER, STRING, { type: 'null' }] }],
+    anything: [z.json(), {}],
+    meta: [
+      z.int().meta({ title: 'N', deprecated: true, examples: [4], 'x-unit': 'kg', own: true }),
+      { type: 'integer', title: 'N', deprecated: true, examples: [4], 'x-unit': 'kg' },
+    ],
+  }
+  const fields = Object.fromEntries(Object.entries(rows).map(([name, [type]]) => [name, type]))
+  const { paths } = await documentOf(t, route.post('/', { body: from.body(z.object(fields)) }, echo))
+  const { properties } = jsonBodyOf(paths['/'].post)
+  for (const [name, [, expected]] of Object.entries(rows)) t.strictSame(properties[name], expected, name)
+})
+
+const Person = z.object({ name: z.string(), age: z.int().optional() })
+const Team = z.object({ lead: Person, tags: z.array(z.string()) })
+const words = z.array(z.string())
+const piped = format(words, listFormat({ separator: '|' }))
+const ann = { name: 'Ann, M.', age: 30 }
+
+/** What is declared, what a client is given, and what the handler must get. */
+const CALLS = {
+  'a list': [from.query(words), { parameters: { v: ['a,b', 'c d'] } }, ['a,b', 'c d']],
+  'a list with a separator': [from.query(piped), { parameters: { v: ['a', 'b'] } }, ['a', 'b']],
+  'a deep object': [from.query('v', Person), { parameters: { v: ann } }, ann],
+  'a deep record': [from.query('v', z.record(z.string(), z.int())), { parameters: { v: { a: 1 } } }, { a: 1 }],
+  'a nested object': [
+    from.query('v', Team),
+    { parameters: { 'v.lead': ann, 'v.tags': ['x', 'y'] } },
+    { lead: ann, tags: ['x', 'y'] },
+  ],
+  'a list of objects': [from.query(z.array(Person)), { parameters: { 'v[0]': ann } }, [ann]],
+  'the whole query': [from.query(Person), { parameters: ann }, ann],
+  'the whole query as a record': [from.query(z.record(z.string(), z.int())), { parameters: { v: { a: 1 } } }, { a: 1 }],
+  'JSON in the query': [from.query(format(Person, jsonFormat())), { parameters: { v: ann } }, ann],
+  'a default': [from.query(format(z.number(), durationFormat()).default(90_000)), {}, 90_000],
+  'a list in the path': [from.path(words), { parameters: { v: ['a,b', 'c'] } }, ['a,b', 'c'], '/:v'],
+  'a wildcard': [from.path(String), { parameters: { v: 'a/b c' } }, 'a/b c', '/*v'],
+  'matrix variables': [
+    from.matrix(z.object({ year: z.int(), color: words.optional() })),
+    { parameters: { car: 'golf', matrix: { year: 2012, color: ['red', 'blue'] } } },
+    { year: 2012, color: ['red', 'blue'] },
+    '/:car/parts',
+  ],
+  'a list in a header': [from.header('X-V', z.array(z.int())), { parameters: { 'X-V': [1, 2] } }, [1, 2]],
+  'the Authorization header': [
+    from.header('authorization', String),
+    { securities: { authorized: { Authorization: 'Bearer abc' } } },
+    'Bearer abc',
+  ],
+  'a list in a cookie': [from.cookie(z.array(z.int())), { parameters: { v: [1, 2] } }, [1, 2]],
+  ...Object.fromEntries(
+    [FORM, MULTIPART].map((requestContentType) => [
+      `a model as ${requestContentType}`,
+      [
+        from.model(Team.extend({ id: z.int(), votes: z.record(z.string(), z.int()) })),
+        {
+          parameters: { id: 4 },
+          requestContentType,
+          requestBody: { 'lead.name': ann.name, 'lead.age': 30, tags: ['a,b', 'c'], votes: { x: 1 } },
+        },
+        { lead: ann, tags: ['a,b', 'c'], id: 4, votes: { x: 1 } },
+        '/:id',
+      ],
+    ]),
+  ),
+  'a JSON part': [from.part(Person), { requestBody: { v: ann } }, ann],
+  'a file': [
+    from.form(z.file().transform((file) => file.text())),
+    { requestBody: { v: new File(['hi'], 'a.txt') } },
+    'hi',
+  ],
+  'a text body': [from.body(String), { requestBody: 'a,b' }, 'a,b'],
+}
+const calls = optionsOf(
+  ...Object.values(CALLS).map(([v, , , path = ''], at) => route.post(`/call${at}${path}`, { v }, echo)),
+)
+
+onBoth(t, 'a client that follows the document gets its values bound', calls, async (t, _, server) => {
+  const document = await checked(t, openapi(calls, INFO))
+  const client = await SwaggerClient({
+    spec: { ...document, servers: [{ url: `http://127.0.0.1:${server.address().port}` }] },
+  })
+  const operations = Object.values(document.paths).map((item) => item.post)
+  for (const [at, [title, [, call, expected]]] of Object.entries(CALLS).entries()) {
+    const answer = await client
+      .execute({ operationId: operations[at].operationId, ...call })
+      .catch((error) => error.response ?? error)
+    t.strictSame(answer.body ?? answer, { v: expected }, title)
+  }
+})
+
+t.test('lists what a client sends, once each, and nothing else', async (t) => {
+  const Shape = z.discriminatedUnion('kind', [
+    z.object({ kind: z.literal('dot') }),
+    z.object({ kind: z.literal('ring'), radius: z.int() }),
+  ])
+  const signature = {
+    page: from.query(z.int().nullable().describe('From 1.')),
+    again: from.query('page', z.int().optional()),
+    shape: from.model(Shape),
+    user: from.session(Person),
+    request: from.request(),
+  }
+  const { paths } = await documentOf(t, route.get('/a/:unused', signature, echo, { summary: 'A', tags: ['t'] }))
+  const { parameters, ...operation } = paths['/a/{unused}'].get
+  t.hasStrict(operation, { operationId: 'getAByUnused', summary: 'A', tags: ['t'], requestBody: undefined })
+  t.strictSame(parameters, [
+    { name: 'unused', in: 'path', required: true, schema: STRING },
+    { name: 'page', in: 'query', description: 'From 1.', required: false, schema: INTEGER },
+    { name: 'kind', in: 'query', required: true, schema: { type: 'string', enum: ['dot', 'ring'] } },
+    { name: 'radius', in: 'query', required: false, schema: INTEGER },
+  ])
+})
+
+t.test('gives each optional part its path, and one outline one set of names', async (t) => {
+  const document = await documentOf(
+    t,
+    route.get('/books{/:id}', { id: from.path(z.int().optional()) }, echo),
+    route.delete('/books/:book', { book: from.path(Book) }, echo),
+  )
+  t.strictSame(routesIn(document), ['get /books/{id}', 'delete /books/{id}', 'get /books'])
+  t.hasStrict(document.paths['/books/{id}'].delete.parameters, [{ name: 'id', description: 'The id of the book.' }])
+  t.equal(document.paths['/books'].get.parameters, undefined)
+})
+
+t.test('names each accepted body type', async (t) => {
+  const csv = { type: 'text/csv', read: () => [] }
+  const rows = [
+    [from.body(Person), ['application/json']],
+    [
+      from.body(Person, { accepts: ['xml', 'form', csv] }),
+      ['application/xml', 'text/xml', FORM, MULTIPART, 'text/csv'],
+    ],
+    [from.body(Uint8Array), ['application/octet-stream']],
+    [from.form(z.array(z.file())), [MULTIPART]],
+  ]
+  const { paths } = await documentOf(t, ...rows.map(([v], at) => route.post(`/${at}`, { v }, echo)))
+  for (const [at, [, types]] of rows.entries())
+    t.strictSame(Object.keys(paths[`/${at}`].post.requestBody.content), types)
+
+  const signature = {
+    photo: from.form(z.file().mime('image/png')),
+    agreed: from.form(Boolean),
+    rows: from.form(z.array(z.object({ n: z.int() })).min(1)),
+  }
+  t.strictSame((await documentOf(t, route.post('/', signature, echo))).paths['/'].post.requestBody.content[MULTIPART], {
+    schema: {
+      type: 'object',
+      properties: {
+        photo: { type: 'string', format: 'binary', contentMediaType: 'image/png' },
+        agreed: { type: 'boolean' },
+        'rows[0].n': { ...INTEGER, description: 'For more elements, go on with the index 1, 2 and so on.' },
+      },
+      required: ['photo', 'rows[0].n'],
+      additionalProperties: {},
+    },
+    encoding: { photo: { contentType: 'image/png' } },
+  })
+})
+
+t.test('makes components of named and recursive schemas', async (t) => {
+  const Event = z.object({ at: z.date() }).meta({ id: 'Event', description: 'It happened.' })
+  const Log = z.object({ last: Event.nullable().describe('The last.') }).meta({ id: 'Log' })
+  const Tree = z.object({ name: z.string(), children: z.lazy(() => z.array(Tree)) })
+  const days = { converters: [converter(Date, dateFormat('dd/MM/yyyy'))] }
+  const { paths, components } = await documentOf(
+    t,
+    route.post('/a', { v: from.body(Log) }, echo, { responses: { 200: Event } }),
+    route.post('/b', { v: from.body(Log) }, echo, days),
+    route.post('/c', { v: from.body(Log) }, echo, days),
+    route.post('/d', { v: from.body(Tree, { accepts: ['json', 'form'] }) }, echo),
+  )
+  const { schemas } = components
+  t.strictSame(
+    Object.values(paths).map(({ post }) => jsonBodyOf(post)),
+    ['Log', 'Log2', 'Log2', 'Recursive'].map(ref),
+  )
+  t.strictSame(schemas.Log.properties.last, { anyOf: [ref('Event'), { type: 'null' }], description: 'The last.' })
+  t.strictSame(paths['/a'].post.responses[200].content['application/json'].schema, ref('Event'))
+  t.strictSame(schemas.Log2.properties.last.anyOf[0], ref('Event2'))
+  t.hasStrict(schemas.Event2, { description: 'It happened.', properties: { at: DAY } })
+  t.strictSame(schemas.Recursive.properties.children.items, ref('Recursive'))
+})
+
+t.test('lists the declared answers and the problems that a route can give', async (t) => {
+  const Secret = entity({ name: 'secret', id: z.int(), find: echo, idOf: echo, authorize: () => false })
+  const Total = z.object({ sum: z.string().pipe(z.coerce.number()), on: Day.default(new Date(0)) }).describe('The sum.')
+  const routes = [
+    route.get('/plain', {}, echo),
+    route.get('/own', { v: withResult(from.query(z.int())) }, echo),
+    route.put('/:v', { v: from.path(Secret), body: from.body(Person) }, echo, {
+      responses: { 201: Total, 204: z.void(), 409: z.string() },
+    }),
+  ]
+  const { paths } = await documentOf(t, ...routes)
+  t.strictSame(
+    [paths['/plain'].get.responses, paths['/own'].get.responses],
+    Array(2).fill({ 200: { description: 'OK' } }),
+  )
+  const { responses } = paths['/{v}'].put
+  t.strictSame(Object.keys(responses), ['201', '204', '400', '403', '404', '409', '413', '415'])
+  const properties = { sum: { type: 'number' }, on: { type: 'string', format: 'date-time' } }
+  t.hasStrict(responses[201], {
+    description: 'The sum.',
+    content: { 'application/json': { schema: { properties, required: ['sum', 'on'] } } },
+  })
+  t.strictSame(responses[204], { description: 'No Content' })
+  t.strictSame(responses[409].content, { 'text/plain': { schema: STRING } })
+  t.strictSame(responses[400].content, { 'application/problem+json': { schema: ref('Problem') } })
+  const thrown = openapi({ ...optionsOf(...routes), errors: 'throw' }, INFO)
+  t.equal(thrown.paths['/{v}'].put.responses[400].content, undefined)
+})
+
+t.test('lets resolvers and editors say how they appear', async (t) => {
+  const resolverOf = (kind, openapi) => ({ supports: (each) => each.kind === kind, resolve: echo, openapi })
+  const hex = { type: 'string', pattern: '^[0-9a-f]+$' }
+  const signature = {
+    tenant: parameter('tenant', z.uuid()),
+    span: parameter('span', z.unknown()),
+    user: parameter('user', String),
+    price: from.query(Money),
+    mask: from.query(z.bigint().meta({ hex: true })),
+    count: from.query(BigInt),
+    color: from.query(format(z.int(), { parse: Number, openapi: hex })),
+    body: from.body(Money),
+  }
+  const { paths } = await documentOf(
+    t,
+    route.post('/', signature, echo, {
+      resolvers: [
+        resolverOf('tenant', { in: 'header', name: 'X-Tenant' }),
+        resolverOf('span', ({ name }) =>
+          ['From', 'To'].map((end) => ({ in: 'query', name: name + end, schema: INTEGER })),
+        ),
+        resolverOf('user', undefined),
+      ],
+      converters: [
+        converter(Money, { parse: () => new Money(), openapi: { type: 'string', examples: ['5 EUR'] } }),
+        converter(Money, { from: z.int(), parse: () => new Money() }),
+        converter(BigInt, { when: ({ meta }) => meta.hex === true, parse: BigInt, openapi: hex }),
+      ],
+    }),
+  )
+  const { post } = paths['/']
+  t.strictSame(Object.fromEntries(post.parameters.map((each) => [`${each.in} ${each.name}`, each.schema])), {
+    'header X-Tenant': { type: 'string', format: 'uuid' },
+    'query spanFrom': INTEGER,
+    'query spanTo': INTEGER,
+    'query price': { type: 'string', examples: ['5 EUR'] },
+    'query mask': hex,
+    'query count': INTEGER,
+    'query color': hex,
+  })
+  t.strictSame(jsonBodyOf(post), { anyOf: [{ type: 'string', examples: ['5 EUR'] }, INTEGER] })
+})
+
+t.test('names the cause of a mistake', async (t) => {
+  const endless = () => z.object({ next: z.lazy(endless).optional() })
+  const bound = onExpress.bind({}, echo)
+  const rows = [
+    [() => openapi({}, { title: 'Shop' }), /needs a title and a version/],
+    [() => openapi(optionsOf(route.get('/', { id: from.path(z.int()) }, echo)), INFO), /GET \/: the argument "id"/],
+    [() => openapi(optionsOf(route.post('/', { v: from.body(endless()) }, echo)), INFO), /POST \/: a schema is nested/],
+    [() => expressOpenapi({ controllers: [] }, INFO), /takes an Express app/],
+    [() => expressOpenapi(express().get('/a', bound), INFO), /GET \/a: bind\(\) found no binder/],
+    [() => expressOpenapi(express(), INFO, { subApps: [express()] }), /not mounted/],
+    // Express 4's app is known by this method.
+    [
+      () =>
+        expressOpenapi(
+          Object.assign(() => {}, { lazyrouter: echo }),
+          INFO,
+        ),
+      /needs Express 5/,
+    ],
+  ]
+  for (const [make, message] of rows) t.throws(make, message)
+})
+
+const since = { since: from.query(Date) }
+const days = { converters: [converter(Date, dateFormat('dd/MM/yyyy'))] }
+const books = optionsOf(route.get('/books/:book{/*page}', { book: from.path(Book) }, echo))
+const readsDays = ({ paths }, path) => paths[path].get.parameters.at(-1).description === DAY.description
+
+t.test('finds the routes of an Express app at their full paths', async (t) => {
+  const { bind, binder } = onExpress
+  const inner = express.Router({ mergeParams: true }).get('/before', bind(since, echo))
+  inner.use(binder(days)).get(['/', '/after'], bind(since, echo))
+  const admin = express().get('/users', bind(since, echo))
+  const app = express()
+    .use(binder())
+    .use('/v1', express.Router().use('/shops/:shop', inner).use('/lib', binder(books)))
+    .use('/v2', binder(books))
+    .use('/admin', admin)
+    .get('/v1/shops/:id/later', bind(since, echo))
+    .get('/outside', bind(since, echo))
+    .get('/own', binder(days), bind(since, echo))
+    .get('/unbound', echo)
+
+  const document = await checked(t, expressOpenapi(app, INFO, { subApps: [admin] }))
+  t.strictSame(Object.fromEntries(Object.keys(document.paths).map((path) => [path, readsDays(document, path)])), {
+    '/v1/shops/{shop}/before': false,
+    '/v1/shops/{shop}': true,
+    '/v1/shops/{shop}/after': true,
+    '/v1/lib/books/{book}/{page}': false,
+    '/v1/lib/books/{book}': false,
+    '/v2/books/{book}/{page}': false,
+    '/v2/books/{book}': false,
+    '/admin/users': false,
+    '/v1/shops/{id}/later': true,
+    '/outside': false,
+    '/own': true,
+  })
+
+  const warnings = t.capture(process, 'emitWarning')
+  t.strictSame(expressOpenapi(express().use(binder()).get(/a+/, bind({}, echo)), INFO).paths, {})
+  t.match(warnings(), [{ args: [/regular expression/] }])
+})
+
+t.test("adds bound routes to @fastify/swagger's document", async (t) => {
+  const { bind, binder } = onFastify
+  const options = swaggerOptions(INFO)
+  const app = Fastify()
+  await app.register(swagger, { ...options, openapi: { ...options.openapi, servers: [{ url: '/api' }] } })
+  await app.register(binder, { ...books, prefix: '/api/lib' })
+  app.get('/api/plain', { schema: { querystring: { type: 'object', properties: { q: STRING } } } }, echo)
+  app.get('/api/hidden', { schema: { hide: true }, ...bind({}, echo) })
+  const schema = {
+    operationId: 'find',
+    description: 'Finds.',
+    response: { 200: { type: 'object', description: 'Found.' } },
+  }
+  app.get('/api/a::b/:id(^\\d+)', { schema, ...bind({ id: from.path(z.int()), ...since }, echo) })
+  app.register(
+    async (shop) => {
+      await shop.register(binder, days)
+      shop.get('/sales/:year?', bind(since, echo))
+      shop.route({ method: ['PUT', 'DELETE'], url: '/files/*', ...bind({ path: from.path('*', String) }, echo) })
+    },
+    { prefix: '/api/shops/:shop' },
+  )
+  await app.ready()
+
+  const document = await checked(t, app.swagger())
+  t.strictSame(routesIn(document), [
+    'get /plain',
+    'get /lib/books/{book}/{page}',
+    'get /lib/books/{book}',
+    'get /a:b/{id}',
+    'get /shops/{shop}/sales/{year}',
+    'get /shops/{shop}/sales',
+    'put /shops/{shop}/files/{*}',
+    'delete /shops/{shop}/files/{*}',
+  ])
+  t.hasStrict(document.paths['/plain'].get.parameters, [{ name: 'q', in: 'query' }])
+  t.hasStrict(document.paths['/a:b/{id}'].get, {
+    operationId: 'find',
+    description: 'Finds.',
+    parameters: [{ name: 'id', schema: INTEGER }, { name: 'since' }],
+    responses: { 200: { description: 'Found.' }, 400: { description: 'A value is missing or wrong.' } },
+  })
+  t.strictSame([readsDays(document, '/shops/{shop}/sales'), readsDays(document, '/a:b/{id}')], [true, false])
+  t.match(app.swagger({ yaml: true }), '/shops/{shop}/sales:')
+})
+
+t.test('a program that only binds loads no documents, configuration or their parsers', async (t) => {
+  const program = fileURLToPath(new URL('support/loaded-modules.js', import.meta.url))
+  const loadedBy = async (...names) =>
+    (await promisify(execFile)(process.execPath, [program, ...names], { env: {} })).stdout.split('\n')
+  const isExtra = (url) =>
+    /\/dist\/(?:openapi|config)\/|\/node_modules\/(?:yaml|saxes|dotenv|dot-properties)\//.test(url)
+  for (const adapter of ['express', 'fastify']) {
+    const loaded = await loadedBy('argbind', `argbind/${adapter}`)
+    t.ok(loaded.some((url) => url.includes(`/dist/${adapter}/`)))
+    t.strictSame(loaded.filter(isExtra), [], adapter)
+  }
+  const loaded = await loadedBy('argbind/openapi')
+  t.ok(loaded.some(isExtra))
+  t.strictSame(
+    loaded.filter((url) => /\/node_modules\/(?:express|fastify)\//.test(url)),
+    [],
+    'nor a framework for documents',
+  )
+})
