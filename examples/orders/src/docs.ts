@@ -15,7 +15,7 @@ const PAGE = `<!doctype html>
   <link rel="stylesheet" href="/docs/swagger-ui.css">
   <div id="ui"></div>
   <script src="/docs/swagger-ui-bundle.js"></script>
-  <script>SwaggerUIBundle({ url: '/openapi.json', dom_id: '#ui', validatorUrl: null, tryItOutEnabled: true })</script>
+  <script>SwaggerUIBundle({ url: '/openapi.json', dom_id: '#ui', validatorUrl: null })</script>
 </html>`
 
 function installedFile(name: string, type: string): Route {

@@ -1,0 +1,145 @@
+import { execFile, spawn } from 'node:child_process'
+import { createRequire } from 'node:module'
+import { fileURLToPath } from 'node:url'
+import { promisify } from 'node:util'
+import { validate } from '@readme/openapi-parser'
+import SwaggerClient from 'swagger-client'
+import t from 'tap'
+
+const run = promisify(execFile)
+const folder = fileURLToPath(new URL('..', import.meta.url))
+const main = `${folder}dist/main.js`
+const envWith = (ports) => ({ PATH: process.env.PATH, ORDERS_EXPRESS_PORT: '0', ORDERS_FASTIFY_PORT: '0', ...ports })
+
+await run(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc'), '-p', folder], {
+  env: envWith({}),
+})
+const example = spawn(process.execPath, [main], { env: envWith({}), stdio: ['ignore', 'pipe', 'inherit'] })
+t.teardown(() => example.kill())
+
+let printed = ''
+for await (const chunk of example.stdout) if ((printed += chunk).includes('Ctrl+C')) break
+const origins = Object.fromEntries(
+  ['Express', 'Fastify'].map((name) => [name, new RegExp(`${name} +(http\\S+)`).exec(printed)[1]]),
+)
+
+const idsOf = (page) => page.orders.map((order) => order.id)
+const faultsOf = (problem) => problem.errors.map((error) => `${error.in} ${error.field} ${error.code}`)
+
+const PLACED = {
+  customer: 'Zoë & Co',
+  status: 'NEW',
+  due: '2030-03-04T00:00:00.000Z',
+  items: [
+    { product: 'TEA', quantity: 2, link: '/products/TEA' },
+    { product: 'POT', quantity: 1, link: '/products/POT' },
+  ],
+  discount: 0.1,
+  total: 29.7,
+}
+const ITEMS = PLACED.items.map(({ product, quantity }) => ({ product, quantity }))
+const FIELDS = {
+  customer: 'Zoë & Co',
+  due: '03/04/2030',
+  discount: 0.1,
+  'items[0].product': 'TEA',
+  'items[0].quantity': 2,
+  'items[1].product': 'POT',
+  'items[1].quantity': 1,
+}
+const BODIES = {
+  'application/json': JSON.stringify({ customer: 'Zoë & Co', due: '03/04/2030', discount: 0.1, items: ITEMS }),
+  'application/xml': `<order customer="Zoë &amp; Co"><due>03/04/2030</due><discount>0.1</discount>
+    <items><item product="TEA" quantity="2"/><item product="POT" quantity="1"/></items></order>`,
+  'application/x-www-form-urlencoded': String(new URLSearchParams(FIELDS)),
+}
+
+for (const [framework, origin] of Object.entries(origins)) {
+  const ask = (path, tenant, init = {}) =>
+    fetch(origin + path, { ...init, headers: { ...(tenant && { 'X-Tenant': tenant }), ...init.headers } })
+  const read = async (...request) => (await ask(...request)).json()
+
+  t.test(`the printed curl lines work (${framework})`, async (t) => {
+    const lines = printed.match(/curl .*/g).map((line) => line.replace(/http:\/\/[\d.:]+/, origin))
+    const [good, bad] = await Promise.all(
+      lines.map(async (line) => JSON.parse((await run('sh', ['-c', line], { env: envWith({}) })).stdout)),
+    )
+    t.strictSame(idsOf(good), [2])
+    t.strictSame(faultsOf(bad), ['query status[0] typeMismatch', 'query due.from typeMismatch', 'query page too_small'])
+  })
+
+  t.test(`keeps tenants apart (${framework})`, async (t) => {
+    const rows = [
+      ['/orders/1', 'eu', 200],
+      ['/orders/1', 'us', 403],
+      ['/orders/999', 'eu', 404],
+      ['/orders/one', 'eu', 400],
+      ['/orders', undefined, 400],
+      ['/orders', "eu' OR '1'='1", 400],
+      ["/products/TEA'--", undefined, 404],
+    ]
+    for (const [path, tenant, status] of rows) t.equal((await ask(path, tenant)).status, status, `${path} as ${tenant}`)
+    t.strictSame(faultsOf(await read('/orders?due.to=03/04/2030', 'eu')), ['query due.to typeMismatch'])
+  })
+
+  t.test(`answers with links that lead on (${framework})`, async (t) => {
+    const first = await read('/orders?status=new,cancelled&due.from=01.01.2030&size=1', 'eu')
+    const second = await read(first.next, 'eu')
+    t.strictSame([idsOf(first), idsOf(second), second.next], [[1], [3], undefined])
+    t.strictSame(await read(first.orders[0].link, 'eu'), first.orders[0])
+    t.strictSame(await read(first.orders[0].items[0].link), { sku: 'TEA', name: 'Green tea', price: 4.5 })
+  })
+
+  t.test(`takes an order as JSON, XML or a form (${framework})`, async (t) => {
+    for (const [type, body] of Object.entries(BODIES)) {
+      const answer = await ask('/orders', 'us', { method: 'POST', body, headers: { 'content-type': type } })
+      t.equal(answer.status, 201, type)
+      t.hasStrict(await read(answer.headers.get('location'), 'us'), PLACED, type)
+    }
+    const body = new URLSearchParams({ ...FIELDS, 'items[1].product': 'MUG', discount: '2' })
+    t.strictSame(faultsOf(await read('/orders', 'us', { method: 'POST', body })).sort(), [
+      'body discount too_big',
+      'body items[1].product notFound',
+    ])
+  })
+
+  t.test(`a client that knows only the document gets its values bound (${framework})`, async (t) => {
+    t.match(await validate(await read('/openapi.json')), { valid: true })
+    const client = await SwaggerClient(`${origin}/openapi.json`)
+    const list = async (parameters) =>
+      idsOf((await client.apis.orders.getOrders({ 'X-Tenant': 'eu', ...parameters })).body)
+    t.strictSame(await list({ status: ['NEW', 'CANCELLED'] }), [1, 3])
+    t.strictSame(await list({ due: { from: '2030-04-01T00:00:00Z', to: '2030-05-01T00:00:00+02:00' } }), [2])
+    t.equal((await client.apis.orders.getOrdersByOrder({ 'X-Tenant': 'eu', order: 2 })).body.total, 72.9)
+
+    const bodies = {
+      'application/json': { ...PLACED, items: ITEMS },
+      'application/x-www-form-urlencoded': FIELDS,
+      'multipart/form-data': FIELDS,
+    }
+    for (const [requestContentType, requestBody] of Object.entries(bodies)) {
+      const answer = await client.apis.orders.postOrders({ 'X-Tenant': 'us' }, { requestBody, requestContentType })
+      t.hasStrict(answer.body, PLACED, requestContentType)
+    }
+  })
+
+  t.test(`serves all of Swagger UI itself (${framework})`, async (t) => {
+    const page = await (await ask('/docs')).text()
+    t.notMatch(page, /\/\//, 'the page names no other host')
+    const paths = [...page.matchAll(/(?:href|src)="([^"]+)"/g)].map((match) => match[1])
+    t.equal(paths.length, 3)
+    for (const path of paths) {
+      const answer = await ask(path)
+      t.ok(answer.ok && (await answer.arrayBuffer()).byteLength > 0, path)
+    }
+  })
+
+  t.test(`says so when a port is taken (${framework})`, async (t) => {
+    const { port } = new URL(origin)
+    const variable = `ORDERS_${framework.toUpperCase()}_PORT`
+    await t.rejects(run(process.execPath, [main], { env: envWith({ [variable]: port }) }), {
+      code: 1,
+      stderr: `Port ${port} is taken. Set ${variable} to another one`,
+    })
+  })
+}
