@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import {
+  definitionOf,
   describe,
   isContainer,
   isRequired,
@@ -11,7 +12,7 @@ import {
   type TypeInfo,
 } from '../../core/src/internal.js'
 import type { Component, Components } from './components.js'
-import { bigintSchema, BYTES, fileSchema, numberSchema, sizeOf, textSchema } from './constraints.js'
+import { bigintSchema, BYTES, fileSchema, layersOf, numberSchema, sizeOf, textSchema } from './constraints.js'
 import { anyOf, choiceOf, objectOf, orNull, withNotes } from './json-schema.js'
 import type { JsonSchema } from './model.js'
 import { jsonOf, type Wire } from './wire.js'
@@ -167,10 +168,10 @@ export class SchemaWriter {
   }
 }
 
-/** The layer that was given `.meta({ id })`. */
-function ownerOfId({ meta, lineage }: TypeInfo): TypeInfo | undefined {
-  if (typeof meta.id !== 'string') return undefined
-  const owner = lineage.find((layer) => z.globalRegistry.get(layer)?.id === meta.id)
+/** The schema that was given `.meta({ id })`. A clone from `.describe()` still is that schema; one from `.min()` is not. */
+function ownerOfId({ schema, lineage }: TypeInfo): TypeInfo | undefined {
+  const definitions = layersOf(schema).map(definitionOf)
+  const owner = lineage.find((each) => z.globalRegistry.get(each)?.id && definitions.includes(definitionOf(each)))
   return owner && describe(owner)
 }
 

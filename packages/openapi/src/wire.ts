@@ -98,8 +98,9 @@ function hasOwnText(value: unknown): boolean {
   return isObject(value) && !(value instanceof Date) && value.toString !== Object.prototype.toString
 }
 
-/** A bigint is a number as far as one is exact, and its digits from there. */
+/** A bigint is a number as far as one is exact, and its digits from there. Infinity has no spelling. */
 export function jsonOf(value: unknown): unknown {
+  if (typeof value === 'number' && !Number.isFinite(value)) return undefined
   if (typeof value !== 'bigint') return value
   return Number.isSafeInteger(Number(value)) ? Number(value) : String(value)
 }

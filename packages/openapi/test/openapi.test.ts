@@ -65,6 +65,7 @@ t.test('describes each type as it is sent', async (t) => {
     uuid: [z.uuid(), { type: 'string', format: 'uuid' }],
     integer: [z.int().positive().default(3), { type: 'integer', exclusiveMinimum: 0, default: 3 }],
     bigint: [z.int64().min(1n).default(5n), { type: 'integer', format: 'int64', minimum: 1, default: 5 }],
+    'endless default': [z.number().default(Infinity), { type: 'number' }],
     nullable: [z.number().nullable(), { type: ['number', 'null'] }],
     enum: [z.enum(['A', 'B']).nullable(), { anyOf: [{ type: 'string', enum: ['A', 'B'] }, { type: 'null' }] }],
     date: [z.date(), { type: 'string', format: 'date-time' }],
@@ -263,7 +264,7 @@ t.test('names each accepted body type', async (t) => {
 
 t.test('makes components of named and recursive schemas', async (t) => {
   const Event = z.object({ at: z.date() }).meta({ id: 'Event', description: 'It happened.' })
-  const Log = z.object({ last: Event.nullable().describe('The last.') }).meta({ id: 'Log' })
+  const Log = z.object({ last: Event.describe('The last.').nullable() }).meta({ id: 'Log' })
   const Tree = z.object({ name: z.string(), children: z.lazy(() => z.array(Tree)) })
   const days = { converters: [converter(Date, dateFormat('dd/MM/yyyy'))] }
   const { paths, components } = await documentOf(
