@@ -5,7 +5,7 @@ import { shop } from './orders.js'
 import { HOST, serveOnExpress, serveOnFastify } from './servers.js'
 import { settings } from './settings.js'
 
-const options: BinderOptions = { controllers: [shop, docs] }
+const options: BinderOptions = { controllers: [shop, docs], limits: { bodyBytes: settings.bodyLimit } }
 
 const onExpress = await start(serveOnExpress, settings.expressPort, 'ORDERS_EXPRESS_PORT')
 const onFastify = await start(serveOnFastify, settings.fastifyPort, 'ORDERS_FASTIFY_PORT')

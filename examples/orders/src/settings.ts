@@ -1,4 +1,16 @@
-export const settings = {
-  expressPort: Number(process.env.ORDERS_EXPRESS_PORT ?? 3000),
-  fastifyPort: Number(process.env.ORDERS_FASTIFY_PORT ?? 3001),
-}
+import { fileURLToPath } from 'node:url'
+import { byteSizeFormat, format } from 'argbind'
+import { bindConfig } from 'argbind/config'
+import { z } from 'zod'
+
+const Port = z.int().min(0).max(65535)
+
+const Settings = z.object({
+  expressPort: Port,
+  fastifyPort: Port,
+  bodyLimit: format(z.int().positive(), byteSizeFormat()),
+})
+
+const file = fileURLToPath(new URL('../settings.yaml', import.meta.url))
+
+export const settings = bindConfig(Settings, { prefix: 'orders', sources: [file, process.env] })

@@ -143,3 +143,12 @@ for (const [framework, origin] of Object.entries(origins)) {
     })
   })
 }
+
+t.test('binds its settings from the file and the environment', async (t) => {
+  const headers = { 'X-Tenant': 'eu', 'content-type': 'application/json' }
+  const answer = await fetch(`${origins.Express}/orders`, { method: 'POST', headers, body: ' '.repeat(64 * 1024 + 1) })
+  t.equal(answer.status, 413)
+  await t.rejects(run(process.execPath, [main], { env: envWith({ ORDERS_BODY_LIMIT: 'plenty' }) }), {
+    stderr: /orders\.bodyLimit \(ORDERS_BODY_LIMIT/,
+  })
+})
