@@ -13,7 +13,7 @@ import { parametersOf } from './parameters.js'
 import { requestBodyOf } from './request-body.js'
 import { declaredResponses, problemResponses } from './responses.js'
 import { EndlessSchema } from './schema-writer.js'
-import { operationIdOf, outlineOf, placeholdersIn, templateOf, unusedName, type Template } from './template.js'
+import { operationIdOf, outlineOf, placeholdersIn, templateOf, unusedName } from './template.js'
 import { jsonOf } from './wire.js'
 
 /** A bound route, wherever it was found. */
@@ -65,30 +65,15 @@ class DocumentBuilder {
   }
 
   add(route: FoundRoute): void {
+    const { endpoint, environment, variants } = route
     const method = route.method.toLowerCase()
     if (!METHODS.includes(method)) return
-    const hasMatrix = route.endpoint.blueprint.slots.some(({ declaration }) => declaration.kind === 'matrix')
-    const templates = route.variants.map((variant) => templateOf(variant, hasMatrix))
-    const label = `${method.toUpperCase()} ${templates[0]!.path}`
-    const { args } = route.endpoint.verify(
-      route.environment,
-      label,
-      route.variants.flatMap((each) => variablesOf(each)),
-    )
-
-    for (const template of templates) {
-      const { path, operations } = remember(this.#paths, outlineOf(template.path), () => ({
-        path: template.path,
-        operations: {},
-      }))
-      // Of two routes for one path, the first is the one that answers.
-      if (method in operations) continue
-      try {
-        const operation = this.#withSecurity(this.#operationOf(route, args, method, template))
-        operations[method] = renamed(operation, template.path, path)
-      } catch (error) {
-        throw error instanceof EndlessSchema ? new TypeError(`${label}: ${error.message}`) : error
-      }
+    const label = `${method.toUpperCase()} ${templateOf(variants[0]!)}`
+    const { args } = endpoint.verify(environment, label, variablesOf(variants[0]!))
+    try {
+      for (const variant of variants) this.#addVariant(route, args, method, variant)
+    } catch (error) {
+      throw error instanceof EndlessSchema ? new TypeError(`${label}: ${error.message}`) : error
     }
   }
 
@@ -101,20 +86,25 @@ class DocumentBuilder {
     }
   }
 
-  #operationOf(route: FoundRoute, args: readonly ArgumentPlan[], method: string, template: Template): Operation {
-    const { endpoint, given = {} } = route
-    const inputs = inputsOf(args, method, template.variables, this.#components)
-    const parameters = parametersOf(inputs, template)
+  #addVariant(route: FoundRoute, args: readonly ArgumentPlan[], method: string, variant: PathVariant): void {
+    const inputs = inputsOf(args, method, variablesOf(variant), this.#components)
+    const parameters = parametersOf(inputs, variant)
+    const matrixNames = parameters.filter(({ style }) => style === 'matrix').map(({ name }) => name)
+    const ownPath = templateOf(variant, matrixNames)
+    const { path, operations } = remember(this.#paths, outlineOf(ownPath), () => ({ path: ownPath, operations: {} }))
+    // Of two routes for one path, the first is the one that answers.
+    if (method in operations) return
+
+    const { given = {} } = route
+    const { options } = route.endpoint
     const requestBody = requestBodyOf(inputs)
-    const responses = { ...given.responses, ...declaredResponses(endpoint.options, this.#components) }
+    const responses = { ...given.responses, ...declaredResponses(options, this.#components) }
     const succeeds = Object.keys(responses).some((status) => /^[23]/.test(status))
-    const operationId = unusedName(given.operationId ?? operationIdOf(method, template.path), this.#operationIds)
-    this.#operationIds.push(operationId)
-    return {
+    const operation: Operation = {
       ...given,
-      operationId,
-      summary: endpoint.options.summary ?? given.summary,
-      tags: endpoint.options.tags ?? given.tags,
+      operationId: this.#claim(given.operationId ?? operationIdOf(method, templateOf(variant))),
+      summary: options.summary ?? given.summary,
+      tags: options.tags ?? given.tags,
       parameters: [...parameters, ...(given.parameters ?? []).filter((each) => isNewAmong(parameters, each))],
       requestBody: requestBody ?? given.requestBody,
       responses: {
@@ -123,6 +113,13 @@ class DocumentBuilder {
         ...responses,
       },
     }
+    operations[method] = renamed(this.#withSecurity(operation), ownPath, path)
+  }
+
+  #claim(wantedId: string): string {
+    const id = unusedName(wantedId, this.#operationIds)
+    this.#operationIds.push(id)
+    return id
   }
 
   /** OpenAPI has tools ignore a parameter for the Authorization header, so it becomes a security scheme. */

@@ -143,6 +143,6 @@ function isUnder(path: string, prefix: string): boolean {
 }
 
 function segmentsOf(pattern: string): string[][] {
-  const outlines = variantsOf(pattern).map((variant) => outlineOf(templateOf(variant, false).path))
+  const outlines = variantsOf(pattern).map((variant) => outlineOf(templateOf(variant)))
   return outlines.map((outline) => outline.toLowerCase().split('/').filter(Boolean))
 }

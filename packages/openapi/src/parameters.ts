@@ -1,26 +1,28 @@
+import { variablesOf, type PathVariant } from '../../core/src/internal.js'
 import type { Inputs } from './inputs.js'
 import { objectOf, paragraphs } from './json-schema.js'
 import { flatten, hasSingleValues, isJsonText, separatorOf, spellingOf, type Key } from './keys.js'
 import type { ParameterObject } from './model.js'
-import type { Template } from './template.js'
+import { unusedName } from './template.js'
 
-export function parametersOf(inputs: Inputs, template: Template): ParameterObject[] {
+export function parametersOf(inputs: Inputs, variant: PathVariant): ParameterObject[] {
+  const variables = variablesOf(variant)
   const named = (keys: readonly Key[]): Key[] => keys.filter((key) => !key.isOpen)
   const declared = distinct([
     ...inputs.custom.map(({ key, description }) => ({
       ...parameterOf({ ...key, name: description.name ?? key.name }, description.in),
       ...description,
     })),
-    ...named(inputs.path).map((key) => pathParameter(key, template)),
+    ...named(inputs.path).map((key) => pathParameter(key, variablesOf(variant, 'wildcard'))),
     ...inputs.query.flatMap((key) => flatten(key, isFlatObject)).map((key) => parameterOf(key, 'query')),
     ...named(inputs.header).map((key) => parameterOf(key, 'header')),
     ...named(inputs.cookie).map((key) => parameterOf(key, 'cookie')),
   ])
-  const inPath = template.variables.map((name): ParameterObject => {
+  const inPath = variables.map((name): ParameterObject => {
     const found = declared.find((each) => each.in === 'path' && each.name === name)
     return { ...(found ?? { name, in: 'path', schema: { type: 'string' } }), required: true }
   })
-  const matrix = template.matrix === undefined ? [] : [matrixParameter(template.matrix, inputs.matrix)]
+  const matrix = variables.length > 0 ? matrixParameters(inputs.matrix, variables) : []
   return [...inPath, ...matrix, ...declared.filter((each) => each.in !== 'path')]
 }
 
@@ -47,7 +49,7 @@ function parameterOf(key: Key, location: ParameterObject['in']): ParameterObject
   return { ...parameter, explode: style.style === undefined ? undefined : false, schema: value }
 }
 
-function pathParameter(key: Key, { wildcards }: Template): ParameterObject {
+function pathParameter(key: Key, wildcards: readonly string[]): ParameterObject {
   if (!wildcards.includes(key.name)) return parameterOf(key, 'path')
   if (key.type.shape.kind === 'list') return joinedList(key, 'path', '/')
   const parameter = parameterOf(key, 'path')
@@ -64,12 +66,28 @@ function joinedList(
   return { name, in: location, description, required, schema: { type: 'string' } }
 }
 
-/** A path parameter cannot be optional, but its fields can. So all matrix variables make one object. */
-function matrixParameter(name: string, keys: readonly Key[]): ParameterObject {
+/**
+ * A path parameter cannot be optional, but it can be empty. So the single values are the fields of one object, and
+ * each list, which the style does not allow in an object, stands alone.
+ */
+function matrixParameters(keys: readonly Key[], variables: readonly string[]): ParameterObject[] {
   const flat = keys.flatMap((key) => flatten(key))
-  const properties = flat.filter((key) => !key.isOpen).map((key) => ({ ...key, schema: spellingOf(key).schema }))
-  const schema = objectOf(properties, flat.some((key) => key.isOpen) ? {} : undefined)
-  return { name, in: 'path', required: true, style: 'matrix', explode: true, schema }
+  const lists = flat.filter((key) => key.type.shape.kind === 'list' && !variables.includes(key.name))
+  const others = flat.filter((key) => !lists.includes(key))
+  const schemas = new Map(lists.map((key) => [key.name, spellingOf(key).schema]))
+  if (others.length > 0) {
+    const fields = others.filter((key) => !key.isOpen).map((key) => ({ ...key, schema: spellingOf(key).schema }))
+    const name = unusedName('matrix', [...variables, ...schemas.keys()])
+    schemas.set(name, objectOf(fields, fields.length < others.length ? {} : undefined))
+  }
+  return [...schemas].map(([name, schema]) => ({
+    name,
+    in: 'path',
+    required: true,
+    style: 'matrix',
+    explode: true,
+    schema,
+  }))
 }
 
 /** Two arguments may read one key, which OpenAPI lists once. */

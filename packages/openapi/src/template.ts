@@ -1,31 +1,21 @@
-import { encodePathText, variablesOf, type PathVariant } from '../../core/src/internal.js'
-
-/** A path as OpenAPI writes it. */
-export interface Template {
-  /** Such as `/orders/{id}`. */
-  readonly path: string
-  readonly variables: readonly string[]
-  readonly wildcards: readonly string[]
-  /** The name of the parameter that holds the matrix variables, where there are any. */
-  readonly matrix: string | undefined
-}
+import { encodePathText, type PathVariant } from '../../core/src/internal.js'
 
 const PLACEHOLDER = /\{([^}]*)\}/g
 
-export function templateOf(variant: PathVariant, hasMatrix: boolean): Template {
-  const variables = variablesOf(variant)
-  const matrix = hasMatrix && variables.length > 0 ? unusedName('matrix', variables) : undefined
+/** A path as OpenAPI writes it, such as `/orders/{id}`. The matrix parameters follow the last variable. */
+export function templateOf(variant: PathVariant, matrixNames: readonly string[] = []): string {
   const lastVariable = variant.findLastIndex((token) => token.type !== 'text')
   const pieces = variant.map((token, at) => {
     if (token.type === 'text') return encodePathText(token.value).replace(/[{}]/g, encodeURIComponent)
-    return at === lastVariable && matrix !== undefined ? `{${token.name}}{${matrix}}` : `{${token.name}}`
+    const names = at === lastVariable ? [token.name, ...matrixNames] : [token.name]
+    return names.map((name) => `{${name}}`).join('')
   })
-  return { path: pieces.join('') || '/', variables, wildcards: variablesOf(variant, 'wildcard'), matrix }
+  return pieces.join('') || '/'
 }
 
-/** To OpenAPI, paths that differ only in the names of their variables are one path. */
+/** To OpenAPI, paths that differ only in the names of their variables are one path. Matrix names are sent, so they count. */
 export function outlineOf(path: string): string {
-  return path.replace(PLACEHOLDER, '{}')
+  return path.replace(/(?<!\})\{[^}]*\}/g, '{}')
 }
 
 export function placeholdersIn(path: string): string[] {

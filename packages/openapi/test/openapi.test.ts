@@ -141,9 +141,15 @@ const CALLS = {
   'a wildcard': [from.path(String), { parameters: { v: 'a/b c' } }, 'a/b c', '/*v'],
   'matrix variables': [
     from.matrix(z.object({ year: z.int(), color: words.optional() })),
-    { parameters: { car: 'golf', matrix: { year: 2012, color: ['red', 'blue'] } } },
+    { parameters: { car: 'golf', matrix: { year: 2012 }, color: ['red', 'blue'] } },
     { year: 2012, color: ['red', 'blue'] },
     '/:car/parts',
+  ],
+  'matrix variables left empty': [
+    from.matrix(z.object({ year: z.int().optional(), color: words.default([]) })),
+    { parameters: { car: 'golf', matrix: {}, color: [] } },
+    { color: [] },
+    '/:car',
   ],
   'a list in a header': [from.header('X-V', z.array(z.int())), { parameters: { 'X-V': [1, 2] } }, [1, 2]],
   'the Authorization header': [
