@@ -1,2 +1,2 @@
 export { bindConfig, type ConfigOptions } from './bind-config.js'
-export type { ConfigError, ConfigFault, Origin } from './config-error.js'
+export { ConfigError, type ConfigFault, type Origin } from './config-error.js'
