@@ -37,7 +37,11 @@ export default typescript.config(
   { rules: { 'no-undef': 'off', '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] } },
   {
     files: ['**/src/**/*.ts'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    rules: {
+      'no-nested-ternary': 'error',
+      curly: ['error', 'multi-line'],
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
   },
   imports(['packages/core/src/*.ts'], NO_EXPRESS, NO_FASTIFY, STAY_IN_CORE),
   CORE_LAYERS.map((layer, at) =>

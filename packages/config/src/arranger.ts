@@ -76,8 +76,9 @@ export class Arranger {
     const setting = settings.find(({ flaw }) => flaw) ?? settings[0]!
     const { value, flaw, typed } = setting
     if (flaw) return this.#refuse(path, 'malformed', flaw, [setting])
-    if (settings.some((other) => !Object.is(other.value, value)))
+    if (settings.some((other) => !Object.is(other.value, value))) {
       return this.#refuse(path, 'conflict', 'is set more than once, to different values', settings)
+    }
     try {
       const filled = typeof value === 'string' ? this.tools.placeholders.fill(value, setting) : value
       this.ledger.noteValue(path, filled)
@@ -105,8 +106,9 @@ export class Arranger {
 
   #group(groups: readonly TypeInfo[], settings: readonly Setting[], path: Path): unknown {
     const fields = missingFields(groups)
-    for (const [name, { segment, settings: part }] of this.#divide(groups, settings, path, this.ledger.strays))
+    for (const [name, { segment, settings: part }] of this.#divide(groups, settings, path, this.ledger.strays)) {
       fields.set(name, this.arrange(this.#typesAt(groups, name), part, [...path, segment]))
+    }
     return this.#isOpen(groups) ? plainData([...fields], false) : fields
   }
 

@@ -30,8 +30,9 @@ export interface ConfigOptions {
  * const config = bindConfig(Config, { prefix: 'app', sources: ['app.yaml', process.env] })
  */
 export function bindConfig<T extends Type>(type: T, options: ConfigOptions): Value<T> {
-  if (!Array.isArray(options?.sources))
+  if (!Array.isArray(options?.sources)) {
     throw new TypeError("bindConfig needs a list of sources, as in { sources: ['app.yaml', process.env] }.")
+  }
   const root = describe(type)
   const prefix = (options.prefix ?? '').replace(/[._]+$/, '')
   const readers = readersFor(Converters.NONE.within(options.converters))

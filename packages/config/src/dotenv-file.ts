@@ -31,15 +31,18 @@ export function readDotenv(text: string, source: Source): void {
 function flawOfBare(written: string): string | undefined {
   if (/^\s*['"`]/.test(written)) return 'has no closing quote, or text after it'
   if (/^\s*[‘“„]/.test(written)) return 'starts with a curly quote; use straight quotes'
-  if (/^(?:[^#]*[^\s#])?#|^\s+#[^\s#]/.test(written))
+  if (/^(?:[^#]*[^\s#])?#|^\s+#[^\s#]/.test(written)) {
     return 'has a # that would cut it short; put the value in quotes, or blanks around the # of a comment'
+  }
   return undefined
 }
 
 function flawOfQuoted(written: string): string | undefined {
-  if (written.slice(1, -1).includes(written[0]!))
+  if (written.slice(1, -1).includes(written[0]!)) {
     return 'has an escaped quote, whose backslash would stay; put the value in quotes of another kind'
-  if (/^"(?:[A-Za-z]:\\|[^]*\\[\\$])/.test(written))
+  }
+  if (/^"(?:[A-Za-z]:\\|[^]*\\[\\$])/.test(written)) {
     return 'has a backslash that may or may not be an escape; put the value in single quotes'
+  }
   return undefined
 }

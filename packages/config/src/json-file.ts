@@ -26,8 +26,9 @@ export function readJson(text: string, source: Source): void {
       readValue([...names, name])
     }
     at++
-    if (seen.size === 0 && names.length > 0)
+    if (seen.size === 0 && names.length > 0) {
       source.add('nested', names, { value: token === '[' ? EMPTY_LIST : EMPTY_GROUP }, line)
+    }
   }
   readValue([])
 }

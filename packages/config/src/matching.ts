@@ -77,8 +77,9 @@ export class Matcher {
   #movesIn(branch: TypeInfo, key: Key, knownKeys: readonly string[]): Move[] {
     const { shape } = branch
     if (this.isOpen(branch)) return this.#entryMoves(branch, key, knownKeys)
-    if (shape.kind === 'record')
+    if (shape.kind === 'record') {
       return this.#entryMoves(describe(shape.value), key, knownKeys, declaredKeysOf(describe(shape.key)))
+    }
     if (shape.kind !== 'object') return []
 
     const fields = this.#fieldMoves(branch, [...shape.fields.keys()], key)

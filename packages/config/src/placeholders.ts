@@ -26,8 +26,9 @@ export class Placeholders {
   }
 
   #expand(text: string, trail: readonly string[], depth: number): string {
-    if (trail.length + depth > DEFAULT_LIMITS.depth)
+    if (trail.length + depth > DEFAULT_LIMITS.depth) {
       throw new Unresolved(`has placeholders that go more than ${DEFAULT_LIMITS.depth} levels deep`)
+    }
     const opening = /\$?\$\{/g
     let result = ''
     let at = 0
@@ -54,15 +55,17 @@ export class Placeholders {
     if (trail.includes(name)) throw new Unresolved(`has placeholders in a circle: ${[...trail, name].join(' → ')}`)
 
     const setting = this.#find(name, path)
-    if (setting && setting.value !== null)
+    if (setting && setting.value !== null) {
       return remember(this.#filled, setting, () => this.fill(textOf(setting, name), setting, [...trail, name]))
+    }
     if (colon < 0) throw new Unresolved(`refers to ${[...trail, name].join(' → ')}, which no source sets`)
     const fallback = body.slice(colon + 1)
     // A shell reads `${N:-1}` as 1, and Spring as -1.
-    if (/^[-?]/.test(fallback))
+    if (/^[-?]/.test(fallback)) {
       throw new Unresolved(
         `has a shell's :- or :? after ${name}; write a colon alone, or a blank before a negative number`,
       )
+    }
     return this.#expand(fallback, trail, depth + 1)
   }
 
@@ -73,8 +76,9 @@ export class Placeholders {
     const latest = latestOf(matches)
     const rivals = latest.some(isExact) ? latest.filter(isExact) : latest
     if (rivals.some(({ key }) => !isEnd(keyUnder(path, key)!))) throw notSingle(name)
-    if (rivals.some(({ value }) => value !== rivals[0]!.value))
+    if (rivals.some(({ value }) => value !== rivals[0]!.value)) {
       throw new Unresolved(`refers to ${name}, which ${rivals[0]!.origin.source} sets twice`)
+    }
     return rivals[0]
   }
 

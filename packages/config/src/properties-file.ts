@@ -20,8 +20,9 @@ export function readProperties(text: string, source: Source): void {
 }
 
 function flawOf(written: string): string | undefined {
-  if (/^(?:"[^"]*"|'[^']*')\s*$/.test(written))
+  if (/^(?:"[^"]*"|'[^']*')\s*$/.test(written)) {
     return 'is in quotes, which would be part of the value; remove them, or put a backslash before the first'
+  }
   // The format drops a backslash that starts no escape, and reads the one in `C:\temp` as a tab.
   const hasStray = written.replace(/\\(?:u[\da-fA-F]{4}|[tnrf\\:=#!'" \n])/g, '').includes('\\')
   const isWindowsPath = /^[A-Za-z]:\\[tnrf]/.test(written)

@@ -35,8 +35,9 @@ function builtInMessage({ code, type, english, details }: Fault, walk: Walk, rea
   if (code === 'required') return 'is required'
   if (code === 'unknownField') return 'is not a known field'
   // A union joins what its branches said, and so what their editors threw.
-  if (type?.shape.kind === 'union' && !branchesOf(type).every(({ schema }) => readers.of(schema).isPlain))
+  if (type?.shape.kind === 'union' && !branchesOf(type).every(({ schema }) => readers.of(schema).isPlain)) {
     return undefined
+  }
   if (english !== undefined || details === undefined || z.config().customError) return english
   return walk.word(details as z.core.$ZodRawIssue) // the details of a fault without words of core's are zod's issue
 }

@@ -23,8 +23,9 @@ function holds(said: string, text: string): boolean {
   if (text === '') return false
   if (text.length >= RUN) return said.includes(text)
   const isWord = (character = ''): boolean => /[\p{L}\d]/u.test(character)
-  for (let at = said.indexOf(text); at >= 0; at = said.indexOf(text, at + 1))
+  for (let at = said.indexOf(text); at >= 0; at = said.indexOf(text, at + 1)) {
     if (!isWord(said[at - 1]) && !isWord(said[at + text.length])) return true
+  }
   return false
 }
 

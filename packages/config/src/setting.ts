@@ -67,8 +67,9 @@ export class Source {
 
   /** Called for each part of a nested document, so that one which holds itself comes to an end. */
   visit(depth: number): void {
-    if (depth > DEFAULT_LIMITS.depth)
+    if (depth > DEFAULT_LIMITS.depth) {
       throw new Unreadable(`is nested more than ${DEFAULT_LIMITS.depth} levels deep, or contains itself`)
+    }
     if (++this.#visits > MAX_VISITS) throw new Unreadable(`holds more than ${MAX_VISITS} values`)
   }
 

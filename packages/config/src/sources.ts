@@ -33,8 +33,9 @@ export function readSource(given: Record<string, unknown> | string, rank: number
 function sourceName(given: unknown, rank: number): string {
   if (given === process.env) return ENVIRONMENT
   if (typeof given === 'string' && given !== '') return given
-  if (isObject(given) && !Array.isArray(given) && !(given instanceof URL) && !(given instanceof Promise))
+  if (isObject(given) && !Array.isArray(given) && !(given instanceof URL) && !(given instanceof Promise)) {
     return `sources[${rank}]`
+  }
   throw new TypeError(`sources[${rank}] must be an object of settings, or the path of a file as a string.`)
 }
 

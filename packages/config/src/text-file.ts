@@ -12,8 +12,9 @@ export function readText(path: string): string {
   if (decoded instanceof Malformed) throw undecodable(bytes)
   // Files that were joined have a byte-order mark where each began.
   const text = decoded.replace(/\r\n?/g, '\n').replace(/^\uFEFF+/gm, '')
-  if (text.includes('\0'))
+  if (text.includes('\0')) {
     throw new Unreadable('holds a zero byte, so it is not text in one encoding; save it as UTF-8', lineOf(text, '\0'))
+  }
   return text
 }
 

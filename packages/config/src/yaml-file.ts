@@ -79,14 +79,16 @@ class YamlReader {
       const line = this.#lineOf(pair.key)
       if (!yaml().isScalar(key)) throw new Unreadable('has a key that is not text; put it in quotes', line)
       // Such a line looks indented, but its key would land on another level.
-      if (key.type === 'PLAIN' && /^\s/.test(key.source))
+      if (key.type === 'PLAIN' && /^\s/.test(key.source)) {
         throw new Unreadable(`is not valid YAML: ${NO_BREAK_SPACE}`, line)
+      }
       if (key.source === '<<' && key.type === 'PLAIN') merged.push(...this.#mapsIn(pair.value, line))
       else if (fields.has(key.source)) this.source.refuse('is there twice', line, [...names, key.source])
       else fields.set(key.source, pair.value)
     }
-    for (const [name, part] of merged.flatMap((each) => [...this.#fieldsOf(each, names, depth + 1)]))
+    for (const [name, part] of merged.flatMap((each) => [...this.#fieldsOf(each, names, depth + 1)])) {
       if (!fields.has(name)) fields.set(name, part)
+    }
     return fields
   }
 

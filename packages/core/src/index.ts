@@ -1,5 +1,6 @@
 export { ConversionService } from './binding/conversion-service.js'
 export { DataBinder, type DataBinderOptions } from './binding/data-binder.js'
+export type { Messages } from './binding/messages.js'
 export { PropertyAccessor, type PropertyAccessorOptions } from './binding/property-accessor.js'
 export type { BindingResult, FormState } from './binding/result.js'
 export type { BinderSettings } from './binding/settings.js'

@@ -31,7 +31,7 @@ export { nativeDescriptor } from './routes/from.js'
 export { link, type Mount } from './routes/links.js'
 export { binderOf, bindingOf, markBinder, markHandler, type HandlerMark } from './routes/marks.js'
 export {
-  encodePathText,
+  asInUrl,
   joinPaths,
   variablesInRouterPath,
   variablesOf,

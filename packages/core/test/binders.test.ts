@@ -330,7 +330,14 @@ table(t, 'entity', [
   [q(z.array(Book)), '?v=x,3', refused(403)],
   [q(z.array(Book).max(1)), '?v=1,500', bad({ v: 'too_big' })],
   [q(z.array(Book)), '?v=1,2,4', refused(400, /limit "fields"/), { limits: { fields: 2 } }],
+  [q(z.union([Book, z.string().toUpperCase()])), '?v=x', 'X'],
   [q(z.union([Book, z.string()])), '?v=9', '9'],
+  [q(z.union([Book, z.email()])), '?v=x', bad({ v: 'invalid_format' })],
+  [
+    from.body(z.union([z.object({ a: Book }), z.object({ a: z.object({ title: z.string() }) })])),
+    json({ a: { id: 3, title: 'new' } }),
+    { a: { title: 'new' } },
+  ],
   [from.path(z.union([z.literal('me'), Book])), '/9', refused(404), { path: '/:v' }],
   [withResult(from.path(Book)), '/9', refused(404), { path: '/:v' }],
   [

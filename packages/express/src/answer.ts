@@ -13,10 +13,12 @@ export function send(answer: unknown, res: Response, takesResponse: boolean, nex
   if (body === undefined) (answer instanceof Reply && answer.status !== undefined ? res : res.status(204)).end()
   else if (typeof body === 'string') withType(res, 'text/plain; charset=utf-8').send(body)
   else if (body instanceof Uint8Array) res.send(Buffer.from(body.buffer, body.byteOffset, body.byteLength))
-  else if (typeof propertyOf(body, 'pipe') === 'function')
-    pipe(body as Readable, res, next) // as Fastify knows a stream
-  else if (typeof propertyOf(body, 'getReader') === 'function')
-    pipe(Readable.fromWeb(body as Parameters<typeof Readable.fromWeb>[0]), res, next) // and a web stream
+  else if (typeof propertyOf(body, 'pipe') === 'function') {
+    pipe(body as Readable, res, next)
+  } // as Fastify knows a stream
+  else if (typeof propertyOf(body, 'getReader') === 'function') {
+    pipe(Readable.fromWeb(body as Parameters<typeof Readable.fromWeb>[0]), res, next)
+  } // and a web stream
   else if (body instanceof Error) throw body
   else res.json(body)
 }
@@ -48,8 +50,9 @@ export function fail(thrown: unknown, res: Response, next: NextFunction): void {
 
 /** Outside production, Express's final handler shows the client the stack. This one runs after the app's own, and does not. */
 const lastResort: ErrorRequestHandler = (error, req, res, next) => {
-  if (!failures.has(error) || res.headersSent || (hasClientStatus(error) && !(error instanceof HttpError)))
+  if (!failures.has(error) || res.headersSent || (hasClientStatus(error) && !(error instanceof HttpError))) {
     return next(error)
+  }
   if (!hasClientStatus(error) && req.app.get('env') !== 'test') console.error(error)
   send(problemOf(error instanceof HttpError ? error : new HttpError(500)), res, false, next)
 }

@@ -2,7 +2,7 @@ import express, { type Application, type RequestHandler, type Router } from 'exp
 import { stringify, TokenData } from 'path-to-regexp'
 import type { BinderOptions, LinkTo } from '../../core/src/index.js'
 import {
-  encodePathText,
+  asInUrl,
   Environment,
   link,
   listOf,
@@ -11,6 +11,7 @@ import {
   variablesOf,
   type Mount,
   type MountedRoute,
+  type PathToken,
   type PathVariant,
 } from '../../core/src/internal.js'
 import { mountOf, setMount, steady } from './exchange.js'
@@ -24,12 +25,14 @@ import { handlerOf } from './handler.js'
  * app.use(binder({ locales: ['en-US', 'de-DE'], controllers: [orders] }))
  */
 export function binder(options: BinderOptions = {}): RequestHandler & { linkTo: LinkTo } {
-  if ('socket' in options)
+  if ('socket' in options) {
     throw new TypeError('Call binder to make the middleware: app.use(binder()), not app.use(binder).')
+  }
   const routes = mountedRoutesOf(options)
   const alone: Mount = { environment: Environment.ROOT.within(options), routes, prefix: '', outer: undefined }
-  for (const { endpoint, variants } of routes)
+  for (const { endpoint, variants } of routes) {
     endpoint.verify(alone.environment, endpoint.blueprint.label, variablesOf(variants[0]!))
+  }
   const router = routes.length > 0 ? routerOf(routes) : undefined
 
   const middleware: RequestHandler = (req, res, next) => {
@@ -47,8 +50,9 @@ export function binder(options: BinderOptions = {}): RequestHandler & { linkTo: 
     else next()
   }
   markBinder(middleware, { options, routes })
-  if (!router)
+  if (!router) {
     return Object.assign(middleware, { linkTo: ((route, args) => link(alone, route, args)) satisfies LinkTo })
+  }
   const mountable: Mountable = Object.assign(middleware, {
     handle: middleware,
     set: () => undefined,
@@ -90,15 +94,14 @@ function routerOf(routes: readonly MountedRoute[]): Router {
 const IS_EXPRESS_4 = 'param' in express.request
 
 function routerPath(variant: PathVariant): string {
-  const tokens = variant.map((token) =>
-    token.type === 'text' ? { ...token, value: encodePathText(token.value) } : token,
-  )
+  const tokens = asInUrl(variant)
   if (!IS_EXPRESS_4) return stringify(new TokenData(tokens))
-  return tokens
-    .map((token, at) => {
-      if (token.type === 'text') return token.value.replace(/[\\^$*+?()[\]{}|:]/g, '\\$&')
-      const next = tokens[at + 1]
-      return `:${token.name}${token.type === 'wildcard' ? '(.+)' : next?.type === 'text' && /^\w/.test(next.value) ? '([^/]+?)' : ''}`
-    })
-    .join('')
+  return tokens.map((token, at) => oldSyntaxOf(token, tokens[at + 1])).join('')
+}
+
+function oldSyntaxOf(token: PathToken, next: PathToken | undefined): string {
+  if (token.type === 'text') return token.value.replace(/[\\^$*+?()[\]{}|:]/g, '\\$&')
+  if (token.type === 'wildcard') return `:${token.name}(.+)`
+  // A letter right after it would become part of its name.
+  return next?.type === 'text' && /^\w/.test(next.value) ? `:${token.name}([^/]+?)` : `:${token.name}`
 }

@@ -18,8 +18,9 @@ export function handlerOf(mark: HandlerMark): RequestHandler {
     const deliver = (answer: unknown): void => send(answer, res, endpoint.takesResponse, next)
     try {
       const mount = mountOf(res)
-      if (!mount)
+      if (!mount) {
         throw new TypeError(`${labelOf(req)}: bind() found no binder. Add app.use(binder()) before this route.`)
+      }
       if (!mark.mounted && verifiedRoute !== req.route) verifiedRoute = verify(endpoint, mount.environment, req)
       const answer = endpoint.planIn(mount.environment).run(new ExpressExchange(req, res, mount))
       if (answer instanceof Promise) answer.then(deliver).catch((error: unknown) => fail(error, res, next))

@@ -7,8 +7,10 @@ export function send(answer: unknown, reply: FastifyReply, takesReply: boolean):
   if (answer instanceof Error) throw answer
   if (answer instanceof Reply) {
     // Fastify changes the lists that it is given, when cookies are added to them.
-    for (const [name, value] of Object.entries(answer.headers))
+    for (const name in answer.headers) {
+      const value = answer.headers[name]!
       reply.header(name, typeof value === 'string' ? value : [...value])
+    }
     if (answer.status !== undefined || answer.body === undefined) reply.code(answer.status ?? 204)
     reply.send(answer.body)
   } else if (answer === undefined) reply.code(204).send()

@@ -93,8 +93,9 @@ function parse(request: FastifyRequest, payload: Readable, done: (error: Error |
     isDecoded: payload !== request.raw,
   }))
   // Uploads and documents wait until the handler's turn, when hooks have had their say on who may send them.
-  if (body.media.kind !== 'json' && body.media.kind !== 'urlencoded' && body.media.type !== 'text/plain')
+  if (body.media.kind !== 'json' && body.media.kind !== 'urlencoded' && body.media.type !== 'text/plain') {
     return done(null)
+  }
   body.load((content) => {
     claimed.content = content
     if (body.media.kind !== 'urlencoded') return done(null, claimed.use())

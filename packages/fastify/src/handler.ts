@@ -57,10 +57,11 @@ export function handlerOf(
   function handler(this: FastifyInstance, request: FastifyRequest, reply: FastifyReply): void {
     try {
       const mount = mark.mount ?? mountOf(this)
-      if (!mount)
+      if (!mount) {
         throw new TypeError(
           `${labelOf(request)}: bind() found no binder. Add \`await fastify.register(binder)\` before this route.`,
         )
+      }
       // The onRoute hook misses a route that follows a `register` which was not awaited.
       isVerified ||=
         endpoint.verify(mount.environment, labelOf(request), variablesInRouterPath(request.routeOptions.url ?? '')) !==
@@ -72,9 +73,9 @@ export function handlerOf(
       const answer = endpoint
         .planIn(claim?.environment ?? mount.environment)
         .run(new FastifyExchange(request, reply, mount, variables, claim))
-      if (answer instanceof Promise)
+      if (answer instanceof Promise) {
         answer.then((value) => send(value, reply, endpoint.takesResponse)).catch((error: unknown) => fail(error, reply))
-      else send(answer, reply, endpoint.takesResponse)
+      } else send(answer, reply, endpoint.takesResponse)
     } catch (error) {
       fail(error, reply)
     }

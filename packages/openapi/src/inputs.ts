@@ -33,8 +33,9 @@ export function inputsOf(
     } else if (source) {
       inputs[source].push(...keys)
     } else if (parameter.kind === 'model') {
-      for (const field of keys)
+      for (const field of keys) {
         inputs[variables.includes(field.name) ? 'path' : homeOfModel(parameter, method)].push(field)
+      }
     } else if (parameter.kind === 'body') {
       inputs.body = { key: { ...key, name: '' }, accepted: acceptedBy(parameter) }
     }

@@ -37,8 +37,9 @@ function contentOf({ key, accepted }: NonNullable<Inputs['body']>): Content {
       continue
     }
     const schema = writer.json(type, '')
-    for (const mediaType of mediaTypesOf(each))
+    for (const mediaType of mediaTypesOf(each)) {
       content[mediaType] = { schema: each === 'xml' ? rooted(schema) : schema }
+    }
   }
   return content
 }

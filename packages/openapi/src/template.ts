@@ -1,12 +1,12 @@
-import { encodePathText, type PathVariant } from '../../core/src/internal.js'
+import { asInUrl, type PathVariant } from '../../core/src/internal.js'
 
 const PLACEHOLDER = /\{([^}]*)\}/g
 
 /** A path as OpenAPI writes it, such as `/orders/{id}`. The matrix parameters follow the last variable. */
 export function templateOf(variant: PathVariant, matrixNames: readonly string[] = []): string {
   const lastVariable = variant.findLastIndex((token) => token.type !== 'text')
-  const pieces = variant.map((token, at) => {
-    if (token.type === 'text') return encodePathText(token.value).replace(/[{}]/g, encodeURIComponent)
+  const pieces = asInUrl(variant).map((token, at) => {
+    if (token.type === 'text') return token.value.replace(/[{}]/g, encodeURIComponent)
     const names = at === lastVariable ? [token.name, ...matrixNames] : [token.name]
     return names.map((name) => `{${name}}`).join('')
   })

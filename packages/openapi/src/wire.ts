@@ -41,7 +41,7 @@ export class Wire {
 
   conversionsOf(type: TypeInfo, field: string): Conversion[] {
     const { target } = this.#context(type, field)
-    return this.argument.environment.converters.for(type).filter(({ when }) => when?.(target) ?? true)
+    return this.argument.environment.converters.applyingTo(type, target)
   }
 
   /** What an editor reads. The type's own rules are about the result, so they say nothing of the text. */

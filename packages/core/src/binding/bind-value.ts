@@ -1,3 +1,4 @@
+import { JsonDocument } from '../input/json.js'
 import { FAILED } from '../readers/fault.js'
 import type { Reader, Role } from '../readers/reader.js'
 import type { Walk } from '../readers/walk.js'
@@ -11,11 +12,26 @@ import { runValidators } from './validators.js'
  * of either only if a step returned one.
  */
 export function bindValue(reader: Reader, raw: unknown, walk: Walk, role: Role): unknown {
+  const hoped = raw instanceof JsonDocument ? bindHopefully(reader, raw, walk) : undefined
+  return hoped ?? bindFully(reader, raw, walk, role)
+}
+
+/** Most JSON is right as it is but for a date or two, so first only those are converted. Undefined where that was not enough. */
+function bindHopefully(reader: Reader, document: JsonDocument, walk: Walk): unknown {
+  if (walk.rules || !reader.allowsHope) return undefined
+  walk.isHopeful = true
+  const draft = reader.bind(document, walk, 'field')
+  const value = walk.faults.length + walk.waitingCount === 0 ? reader.checker.tryQuickly(draft) : undefined
+  if (value === undefined || value === null) walk.restart()
+  return value
+}
+
+function bindFully(reader: Reader, raw: unknown, walk: Walk, role: Role): unknown {
   const draft = reader.bind(raw, walk, role)
   if (walk.waitingCount > 0) {
     return allowingWait(walk, () => walk.calls!.settle()).then(() => {
       walk.restart()
-      return bindValue(reader, raw, walk, role)
+      return bindFully(reader, raw, walk, role)
     })
   }
   if (walk.faults.length > 0 && (draft === FAILED || walk.isFull)) return FAILED

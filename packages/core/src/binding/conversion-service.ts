@@ -1,6 +1,5 @@
 import { z } from 'zod'
-import { editingOfClass } from '../conversion/built-in.js'
-import { Converters, distance, type Converter } from '../conversion/converter.js'
+import { Converters, type Converter } from '../conversion/converter.js'
 import { parseJson } from '../input/json.js'
 import { FAILED } from '../readers/fault.js'
 import { printText } from '../readers/printing.js'
@@ -12,8 +11,9 @@ import { describe } from '../types/describe.js'
 import type { Regional } from '../types/editor.js'
 import { hasNamedParts, isContainer, partTypesOf } from '../types/navigate.js'
 import { schemaOf, type Type, type Value } from '../types/type.js'
-import { descriptorOf, type TypeInfo } from '../types/type-info.js'
+import type { TypeInfo } from '../types/type-info.js'
 import { bindValue } from './bind-value.js'
+import { Convertibility } from './convertibility.js'
 import { conversionError, errorsOf, standaloneSite } from './standalone.js'
 
 /**
@@ -42,7 +42,7 @@ export class ConversionService {
 
   /** Whether there is a way from one type to the other. A single value may still be refused. */
   canConvert(from: Type, to: Type): boolean {
-    return this.#reaches(describe(from), describe(to), [])
+    return new Convertibility(this.#converters).holds(describe(from), describe(to))
   }
 
   /** Throws ConversionError. */
@@ -75,67 +75,16 @@ export class ConversionService {
   #bind(value: unknown, to: Type, walk: Walk): unknown {
     const reader = this.#readerOf(to)
     const { type, readers } = reader
-    let raw = value
     // Text and collections convert both ways, so each side must read what the other prints.
-    if (type.shape.kind === 'text' && reader.isPlain && isCollection(value))
-      raw = printText(readers.of(ANYTHING), value, walk)
-    else if (typeof value === 'string' && !reader.editingIn(walk) && printsAsJson(type) && /^\s*[[{]/.test(value))
-      raw = parseJson(value, walk.limits)
-    return bindValue(reader, raw, walk, 'field')
-  }
-
-  #reaches(from: TypeInfo, to: TypeInfo, asked: readonly (readonly [TypeInfo, TypeInfo])[]): boolean {
-    if (from === to || asked.some(([a, b]) => a === from && b === to)) return true
-    const reaches = (a: TypeInfo, b: TypeInfo): boolean => this.#reaches(a, b, [...asked, [from, to]])
-    const [source, target] = [from.shape, to.shape]
-    const conversions = this.#converters.for(to).filter(({ when }) => when?.(descriptorOf(to, undefined, '')) ?? true)
-    if (conversions.some((each) => each.from && distance(each.from.class ?? each.from.schema, from) < Infinity))
-      return true
-    if (source.kind === 'union') return partTypesOf(from).some((option) => reaches(option, to))
-    if (source.kind === 'any' || target.kind === 'any' || (to.class && distance(to.class, from) < Infinity)) return true
-    if (!isContainer(from) && (to.format || editingOfClass(to) || conversions.some((each) => !each.from)))
-      return this.#prints(from)
-    if (target.kind === 'union' || target.kind === 'entity') return partTypesOf(to).some((part) => reaches(from, part))
-    if (target.kind === 'text') return isContainer(from) || this.#prints(from)
-    if (hasNamedParts(to)) return source.kind === 'text' || (hasNamedParts(from) && this.#partsReach(from, to, reaches))
-    if (target.kind === 'list')
-      return source.kind === 'list'
-        ? this.#partsReach(from, to, reaches)
-        : !hasNamedParts(from) && partTypesOf(to).every((part) => reaches(from, part))
-    if (target.kind === 'instance' || target.kind === 'file') return false
-    return (
-      source.kind === 'text' ||
-      source.kind === 'choice' ||
-      (NUMERIC.includes(source.kind) && target.kind !== 'date') ||
-      (source.kind === 'boolean' && target.kind === 'choice')
-    )
-  }
-
-  #partsReach(from: TypeInfo, to: TypeInfo, reaches: (from: TypeInfo, to: TypeInfo) => boolean): boolean {
-    const [source, target] = [from.shape, to.shape]
-    if (source.kind === 'object' && target.kind === 'object') {
-      return [...target.fields].every(([name, field]) =>
-        source.fields.has(name)
-          ? reaches(describe(source.fields.get(name)!), describe(field))
-          : describe(field).optional,
-      )
+    if (type.shape.kind === 'text' && reader.isPlain && isCollection(value)) {
+      return bindValue(reader, printText(readers.of(ANYTHING), value, walk), walk, 'field')
     }
-    const valuesOf = (type: TypeInfo): TypeInfo[] =>
-      type.shape.kind === 'record' ? [describe(type.shape.value)] : partTypesOf(type)
-    return valuesOf(to).every((part) => valuesOf(from).some((each) => reaches(each, part)))
-  }
-
-  #prints(type: TypeInfo): boolean {
-    if (type.shape.kind !== 'instance') return type.shape.kind !== 'file'
-    return (
-      type.class!.prototype.toString !== Object.prototype.toString ||
-      this.#converters.for(type).some(({ editing }) => editing.editor?.print)
-    )
+    const isJson = typeof value === 'string' && !reader.editingIn(walk) && printsAsJson(type) && /^\s*[[{]/.test(value)
+    return bindValue(reader, isJson ? parseJson(value, walk.limits) : value, walk, 'field')
   }
 }
 
 const ANYTHING = z.unknown()
-const NUMERIC = ['number', 'bigint']
 
 function isCollection(value: unknown): boolean {
   return Array.isArray(value) || value instanceof Set || value instanceof Map || isPlainObject(value)

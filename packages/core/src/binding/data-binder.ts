@@ -98,11 +98,11 @@ function pairsOf(values: Values): Pairs {
     adoptJson(values, DEFAULT_LIMITS)
     return Object.entries(values).filter(([, value]) => value !== undefined)
   }
-  const isUntouched = (file: { name: string; size: number }): boolean => file.name === '' && file.size === 0
-  return [...values].map(([key, value]) => [
-    key,
-    typeof value === 'string' ? verbatim(value) : isUntouched(value) ? '' : value,
-  ])
+  return [...values].map(([key, value]) => {
+    if (typeof value === 'string') return [key, verbatim(value)]
+    // A file input that was left alone is no value.
+    return [key, value.name === '' && value.size === 0 ? '' : value]
+  })
 }
 
 /**

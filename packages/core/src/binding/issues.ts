@@ -21,12 +21,12 @@ export function reportIssues(
     const branch = issue.code === 'invalid_union' ? closestBranch(issue.errors) : undefined
     if (branch) reportIssues(branch, root, draft, walk, path)
     else if (issue.code === 'unrecognized_keys') {
-      for (const key of issue.keys.slice(0, walk.limits.errors + 1))
+      for (const key of issue.keys.slice(0, walk.limits.errors + 1)) {
         walk.report({ field: locate(root, draft, [...path, key], walk)?.field ?? place.field, code: 'unknownField' })
+      }
     } else {
       const details = issue.code === 'invalid_key' ? (issue.issues[0] ?? issue) : issue
-      const code =
-        issue.code === 'invalid_type' ? (issue.input === undefined ? 'required' : 'typeMismatch') : issue.code
+      const code = codeOf(issue)
       walk.report({
         field: place.field,
         type: place.type,
@@ -37,6 +37,11 @@ export function reportIssues(
       })
     }
   }
+}
+
+function codeOf({ code, input }: Issue): string {
+  if (code !== 'invalid_type') return code
+  return input === undefined ? 'required' : 'typeMismatch'
 }
 
 /** The branch that the value is of, and that it misses by least. */

@@ -56,15 +56,13 @@ export function messageOf(fault: Fault, voice: Voice): string {
   if (own !== undefined) return own
   const translated = translate(issue, voice.locale)
   if (translated !== undefined) return fault.example ? `${translated} (${fault.example})` : translated
-  return (
-    fault.english ??
-    (fault.code === 'required'
-      ? 'is required'
-      : fault.code === 'unknownField'
-        ? 'is not a known field'
-        : 'is not valid')
-  )
+  return fault.english ?? ENGLISH.get(fault.code) ?? 'is not valid'
 }
+
+const ENGLISH = new Map([
+  ['required', 'is required'],
+  ['unknownField', 'is not a known field'],
+])
 
 function codesOf({ code, field, type }: Fault, { objectName }: Site): string[] {
   const keys = field === '' ? [objectName] : fieldKeys(field, objectName)
@@ -100,11 +98,12 @@ function lookUp(keys: readonly string[], { messages, locale }: Voice): string | 
 function fill(template: string, fault: Fault, voice: Voice): string {
   return template.replace(/\{(\w+)\}/g, (placeholder, name: string) => {
     // A message under the field's own name is its label.
-    if (name === 'field')
+    if (name === 'field') {
       return (
         lookUp(fieldKeys(fault.field, voice.site.objectName), voice) ??
         (shortened(fault.field) || voice.site.objectName)
       )
+    }
     if (name === 'example') return fault.example || exampleOf(fault.type)
     const details = fault.details ?? issueFor(fault)
     const value = name === 'input' ? undefined : propertyOf(details, name)

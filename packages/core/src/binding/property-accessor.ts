@@ -1,7 +1,7 @@
 import { Converters, type Converter } from '../conversion/converter.js'
 import type { FieldError } from '../errors/errors.js'
 import { DEFAULT_LIMITS } from '../errors/limits.js'
-import { isIndex, namesIn, printPath, type Segment } from '../input/property-path.js'
+import { isIndex, namesIn, printPath, segmentIn } from '../input/property-path.js'
 import { DEFAULT_AUTO_GROW_LIMIT } from '../readers/binder-rules.js'
 import { FAILED } from '../readers/fault.js'
 import type { Readers } from '../readers/reader.js'
@@ -134,12 +134,15 @@ export class PropertyAccessor<T extends object> {
       const next = valueAt(holder, key)
       const isGrowth = type.shape.kind === 'list' && Number(key) >= (Array.isArray(holder) ? holder.length : 0)
       const isLast = at === steps.length - 1
-      if (!this.#autoGrow && (isGrowth || (!isLast && !isObject(next))))
+      if (!this.#autoGrow && (isGrowth || (!isLast && !isObject(next)))) {
         return ['required', 'cannot be reached, since auto-growth is off']
-      if (isGrowth && Number(key) >= this.#autoGrowLimit)
+      }
+      if (isGrowth && Number(key) >= this.#autoGrowLimit) {
         return ['too_big', `must have indexes below ${this.#autoGrowLimit} (the auto-grow limit)`]
-      if ((isLast || !isObject(next)) && isObject(holder) && !canAssign(holder, key))
+      }
+      if ((isLast || !isObject(next)) && isObject(holder) && !canAssign(holder, key)) {
         return ['readOnly', 'is read-only']
+      }
       holder = next
     }
     return undefined
@@ -172,9 +175,7 @@ export class PropertyAccessor<T extends object> {
 function fieldOf(steps: readonly Step[]): string {
   return printPath(
     '',
-    steps.map(({ holder, key }): Segment =>
-      holder.shape.kind === 'record' ? { key: String(key) } : typeof key === 'number' ? key : String(key),
-    ),
+    steps.map(({ holder, key }) => segmentIn(holder, key)),
   )
 }
 
@@ -182,10 +183,11 @@ function canAssign(holder: object, key: PropertyKey): boolean {
   if (holder instanceof Map) return true
   for (let owner: object | null = holder; owner; owner = Object.getPrototypeOf(owner)) {
     const property = Object.getOwnPropertyDescriptor(owner, key)
-    if (property)
+    if (property) {
       return (
         property.set !== undefined || (property.writable === true && (owner === holder || Object.isExtensible(holder)))
       )
+    }
   }
   return Object.isExtensible(holder)
 }
@@ -196,12 +198,17 @@ function emptyOf({ shape }: TypeInfo): object | undefined {
   return shape.kind === 'object' || shape.kind === 'record' ? {} : undefined
 }
 
+/** What stands in the positions that an index has skipped. */
+function fillerOf(element: TypeInfo): unknown {
+  if (element.optional) return undefined
+  return element.nullable ? null : emptyOf(element)
+}
+
 function assign<V>(holder: object, { key, holder: type }: Step, value: V): V {
   if (holder instanceof Map) holder.set(key, value)
   else {
     while (Array.isArray(holder) && holder.length < Number(key)) {
-      const element = childOf(type, holder.length)!
-      holder.push(element.optional ? undefined : element.nullable ? null : emptyOf(element))
+      holder.push(fillerOf(childOf(type, holder.length)!))
     }
     Reflect.set(holder, key, value)
   }

@@ -84,8 +84,9 @@ function shown({ reader, editing, raw, value }: Entry, failed: boolean, walk: Wa
   if (value === undefined || value === null) {
     const fallback = value === undefined ? reader.type.defaultValue?.() : undefined
     if (fallback === undefined || fallback === null || reader.type.piped) return []
-    if (Array.isArray(fallback) || fallback instanceof Set)
+    if (Array.isArray(fallback) || fallback instanceof Set) {
       return [...fallback].map((element) => printText(reader, [element], walk))
+    }
     return [printScalar(reader, fallback, walk, editing) ?? '']
   }
   const isPrintable = editing ? editing.editor?.print !== undefined || (!editing.json && typed.length === 0) : true

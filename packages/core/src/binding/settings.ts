@@ -102,15 +102,17 @@ export class Settings implements BinderSettings {
   }
 
   addValidator<S extends Type>(type: S, validate: Validator<Value<S>>): this {
-    if (typeof validate !== 'function')
+    if (typeof validate !== 'function') {
       throw new TypeError('addValidator takes a type and a function: addValidator(Order, (order, errors) => …).')
+    }
     this.rules.validators = [...(this.rules.validators ?? []), { type: checkType(type), validate }]
     return this
   }
 }
 
 export function checkAutoGrowLimit(limit: number): number {
-  if (!Number.isSafeInteger(limit) || limit < 0)
+  if (!Number.isSafeInteger(limit) || limit < 0) {
     throw new RangeError(`The auto-grow limit must be a whole number from 0, not ${limit}.`)
+  }
   return limit
 }

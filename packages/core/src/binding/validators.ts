@@ -1,5 +1,5 @@
 import { distance } from '../conversion/converter.js'
-import { namesIn, printPath, type Segment } from '../input/property-path.js'
+import { namesIn, printPath, segmentIn, type Segment } from '../input/property-path.js'
 import type { Walk } from '../readers/walk.js'
 import { inTurn } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
@@ -27,11 +27,9 @@ export function runValidators(root: TypeInfo, output: unknown, walk: Walk): Prom
     if (isContainer(type) && !type.piped && !declared.piped) {
       for (const [key, part] of entriesOf(value)) {
         const child = childOf(type, key)
-        if (child)
-          visit(child, part, [
-            ...path,
-            type.shape.kind === 'record' ? { key: String(key) } : typeof key === 'number' ? key : String(key),
-          ])
+        if (child) {
+          visit(child, part, [...path, segmentIn(type, key)])
+        }
       }
     }
     for (const { type: wanted, validate } of walk.rules!.validators!) {

@@ -4,8 +4,9 @@ import type { TypeInfo } from '../types/type-info.js'
 
 const url = {
   parse(text: string): URL {
-    if (!URL.canParse(text))
+    if (!URL.canParse(text)) {
       throw new FormatError('must be an absolute URL, such as https://example.com/a', 'https://…')
+    }
     return new URL(text)
   },
   print: (value: URL): string => value.href,

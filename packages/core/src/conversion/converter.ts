@@ -90,6 +90,11 @@ export class Converters {
     return new Converters(converters, this)
   }
 
+  /** Those whose condition holds for one target. */
+  applyingTo(type: TypeInfo, target: TypeDescriptor): Conversion[] {
+    return this.for(type).filter(({ when }) => when?.(target) ?? true)
+  }
+
   /** Those for a type, best first: inner scope, nearest class, latest added. */
   for(type: TypeInfo): readonly Conversion[] {
     return remember(this.#matches, type, () => {

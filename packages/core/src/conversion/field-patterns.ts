@@ -4,8 +4,9 @@ import { boundedCache } from '../support/cache.js'
 /** A pattern as text with a dot before each step, so that every notation of a path reads the same. */
 export const globOf = boundedCache((pattern): string => {
   const names = namesIn(pattern)
-  if (!names?.length)
+  if (!names?.length) {
     throw new TypeError(`"${pattern}" is no field pattern. Write a path such as 'user.name', 'items.price' or '*.id'.`)
+  }
   return names.map((name) => `.${name}`).join('')
 })
 

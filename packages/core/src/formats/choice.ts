@@ -29,8 +29,9 @@ export class Choices {
     this.#ambiguity = new Mismatch(`matches several values; it must be exactly ${listed}`)
     this.#values = new Set(values)
     this.#fewTexts = values.filter((value) => typeof value === 'string').slice(0, 8)
-    for (const value of values)
+    for (const value of values) {
       if (typeof value === 'string' || !this.#exact.has(String(value))) this.#exact.set(String(value), value)
+    }
     const spellings = [
       ...values.flatMap((value) => (typeof value === 'string' ? [[value, value] as const] : [])),
       ...names,

@@ -27,8 +27,9 @@ class DateFormat implements Editor<Date> {
     if (typeof how === 'object' && !('length' in how)) this.#layouts = [dateStyle(how)]
     else {
       this.#patterns = listOf(how)
-      if (this.#patterns.length === 0 || !this.#patterns[0])
+      if (this.#patterns.length === 0 || !this.#patterns[0]) {
         throw new TypeError("dateFormat needs a pattern, such as 'dd/MM/yyyy'.")
+      }
       this.#layouts = this.#patterns.map(layoutsOf)
     }
     this.#locale = options?.locale && checkLocale(options.locale)
@@ -95,8 +96,9 @@ export function dateFormat(
  * format(z.date(), epochFormat('seconds'))
  */
 export function epochFormat(unit: 'seconds' | 'milliseconds'): Format<Date> {
-  if (unit !== 'seconds' && unit !== 'milliseconds')
+  if (unit !== 'seconds' && unit !== 'milliseconds') {
     throw new TypeError("epochFormat needs 'seconds' or 'milliseconds'.")
+  }
   const scale = unit === 'seconds' ? 1000 : 1
   const refusal = new Mismatch(`must be a number of ${unit} since 1970`, String(EXAMPLE.getTime() / scale))
   const editor = {

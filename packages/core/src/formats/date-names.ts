@@ -74,7 +74,8 @@ export const namesOf = boundedCache((locale): LocaleNames => {
 function addAbbreviations(names: Names, months: readonly string[], locale: string): void {
   const starts = months.map((name) => spelling(name, locale).slice(0, 3))
   starts.forEach((start, month) => {
-    if (/^[a-z]{3}$/.test(start) && !names.has(start) && starts.indexOf(start) === starts.lastIndexOf(start))
+    if (/^[a-z]{3}$/.test(start) && !names.has(start) && starts.indexOf(start) === starts.lastIndexOf(start)) {
       names.set(start, [month])
+    }
   })
 }

@@ -1,7 +1,7 @@
 import { boundedCache } from '../support/cache.js'
 import { fullYear } from './calendar.js'
 import { readerOf, type DateLayout, type NumericField, type Piece } from './date-layout.js'
-import { namesOf } from './date-names.js'
+import { namesOf, type NameKind } from './date-names.js'
 import { offsetAt } from './time-zone.js'
 
 /** A run of one pattern letter, or literal text (with no letter). */
@@ -24,6 +24,7 @@ const NUMERIC: Readonly<Record<string, NumericField>> = {
   s: 'second',
   S: 'fraction',
 }
+const NAMED: Readonly<Record<string, NameKind>> = { E: 'weekday', a: 'dayPeriod' }
 const MEANT: Readonly<Record<string, string>> = { Y: 'y', D: 'd', T: "'T'", A: 'a' }
 
 /** Checks a Unicode (LDML) pattern, and gives its layout for each locale. */
@@ -66,14 +67,8 @@ function tokenise(pattern: string): Token[] {
 
 function pieceOf({ letter, text }: Token, locale: string): Piece {
   if (!letter) return { kind: 'literal', text }
-  const name =
-    letter === 'E'
-      ? 'weekday'
-      : letter === 'a'
-        ? 'dayPeriod'
-        : NUMERIC[letter] === 'month' && text.length > 2
-          ? 'month'
-          : undefined
+  const isMonthName = NUMERIC[letter] === 'month' && text.length > 2
+  const name = isMonthName ? 'month' : NAMED[letter]
   if (name) return { kind: 'name', field: name, names: namesOf(locale).spellings[name] }
   const field = NUMERIC[letter]
   if (!field) return { kind: 'offset' }
@@ -120,7 +115,7 @@ function printToken({ letter, text }: Token, clock: Date, offset: number, locale
 function printOffset(offset: number, token: string): string {
   if (offset === 0 && /^X|^Z{5}/.test(token)) return 'Z'
   const [hours = '', minutes = '', seconds = ''] = new Date(Math.abs(offset)).toISOString().slice(11, 19).split(':')
-  const parts =
-    seconds !== '00' ? [hours, minutes, seconds] : /^x$/i.test(token) && minutes === '00' ? [hours] : [hours, minutes]
+  const parts = [hours, minutes, seconds]
+  if (seconds === '00') parts.length = /^x$/i.test(token) && minutes === '00' ? 1 : 2
   return (offset < 0 ? '-' : '+') + parts.join(/^(?:[Xx]{3}|[XxZ]{5})$/.test(token) ? ':' : '')
 }

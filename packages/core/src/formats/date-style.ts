@@ -78,10 +78,12 @@ function pieceOf({ type, value }: Intl.DateTimeFormatPart, format: Intl.DateTime
     return { kind: 'name', field: type, names: new Map([...namesOf(locale).spellings[type], ...printed]) }
   }
   if (type === 'year') return { kind: 'number', field: text.length === 2 ? 'shortYear' : 'year', width: 4 }
-  if (type === 'hour')
+  if (type === 'hour') {
     return { kind: 'number', field: format.resolvedOptions().hour12 ? 'halfDayHour' : 'hour', width: 2 }
-  if (type === 'month' || type === 'day' || type === 'minute' || type === 'second')
+  }
+  if (type === 'month' || type === 'day' || type === 'minute' || type === 'second') {
     return { kind: 'number', field: type, width: 2 }
+  }
   return { kind: 'literal', text: value }
 }
 

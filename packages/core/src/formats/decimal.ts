@@ -1,4 +1,5 @@
 import { MAX_DIGITS } from '../errors/limits.js'
+import { fromFullWidth } from './locale-text.js'
 import { Mismatch } from './mismatch.js'
 
 export const NOT_A_NUMBER = new Mismatch('must be a number, such as 12 or 2.5')
@@ -19,8 +20,7 @@ interface Decimal {
 }
 
 function readDecimal(text: string, refusal: Mismatch): Decimal | Mismatch {
-  const ascii = text.replace(/[＋－．０-９]/g, (char) => String.fromCharCode(char.charCodeAt(0) - 0xfee0))
-  const match = DECIMAL.exec(ascii)
+  const match = DECIMAL.exec(/[＋-９]/.test(text) ? fromFullWidth(text) : text)
   if (!match) return refusal
   const [, sign = '', whole = '', fraction = '', exponent = '0'] = match
   if (whole.length + fraction.length > MAX_DIGITS || exponent.length > MAX_DIGITS) return TOO_MANY_DIGITS

@@ -23,13 +23,31 @@ const HTTP_DATES = [
 
 /** The built-in reading of a date: ISO 8601, year first with slashes, or an HTTP date. */
 export function parseDate(text: string, timeZone: string): Date | Mismatch {
-  // What toISOString writes is most of what APIs are sent. The engine rolls 30 February over, which the day betrays.
-  const quick = CANONICAL.test(text) ? new Date(text) : undefined
-  if (quick?.getUTCDate() === text.charCodeAt(8) * 10 + text.charCodeAt(9) - 11 * ZERO) return quick
-  const fields = standardFields(text)
+  const fields = CANONICAL.test(text) ? canonicalFields(text) : standardFields(text)
   if (!fields) return NOT_A_DATE
   const date = toDate(fields, timeZone)
   return date instanceof Date ? date : dateMismatch(date, ISO_EXPECTED, EXAMPLE)
+}
+
+/** What toISOString writes is most of what APIs are sent, and its digits stand in fixed places. */
+function canonicalFields(text: string): DateFields {
+  return {
+    year: numberAt(text, 0, 4),
+    month: numberAt(text, 5, 7),
+    day: numberAt(text, 8, 10),
+    hour: numberAt(text, 11, 13),
+    minute: numberAt(text, 14, 16),
+    second: numberAt(text, 17, 19),
+    millisecond: numberAt(text, 20, text.length - 1),
+    offset: 0,
+    weekday: undefined,
+  }
+}
+
+function numberAt(text: string, start: number, end: number): number {
+  let value = 0
+  for (let at = start; at < end; at++) value = value * 10 + text.charCodeAt(at) - ZERO
+  return value
 }
 
 export function standardFields(text: string): DateFields | undefined {
@@ -44,7 +62,7 @@ export function standardFields(text: string): DateFields | undefined {
     minute: Number(match[6] ?? 0),
     second: Number(match[7] ?? 0),
     millisecond: match[8] === undefined ? 0 : millisecondsIn(match[8]),
-    offset: zone === undefined ? undefined : zone === 'Z' ? 0 : parseOffset(zone.replace(/^ (?=\D)/, '')),
+    offset: zone === undefined ? undefined : parseOffset(zone.replace(/^ (?=\D)/, '')),
     weekday: undefined,
   }
 }

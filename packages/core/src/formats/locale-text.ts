@@ -17,12 +17,14 @@ export const digitsOf = boundedCache((locale): readonly string[] =>
 export function normalise(text: string, locale: string): string {
   if (!/[^ -~]| {2}/.test(text)) return text
   const digits = digitsOf(locale)
-  return text
-    .normalize('NFC')
+  return fromFullWidth(text.normalize('NFC'))
     .replace(/[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/g, '')
-    .replace(/[\uff01-\uff5e]/g, (char) => String.fromCharCode(char.charCodeAt(0) - 0xfee0))
     .replace(/[^ -~]/gu, (char) => (digits.includes(char) ? String(digits.indexOf(char)) : char))
     .replace(/\s+/g, ' ')
     .replaceAll('−', '-')
     .replaceAll('’', "'")
+}
+
+export function fromFullWidth(text: string): string {
+  return text.replace(/[\uff01-\uff5e]/g, (char) => String.fromCharCode(char.charCodeAt(0) - 0xfee0))
 }

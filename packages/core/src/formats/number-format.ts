@@ -27,8 +27,9 @@ const percent: Layouts = boundedCache((locale) => {
 })
 
 const currencies = boundedCache((currency): Layouts => {
-  if (!/^[a-z]{3}$/i.test(currency))
+  if (!/^[a-z]{3}$/i.test(currency)) {
     throw new TypeError(`"${currency}" is no currency. Use an ISO 4217 code, such as 'EUR'.`)
+  }
   return boundedCache((locale) => {
     const formatWith = (currencyDisplay: 'symbol' | 'narrowSymbol' | 'code'): Intl.NumberFormat =>
       new Intl.NumberFormat(locale, { style: 'currency', currency, currencyDisplay })

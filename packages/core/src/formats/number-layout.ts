@@ -74,8 +74,9 @@ export function withoutSymbol(text: string, symbols: readonly string[]): string 
   for (const symbol of symbols) {
     if (text.endsWith(symbol)) return text.slice(0, -symbol.length)
     const at = text.indexOf(symbol)
-    if (at >= 0 && /^[-+]? ?$/.test(text.slice(0, at)))
+    if (at >= 0 && /^[-+]? ?$/.test(text.slice(0, at))) {
       return text.slice(0, at).trim() + text.slice(at + symbol.length).trim()
+    }
   }
   return undefined
 }

@@ -36,8 +36,9 @@ export function decodeDocument(bytes: Buffer, charset: string | undefined): stri
 export function byteOrderMark(bytes: Buffer): { charset: string; length: number } | undefined {
   const [a, b, c, d] = [bytes[0], bytes[1], bytes[2], bytes[3]]
   if (a === 0xef && b === 0xbb && c === 0xbf) return { charset: 'utf-8', length: 3 }
-  if (a === 0xff && b === 0xfe)
+  if (a === 0xff && b === 0xfe) {
     return c === 0 && d === 0 ? { charset: 'utf-32', length: 4 } : { charset: 'utf-16le', length: 2 }
+  }
   if (a === 0xfe && b === 0xff) return { charset: 'utf-16be', length: 2 }
   return a === 0 && b === 0 && c === 0xfe && d === 0xff ? { charset: 'utf-32', length: 4 } : undefined
 }

@@ -103,8 +103,9 @@ function explain(text: string, engineMessage: string): string {
     stray?.at ?? Infinity,
     Number(/ at position (\d+)(?: \(.*\))?$/.exec(engineMessage)?.[1] ?? Infinity),
   )
-  if (position >= text.length)
+  if (position >= text.length) {
     return position < Infinity || engineMessage.endsWith('input') ? 'it ends too early' : 'a value is missing'
+  }
   const lines = text.slice(0, position).split('\n')
   const cause = position === stray?.at ? stray.cause : 'a comma, a colon or a bracket is missing or out of place'
   return `${cause} (line ${lines.length}, column ${lines.at(-1)!.length + 1})`

@@ -44,8 +44,9 @@ export class KeyTree extends Tree {
       const steps = stepsOf(key, notation)
       root.#put(steps, value)
       if (hasPrefix(key, fieldDefault)) root.#instruct(steps, stepsOf(key.slice(fieldDefault.length), notation), value)
-      else if (hasPrefix(key, fieldMarker))
+      else if (hasPrefix(key, fieldMarker)) {
         root.#instruct(steps, stepsOf(key.slice(fieldMarker.length), notation), RESET)
+      }
     }
     return root
   }

@@ -1,3 +1,5 @@
+import type { TypeInfo } from '../types/type-info.js'
+
 /** `[]`: one more element. */
 export const APPEND = Symbol('append')
 /** What is left of a key where it stops being a path, as in `a[b` or `a..b`. */
@@ -94,4 +96,10 @@ export function printPath(root: string, path: readonly Segment[]): string {
     else text += text === '' ? segment : `.${segment}`
   }
   return text
+}
+
+/** The segment for a key within a value of this type. */
+export function segmentIn({ shape }: TypeInfo, key: PropertyKey): Segment {
+  if (shape.kind === 'record') return { key: String(key) }
+  return typeof key === 'number' ? key : String(key)
 }

@@ -18,7 +18,13 @@ export function verbatim(text: string): string | Text {
 }
 
 export function textOf(raw: unknown): string | undefined {
-  return typeof raw === 'string' ? raw : raw instanceof Text ? raw.text : undefined
+  if (typeof raw === 'string') return raw
+  return raw instanceof Text ? raw.text : undefined
+}
+
+/** What stands for a raw value in an error's `rejectedValue`. */
+export function rejectable(raw: unknown): unknown {
+  return raw instanceof Tree ? undefined : (textOf(raw) ?? raw)
 }
 
 /** Input that could not be read. It becomes an error on the field that it is bound to, if there is one. */

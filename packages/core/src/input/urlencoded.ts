@@ -27,7 +27,7 @@ export function decode(raw: string, encoding: Encoding): string | Malformed {
   let copied = 0
   for (let at = 0; at < raw.length; at++) {
     const code = raw.charCodeAt(at)
-    const byte = code === PERCENT ? escapedByte(raw, at) : code === PLUS && encoding.plusIsSpace ? SPACE : -1
+    const byte = byteAt(raw, at, encoding)
     if (code > 127 || byte > 127 || (encoding.charset !== undefined && byte >= 0)) {
       return decodeBytes(bytesOf(raw, encoding), encoding.charset)
     }
@@ -50,18 +50,21 @@ function bytesOf(raw: string, encoding: Encoding): Buffer {
   let length = 0
   for (let at = 0; at < spelling.length; at++) {
     const code = spelling.charCodeAt(at)
-    const escaped = code === PERCENT ? escapedByte(spelling, at) : -1
-    bytes[length++] = escaped >= 0 ? escaped : code === PLUS && encoding.plusIsSpace ? SPACE : code
-    if (escaped >= 0) at += 2
+    const byte = byteAt(spelling, at, encoding)
+    bytes[length++] = byte < 0 ? code : byte
+    if (byte >= 0 && code === PERCENT) at += 2
   }
   return bytes.subarray(0, length)
 }
 
-/** Negative where the percent sign starts no escape. */
-function escapedByte(raw: string, at: number): number {
-  return byteOf(raw.charCodeAt(at + 1), raw.charCodeAt(at + 2))
+/** The byte that an escape or a plus stands for; negative for a character that stands for itself. */
+function byteAt(raw: string, at: number, { plusIsSpace }: Encoding): number {
+  const code = raw.charCodeAt(at)
+  if (code === PERCENT) return byteOf(raw.charCodeAt(at + 1), raw.charCodeAt(at + 2))
+  return code === PLUS && plusIsSpace ? SPACE : -1
 }
 
+/** Negative unless both are hexadecimal digits. */
 function byteOf(high: number, low: number): number {
   return (hexValue(high) << 4) | hexValue(low)
 }

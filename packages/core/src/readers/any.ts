@@ -17,10 +17,11 @@ export class AnyReader extends Reader {
     if (edited !== UNEDITED) return edited
     const problems: unknown[] = []
     const data = walk.json ? raw : dataOf(raw, problems)
-    if (problems.length > 0)
+    if (problems.length > 0) {
       return problems[0] instanceof Malformed
         ? this.read(problems[0], walk, 'field')
         : walk.mismatch(this.type, NO_PATH, undefined)
+    }
     if (walk.gate) return withoutRefused(data, walk.gate, walk)
     const isEmpty = typeof data === 'string' && isBlank(data) && !walk.json
     walk.meet(!isEmpty)

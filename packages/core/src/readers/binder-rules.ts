@@ -40,16 +40,18 @@ export class BinderRules {
       if (steps === Infinity) continue
       if (editor.field === undefined) {
         if (steps < nearest) [forType, nearest] = [editor.editing, steps]
-      } else if (matchesPath(editor.field, path) || (name !== '' && matchesPath(editor.field, [name, ...path])))
+      } else if (matchesPath(editor.field, path) || (name !== '' && matchesPath(editor.field, [name, ...path]))) {
         return editor.editing
+      }
     }
     return type.format ?? forType
   }
 
   /** Whether any of the editors is for this type. */
   edits(type: TypeInfo): boolean {
-    for (let editor = this.editors; editor; editor = editor.previous)
+    for (let editor = this.editors; editor; editor = editor.previous) {
       if (distance(editor.type, type) < Infinity) return true
+    }
     return false
   }
 

@@ -31,7 +31,10 @@ export class EntityReader extends Reader {
   convert(raw: unknown, walk: Walk, _: Role, editing: Editing | undefined): unknown {
     const edited = readEdited(this, raw, walk, editing)
     if (edited !== UNEDITED) return edited
-    if (this.#isGivenWhole(raw, walk)) return raw
+    if (this.#isGivenWhole(raw, walk)) {
+      walk.meet(true)
+      return this.#entity.loaded.add(raw)
+    }
     const sent =
       walk.json && typeof raw === 'number' && this.#id.type.shape.kind !== 'number' ? exactSpelling(raw, walk) : raw
     if (sent instanceof Mismatch) return walk.mismatch(this.type, sent, raw)
@@ -39,7 +42,7 @@ export class EntityReader extends Reader {
     if (draft === undefined || draft === '' || draft === FAILED) return draft === FAILED ? FAILED : undefined
 
     const id = walk.call(this.#id, raw, () => this.#id.checker.check(draft, walk))
-    if (id instanceof Invalid)
+    if (id instanceof Invalid) {
       return walk.refuse({
         code: id.issues[0]!.code,
         type: this.#id.type,
@@ -47,9 +50,10 @@ export class EntityReader extends Reader {
         details: id.issues[0]!,
         rejectedValue: draft,
       })
+    }
     const found = id === PENDING || id instanceof Thrown ? id : walk.call(this, raw, () => this.#load(id, walk))
     if (found instanceof Thrown) return refuseThrown(this.type, new Thrown(found.error, true), draft, walk)
-    if (found !== undefined) return found === PENDING ? FAILED : found
+    if (found !== undefined) return found === PENDING ? FAILED : this.#entity.loaded.add(found)
     const status = walk.site.source === 'path' ? 404 : undefined
     return walk.refuse({
       code: 'notFound',
@@ -71,8 +75,9 @@ export class EntityReader extends Reader {
     const key = isObject(id) ? (this.readers.spell(id, walk) ?? JSON.stringify(id)) : id
     if (!loaded.has(key)) {
       const { fields } = walk.limits
-      if (loaded.size >= fields)
+      if (loaded.size >= fields) {
         throw new HttpError(400, `There are more than ${fields} ids of ${this.#entity.name} (limit "fields")`)
+      }
       loaded.set(key, load(this.#entity, id, walk.editorContext(this.type)))
     }
     return loaded.get(key)

@@ -1,6 +1,6 @@
 import { Converters } from '../conversion/converter.js'
 import { Mismatch } from '../formats/mismatch.js'
-import { textOf, Tree, type Items } from '../input/sent.js'
+import { rejectable, textOf, Tree, type Items } from '../input/sent.js'
 import { isBlank } from '../support/text.js'
 import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
@@ -37,8 +37,7 @@ export class ListReader extends Reader {
     const edited = readEdited(this, raw, walk, editing)
     if (edited !== UNEDITED) return edited
     const elements = walk.json ? this.#jsonElements(raw, editing) : this.#sentElements(raw, walk, editing)
-    if (elements instanceof Mismatch)
-      return walk.mismatch(this.type, elements, raw instanceof Tree ? undefined : (textOf(raw) ?? raw))
+    if (elements instanceof Mismatch) return walk.mismatch(this.type, elements, rejectable(raw))
     const seen = walk.seen
     if (!elements?.indexes) walk.meet(walk.json !== undefined)
     if (!elements || (raw === '' && this.#givesWayWhenEmpty())) return undefined
@@ -49,7 +48,8 @@ export class ListReader extends Reader {
   }
 
   protected override emptied(): unknown {
-    return this.#shape.set ? new Set() : this.#shape.positions.length === 0 ? [] : undefined
+    if (this.#shape.positions.length > 0) return undefined
+    return this.#shape.set ? new Set() : []
   }
 
   override unticked(): unknown {
@@ -95,8 +95,9 @@ export class ListReader extends Reader {
   }
 
   #split(raws: readonly unknown[], walk: Walk, editing: Editing | undefined): readonly unknown[] {
-    if (editing?.separator === false || !raws.some((raw) => textOf(raw)?.includes(editing?.separator || ',')))
+    if (editing?.separator === false || !raws.some((raw) => textOf(raw)?.includes(editing?.separator || ','))) {
       return raws
+    }
     const isFixed = walk.rules?.editors === undefined && this.readers.converters === Converters.NONE
     const commas = (isFixed ? this.#commas : undefined) ?? commasFor(this.#allReaders(), walk)
     if (isFixed) this.#commas = commas
@@ -119,8 +120,9 @@ export class ListReader extends Reader {
   #readAll({ raws, indexes }: Elements, walk: Walk): readonly unknown[] | typeof FAILED {
     const { positions, maxLength } = this.#shape
     // The length is refused before any entity is loaded for it.
-    if (raws.length > maxLength && this.readerAt(positions.length)?.type.shape.kind === 'entity')
+    if (raws.length > maxLength && this.readerAt(positions.length)?.type.shape.kind === 'entity') {
       return this.#tooLong(maxLength, walk)
+    }
     if (walk.json && this.#needsNothing(raws, walk)) return raws
     const values: unknown[] = []
     let sent: number[] | undefined
@@ -167,8 +169,9 @@ export class ListReader extends Reader {
       walk.refuse({ code: 'too_big', type: this.type, english, details: { maximum: limit } })
       return false
     }
-    while (values.length < length)
+    while (values.length < length) {
       values.push(this.readerAt(values.length)!.bindAt(values.length, undefined, walk, 'field'))
+    }
     return true
   }
 

@@ -1,7 +1,8 @@
 import type { Segment } from '../input/property-path.js'
-import { Tree } from '../input/sent.js'
+import { rejectable, Tree } from '../input/sent.js'
 import { bareObject, isPlainObject, type Data } from '../support/objects.js'
 import type { Editing } from '../types/editor.js'
+import { isPassive } from '../types/passive.js'
 import type { ObjectShape, TypeInfo } from '../types/type-info.js'
 import { Reader, type Readers, type Role } from './reader.js'
 import { isAbsent, namedValues, readEdited, readNonObject, UNEDITED, type NamedValues } from './structure.js'
@@ -12,6 +13,7 @@ interface Field {
   readonly reader: Reader
   /** The `typeof` of a JSON value that can stay as it is. */
   readonly passes: string | undefined
+  readonly isPassive: boolean
 }
 
 export class ObjectReader extends Reader {
@@ -29,9 +31,11 @@ export class ObjectReader extends Reader {
 
   /** Made on first use, since a field may hold this object again. */
   get fields(): readonly Field[] {
-    return (this.#fields ??= [...this.#shape.fields].map(([name, schema]) => {
+    if (this.#fields) return this.#fields
+    const isPlain = ({ schema }: TypeInfo): boolean => this.readers.of(schema).isPlain
+    return (this.#fields = [...this.#shape.fields].map(([name, schema]) => {
       const reader = this.readers.of(schema)
-      return { name, reader, passes: reader.passingType() }
+      return { name, reader, passes: reader.passingType(), isPassive: isPassive(reader.type, isPlain) }
     }))
   }
 
@@ -74,18 +78,11 @@ export class ObjectReader extends Reader {
 
   /** Most of a JSON object is right as it is, so it is copied only when a field changes. zod drops unknown keys. */
   #fromJson(data: Data, walk: Walk): Data {
-    const textPasses = walk.rules?.editors === undefined
     let value = data
-    for (const { name, reader, passes } of this.fields) {
+    for (const { name, reader, passes, isPassive } of this.fields) {
+      if (isPassive && walk.isHopeful) continue
       const sent = data[name]
-      if (
-        passes === 'number'
-          ? typeof sent === 'number'
-          : passes === 'string'
-            ? textPasses && typeof sent === 'string'
-            : passes && typeof sent === 'boolean'
-      )
-        continue
+      if (typeof sent === passes && walk.leavesAlone(reader.type)) continue
       const field = reader.bindAt(name, sent, walk, 'field')
       if (field === sent) continue
       if (value === data) value = { ...data }
@@ -119,8 +116,9 @@ function refuseUnknown(segment: Segment, raw: unknown, walk: Walk): void {
   const { gate } = walk
   walk.gate = gate?.enter(segment)
   walk.push(segment)
-  if (!gate || (walk.gate && !walk.gate.isPassageOnly))
-    walk.refuse({ code: 'unknownField', rejectedValue: raw instanceof Tree ? undefined : raw })
+  if (!gate || (walk.gate && !walk.gate.isPassageOnly)) {
+    walk.refuse({ code: 'unknownField', rejectedValue: rejectable(raw) })
+  }
   walk.pop()
   walk.gate = gate
 }

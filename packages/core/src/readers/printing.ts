@@ -1,4 +1,4 @@
-import type { Segment } from '../input/property-path.js'
+import { segmentIn } from '../input/property-path.js'
 import { isObject, isPlainObject } from '../support/objects.js'
 import { inputOf } from '../types/checker.js'
 import type { Editing } from '../types/editor.js'
@@ -28,8 +28,9 @@ export function printScalar(
 ): string | undefined {
   const { type } = reader
   if (editing?.editor?.print) return editing.editor.print(value, walk.editorContext(type))
-  if (type.shape.kind === 'entity')
+  if (type.shape.kind === 'entity') {
     return printText(reader.readers.of(type.shape.entity.id), type.shape.entity.idOf(value), walk)
+  }
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? undefined : value.toISOString()
   if (!isObject(value)) return Object.is(value, -0) ? '-0' : String(value)
   return typeof value.toString === 'function' && value.toString !== Object.prototype.toString
@@ -53,8 +54,9 @@ export function print(reader: Reader, output: unknown, walk: Walk, isInput = fal
   const isData =
     branch.shape.kind === 'any' &&
     (Array.isArray(value) || value instanceof Set || value instanceof Map || isPlainObject(value))
-  if (editing?.editor || !(isContainer(branch) || isData))
+  if (editing?.editor || !(isContainer(branch) || isData)) {
     return printScalar(reader, value, walk, editing) ?? unprintable(walk)
+  }
   const parts = mapParts(reader, value, walk, (child, part) => print(child, part, walk, nowInput))
   return Array.isArray(value) || value instanceof Set
     ? new PrintedList([...parts.values()], editing?.separator, reader.type.defaultValue !== undefined)
@@ -63,17 +65,11 @@ export function print(reader: Reader, output: unknown, walk: Walk, isInput = fal
 
 /** A value as one text: a list with its separator, and an object as JSON. */
 export function printText(reader: Reader, value: unknown, walk: Walk): string {
-  const flatten = (printed: Printed): string =>
-    printed instanceof PrintedList
-      ? printed.elements.map(flatten).join(printed.separator || ',')
-      : printed instanceof Map
-        ? ''
-        : (printed ?? '')
   const printed = print(reader, value, walk)
-  const hasObject = (part: Printed): boolean =>
-    part instanceof Map ||
-    (part instanceof PrintedList && part.elements.some((each) => each instanceof PrintedList || hasObject(each)))
-  return hasObject(printed) ? JSON.stringify(jsonOf(reader, value, walk, false, false)) : flatten(printed)
+  const parts = printed instanceof PrintedList ? printed.elements : [printed]
+  const isFlat = parts.every((part) => part === null || typeof part === 'string')
+  if (!isFlat) return JSON.stringify(jsonOf(reader, value, walk, false, false))
+  return parts.join((printed instanceof PrintedList && printed.separator) || ',')
 }
 
 /** Plain data that binds back to the value by the rules for JSON. */
@@ -106,8 +102,7 @@ function mapParts<T>(
       type.shape.kind === 'record' && typeof key !== 'string'
         ? printText(readers.of(type.shape.key), key, walk)
         : String(key)
-    const segment: Segment = type.shape.kind === 'record' ? { key: name } : typeof key === 'number' ? key : name
-    walk.push(segment)
+    walk.push(segmentIn(type, type.shape.kind === 'record' ? name : key))
     parts.set(name, map(readers.of(child.schema), part))
     walk.pop()
   }

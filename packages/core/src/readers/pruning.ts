@@ -5,23 +5,20 @@ import type { Walk } from './walk.js'
 
 /** Data of no declared shape, without the fields that the binder's patterns refuse. */
 export function withoutRefused(data: unknown, gate: FieldGate, walk: Walk): unknown {
-  const keep = (segment: Segment, part: unknown): unknown => {
+  const isList = Array.isArray(data)
+  const isSingle = !isList && !isPlainObject(data)
+  const parts: Iterable<readonly [Segment, unknown]> = isList
+    ? data.entries()
+    : Object.entries(isPlainObject(data) ? data : {})
+  const kept: (readonly [Segment, unknown])[] = []
+  for (const [segment, part] of parts) {
     const inner = gate.enter(segment)
-    return inner && withoutRefused(part, inner, walk)
+    const rest = inner && withoutRefused(part, inner, walk)
+    if (rest !== undefined) kept.push([segment, rest])
   }
-  let kept = data
-  let isEmpty = true
-  if (Array.isArray(data)) {
-    const elements = data.map((part, index) => keep(index, part)).filter((part) => part !== undefined)
-    ;[kept, isEmpty] = [elements, elements.length === 0]
-  } else if (isPlainObject(data)) {
-    const entries = Object.entries(data)
-      .map(([name, part]) => [name, keep(name, part)])
-      .filter(([, part]) => part !== undefined)
-    ;[kept, isEmpty] = [Object.fromEntries(entries), entries.length === 0]
-  }
-  if (gate.isPassageOnly && isEmpty) return undefined
+  if (gate.isPassageOnly && kept.length === 0) return undefined
   walk.seen++
   walk.filled++
-  return kept
+  if (isSingle) return data
+  return isList ? kept.map(([, part]) => part) : Object.fromEntries(kept)
 }

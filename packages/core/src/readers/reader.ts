@@ -8,6 +8,7 @@ import { isBlank } from '../support/text.js'
 import { checkerOf, Invalid, type Checker } from '../types/checker.js'
 import type { Editing } from '../types/editor.js'
 import { childOf } from '../types/navigate.js'
+import { failsPlainly } from '../types/passive.js'
 import type { Schema } from '../types/type.js'
 import { descriptorOf, isRequired, type TypeInfo } from '../types/type-info.js'
 import { PENDING, Thrown } from './calls.js'
@@ -33,6 +34,7 @@ export abstract class Reader {
   readonly checker: Checker
   protected readonly conversions: readonly Conversion[]
   readonly #classEditing: Editing | undefined
+  #allowsHope: boolean | undefined
   /** No format, converter or class has a say in how it is read. */
   readonly isPlain: boolean
 
@@ -44,6 +46,11 @@ export abstract class Reader {
     this.conversions = readers.converters.for(type)
     this.#classEditing = editingOfClass(type)
     this.isPlain = !type.format && this.conversions.length === 0 && !this.#classEditing
+  }
+
+  /** Whether a hopeful reading of JSON can be trusted once it has passed the check. */
+  get allowsHope(): boolean {
+    return (this.#allowsHope ??= this.checker.callbacks === 'none' && failsPlainly(this.type))
   }
 
   /** Reads input that is there and is not null. Returns undefined for no value, and FAILED after a fault. */
@@ -147,8 +154,9 @@ export abstract class Reader {
       if (value !== undefined) walk.meet(true)
       return value
     }
-    if (raw instanceof Malformed)
+    if (raw instanceof Malformed) {
       return walk.refuse({ code: 'malformed', type: this.type, english: raw.message, cause: raw.cause })
+    }
     if (raw instanceof JsonDocument) return this.#readDocument(raw, walk)
     for (const conversion of this.conversions) {
       // Text goes to a converter from another type only where nothing reads text.
@@ -192,8 +200,9 @@ export abstract class Reader {
 
   #lacksRequired(value: unknown, walk: Walk): boolean {
     const isEmpty = value === undefined || value === null || (typeof value === 'string' && isBlank(value))
-    if (!isEmpty && !(Array.isArray(value) && value.length === 0) && !(value instanceof Set && value.size === 0))
+    if (!isEmpty && !(Array.isArray(value) && value.length === 0) && !(value instanceof Set && value.size === 0)) {
       return false
+    }
     const before = walk.faults.length
     for (const steps of walk.rules!.requiredFrom(walk.site.name, walk.path)) {
       const type = steps.reduce<TypeInfo | undefined>((parent, step) => parent && childOf(parent, step), this.type)

@@ -5,6 +5,7 @@ import { describe } from '../types/describe.js'
 import { instance, type Schema } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { AnyReader } from './any.js'
+import { DiscriminatedUnionReader } from './discriminated-union.js'
 import { EntityReader } from './entity.js'
 import { ListReader } from './list.js'
 import { ObjectReader } from './object.js'
@@ -42,7 +43,8 @@ function readerOf(type: TypeInfo, readers: Readers): Reader {
     case 'list':
       return new ListReader(type, readers, shape)
     case 'union':
-      return new UnionReader(type, readers, shape)
+      if (shape.discriminator === undefined) return new UnionReader(type, readers, shape)
+      return new DiscriminatedUnionReader(type, readers, shape.options, shape.discriminator)
     case 'entity':
       return new EntityReader(type, readers, shape.entity)
     case 'any':

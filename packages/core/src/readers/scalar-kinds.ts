@@ -106,11 +106,11 @@ function instanceOf(type: TypeInfo, hasConverters: boolean): Scalar {
   const refusal = new Mismatch(`must be ${nounFor(type.name)}`)
   const parse = (_: string, walk?: Walk): Mismatch => {
     if (hasConverters || walk!.site.trusted) return refusal
-    throw new TypeError(`Nothing reads "${walk!.field}" as ${type.name}. ${editorAdvice(type)}`)
+    throw new TypeError(`Nothing reads "${walk!.field}" as ${type.name}. ${editorAdvice(type)}.`)
   }
   return scalar(refusal, parse, (value) => value instanceof type.class!)
 }
 
 export function editorAdvice({ name }: TypeInfo): string {
-  return `Add converter(${name}, …) to \`converters\`, register an editor in a hook, or give the class a static parse(text).`
+  return `Add converter(${name}, …) to \`converters\`, register an editor in a hook, or give the class a static parse(text)`
 }

@@ -92,8 +92,9 @@ export class ScalarReader extends Reader {
     }
     // Outside JSON, a value of another type is converted by way of its text.
     const text = walk.json ? this.#spellNumber(value, walk, editing) : this.readers.spell(value, walk)
-    if (typeof text === 'string')
+    if (typeof text === 'string') {
       return this.#fromText(text, walk, 'field', editing?.numeric || !walk.json ? editing : undefined)
+    }
     return walk.mismatch(this.type, text ?? this.#scalar.refusal, value)
   }
 

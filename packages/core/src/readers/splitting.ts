@@ -20,8 +20,9 @@ function commasAround(reader: Reader, walk: Walk): Commas {
   const { shape, format } = reader.type
   const editing = reader.editingIn(walk)
   if (format?.editor || editing?.json) return 'none'
-  if (editing?.editor)
+  if (editing?.editor) {
     return shape.kind === 'number' || shape.kind === 'bigint' || shape.kind === 'date' ? 'none' : 'literal'
+  }
   switch (shape.kind) {
     case 'bigint':
     case 'boolean':
@@ -60,8 +61,9 @@ export function split(raws: readonly unknown[], commas: Commas, separator?: stri
 }
 
 function piecesOf(raw: unknown, commas: Commas, separator: string | undefined): readonly string[] | undefined {
-  if (typeof raw === 'string')
+  if (typeof raw === 'string') {
     return separator !== undefined || commas !== 'none' ? raw.split(separator ?? ',') : undefined
+  }
   if (!(raw instanceof Text)) return undefined
   if (separator !== undefined && (separator !== ',' || !raw.pieces)) return raw.text.split(separator)
   if (!raw.pieces || (commas === 'none' && separator === undefined)) return undefined

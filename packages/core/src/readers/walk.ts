@@ -53,6 +53,8 @@ export class Walk implements CheckOptions {
   /** Set while reading inside a JSON document, with the length of the path at its root. */
   json: { readonly document: JsonDocument; readonly depth: number } | undefined
   isForm = false
+  /** JSON that is probably right as it is stays unread. The check that follows tells whether it was. */
+  isHopeful = false
   recording: Recording | undefined
   calls: Calls | undefined
   /** For lists whose gaps have closed, the index that each element was sent with. */
@@ -176,6 +178,7 @@ export class Walk implements CheckOptions {
   /** Forgets all but the calls, for another reading of the same input. */
   restart(): void {
     this.seen = this.filled = this.grown = 0
+    this.isHopeful = false
     this.#faults = this.sentIndexes = this.verdicts = undefined
     this.calls?.rewind()
   }

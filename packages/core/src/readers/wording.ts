@@ -4,14 +4,17 @@ import { alternatives } from '../support/text.js'
 import type { RawIssue } from '../types/checker.js'
 import { isAboutFileType } from '../types/zod.js'
 
+const ZOD_NAMES = new Map([
+  ['zh-Hans', 'zhCN'],
+  ['zh-Hant', 'zhTW'],
+  ['nb-Latn', 'no'],
+  ['nn-Latn', 'no'],
+])
+
 /** zod's error map for a locale; null for English, and for languages that zod lacks. */
 const zodLanguage = boundedCache((locale): z.core.$ZodErrorMap | null => {
   const { language, region = '', script } = new Intl.Locale(locale).maximize()
-  const names = [
-    language + region,
-    language === 'zh' ? (script === 'Hant' ? 'zhTW' : 'zhCN') : language,
-    /^n[bn]$/.test(language) ? 'no' : '',
-  ]
+  const names = [language + region, ZOD_NAMES.get(`${language}-${script}`) ?? language]
   const known = new Map(Object.entries(z.locales))
   const found = language === 'en' ? undefined : names.map((name) => known.get(name)).find(Boolean)
   return found?.().localeError ?? null
@@ -95,7 +98,8 @@ function bound(
   [upTo, beyond, onOr, strictly]: readonly string[],
 ): string {
   if (origin === 'date') return `must be ${inclusive ? onOr : strictly} ${new Date(Number(limit)).toISOString()}`
-  const amount = `${exact ? 'exactly' : inclusive === false ? beyond : upTo} ${limit}`
+  const comparison = inclusive === false ? beyond : upTo
+  const amount = `${exact ? 'exactly' : comparison} ${limit}`
   return Object.hasOwn(UNITS, origin)
     ? `must have ${amount} ${UNITS[origin]}${limit === 1 ? '' : 's'}`
     : `must be ${amount}`

@@ -65,12 +65,15 @@ export class Content {
 
   pairs(): Pairs | Malformed {
     if (this.#pairs) return this.#pairs
-    if (this.bytes && this.media.kind === 'urlencoded')
+    if (this.bytes && this.media.kind === 'urlencoded') {
       return (this.#pairs = parseForm(this.bytes, this.media.charset, this.#limits))
-    if (this.bytes?.length)
+    }
+    if (this.bytes?.length) {
       throw new TypeError('Another parser has read the multipart body as raw bytes. Mount it on other routes only.')
-    if (typeof this.parsed === 'string')
+    }
+    if (typeof this.parsed === 'string') {
       return (this.#pairs = parseForm(Buffer.from(this.parsed), undefined, this.#limits))
+    }
     return (this.#pairs = [
       ...pairsOfParsed(this.parsed, this.#limits),
       ...this.parts.map((part) => [part.name, valueOfPart(part, this.#limits)] as const),
@@ -81,13 +84,7 @@ export class Content {
   expose(): unknown {
     if (this.#exposed) return this.#exposed.body
     try {
-      const content = this.isEmpty
-        ? undefined
-        : this.media.kind === 'json'
-          ? this.json()
-          : this.media.kind === 'urlencoded'
-            ? this.pairs()
-            : this.text()
+      const content = this.isEmpty ? undefined : this.#byMediaType()
       if (content instanceof JsonDocument) this.#exposed = { body: content.value }
       else if (Array.isArray(content)) {
         const body = objectOf(content)
@@ -99,6 +96,11 @@ export class Content {
     return this.#exposed.body
   }
 
+  #byMediaType(): unknown {
+    if (this.media.kind === 'json') return this.json()
+    return this.media.kind === 'urlencoded' ? this.pairs() : this.text()
+  }
+
   /** If hooks have replaced or edited what `expose` gave out, their version is the body. */
   takeBack(body: unknown): void {
     const { body: exposed, values } = this.#exposed ?? {}
@@ -106,8 +108,9 @@ export class Content {
     if (
       body === exposed &&
       (!values || (current.length === values.length && current.every((value, at) => value === values[at])))
-    )
+    ) {
       return
+    }
     this.parsed = body
     this.bytes = this.#json = this.#pairs = undefined
   }

@@ -9,7 +9,8 @@ import { lazyModule } from '../support/lazy.js'
 /** `name` is lower-case. */
 export function headerText(headers: IncomingHttpHeaders, name: string): string | undefined {
   const value = headers[name]
-  return typeof value === 'string' ? repairLatin1(value) : Array.isArray(value) ? value.join(', ') : undefined
+  if (typeof value === 'string') return repairLatin1(value)
+  return Array.isArray(value) ? value.join(', ') : undefined
 }
 
 /** Node reads headers as Latin-1, which is what some clients mean; the others send UTF-8. */

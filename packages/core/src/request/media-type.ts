@@ -21,7 +21,8 @@ function analyse(header: string): MediaType {
 function kindOf(type: string): MediaType['kind'] {
   if (type === JSON_TYPE || /^application\/[\w!#$&^.+-]+\+json$/.test(type)) return 'json'
   if (XML_TYPES.includes(type) || /^[a-z]+\/[\w!#$&^.+-]+\+xml$/.test(type)) return 'xml'
-  return type === URLENCODED_TYPE ? 'urlencoded' : type === MULTIPART_TYPE ? 'multipart' : 'other'
+  if (type === URLENCODED_TYPE) return 'urlencoded'
+  return type === MULTIPART_TYPE ? 'multipart' : 'other'
 }
 
 const COMMON = new Map(

@@ -58,8 +58,9 @@ export class MultipartSink implements Sink<Part[]> {
   }
 
   end(): Part[] {
-    if (this.#state !== 'closed' && !this.#isEmpty)
+    if (this.#state !== 'closed' && !this.#isEmpty) {
       throw malformed('it ends before its closing boundary, or its lines do not end in CRLF')
+    }
     return this.#parts
   }
 
@@ -81,12 +82,14 @@ export class MultipartSink implements Sink<Part[]> {
       return false
     }
     const end = this.#pending.indexOf(END_OF_HEADERS)
-    if ((end < 0 ? this.#pending.length : end) > MAX_HEADER_BYTES)
+    if ((end < 0 ? this.#pending.length : end) > MAX_HEADER_BYTES) {
       throw malformed(`a part's headers are longer than ${MAX_HEADER_BYTES} bytes`)
+    }
     if (end < 0) return false
     this.#head = headOf(this.#pending.toString('latin1', 0, end))
-    if (this.#parts.length - this.#files >= this.#limits.fields && !this.#head.filename)
+    if (this.#parts.length - this.#files >= this.#limits.fields && !this.#head.filename) {
       throw limitError('fields', this.#limits)
+    }
     if (this.#head.filename) this.#countFile()
     else this.#countText(this.#head.name.length)
     this.#pending = this.#pending.subarray(end + END_OF_HEADERS.length)
@@ -122,12 +125,14 @@ function headOf(block: string): Omit<Part, 'bytes'> {
   if (!/^[ \t]*\r\n/.test(block)) throw malformed('a boundary is followed by other text, or a part has no headers')
   const disposition = /\r\ncontent-disposition:[ \t]*form-data([^\r]*(?:\r\n[ \t][^\r]*)*)/i.exec(block)?.[1] ?? ''
   const parameters = new Map<string, string>()
-  for (const [, key = '', quoted, token = ''] of disposition.matchAll(PARAMETER))
+  for (const [, key = '', quoted, token = ''] of disposition.matchAll(PARAMETER)) {
     parameters.set(key.toLowerCase(), quoted ?? token)
+  }
   const rawName = parameters.get('name')
   if (rawName === undefined) throw malformed('a part has no Content-Disposition with a name')
-  if (/\r\ncontent-transfer-encoding:[ \t]*(?:base64|quoted-printable)/i.test(block))
+  if (/\r\ncontent-transfer-encoding:[ \t]*(?:base64|quoted-printable)/i.test(block)) {
     throw malformed('Content-Transfer-Encoding is not supported')
+  }
 
   const name = decodeName(rawName)
   const filename = filenameIn(parameters)
@@ -139,7 +144,7 @@ function headOf(block: string): Omit<Part, 'bytes'> {
         ? '?'
         : filename?.slice(Math.max(filename.lastIndexOf('/'), filename.lastIndexOf('\\')) + 1).replace(/^\.\.?$/, ''),
     media: mediaTypeOf(/\r\ncontent-type:[ \t]*([^\r]*)/i.exec(block)?.[1]),
-    garbled: name instanceof Malformed ? name : filename instanceof Malformed ? filename : undefined,
+    garbled: [name, filename].find((each) => each instanceof Malformed),
   }
 }
 

@@ -6,7 +6,8 @@ import { parsePairs, PATH } from '../input/urlencoded.js'
 export type RouterVariables = Readonly<Record<string, unknown>>
 
 export function variableText(value: unknown): string | undefined {
-  return Array.isArray(value) ? value.join('/') : value === undefined || value === null ? undefined : String(value)
+  if (Array.isArray(value)) return value.join('/')
+  return value === undefined || value === null ? undefined : String(value)
 }
 
 /**

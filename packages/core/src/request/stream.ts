@@ -95,9 +95,9 @@ export function pour<T>(
   })
   stream.on('end', () => {
     if (!isOpen) return
-    if (received !== declared && !Number.isNaN(declared))
+    if (received !== declared && !Number.isNaN(declared)) {
       finish(new HttpError(400, 'The body is not as long as Content-Length says'))
-    else if (inflater && received > 0) inflater.end()
+    } else if (inflater && received > 0) inflater.end()
     else end()
   })
   stream.on('close', () => isOpen && !stream.readableEnded && finish(cutOff()))

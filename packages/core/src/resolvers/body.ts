@@ -27,6 +27,7 @@ export interface BodyReader {
 /** What a body parameter can accept. */
 export type Accepted = 'json' | 'xml' | 'form' | BodyReader
 
+const MEDIA_TYPES = { json: [JSON_TYPE], xml: XML_TYPES, form: FORM_TYPES }
 const JSON_ONLY: readonly Accepted[] = ['json']
 
 /** Undefined where the parameter takes any body as it came. */
@@ -39,13 +40,7 @@ export function acceptedBy({
 }
 
 export function mediaTypesOf(accepted: Accepted): readonly string[] {
-  return accepted === 'json'
-    ? [JSON_TYPE]
-    : accepted === 'xml'
-      ? XML_TYPES
-      : accepted === 'form'
-        ? FORM_TYPES
-        : [accepted.type]
+  return typeof accepted === 'string' ? MEDIA_TYPES[accepted] : [accepted.type]
 }
 
 export const bodyResolver = resolverOf('body', (parameter, request) => {
@@ -57,8 +52,9 @@ export const bodyResolver = resolverOf('body', (parameter, request) => {
   if (typeof reader === 'object') return body.read((content) => readWith(reader, content, request), true)
   if (media.kind === 'json' && accepts.includes('json')) return body.read(readJson)
   if (media.kind === 'xml' && accepts.includes('xml')) return body.read(readXml)
-  if (isForm(media) && accepts.includes('form'))
+  if (isForm(media) && accepts.includes('form')) {
     return body.read((content) => select(parameter, [formOf(content, request)], true))
+  }
   return refuseUnlessEmpty(request, accepts.flatMap(mediaTypesOf), () => undefined)
 })
 

@@ -39,8 +39,9 @@ export function formOf(content: Content, request: WebRequest): KeyedSource {
 }
 
 export const formResolver = resolverOf('form', (parameter, request) => {
-  if (isForm(request.body.media))
+  if (isForm(request.body.media)) {
     return request.body.read((content) => select(parameter, [formOf(content, request)], true))
+  }
   return refuseUnlessEmpty(request, FORM_TYPES, () => select(parameter, [new KeyedSource([], request.reading)]))
 })
 

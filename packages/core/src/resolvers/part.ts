@@ -1,5 +1,6 @@
 import { HttpError } from '../errors/errors.js'
 import { limitError, type Limits } from '../errors/limits.js'
+import { adoptJson } from '../input/json.js'
 import { textOf } from '../input/sent.js'
 import { Content, valueOfPart } from '../request/content.js'
 import { mediaTypeOf, MULTIPART_TYPE } from '../request/media-type.js'
@@ -12,27 +13,21 @@ import { resolverOf, type RouteParameter } from './resolver.js'
 
 export const partResolver = resolverOf('part', (parameter, request) => {
   if (request.body.media.kind !== 'multipart') return refuseUnlessEmpty(request, [MULTIPART_TYPE], () => undefined)
-  return request.body.read((content) => {
-    const parts = [
-      ...fieldsAsParts(content, parameter.name),
-      ...content.parts.filter(({ name }) => name === parameter.name || name === `${parameter.name}[]`),
-    ]
-    const raws = parts.map((part) => readPart(part, parameter, request.reading.limits))
-    if (raws.length === 0 && propertyOf(content.parsed, parameter.name) !== undefined)
-      return new Content(
-        { parsed: propertyOf(content.parsed, parameter.name) },
-        content.media,
-        request.reading.limits,
-      ).json()
-    return raws.length > 1 ? raws : raws[0]
-  })
+  return request.body.read((content) => rawOf(content, parameter, request.reading.limits))
 })
 
-/** Another parser leaves a field as text, and its content type is lost. */
-function fieldsAsParts({ parsed }: Content, name: string): Part[] {
-  return listOf(propertyOf(parsed, name)).flatMap((text) =>
-    typeof text === 'string' ? [{ name, filename: undefined, media: mediaTypeOf(), bytes: Buffer.from(text) }] : [],
-  )
+function rawOf(content: Content, parameter: RouteParameter, limits: Readonly<Limits>): unknown {
+  const { name } = parameter
+  // Another parser leaves a field as text with no content type, or as the data that it has made of it.
+  const field = propertyOf(content.parsed, name)
+  const texts = listOf(field).filter((text) => typeof text === 'string')
+  if (field !== undefined && texts.length === 0) return adoptJson(field, limits)
+  const parts = [
+    ...texts.map((text) => ({ name, filename: undefined, media: mediaTypeOf(), bytes: Buffer.from(text) })),
+    ...content.parts.filter((part) => part.name === name || part.name === `${name}[]`),
+  ]
+  const raws = parts.map((part) => readPart(part, parameter, limits))
+  return raws.length > 1 ? raws : raws[0]
 }
 
 function readPart(part: Part, { name, info }: RouteParameter, limits: Readonly<Limits>): unknown {

@@ -9,16 +9,18 @@ import { resolverOf } from './resolver.js'
 
 export const pathResolver = resolverOf('path', (parameter, request) => {
   const { name, info } = parameter
-  if (parameter.isWhole)
+  if (parameter.isWhole) {
     return KeyTree.flat(
       pathPairs(request).filter(
         ([key]) => info.shape.kind !== 'object' || info.shape.fields.has(key) || info.shape.rest,
       ),
     )
+  }
   const raw = request.pathVariable(name)
   if (raw === '' && !info.optional && name !== '*' && request.exchange.variables[name] === '') throw new HttpError(404)
-  if (raw && info.shape.kind === 'list' && (parameter.isWildcard || Array.isArray(request.exchange.variables[name])))
+  if (raw && info.shape.kind === 'list' && (parameter.isWildcard || Array.isArray(request.exchange.variables[name]))) {
     return segmentsOf(request.spelling(name))
+  }
   return raw === '' && info.optional ? undefined : raw
 })
 

@@ -56,8 +56,9 @@ const controllers = new WeakMap<object, ControllerOptions>()
 
 function define(method: string): DefineRoute {
   return (path, signature, handler, options = {}) => {
-    if (typeof path !== 'string')
+    if (typeof path !== 'string') {
       throw new TypeError(`route.${method.toLowerCase()} takes a path first, then a signature and a handler.`)
+    }
     const route = { method, path, signature }
     routes.set(route, {
       route,
@@ -93,8 +94,9 @@ export const route: Record<'get' | 'post' | 'put' | 'patch' | 'delete' | 'head' 
 export function controller(options: ControllerOptions): Controller {
   const made = { path: options.path ?? '' }
   checkOptions(`The controller "${made.path}"`, options, ['path', 'native', 'routes'])
-  if (!Array.isArray(options.routes))
+  if (!Array.isArray(options.routes)) {
     throw new TypeError(`The controller "${made.path}" needs \`routes\`, a list of routes and controllers.`)
+  }
   Environment.ROOT.within(options)
   controllers.set(made, options)
   return made
@@ -119,10 +121,11 @@ export function mountedRoutesOf(options: BinderOptions, moreKeys: readonly strin
 
 function mount(item: Route | Controller, prefix: string, levels: readonly ControllerOptions[]): MountedRoute[] {
   const [group, single] = isObject(item) ? [controllers.get(item), routes.get(item)] : []
-  if (!group && !single)
+  if (!group && !single) {
     throw new TypeError(
       `Something under "${prefix || '/'}" was made by neither controller() nor route.get() and the like.`,
     )
+  }
   const path = joinPaths(prefix, item.path)
   if (group) return group.routes.flatMap((inner) => mount(inner, path, [...levels, group]))
 

@@ -67,7 +67,8 @@ export function parameter<T extends Type>(
  * route.post('/signup', { form: withResult(from.model(Signup)) }, ({ form }) => (form.ok ? save(form.value) : page(form)))
  */
 export function withResult<T>(descriptor: Descriptor<T>): Descriptor<BindingResult<T>> {
-  if (!isDeclaration(descriptor))
+  if (!isDeclaration(descriptor)) {
     throw new TypeError('withResult takes a descriptor, as in withResult(from.model(Signup)).')
+  }
   return declare({ ...descriptor, withResult: true })
 }

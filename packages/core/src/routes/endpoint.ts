@@ -1,14 +1,13 @@
+import type { RouteParameter } from '../resolvers/resolver.js'
 import { remember } from '../support/cache.js'
 import { alternatives } from '../support/text.js'
-import { isRequired } from '../types/type-info.js'
-import { fieldNamesOf, childOf } from '../types/navigate.js'
+import { requiredFieldsOf } from '../types/navigate.js'
 import type { Schema } from '../types/type.js'
-import { CLIENT_RESOLVERS } from '../resolvers/built-in.js'
-import { compile, type Blueprint } from './compile.js'
+import { compile } from './compile.js'
 import type { Signature } from './descriptor.js'
-import type { AnyHandler, Plan } from './plan.js'
+import type { Plan } from './plan.js'
 import { checkOptions, Environment, type Scope } from './scope.js'
-import { slotsOf, wiringError } from './signature.js'
+import { slotsOf, wiringError, type AnyHandler, type Blueprint } from './signature.js'
 
 /** What a route can set beside its scope. These go into the OpenAPI document. */
 export interface RouteOptions extends Scope {
@@ -47,8 +46,9 @@ export class Endpoint {
     moreKeys: readonly string[] = [],
   ): Endpoint {
     const slots = slotsOf(label, signature, options.initBinder)
-    if (typeof handler !== 'function')
+    if (typeof handler !== 'function') {
       throw new TypeError(`${label}: the handler must be a function, and come after the signature.`)
+    }
     checkOptions(label, options, ['summary', 'tags', 'responses', ...moreKeys])
     Environment.ROOT.within(options)
     // The handler's parameters were inferred from this very signature.
@@ -76,29 +76,24 @@ export class Endpoint {
   /** Compiles the route, and makes sure that its path has the variables that it asks for. */
   verify(outer: Environment, label: string, variables: readonly string[]): Plan {
     const plan = this.planIn(outer, label)
-    for (const { parameter, resolver, site } of plan.args) {
-      const { kind, name, info, isWhole } = parameter
-      if (!CLIENT_RESOLVERS.includes(resolver)) continue
-      if (kind === 'matrix' && variables.length === 0)
-        throw wiringError(
-          label,
-          site.objectName,
-          'is a matrix variable, but the path has no variable to carry it. Add one, as in /cars/:car',
-        )
-      const wanted =
-        kind !== 'path'
-          ? []
-          : isWhole
-            ? fieldNamesOf(info).filter((field) => isRequired(childOf(info, field)!))
-            : [name]
-      const missing = wanted.find((each) => !variables.includes(each))
-      if (missing === undefined) continue
-      const fix =
-        variables.length > 0
-          ? `Use ${alternatives(variables.map((each) => `"${each}"`))}, or add :${missing} to the path`
-          : `Add :${missing} to the path`
-      throw wiringError(label, site.objectName, `asks for the path variable "${missing}", which the path lacks. ${fix}`)
+    for (const { parameter, site } of plan.args) {
+      const problem = site.trusted ? undefined : pathProblemOf(parameter, variables)
+      if (problem) throw wiringError(label, site.objectName, problem)
     }
     return plan
   }
+}
+
+function pathProblemOf(
+  { kind, name, info, isWhole }: RouteParameter,
+  variables: readonly string[],
+): string | undefined {
+  if (kind === 'matrix' && variables.length === 0) {
+    return 'is a matrix variable, but the path has no variable to carry it. Add one, as in /cars/:car'
+  }
+  const missing = (isWhole ? requiredFieldsOf(info) : [name]).find((each) => !variables.includes(each))
+  if (kind !== 'path' || missing === undefined) return undefined
+  const others = alternatives(variables.map((each) => `"${each}"`))
+  const fix = others ? `Use ${others}, or add :${missing} to the path` : `Add :${missing} to the path`
+  return `asks for the path variable "${missing}", which the path lacks. ${fix}`
 }

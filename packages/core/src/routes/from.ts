@@ -87,8 +87,9 @@ export const from = {
   links: (): Descriptor<LinkTo> => supplied('links', linksOf),
   /** Whatever a function makes of the request. It is neither converted nor validated. */
   custom<T>(resolve: (request: BindRequest) => MaybePromise<T>): Descriptor<T> {
-    if (typeof resolve !== 'function')
+    if (typeof resolve !== 'function') {
       throw new TypeError('from.custom takes a function of the request. For a typed value, use parameter().')
+    }
     return supplied('custom', resolve)
   },
 }

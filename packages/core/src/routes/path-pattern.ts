@@ -27,9 +27,9 @@ function joinText(tokens: readonly PathToken[]): PathToken[] {
   const joined: PathToken[] = []
   for (const token of tokens) {
     const last = joined.at(-1)
-    if (token.type === 'text' && last?.type === 'text')
+    if (token.type === 'text' && last?.type === 'text') {
       joined[joined.length - 1] = { type: 'text', value: last.value + token.value }
-    else joined.push(token)
+    } else joined.push(token)
   }
   return joined
 }
@@ -51,7 +51,8 @@ export function joinPaths(outer: string, inner: string): string {
   return /^\{?\//.test(inner) ? start + inner : `${start}/${inner}`
 }
 
-/** Literal text as it stands in a URL. */
-export function encodePathText(text: string): string {
-  return text.replace(/[^!-~]+/g, encodeURIComponent)
+/** With its literal text as it stands in a URL. */
+export function asInUrl(variant: PathVariant): PathToken[] {
+  const encode = (text: string): string => text.replace(/[^!-~]+/g, encodeURIComponent)
+  return variant.map((token) => (token.type === 'text' ? { ...token, value: encode(token.value) } : token))
 }

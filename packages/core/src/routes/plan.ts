@@ -4,9 +4,7 @@ import { inTurn, isThenable } from '../support/maybe-promise.js'
 import { bindArgument, Waiting, type ArgumentPlan } from './argument.js'
 import { badRequest, bindingError, problemOf, Rejection } from './reply.js'
 import type { Environment } from './scope.js'
-
-/** A handler whose arguments are no longer typed; the signature has made sure of them. */
-export type AnyHandler = (...args: unknown[]) => unknown
+import type { AnyHandler } from './signature.js'
 
 /** A compiled route. A request only runs it, and no promise appears until a step returns one. */
 export class Plan {
@@ -45,9 +43,10 @@ export class Plan {
   }
 
   async #bindRest(request: WebRequest, values: unknown[]): Promise<unknown> {
-    for (let last = values.at(-1); ; values.push((last = bindArgument(this.args[values.length]!, request)))) {
-      if (last instanceof Waiting && last.turn) await last.turn
-      if (values.length === this.args.length) break
+    for (let at = values.length - 1; at < this.args.length; at++) {
+      if (at === values.length) values.push(bindArgument(this.args[at]!, request))
+      const value = values[at]
+      if (value instanceof Waiting && value.turn) await value.turn
     }
     for (const [at, value] of values.entries()) if (value instanceof Waiting) values[at] = await value.outcome
     return this.#call(values)

@@ -76,8 +76,9 @@ export function bindingError(rejections: readonly Rejection[], limit: number): B
 
 function gather<T>(rejections: readonly Rejection[], limit: number, describe: (fault: Fault, voice: Voice) => T): T[] {
   const errors: T[] = []
-  for (const { faults, voice } of rejections)
+  for (const { faults, voice } of rejections) {
     for (const fault of faults) if (errors.length < limit) errors.push(describe(fault, voice))
+  }
   return errors
 }
 

@@ -69,25 +69,29 @@ export class Environment {
 }
 
 function checkLevel({ before, resolvers, locales, errors }: Scope & AppSettings): void {
-  if (before !== undefined && typeof before !== 'function')
+  if (before !== undefined && typeof before !== 'function') {
     throw new TypeError('`before` must be one function of the request.')
+  }
   if (
     resolvers &&
     !resolvers.every((each) => typeof each?.supports === 'function' && typeof each.resolve === 'function')
   ) {
     throw new TypeError('Each of `resolvers` needs the functions supports(parameter) and resolve(parameter, request).')
   }
-  if (locales && !(Array.isArray(locales) && locales.length > 0))
+  if (locales && !(Array.isArray(locales) && locales.length > 0)) {
     throw new TypeError("`locales` must be a list that is not empty, such as ['en-US', 'de-DE'].")
-  if (errors && errors !== 'respond' && errors !== 'throw')
+  }
+  if (errors && errors !== 'respond' && errors !== 'throw') {
     throw new TypeError("`errors` must be 'respond' or 'throw'.")
+  }
 }
 
 function mergeMessages(outer: Messages | undefined, inner: Messages | undefined): Messages | undefined {
   if (!inner) return outer
   const merged = { ...outer }
-  for (const [locale, bundle] of Object.entries(inner))
+  for (const [locale, bundle] of Object.entries(inner)) {
     merged[checkLocale(locale)] = { ...merged[checkLocale(locale)], ...bundle }
+  }
   return merged
 }
 

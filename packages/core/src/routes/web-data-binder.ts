@@ -48,8 +48,9 @@ export function hooksOf(initBinder: InitBinder | undefined): Hook[] {
   if (typeof initBinder === 'function') return [{ name: undefined, run: initBinder }]
   if (Array.isArray(initBinder)) return initBinder.flatMap(hooksOf)
   return Object.entries(initBinder).map(([name, run]) => {
-    if (typeof run !== 'function')
+    if (typeof run !== 'function') {
       throw new TypeError('`initBinder` is a function, a record of functions by argument name, or a list of those.')
+    }
     return { name, run }
   })
 }

@@ -2,8 +2,8 @@ import { z } from 'zod'
 import { remember } from '../support/cache.js'
 import { watched } from '../support/maybe-promise.js'
 import { isPlainObject } from '../support/objects.js'
-import { entityOf } from './annotations.js'
-import { branchFor, childOf, entriesOf, isContainer, MAX_SCHEMAS } from './navigate.js'
+import { admittingOnlyLoaded, entityOf } from './annotations.js'
+import { branchFor, childOf, entriesOf, everyPart, isContainer, MAX_SCHEMAS } from './navigate.js'
 import type { Schema } from './type.js'
 import type { TypeInfo } from './type-info.js'
 import { checksOf, definitionOf, partsOf, withParents } from './zod.js'
@@ -31,7 +31,9 @@ const { INVALID } = z
 const checkers = new WeakMap<TypeInfo, Checker>()
 
 export function checkerOf(type: TypeInfo): Checker {
-  return remember(checkers, type, () => new Checker(type))
+  return remember(checkers, type, () =>
+    everyPart(type, ({ shape }) => shape.kind !== 'entity') ? new Checker(type) : new EntityChecker(type),
+  )
 }
 
 /** Runs a schema's rules without ever building an Error. */
@@ -85,6 +87,20 @@ export class Checker {
   }
 }
 
+class EntityChecker extends Checker {
+  override check(value: unknown, options: CheckOptions): unknown {
+    return admittingOnlyLoaded(() => super.check(value, options))
+  }
+
+  override tryQuickly(value: unknown): unknown {
+    return admittingOnlyLoaded(() => super.tryQuickly(value))
+  }
+
+  override accepts(value: unknown, options: CheckOptions): boolean {
+    return admittingOnlyLoaded(() => super.accepts(value, options))
+  }
+}
+
 function interpret(schema: Schema, value: unknown, options: CheckOptions, async: boolean | undefined): unknown {
   const context = { async, reportInput: true, error: (issue: RawIssue) => options.word(issue) }
   // Some issues are about fields that already have a fault, so more are kept than are listed.
@@ -130,8 +146,9 @@ function sample(type: TypeInfo, value: unknown, path: PropertyKey[], issues: Iss
   if (type.catches) return
   if (checkerOf(type).callbacks !== 'async' && !isLarge(value)) {
     const result = checkPiece(type, value, options)
-    if (result instanceof Invalid)
+    if (result instanceof Invalid) {
       issues.push(...result.issues.map((issue) => ({ ...issue, path: [...path, ...issue.path] })))
+    }
     return
   }
   const branch = branchFor(type, value)

@@ -99,8 +99,9 @@ export function editingOf(reading: unknown): Editing {
   // The public signatures have matched the editor's type with its target, so it can be forgotten here.
   if (typeof reading === 'function') return { editor: { parse: reading as Parse<unknown, unknown> } }
   if (typeof reading === 'object' && reading !== null) {
-    if ('parse' in reading && typeof reading.parse === 'function')
+    if ('parse' in reading && typeof reading.parse === 'function') {
       return { editor: reading as Editor<unknown, unknown> }
+    }
     if (formats.has(reading)) return reading
   }
   throw new TypeError('Expected an editor: a function, an object with parse(), or a format such as dateFormat(…).')

@@ -1,7 +1,7 @@
 import { isObject, propertyOf } from '../support/objects.js'
 import { describe } from './describe.js'
 import type { Schema } from './type.js'
-import type { TypeInfo } from './type-info.js'
+import { isRequired, type TypeInfo } from './type-info.js'
 
 /** A function that builds a new schema at each level of its recursion never repeats one, so walks need an end. */
 export const MAX_SCHEMAS = 5000
@@ -98,9 +98,16 @@ export function visitTypes(root: TypeInfo, name: string, visit: (type: TypeInfo,
   const queue = new Map([[root, name]])
   for (const [type, field] of queue) {
     if (queue.size > MAX_SCHEMAS || !visit(type, field)) continue
-    for (const [schema, part] of namedParts(type, field))
+    for (const [schema, part] of namedParts(type, field)) {
       if (!queue.has(describe(schema))) queue.set(describe(schema), part)
+    }
   }
+}
+
+export function everyPart(root: TypeInfo, holds: (type: TypeInfo) => boolean): boolean {
+  let all = true
+  visitTypes(root, '', (type) => (all &&= holds(type)))
+  return all
 }
 
 function namedParts({ shape }: TypeInfo, field: string): (readonly [Schema, string])[] {
@@ -151,4 +158,9 @@ export function literalNamesOf(names: readonly string[], objects: readonly TypeI
   return [...names, ...objects.flatMap(fieldNamesOf)]
     .filter((name) => /[.[]/.test(name))
     .sort((a, b) => b.length - a.length)
+}
+
+export function requiredFieldsOf({ shape }: TypeInfo): string[] {
+  const fields = shape.kind === 'object' ? [...shape.fields] : []
+  return fields.filter(([, field]) => isRequired(describe(field))).map(([name]) => name)
 }

@@ -83,8 +83,9 @@ function notAType(value: unknown): string {
   if (isObject(value) && '_def' in value) {
     return "This is a zod 3 schema, and argbind needs zod 4. Install zod@4 and import { z } from 'zod'."
   }
-  if (typeof value === 'function')
+  if (typeof value === 'function') {
     return 'Expected a zod schema or a class, but got a function. Call it, as in z.string().'
+  }
   if (isObject(value)) return 'Expected a zod schema or a class, but got an object. Wrap its fields in z.object({ … }).'
   return `Expected a zod schema or a class, but got ${String(value)}. Pass one, as in from.query(z.string()).`
 }

@@ -1,0 +1,58 @@
+import { z } from 'zod'
+import { editingOfClass } from '../conversion/built-in.js'
+import type { Converters } from '../conversion/converter.js'
+import { takesBytes } from '../resolvers/part.js'
+import type { RouteParameter } from '../resolvers/resolver.js'
+import { describe } from '../types/describe.js'
+import { hasNamedParts, visitTypes } from '../types/navigate.js'
+import { descriptorOf, type TypeInfo } from '../types/type-info.js'
+import type { Blueprint, Slot } from './signature.js'
+
+/** Sources that an object or a record can take whole. */
+const WHOLE_KINDS = ['query', 'form', 'model', 'matrix', 'path', 'header', 'cookie', 'session']
+const NAMED_KINDS = [...WHOLE_KINDS, 'part', 'attribute']
+const ANYTHING = z.unknown()
+
+export function parameterOf(
+  { objectName, declaration }: Slot,
+  blueprint: Blueprint,
+  converters: Converters,
+): RouteParameter {
+  const { kind, name = objectName, schema = ANYTHING, options = {} } = declaration
+  const info = describe(schema)
+  const isOneText = (): boolean =>
+    info.format !== undefined || converters.applyingTo(info, descriptorOf(info, kind, name)).some(({ from }) => !from)
+  const mayBeWhole = declaration.name === undefined && WHOLE_KINDS.includes(kind) && hasNamedParts(info)
+  const isWhole = kind === 'body' || (mayBeWhole && !isOneText())
+  return {
+    kind,
+    name,
+    type: descriptorOf(info, kind, isWhole ? '' : name),
+    options,
+    info,
+    isWhole,
+    lowerCaseName: name.toLowerCase(),
+    isWildcard: name === '*' || blueprint.wildcards.includes(name),
+    routeHasBody: blueprint.slots.some((other) => other.declaration.kind === 'body'),
+  }
+}
+
+export function needsName({ kind, isWhole }: RouteParameter): boolean {
+  return !isWhole && NAMED_KINDS.includes(kind)
+}
+
+/** A class within the parameter's type that no text could become. */
+export function findUnreadable(
+  { info, kind, type: root }: RouteParameter,
+  converters: Converters,
+): TypeInfo | undefined {
+  if ((kind === 'body' || kind === 'part') && takesBytes(info)) return undefined
+  let found: TypeInfo | undefined
+  visitTypes(info, root.field, (type, field) => {
+    const editing =
+      type.format?.editor ?? editingOfClass(type) ?? converters.applyingTo(type, descriptorOf(type, kind, field))[0]
+    if (type.shape.kind === 'instance' && !editing) found ??= type
+    return !editing
+  })
+  return found
+}
