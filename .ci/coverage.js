@@ -1,6 +1,7 @@
 // Fails unless the last test run covered enough of packages/*/src. Reads tap's json-summary report.
 import { readdirSync, readFileSync } from 'node:fs'
 import path from 'node:path'
+import ts from 'typescript'
 
 const MINIMUM_PERCENT = 95
 
@@ -8,6 +9,14 @@ const report = JSON.parse(readFileSync('.tap/report/coverage-summary.json', 'utf
 const sources = readdirSync('packages', { recursive: true })
   .filter((file) => /^[^/]+\/src\/.*\.ts$/.test(file))
   .map((file) => path.join('packages', file))
+  .filter(hasCode)
+
+/** A file of types alone is never loaded. */
+function hasCode(file) {
+  const compilerOptions = { module: ts.ModuleKind.ESNext, removeComments: true }
+  const { outputText } = ts.transpileModule(readFileSync(file, 'utf8'), { compilerOptions })
+  return outputText.trim() !== 'export {};'
+}
 
 /** tap reports only the files that were loaded. Any other counts as not covered at all. */
 function countsOf(file, measure) {
