@@ -1,5 +1,5 @@
-import { z } from 'zod'
 import { ConversionService } from 'argbind'
+import { z } from 'zod'
 import { Members } from './members.js'
 import { servers, urlOf } from './servers.js'
 

@@ -15,8 +15,7 @@ export function pages(members: Members): Controller {
   const links = from.links()
 
   const showSignup = route.get('/signup', { locale }, ({ locale }) => {
-    // With every field optional, binding nothing gives a blank form without errors.
-    const form = DataBinder.of(Signup.partial(), { locale }).bind({})
+    const form = DataBinder.of(Signup, { locale }).formOf()
     return page('signup', { locale, form })
   })
 
@@ -42,7 +41,7 @@ export function pages(members: Members): Controller {
     '/members/:member',
     { locale, member, notice: from.query(z.enum(['welcome', 'saved']).optional()) },
     ({ locale, member, notice }) => {
-      const form = DataBinder.of(Profile, { locale }).bind(member.profile)
+      const form = DataBinder.of(Profile, { locale }).formOf(member.profile)
       return page('profile', { locale, form, member, notice })
     },
   )

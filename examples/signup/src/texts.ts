@@ -37,8 +37,8 @@ const en = {
   'too_big.phones': 'Give at most {maximum} numbers.',
   'invalid_format.phones.number': 'Enter a number such as +44 20 7946 0000.',
   'too_small.interests': 'Choose at least one.',
-  'too_small.fee': 'The fee is at least €{minimum}.',
-  'too_big.fee': 'The fee is at most €{maximum}.',
+  'too_small.fee': 'The fee is at least {minimum}.',
+  'too_big.fee': 'The fee is at most {maximum}.',
   'required.terms': 'Accept the rules to join.',
 
   club: 'Outdoor Club',
@@ -101,8 +101,8 @@ const de: typeof en = {
   'too_big.phones': 'Bitte höchstens {maximum} Nummern angeben.',
   'invalid_format.phones.number': 'Bitte eine Nummer wie +49 30 23125000 eingeben.',
   'too_small.interests': 'Bitte mindestens eines wählen.',
-  'too_small.fee': 'Der Beitrag beträgt mindestens {minimum} €.',
-  'too_big.fee': 'Der Beitrag beträgt höchstens {maximum} €.',
+  'too_small.fee': 'Der Beitrag beträgt mindestens {minimum}.',
+  'too_big.fee': 'Der Beitrag beträgt höchstens {maximum}.',
   'required.terms': 'Zum Beitritt müssen Sie die Satzung anerkennen.',
 
   club: 'Outdoor-Verein',

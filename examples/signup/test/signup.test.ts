@@ -39,8 +39,8 @@ const MISTAKES = [
   [{ birthday: '' }, { birthday: 'Geburtsdatum fehlt.' }],
   [{ birthday: '1.1.2990' }, { birthday: 'Das Datum muss in der Vergangenheit liegen.' }],
   [{ 'address.country': 'XX' }, { 'address.country': 'Land ist ungültig.' }],
-  [{ fee: '5' }, { fee: 'Der Beitrag beträgt mindestens 12 €.' }],
-  [{ fee: '5.000,01' }, { fee: 'Der Beitrag beträgt höchstens 5000 €.' }],
+  [{ fee: '5' }, { fee: 'Der Beitrag beträgt mindestens 12,00 €.' }],
+  [{ fee: '5.000,01' }, { fee: 'Der Beitrag beträgt höchstens 5.000,00 €.' }],
   [{ terms: undefined }, { terms: 'Zum Beitritt müssen Sie die Satzung anerkennen.' }],
   [phones(0, 2, 5, 6), { phones: 'Bitte höchstens 3 Nummern angeben.' }],
   [
