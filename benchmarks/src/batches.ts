@@ -9,7 +9,7 @@ import { handled, WORKLOADS } from './workloads.js'
 export type Times = Record<string, Record<string, number>>
 
 const BATCH = 300
-const rounds = Number(process.argv[3] ?? 120)
+const rounds = Number(process.argv[3] ?? (process.argv[2] === 'Fastify' ? 100 : 30))
 const connections = new Map<string, MemoryConnection>()
 for (const [name, start] of Object.entries(CONTENDERS[frameworkNamed(process.argv[2])]))
   connections.set(name, new MemoryConnection(await start()))

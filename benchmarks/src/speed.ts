@@ -15,8 +15,20 @@ const TARGETS: Record<Framework, Record<string, readonly number[]>> = {
   Express: { zod: [0.9, 0.95, 0.85, 0.7, 0.85], NestJS: NAMES.map(() => 0.6) },
 }
 
+/** What the optimiser makes of the same code differs by a tenth from one process to the next. */
+async function bestOfProcesses(framework: Framework): Promise<Times> {
+  const best: Times = {}
+  for (let run = 0; run < 5; run++) {
+    for (const [name, times] of Object.entries(await inProcess<Times>('batches.js', framework))) {
+      const known = best[name] ?? times
+      best[name] = Object.fromEntries(NAMES.map((each) => [each, Math.min(known[each]!, times[each]!)]))
+    }
+  }
+  return best
+}
+
 async function compareInMemory(framework: Framework): Promise<void> {
-  const times = await inProcess<Times>('batches.js', framework)
+  const times = await bestOfProcesses(framework)
   const rows = Object.entries(times).map(([name, best]) => [
     name,
     ...NAMES.map((workload) => best[workload]!.toFixed(1)),

@@ -68,7 +68,8 @@ export async function fastifyWithZod(): Promise<Server> {
   return app.server
 }
 
-export function expressWithZod(): Server {
+/** argbind's binder speeds up all of Express. With it in front, zod gets the same gain, and binding alone is compared. */
+export async function expressWithZod(withDictionaries = false): Promise<Server> {
   const scalars: RequestHandler = ({ params, query, headers, cookies }, res) => {
     const result = Scalars.safeParse({ params, query, headers, cookies })
     if (result.success) res.json(handle(valuesOf(result.data)))
@@ -82,6 +83,7 @@ export function expressWithZod(): Server {
       else res.status(400).json({ errors: result.error.issues })
     }
   const app = express()
+  if (withDictionaries) app.use((await import('argbind/express')).binder())
   for (const path of ['/scalars/:id', '/hook/:id']) app.get(path, cookieParser(), scalars)
   app.post('/json', express.json(), body(JsonOrder))
   app.post('/form', express.urlencoded({ extended: true }), body(FormOrder))
