@@ -27,7 +27,8 @@ for (const [name, connection] of connections) {
 const times: Times = {}
 for (let round = 0; round < rounds; round++) {
   for (const { name: workload, request } of WORKLOADS) {
-    for (const [name, connection] of connections) {
+    // In a fixed order, garbage collections would fall on the same contender each round.
+    for (const [name, connection] of [...connections].sort(() => Math.random() - 0.5)) {
       const best = (times[name] ??= {})
       best[workload] = Math.min(best[workload] ?? Infinity, await connection.time(request, BATCH))
     }

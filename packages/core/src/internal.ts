@@ -39,7 +39,7 @@ export {
   type PathToken,
   type PathVariant,
 } from './routes/path-pattern.js'
-export { problemOf, Reply } from './routes/reply.js'
+export { problemOf, Reply, sendable } from './routes/reply.js'
 export { Environment } from './routes/scope.js'
 export { boundedCache, remember } from './support/cache.js'
 export { lazyModule } from './support/lazy.js'

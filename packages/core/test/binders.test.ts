@@ -2,6 +2,7 @@ import { setImmediate as tick } from 'node:timers/promises'
 import t from 'tap'
 import { z } from 'zod'
 import {
+  epochFormat,
   controller,
   ConversionError,
   converter,
@@ -488,6 +489,50 @@ table(
         numbers.map(expected),
         'share no binder, locale, default or entity',
       )
+    },
+  )
+}
+
+const fromPoint = { converters: [converter(Label, { from: Point.partial(), parse: (point) => new Label(point) })] }
+const fromNumber = { converters: [converter(Date, { from: Number, parse: (milliseconds) => new Date(milliseconds) })] }
+
+table(t, 'binders and rules together', [
+  [from.body(format(z.date(), epochFormat('seconds'))), json('5'), new Date(5000), fromNumber],
+  [
+    from.body(z.object({ l: label })),
+    json({ l: { x: '1', y: 2 } }),
+    { l: new Label({ x: 1 }) },
+    { ...fromPoint, ...deny('l.y') },
+  ],
+  [q(label), '?v.x=1', new Label({ x: 1 }), fromPoint],
+  [q(label), '?v.x=a', mismatch('v.x'), fromPoint],
+  [q(Unread), '?v=5', new Unread(), { converters: [converter(Unread, { from: Number, parse: () => new Unread() })] }],
+  [
+    q(Unread),
+    '?v=',
+    bad({ v: 'required' }),
+    { converters: [converter(Unread, { from: z.string(), parse: () => new Unread() })] },
+  ],
+  [account, json({ items: [] }), { items: [] }, allow('items.count')],
+  [account, form('_items=1'), { items: [] }, allow('items.count')],
+  [account, json({ items: [{}] }), bad({ 'items[0].price': 'required' }), need('items[*].price')],
+  [from.model(z.object({ book: Book })), '/9', refused(404), { path: '/:book' }],
+  [from.body(z.union([z.object({ title: z.string().optional() }), Book])), json('1'), { id: 1 }],
+])
+
+{
+  const Filter = z.object({
+    f: z.object({ tags: z.array(z.string()) }).default({ tags: [] }),
+    d: z.date().default(new Date(0)),
+  })
+  const change = ({ f, d }) => [f.tags.push('a'), d.setTime(d.getTime() + 1)]
+  onBoth(
+    t,
+    'defaults',
+    { controllers: [controller({ routes: [route.get('/', [from.query(Filter)], change)] })] },
+    async (t, send) => {
+      for (const round of [1, 2])
+        t.strictSame((await send('/')).json, [1, 1], `are fresh at every depth in request ${round}`)
     },
   )
 }

@@ -106,6 +106,7 @@ table(t, 'json', [
     [1n, -12345678901234567890123n, 10n ** 30n],
   ],
   [field(z.bigint()), json('{"v":9007199254740993.5}'), mismatch()],
+  [field(z.bigint()), json('{"v":9007199254740990.5}'), mismatch()],
   [field(z.literal(5n)), json({ v: 5 }), 5n],
   [
     field(format(z.object({ n: z.bigint() }), jsonFormat())),
@@ -169,6 +170,17 @@ table(t, 'xml', [
   ],
   [asXml(Order), xml('<o><items>\n</items></o>'), { items: [] }],
   [asXml(z.array(int)), xml('<l><n>1</n><n>2</n><n>3</n></l>'), [1, 2, 3]],
+  [
+    asXml(Order),
+    xml('<o><items><book sku="a"/><dvd sku="b"/><book sku="c"/></items></o>'),
+    { items: [{ sku: 'a' }, { sku: 'b' }, { sku: 'c' }] },
+  ],
+  [
+    asXml(Order),
+    xml('<o><items><i sku="a"/></items><items><i sku="b"/></items><items sku="c"/></o>'),
+    { items: [{ sku: 'a' }, { sku: 'b' }, { sku: 'c' }] },
+  ],
+  [asXml(Order), xml('<o><items><i sku="a"/><count>1</count></items></o>'), mismatch('items', /elements of one kind/)],
   [asXml(int), xml('<n>1</n>'), 1],
   [asXml(z.unknown()), xml('<r a="1"><b>2</b><b>3</b><c/></r>'), { a: '1', b: ['2', '3'], c: '' }],
 ])
@@ -230,6 +242,8 @@ table(t, 'files', [
   [from.part('v', User), json(ZOE), refused(415, /multipart/)],
   [from.part(z.array(User)), multipart(['name="v"', '{"id":1}'], ['name="v"', '{"id":2}']), [{ id: 1 }, { id: 2 }]],
   [from.part(z.array(User)), multipart(['name="v"', '[{"id":1}]']), [{ id: 1 }]],
+  [from.part(z.array(User)), multipart(['name="v"', '{"id":1}']), [{ id: 1 }]],
+  [from.form(z.array(z.file()).optional()), multipart(untouched), undefined],
   [from.part(String), multipart(['name="v"', 'plain']), 'plain'],
   [from.part(String), multipart(['name="v"', '"quoted"']), 'quoted'],
   [

@@ -52,6 +52,8 @@ t.test('convert', async (t) => {
     [new Set([day]), String, '2023-04-09T00:00:00.000Z'],
     [new Map([['a', 1]]), String, '{"a":1}'],
     [5, ints, [5]],
+    [['a,b'], z.array(z.string()), ['a,b']],
+    [2 ** 60, BigInt, 2n ** 60n],
     [['5'], int, 5],
     [{ 1: 'on' }, z.map(int, z.boolean()), new Map([[1, true]])],
     [new Map([[1, 2]]), z.record(z.string(), z.string()), { 1: '2' }],

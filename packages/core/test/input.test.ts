@@ -444,3 +444,46 @@ table(t, 'path patterns', [
   [from.path(int), '/12px', 12, { path: '/:"v"px' }],
   [from.path(int), '/caf%C3%A9/a:b/1', 1, { path: '/café/a\\:b/:v' }],
 ])
+
+const Nested = z.lazy(() => z.union([int, z.array(Nested)]))
+const idOrName = z.union([z.object({ id: int.optional() }), z.object({ name: z.string() })])
+const Delivery = z.discriminatedUnion('ship', [
+  z.object({ ship: z.literal(true), to: z.string() }),
+  z.object({ ship: z.literal(false) }),
+])
+const Address = z.object({ street: z.string().min(1), primary: z.boolean() }).optional()
+const Status = z.enum(['NEW'])
+const dayFirst = format(z.date(), dateFormat('yyyy/dd/MM'))
+
+table(t, 'rules together', [
+  [from.query(idOrName), '?name=a', { name: 'a' }],
+  [from.query(idOrName), '?id=x&name=a', { name: 'a' }],
+  [from.query(idOrName), '', {}],
+  [
+    from.query(z.lazy(() => z.object({ l: z.tuple([z.array(idOrName).max(1)]) }))),
+    '?l[0][0].name=a',
+    { l: [[{ name: 'a' }]] },
+  ],
+  [from.form(z.union([z.object({ ids: ints }), z.object({ q: z.string() })])), form('q=a'), { q: 'a' }],
+  [from.form(z.union([z.object({ all: z.boolean() }), z.object({ id: int })])), form('id=x'), mismatch('id')],
+  [
+    from.body(z.union([z.object({ a: z.string(), at: z.date() }), z.object({ a: z.string() })])),
+    json({ a: 'a', at: '2023-04-09' }),
+    { a: 'a', at: at('2023-04-09') },
+  ],
+  [q(z.union([z.number().transform(String), format(z.number(), numberFormat({ style: 'percent' }))])), '?v=5%25', 0.05],
+  [q(z.map(z.union([z.string().refine((key) => key > 'a'), int]), int)), '?v[1]=2', new Map([[1, 2]])],
+  [q(z.union([Status, z.literal('all')])), '?v=n', 'NEW', { converters: [converter(Status, () => 'NEW')] }],
+  [q(Nested), '?v=1,2', [1, 2]],
+  [q(Nested), '?v=x', mismatch('v[0]')],
+  [from.form(Delivery), form(''), { ship: false }],
+  [from.form(Delivery), form('_ship=on'), { ship: false }],
+  [from.form(Delivery), form('ship=false&ship=true&to=a'), { ship: true, to: 'a' }],
+  [from.form(z.literal(true)), form('v=false&v=true'), true],
+  [from.form('v', Address), form('v.street=&_v.primary=on'), undefined],
+  [from.form('v', Address), form('v.street=a&_v.primary=on'), { street: 'a', primary: false }],
+  [q(z.coerce.boolean().catch(false)), '?v=maybe', false],
+  [q(z.unknown().catch(0)), '?v=%FF', 0],
+  [from.query(z.object({ d: dayFirst }).and(z.object({ d: z.date() }))), '?d=2020/01/02', { d: at('2020-02-01') }],
+  [q(z.iso.datetime({ offset: true })), '?v=2020-01-01T00:00:00+02:00', '2020-01-01T00:00:00+02:00'],
+])

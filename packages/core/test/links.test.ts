@@ -59,14 +59,29 @@ t.test('linkTo', async (t) => {
   for (const [path, signature, args, words] of [
     ['/a', { q: from.query(int) }, {}, /GET \/shop\/v1\/a: the argument "q" is required/],
     ['/a', { f: from.query(z.object({ q: int })) }, {}, /"f" is required/],
+    ['/:book', { book: from.path(Book) }, { book: 1 }, /Pass the book itself/],
     ['/:undeclared', {}, {}, /"undeclared" has no value/],
     ...['', '.', '..'].map((a) => ['/:a', { a: from.path(String) }, { a }, /cannot hold/]),
     ['/:a', { a: from.path(strings) }, { a: ['x ', 'y'] }, /cannot hold/],
     ['/:a.:b', { a: from.path(String), b: from.path(String) }, { a: 'x', b: 'y.z' }, /another way/],
+    [
+      '/:a',
+      { a: from.path(z.array(format(z.date(), dateFormat('yyyy')))) },
+      { a: [new Date(0), new Date(0)] },
+      /cannot hold/,
+    ],
+    ...[
+      [int.transform((page) => page - 1), 4],
+      [z.union([int, z.string()]), '007'],
+      [format(int, (text) => parseInt(text, 16)), 255],
+      [z.array(z.string().nullable()), ['a', null]],
+      [z.object({ a: int.optional() }), {}],
+    ].map(([type, q]) => ['/a', { q: from.query('q', type) }, { q }, /read back as another value/]),
     ['/a', { q: from.query(z.string().default('x')) }, { q: '' }, /would bind its default/],
   ])
     t.throws(() => link(path, signature, args), words)
   t.throws(() => binder().linkTo(route.get('/lost', {}, ok), {}), /none of this binder's controllers/)
+  t.throws(() => binder().linkTo(ok, {}), /route of a controller/)
   const any = route.get('/*rest', { rest: from.path(String) }, ok)
   t.throws(
     () => binder({ controllers: [controller({ routes: [any] })] }).linkTo(any, { rest: '/example.com' }),

@@ -1,10 +1,11 @@
 import { Readable } from 'node:stream'
 import type { Application, ErrorRequestHandler, NextFunction, Response } from 'express'
 import { HttpError } from '../../core/src/index.js'
-import { asError, hasClientStatus, isObject, problemOf, propertyOf, Reply } from '../../core/src/internal.js'
+import { sendable, asError, hasClientStatus, isObject, problemOf, propertyOf, Reply } from '../../core/src/internal.js'
 
-export function send(answer: unknown, res: Response, takesResponse: boolean, next: NextFunction): void {
-  if (takesResponse && (answer === undefined || answer === res || res.headersSent)) return
+export function send(returned: unknown, res: Response, takesResponse: boolean, next: NextFunction): void {
+  if (takesResponse && (returned === undefined || returned === res || res.headersSent)) return
+  const answer = sendable(returned)
   const body = answer instanceof Reply ? answer.body : answer
   if (answer instanceof Reply) {
     if (answer.status !== undefined) res.status(answer.status)

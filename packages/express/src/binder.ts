@@ -17,6 +17,8 @@ import {
 import { mountOf, setMount, steady } from './exchange.js'
 import { handlerOf } from './handler.js'
 
+const FOR_EXPRESS = 'This binder is Express middleware. For Fastify, import it from argbind/fastify.'
+
 /**
  * Sets argbind up and serves the options' controllers. Like any middleware it holds for all that the request reaches
  * later; a second one adds to the first.
@@ -25,6 +27,7 @@ import { handlerOf } from './handler.js'
  * app.use(binder({ locales: ['en-US', 'de-DE'], controllers: [orders] }))
  */
 export function binder(options: BinderOptions = {}): RequestHandler & { linkTo: LinkTo } {
+  if ('register' in options) throw new TypeError(FOR_EXPRESS)
   if ('socket' in options) {
     throw new TypeError('Call binder to make the middleware: app.use(binder()), not app.use(binder).')
   }
@@ -36,6 +39,7 @@ export function binder(options: BinderOptions = {}): RequestHandler & { linkTo: 
   const router = routes.length > 0 ? routerOf(routes) : undefined
 
   const middleware: RequestHandler = (req, res, next) => {
+    if (!res.locals) throw new TypeError(FOR_EXPRESS)
     steady(req, res)
     const outer = mountOf(res)
     // A colon in the matched path is text, which a link must not take for a variable.

@@ -15,6 +15,7 @@ export function handlerOf(mark: HandlerMark): RequestHandler {
   let verifiedRoute: unknown = mark.mounted ? undefined : null
 
   const handler = (req: Request, res: Response, next: NextFunction): void => {
+    if (typeof next !== 'function') throw new TypeError('This route runs on Fastify. Import bind from argbind/fastify.')
     const deliver = (answer: unknown): void => send(answer, res, endpoint.takesResponse, next)
     try {
       const mount = mountOf(res)

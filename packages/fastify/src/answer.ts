@@ -1,9 +1,10 @@
 import type { FastifyInstance, FastifyReply, RouteOptions } from 'fastify'
 import { HttpError } from '../../core/src/index.js'
-import { asError, hasClientStatus, Reply } from '../../core/src/internal.js'
+import { sendable, asError, hasClientStatus, Reply } from '../../core/src/internal.js'
 
-export function send(answer: unknown, reply: FastifyReply, takesReply: boolean): void {
-  if (takesReply && (answer === undefined || answer === reply || reply.sent)) return
+export function send(returned: unknown, reply: FastifyReply, takesReply: boolean): void {
+  if (takesReply && (returned === undefined || returned === reply || reply.sent)) return
+  const answer = sendable(returned)
   if (answer instanceof Error) throw answer
   if (answer instanceof Reply) {
     // Fastify changes the lists that it is given, when cookies are added to them.
@@ -38,5 +39,8 @@ export function fail(thrown: unknown, reply: FastifyReply): void {
     Reflect.get(reply.request.routeOptions.config, HANDLED)?.isHandled ?? hasErrorHandler(reply.server)
   // Fastify's default handler sends the client an error's message, so it gets one that says nothing, with the cause for the log.
   const isHarmless = error instanceof HttpError || hasClientStatus(error)
-  reply.send(isHandled || isHarmless ? error : new HttpError(500, undefined, { cause: error }))
+  if (isHandled || isHarmless) return void reply.send(error)
+  // With no logger the cause would be seen nowhere, so it is printed, as Express does.
+  if (reply.log.level === undefined && process.env.NODE_ENV !== 'test') console.error(error)
+  reply.send(new HttpError(500, undefined, { cause: error }))
 }

@@ -19,6 +19,11 @@ import { noteErrorHandling } from './answer.js'
 import { environmentOf, MOUNT, mountOf } from './mount.js'
 
 async function plugin(fastify: FastifyInstance, options: BinderOptions & { prefix?: string }): Promise<void> {
+  if (typeof fastify?.register !== 'function') {
+    throw new TypeError(
+      'This binder is a Fastify plugin: write fastify.register(binder, options). For Express, import it from argbind/express.',
+    )
+  }
   const routes = mountedRoutesOf(options, ['prefix', 'logLevel', 'logSerializers'])
   const outer = mountOf(fastify)
   const { bodyLimit = DEFAULT_LIMITS.bodyBytes } = fastify.initialConfig
@@ -54,7 +59,9 @@ function watchRoutes(fastify: FastifyInstance): void {
     checks.push(() => {
       const environment = environmentOf(mark.mount ?? mountOf(this)!, this, bodyLimit)
       markBinder(route, { environment })
-      mark.endpoint.verify(environment, `${method} ${url}`, [...new Set(variables)])
+      mark.endpoint.verify(environment, mark.mounted ? mark.endpoint.blueprint.label : `${method} ${url}`, [
+        ...new Set(variables),
+      ])
     })
   })
   fastify.addHook('onReady', async () => checks.splice(0).forEach((check) => check()))

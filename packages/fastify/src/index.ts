@@ -1,4 +1,10 @@
-import type { FastifyReply, FastifyRequest, RouteShorthandOptions, RouteShorthandOptionsWithHandler } from 'fastify'
+import type {
+  FastifyReply,
+  FastifyRequest,
+  RouteHandlerMethod,
+  RouteShorthandOptions,
+  RouteShorthandOptionsWithHandler,
+} from 'fastify'
 import type { Descriptor, Handler, LinkTo, RouteOptions, Signature } from '../../core/src/index.js'
 import { Endpoint, nativeDescriptor } from '../../core/src/internal.js'
 import { handlerOf } from './handler.js'
@@ -20,8 +26,8 @@ declare module 'fastify' {
 }
 
 /**
- * A handler with bound arguments, for Fastify's own routes. It holds `handler` alone, so it can be spread among any
- * other route options.
+ * A handler with bound arguments, for Fastify's own routes. It goes where a handler goes, or is spread among
+ * other route options, to which it adds `handler` alone.
  *
  * @example
  * fastify.get('/orders/:id', bind({ id: from.path(z.int()) }, ({ id }) => orders.find(id)))
@@ -30,8 +36,9 @@ export function bind<const S extends Signature>(
   signature: S,
   handler: Handler<S>,
   options?: RouteOptions,
-): RouteShorthandOptionsWithHandler {
-  return { handler: handlerOf({ endpoint: Endpoint.of('bind()', signature, handler, options) }) }
+): RouteShorthandOptionsWithHandler & RouteHandlerMethod {
+  const bound = handlerOf({ endpoint: Endpoint.of('bind()', signature, handler, options) })
+  return Object.assign(bound, { handler: bound })
 }
 
 /** Fastify's own request. */

@@ -6,6 +6,7 @@ import t from 'tap'
 import { z } from 'zod'
 import { controller, converter, from, route } from '../../core/src/index.js'
 import { form, json, multipart, typed, xml } from '../../core/test/support/table.js'
+import * as onExpress from '../../express/src/index.js'
 import defaultExport, { bind, binder, reply, request } from '../src/index.js'
 
 const int = z.int()
@@ -200,4 +201,27 @@ t.test("Fastify's own objects, paths and errors", async (t) => {
     miswired.get('/users/:id', bind({ userId: from.path(int) }, echo)).ready(),
     /GET \/users\/:id.*Use "id"/,
   )
+})
+
+t.test('bind() goes wherever a handler goes', async (t) => {
+  const app = Fastify()
+  await app.register(binder)
+  app.post('/third', { bodyLimit: 99 }, bind([order], echo))
+  app.route({ method: 'POST', url: '/option', handler: bind([order], echo) })
+  for (const url of ['/third', '/option']) t.strictSame((await ask(app, url, BODIES[2])).json().value, ORDER)
+})
+
+t.test('a fault that no logger would show is printed', async (t) => {
+  const printed = t.capture(console, 'error')
+  t.intercept(process, 'env', { value: {} })
+  t.equal((await ask(Fastify().get('/', bind([], echo)), '/')).statusCode, 500)
+  t.match(printed.args(), [[{ message: /register\(binder\)/ }]])
+})
+
+t.test("the other adapter's functions name the fix", async (t) => {
+  await t.rejects(Fastify().register(onExpress.binder).ready(), /argbind\/fastify/)
+  await t.rejects(Fastify().register(onExpress.binder()).ready(), /argbind\/fastify/)
+  t.match((await ask(Fastify().get('/', onExpress.bind([], echo)), '/')).body, /argbind\/fastify/)
+  await t.rejects(binder(), /fastify\.register\(binder, options\).*argbind\/express/)
+  t.throws(() => bind([], echo)({}, {}), /argbind\/express/)
 })

@@ -55,7 +55,7 @@ export function messageOf(fault: Fault, voice: Voice): string {
   const own = fault.type && issue.code !== 'custom' ? schemaMessage(fault.type, issue) : undefined
   if (own !== undefined) return own
   const translated = translate(issue, voice.locale)
-  if (translated !== undefined) return fault.example ? `${translated} (${fault.example})` : translated
+  if (translated !== undefined) return fault.example ? `${translated} (✓ ${fault.example})` : translated
   return fault.english ?? ENGLISH.get(fault.code) ?? 'is not valid'
 }
 

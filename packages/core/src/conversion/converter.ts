@@ -1,8 +1,6 @@
 import { remember } from '../support/cache.js'
-import { checkerOf, Invalid } from '../types/checker.js'
 import { describe } from '../types/describe.js'
 import { editingOf, type Editing, type Editor, type Format, type Parse } from '../types/editor.js'
-import { looksLike } from '../types/navigate.js'
 import { isSchema, schemaOf, type Input, type Type, type TypeDescriptor, type Value } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
 
@@ -20,14 +18,7 @@ export class Conversion implements Converter {
     readonly from: TypeInfo | undefined,
     readonly when: ((target: TypeDescriptor) => boolean) | undefined,
   ) {}
-
-  /** The value as its source type gives it, or an Invalid. */
-  source(value: unknown): unknown {
-    return looksLike(this.from!, value) ? checkerOf(this.from!).check(value, QUIET) : new Invalid([])
-  }
 }
-
-const QUIET = { async: false, limits: { errors: 0 }, word: () => '' }
 
 /**
  * An editor for a type. A class covers its subclasses, so it can be a factory; a schema covers itself and what is

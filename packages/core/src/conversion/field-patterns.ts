@@ -3,6 +3,8 @@ import { boundedCache } from '../support/cache.js'
 
 /** A pattern as text with a dot before each step, so that every notation of a path reads the same. */
 export const globOf = boundedCache((pattern): string => {
+  if (typeof pattern !== 'string')
+    {throw new TypeError('Pass each field as an argument of its own; spread a list with `...`.')}
   const names = namesIn(pattern)
   if (!names?.length) {
     throw new TypeError(`"${pattern}" is no field pattern. Write a path such as 'user.name', 'items.price' or '*.id'.`)
@@ -68,6 +70,13 @@ export class FieldGate {
   static of(allowed: readonly string[] | undefined, disallowed: readonly string[]): FieldGate {
     const start = (glob: string): Progress => new Progress(glob)
     return new FieldGate(allowed?.map(start), disallowed.map(start), false)
+  }
+
+  /** An allowed pattern leads through this field by name, not by a wildcard. */
+  get isSpeltOut(): boolean {
+    return (
+      this.allowed?.some(({ glob, positions }) => positions.some((at) => !glob.slice(0, at + 1).includes('*'))) ?? true
+    )
   }
 
   /** Undefined where the field counts as not sent. `position` is where an element lands once gaps have closed. */

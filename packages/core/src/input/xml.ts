@@ -9,7 +9,8 @@ export const loadXmlParser = lazyModule<typeof Saxes>('saxes')
 
 class XmlElement extends Tree {
   text = ''
-  hasElements = false
+  /** In the document's order. */
+  readonly children: (readonly [name: string, element: XmlElement | null])[] = []
   /** Attributes and child elements; a name that is repeated holds an array. */
   #parts: Map<string, unknown> | undefined
 
@@ -21,18 +22,20 @@ class XmlElement extends Tree {
   }
 
   scalar(): unknown {
-    return this.hasElements ? undefined : verbatim(this.text)
+    return this.children.length > 0 ? undefined : verbatim(this.text)
   }
 
   fields(): ReadonlyMap<string, unknown> | undefined {
     return isBlank(this.text) ? (this.#parts ?? new Map()) : undefined
   }
 
-  items(isField: (name: string) => boolean): Items {
-    const parts = [...(this.#parts ?? [])]
-    const children = parts.filter(([, raw]) => [raw].flat().some((part) => part === null || part instanceof XmlElement))
-    const isWrapper = isBlank(this.text) && children.length <= 1 && !parts.some(([name]) => isField(name))
-    return { indexed: [], loose: [], appended: isWrapper ? children.flatMap(([, raw]) => raw) : [this] }
+  items(isField: (name: string) => boolean): Items | undefined {
+    const names = [...(this.#parts?.keys() ?? [])]
+    if (!isBlank(this.text) || names.some(isField)) return { indexed: [], loose: [], appended: [this] }
+    // Rows may be named for their kinds, but among single values another name is something else, such as a count.
+    const isMixed = new Set(this.children.map(([name]) => name)).size > 1
+    if (isMixed && this.children.some(([, child]) => child !== null && child.#parts === undefined)) return undefined
+    return { indexed: [], loose: [], appended: this.children.map(([, child]) => child) }
   }
 
   markedBy(): undefined {
@@ -67,7 +70,7 @@ export function parseXml(text: string, limits: Readonly<Limits>): Tree | Malform
     const parent = open.at(-1)
     const isNil = addAttributes(element, attributes)
     if (parent) {
-      parent.hasElements = true
+      parent.children.push([name, isNil ? null : element])
       parent.add(name, isNil ? null : element)
     } else root = element
     open.push(element)

@@ -61,7 +61,7 @@ export class BinderRules {
       if (path.length === 0) return steps.length === 1 && steps[0] === name ? [[]] : [steps]
       let matched = 0
       for (const segment of path) {
-        if (steps[matched] === nameOf(segment)) matched++
+        if (steps[matched] === nameOf(segment) || steps[matched] === '*') matched++
         else if (typeof segment !== 'number' || matched === steps.length) return []
       }
       return [steps.slice(matched)]

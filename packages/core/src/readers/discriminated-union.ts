@@ -47,11 +47,15 @@ export class DiscriminatedUnionReader extends Reader {
       attempt(walk, () => this.readers.of(type.schema).bindAt(this.#name, rawTag, walk, 'element')),
     )
     const isMissing = readings.every(({ value, faults }) => value === undefined && faults.length === 0)
-    const matches = this.#tags.filter(({ type }, at) => (isMissing ? type.optional : hasConverted(readings[at]!)))
+    if (isMissing && raw instanceof Tree && this.#isUnsent(raw, walk, role)) return undefined
+    const fits = ({ type, values }: Tag, at: number): boolean => {
+      if (isMissing) return type.optional || (walk.isForm && !walk.json && values.includes(false))
+      return hasConverted(readings[at]!) && (values.length === 0 || values.includes(readings[at]!.value))
+    }
+    const matches = this.#tags.filter(fits)
     const match = matches.find(({ values }) => values.includes(rawTag)) ?? matches[0]
     const isCertain = match?.values.includes(rawTag) || matches.every(({ branch }) => branch === match?.branch)
     if (match && isCertain) return match.branch.read(raw, walk, role)
-    if (isMissing && raw instanceof Tree && this.#isUnsent(raw, walk, role)) return undefined
     return this.#refuse(isMissing ? undefined : rawTag, walk)
   }
 

@@ -54,7 +54,9 @@ export class EntityReader extends Reader {
     const found = id === PENDING || id instanceof Thrown ? id : walk.call(this, raw, () => this.#load(id, walk))
     if (found instanceof Thrown) return refuseThrown(this.type, new Thrown(found.error, true), draft, walk)
     if (found !== undefined) return found === PENDING ? FAILED : this.#entity.loaded.add(found)
-    const status = walk.site.source === 'path' ? 404 : undefined
+    const { source } = walk.site
+    const isInPath = source === 'path' || (source === 'model' && walk.request?.path(walk.field) !== undefined)
+    const status = isInPath ? 404 : undefined
     return walk.refuse({
       code: 'notFound',
       type: this.type,

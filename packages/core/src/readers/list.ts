@@ -14,7 +14,7 @@ import { readEdited, UNEDITED } from './structure.js'
 import type { Walk } from './walk.js'
 
 const NOT_A_LIST = new Mismatch('must be a list')
-const NOT_INDEXED = new Mismatch('must be a list, with whole numbers from 0 as its indexes')
+const NOT_INDEXED = new Mismatch('must be a list: elements of one kind, or keys with whole numbers from 0 as indexes')
 
 /** Raw elements, with the index each was sent under where that is not its position. */
 interface Elements {
@@ -27,6 +27,7 @@ export class ListReader extends Reader {
   readonly #shape: ListShape
   #element: Reader | undefined
   #commas: Commas | undefined
+  #unpacking: unknown
 
   constructor(type: TypeInfo, readers: Readers, shape: ListShape) {
     super(type, readers)
@@ -36,6 +37,18 @@ export class ListReader extends Reader {
   convert(raw: unknown, walk: Walk, role: Role, editing: Editing | undefined): unknown {
     const edited = readEdited(this, raw, walk, editing)
     if (edited !== UNEDITED) return edited
+    // One value is a list of one, which a recursive type would go on unpacking for ever.
+    if (raw === this.#unpacking) return walk.mismatch(this.type, NOT_A_LIST, rejectable(raw))
+    const outer = this.#unpacking
+    this.#unpacking = raw
+    try {
+      return this.#fromElements(raw, walk, role, editing)
+    } finally {
+      this.#unpacking = outer
+    }
+  }
+
+  #fromElements(raw: unknown, walk: Walk, role: Role, editing: Editing | undefined): unknown {
     const elements = walk.json ? this.#jsonElements(raw, editing) : this.#sentElements(raw, walk, editing)
     if (elements instanceof Mismatch) return walk.mismatch(this.type, elements, rejectable(raw))
     const seen = walk.seen
@@ -65,6 +78,8 @@ export class ListReader extends Reader {
 
   /** One empty value is an empty list, but like all empty text it gives way to a default. A tuple cannot be empty. */
   #givesWayWhenEmpty(): boolean {
+    // A file input that was left alone is no value.
+    if (!this.isRequired && this.readerAt(0)?.type.shape.kind === 'file') return true
     return this.type.defaultValue !== undefined || this.#shape.positions.length > 0
   }
 
@@ -81,7 +96,23 @@ export class ListReader extends Reader {
       return items ? this.#ordered(items, walk, editing) : NOT_INDEXED
     }
     if (raw instanceof Set) return { raws: [...raw] }
+    if (Array.isArray(raw) && raw[0] instanceof Tree && this.#holdsObjects()) return this.#unwrapped(raw)
+    // A program's array, unlike a repeated key, has already said what its elements are.
+    if (Array.isArray(raw) && (walk.site.trusted || walk.site.source === undefined)) return { raws: raw }
     return { raws: raw === '' ? [] : this.#split(Array.isArray(raw) ? raw : [raw], walk, editing) }
+  }
+
+  /** Each of some repeated XML elements is a row, or a wrapper around rows. */
+  #unwrapped(repeated: readonly unknown[]): Elements | Mismatch {
+    const groups = repeated.map((raw) =>
+      raw instanceof Tree ? raw.items((name) => this.#hasField(name))?.appended : [raw],
+    )
+    return groups.every((rows) => rows !== undefined) ? { raws: groups.flat() } : NOT_INDEXED
+  }
+
+  #holdsObjects(): boolean {
+    const { element } = this.#shape
+    return element !== undefined && branchesOf(describe(element)).every(({ shape }) => shape.kind === 'object')
   }
 
   #ordered({ indexed, loose, appended }: Items, walk: Walk, editing: Editing | undefined): Elements {

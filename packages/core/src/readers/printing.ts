@@ -2,9 +2,10 @@ import { segmentIn } from '../input/property-path.js'
 import { isObject, isPlainObject } from '../support/objects.js'
 import { inputOf } from '../types/checker.js'
 import type { Editing } from '../types/editor.js'
-import { branchFor, childOf, entriesOf, isContainer, looksLike } from '../types/navigate.js'
+import { partTypesOf, branchFor, childOf, entriesOf, isContainer, looksLike } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import type { Reader } from './reader.js'
+import { commasFor } from './splitting.js'
 import type { Walk } from './walk.js'
 
 /** A value with each single part as its text. Null stands for no value. */
@@ -16,6 +17,8 @@ export class PrintedList {
     /** As `listFormat` has set it. */
     readonly separator: string | false | undefined,
     readonly hasDefault: boolean,
+    /** Whether its elements would be told apart again if they were joined. */
+    readonly canBeJoined: boolean,
   ) {}
 }
 
@@ -29,7 +32,10 @@ export function printScalar(
   const { type } = reader
   if (editing?.editor?.print) return editing.editor.print(value, walk.editorContext(type))
   if (type.shape.kind === 'entity') {
-    return printText(reader.readers.of(type.shape.entity.id), type.shape.entity.idOf(value), walk)
+    const { id, idOf, name } = type.shape.entity
+    const given = idOf(value)
+    if (given === undefined) throw new TypeError(`"${walk.field}" has no id. Pass the ${name} itself, not its id.`)
+    return printText(reader.readers.of(id), given, walk)
   }
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? undefined : value.toISOString()
   if (!isObject(value)) return Object.is(value, -0) ? '-0' : String(value)
@@ -58,9 +64,11 @@ export function print(reader: Reader, output: unknown, walk: Walk, isInput = fal
     return printScalar(reader, value, walk, editing) ?? unprintable(walk)
   }
   const parts = mapParts(reader, value, walk, (child, part) => print(child, part, walk, nowInput))
-  return Array.isArray(value) || value instanceof Set
-    ? new PrintedList([...parts.values()], editing?.separator, reader.type.defaultValue !== undefined)
-    : parts
+  if (!Array.isArray(value) && !(value instanceof Set)) return parts
+  const elements = partTypesOf(branch).map(({ schema }) => reader.readers.of(schema))
+  const canBeJoined =
+    editing?.separator === undefined ? commasFor(elements, walk) !== 'none' : editing.separator !== false
+  return new PrintedList([...parts.values()], editing?.separator, branch.defaultValue !== undefined, canBeJoined)
 }
 
 /** A value as one text: a list with its separator, and an object as JSON. */

@@ -3,7 +3,7 @@ import type { Conversion, Converters } from '../conversion/converter.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { JsonDocument } from '../input/json.js'
 import { printPath, type Segment } from '../input/property-path.js'
-import { Malformed, RESET, textOf } from '../input/sent.js'
+import { Malformed, RESET } from '../input/sent.js'
 import { isBlank } from '../support/text.js'
 import { checkerOf, Invalid, type Checker } from '../types/checker.js'
 import type { Editing } from '../types/editor.js'
@@ -12,8 +12,9 @@ import { failsPlainly } from '../types/passive.js'
 import type { Schema } from '../types/type.js'
 import { descriptorOf, isRequired, type TypeInfo } from '../types/type-info.js'
 import { PENDING, Thrown } from './calls.js'
-import { runEditor } from './editors.js'
+import { single } from './editors.js'
 import { FAILED } from './fault.js'
+import { convertFromSource, UNCONVERTED } from './source-converters.js'
 import type { Walk } from './walk.js'
 
 /** Where a value stands. A whole source is always there, and an element with no value may drop out of its list. */
@@ -23,6 +24,8 @@ export type Role = 'whole' | 'field' | 'element'
 export interface Readers {
   readonly converters: Converters
   of(schema: Schema): Reader
+  /** The readers with no converters. */
+  readonly builtIn: Readers
   /** The text of a value by its own class, where it has one. */
   spell(value: unknown, walk: Walk): string | undefined
 }
@@ -151,20 +154,27 @@ export abstract class Reader {
     if (raw === null) return this.#readNull(walk)
     if (raw === RESET) {
       const value = this.emptied()
-      if (value !== undefined) walk.meet(true)
+      if (value !== undefined && !walk.gate?.isPassageOnly) walk.seen++
       return value
     }
     if (raw instanceof Malformed) {
       return walk.refuse({ code: 'malformed', type: this.type, english: raw.message, cause: raw.cause })
     }
     if (raw instanceof JsonDocument) return this.#readDocument(raw, walk)
-    for (const conversion of this.conversions) {
-      // Text goes to a converter from another type only where nothing reads text.
-      if (!conversion.from || (editing && textOf(raw) !== undefined) || !this.#applies(conversion, walk)) continue
-      const source = conversion.source(textOf(raw) ?? raw)
-      if (!(source instanceof Invalid)) return runEditor(this.type, conversion.editing, source, walk, raw)
-    }
-    return this.convert(raw, walk, role, editing)
+    const converted = this.conversions.length > 0 ? this.#fromSource(raw, walk, editing) : UNCONVERTED
+    return converted === UNCONVERTED ? this.convert(raw, walk, role, editing) : converted
+  }
+
+  /** Converters from other types than text stand below formats and the binder's editors, and leave text to any editor. */
+  #fromSource(raw: unknown, walk: Walk, editing: Editing | undefined): unknown {
+    const isOutranked = editing !== this.#classEditing && !this.conversions.some((each) => each.editing === editing)
+    if (editing && (isOutranked || typeof single(raw, walk) === 'string')) return UNCONVERTED
+    return convertFromSource(
+      this,
+      this.conversions.filter((each) => each.from && this.#applies(each, walk)),
+      raw,
+      walk,
+    )
   }
 
   #readDocument(document: JsonDocument, walk: Walk): unknown {
@@ -191,10 +201,17 @@ export abstract class Reader {
     const isPassage = walk.gate?.isPassageOnly
     // An editor could set what lies under a field, and it must not even see a field that is not allowed.
     if (isPassage && (editing?.editor || !['object', 'record', 'list', 'union', 'any'].includes(kind))) return undefined
+    // Whoever may send the rows of a list may send none.
+    if (isPassage && kind === 'list' && walk.gate!.isSpeltOut && isEmptyList(raw)) {
+      walk.seen++
+      walk.filled++
+      return this.emptied()
+    }
     const value = this.#readSent(raw, walk, role, editing)
     const isUnsent = isPassage && walk.seen === mark.seen
     if (!isUnsent && !(this.type.catches && walk.faults.length > mark.faults)) return value
     walk.rewind(mark)
+    walk.hasVerdicts ||= !isUnsent
     return isUnsent ? undefined : FAILED
   }
 
@@ -214,4 +231,8 @@ export abstract class Reader {
   protected get isRequired(): boolean {
     return isRequired(this.type)
   }
+}
+
+function isEmptyList(raw: unknown): boolean {
+  return raw === RESET || raw === '' || (Array.isArray(raw) && raw.length === 0)
 }

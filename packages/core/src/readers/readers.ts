@@ -1,4 +1,4 @@
-import type { Converters } from '../conversion/converter.js'
+import { Converters } from '../conversion/converter.js'
 import { remember } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
@@ -26,6 +26,9 @@ export function readersFor(converters: Converters): Readers {
     const make = (schema: Schema): Reader => readerOf(describe(schema), readers)
     const readers: Readers = {
       converters,
+      get builtIn(): Readers {
+        return readersFor(Converters.NONE)
+      },
       of: (schema) => remember(made, schema, make),
       spell: (value, walk) => spell(value, readers, walk),
     }
@@ -55,6 +58,8 @@ function readerOf(type: TypeInfo, readers: Readers): Reader {
 }
 
 function spell(value: unknown, readers: Readers, walk: Walk): string | undefined {
+  // Past 2^53, a number's shortest spelling is not its value.
+  if (Number.isInteger(value) && !Number.isSafeInteger(value)) return String(BigInt(Number(value)))
   if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value)
   if (!isObject(value) || typeof value.constructor !== 'function' || Array.isArray(value)) return undefined
   return printScalar(readers.of(instance(value.constructor)), value, walk)

@@ -2,6 +2,7 @@ import { Mismatch } from '../formats/mismatch.js'
 import { textOf, Tree } from '../input/sent.js'
 import { bareObject } from '../support/objects.js'
 import type { Editing } from '../types/editor.js'
+import { Chosen } from '../types/rewriting.js'
 import type { RecordShape, TypeInfo } from '../types/type-info.js'
 import { FAILED } from './fault.js'
 import { Reader, type Readers, type Role } from './reader.js'
@@ -83,7 +84,7 @@ export class RecordReader extends Reader {
     Object.assign(walk, { gate: undefined, json: undefined, recording: undefined, isForm: false })
     const key = keys.bindAt({ key: String(name) }, name, walk, 'field')
     Object.assign(walk, { gate, json, recording, isForm }, key === FAILED ? {} : { seen, filled })
-    return key
+    return key instanceof Chosen ? key.value : key
   }
 
   #collect(entries: Map<unknown, unknown>): unknown {

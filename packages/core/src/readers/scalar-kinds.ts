@@ -43,6 +43,8 @@ const isNumber = (value: unknown): boolean => typeof value === 'number'
 
 const PLAIN_TEXT = scalar(NOT_TEXT, (text) => text, never, { passes: 'string', keepsBlanks: true })
 const FORMATTED_TEXT = scalar(NOT_TEXT, (text) => trim(text), never)
+// A space before the offset was a plus, until a query decoded it.
+const DATE_TIME_TEXT = scalar(NOT_TEXT, (text) => trim(text).replace(/(?<=T[\d:.]{5,18}) (?=\d\d:\d\d$)/, '+'), never)
 const UUID = scalar(NOT_TEXT, (text) => trim(text).toLowerCase(), never)
 const NUMBER = scalar(NOT_A_NUMBER, (text) => parseNumber(trim(text)), isNumber, { passes: 'number' })
 const INTEGER = scalar(NOT_AN_INTEGER, (text) => parseInteger(trim(text)), isNumber, { passes: 'number' })
@@ -74,6 +76,7 @@ export function scalarOf(type: TypeInfo, converters: Converters): Scalar {
   switch (shape.kind) {
     case 'text':
       if (shape.format === undefined) return PLAIN_TEXT
+      if (shape.format === 'datetime') return DATE_TIME_TEXT
       return /^[gu]uid$/.test(shape.format) ? UUID : FORMATTED_TEXT
     case 'number':
       return shape.integer ? INTEGER : NUMBER

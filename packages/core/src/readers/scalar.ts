@@ -2,6 +2,7 @@ import { Mismatch } from '../formats/mismatch.js'
 import { parseJson } from '../input/json.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
+import { instance } from '../types/type.js'
 import { PENDING, Thrown } from './calls.js'
 import { runEditor, single } from './editors.js'
 import { FAILED } from './fault.js'
@@ -77,8 +78,10 @@ export class ScalarReader extends Reader {
   /** A hidden input sends false, and the checkbox beside it true. */
   #anyOf(raws: readonly unknown[], walk: Walk): unknown {
     const values: unknown[] = []
+    // z.literal(true) must not refuse the hidden input beside its checkbox.
+    const reader = this.type.shape.kind === 'choice' && this.isPlain ? this.readers.of(instance(Boolean)) : this
     for (const raw of raws) {
-      const value = this.read(raw, walk, 'element')
+      const value = reader.read(raw, walk, 'element')
       if (value === FAILED) return FAILED
       values.push(value)
     }
@@ -109,11 +112,14 @@ const ROUNDED = new Mismatch('must be sent as a string, since a JSON number this
 
 /** The digits of a JSON number, before parsing rounded them. */
 export function exactSpelling(value: number, walk: Walk): string | Mismatch {
-  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return String(value)
   const { document, depth } = walk.json!
+  // From about here on, parsing can round a fraction of a few decimals away.
+  const surelyExact = document.text === undefined ? Number.MAX_SAFE_INTEGER : 2 ** 32
+  if (Math.abs(value) <= surelyExact) return String(value)
   const spelling = document.spellingAt(walk.path.slice(depth))
   // A hook may have changed the value since it was parsed.
-  return spelling !== undefined && Number(spelling) === value ? spelling : ROUNDED
+  if (spelling !== undefined && Number(spelling) === value) return spelling
+  return Number.isSafeInteger(value) ? String(value) : ROUNDED
 }
 
 /** Binds text that holds a JSON document. */

@@ -1,5 +1,6 @@
 import { Text } from '../input/sent.js'
 import { trim } from '../support/text.js'
+import { branchesOf, isContainer } from '../types/navigate.js'
 import type { Reader } from './reader.js'
 import type { Walk } from './walk.js'
 
@@ -35,11 +36,13 @@ function commasAround(reader: Reader, walk: Walk): Commas {
       return shape.values.some((value) => String(value).includes(',')) ? 'literal' : 'all'
     case 'entity':
       return commasAround(reader.readers.of(shape.entity.id), walk)
-    case 'union':
+    case 'union': {
+      const singles = branchesOf(reader.type).filter((branch) => !isContainer(branch))
       return commasFor(
-        shape.options.map((option) => reader.readers.of(option)),
+        singles.map(({ schema }) => reader.readers.of(schema)),
         walk,
       )
+    }
     case 'list':
     case 'object':
     case 'record':

@@ -55,7 +55,10 @@ export function readNonObject(reader: Reader, raw: unknown, walk: Walk): unknown
  */
 export function isAbsent({ type }: Reader, walk: Walk, role: Role, mark: Mark): boolean {
   const mayBeAbsent = type.optional || type.nullable
-  const absent = mayBeAbsent ? walk.filled === mark.filled : role !== 'whole' && walk.seen === mark.seen
+  const isUnsent = walk.seen === mark.seen
+  // Markers alone reset a group of checkboxes, but beside empty inputs they only say that the boxes were there.
+  const isEmpty = walk.filled === mark.filled && (isUnsent || walk.blanks > mark.blanks)
+  const absent = mayBeAbsent ? isEmpty : role !== 'whole' && isUnsent
   if (absent) walk.rewind(mark)
   return absent
 }

@@ -1,9 +1,10 @@
 import { Mismatch } from '../formats/mismatch.js'
-import { rejectable } from '../input/sent.js'
+import { Tree, rejectable } from '../input/sent.js'
 import { remember } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
 import type { Editing } from '../types/editor.js'
-import { branchesOf } from '../types/navigate.js'
+import { childOf, entriesOf, branchesOf } from '../types/navigate.js'
+import { Chosen, isPlainUnion } from '../types/rewriting.js'
 import type { TypeInfo, UnionShape } from '../types/type-info.js'
 import { adopt, attempt, hasConverted, type Attempt } from './attempt.js'
 import { PENDING } from './calls.js'
@@ -40,20 +41,37 @@ export class UnionReader extends Reader {
 
   #choose(options: readonly Reader[], raw: unknown, walk: Walk, role: Role): Attempt {
     const waiting = walk.waitingCount
-    // A JSON value that fits a branch as it is belongs to that branch, so "007" never becomes 7.
-    const fitting = walk.json && options.find((option) => option.accepts(raw, walk, raw, option) !== false)
+    const asItIs = walk.json && options.find((option, at) => fitsAsItIs(option, options.slice(0, at), raw, walk))
     if (walk.waitingCount > waiting) return WAITING
-    if (fitting) return attempt(walk, () => fitting.read(raw, walk, role))
+    if (asItIs)
+      {return this.#for(
+        asItIs,
+        attempt(walk, () => asItIs.read(raw, walk, role)),
+        walk,
+      )}
 
     const attempts: Attempt[] = []
+    let unsent: Attempt | undefined
     for (const option of options) {
       const tried = attempt(walk, () => option.read(raw, walk, role))
       const fits = walk.waitingCount > waiting ? PENDING : hasConverted(tried) && option.accepts(tried.value, walk, raw)
       if (fits === PENDING) return WAITING
-      if (fits) return tried
-      attempts.push(tried)
+      if (!fits) attempts.push(tried)
+      else if (tried.seen > 0 || !(raw instanceof Tree)) return this.#for(option, tried, walk)
+      else unsent ??= this.#for(option, tried, walk)
     }
-    return this.#closest(attempts, raw, walk)
+    // Defaults and unticked boxes alone make a branch fit, which counts only if nothing was sent for another.
+    return unsent && attempts.every(({ seen }) => seen === 0) ? unsent : this.#closest(attempts, raw, walk)
+  }
+
+  /** zod tries the branches once more, and must not give the value to an earlier one than it was read for. */
+  #for(option: Reader, tried: Attempt, walk: Walk): Attempt {
+    const branch = this.#options!.indexOf(option)
+    const mayTake = ({ checker }: Reader): boolean => checker.callbacks !== 'none' || checker.accepts(tried.value, walk)
+    const isRivalled =
+      hasConverted(tried) && this.type.lineage.some(isPlainUnion) && this.#options!.slice(0, branch).some(mayTake)
+    walk.hasVerdicts ||= isRivalled
+    return isRivalled ? { ...tried, value: new Chosen(branch, tried.value) } : tried
   }
 
   /** No branch fits. One that converted reports its own rule; else the one that got furthest into the input speaks. */
@@ -69,6 +87,26 @@ export class UnionReader extends Reader {
     if (furthest) return { ...furthest, value: FAILED }
     return attempt(walk, () => walk.mismatch(this.type, allReasons(failed), rejectable(raw)))
   }
+}
+
+/**
+ * A JSON value that fits a branch as it is belongs to that branch, so "007" never becomes 7. It does not fit as it is
+ * if the branch would drop fields that an earlier one declares.
+ */
+function fitsAsItIs(option: Reader, earlier: readonly Reader[], raw: unknown, walk: Walk): boolean {
+  if (option.accepts(raw, walk, raw, option) === false) return false
+  const kept = earlier.length > 0 ? declaredIn(option.type, raw) : 0
+  return earlier.every(({ type }) => declaredIn(type, raw) <= kept)
+}
+
+/** How many parts of some JSON a type has a place for. */
+function declaredIn(type: TypeInfo, data: unknown): number {
+  let count = 0
+  for (const [key, part] of entriesOf(data)) {
+    const child = type.shape.kind === 'any' ? type : childOf(type, key)
+    if (child) count += 1 + declaredIn(child, part)
+  }
+  return count
 }
 
 /** Whether a branch could take a JSON list or object at all. */

@@ -37,6 +37,7 @@ export interface Mark {
   readonly faults: number
   readonly seen: number
   readonly filled: number
+  readonly blanks: number
 }
 
 const NO_FAULTS: readonly Fault[] = []
@@ -47,6 +48,9 @@ export class Walk implements CheckOptions {
   /** Inputs met that belong to a declared field, and those of them that were not empty. */
   seen = 0
   filled = 0
+  /** Those that were empty. A marker is neither. */
+  blanks = 0
+  hasVerdicts = false
   /** Empty positions that were added to lists. */
   grown = 0
   gate: FieldGate | undefined
@@ -144,6 +148,7 @@ export class Walk implements CheckOptions {
     if (this.gate?.isPassageOnly) return
     this.seen++
     if (isFilled) this.filled++
+    else this.blanks++
   }
 
   report(fault: Fault): typeof FAILED {
@@ -163,7 +168,7 @@ export class Walk implements CheckOptions {
   }
 
   mark(): Mark {
-    return { faults: this.faults.length, seen: this.seen, filled: this.filled }
+    return { faults: this.faults.length, seen: this.seen, filled: this.filled, blanks: this.blanks }
   }
 
   /** Takes back the faults since a mark, and returns them. */
@@ -178,7 +183,7 @@ export class Walk implements CheckOptions {
   /** Forgets all but the calls, for another reading of the same input. */
   restart(): void {
     this.seen = this.filled = this.grown = 0
-    this.isHopeful = false
+    this.isHopeful = this.hasVerdicts = false
     this.#faults = this.sentIndexes = this.verdicts = undefined
     this.calls?.rewind()
   }

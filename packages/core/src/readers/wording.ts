@@ -22,8 +22,15 @@ const zodLanguage = boundedCache((locale): z.core.$ZodErrorMap | null => {
 
 /** The program's global zod message for an issue, else zod's in the locale's language. Undefined means English. */
 export function translate(issue: RawIssue, locale: string): string | undefined {
-  const message = z.config().customError?.(issue) ?? zodLanguage(locale)?.(issue)
+  const message = z.config().customError?.(issue) ?? zodLanguage(locale)?.(withReadableBounds(issue))
   return typeof message === 'string' ? message : message?.message
+}
+
+/** zod would print a date's bound in milliseconds. */
+function withReadableBounds(issue: RawIssue): RawIssue {
+  if ((issue.code !== 'too_small' && issue.code !== 'too_big') || issue.origin !== 'date') return issue
+  const bound = new Date(Number(issue.minimum ?? issue.maximum)).toISOString()
+  return { ...issue, minimum: bound, maximum: bound } as unknown as RawIssue // the error maps only print them
 }
 
 /** Undefined leaves the wording to zod. */

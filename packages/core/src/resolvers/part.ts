@@ -1,6 +1,6 @@
 import { HttpError } from '../errors/errors.js'
 import { limitError, type Limits } from '../errors/limits.js'
-import { adoptJson } from '../input/json.js'
+import { JsonDocument, adoptJson } from '../input/json.js'
 import { textOf } from '../input/sent.js'
 import { Content, valueOfPart } from '../request/content.js'
 import { mediaTypeOf, MULTIPART_TYPE } from '../request/media-type.js'
@@ -27,7 +27,10 @@ function rawOf(content: Content, parameter: RouteParameter, limits: Readonly<Lim
     ...content.parts.filter((part) => part.name === name || part.name === `${name}[]`),
   ]
   const raws = parts.map((part) => readPart(part, parameter, limits))
-  return raws.length > 1 ? raws : raws[0]
+  const [first] = raws
+  const isOneOfAList =
+    parameter.info.shape.kind === 'list' && first instanceof JsonDocument && !Array.isArray(first.value)
+  return raws.length > 1 || isOneOfAList ? raws : first
 }
 
 function readPart(part: Part, { name, info }: RouteParameter, limits: Readonly<Limits>): unknown {

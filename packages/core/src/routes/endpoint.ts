@@ -94,6 +94,6 @@ function pathProblemOf(
   const missing = (isWhole ? requiredFieldsOf(info) : [name]).find((each) => !variables.includes(each))
   if (kind !== 'path' || missing === undefined) return undefined
   const others = alternatives(variables.map((each) => `"${each}"`))
-  const fix = others ? `Use ${others}, or add :${missing} to the path` : `Add :${missing} to the path`
+  const fix = others ? `Use ${others}, or add :${missing} to the path` : `Add :${missing} to the path, with the colon`
   return `asks for the path variable "${missing}", which the path lacks. ${fix}`
 }

@@ -99,7 +99,7 @@ function spellSegment(printed: Printed): string | undefined {
   if (!(printed instanceof PrintedList)) return typeof printed === 'string' ? encode(printed) : undefined
   const { separator = ',' } = printed
   const texts = textsIn(printed)
-  if (!texts || (texts.length > 1 && (separator === false || texts.some((text) => text !== text.trim())))) {
+  if (!texts || (texts.length > 1 && (!printed.canBeJoined || texts.some((text) => text !== text.trim())))) {
     return undefined
   }
   // Only a comma can be told from its encoded self.

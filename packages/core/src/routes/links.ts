@@ -9,6 +9,7 @@ import { isRequired } from '../types/type-info.js'
 import type { ArgumentPlan } from './argument.js'
 import type { MountedRoute, Route } from './controller.js'
 import type { Args, Signature } from './descriptor.js'
+import { readsBack } from './link-check.js'
 import { pairsOf, PathWriter } from './link-text.js'
 import { variablesInRouterPath, variablesOf } from './path-pattern.js'
 import type { Environment } from './scope.js'
@@ -34,6 +35,8 @@ export function linksOf(request: WebRequest): LinkTo {
 }
 
 export function link(innermost: Mount, route: Route, args: object = {}, request?: WebRequest): string {
+  if (typeof route?.path !== 'string')
+    {throw new TypeError('A link needs a route of a controller, made by route.get() or the like.')}
   for (let mount: Mount | undefined = innermost; mount; mount = mount.outer) {
     const mounted = mount.routes.find((each) => each.route === route)
     if (mounted) return urlOf(mount, mounted, args, request)
@@ -68,7 +71,14 @@ function urlOf(
     if (value === undefined && needsValue(parameter) && !isPosted) {
       refuse(`the argument "${site.objectName}" is required`)
     }
-    for (const [key, part] of keyed(parameter, print(argument.reader!, value, new Walk(site, request, undefined)))) {
+    const printed = print(argument.reader!, value, new Walk(site, request, undefined))
+    // A hook may bring an editor that links know nothing of.
+    if (argument.hooks.length === 0 && !readsBack(argument.reader!, printed, new Walk(site, request, undefined))) {
+      refuse(
+        `"${site.objectName}" would be read back as another value. A transform needs z.codec(), and an editor print()`,
+      )
+    }
+    for (const [key, part] of keyed(parameter, printed)) {
       if (part === null) continue
       if (kind === 'path' || (kind === 'model' && inPath.includes(key))) path.variables.set(key, part)
       else (kind === 'matrix' ? path.matrix : query).push(...pairsOf(key, part))

@@ -1,3 +1,4 @@
+import { Blob } from 'node:buffer'
 import { messageOf, shortened, toFieldError, type Voice } from '../binding/messages.js'
 import { BindingError, titleOf, type FieldError, type HttpError, type ResponseHeaders } from '../errors/errors.js'
 import type { Fault } from '../readers/fault.js'
@@ -21,7 +22,19 @@ export function respond(
   body: unknown,
   { status, headers = {} }: { status?: number; headers?: ResponseHeaders } = {},
 ): unknown {
-  return new Reply(body, status, headers)
+  const sent = sendable(body)
+  return sent instanceof Reply
+    ? new Reply(sent.body, status, { ...sent.headers, ...headers })
+    : new Reply(sent, status, headers)
+}
+
+/** A File, a Blob or an ArrayBuffer, which no framework sends by itself, in a form that they do. */
+export function sendable(body: unknown): unknown {
+  if (body instanceof ArrayBuffer) return new Uint8Array(body)
+  // An upload's own type is the client's word, and could make a browser run it.
+  return body instanceof Blob
+    ? new Reply(body.stream(), undefined, { 'content-type': 'application/octet-stream' })
+    : body
 }
 
 /** The faults of one argument. */

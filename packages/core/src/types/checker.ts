@@ -3,7 +3,8 @@ import { remember } from '../support/cache.js'
 import { watched } from '../support/maybe-promise.js'
 import { isPlainObject } from '../support/objects.js'
 import { admittingOnlyLoaded, entityOf } from './annotations.js'
-import { branchFor, childOf, entriesOf, everyPart, isContainer, MAX_SCHEMAS } from './navigate.js'
+import { partTypesOf, branchFor, childOf, entriesOf, everyPart, isContainer, MAX_SCHEMAS } from './navigate.js'
+import { withFreshDefaults, withVerdicts } from './rewriting.js'
 import type { Schema } from './type.js'
 import type { TypeInfo } from './type-info.js'
 import { checksOf, definitionOf, partsOf, withParents } from './zod.js'
@@ -17,9 +18,11 @@ export class Invalid {
 }
 
 export interface CheckOptions {
-  /** Whether the caller can wait for an async refinement. */
-  readonly async: boolean
+  /** Whether the caller can wait. Undefined takes a promise from a refinement, but makes none for a transform. */
+  readonly async: boolean | undefined
   readonly limits: { readonly errors: number }
+  /** The value holds a Chosen branch, or a failure for `.catch()`. */
+  readonly hasVerdicts?: boolean
   /** Words an issue whose schema has no message of its own. */
   word(issue: RawIssue): string | undefined
 }
@@ -39,6 +42,7 @@ export function checkerOf(type: TypeInfo): Checker {
 /** Runs a schema's rules without ever building an Error. */
 export class Checker {
   readonly #type: TypeInfo
+  readonly #schema: Schema
   /** Whether the schema calls the program's own functions, and whether one of them is declared async. */
   readonly callbacks: 'none' | 'plain' | 'async'
   /** Compiled on first use, which keeps start-up quick. */
@@ -49,16 +53,17 @@ export class Checker {
 
   constructor(type: TypeInfo) {
     this.#type = type
+    this.#schema = everyPart(type, (part) => !hasDeepDefault(part)) ? type.schema : withFreshDefaults(type.schema)
     this.callbacks = callbacksOf(type.schema)
   }
 
   /** The schema's output or an Invalid; a promise of either where the schema is async. */
   check(value: unknown, options: CheckOptions): unknown {
-    const output = this.#compiled(value)
+    const output = options.hasVerdicts ? INVALID : this.#compiled(value)
     if (output !== INVALID) return output
-    return isLarge(value)
-      ? checkLarge(this.#type, value, options)
-      : interpret(this.#type.schema, value, options, options.async)
+    const schema = options.hasVerdicts ? withVerdicts(this.#type.schema) : this.#schema
+    if (isLarge(value)) return checkLarge(this.#type, schema, value, options)
+    return interpret(schema, value, options, options.async)
   }
 
   /** The output of the compiled schema; undefined where it fails, or where there is none. */
@@ -69,6 +74,7 @@ export class Checker {
 
   /** For a schema with no callbacks. It spares the wording of issues where it can. */
   accepts(value: unknown, options: CheckOptions): boolean {
+    if (options.hasVerdicts) return !(this.check(value, options) instanceof Invalid)
     return this.#compiled(value) !== INVALID || (!this.#isDefinite && !(this.check(value, options) instanceof Invalid))
   }
 
@@ -76,7 +82,7 @@ export class Checker {
     try {
       // Compiled code runs a callback again when it fails, and would drop a promise that it returns.
       if (this.callbacks === 'none') {
-        const compiled = z.core.compileFn(this.#type.schema)
+        const compiled = z.core.compileFn(this.#schema)
         this.#isDefinite = compiled.definite === true
         return compiled
       }
@@ -85,6 +91,13 @@ export class Checker {
     }
     return () => INVALID
   }
+}
+
+function hasDeepDefault(type: TypeInfo): boolean {
+  const isPrimitive = ({ shape }: TypeInfo): boolean =>
+    ['text', 'number', 'bigint', 'boolean', 'choice'].includes(shape.kind)
+  if (!type.defaultValue || type.shape.kind === 'entity') return false
+  return isContainer(type) ? !partTypesOf(type).every(isPrimitive) : !isPrimitive(type) || type.piped
 }
 
 class EntityChecker extends Checker {
@@ -113,12 +126,12 @@ function interpret(schema: Schema, value: unknown, options: CheckOptions, async:
   return result instanceof Promise ? result.then(finish) : finish(result)
 }
 
-function checkLarge(type: TypeInfo, value: unknown, options: CheckOptions): unknown {
+function checkLarge(type: TypeInfo, schema: Schema, value: unknown, options: CheckOptions): unknown {
   const issues: Issue[] = []
   sample(type, value, [], issues, options)
   if (issues.length > options.limits.errors) return new Invalid(issues)
   try {
-    const result = interpret(type.schema, value, options, options.async)
+    const result = interpret(schema, value, options, options.async)
     return result instanceof Promise ? result.catch(explainOverflow) : result
   } catch (error) {
     return explainOverflow(error)
@@ -164,7 +177,7 @@ function checkPiece(type: TypeInfo, value: unknown, options: CheckOptions): unkn
   const checker = checkerOf(type)
   if (checker.callbacks === 'none') return checker.check(value, options)
   try {
-    const result = interpret(type.schema, value, options, undefined)
+    const result = interpret(options.hasVerdicts ? withVerdicts(type.schema) : type.schema, value, options, undefined)
     return result instanceof Promise ? watched(result) : result
   } catch {
     return undefined // the full check meets the same fault and reports it

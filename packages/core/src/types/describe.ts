@@ -14,8 +14,8 @@ export function describe(type: Type): TypeInfo {
 function analyse(schema: Schema): TypeInfo {
   const layers = layersOf(schema)
   const definitions = layers.map(definitionOf)
-  const lineage = layers.flatMap(withParents)
   const innermost = definitions.at(-1)!
+  const lineage = [...layers.flatMap(withParents), ...sharedLineage(innermost)]
   const entity = lineage.map((layer) => entityOf.get(layer)).find(Boolean)
   const declaredClass = lineage.map((layer) => layer._zod.bag.Class).find((value) => typeof value === 'function')
   const shape: Shape = entity ? { kind: 'entity', entity } : shapeOf(innermost, declaredClass)
@@ -42,6 +42,15 @@ function analyse(schema: Schema): TypeInfo {
 function layersOf(schema: Schema): Schema[] {
   const wrapped = wrappedBy(schema)
   return wrapped ? [schema, ...layersOf(wrapped)] : [schema]
+}
+
+/** A single value that two schemas describe has the format, the class and the converters of either. */
+function sharedLineage(definition: Definition): Schema[] {
+  if (definition.type !== 'intersection') return []
+  const sides = [describe(definition.left), describe(definition.right)]
+  return sides.some(({ shape }) => shape.kind === 'object' || shape.kind === 'union')
+    ? []
+    : sides.flatMap(({ lineage }) => lineage)
 }
 
 function isOptional(definitions: readonly Definition[]): boolean {
@@ -160,7 +169,9 @@ function unionOf(options: readonly Schema[], discriminator: string | undefined):
   const types = options.map(describe)
   if (isJsonUnion(types)) return { kind: 'any' }
   // Literals become one enum, so that an exact match in a late branch beats a lenient one in an early branch.
-  const choices = types.flatMap(({ shape, format }) => (shape.kind === 'choice' && !format ? [shape] : []))
+  const choices = types.flatMap(({ shape, format, name }) =>
+    shape.kind === 'choice' && name !== 'enum' && !format ? [shape] : [],
+  )
   if (choices.length < types.length) return { kind: 'union', options, discriminator }
   const names = new Map(choices.flatMap((choice) => [...choice.names]))
   return { kind: 'choice', values: [...new Set(choices.flatMap((choice) => choice.values))], names }

@@ -65,10 +65,16 @@ const classSchemas = new WeakMap<Class, z.ZodType>([
  * z.object({ phone: instance(Phone), site: instance(URL).optional() })
  */
 export function instance<C extends Class>(type: C): z.ZodType<Value<C>, Value<C>> {
-  if (typeof type !== 'function' || type.prototype === undefined) throw new TypeError(notAType(type))
+  if (!isClass(type)) throw new TypeError(notAType(type))
   // z.instanceof only ever puts the class behind `instanceof`, and its output is that class's instance.
   const schema = remember(classSchemas, type, () => z.instanceof(type as unknown as new () => object))
   return schema as z.ZodType<Value<C>, Value<C>>
+}
+
+/** `z.int` has a prototype too, but is meant to be called. */
+function isClass(value: unknown): boolean {
+  if (typeof value !== 'function' || value.prototype === undefined) return false
+  return !/^_?[a-z]/.test(value.name) || !/^function\b/.test(Function.prototype.toString.call(value))
 }
 
 export function isSchema(value: unknown): value is Schema {

@@ -95,6 +95,13 @@ Fastify()
       expectTypeOf(reply).toEqualTypeOf<FastifyReply>()
     }),
   )
+Fastify()
+  .get(
+    '/third',
+    { bodyLimit: 1 },
+    onFastify.bind([], () => 1),
+  )
+  .route({ method: 'GET', url: '/spread', ...onFastify.bind([], () => 1) })
 controller({ routes: [show], native: { express: express.json(), fastify: { bodyLimit: 1 } } })
 
 expectTypeOf(new ConversionService().convert('1', z.set(z.int()))).toEqualTypeOf<Set<number>>()

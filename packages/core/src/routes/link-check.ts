@@ -1,0 +1,59 @@
+import { DEFAULT_PREFIXES, KeyTree } from '../input/key-tree.js'
+import { parsePairs } from '../input/urlencoded.js'
+import { print, PrintedList, type Printed } from '../readers/printing.js'
+import type { Reader } from '../readers/reader.js'
+import { watched } from '../support/maybe-promise.js'
+import { Invalid } from '../types/checker.js'
+import { everyPart } from '../types/navigate.js'
+import type { Walk } from '../readers/walk.js'
+import { pairsOf } from './link-text.js'
+
+const SURE_KINDS = ['text', 'number', 'bigint', 'boolean', 'date', 'list']
+
+/**
+ * Whether printed text is read back as what it was printed from. A transform, an editor with no `print` or a union can
+ * each make something else of it. The two are compared as printed, since a format may well drop a time or a decimal.
+ */
+export function readsBack(reader: Reader, printed: Printed, walk: Walk): boolean {
+  const { type, readers, checker } = reader
+  const isSure = everyPart(
+    type,
+    (part) => SURE_KINDS.includes(part.shape.kind) && !part.piped && !part.nullable && readers.of(part.schema).isPlain,
+  )
+  // Finding out must load nothing and wait for nothing.
+  const isKnowable = checker.callbacks !== 'async' && everyPart(type, (part) => part.shape.kind !== 'entity')
+  if (printed === null || isSure || !isKnowable) return true
+
+  const { limits } = walk
+  const tree = KeyTree.of(
+    parsePairs(pairsOf('v', printed).join('&'), limits),
+    { limits, literalNames: [] },
+    DEFAULT_PREFIXES,
+  )
+  const isWhole = walk.site.name === ''
+  const raw = tree.get('v')
+  const draft = reader.bind(
+    isWhole && !(raw instanceof KeyTree) ? new KeyTree() : raw,
+    walk,
+    isWhole ? 'whole' : 'field',
+  )
+  if (walk.waitingCount > 0) return true
+  if (walk.faults.length > 0) return false
+  const output = checker.check(draft, { async: undefined, limits, hasVerdicts: walk.hasVerdicts, word: () => '' })
+  if (output instanceof Promise) {
+    watched(output)
+    return true
+  }
+  // A value that breaks its rules is refused aloud, which misleads nobody.
+  return output instanceof Invalid || includes(print(reader, output, walk), printed)
+}
+
+/** Defaults may have been added to what was given. */
+function includes(got: Printed | undefined, given: Printed): boolean {
+  if (given instanceof Map) {
+    return [...given].every(([name, part]) => part === null || (got instanceof Map && includes(got.get(name), part)))
+  }
+  if (!(given instanceof PrintedList)) return got === given
+  const elements = got instanceof PrintedList ? got.elements : undefined
+  return elements?.length === given.elements.length && given.elements.every((part, at) => includes(elements[at], part))
+}
