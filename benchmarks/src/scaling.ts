@@ -62,13 +62,18 @@ const PAST_A_LIMIT: Record<string, Buffer> = {
   '500 MiB, gzipped to 0.5': gzipped('/anything', Buffer.alloc(500 * MiB, ' ')),
 }
 
-/** The best time of some runs, and the heap that one run allocates. */
+/** The time of one request in the best batch, and the heap that one allocates. */
 async function costOf(
   connection: MemoryConnection,
   request: Buffer,
+  batch: number,
 ): Promise<readonly [milliseconds: number, bytes: number]> {
   let best = Infinity
-  for (let run = 0; run < 40; run++) best = Math.min(best, await connection.time(request, 1))
+  for (let run = 0; run < 10; run++) {
+    let sum = 0
+    for (let sent = 0; sent < batch; sent++) sum += await connection.time(request, 1)
+    best = Math.min(best, sum / batch)
+  }
   assert.equal(connection.status, 200, connection.answer)
   const profiler = new GCProfiler()
   profiler.start()
@@ -104,8 +109,9 @@ printMachine()
 const connection = new MemoryConnection(await guardedServer('Fastify'))
 const growth = []
 for (const [name, [size, requestOf]] of Object.entries(GROWING)) {
-  const large = await costOf(connection, requestOf(10 * size))
-  const small = await costOf(connection, requestOf(size))
+  // Batches of the same total size, so that both pay their share of garbage collection.
+  const large = await costOf(connection, requestOf(10 * size), 5)
+  const small = await costOf(connection, requestOf(size), 50)
   growth.push([
     name,
     size.toLocaleString('en'),
@@ -119,6 +125,29 @@ printTable(
   'Ten times the input, in memory on Fastify',
   ['input', 'n', 'ms for n', 'ms for 10 n', 'time ×', 'heap allocated ×'],
   growth,
+)
+
+const medianOf = (act: () => unknown): string => {
+  const runs = times(5, () => {
+    const start = performance.now()
+    act()
+    return performance.now() - start
+  })
+  return runs.sort((a, b) => a - b)[2]!.toFixed(2)
+}
+const [short, long, emptyRows] = [
+  Buffer.alloc(1e5, 'a'),
+  Buffer.alloc(1e6, 'a'),
+  `[${times(349_000, () => '{}').join()}]`,
+]
+printTable(
+  'What the runtime alone takes: the median of five',
+  ['step', 'ms'],
+  [
+    ['100,000 bytes to text', medianOf(() => short.toString())],
+    ['1,000,000 bytes to text', medianOf(() => long.toString())],
+    ['JSON.parse of 1 MiB of empty rows', medianOf(() => JSON.parse(emptyRows))],
+  ],
 )
 
 const servers = [

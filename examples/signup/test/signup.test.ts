@@ -1,4 +1,8 @@
+import { validate } from '@readme/openapi-parser'
+import { openapi } from 'argbind/openapi'
 import t from 'tap'
+import { Members } from '../src/members.js'
+import { pages } from '../src/pages.js'
 import { onEachFramework } from './serve.js'
 
 const VALID = {
@@ -84,4 +88,9 @@ onEachFramework(t, 'what does not exist is a 404', async (t, url) => {
   const [profile] = (await post(`${url}/de/signup`)).headers.get('location').split('?')
   for (const path of ['/fr/signup', `/en/members/${crypto.randomUUID()}`, `${profile}/photo`])
     t.equal((await fetch(url + path)).status, 404, path)
+})
+
+t.test('its OpenAPI document is valid', async (t) => {
+  const document = openapi({ controllers: [pages(new Members())] }, { title: 'Sign-up', version: '1' })
+  t.match(await validate(document), { valid: true })
 })

@@ -55,8 +55,9 @@ export function handlerOf(
   let isVerified = mark.mounted !== undefined
 
   function handler(this: FastifyInstance, request: FastifyRequest, reply: FastifyReply): void {
-    if (typeof reply.code !== 'function')
-      {throw new TypeError('This route runs on Express. Import bind from argbind/express.')}
+    if (typeof reply.code !== 'function') {
+      throw new TypeError('This route runs on Express. Import bind from argbind/express.')
+    }
     try {
       const mount = mark.mount ?? mountOf(this)
       if (!mount) {

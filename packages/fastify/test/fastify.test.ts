@@ -219,8 +219,7 @@ t.test('a fault that no logger would show is printed', async (t) => {
 })
 
 t.test("the other adapter's functions name the fix", async (t) => {
-  await t.rejects(Fastify().register(onExpress.binder).ready(), /argbind\/fastify/)
-  await t.rejects(Fastify().register(onExpress.binder()).ready(), /argbind\/fastify/)
+  for (const wrong of [onExpress.binder, onExpress.binder()]) t.throws(() => wrong(Fastify(), {}), /argbind\/fastify/)
   t.match((await ask(Fastify().get('/', onExpress.bind([], echo)), '/')).body, /argbind\/fastify/)
   await t.rejects(binder(), /fastify\.register\(binder, options\).*argbind\/express/)
   t.throws(() => bind([], echo)({}, {}), /argbind\/express/)

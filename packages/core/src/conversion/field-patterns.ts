@@ -3,8 +3,9 @@ import { boundedCache } from '../support/cache.js'
 
 /** A pattern as text with a dot before each step, so that every notation of a path reads the same. */
 export const globOf = boundedCache((pattern): string => {
-  if (typeof pattern !== 'string')
-    {throw new TypeError('Pass each field as an argument of its own; spread a list with `...`.')}
+  if (typeof pattern !== 'string') {
+    throw new TypeError('Pass each field as an argument of its own; spread a list with `...`.')
+  }
   const names = namesIn(pattern)
   if (!names?.length) {
     throw new TypeError(`"${pattern}" is no field pattern. Write a path such as 'user.name', 'items.price' or '*.id'.`)

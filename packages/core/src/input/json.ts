@@ -72,20 +72,32 @@ function mayHoldLongNumber(text: string): boolean {
 }
 
 function isNumeric(code: number): boolean {
-  return (code >= 48 && code <= 57) || code === 46
+  return (code >= 48 && code <= 57) || code === POINT
 }
+
+const [QUOTE, POINT, BACKSLASH] = [34, 46, 92]
+/** Braces differ from square brackets by this one bit. */
+const [OPENING, CLOSING, BRACE_BIT] = [123, 125, 32]
 
 function enforceLimits(text: string, limits: Readonly<Limits>): void {
   let depth = 0
   let digits = 0
   for (let at = 0; at < text.length; at++) {
-    const char = text[at]
-    digits = isNumeric(text.charCodeAt(at)) ? digits + (char === '.' ? 0 : 1) : 0
-    if (digits > MAX_DIGITS) throw new HttpError(400, `A number has more than ${MAX_DIGITS} digits (limit "digits")`)
-    if (char === '"') for (at++; at < text.length && text[at] !== '"';) at += text[at] === '\\' ? 2 : 1
-    else if (char === '}' || char === ']') depth--
-    else if ((char === '{' || char === '[') && ++depth > limits.depth) throw limitError('depth', limits)
+    const code = text.charCodeAt(at)
+    if (!isNumeric(code)) digits = 0
+    else if (code !== POINT && ++digits > MAX_DIGITS) {
+      throw new HttpError(400, `A number has more than ${MAX_DIGITS} digits (limit "digits")`)
+    }
+    if (code === QUOTE) at = endOfString(text, at + 1)
+    else if ((code | BRACE_BIT) === CLOSING) depth--
+    else if ((code | BRACE_BIT) === OPENING && ++depth > limits.depth) throw limitError('depth', limits)
   }
+}
+
+function endOfString(text: string, start: number): number {
+  let at = start
+  while (at < text.length && text.charCodeAt(at) !== QUOTE) at += text.charCodeAt(at) === BACKSLASH ? 2 : 1
+  return at
 }
 
 /** An own `__proto__` key is harmless here, but not in code that merges the data into another object. */

@@ -79,10 +79,11 @@ function hexValue(code: number): number {
 export function decodeValue(raw: string, encoding: Encoding): string | Text | Malformed {
   const text = decode(raw, encoding)
   if (text === raw || typeof text !== 'string' || !text.includes(',') || !/%2c/i.test(raw)) return text
-  return new Text(
-    text,
-    raw.split(',').map((piece) => String(decode(piece, encoding))),
-  )
+  return withPieces(text, raw, encoding)
+}
+
+function withPieces(text: string, raw: string, encoding: Encoding): Text {
+  return new Text(text, raw.includes(',') ? raw.split(',').map((piece) => String(decode(piece, encoding))) : [text])
 }
 
 export function parsePairs(raw: string, limits: Readonly<Limits>, encoding = QUERY, separator = '&'): Pairs {
@@ -95,8 +96,8 @@ interface Span {
   readonly equals: number
   readonly end: number
   readonly isAscii: boolean
-  /** Where its literal commas are, if it also has encoded ones. */
-  readonly commas: readonly number[] | undefined
+  /** The value as it was sent, if it has an encoded comma. */
+  readonly withEncodedComma: string | undefined
 }
 
 /** One pass over the bytes and one string for all of them: a third of the time of decoding each key and value. */
@@ -110,16 +111,17 @@ function pairsIn(bytes: Buffer, limits: Readonly<Limits>, encoding: Encoding, se
     let equals = -1
     let isAscii = encoding.charset === undefined
     let hasEncodedComma = false
-    let commas: number[] | undefined
+    let valueAt = 0
     for (let byte: number; at < length && (byte = bytes[at]!) !== separator; at++) {
       const escaped = byte === PERCENT && at + 2 < length ? byteOf(bytes[at + 1]!, bytes[at + 2]!) : -1
       if (escaped >= 0) {
         byte = escaped
         at += 2
         if (byte === COMMA && equals >= 0) hasEncodedComma = true
-      } else if (byte === EQUALS && equals < 0) equals = end
-      else if (byte === COMMA && equals >= 0) (commas ??= []).push(end)
-      else if (byte === PLUS && encoding.plusIsSpace) byte = SPACE
+      } else if (byte === EQUALS && equals < 0) {
+        equals = end
+        valueAt = at + 1
+      } else if (byte === PLUS && encoding.plusIsSpace) byte = SPACE
       if (byte > 127) isAscii = false
       decoded[end++] = byte
     }
@@ -130,30 +132,23 @@ function pairsIn(bytes: Buffer, limits: Readonly<Limits>, encoding: Encoding, se
       equals: equals < 0 ? end : equals,
       end,
       isAscii,
-      commas: hasEncodedComma ? (commas ?? []) : undefined,
+      withEncodedComma: hasEncodedComma ? bytes.toString('latin1', valueAt, at) : undefined,
     })
   }
   const ascii = decoded.toString('latin1', 0, end)
-  return spans.map((span) => pairOf(span, decoded, ascii, encoding.charset))
+  return spans.map((span) => pairOf(span, decoded, ascii, encoding))
 }
 
-function pairOf(span: Span, decoded: Buffer, ascii: string, charset: string | undefined): [string, unknown] {
-  const { start, equals, end, isAscii, commas } = span
-  if (isAscii && !commas) return [ascii.slice(start, equals), ascii.slice(equals + 1, end)]
+function pairOf(span: Span, decoded: Buffer, ascii: string, encoding: Encoding): [string, unknown] {
+  const { start, equals, end, isAscii, withEncodedComma } = span
+  if (isAscii && !withEncodedComma) return [ascii.slice(start, equals), ascii.slice(equals + 1, end)]
   const textIn = (from: number, to: number): string | Malformed =>
-    isAscii ? ascii.slice(from, to) : decodeBytes(decoded.subarray(from, to), charset)
+    isAscii ? ascii.slice(from, to) : decodeBytes(decoded.subarray(from, to), encoding.charset)
   const key = textIn(start, equals)
   // A garbled key is an error only where it would bind, which is in a record.
   if (key instanceof Malformed) return [decoded.toString('utf8', start, equals), key]
   const text = textIn(equals + 1, end)
-  if (!commas || text instanceof Malformed) return [key, text]
-  return [
-    key,
-    new Text(
-      text,
-      [equals, ...commas].map((before, at) => String(textIn(before + 1, commas[at] ?? end))),
-    ),
-  ]
+  return [key, withEncodedComma && typeof text === 'string' ? withPieces(text, withEncodedComma, encoding) : text]
 }
 
 export function parseForm(bytes: Buffer, charset: string | undefined, limits: Readonly<Limits>): Pairs | Malformed {

@@ -7,40 +7,65 @@ import { Malformed, Tree, verbatim, type Items } from './sent.js'
 
 export const loadXmlParser = lazyModule<typeof Saxes>('saxes')
 
+const NONE: readonly never[] = []
+
 class XmlElement extends Tree {
   text = ''
   /** In the document's order. */
-  readonly children: (readonly [name: string, element: XmlElement | null])[] = []
-  /** Attributes and child elements; a name that is repeated holds an array. */
+  children: XmlElement[] | undefined
   #parts: Map<string, unknown> | undefined
 
-  add(qualifiedName: string, raw: unknown): void {
-    const name = localName(qualifiedName)
-    const earlier = (this.#parts ??= new Map<string, unknown>()).get(name)
-    if (Array.isArray(earlier)) earlier.push(raw)
-    else this.#parts.set(name, this.#parts.has(name) ? [earlier, raw] : raw)
+  constructor(
+    readonly name: string,
+    /** Undefined where there are none. */
+    private readonly attributes: Attributes | undefined,
+    private readonly isNil: boolean,
+  ) {
+    super()
   }
 
   scalar(): unknown {
-    return this.children.length > 0 ? undefined : verbatim(this.text)
+    return this.children ? undefined : verbatim(this.text)
   }
 
+  /** Attributes and child elements; a name that is repeated holds an array. */
   fields(): ReadonlyMap<string, unknown> | undefined {
-    return isBlank(this.text) ? (this.#parts ?? new Map()) : undefined
+    if (!isBlank(this.text)) return undefined
+    if (this.#parts) return this.#parts
+    const parts = new Map<string, unknown>()
+    for (const [name, raw] of this.attributes ?? NONE) addPart(parts, name, raw)
+    for (const child of this.children ?? NONE) addPart(parts, child.name, child.#raw)
+    // Readers know an array by its identity, so it must be the same one next time. Other maps are cheaper made again than kept.
+    if (parts.size < (this.attributes?.length ?? 0) + (this.children?.length ?? 0)) this.#parts = parts
+    return parts
   }
 
   items(isField: (name: string) => boolean): Items | undefined {
-    const names = [...(this.#parts?.keys() ?? [])]
-    if (!isBlank(this.text) || names.some(isField)) return { indexed: [], loose: [], appended: [this] }
+    const { children = [], attributes = NONE } = this
+    const isRow =
+      !isBlank(this.text) || attributes.some(([name]) => isField(name)) || children.some(({ name }) => isField(name))
+    if (isRow) return { indexed: NONE, loose: NONE, appended: [this] }
     // Rows may be named for their kinds, but among single values another name is something else, such as a count.
-    const isMixed = new Set(this.children.map(([name]) => name)).size > 1
-    if (isMixed && this.children.some(([, child]) => child !== null && child.#parts === undefined)) return undefined
-    return { indexed: [], loose: [], appended: this.children.map(([, child]) => child) }
+    const isMixed = children.some(({ name }) => name !== children[0]!.name)
+    if (isMixed && children.some((child) => !child.isNil && !child.children && !child.attributes)) return undefined
+    return { indexed: [], loose: [], appended: children.map((child) => child.#raw) }
   }
 
   markedBy(): undefined {
     return undefined
   }
+
+  get #raw(): this | null {
+    return this.isNil ? null : this
+  }
+}
+
+type Attributes = (readonly [name: string, raw: unknown])[]
+
+function addPart(parts: Map<string, unknown>, name: string, raw: unknown): void {
+  const earlier = parts.get(name)
+  if (Array.isArray(earlier)) earlier.push(raw)
+  else parts.set(name, earlier === undefined ? raw : [earlier, raw])
 }
 
 function localName(name: string): string {
@@ -66,13 +91,11 @@ export function parseXml(text: string, limits: Readonly<Limits>): Tree | Malform
   }
   parser.on('opentag', ({ name, attributes }) => {
     if (open.length === limits.depth) throw limitError('depth', limits)
-    const element = new XmlElement()
+    const element = elementOf(name, attributes)
     const parent = open.at(-1)
-    const isNil = addAttributes(element, attributes)
-    if (parent) {
-      parent.children.push([name, isNil ? null : element])
-      parent.add(name, isNil ? null : element)
-    } else root = element
+    if (!parent) root = element
+    else if (parent.children) parent.children.push(element)
+    else parent.children = [element]
     open.push(element)
   })
   parser.on('closetag', () => open.pop())
@@ -95,13 +118,14 @@ export function parseXml(text: string, limits: Readonly<Limits>): Tree | Malform
   return root!
 }
 
-/** Returns whether `xsi:nil` marks the element as null. */
-function addAttributes(element: XmlElement, attributes: Record<string, string>): boolean {
+function elementOf(qualifiedName: string, sent: Record<string, string>): XmlElement {
+  let attributes: Attributes | undefined
   let isNil = false
-  for (const name in attributes) {
-    const value = attributes[name]!
+  for (const name in sent) {
+    const value = sent[name]!
     if (name.endsWith(':nil')) isNil = value === 'true' || value === '1'
-    else if (!/^(?:xmlns(?::|$)|xsi:(?!type$)|xml:space)/.test(name)) element.add(name, verbatim(value))
+    else if (!/^(?:xmlns(?::|$)|xsi:(?!type$)|xml:space)/.test(name))
+      (attributes ??= []).push([localName(name), verbatim(value)])
   }
-  return isNil
+  return new XmlElement(localName(qualifiedName), attributes, isNil)
 }

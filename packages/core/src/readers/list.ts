@@ -4,7 +4,7 @@ import { rejectable, textOf, Tree, type Items } from '../input/sent.js'
 import { isBlank } from '../support/text.js'
 import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
-import { branchesOf } from '../types/navigate.js'
+import { fieldNamesOf } from '../types/navigate.js'
 import type { ListShape, TypeInfo } from '../types/type-info.js'
 import { DEFAULT_AUTO_GROW_LIMIT } from './binder-rules.js'
 import { FAILED } from './fault.js'
@@ -27,6 +27,7 @@ export class ListReader extends Reader {
   readonly #shape: ListShape
   #element: Reader | undefined
   #commas: Commas | undefined
+  #knownRowFields: readonly string[] | undefined
   #unpacking: unknown
 
   constructor(type: TypeInfo, readers: Readers, shape: ListShape) {
@@ -92,27 +93,33 @@ export class ListReader extends Reader {
 
   #sentElements(raw: unknown, walk: Walk, editing: Editing | undefined): Elements | Mismatch {
     if (raw instanceof Tree) {
-      const items = raw.items((name) => this.#hasField(name))
+      const items = raw.items((name) => this.#rowFields.includes(name))
       return items ? this.#ordered(items, walk, editing) : NOT_INDEXED
     }
     if (raw instanceof Set) return { raws: [...raw] }
-    if (Array.isArray(raw) && raw[0] instanceof Tree && this.#holdsObjects()) return this.#unwrapped(raw)
+    if (Array.isArray(raw) && raw[0] instanceof Tree && this.#rowFields.length > 0)
+      return this.#unwrapped(raw, this.#rowFields)
     // A program's array, unlike a repeated key, has already said what its elements are.
     if (Array.isArray(raw) && (walk.site.trusted || walk.site.source === undefined)) return { raws: raw }
     return { raws: raw === '' ? [] : this.#split(Array.isArray(raw) ? raw : [raw], walk, editing) }
   }
 
   /** Each of some repeated XML elements is a row, or a wrapper around rows. */
-  #unwrapped(repeated: readonly unknown[]): Elements | Mismatch {
-    const groups = repeated.map((raw) =>
-      raw instanceof Tree ? raw.items((name) => this.#hasField(name))?.appended : [raw],
-    )
-    return groups.every((rows) => rows !== undefined) ? { raws: groups.flat() } : NOT_INDEXED
+  #unwrapped(repeated: readonly unknown[], fields: readonly string[]): Elements | Mismatch {
+    const isField = (name: string): boolean => fields.includes(name)
+    const raws: unknown[] = []
+    for (const raw of repeated) {
+      const rows = raw instanceof Tree ? raw.items(isField)?.appended : [raw]
+      if (!rows) return NOT_INDEXED
+      for (const row of rows) raws.push(row)
+    }
+    return { raws }
   }
 
-  #holdsObjects(): boolean {
+  /** The names of the elements' fields; none unless they are objects. */
+  get #rowFields(): readonly string[] {
     const { element } = this.#shape
-    return element !== undefined && branchesOf(describe(element)).every(({ shape }) => shape.kind === 'object')
+    return (this.#knownRowFields ??= element ? fieldNamesOf(describe(element)) : [])
   }
 
   #ordered({ indexed, loose, appended }: Items, walk: Walk, editing: Editing | undefined): Elements {
@@ -140,21 +147,14 @@ export class ListReader extends Reader {
     return [...positions, ...(element ? [element] : [])].map((schema) => this.readers.of(schema))
   }
 
-  #hasField(name: string): boolean {
-    const { element } = this.#shape
-    return (
-      element !== undefined &&
-      branchesOf(describe(element)).some(({ shape }) => shape.kind === 'object' && shape.fields.has(name))
-    )
-  }
-
   #readAll({ raws, indexes }: Elements, walk: Walk): readonly unknown[] | typeof FAILED {
     const { positions, maxLength } = this.#shape
     // The length is refused before any entity is loaded for it.
     if (raws.length > maxLength && this.readerAt(positions.length)?.type.shape.kind === 'entity') {
       return this.#tooLong(maxLength, walk)
     }
-    if (walk.json && this.#needsNothing(raws, walk)) return raws
+    const plain = indexes ? undefined : this.#readPlain(raws, walk)
+    if (plain) return plain
     const values: unknown[] = []
     let sent: number[] | undefined
     for (let at = 0; at < raws.length && !walk.isFull; at++) {
@@ -177,10 +177,16 @@ export class ListReader extends Reader {
     return values
   }
 
-  #needsNothing(raws: readonly unknown[], walk: Walk): boolean {
+  /** The commonest lists hold nothing but right values of a built-in type. Undefined for all others. */
+  #readPlain(raws: readonly unknown[], walk: Walk): readonly unknown[] | undefined {
     const reader = this.#shape.positions.length === 0 ? this.readerAt(0) : undefined
     const passes = reader?.passingType()
-    return passes !== undefined && walk.leavesAlone(reader!.type) && raws.every((raw) => typeof raw === passes)
+    if (!reader || passes === undefined || raws.length === 0 || !walk.leavesAlone(reader.type)) return undefined
+    if (walk.json) return raws.every((raw) => typeof raw === passes) ? raws : undefined
+    const values = raws.map((raw) => (typeof raw === 'string' ? reader.fromPlainText(raw) : undefined))
+    if (values.includes(undefined)) return undefined
+    walk.meet(true)
+    return values
   }
 
   /** Fills the positions before an index with "no value". */

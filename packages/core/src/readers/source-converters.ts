@@ -26,8 +26,9 @@ export function convertFromSource(
     const tried = attempt(walk, () => source.read(raw, walk, 'element'))
     if (tried.faults.length === 0 && (tried.value === undefined || tried.value === '')) return void adopt(tried, walk)
     // Within an object that was plainly meant, the faults of its fields say more than a refusal of the whole.
-    if (tried.faults.length > 0 && raw instanceof Tree && isContainer(from!) && conversions.length === 1)
-      {return adopt(tried, walk)}
+    if (tried.faults.length > 0 && raw instanceof Tree && isContainer(from!) && conversions.length === 1) {
+      return adopt({ ...tried, value: FAILED }, walk)
+    }
     const value = hasConverted(tried)
       ? source.checker.check(tried.value, { ...QUIET, hasVerdicts: walk.hasVerdicts })
       : undefined

@@ -53,14 +53,13 @@ function commasAround(reader: Reader, walk: Walk): Commas {
 }
 
 /** Splits each text among the raw values. A `separator` from `listFormat` applies wherever the text came from. */
-export function split(raws: readonly unknown[], commas: Commas, separator?: string): unknown[] {
-  const elements: unknown[] = []
-  for (const raw of raws) {
+export function split(raws: readonly unknown[], commas: Commas, separator?: string): readonly unknown[] {
+  const groups = raws.map((raw) => {
     const pieces = piecesOf(raw, commas, separator)
-    if (pieces === undefined || pieces.length === 1) elements.push(raw)
-    else for (const piece of pieces) elements.push(trim(piece))
-  }
-  return elements
+    if (pieces === undefined || pieces.length === 1) return [raw]
+    return pieces.some((piece) => trim(piece) !== piece) ? pieces.map(trim) : pieces
+  })
+  return groups.length === 1 ? groups[0]! : groups.flat()
 }
 
 function piecesOf(raw: unknown, commas: Commas, separator: string | undefined): readonly string[] | undefined {

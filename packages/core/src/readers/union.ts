@@ -43,12 +43,13 @@ export class UnionReader extends Reader {
     const waiting = walk.waitingCount
     const asItIs = walk.json && options.find((option, at) => fitsAsItIs(option, options.slice(0, at), raw, walk))
     if (walk.waitingCount > waiting) return WAITING
-    if (asItIs)
-      {return this.#for(
+    if (asItIs) {
+      return this.#for(
         asItIs,
         attempt(walk, () => asItIs.read(raw, walk, role)),
         walk,
-      )}
+      )
+    }
 
     const attempts: Attempt[] = []
     let unsent: Attempt | undefined

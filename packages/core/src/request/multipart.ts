@@ -18,6 +18,7 @@ export interface Part {
 
 const MAX_HEADER_BYTES = 16_384
 const MAX_BOUNDARY_LENGTH = 200
+const [CR, DASH] = [13, 45]
 const END_OF_HEADERS = Buffer.from('\r\n\r\n')
 
 function malformed(cause: string): HttpError {
@@ -53,7 +54,7 @@ export class MultipartSink implements Sink<Part[]> {
     if (!this.#hasBoundary) throw malformed('Content-Type names no usable boundary')
     this.#isEmpty = false
     if (this.#state === 'closed') return
-    this.#pending = Buffer.concat([this.#pending, chunk])
+    this.#pending = this.#pending.length === 0 ? chunk : Buffer.concat([this.#pending, chunk])
     while (this.#state === 'content' ? this.#readContent() : this.#state === 'headers' && this.#readHeaders());
   }
 
@@ -67,7 +68,7 @@ export class MultipartSink implements Sink<Part[]> {
   /** Each of these two returns whether it got to the end of what it reads. */
   #readContent(): boolean {
     const found = this.#pending.indexOf(this.#delimiter)
-    const end = found >= 0 ? found : Math.max(0, this.#pending.length - this.#delimiter.length + 1)
+    const end = found >= 0 ? found : this.#endOfSureContent()
     if (this.#head) this.#take(this.#pending.subarray(0, end))
     this.#pending = this.#pending.subarray(found >= 0 ? found + this.#delimiter.length : end)
     if (found < 0) return false
@@ -76,8 +77,14 @@ export class MultipartSink implements Sink<Part[]> {
     return true
   }
 
+  /** A delimiter may have begun in the last few bytes. Mostly none has, and the next chunk needs no joining. */
+  #endOfSureContent(): number {
+    const start = this.#pending.indexOf(CR, Math.max(0, this.#pending.length - this.#delimiter.length + 1))
+    return start < 0 ? this.#pending.length : start
+  }
+
   #readHeaders(): boolean {
-    if (this.#pending[0] === 45 && this.#pending[1] === 45) {
+    if (this.#pending[0] === DASH && this.#pending[1] === DASH) {
       this.#state = 'closed'
       return false
     }

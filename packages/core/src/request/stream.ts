@@ -13,27 +13,29 @@ export interface Sink<T> {
   end(): T
 }
 
-/** Gathers bytes in one growing buffer, so that a body sent byte by byte takes no more memory than any other. */
+const BATCH = 256
+
+/** Gathers bytes. Runs of tiny chunks are joined as they come, so a body sent byte by byte takes no more memory than any other. */
 export class ByteSink implements Sink<Buffer> {
-  #buffer: Buffer = EMPTY
+  readonly #chunks: Buffer[] = []
+  #batchCount = 0
+  #batchStart = 0
   length = 0
 
   write(chunk: Buffer): void {
-    const needed = this.length + chunk.length
-    if (this.length === 0) this.#buffer = chunk
-    else {
-      if (needed > this.#buffer.length) this.#buffer = Buffer.concat([this.end()], 2 * needed)
-      chunk.copy(this.#buffer, this.length)
-    }
-    this.length = needed
+    this.#chunks.push(chunk)
+    this.length += chunk.length
+    if (++this.#batchCount < BATCH) return
+    const isTiny = this.length - this.#batchStart < BATCH * 1024
+    if (isTiny) this.#chunks.push(Buffer.concat(this.#chunks.splice(-BATCH)))
+    this.#batchCount = 0
+    this.#batchStart = this.length
   }
 
   end(): Buffer {
-    return this.length === this.#buffer.length ? this.#buffer : this.#buffer.subarray(0, this.length)
+    return this.#chunks.length === 1 ? this.#chunks[0]! : Buffer.concat(this.#chunks, this.length)
   }
 }
-
-const EMPTY = Buffer.alloc(0)
 
 export interface Inflow {
   readonly stream: Readable

@@ -35,8 +35,9 @@ export function linksOf(request: WebRequest): LinkTo {
 }
 
 export function link(innermost: Mount, route: Route, args: object = {}, request?: WebRequest): string {
-  if (typeof route?.path !== 'string')
-    {throw new TypeError('A link needs a route of a controller, made by route.get() or the like.')}
+  if (typeof route?.path !== 'string') {
+    throw new TypeError('A link needs a route of a controller, made by route.get() or the like.')
+  }
   for (let mount: Mount | undefined = innermost; mount; mount = mount.outer) {
     const mounted = mount.routes.find((each) => each.route === route)
     if (mounted) return urlOf(mount, mounted, args, request)
