@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream'
+import type { ReadableStream } from 'node:stream/web'
 import type { Application, ErrorRequestHandler, NextFunction, Response } from 'express'
 import { HttpError } from '../../core/src/index.js'
 import { sendable, asError, hasClientStatus, isObject, problemOf, propertyOf, Reply } from '../../core/src/internal.js'
@@ -6,22 +7,25 @@ import { sendable, asError, hasClientStatus, isObject, problemOf, propertyOf, Re
 export function send(returned: unknown, res: Response, takesResponse: boolean, next: NextFunction): void {
   if (takesResponse && (returned === undefined || returned === res || res.headersSent)) return
   const answer = sendable(returned)
-  const body = answer instanceof Reply ? answer.body : answer
-  if (answer instanceof Reply) {
-    if (answer.status !== undefined) res.status(answer.status)
-    for (const name in answer.headers) res.setHeader(name, answer.headers[name]!)
-  }
-  if (body === undefined) (answer instanceof Reply && answer.status !== undefined ? res : res.status(204)).end()
+  if (!(answer instanceof Reply)) return sendBody(answer, answer === undefined ? res.status(204) : res, next)
+  if (answer.status !== undefined || answer.body === undefined) res.status(answer.status ?? 204)
+  for (const name in answer.headers) res.setHeader(name, answer.headers[name]!)
+  sendBody(answer.body, res, next)
+}
+
+function sendBody(body: unknown, res: Response, next: NextFunction): void {
+  if (body === undefined) res.end()
   else if (typeof body === 'string') withType(res, 'text/plain; charset=utf-8').send(body)
   else if (body instanceof Uint8Array) res.send(Buffer.from(body.buffer, body.byteOffset, body.byteLength))
-  else if (typeof propertyOf(body, 'pipe') === 'function') {
-    pipe(body as Readable, res, next)
-  } // as Fastify knows a stream
-  else if (typeof propertyOf(body, 'getReader') === 'function') {
-    pipe(Readable.fromWeb(body as Parameters<typeof Readable.fromWeb>[0]), res, next)
-  } // and a web stream
+  else if (hasMethod<Readable>(body, 'pipe')) pipe(body, res, next)
+  else if (hasMethod<ReadableStream>(body, 'getReader')) pipe(Readable.fromWeb(body), res, next)
   else if (body instanceof Error) throw body
   else res.json(body)
+}
+
+/** Streams are known by a method, as Fastify knows them. */
+function hasMethod<T>(value: unknown, name: keyof T & string): value is T {
+  return typeof propertyOf(value, name) === 'function'
 }
 
 function withType(res: Response, type: string): Response {

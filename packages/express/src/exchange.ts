@@ -45,7 +45,9 @@ export class ExpressExchange implements Exchange {
     readonly response: Response,
     readonly mount: Mount,
   ) {
-    this.url = request.originalUrl
+    const { originalUrl, url } = request
+    // Middleware may have rewritten the URL, and then Express's own query follows the new one.
+    this.url = originalUrl.endsWith(url) ? originalUrl : request.baseUrl + url
     this.headers = request.headers
     this.variables = request.params
   }

@@ -207,6 +207,8 @@ t.test("Express's own objects and errors", async (t) => {
   const ask = await serve(t, (app) => {
     app.get('/unset', bind([], echo))
     app.use(binder())
+    app.use((req, _res, next) => ((req.url = req.url.replace('/old', '/new?n=1')), next()))
+    app.get('/new', bind([from.query('n', int)], echo))
     app.get(
       '/later',
       bind([response()], async (res) => void setImmediate(() => res.status(202).send('later'))),
@@ -230,6 +232,7 @@ t.test("Express's own objects and errors", async (t) => {
     app.get('/misspelt/:id', bind({ userId: from.path(int) }, echo))
     app.get('/foreign', bind([reply()], echo))
   })
+  t.equal((await ask('/old')).json.value, 1)
   t.match(await ask('/later'), { status: 202, text: 'later' })
   t.match(await ask('/itself'), { status: 200, text: '1' })
   t.match(await ask('/status'), { status: 201, text: 'made' })

@@ -55,13 +55,8 @@ export function formState(errors: readonly FieldError[], walk: Walk, read: () =>
     const key = keyOf(field)
     const entry = entries().get(key)
     if (rows().has(key)) return indexes(field).flatMap((index) => fieldTexts(`${field || walk.site.name}[${index}]`))
-    return entry
-      ? shown(
-          entry,
-          errorKeys.some(([own]) => own === key),
-          walk,
-        )
-      : []
+    const hasFailed = errorKeys.some(([own]) => own === key)
+    return entry ? shown(entry, hasFailed, walk) : []
   }
   return {
     errors,
@@ -78,21 +73,22 @@ function valueOf(entry: Entry | undefined): unknown {
   return entry?.value ?? entry?.reader.type.defaultValue?.()
 }
 
-function shown({ reader, editing, raw, value }: Entry, failed: boolean, walk: Walk): string[] {
-  const typed = textsOf(raw)
-  if (value === FAILED || value instanceof Blob || (failed && typed.length > 0)) return typed.slice(0, 1)
-  if (value === undefined || value === null) {
-    const fallback = value === undefined ? reader.type.defaultValue?.() : undefined
-    if (fallback === undefined || fallback === null || reader.type.piped) return []
-    if (Array.isArray(fallback) || fallback instanceof Set) {
-      return [...fallback].map((element) => printText(reader, [element], walk))
-    }
-    return [printScalar(reader, fallback, walk, editing) ?? '']
-  }
-  const isPrintable = editing ? editing.editor?.print !== undefined || (!editing.json && typed.length === 0) : true
-  if (!isPrintable || (isContainer(reader.type) && !editing)) return typed.slice(0, 1)
-  // An entity in a union is printed by the branch that loaded it, so what was typed is the safer text.
-  return reader.type.shape.kind === 'union' && typed.length > 0
-    ? typed.slice(0, 1)
-    : [printScalar(reader, value, walk, editing) ?? typed[0] ?? '']
+function shown(entry: Entry, hasFailed: boolean, walk: Walk): string[] {
+  const { reader, editing, value } = entry
+  const typed = textsOf(entry.raw).slice(0, 1)
+  if (value === undefined) return shownDefault(entry, walk)
+  if (value === null) return []
+  if (value === FAILED || value instanceof Blob || (isContainer(reader.type) && !editing?.editor)) return typed
+  // What was typed is also the safer text where nothing is known to print what would be read back.
+  const cannotPrint = reader.type.shape.kind === 'union' || (editing !== undefined && !editing.editor?.print)
+  if (typed.length > 0 && (hasFailed || cannotPrint)) return typed
+  return [printScalar(reader, value, walk, editing) ?? typed[0] ?? '']
+}
+
+function shownDefault({ reader, editing }: Entry, walk: Walk): string[] {
+  const fallback = reader.type.piped ? undefined : reader.type.defaultValue?.()
+  if (fallback === undefined || fallback === null) return []
+  const isList = Array.isArray(fallback) || fallback instanceof Set
+  if (isList) return [...fallback].map((element) => printText(reader, [element], walk))
+  return [printScalar(reader, fallback, walk, editing) ?? '']
 }

@@ -41,7 +41,7 @@ export function refuseThrown(
 }
 
 export const REPEATED = new Mismatch('must be sent once, but was sent several times with different values')
-export const HAS_PARTS = new Mismatch('must be a single value, with no fields or indexes under it')
+const HAS_PARTS = new Mismatch('must be a single value, with no fields or indexes under it')
 
 /** What was sent for a single value, out of its wrapping: text as a string, a Mismatch, or any other value as it is. */
 export function single(raw: unknown, walk: Walk): unknown {

@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable, Transform } from 'node:stream'
 import type * as Zlib from 'node:zlib'
-import { asError, HttpError } from '../errors/errors.js'
+import { asError, hasClientStatus, HttpError } from '../errors/errors.js'
 import { limitError, type Limits } from '../errors/limits.js'
 import { lazyModule } from '../support/lazy.js'
 
@@ -75,7 +75,8 @@ export function pour<T>(
   }
   const end = (): void => finish(attempt(() => sink.end()))
 
-  stream.on('error', (error: Error) => finish(isHttpFailure(error) ? error : cutOff(error)))
+  // A stream that a hook put in place may fail with a status of its own.
+  stream.on('error', (error: Error) => finish(hasClientStatus(error) ? error : cutOff(error)))
   if (stream.destroyed) return finish(cutOff())
   if (declared > limits[limit]) return finish(limitError(limit, limits))
   if (headers['content-encoding']) {
@@ -115,11 +116,6 @@ function inflaterFor(header: string): Transform | HttpError | undefined {
   return new HttpError(415, 'The Content-Encoding is not supported; use gzip, deflate or br', {
     headers: { 'accept-encoding': 'gzip, deflate, br' },
   })
-}
-
-/** A stream that a hook put in place may fail with a status of its own. */
-function isHttpFailure(error: Error): boolean {
-  return 'statusCode' in error
 }
 
 function cutOff(cause?: Error): HttpError {

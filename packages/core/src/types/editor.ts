@@ -96,7 +96,7 @@ export function defineFormat<T>(editing: Editing): Format<T> {
 }
 
 export function editingOf(reading: unknown): Editing {
-  // The public signatures have matched the editor's type with its target, so it can be forgotten here.
+  // The public signatures have matched an editor's type with its target, so both casts may forget it.
   if (typeof reading === 'function') return { editor: { parse: reading as Parse<unknown, unknown> } }
   if (typeof reading === 'object' && reading !== null) {
     if ('parse' in reading && typeof reading.parse === 'function') {
