@@ -24,12 +24,12 @@ for (const [name, connection] of connections) {
   }
 }
 
-const times: Times = {}
+const times: Times = Object.fromEntries([...connections.keys()].map((name) => [name, {}]))
 for (let round = 0; round < rounds; round++) {
   for (const { name: workload, request } of WORKLOADS) {
     // In a fixed order, garbage collections would fall on the same contender each round.
     for (const [name, connection] of [...connections].sort(() => Math.random() - 0.5)) {
-      const best = (times[name] ??= {})
+      const best = times[name]!
       best[workload] = Math.min(best[workload] ?? Infinity, await connection.time(request, BATCH))
     }
   }

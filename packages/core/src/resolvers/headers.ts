@@ -4,7 +4,10 @@ import { fieldNamesOf } from '../types/navigate.js'
 import { resolverOf } from './resolver.js'
 
 export const headerResolver = resolverOf('header', ({ isWhole, lowerCaseName, info }, { exchange: { headers } }) => {
-  if (!isWhole) return headerValue(headerText(headers, lowerCaseName))
+  if (!isWhole) {
+    const text = headerText(headers, lowerCaseName)
+    return info.shape.kind === 'text' ? text : headerValue(text)
+  }
   const declared = new Map(fieldNamesOf(info).map((name) => [name.toLowerCase(), name]))
   return KeyTree.flat(
     Object.keys(headers).map((name) => [declared.get(name) ?? name, headerValue(headerText(headers, name))]),
