@@ -29,7 +29,7 @@ const GROWING: Record<string, readonly [size: number, request: (size: number) =>
       ),
   ],
   'text bytes': [100_000, (size) => form('/text', 'a'.repeat(size))],
-  'file bytes': [2_000_000, (size) => multipart('/files', [['name="v"; filename="a"', 'a'.repeat(size)]])],
+  'file bytes': [400_000, (size) => multipart('/files', [['name="v"; filename="a"', 'a'.repeat(size)]])],
 }
 
 const PAST_A_LIMIT: Record<string, Buffer> = {
@@ -69,7 +69,7 @@ async function costOf(
   batch: number,
 ): Promise<readonly [milliseconds: number, bytes: number]> {
   let best = Infinity
-  for (let run = 0; run < 10; run++) {
+  for (let run = 0; run < 5; run++) {
     let sum = 0
     for (let sent = 0; sent < batch; sent++) sum += await connection.time(request, 1)
     best = Math.min(best, sum / batch)
@@ -78,7 +78,7 @@ async function costOf(
   const profiler = new GCProfiler()
   profiler.start()
   const before = getHeapStatistics().used_heap_size
-  await connection.time(request, 10)
+  await connection.time(request, 3)
   const kept = getHeapStatistics().used_heap_size - before
   const freed = profiler
     .stop()
@@ -86,7 +86,7 @@ async function costOf(
       (sum, { beforeGC, afterGC }) => sum + beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize,
       0,
     )
-  return [best / 1000, (kept + freed) / 10]
+  return [best / 1000, (kept + freed) / 3]
 }
 
 async function slowestOfFive({ port }: RemoteServer, request: Buffer): Promise<string> {
@@ -106,24 +106,27 @@ async function slowestOfFive({ port }: RemoteServer, request: Buffer): Promise<s
 }
 
 printMachine()
-const connection = new MemoryConnection(await guardedServer('Fastify'))
+// The largest size is past the default limits.
+const limits = { bodyBytes: 20 * MiB, fields: 200_000, fileBytes: 50 * MiB }
+const connection = new MemoryConnection(await guardedServer('Fastify', limits))
 const growth = []
 for (const [name, [size, requestOf]] of Object.entries(GROWING)) {
-  // Batches of the same total size, so that both pay their share of garbage collection.
-  const large = await costOf(connection, requestOf(10 * size), 5)
-  const small = await costOf(connection, requestOf(size), 50)
+  // Batches of the same total size, so that each pays its share of garbage collection.
+  const large = await costOf(connection, requestOf(100 * size), 1)
+  const medium = await costOf(connection, requestOf(10 * size), 10)
+  const small = await costOf(connection, requestOf(size), 100)
+  const steps = (at: 0 | 1): string => `${(medium[at] / small[at]).toFixed(1)}, ${(large[at] / medium[at]).toFixed(1)}`
   growth.push([
     name,
     size.toLocaleString('en'),
-    small[0].toFixed(2),
-    large[0].toFixed(2),
-    (large[0] / small[0]).toFixed(1),
-    (large[1] / small[1]).toFixed(1),
+    [small, medium, large].map(([time]) => time.toFixed(2)).join(', '),
+    steps(0),
+    steps(1),
   ])
 }
 printTable(
-  'Ten times the input, in memory on Fastify',
-  ['input', 'n', 'ms for n', 'ms for 10 n', 'time ×', 'heap allocated ×'],
+  'Ten times the input, twice over, in memory on Fastify',
+  ['input', 'n', 'ms for n, 10 n, 100 n', 'time × at each step', 'heap allocated ×'],
   growth,
 )
 

@@ -61,9 +61,9 @@ const options: BinderOptions = {
   ],
 }
 
-export async function guardedServer(framework: Framework): Promise<Server> {
-  if (framework === 'Express') return createServer(express().use(onExpress.binder(options)))
+export async function guardedServer(framework: Framework, limits: BinderOptions['limits'] = {}): Promise<Server> {
+  if (framework === 'Express') return createServer(express().use(onExpress.binder({ ...options, limits })))
   const app = Fastify()
-  await app.register(onFastify.binder, options).ready()
+  await app.register(onFastify.binder, { ...options, limits }).ready()
   return app.server
 }
