@@ -11,8 +11,9 @@ export type Times = Record<string, Record<string, number>>
 const BATCH = 300
 const rounds = Number(process.argv[3] ?? (process.argv[2] === 'Fastify' ? 100 : 30))
 const connections = new Map<string, MemoryConnection>()
-for (const [name, start] of Object.entries(CONTENDERS[frameworkNamed(process.argv[2])]))
+for (const [name, start] of Object.entries(CONTENDERS[frameworkNamed(process.argv[2])])) {
   connections.set(name, new MemoryConnection(await start()))
+}
 
 for (const [name, connection] of connections) {
   for (const { name: workload, request, status, values } of WORKLOADS) {

@@ -20,8 +20,9 @@ export async function load(
       socket.on('data', (text: string) => {
         received += text
         const headEnd = received.indexOf('\r\n\r\n')
-        if (headEnd < 0 || received.length < headEnd + 4 + Number(/content-length: (\d+)/i.exec(received)?.[1] ?? 0))
+        if (headEnd < 0 || received.length < headEnd + 4 + Number(/content-length: (\d+)/i.exec(received)?.[1] ?? 0)) {
           return
+        }
         onAnswer(Number(received.slice(9, 12)))
         received = ''
         send()

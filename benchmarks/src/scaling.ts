@@ -158,8 +158,9 @@ const servers = [
   await RemoteServer.start('serve-guarded.js', 'Express'),
 ] as const
 const refusals = []
-for (const [name, request] of Object.entries(PAST_A_LIMIT))
+for (const [name, request] of Object.entries(PAST_A_LIMIT)) {
   refusals.push([name, await slowestOfFive(servers[0], request), await slowestOfFive(servers[1], request)])
+}
 for (const server of servers) server.stop()
 printTable(
   'Past a limit: the slowest of five requests over loopback, the first included, on a 256 MB heap',

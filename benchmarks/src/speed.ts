@@ -78,8 +78,9 @@ printMachine()
 for (const framework of FRAMEWORKS) await compareInMemory(framework)
 
 const loopback = []
-for (const framework of FRAMEWORKS)
+for (const framework of FRAMEWORKS) {
   for (const name of Object.keys(CONTENDERS[framework])) loopback.push(await overLoopback(framework, name))
+}
 printTable(
   'Over loopback: all five workloads in turn, on 32 connections',
   ['framework', 'binding with', 'requests/s', 'heap MB', 'RSS MB'],

@@ -35,7 +35,11 @@ import cookieParser from 'cookie-parser'
 import qs from 'qs'
 import { handle, SORTS, STATUSES, THEMES } from '../workloads.js'
 
-const toBoolean = Transform(({ value }) => (value === 'true' ? true : value === 'false' ? false : value))
+const BOOLEANS = new Map([
+  ['true', true],
+  ['false', false],
+])
+const toBoolean = Transform(({ value }) => BOOLEANS.get(value) ?? value)
 const toNumber = Type(() => Number)
 
 class Params {

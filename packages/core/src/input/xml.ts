@@ -124,8 +124,9 @@ function elementOf(qualifiedName: string, sent: Record<string, string>): XmlElem
   for (const name in sent) {
     const value = sent[name]!
     if (name.endsWith(':nil')) isNil = value === 'true' || value === '1'
-    else if (!/^(?:xmlns(?::|$)|xsi:(?!type$)|xml:space)/.test(name))
-      (attributes ??= []).push([localName(name), verbatim(value)])
+    else if (!/^(?:xmlns(?::|$)|xsi:(?!type$)|xml:space)/.test(name)) {
+      ;(attributes ??= []).push([localName(name), verbatim(value)])
+    }
   }
   return new XmlElement(localName(qualifiedName), attributes, isNil)
 }

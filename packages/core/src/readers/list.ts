@@ -97,8 +97,9 @@ export class ListReader extends Reader {
       return items ? this.#ordered(items, walk, editing) : NOT_INDEXED
     }
     if (raw instanceof Set) return { raws: [...raw] }
-    if (Array.isArray(raw) && raw[0] instanceof Tree && this.#rowFields.length > 0)
+    if (Array.isArray(raw) && raw[0] instanceof Tree && this.#rowFields.length > 0) {
       return this.#unwrapped(raw, this.#rowFields)
+    }
     // A program's array, unlike a repeated key, has already said what its elements are.
     if (Array.isArray(raw) && (walk.site.trusted || walk.site.source === undefined)) return { raws: raw }
     return { raws: raw === '' ? [] : this.#split(Array.isArray(raw) ? raw : [raw], walk, editing) }
