@@ -364,6 +364,10 @@ t.test('lets resolvers and editors say how they appear', async (t) => {
   t.strictSame(jsonBodyOf(post), { anyOf: [{ type: 'string', examples: ['5 EUR'] }, INTEGER] })
 })
 
+// The suite also runs on Express 4, whose routers cannot be documented.
+const isExpress4 = 'param' in express.request
+const onExpress5 = (message) => (isExpress4 ? /needs Express 5/ : message)
+
 t.test('names the cause of a mistake', async (t) => {
   const endless = () => z.object({ next: z.lazy(endless).optional() })
   const bound = onExpress.bind({}, echo)
@@ -372,8 +376,8 @@ t.test('names the cause of a mistake', async (t) => {
     [() => openapi(optionsOf(route.get('/', { id: from.path(z.int()) }, echo)), INFO), /GET \/: the argument "id"/],
     [() => openapi(optionsOf(route.post('/', { v: from.body(endless()) }, echo)), INFO), /POST \/: a schema is nested/],
     [() => expressOpenapi({ controllers: [] }, INFO), /takes an Express app/],
-    [() => expressOpenapi(express().get('/a', bound), INFO), /GET \/a: bind\(\) found no binder/],
-    [() => expressOpenapi(express(), INFO, { subApps: [express()] }), /not mounted/],
+    [() => expressOpenapi(express().get('/a', bound), INFO), onExpress5(/GET \/a: bind\(\) found no binder/)],
+    [() => expressOpenapi(express(), INFO, { subApps: [express()] }), onExpress5(/not mounted/)],
     // Express 4's app is known by this method.
     [
       () =>
@@ -393,6 +397,7 @@ const books = optionsOf(route.get('/books/:book{/*page}', { book: from.path(Book
 const readsDays = ({ paths }, path) => paths[path].get.parameters.at(-1).description === DAY.description
 
 t.test('finds the routes of an Express app at their full paths', async (t) => {
+  if (isExpress4) return void t.throws(() => expressOpenapi(express(), INFO), /needs Express 5/)
   const { bind, binder } = onExpress
   const inner = express.Router({ mergeParams: true }).get('/before', bind(since, echo))
   inner.use(binder(days)).get(['/', '/after'], bind(since, echo))
