@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process'
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
+import express from 'express'
 import t from 'tap'
 import { compileErrors, ROOT } from './support/compile.js'
 
@@ -22,7 +23,12 @@ t.test('each example compiles and runs', async (t) => {
   )
   t.ok(files.length > 10)
   t.strictSame(compileErrors(files, { noEmit: false, noUnusedLocals: false, outDir: folder, rootDir: folder }), [])
-  const script = files.map((file) => `await import(${JSON.stringify(file.replace(/ts$/, 'js'))})`).join('\n')
+  // The suite also runs on Express 4, which the manual says expressOpenapi does not serve.
+  const applies = (file) => !('param' in express.request && readFileSync(file, 'utf8').includes('expressOpenapi'))
+  const script = files
+    .filter(applies)
+    .map((file) => `await import(${JSON.stringify(file.replace(/ts$/, 'js'))})`)
+    .join('\n')
   const { status, stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', script], {
     cwd: folder,
     env: {},
