@@ -5,7 +5,7 @@ import { NOT_A_DATE, parseDate } from '../formats/iso-date.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { trim } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
-import type { TypeInfo } from '../types/type-info.js'
+import { isUuid, type TypeInfo } from '../types/type-info.js'
 import type { Walk } from './walk.js'
 import { nounFor } from './wording.js'
 
@@ -77,7 +77,7 @@ export function scalarOf(type: TypeInfo, converters: Converters): Scalar {
     case 'text':
       if (shape.format === undefined) return PLAIN_TEXT
       if (shape.format === 'datetime') return DATE_TIME_TEXT
-      return /^[gu]uid$/.test(shape.format) ? UUID : FORMATTED_TEXT
+      return isUuid(type) ? UUID : FORMATTED_TEXT
     case 'number':
       return shape.integer ? INTEGER : NUMBER
     case 'bigint':

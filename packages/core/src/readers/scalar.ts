@@ -8,7 +8,7 @@ import { runEditor, single } from './editors.js'
 import { FAILED } from './fault.js'
 import { Reader, type Readers, type Role } from './reader.js'
 import type { Scalar } from './scalar-kinds.js'
-import type { TypeInfo } from '../types/type-info.js'
+import { isPrimitive, type TypeInfo } from '../types/type-info.js'
 import type { Walk } from './walk.js'
 
 /** Reads text, numbers, booleans, enums, dates, files and classes. */
@@ -21,7 +21,7 @@ export class ScalarReader extends Reader {
   constructor(type: TypeInfo, readers: Readers, scalar: Scalar) {
     super(type, readers)
     this.#scalar = scalar
-    this.#isSimple = this.isPlain && ['text', 'number', 'bigint', 'boolean', 'choice'].includes(type.shape.kind)
+    this.#isSimple = this.isPlain && isPrimitive(type)
     this.#isText = type.shape.kind === 'text' || (type.shape.kind === 'choice' && type.shape.values.includes(''))
   }
 

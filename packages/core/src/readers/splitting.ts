@@ -1,6 +1,7 @@
 import { Text } from '../input/sent.js'
 import { trim } from '../support/text.js'
 import { branchesOf, isContainer } from '../types/navigate.js'
+import { isUuid } from '../types/type-info.js'
 import type { Reader } from './reader.js'
 import type { Walk } from './walk.js'
 
@@ -31,7 +32,7 @@ function commasAround(reader: Reader, walk: Walk): Commas {
     case 'number':
       return shape.integer ? 'all' : 'literal'
     case 'text':
-      return /^[gu]uid$/.test(shape.format ?? '') ? 'all' : 'literal'
+      return isUuid(reader.type) ? 'all' : 'literal'
     case 'choice':
       return shape.values.some((value) => String(value).includes(',')) ? 'literal' : 'all'
     case 'entity':

@@ -2,27 +2,32 @@ import { DEFAULT_PREFIXES, KeyTree } from '../input/key-tree.js'
 import { parsePairs } from '../input/urlencoded.js'
 import { print, PrintedList, type Printed } from '../readers/printing.js'
 import type { Reader } from '../readers/reader.js'
+import { remember } from '../support/cache.js'
 import { watched } from '../support/maybe-promise.js'
 import { Invalid } from '../types/checker.js'
-import { everyPart } from '../types/navigate.js'
+import { everyPart, holdsEntity } from '../types/navigate.js'
 import type { Walk } from '../readers/walk.js'
 import { pairsOf } from './link-text.js'
 
 const SURE_KINDS = ['text', 'number', 'bigint', 'boolean', 'date', 'list']
+
+const worthChecking = new WeakMap<Reader, boolean>()
+
+function isWorthChecking({ type, readers, checker }: Reader): boolean {
+  const isSure = everyPart(
+    type,
+    (part) => SURE_KINDS.includes(part.shape.kind) && !part.piped && !part.nullable && readers.of(part.schema).isPlain,
+  )
+  // Finding out must load nothing and wait for nothing.
+  return !isSure && checker.callbacks !== 'async' && !holdsEntity(type)
+}
 
 /**
  * Whether printed text is read back as what it was printed from. A transform, an editor with no `print` or a union can
  * each make something else of it. The two are compared as printed, since a format may well drop a time or a decimal.
  */
 export function readsBack(reader: Reader, printed: Printed, walk: Walk): boolean {
-  const { type, readers, checker } = reader
-  const isSure = everyPart(
-    type,
-    (part) => SURE_KINDS.includes(part.shape.kind) && !part.piped && !part.nullable && readers.of(part.schema).isPlain,
-  )
-  // Finding out must load nothing and wait for nothing.
-  const isKnowable = checker.callbacks !== 'async' && everyPart(type, (part) => part.shape.kind !== 'entity')
-  if (printed === null || isSure || !isKnowable) return true
+  if (printed === null || !remember(worthChecking, reader, isWorthChecking)) return true
 
   const { limits } = walk
   const tree = KeyTree.of(
@@ -39,7 +44,12 @@ export function readsBack(reader: Reader, printed: Printed, walk: Walk): boolean
   )
   if (walk.waitingCount > 0) return true
   if (walk.faults.length > 0) return false
-  const output = checker.check(draft, { async: undefined, limits, hasVerdicts: walk.hasVerdicts, word: () => '' })
+  const output = reader.checker.check(draft, {
+    async: undefined,
+    limits,
+    hasVerdicts: walk.hasVerdicts,
+    word: () => '',
+  })
   if (output instanceof Promise) {
     watched(output)
     return true

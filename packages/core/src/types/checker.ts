@@ -3,10 +3,19 @@ import { remember } from '../support/cache.js'
 import { watched } from '../support/maybe-promise.js'
 import { isPlainObject } from '../support/objects.js'
 import { admittingOnlyLoaded, entityOf } from './annotations.js'
-import { partTypesOf, branchFor, childOf, entriesOf, everyPart, isContainer, MAX_SCHEMAS } from './navigate.js'
+import {
+  holdsEntity,
+  partTypesOf,
+  branchFor,
+  childOf,
+  entriesOf,
+  everyPart,
+  isContainer,
+  MAX_SCHEMAS,
+} from './navigate.js'
 import { withFreshDefaults, withVerdicts } from './rewriting.js'
 import type { Schema } from './type.js'
-import type { TypeInfo } from './type-info.js'
+import { isPrimitive, type TypeInfo } from './type-info.js'
 import { checksOf, definitionOf, partsOf, withParents } from './zod.js'
 
 export type Issue = z.core.$ZodIssue & { readonly input?: unknown }
@@ -34,9 +43,7 @@ const { INVALID } = z
 const checkers = new WeakMap<TypeInfo, Checker>()
 
 export function checkerOf(type: TypeInfo): Checker {
-  return remember(checkers, type, () =>
-    everyPart(type, ({ shape }) => shape.kind !== 'entity') ? new Checker(type) : new EntityChecker(type),
-  )
+  return remember(checkers, type, () => (holdsEntity(type) ? new EntityChecker(type) : new Checker(type)))
 }
 
 /** Runs a schema's rules without ever building an Error. */
@@ -94,8 +101,6 @@ export class Checker {
 }
 
 function hasDeepDefault(type: TypeInfo): boolean {
-  const isPrimitive = ({ shape }: TypeInfo): boolean =>
-    ['text', 'number', 'bigint', 'boolean', 'choice'].includes(shape.kind)
   if (!type.defaultValue || type.shape.kind === 'entity') return false
   return isContainer(type) ? !partTypesOf(type).every(isPrimitive) : !isPrimitive(type) || type.piped
 }

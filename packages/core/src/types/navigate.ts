@@ -110,6 +110,10 @@ export function everyPart(root: TypeInfo, holds: (type: TypeInfo) => boolean): b
   return all
 }
 
+export function holdsEntity(type: TypeInfo): boolean {
+  return !everyPart(type, ({ shape }) => shape.kind !== 'entity')
+}
+
 function namedParts({ shape }: TypeInfo, field: string): (readonly [Schema, string])[] {
   const under = (schemas: readonly (Schema | undefined)[], name: string): [Schema, string][] =>
     schemas.flatMap((schema) => (schema ? [[schema, name]] : []))

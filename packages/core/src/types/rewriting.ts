@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { remember } from '../support/cache.js'
 import { deepCopy } from '../support/objects.js'
 import { describe } from './describe.js'
-import { everyPart } from './navigate.js'
+import { holdsEntity } from './navigate.js'
 import type { Schema } from './type.js'
 import { definitionOf, partsOf, wrappedBy } from './zod.js'
 
@@ -67,7 +67,7 @@ function freshDefault(schema: Schema): Changes | undefined {
   const definition = definitionOf(schema)
   if (definition.type !== 'default' && definition.type !== 'prefault') return undefined
   // An entity is known by its identity.
-  if (!everyPart(describe(schema), ({ shape }) => shape.kind !== 'entity')) return undefined
+  if (holdsEntity(describe(schema))) return undefined
   return {
     get defaultValue(): unknown {
       return deepCopy(definition.defaultValue)

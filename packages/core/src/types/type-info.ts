@@ -80,3 +80,11 @@ export function descriptorOf(type: TypeInfo, source: string | undefined, field: 
 export function isRequired(type: TypeInfo): boolean {
   return !type.optional && !type.nullable
 }
+
+export function isPrimitive({ shape }: TypeInfo): boolean {
+  return ['text', 'number', 'bigint', 'boolean', 'choice'].includes(shape.kind)
+}
+
+export function isUuid({ shape }: TypeInfo): boolean {
+  return shape.kind === 'text' && (shape.format === 'uuid' || shape.format === 'guid')
+}
