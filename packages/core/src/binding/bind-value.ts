@@ -50,7 +50,7 @@ function bindFully(reader: Reader, raw: unknown, walk: Walk, role: Role): unknow
 
 function conclude(reader: Reader, draft: unknown, checked: unknown, walk: Walk): unknown {
   if (checked instanceof Invalid) reportIssues(checked.issues, reader.type, draft, walk)
-  if (walk.faults.length > 0) return FAILED
+  if (walk.faults.length > 0 || checked instanceof Invalid) return FAILED
   if (!walk.rules?.validators) return checked
   const verdict = (): unknown => (walk.faults.length > 0 ? FAILED : checked)
   const running = runValidators(reader.type, checked, walk)

@@ -5,6 +5,8 @@ import type { Issue } from '../types/checker.js'
 import { branchFor, childOf, valueAt } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 
+const NEVER = Symbol('never')
+
 /** Turns zod's issues into faults, except those about fields that already have one. */
 export function reportIssues(
   issues: readonly Issue[],
@@ -13,16 +15,21 @@ export function reportIssues(
   walk: Walk,
   prefix: readonly PropertyKey[] = [],
 ): void {
+  // With no fault so far, whatever failed to convert was caught, and its issues count.
+  const failed = walk.faults.length > 0 ? FAILED : NEVER
   for (const issue of issues) {
     if (walk.isFull) return
     const path = [...prefix, ...issue.path]
-    const place = locate(root, draft, path, walk)
-    if (!place || issue.input === FAILED) continue
+    const place = locate(root, draft, path, walk, failed)
+    if (!place || issue.input === failed) continue
     const branch = issue.code === 'invalid_union' ? closestBranch(issue.errors) : undefined
     if (branch) reportIssues(branch, root, draft, walk, path)
     else if (issue.code === 'unrecognized_keys') {
       for (const key of issue.keys.slice(0, walk.limits.errors + 1)) {
-        walk.report({ field: locate(root, draft, [...path, key], walk)?.field ?? place.field, code: 'unknownField' })
+        walk.report({
+          field: locate(root, draft, [...path, key], walk, failed)?.field ?? place.field,
+          code: 'unknownField',
+        })
       }
     } else {
       const details = issue.code === 'invalid_key' ? (issue.issues[0] ?? issue) : issue
@@ -57,17 +64,18 @@ function locate(
   draft: unknown,
   path: readonly PropertyKey[],
   walk: Walk,
+  failed: symbol,
 ): { field: string; type: TypeInfo | undefined } | undefined {
   const segments: Segment[] = []
   let type: TypeInfo | undefined = root
   let value = draft
   for (const key of path) {
-    if (value === FAILED) return undefined
+    if (value === failed) return undefined
     const parent: TypeInfo | undefined = type && branchFor(type, value)
     if (parent?.shape.kind === 'record') segments.push({ key: String(key) })
     else segments.push(typeof key === 'number' ? (walk.sentIndexes?.get(value)?.[key] ?? key) : String(key))
     type = parent && childOf(parent, key)
     value = valueAt(value, key)
   }
-  return value === FAILED ? undefined : { field: printPath(walk.site.name, segments), type }
+  return value === failed ? undefined : { field: printPath(walk.site.name, segments), type }
 }
