@@ -1,6 +1,7 @@
 import t from 'tap'
 import { z } from 'zod'
-import { from } from '../src/index.js'
+import { binder } from '../../express/src/index.js'
+import { controller, entity, from, route } from '../src/index.js'
 import { bad, table } from './support/table.js'
 
 const int = z.int()
@@ -12,3 +13,21 @@ table(t, 'what .catch() supplies is held to the rules around it', [
   [from.query(Range), '?min=5&max=x', bad({ max: 'custom' })],
   [from.query(Range), '?min=x&max=5', { min: 0, max: 5 }],
 ])
+
+const stored = (name, options = {}) =>
+  entity({ name, id: int, find: (id) => ({ id }), idOf: (found) => found.id, ...options })
+const Doc = stored('doc')
+const startUp = (type) =>
+  binder({ controllers: [controller({ routes: [route.post('/', { v: from.body(type) }, () => {})] })] })
+
+t.test('an entity that no id would be read for is refused at start-up', async (t) => {
+  const same = (value) => value
+  const types = {
+    'behind a preprocessor': z.preprocess(same, z.object({ doc: Doc })),
+    'behind a pipe': z.object({ doc: z.unknown().pipe(Doc) }),
+    'behind a codec': z.array(z.codec(z.string(), Doc, { decode: (text) => JSON.parse(text), encode: String })),
+    'beside one that is loaded': z.object({ first: Doc, second: z.preprocess(same, Doc.optional()) }),
+  }
+  for (const [where, type] of Object.entries(types)) t.throws(() => startUp(type), /"v" has the entity "doc"/, where)
+  t.doesNotThrow(() => startUp(Doc.pipe(Doc.refine(({ id }) => id > 0))), 'but not one that was loaded before the pipe')
+})

@@ -6,6 +6,7 @@ import type { RouteReading } from '../request/web-request.js'
 import { acceptedBy } from '../resolvers/body.js'
 import { BUILT_IN_RESOLVERS, CLIENT_RESOLVERS } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
+import { loadingProblemOf } from '../types/loadable.js'
 import { literalNamesOf } from '../types/navigate.js'
 import type { ArgumentPlan } from './argument.js'
 import { findUnreadable, needsName, parameterOf } from './parameter.js'
@@ -50,6 +51,8 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
   // A hook may supply an editor, and the program an instance.
   const unreadable = trusted || hooks.length > 0 ? undefined : findUnreadable(parameter, converters)
   if (unreadable) throw mistake(`has the class ${unreadable.name}, which nothing reads. ${editorAdvice(unreadable)}`)
+  const unloadable = loadingProblemOf(parameter.info)
+  if (unloadable) throw mistake(unloadable)
   if (kind === 'body' && acceptedBy(parameter)?.includes('xml')) loadXmlParser()
 
   const reader = schema && readersFor(converters).of(schema)
