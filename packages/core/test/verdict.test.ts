@@ -2,7 +2,7 @@ import t from 'tap'
 import { z } from 'zod'
 import { binder } from '../../express/src/index.js'
 import { controller, entity, from, route } from '../src/index.js'
-import { bad, table } from './support/table.js'
+import { bad, json, refused, table } from './support/table.js'
 
 const int = z.int()
 
@@ -31,3 +31,11 @@ t.test('an entity that no id would be read for is refused at start-up', async (t
   for (const [where, type] of Object.entries(types)) t.throws(() => startUp(type), /"v" has the entity "doc"/, where)
   t.doesNotThrow(() => startUp(Doc.pipe(Doc.refine(({ id }) => id > 0))), 'but not one that was loaded before the pipe')
 })
+
+const Folder = stored('folder', { authorize: (_, { target }) => target.meta.access === 'read' })
+const Move = z.object({ source: Folder.meta({ access: 'read' }), target: Folder.meta({ access: 'write' }).optional() })
+table(t, 'authorize is asked for each place', [
+  [from.query(Move), '?source=1', { source: { id: 1 } }],
+  [from.query(Move), '?source=1&target=1', refused(403)],
+  [from.body(Move), json({ source: 1, target: 1 }), refused(403)],
+])

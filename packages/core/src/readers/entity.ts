@@ -71,23 +71,25 @@ export class EntityReader extends Reader {
     return walk.site.trusted && !walk.json && isObject(raw) && !isSent && !looksLike(this.#id.type, raw)
   }
 
-  /** Each id is loaded once per request, whichever argument asks. */
+  /** Each id is loaded once per request, whichever argument asks, and authorised for each place. */
   #load(id: unknown, walk: Walk): unknown {
     const loaded = remember(walk.entities, this.#entity, () => new Map())
+    const context = walk.editorContext(this.type)
     const key = isObject(id) ? (this.readers.spell(id, walk) ?? JSON.stringify(id)) : id
     if (!loaded.has(key)) {
       const { fields } = walk.limits
       if (loaded.size >= fields) {
         throw new HttpError(400, `There are more than ${fields} ids of ${this.#entity.name} (limit "fields")`)
       }
-      loaded.set(key, load(this.#entity, id, walk.editorContext(this.type)))
+      const found = this.#entity.find(id, context)
+      loaded.set(key, isThenable(found) ? Promise.resolve(found) : found)
     }
-    return loaded.get(key)
+    return authorized(this.#entity, loaded.get(key), context)
   }
 }
 
-function load(entity: Entity, id: unknown, context: EditorContext): unknown {
-  return after(entity.find(id, context), (found) => {
+function authorized(entity: Entity, loading: unknown, context: EditorContext): unknown {
+  return after(loading, (found) => {
     if (found === null || found === undefined) return undefined
     return after(entity.authorize ? entity.authorize(found, context) : true, (allowed) => {
       if (!allowed) throw new HttpError(403, `Access to this ${entity.name} is not allowed`)
