@@ -1,7 +1,7 @@
 import t from 'tap'
 import { z } from 'zod'
 import { binder } from '../../express/src/index.js'
-import { controller, entity, from, route } from '../src/index.js'
+import { controller, DataBinder, entity, format, from, route } from '../src/index.js'
 import { bad, json, refused, table } from './support/table.js'
 
 const int = z.int()
@@ -39,3 +39,22 @@ table(t, 'authorize is asked for each place', [
   [from.query(Move), '?source=1&target=1', refused(403)],
   [from.body(Move), json({ source: 1, target: 1 }), refused(403)],
 ])
+
+t.test('a recursive union with no discriminator sent is read once for each level', async (t) => {
+  let reads = 0
+  const node = (op) =>
+    z.object({
+      op: z.literal(op),
+      get left() {
+        return Expression
+      },
+    })
+  const counted = format(int, (text) => (reads++, Number(text)))
+  const Expression = z.discriminatedUnion('op', [
+    node('add'),
+    node('sub'),
+    z.object({ op: z.literal('num'), n: counted }),
+  ])
+  const { errors } = DataBinder.of(z.object({ e: Expression })).bind({ [`e${'.left'.repeat(12)}.n`]: '1' })
+  t.strictSame([errors.map(({ field, code }) => [field, code]), reads], [[['e.op', 'required']], 1])
+})

@@ -1,10 +1,11 @@
 import { Choices } from '../formats/choice.js'
 import { rejectable, Tree } from '../input/sent.js'
+import { remember } from '../support/cache.js'
 import type { Editing } from '../types/editor.js'
 import { branchesOf, childOf } from '../types/navigate.js'
 import type { Schema } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
-import { attempt, hasConverted } from './attempt.js'
+import { attempt, hasConverted, type Attempt } from './attempt.js'
 import { FAILED } from './fault.js'
 import { Reader, type Readers, type Role } from './reader.js'
 import { namedValues, readEdited, readNonObject, UNEDITED } from './structure.js'
@@ -60,7 +61,11 @@ export class DiscriminatedUnionReader extends Reader {
   }
 
   #isUnsent(raw: Tree, walk: Walk, role: Role): boolean {
-    const attempts = this.#tags.map(({ branch }) => attempt(walk, () => branch.read(raw, walk, 'field')))
+    // Each branch may hold this union again, which would be read once for every branch of every level above it.
+    const known = remember((walk.verdicts ??= new Map()), this, () => new Map())
+    const attempts = remember<unknown, Attempt[]>(known, raw, () =>
+      this.#tags.map(({ branch }) => attempt(walk, () => branch.read(raw, walk, 'field'))),
+    )
     if (!this.isRequired) return attempts.every(({ filled }) => filled === 0)
     return role !== 'whole' && attempts.every(({ seen }) => seen === 0)
   }
