@@ -18,11 +18,8 @@ import {
   withResult,
 } from '../src/index.js'
 import { frameworks, send, stop } from './support/apps.js'
+import { RUNS } from './support/runs.js'
 import { form, json, multipart, typed, xml } from './support/table.js'
-
-// `npm run fuzz` sets this: each property then runs for so long, from a new seed.
-const seconds = Number(process.env.FUZZ_SECONDS)
-const RUNS = seconds ? { numRuns: Infinity, interruptAfterTimeLimit: seconds * 1000 } : { seed: 1, numRuns: 150 }
 
 const int = z.int()
 const Everything = z
