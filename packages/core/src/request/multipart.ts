@@ -19,6 +19,7 @@ export interface Part {
 const MAX_HEADER_BYTES = 16_384
 const MAX_BOUNDARY_LENGTH = 200
 const [CR, DASH] = [13, 45]
+const LINE_BREAK = 2
 const END_OF_HEADERS = Buffer.from('\r\n\r\n')
 
 function malformed(cause: string): HttpError {
@@ -40,6 +41,7 @@ export class MultipartSink implements Sink<Part[]> {
   /** Undefined in the preamble. */
   #head: Omit<Part, 'bytes'> | undefined
   #content = new ByteSink()
+  #toSkip = 0
   #isEmpty = true
   #files = 0
   #textBytes = 0
@@ -69,7 +71,8 @@ export class MultipartSink implements Sink<Part[]> {
   #readContent(): boolean {
     const found = this.#pending.indexOf(this.#delimiter)
     const end = found >= 0 ? found : this.#endOfSureContent()
-    if (this.#head) this.#take(this.#pending.subarray(0, end))
+    if (this.#head) this.#take(this.#pending.subarray(Math.min(this.#toSkip, end), end))
+    this.#toSkip = Math.max(0, this.#toSkip - end)
     this.#pending = this.#pending.subarray(found >= 0 ? found + this.#delimiter.length : end)
     if (found < 0) return false
     if (this.#head) this.#close(this.#head)
@@ -93,13 +96,16 @@ export class MultipartSink implements Sink<Part[]> {
       throw malformed(`a part's headers are longer than ${MAX_HEADER_BYTES} bytes`)
     }
     if (end < 0) return false
+    if (this.#pending.subarray(0, end).includes(this.#delimiter)) throw malformed("a part's headers do not end")
     this.#head = headOf(this.#pending.toString('latin1', 0, end))
     if (this.#parts.length - this.#files >= this.#limits.fields && !this.#head.filename) {
       throw limitError('fields', this.#limits)
     }
     if (this.#head.filename) this.#countFile()
     else this.#countText(this.#head.name.length)
-    this.#pending = this.#pending.subarray(end + END_OF_HEADERS.length)
+    // In a part with no content, the line break that ends the headers is the one that starts the next delimiter.
+    this.#pending = this.#pending.subarray(end + LINE_BREAK)
+    this.#toSkip = LINE_BREAK
     this.#state = 'content'
     return true
   }
