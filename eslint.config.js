@@ -5,10 +5,15 @@ import typescript from 'typescript-eslint'
 const CORE_LAYERS = [
   'support',
   'errors',
+  'zod',
   'types',
   'input',
   'formats',
   'conversion',
+  'walk',
+  'editing',
+  'printing',
+  'checking',
   'readers',
   'binding',
   'request',
@@ -56,11 +61,11 @@ export default typescript.config(
   imports(['examples/**', 'benchmarks/**'], PUBLIC_API_ONLY),
   {
     files: ['packages/*/src/**'],
-    ignores: ['packages/core/src/types/**'],
+    ignores: ['packages/core/src/zod/**'],
     rules: {
       'no-restricted-syntax': [
         'error',
-        { selector: 'MemberExpression[property.name="_zod"]', message: "Only core's types/ reads zod's internals." },
+        { selector: 'MemberExpression[property.name="_zod"]', message: "Only core's zod/ reads zod's internals." },
       ],
     },
   },

@@ -74,7 +74,7 @@ function bindSettings(
   const ledger = new Ledger(prefix)
   const raw = new Arranger(tools, ledger, seeksThrows).arrange([root], settings, [])
   const outcome = bindRaw(tools.readers, root, raw)
-  const faults = [...ledger.strays, ...faultsOf(outcome.walk, ledger, tools.readers)]
+  const faults = [...ledger.strays, ...faultsOf(outcome, ledger, tools.readers)]
   if (outcome.thrown === undefined) return { outcome, faults }
 
   const located = seeksThrows ? [] : bindSettings(root, settings, prefix, tools, true).faults

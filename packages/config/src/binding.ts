@@ -1,10 +1,12 @@
 import {
   bindValue,
   DEFAULT_LIMITS,
-  FAILED,
+  readerOf,
   standaloneSite,
   Walk,
+  type Fault,
   type Readers,
+  type Site,
   type TypeInfo,
 } from '../../core/src/internal.js'
 
@@ -12,7 +14,8 @@ import {
 export interface Outcome {
   readonly value: unknown
   readonly isValid: boolean
-  readonly walk: Walk
+  readonly faults: readonly Fault[]
+  readonly site: Site
   /** The class of what a transform or a refinement threw. The error itself may hold a value. */
   readonly thrown?: string
 }
@@ -20,17 +23,19 @@ export interface Outcome {
 /** Every fault is listed. Async steps are let through here, to be told from errors of the program's own. */
 const TRAITS = { limits: { ...DEFAULT_LIMITS, errors: Infinity }, async: true }
 
-export function bindRaw(readers: Readers, type: TypeInfo, raw: unknown): Outcome {
-  const walk = new Walk(standaloneSite({}, TRAITS), undefined, undefined)
-  let value: unknown
+export function bindRaw({ converters }: Readers, type: TypeInfo, raw: unknown): Outcome {
+  const site = standaloneSite({}, { ...TRAITS, converters })
+  const reader = readerOf(type.schema, site)
+  const failure = { value: undefined, isValid: false, faults: [], site }
+  let binding: ReturnType<typeof bindValue>
   try {
-    value = bindValue(readers.of(type.schema), raw, walk, 'whole')
+    binding = bindValue(reader, raw, new Walk(site), 'whole')
   } catch (error) {
-    return { value, isValid: false, walk, thrown: error instanceof Error ? error.constructor.name : typeof error }
+    return { ...failure, thrown: error instanceof Error ? error.constructor.name : typeof error }
   }
-  if (value instanceof Promise) {
-    value.catch(() => {}) // nobody waits for it, and its failure must not end the process
+  if (binding instanceof Promise) {
+    binding.catch(() => {}) // nobody waits for it, and its failure must not end the process
     throw new TypeError('bindConfig cannot wait for an async converter, entity, refinement or transform.')
   }
-  return { value, isValid: value !== FAILED, walk }
+  return binding.ok ? { ...failure, value: binding.value, isValid: true } : { ...failure, faults: binding.faults }
 }

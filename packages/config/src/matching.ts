@@ -53,7 +53,7 @@ export class Matcher {
     return remember(known, JSON.stringify(key), () => {
       if (!isEnd(key)) return Math.max(...branchesOf(type).map((branch) => this.#fitWithin(branch, key)))
       const needsFields = [type, ...branchesOf(type)].every(
-        (each) => hasNamedParts(each) && this.#readers.of(each.schema).isPlain,
+        (each) => hasNamedParts(each) && this.#readers.of(each.schema).editors.isPlain,
       )
       return needsFields ? Fit.MISPLACED : Fit.DECLARED
     })

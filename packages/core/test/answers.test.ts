@@ -77,6 +77,7 @@ onBoth(
       'typeMismatch.body.rows.on',
       'typeMismatch.rows[0].on',
       'typeMismatch.rows.on',
+      'typeMismatch.on',
       'typeMismatch.boolean',
       'typeMismatch',
     ]

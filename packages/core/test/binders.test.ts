@@ -394,9 +394,18 @@ table(
       ['*, de;q=0.1', 'en-US'],
       ['ja', 'en-US'],
       [';;;', 'en-US'],
+      ['en;q=0, *', 'de-DE'],
+      ['en;q=0, en-GB;q=0.2', 'en-GB'],
+      ['en-US;q=0', 'en-GB'],
+      ['de-CH, de-DE;q=0, en;q=0.5', 'en-US'],
+      ['*;q=0, de', 'de-DE'],
+      ['en;q=0, de;q=0.0, zh;q=0', 'en-US'],
+      ['zh-HK', 'zh-TW'],
+      ['zh-Hans-HK', 'zh-CN'],
+      ['zh', 'zh-CN'],
     ].map(([header, locale]) => [from.locale(), { headers: { 'accept-language': header } }, locale]),
   ],
-  { locales: ['en-US', 'en-GB', 'de-DE'] },
+  { locales: ['en-US', 'en-GB', 'de-DE', 'zh-TW', 'zh-CN'] },
 )
 
 {

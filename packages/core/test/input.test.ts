@@ -356,7 +356,7 @@ table(t, 'list, comma and index', [
   [q(z.tuple([int, int])), '?v=', required],
   [q(z.tuple([int, int.optional()])), '?v=1', [1]],
   [q(z.tuple([z.string()], int)), '?v=a,1,2', ['a', 1, 2]],
-  [q(z.set(int.min(1))), '?v=0,x', bad({ v: 'too_small', 'v[1]': 'typeMismatch' })],
+  [q(z.set(int.min(1))), '?v=0,x', bad({ 'v[0]': 'too_small', 'v[1]': 'typeMismatch' })],
   [q(z.array(Person)), '?v[0].nick=x', required],
   [q(z.array(Person)), '?v[0].nick=x&v[1].name=a', [{ name: 'a' }]],
 ])

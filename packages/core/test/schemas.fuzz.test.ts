@@ -79,6 +79,8 @@ const hasEmptyPart = (data) =>
   typeof data === 'object' && (Object.keys(data).length === 0 || Object.values(data).some(hasEmptyPart))
 
 property('JSON that zod accepts binds to what zod gives', nativeRecipe, async (recipe, seed) => {
+  // When zod 4.6 has to wait, it misplaces the rest of a tuple, and lets a later branch overtake an earlier one.
+  fc.pre(!mentions(recipe, /^(rest|union)/) || !mentions(recipe, /^awaited/))
   const model = modelOf(recipe)
   const [bind] = await serve([body({ v: model.schema })])
   for (const [at, data] of samplesOf(model, seed).entries()) {

@@ -1,12 +1,6 @@
 import { z } from 'zod'
-import { checksOf, definitionOf, propertyOf, wrappedBy, type Schema, type TypeInfo } from '../../core/src/internal.js'
+import { checksOf, definitionOf, layersOf, propertyOf, type TypeInfo } from '../../core/src/internal.js'
 import type { JsonSchema } from './model.js'
-
-/** A schema and all that it wraps, down to the one that first meets the input. */
-export function layersOf(schema: Schema): Schema[] {
-  const wrapped = wrappedBy(schema)
-  return wrapped ? [schema, ...layersOf(wrapped)] : [schema]
-}
 
 function checksOn({ schema }: TypeInfo): ReturnType<typeof checksOf> {
   return checksOf(definitionOf(layersOf(schema).at(-1)!))

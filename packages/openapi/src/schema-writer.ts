@@ -4,6 +4,7 @@ import {
   describe,
   isContainer,
   isRequired,
+  layersOf,
   takesBytes,
   type ListShape,
   type ObjectShape,
@@ -12,7 +13,7 @@ import {
   type TypeInfo,
 } from '../../core/src/internal.js'
 import type { Component, Components } from './components.js'
-import { bigintSchema, BYTES, fileSchema, layersOf, numberSchema, sizeOf, textSchema } from './constraints.js'
+import { bigintSchema, BYTES, fileSchema, numberSchema, sizeOf, textSchema } from './constraints.js'
 import { anyOf, choiceOf, objectOf, orNull, withNotes } from './json-schema.js'
 import type { JsonSchema } from './model.js'
 import { jsonOf, type Wire } from './wire.js'

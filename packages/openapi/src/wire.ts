@@ -10,11 +10,11 @@ import {
   editingOfClass,
   entriesOf,
   isObject,
+  layersOf,
   type ArgumentPlan,
   type Editing,
   type TypeInfo,
 } from '../../core/src/internal.js'
-import { layersOf } from './constraints.js'
 import type { JsonSchema } from './model.js'
 
 type Conversion = ReturnType<ArgumentPlan['environment']['converters']['for']>[number]

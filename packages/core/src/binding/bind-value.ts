@@ -1,74 +1,49 @@
-import { JsonDocument } from '../input/json.js'
-import { FAILED } from '../readers/fault.js'
+import { check } from '../checking/check.js'
 import type { Reader, Role } from '../readers/reader.js'
-import type { Walk } from '../readers/walk.js'
-import { watched } from '../support/maybe-promise.js'
-import { Invalid } from '../types/checker.js'
-import { reportIssues } from './issues.js'
-import { runValidators } from './validators.js'
+import { after, watched, type MaybePromise } from '../support/maybe-promise.js'
+import type { Draft } from '../walk/draft.js'
+import type { Fault } from '../walk/fault.js'
+import { Place } from '../walk/place.js'
+import type { Verdict } from '../walk/verdict.js'
+import type { Walk } from '../walk/walk.js'
+import { cannotWait } from '../zod/running.js'
+import { runValidations } from './validators.js'
 
-/**
- * Converts, checks and validates one raw value. Gives the value, or FAILED with the faults on the walk; and a promise
- * of either only if a step returned one.
- */
-export function bindValue(reader: Reader, raw: unknown, walk: Walk, role: Role): unknown {
-  const hoped = raw instanceof JsonDocument ? bindHopefully(reader, raw, walk) : undefined
-  return hoped ?? bindFully(reader, raw, walk, role)
+/** A value or its faults. The draft is what a form shows. */
+export type Binding =
+  | { readonly ok: true; readonly value: unknown; readonly draft: Draft }
+  | { readonly ok: false; readonly faults: readonly Fault[]; readonly draft: Draft }
+
+/** Converts, checks and validates one raw value. It makes a promise only if a step does, and throws a status that wins over field errors. */
+export function bindValue(reader: Reader, raw: unknown, walk: Walk, role: Role): MaybePromise<Binding> {
+  return after(reader.bind(Place.root(walk, reader.type, raw), role), checkDraft)
 }
 
-/** Most JSON is right as it is but for a date or two, so first only those are converted. Undefined where that was not enough. */
-function bindHopefully(reader: Reader, document: JsonDocument, walk: Walk): unknown {
-  if (walk.rules || !reader.allowsHope) return undefined
-  walk.isHopeful = true
-  const draft = reader.bind(document, walk, 'field')
-  const value = walk.faults.length + walk.waitingCount === 0 ? reader.checker.tryQuickly(draft) : undefined
-  if (value === undefined || value === null) walk.restart()
-  return value
+/** For callers that cannot wait. */
+export function atOnce<T>(result: MaybePromise<T>): T {
+  if (!(result instanceof Promise)) return result
+  watched(result)
+  throw cannotWait()
 }
 
-function bindFully(reader: Reader, raw: unknown, walk: Walk, role: Role): unknown {
-  const draft = reader.bind(raw, walk, role)
-  if (walk.waitingCount > 0) {
-    return allowingWait(walk, () => walk.calls!.settle()).then(() => {
-      walk.restart()
-      return bindFully(reader, raw, walk, role)
-    })
-  }
-  if (walk.faults.length > 0 && (draft === FAILED || walk.isFull)) return FAILED
-  let checked: unknown
-  try {
-    checked = reader.checker.check(draft, walk)
-  } catch (error) {
-    return checkThrew(error, walk)
-  }
-  if (!(checked instanceof Promise)) return conclude(reader, draft, checked, walk)
-  return checked.then(
-    (outcome) => conclude(reader, draft, outcome, walk),
-    (error: unknown) => checkThrew(error, walk),
+function checkDraft(draft: Draft): MaybePromise<Binding> {
+  const verdict = check(draft.place.type.schema, draft)
+  return verdict instanceof Promise ? verdict.then((each) => conclude(each, draft)) : conclude(verdict, draft)
+}
+
+function conclude(verdict: Verdict, draft: Draft): MaybePromise<Binding> {
+  if (!verdict.ok) return rejection(verdict.faults, draft)
+  const success = { ok: true, value: verdict.value, draft } as const
+  if (verdict.validations.length === 0) return success
+  return after(runValidations(verdict.validations), (faults) =>
+    faults.length > 0 ? rejection(faults, draft) : success,
   )
 }
 
-function conclude(reader: Reader, draft: unknown, checked: unknown, walk: Walk): unknown {
-  if (checked instanceof Invalid) reportIssues(checked.issues, reader.type, draft, walk)
-  if (walk.faults.length > 0 || checked instanceof Invalid) return FAILED
-  if (!walk.rules?.validators) return checked
-  const verdict = (): unknown => (walk.faults.length > 0 ? FAILED : checked)
-  const running = runValidators(reader.type, checked, walk)
-  return running ? allowingWait(walk, () => watched(running)).then(verdict) : verdict()
-}
-
-function checkThrew(error: unknown, walk: Walk): typeof FAILED {
-  // A callback that met a field which failed to convert has nothing to add to that fault.
-  if (walk.faults.length > 0 && error instanceof TypeError) return FAILED
-  throw error instanceof Error && error.constructor.name === '$ZodAsyncError' ? cannotWait() : error
-}
-
-function allowingWait(walk: Walk, start: () => Promise<void>): Promise<void> {
-  const promise = start()
-  if (!walk.async) throw cannotWait()
-  return promise
-}
-
-function cannotWait(): TypeError {
-  return new TypeError('An editor, an entity, a refinement or a validator is async. Use bindAsync() or convertAsync().')
+function rejection(found: readonly Fault[], draft: Draft): Binding {
+  const error = found.find((fault) => fault.error)?.error
+  if (error) throw error
+  // What could not be read at all is listed before the rules that were broken.
+  const faults = found.length === 1 ? found : [...new Set(found)].sort((a, b) => Number(!!a.issue) - Number(!!b.issue))
+  return { ok: false, faults, draft }
 }

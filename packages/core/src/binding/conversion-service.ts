@@ -1,20 +1,19 @@
-import { z } from 'zod'
 import { Converters, type Converter } from '../conversion/converter.js'
+import { editingAt } from '../editing/precedence.js'
 import { parseJson } from '../input/json.js'
-import { FAILED } from '../readers/fault.js'
-import { printText } from '../readers/printing.js'
-import type { Reader } from '../readers/reader.js'
-import { readersFor } from '../readers/readers.js'
-import { Walk } from '../readers/walk.js'
+import { printText } from '../printing/print.js'
+import type { MaybePromise } from '../support/maybe-promise.js'
 import { isPlainObject } from '../support/objects.js'
-import { describe } from '../types/describe.js'
+import { describe, UNKNOWN } from '../types/describe.js'
 import type { Regional } from '../types/editor.js'
 import { hasNamedParts, isContainer, partTypesOf } from '../types/navigate.js'
-import { schemaOf, type Type, type Value } from '../types/type.js'
+import type { Type, Value } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
-import { bindValue } from './bind-value.js'
+import { Place } from '../walk/place.js'
+import { Walk } from '../walk/walk.js'
+import { atOnce, bindValue, type Binding } from './bind-value.js'
 import { Convertibility } from './convertibility.js'
-import { conversionError, errorsOf, standaloneSite } from './standalone.js'
+import { conversionError, errorsOf, readerOf, standaloneSite } from './standalone.js'
 
 /**
  * Converts text, or any other value, to a type, by the rules and converters that requests use.
@@ -47,19 +46,17 @@ export class ConversionService {
 
   /** Throws ConversionError. */
   convert<T extends Type>(value: unknown, to: T, options: Regional = {}): Value<T> {
-    const walk = new Walk(standaloneSite(options), undefined, undefined)
-    return valueOf(this.#bind(value, to, walk), walk)
+    return valueOf(atOnce(bind(value, this.#placeOf(to, options))))
   }
 
   /** As `convert`, and waits for async editors, entities and refinements. */
   async convertAsync<T extends Type>(value: unknown, to: T, options: Regional = {}): Promise<Value<T>> {
-    const walk = new Walk(standaloneSite(options, { async: true }), undefined, undefined)
-    return valueOf(await this.#bind(value, to, walk), walk)
+    return valueOf(await bind(value, this.#placeOf(to, options, true)))
   }
 
   /** The value as text: a list with commas, and an object as JSON. */
   print<T extends Type>(value: Value<T>, type: T, options: Regional = {}): string {
-    return printText(this.#readerOf(type), value, new Walk(standaloneSite(options), undefined, undefined))
+    return printText(value, this.#placeOf(type, options))
   }
 
   #use(list: readonly Converter[]): this {
@@ -68,23 +65,21 @@ export class ConversionService {
     return this
   }
 
-  #readerOf(type: Type): Reader {
-    return readersFor(this.#converters).of(schemaOf(type))
-  }
-
-  #bind(value: unknown, to: Type, walk: Walk): unknown {
-    const reader = this.#readerOf(to)
-    const { type, readers } = reader
-    // Text and collections convert both ways, so each side must read what the other prints.
-    if (type.shape.kind === 'text' && reader.isPlain && isCollection(value)) {
-      return bindValue(reader, printText(readers.of(ANYTHING), value, walk), walk, 'field')
-    }
-    const isJson = typeof value === 'string' && !reader.editingIn(walk) && printsAsJson(type) && /^\s*[[{]/.test(value)
-    return bindValue(reader, isJson ? parseJson(value, walk.limits) : value, walk, 'field')
+  #placeOf(type: Type, options: Regional, async = false): Place {
+    return Place.root(new Walk(standaloneSite(options, { converters: this.#converters, async })), describe(type))
   }
 }
 
-const ANYTHING = z.unknown()
+function bind(value: unknown, place: Place): MaybePromise<Binding> {
+  const { type, walk } = place
+  const reader = readerOf(type.schema, walk.site)
+  // Text and collections convert both ways, so each side must read what the other prints.
+  if (type.shape.kind === 'text' && reader.editors.isPlain && isCollection(value)) {
+    return bindValue(reader, printText(value, place.as(describe(UNKNOWN))), walk, 'field')
+  }
+  const isJson = typeof value === 'string' && !editingAt(place) && printsAsJson(type) && /^\s*[[{]/.test(value)
+  return bindValue(reader, isJson ? parseJson(value, walk.site.limits) : value, walk, 'field')
+}
 
 function isCollection(value: unknown): boolean {
   return Array.isArray(value) || value instanceof Set || value instanceof Map || isPlainObject(value)
@@ -94,7 +89,7 @@ function printsAsJson(type: TypeInfo): boolean {
   return hasNamedParts(type) || (type.shape.kind === 'list' && partTypesOf(type).some(isContainer))
 }
 
-function valueOf<T>(outcome: unknown, walk: Walk): T {
-  if (outcome === FAILED) throw conversionError(errorsOf(walk))
-  return outcome as T // it has passed the schema that T was inferred from
+function valueOf<T>(binding: Binding): T {
+  if (!binding.ok) throw conversionError(errorsOf(binding.faults, binding.draft.place.walk.site))
+  return binding.value as T // it has passed the schema that T was inferred from
 }

@@ -5,17 +5,18 @@ import { DEFAULT_PREFIXES, type KeyTree, type Pairs } from '../input/key-tree.js
 import { KeyedSource, wholeTree } from '../input/selection.js'
 import { verbatim } from '../input/sent.js'
 import type { Reader } from '../readers/reader.js'
-import { readersFor } from '../readers/readers.js'
-import { Walk, type Site } from '../readers/walk.js'
+import type { MaybePromise } from '../support/maybe-promise.js'
 import type { Regional } from '../types/editor.js'
 import { literalNamesOf } from '../types/navigate.js'
-import { schemaOf, type Type, type Value } from '../types/type.js'
+import type { Type, Value } from '../types/type.js'
 import { descriptorOf } from '../types/type-info.js'
-import { bindValue } from './bind-value.js'
-import { voiceOf, type Messages } from './messages.js'
+import { Place } from '../walk/place.js'
+import { Walk, type Site } from '../walk/walk.js'
+import { atOnce, bindValue, type Binding } from './bind-value.js'
+import type { Messages } from './messages.js'
 import { formState, resultOf, type BindingResult, type FormState } from './result.js'
 import { Settings, type BinderSettings } from './settings.js'
-import { standaloneSite } from './standalone.js'
+import { readerOf, standaloneSite } from './standalone.js'
 
 /** Values by their names or property paths; an object may also be nested, and hold values that are already typed. */
 export type Values = Record<string, unknown> | URLSearchParams | FormData
@@ -45,38 +46,37 @@ class StandaloneBinder<T> extends Settings implements DataBinder<T> {
   readonly #site: Site
   readonly #messages: Messages | undefined
 
-  constructor(reader: Reader, { objectName = 'target', messages, ...regional }: DataBinderOptions) {
+  constructor(type: Type, { objectName = 'target', messages, converters, ...regional }: DataBinderOptions) {
+    const site = standaloneSite(regional, {
+      objectName,
+      converters: Converters.NONE.within(converters),
+      trusted: false,
+      isShown: true,
+    })
+    const reader = readerOf(type, site)
     super(objectName, descriptorOf(reader.type, undefined, ''))
     this.#reader = reader
-    this.#site = standaloneSite(regional, { objectName, trusted: false })
+    this.#site = site
     this.#messages = messages
   }
 
   bind(values: Values): BindingResult<T> {
-    const [tree, walk] = [this.#treeOf(values), this.#walk(values, {})]
-    return this.#resultOf(bindValue(this.#reader, tree, walk, 'whole'), tree, walk)
+    return resultOf(atOnce(this.#bind(values, false)), this.#messages)
   }
 
   async bindAsync(values: Values): Promise<BindingResult<T>> {
-    const [tree, walk] = [this.#treeOf(values), this.#walk(values, { async: true })]
-    return this.#resultOf(await bindValue(this.#reader, tree, walk, 'whole'), tree, walk)
+    return resultOf(await this.#bind(values, true), this.#messages)
   }
 
   formOf(values: Record<string, unknown> = {}): FormState {
-    const walk = this.#walk(values, { trusted: true })
-    return formState([], walk, () => this.#reader.read(values, walk, 'whole'))
+    const walk = new Walk({ ...this.#site, trusted: true }, undefined, Settings.rulesOf(this))
+    const place = Place.root(walk, this.#reader.type, values).within({ isDry: true })
+    return formState([], atOnce(this.#reader.read(values, place, 'whole')))
   }
 
-  #resultOf(outcome: unknown, tree: KeyTree, walk: Walk): BindingResult<T> {
-    return resultOf(outcome, walk, voiceOf(walk, this.#reader, this.#messages), () =>
-      this.#reader.read(tree, walk, 'whole'),
-    )
-  }
-
-  #walk(values: Values, traits: Partial<Site>): Walk {
-    const walk = new Walk({ ...this.#site, ...traits }, undefined, Settings.rulesOf(this))
-    walk.isForm = isFormData(values)
-    return walk
+  #bind(values: Values, async: boolean): MaybePromise<Binding> {
+    const walk = new Walk({ ...this.#site, async }, undefined, Settings.rulesOf(this), isFormData(values))
+    return bindValue(this.#reader, this.#treeOf(values), walk, 'whole')
   }
 
   #treeOf(values: Values): KeyTree {
@@ -113,6 +113,6 @@ function pairsOf(values: Values): Pairs {
  */
 export const DataBinder = {
   of<S extends Type>(type: S, options: DataBinderOptions = {}): DataBinder<Value<S>> {
-    return new StandaloneBinder(readersFor(Converters.NONE.within(options.converters)).of(schemaOf(type)), options)
+    return new StandaloneBinder(type, options)
   },
 }

@@ -1,11 +1,12 @@
+import { editingAt } from '../editing/precedence.js'
 import type { FieldError } from '../errors/errors.js'
-import type { Fault } from '../readers/fault.js'
-import type { Reader } from '../readers/reader.js'
-import type { Site, Walk } from '../readers/walk.js'
-import { translate } from '../readers/wording.js'
 import { propertyOf } from '../support/objects.js'
-import { schemaMessage, type RawIssue } from '../types/checker.js'
-import type { TypeInfo } from '../types/type-info.js'
+import { boundsOf, type TypeInfo } from '../types/type-info.js'
+import type { Fault } from '../walk/fault.js'
+import type { Site, Walk } from '../walk/walk.js'
+import { definitionOf } from '../zod/definition.js'
+import { finalized, type RawIssue } from '../zod/running.js'
+import { translate, wordIssue } from './wording.js'
 
 /** locale → message key → template, with {field}, {minimum} and the like. */
 export type Messages = Record<string, Record<string, string>>
@@ -15,14 +16,10 @@ export interface Voice {
   readonly site: Site
   readonly locale: string
   readonly messages: Messages | undefined
-  /** Prints a bound as the field's own editor does; undefined where it has none that prints. */
-  readonly print?: (type: TypeInfo, value: unknown) => string | undefined
 }
 
-export function voiceOf(walk: Walk, reader: Reader | undefined, messages: Messages | undefined): Voice {
-  const print = (type: TypeInfo, value: unknown): string | undefined =>
-    reader?.readers.of(type.schema).editingIn(walk)?.editor?.print?.(value, walk.editorContext(type))
-  return { site: walk.site, locale: walk.locale, messages, print }
+export function voiceOf({ site, locale }: Walk, messages?: Messages): Voice {
+  return { site, locale, messages }
 }
 
 /** A client chooses record keys and unknown names, and must not be able to blow up the answer with them. */
@@ -49,6 +46,7 @@ export function messageOf(fault: Fault, voice: Voice): string {
   const template = voice.messages && lookUp(codesOf(fault, voice.site), voice)
   if (template !== undefined) return fill(template, fault, voice)
   if (fault.message !== undefined) return fault.message
+  if (fault.issue) return finalized(fault.issue, (issue) => wordIssue(issue, voice.locale)).message
   // Why a document cannot be read is worth more than the language it is said in.
   if (fault.code === 'malformed' && fault.english) return fault.english
   const issue = issueFor(fault)
@@ -57,6 +55,16 @@ export function messageOf(fault: Fault, voice: Voice): string {
   const translated = translate(issue, voice.locale)
   if (translated !== undefined) return fault.example ? `${translated} (✓ ${fault.example})` : translated
   return fault.english ?? ENGLISH.get(fault.code) ?? 'is not valid'
+}
+
+/** The message that a schema, or a wrapper around it, has for an issue. */
+function schemaMessage({ lineage }: TypeInfo, issue: RawIssue): string | undefined {
+  for (const schema of lineage) {
+    // An error map is typed for the issues of its own schema, but takes any.
+    const message = definitionOf(schema).error?.(issue as never)
+    if (message) return typeof message === 'string' ? message : message.message
+  }
+  return undefined
 }
 
 const ENGLISH = new Map([
@@ -69,7 +77,7 @@ function codesOf({ code, field, type }: Fault, { objectName }: Site): string[] {
   return [...new Set([...keys, ...(type && field !== '' ? [type.name] : [])].map((key) => `${code}.${key}`)), code]
 }
 
-/** A field within its object and alone, each with and without its indexes. */
+/** A field within its object and alone, each with and without its indexes; then its last name. */
 function fieldKeys(field: string, objectName: string): string[] {
   const spellings = [
     field,
@@ -80,6 +88,7 @@ function fieldKeys(field: string, objectName: string): string[] {
   return [
     ...spellings.map((each) => (each.startsWith('[') ? objectName + each : `${objectName}.${each}`)),
     ...spellings,
+    ...spellings.slice(-1).map((each) => each.slice(each.lastIndexOf('.') + 1)),
   ]
 }
 
@@ -105,11 +114,14 @@ function fill(template: string, fault: Fault, voice: Voice): string {
       )
     }
     if (name === 'example') return fault.example || exampleOf(fault.type)
-    const details = fault.details ?? issueFor(fault)
-    const value = name === 'input' ? undefined : propertyOf(details, name)
-    if (value === undefined) return placeholder
-    const isBound = name === 'minimum' || name === 'maximum'
-    return isBound ? printBound(value, propertyOf(details, 'origin'), fault, voice) : [value].flat().join(', ')
+    const details = fault.issue ?? fault.details ?? issueFor(fault)
+    const value = ['input', 'inst', 'schema'].includes(name) ? undefined : propertyOf(details, name)
+    if (name !== 'minimum' && name !== 'maximum') return value === undefined ? placeholder : [value].flat().join(', ')
+    // An issue knows only the bound that was broken.
+    const bound = value ?? (fault.type && boundsOf(fault.type)[name])
+    return bound === undefined
+      ? placeholder
+      : printBound(bound, propertyOf(details, 'origin') ?? fault.type?.name, fault)
   })
 }
 
@@ -120,9 +132,10 @@ function exampleOf(type: TypeInfo | undefined): string {
 }
 
 /** A bound on the value is shown as the field is typed. One on a length or a size is a plain count. */
-function printBound(bound: unknown, origin: unknown, { type }: Fault, { print }: Voice): string {
+function printBound(bound: unknown, origin: unknown, { type, place }: Fault): string {
   const value = origin === 'date' ? new Date(Number(bound)) : bound
-  const printed = type && type.shape.kind === origin ? print?.(type, value) : undefined
+  const at = type && type.shape.kind === origin ? place?.as(type) : undefined
+  const printed = at && editingAt(at)?.editor?.print?.(value, at.editorContext)
   return printed ?? (value instanceof Date ? value.toISOString().replace('T00:00:00.000Z', '') : String(value))
 }
 

@@ -2,20 +2,18 @@ import { Converters, type Converter } from '../conversion/converter.js'
 import type { FieldError } from '../errors/errors.js'
 import { DEFAULT_LIMITS } from '../errors/limits.js'
 import { isIndex, namesIn, printPath, segmentIn } from '../input/property-path.js'
-import { DEFAULT_AUTO_GROW_LIMIT } from '../readers/binder-rules.js'
-import { FAILED } from '../readers/fault.js'
-import type { Readers } from '../readers/reader.js'
-import { readersFor } from '../readers/readers.js'
-import { Walk, type Site } from '../readers/walk.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import type { Regional } from '../types/editor.js'
 import { branchesOf, branchFor, childOf, valueAt } from '../types/navigate.js'
-import type { Schema, TypeDescriptor } from '../types/type.js'
+import type { TypeDescriptor } from '../types/type.js'
+import type { Schema } from '../zod/schema.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
-import { bindValue } from './bind-value.js'
+import { DEFAULT_AUTO_GROW_LIMIT } from '../walk/binder-rules.js'
+import { Walk, type Site } from '../walk/walk.js'
+import { atOnce, bindValue, type Binding } from './bind-value.js'
 import { checkAutoGrowLimit } from './settings.js'
-import { conversionError, errorsOf, standaloneSite } from './standalone.js'
+import { conversionError, errorsOf, readerOf, standaloneSite } from './standalone.js'
 
 /** How a PropertyAccessor converts and grows. */
 export interface PropertyAccessorOptions extends Regional {
@@ -43,7 +41,6 @@ interface Step {
 export class PropertyAccessor<T extends object> {
   readonly #target: T
   readonly #type: TypeInfo
-  readonly #readers: Readers
   readonly #site: Site
   readonly #autoGrow: boolean
   readonly #autoGrowLimit: number
@@ -51,8 +48,7 @@ export class PropertyAccessor<T extends object> {
   constructor(target: T, type: Schema, options: PropertyAccessorOptions = {}) {
     this.#target = target
     this.#type = describe(type)
-    this.#readers = readersFor(Converters.NONE.within(options.converters))
-    this.#site = standaloneSite(options)
+    this.#site = standaloneSite(options, { converters: Converters.NONE.within(options.converters) })
     this.#autoGrow = options.autoGrow ?? true
     this.#autoGrowLimit = checkAutoGrowLimit(options.autoGrowLimit ?? DEFAULT_AUTO_GROW_LIMIT)
   }
@@ -121,10 +117,13 @@ export class PropertyAccessor<T extends object> {
 
   #keyIn({ shape }: TypeInfo, name: string): PropertyKey | undefined {
     if (shape.kind === 'list') return isIndex(name) && !shape.set ? Number(name) : undefined
-    const walk = new Walk(this.#site, undefined, undefined)
-    const key = shape.kind === 'record' ? bindValue(this.#readers.of(shape.key), name, walk, 'field') : name
+    const key = shape.kind === 'record' ? this.#bind(name, shape.key) : ({ ok: true, value: name } as const)
     // A map may have keys of any type, and is only ever given them back.
-    return key === FAILED || key === '__proto__' ? undefined : (key as PropertyKey)
+    return key.ok && key.value !== '__proto__' ? (key.value as PropertyKey) : undefined
+  }
+
+  #bind(raw: unknown, schema: Schema, traits: Partial<Site> = {}): Binding {
+    return atOnce(bindValue(readerOf(schema, this.#site), raw, new Walk({ ...this.#site, ...traits }), 'field'))
   }
 
   /** Why a path cannot be written, as an error code and a message. */
@@ -151,24 +150,21 @@ export class PropertyAccessor<T extends object> {
   #write(steps: readonly Step[], raw: unknown, trusted: boolean): FieldError[] {
     const obstacle = this.#obstacle(steps)
     if (obstacle) return this.#fault(fieldOf(steps), ...obstacle, raw)
-    const walk = new Walk({ ...this.#site, name: fieldOf(steps), trusted }, undefined, undefined)
-    const value = bindValue(this.#readers.of(steps.at(-1)!.type.schema), raw, walk, 'field')
-    if (value === FAILED) return errorsOf(walk)
+    const binding = this.#bind(raw, steps.at(-1)!.type.schema, { name: fieldOf(steps), trusted })
+    if (!binding.ok) return errorsOf(binding.faults, this.#site)
     // Nothing has changed so far, so a refused value leaves the object as it was.
     let holder: object = this.#target
     for (const [at, step] of steps.entries()) {
       const existing = valueAt(holder, step.key)
       const next = steps[at + 1]
-      if (!next) assign(holder, step, value)
+      if (!next) assign(holder, step, binding.value)
       else holder = isObject(existing) ? existing : assign(holder, step, emptyOf(next.holder)!)
     }
     return []
   }
 
   #fault(field: string, code: string, english: string, rejectedValue: unknown): FieldError[] {
-    const walk = new Walk(this.#site, undefined, undefined)
-    walk.report({ field, code, message: english, rejectedValue })
-    return errorsOf(walk)
+    return errorsOf([{ field, code, message: english, rejectedValue }], this.#site)
   }
 }
 

@@ -1,13 +1,14 @@
+import { editingAt } from '../editing/precedence.js'
 import type { FieldError } from '../errors/errors.js'
 import { namesIn } from '../input/property-path.js'
-import { textsOf } from '../readers/editors.js'
-import { FAILED } from '../readers/fault.js'
-import { printScalar, printText } from '../readers/printing.js'
-import { Recording, type Entry } from '../readers/recording.js'
-import type { Walk } from '../readers/walk.js'
+import { textsOf } from '../input/sent.js'
+import { printScalar, printText } from '../printing/print.js'
 import { once } from '../support/cache.js'
 import { isContainer } from '../types/navigate.js'
-import { toFieldError, type Voice } from './messages.js'
+import type { Draft, Group } from '../walk/draft.js'
+import type { Place } from '../walk/place.js'
+import type { Binding } from './bind-value.js'
+import { toFieldError, voiceOf, type Messages } from './messages.js'
 
 /** What a template needs to show a form again. Fields are named by their paths, in any notation. */
 export interface FormState {
@@ -28,67 +29,69 @@ export interface FormState {
 /** A value or its errors, and what was typed. Made by `withResult` and `DataBinder`. */
 export type BindingResult<T> = ({ ok: true; value: T } | { ok: false; value: undefined }) & FormState
 
-/** `reread` reads the input once more. Only a form that is shown needs a record of each field, so none is kept until then. */
-export function resultOf<T>(outcome: unknown, walk: Walk, voice: Voice, reread: () => unknown): BindingResult<T> {
-  const errors = walk.faults.slice(0, walk.limits.errors).map((fault) => toFieldError(fault, voice))
-  const state = formState(errors, walk, reread)
-  // The outcome has passed the schema that T was inferred from.
-  return outcome === FAILED ? { ok: false, value: undefined, ...state } : { ok: true, value: outcome as T, ...state }
+export function resultOf<T>(binding: Binding, messages: Messages | undefined): BindingResult<T> {
+  // The value has passed the schema that T was inferred from.
+  if (binding.ok) return { ok: true, value: binding.value as T, ...formState([], binding.draft) }
+  const { walk } = binding.draft.place
+  const voice = voiceOf(walk, messages)
+  const errors = binding.faults.slice(0, walk.site.limits.errors).map((fault) => toFieldError(fault, voice))
+  return { ok: false, value: undefined, ...formState(errors, binding.draft) }
 }
 
-export function formState(errors: readonly FieldError[], walk: Walk, read: () => unknown): FormState {
-  const keyOf = (field: string): string => JSON.stringify(namesIn(field || walk.site.name) ?? field)
-  const byKey = <V>(map: ReadonlyMap<string, V>): Map<string, V> =>
-    new Map([...map].map(([field, value]) => [keyOf(field), value]))
-  const recording = once(() => {
-    walk.restart()
-    walk.recording = new Recording()
-    read()
-    return walk.recording
-  })
-  const entries = once(() => byKey(recording().entries))
-  const rows = once(() => byKey(recording().indexes))
+export function formState(errors: readonly FieldError[], root: Draft): FormState {
+  const keyOf = (field: string): string => JSON.stringify(namesIn(field || root.place.field) ?? field)
+  const drafts = once(() => new Map([...draftsIn(root)].map((draft) => [keyOf(draft.place.field), draft])))
   const errorKeys = errors.map((error) => [keyOf(error.field), keyOf(error.field.replace(/\[\d+\]$/, ''))])
-
-  const indexes = (field: string): readonly number[] => rows().get(keyOf(field)) ?? []
+  const rowsOf = (field: string): readonly Draft[] | undefined => {
+    const group = groupIn(drafts().get(keyOf(field)))
+    return group?.place.type.shape.kind === 'list' ? (group.shown ?? []) : undefined
+  }
   const fieldTexts = (field: string): string[] => {
     const key = keyOf(field)
-    const entry = entries().get(key)
-    if (rows().has(key)) return indexes(field).flatMap((index) => fieldTexts(`${field || walk.site.name}[${index}]`))
+    const draft = drafts().get(key)
     const hasFailed = errorKeys.some(([own]) => own === key)
-    return entry ? shown(entry, hasFailed, walk) : []
+    return rowsOf(field)?.flatMap(({ place }) => fieldTexts(place.field)) ?? (draft ? shown(draft, hasFailed) : [])
   }
+  const isTicked = (draft: Draft | undefined): boolean => (draft?.value ?? draft?.place.type.defaultValue?.()) === true
   return {
     errors,
     fieldErrors: (field) => errors.filter((_, at) => errorKeys[at]!.includes(keyOf(field))),
     fieldText: (field) => fieldTexts(field).join(','),
     fieldTexts,
     isChecked: (field, option) =>
-      option === undefined ? valueOf(entries().get(keyOf(field))) === true : fieldTexts(field).includes(option),
-    indexes,
+      option === undefined ? isTicked(drafts().get(keyOf(field))) : fieldTexts(field).includes(option),
+    indexes: (field) => rowsOf(field)?.map(({ place }) => Number(place.segment)) ?? [],
   }
 }
 
-function valueOf(entry: Entry | undefined): unknown {
-  return entry?.value ?? entry?.reader.type.defaultValue?.()
+function* draftsIn(draft: Draft): Iterable<Draft> {
+  yield draft
+  for (const part of groupIn(draft)?.shown ?? []) yield* draftsIn(part)
 }
 
-function shown(entry: Entry, hasFailed: boolean, walk: Walk): string[] {
-  const { reader, editing, value } = entry
-  const typed = textsOf(entry.raw).slice(0, 1)
-  if (value === undefined) return shownDefault(entry, walk)
+function groupIn(draft: Draft | undefined): Group | undefined {
+  if (draft?.kind === 'group') return draft
+  return draft && 'inner' in draft ? groupIn(draft.inner) : undefined
+}
+
+function shown(draft: Draft, hasFailed: boolean): string[] {
+  if (draft.kind === 'id') return shown(draft.inner, hasFailed)
+  const { place, value } = draft
+  const editing = editingAt(place)
+  const typed = textsOf(place.sent).slice(0, 1)
+  if (draft.kind === 'nothing' || (value === undefined && typed.length === 0)) return shownDefault(place)
   if (value === null) return []
-  if (value === FAILED || value instanceof Blob || (isContainer(reader.type) && !editing?.editor)) return typed
+  if (draft.kind === 'failure' || value instanceof Blob || (isContainer(place.type) && !editing?.editor)) return typed
   // What was typed is also the safer text where nothing is known to print what would be read back.
-  const cannotPrint = reader.type.shape.kind === 'union' || (editing !== undefined && !editing.editor?.print)
+  const cannotPrint = place.type.shape.kind === 'union' || (editing !== undefined && !editing.editor?.print)
   if (typed.length > 0 && (hasFailed || cannotPrint)) return typed
-  return [printScalar(reader, value, walk, editing) ?? typed[0] ?? '']
+  if (draft.kind === 'branch') return shown(draft.inner, hasFailed)
+  return [printScalar(value, place) ?? typed[0] ?? '']
 }
 
-function shownDefault({ reader, editing }: Entry, walk: Walk): string[] {
-  const fallback = reader.type.piped ? undefined : reader.type.defaultValue?.()
+function shownDefault(place: Place): string[] {
+  const fallback = place.type.piped ? undefined : place.type.defaultValue?.()
   if (fallback === undefined || fallback === null) return []
   const isList = Array.isArray(fallback) || fallback instanceof Set
-  if (isList) return [...fallback].map((element) => printText(reader, [element], walk))
-  return [printScalar(reader, fallback, walk, editing) ?? '']
+  return isList ? [...fallback].map((element) => printText([element], place)) : [printScalar(fallback, place) ?? '']
 }

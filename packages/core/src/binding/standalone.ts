@@ -1,9 +1,15 @@
+import { Converters } from '../conversion/converter.js'
 import { ConversionError, type FieldError } from '../errors/errors.js'
 import { DEFAULT_LIMITS } from '../errors/limits.js'
 import { checkLocale } from '../formats/locale-text.js'
 import { checkTimeZone } from '../formats/time-zone.js'
-import type { Site, Walk } from '../readers/walk.js'
+import type { Reader } from '../readers/reader.js'
+import { readersFor } from '../readers/readers.js'
 import type { Regional } from '../types/editor.js'
+import { loadingProblemOf } from '../types/entities.js'
+import { schemaOf, type Type } from '../types/type.js'
+import type { Fault } from '../walk/fault.js'
+import type { Site } from '../walk/walk.js'
 import { toFieldError } from './messages.js'
 
 /** The site of a binding outside any request. */
@@ -12,17 +18,27 @@ export function standaloneSite({ locale = 'en-US', timeZone = 'UTC' }: Regional,
     name: '',
     objectName: 'target',
     source: undefined,
+    converters: Converters.NONE,
     limits: DEFAULT_LIMITS,
     locale: checkLocale(locale),
     timeZone: checkTimeZone(timeZone),
     trusted: true,
     async: false,
+    isShown: false,
     ...traits,
   }
 }
 
-export function errorsOf(walk: Walk): FieldError[] {
-  return walk.faults.map((fault) => toFieldError(fault, { site: walk.site, locale: walk.locale, messages: undefined }))
+/** Throws for a type that cannot be bound. */
+export function readerOf(type: Type, { converters }: Site): Reader {
+  const reader = readersFor(converters).of(schemaOf(type))
+  const problem = loadingProblemOf(reader.type)
+  if (problem) throw new TypeError(`The type ${problem}.`)
+  return reader
+}
+
+export function errorsOf(faults: readonly Fault[], site: Site): FieldError[] {
+  return faults.map((fault) => toFieldError(fault, { site, locale: site.locale, messages: undefined }))
 }
 
 export function conversionError(errors: readonly FieldError[]): ConversionError {

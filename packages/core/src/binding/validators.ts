@@ -1,10 +1,10 @@
-import { distance } from '../conversion/converter.js'
-import { namesIn, printPath, segmentIn, type Segment } from '../input/property-path.js'
-import type { Walk } from '../readers/walk.js'
-import { inTurn } from '../support/maybe-promise.js'
-import { describe } from '../types/describe.js'
-import { branchFor, childOf, entriesOf, isContainer, valueAt } from '../types/navigate.js'
+import { namesIn } from '../input/property-path.js'
+import { remember } from '../support/cache.js'
+import { after, inTurn, type MaybePromise } from '../support/maybe-promise.js'
+import { childOf, valueAt } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
+import { faultAt, type Fault } from '../walk/fault.js'
+import type { Validation } from '../walk/verdict.js'
 
 /** Where a validator reports. A code without a message is looked up in `messages`. */
 export interface Errors {
@@ -17,48 +17,34 @@ export interface Errors {
 /** A check of a value that its schema has passed. It may be async. */
 export type Validator<T> = (value: T, errors: Errors) => unknown
 
-/** Runs each of the binder's validators on the value, and on each part of it, that is of the validator's type. */
-export function runValidators(root: TypeInfo, output: unknown, walk: Walk): Promise<void> | undefined {
-  const runs: (() => unknown)[] = []
-  const visit = (declared: TypeInfo, value: unknown, path: readonly Segment[]): void => {
-    if (value === undefined || value === null) return
-    const type = branchFor(declared, value)
-    // What comes out of a pipe has no known parts.
-    if (isContainer(type) && !type.piped && !declared.piped) {
-      for (const [key, part] of entriesOf(value)) {
-        const child = childOf(type, key)
-        if (child) {
-          visit(child, part, [...path, segmentIn(type, key)])
-        }
-      }
-    }
-    for (const { type: wanted, validate } of walk.rules!.validators!) {
-      if (![declared, type].some((each) => produces(each, wanted))) continue
+/** Runs the validators in turn, each once for a place: on the value that has come out of all its layers. */
+export function runValidations(validations: readonly Validation[]): MaybePromise<Fault[]> {
+  const latest = new Map<object, Map<string, Validation>>()
+  const byField = ({ validator }: Validation): Map<string, Validation> => remember(latest, validator, () => new Map())
+  for (const each of validations) byField(each).set(each.place.field, each)
+  const faults: Fault[] = []
+  const runs = validations
+    .filter((each) => byField(each).get(each.place.field) === each)
+    .map((each) => () => {
+      const isFull = faults.length > each.place.walk.site.limits.errors
       // addValidator matched the validator's type with this one.
-      runs.push(() => walk.isFull || validate(value as never, errorsAt(type, value, path, walk) as never))
-    }
-  }
-  visit(root, output, [])
-  return inTurn(runs, undefined, undefined)
+      return isFull || each.validator.validate(each.value as never, errorsOf(each, faults) as never)
+    })
+  return after(inTurn(runs, undefined, undefined), () => faults)
 }
 
-/** The input type of a pipe is not the type of what the validator would be given. */
-function produces(type: TypeInfo, wanted: Parameters<typeof distance>[0]): boolean {
-  if (!type.piped) return distance(wanted, type) < Infinity
-  return typeof wanted !== 'function' && type.lineage.includes(wanted) && describe(wanted).unwrapped === type.unwrapped
-}
-
-function errorsAt(type: TypeInfo, value: unknown, path: readonly Segment[], walk: Walk): Errors {
-  const base = printPath(walk.site.name, path)
+function errorsOf({ place, value }: Validation, faults: Fault[]): Errors {
+  const base = place.field
   return {
-    reject: (code, message) => void walk.report({ field: base, code, message, type, rejectedValue: value }),
+    reject: (code, message) => void faults.push(faultAt(place, { code, message, rejectedValue: value })),
     rejectValue(field, code, message) {
       const steps = namesIn(field) ?? []
-      walk.report({
+      faults.push({
         field: base === '' || field === '' || field.startsWith('[') ? base + field : `${base}.${field}`,
         code,
         message,
-        type: steps.reduce<TypeInfo | undefined>((parent, step) => parent && childOf(parent, step), type),
+        place,
+        type: steps.reduce<TypeInfo | undefined>((parent, step) => parent && childOf(parent, step), place.type),
         rejectedValue: steps.reduce(valueAt, value),
       })
     },

@@ -1,8 +1,10 @@
 import { remember } from '../support/cache.js'
 import { describe } from '../types/describe.js'
 import { editingOf, type Editing, type Editor, type Format, type Parse } from '../types/editor.js'
-import { isSchema, schemaOf, type Input, type Type, type TypeDescriptor, type Value } from '../types/type.js'
-import type { TypeInfo } from '../types/type-info.js'
+import { schemaOf, type Input, type Type, type TypeDescriptor, type Value } from '../types/type.js'
+import { isSchema } from '../zod/schema.js'
+import { everyPart } from '../types/navigate.js'
+import { isPrimitive, type TypeInfo } from '../types/type-info.js'
 
 /** An editor for a type, wherever the type occurs in an app, a scope or a controller. Made by `converter()`. */
 export interface Converter {
@@ -47,13 +49,27 @@ export function distance(registered: Type, target: TypeInfo): number {
     const position = target.lineage.indexOf(registered)
     return position < 0 ? Infinity : position - target.lineage.length
   }
-  if (registered === target.class) return 0
+  if (registered === (target.class ?? collectionOf(target))) return 0
   if (target.shape.kind !== 'instance' || !(target.class!.prototype instanceof registered)) return Infinity
   let steps = 0
   for (let prototype = target.class!.prototype; prototype !== registered.prototype && prototype; steps++) {
     prototype = Object.getPrototypeOf(prototype)
   }
   return steps
+}
+
+const occurrences = new WeakMap<TypeInfo, WeakMap<Type, boolean>>()
+
+/** Whether a registered type fits a target or any part of it. */
+export function occursIn(registered: Type, target: TypeInfo): boolean {
+  if (isPrimitive(target)) return distance(registered, target) < Infinity
+  const known = remember(occurrences, target, () => new WeakMap())
+  return remember(known, registered, () => !everyPart(target, (part) => distance(registered, part) === Infinity))
+}
+
+function collectionOf({ shape }: TypeInfo): unknown {
+  if (shape.kind === 'list') return shape.set ? Set : Array
+  return shape.kind === 'record' && shape.map ? Map : undefined
 }
 
 export function checkType(type: Type): Type {

@@ -60,6 +60,9 @@ export function matchesPath(glob: string, path: readonly Segment[]): boolean {
 
 /** Follows the binding down an argument and says which fields may be set. */
 export class FieldGate {
+  /** For a field that counts as not sent, and for all under it. */
+  static readonly SHUT = new FieldGate([], [], false)
+
   private constructor(
     /** Undefined once a pattern has allowed this field or one above it. */
     private readonly allowed: readonly Progress[] | undefined,
@@ -80,18 +83,29 @@ export class FieldGate {
     )
   }
 
-  /** Undefined where the field counts as not sent. `position` is where an element lands once gaps have closed. */
-  enter(segment: Segment, position?: number): FieldGate | undefined {
+  /** Whether a disallowed pattern may be about a position in a list. */
+  get namesPositions(): boolean {
+    return this.disallowed.some(({ glob }) => /\d/.test(glob))
+  }
+
+  /** The same for gates that decide alike from here on. */
+  get state(): string {
+    return JSON.stringify([this.allowed, this.disallowed, this.isPassageOnly])
+  }
+
+  /** `alias` is another name that it must not be disallowed by: its position once gaps have closed, or its key as sent. */
+  enter(segment: Segment, alias?: number | string): FieldGate {
+    if (this === FieldGate.SHUT) return this
     const name = nameOf(segment)
-    const aliases = position === undefined ? [name] : [name, String(position)]
+    const aliases = alias === undefined ? [name] : [name, String(alias)]
     const disallowed = this.disallowed.map((each) => each.after(aliases, typeof segment !== 'string')).filter(isAlive)
-    if (disallowed.some((each) => each.isComplete)) return undefined
+    if (disallowed.some((each) => each.isComplete)) return FieldGate.SHUT
     const isIndex = typeof segment === 'number'
     const allowed = this.allowed?.map((each) => each.after([name], isIndex)).filter(isAlive)
     if (!allowed || allowed.some((each) => each.isComplete)) return new FieldGate(undefined, disallowed, false)
     // The elements of an argument that is a list are the argument itself, which patterns never shut out.
     const isPassageOnly = this.isPassageOnly || !isIndex
-    return allowed.length > 0 || !isPassageOnly ? new FieldGate(allowed, disallowed, isPassageOnly) : undefined
+    return allowed.length > 0 || !isPassageOnly ? new FieldGate(allowed, disallowed, isPassageOnly) : FieldGate.SHUT
   }
 }
 

@@ -14,3 +14,20 @@ export function orThrow<T>(result: T | Mismatch): T {
   if (result instanceof Mismatch) throw new FormatError(result.message, result.example)
   return result
 }
+
+const NOUNS: Readonly<Record<string, string>> = {
+  string: 'text',
+  int: 'an integer',
+  bigint: 'an integer',
+  boolean: 'true or false',
+  array: 'a list',
+  set: 'a list',
+  tuple: 'a list',
+  object: 'an object',
+  record: 'an object',
+  map: 'an object',
+}
+
+export function nounFor(typeName: string): string {
+  return Object.hasOwn(NOUNS, typeName) ? NOUNS[typeName]! : `a valid ${typeName}`
+}

@@ -24,7 +24,13 @@ export function textOf(raw: unknown): string | undefined {
 
 /** What stands for a raw value in an error's `rejectedValue`. */
 export function rejectable(raw: unknown): unknown {
-  return raw instanceof Tree ? undefined : (textOf(raw) ?? raw)
+  if (raw instanceof Tree) return rejectable(raw.scalar())
+  if (Array.isArray(raw) && raw.some(isWrapped)) return raw.map(rejectable)
+  return isWrapped(raw) ? textOf(raw) : raw
+}
+
+function isWrapped(raw: unknown): boolean {
+  return raw instanceof Text || raw instanceof Tree || raw instanceof Malformed || raw === RESET
 }
 
 /** Input that could not be read. It becomes an error on the field that it is bound to, if there is one. */
@@ -56,4 +62,12 @@ export abstract class Tree {
   abstract items(isField: (name: string) => boolean): Items | undefined
   /** If this key may be an instruction to the binder, the field that it would be about. */
   abstract markedBy(name: string): string | undefined
+}
+
+/** Everything in a raw value that was typed. */
+export function textsOf(raw: unknown): string[] {
+  if (raw instanceof Tree) return textsOf(raw.scalar())
+  if (Array.isArray(raw)) return raw.flatMap(textsOf)
+  const text = typeof raw === 'number' || typeof raw === 'boolean' ? String(raw) : textOf(raw)
+  return text === undefined ? [] : [text]
 }

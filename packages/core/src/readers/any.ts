@@ -1,32 +1,36 @@
+import { withoutRefused } from '../editing/pruning.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { isIndex } from '../input/property-path.js'
 import { Malformed, RESET, Text, Tree } from '../input/sent.js'
+import type { MaybePromise } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
-import { withoutRefused } from './pruning.js'
+import { mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
+import type { Place } from '../walk/place.js'
 import { Reader, type Role } from './reader.js'
-import { readEdited, UNEDITED } from './structure.js'
-import type { Walk } from './walk.js'
 
 const NO_PATH = new Mismatch('must be either a value or an object with well-formed keys')
 
 /** Reads `z.unknown()`, `z.json()` and the input of a preprocessor: text stays text, and keys become plain data. */
 export class AnyReader extends Reader {
-  convert(raw: unknown, walk: Walk, _: Role, editing: Editing | undefined): unknown {
-    const edited = readEdited(this, raw, walk, editing)
-    if (edited !== UNEDITED) return edited
+  protected convert(raw: unknown, place: Place, _: Role, editing: Editing | undefined): MaybePromise<Draft> {
+    return this.readWhole(raw, place, editing) ?? this.#readData(raw, place)
+  }
+
+  #readData(raw: unknown, place: Place): MaybePromise<Draft> {
     const problems: unknown[] = []
-    const data = walk.json ? raw : dataOf(raw, problems)
-    if (problems.length > 0) {
-      return problems[0] instanceof Malformed
-        ? this.read(problems[0], walk, 'field')
-        : walk.mismatch(this.type, NO_PATH, undefined)
+    const sent = place.isJson ? raw : dataOf(raw, problems)
+    if (problems[0] instanceof Malformed) return this.read(problems[0], place, 'field')
+    if (problems.length > 0) return mismatch(place, NO_PATH, undefined)
+    const data = withoutRefused(sent, place)
+    if (data === undefined) return nothing(place)
+    // What is left is allowed, even where the place itself only leads to it.
+    if (typeof data !== 'string' || !isBlank(data) || place.isJson) {
+      return { ...single(place, data), presence: Presence.FILLED }
     }
-    if (walk.gate) return withoutRefused(data, walk.gate, walk)
-    const isEmpty = typeof data === 'string' && isBlank(data) && !walk.json
-    walk.meet(!isEmpty)
     // A preprocessor such as Number would make 0 of empty text.
-    return isEmpty && (this.type.piped || (data === '' && this.type.defaultValue)) ? undefined : data
+    const isNoValue = this.type.piped || (data === '' && this.type.defaultValue)
+    return isNoValue ? nothing(place, Presence.BLANK) : single(place, data, Presence.BLANK)
   }
 }
 

@@ -1,19 +1,19 @@
 import { Choices } from '../formats/choice.js'
 import { rejectable, Tree } from '../input/sent.js'
-import { remember } from '../support/cache.js'
+import { after, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import type { Editing } from '../types/editor.js'
 import { branchesOf, childOf } from '../types/navigate.js'
-import type { Schema } from '../types/type.js'
-import type { TypeInfo } from '../types/type-info.js'
-import { attempt, hasConverted, type Attempt } from './attempt.js'
-import { FAILED } from './fault.js'
+import { isRequired, type TypeInfo } from '../types/type-info.js'
+import { branch, failure, mismatch, nothing, Presence, refuse, type Draft } from '../walk/draft.js'
+import { isRefusal } from '../walk/fault.js'
+import type { Place } from '../walk/place.js'
+import type { Schema } from '../zod/schema.js'
+import { namedValues, readNonObject } from './raw.js'
 import { Reader, type Readers, type Role } from './reader.js'
-import { namedValues, readEdited, readNonObject, UNEDITED } from './structure.js'
-import type { Walk } from './walk.js'
 
 /** The discriminating field of one branch. */
 interface Tag {
-  readonly branch: Reader
+  readonly option: Reader
   readonly type: TypeInfo
   readonly values: readonly unknown[]
 }
@@ -34,59 +34,74 @@ export class DiscriminatedUnionReader extends Reader {
     return (this.#knownTags ??= this.#options.flatMap((option) => tagsOf(this.readers.of(option), this.#name)))
   }
 
-  convert(raw: unknown, walk: Walk, role: Role, editing: Editing | undefined): unknown {
-    const edited = readEdited(this, raw, walk, editing)
-    if (edited !== UNEDITED) return edited
+  protected convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
+    const whole = this.readWhole(raw, place, editing)
+    if (whole) return whole
     const sent = namedValues(raw)
-    if (!sent) return readNonObject(this, raw, walk)
-    const rawTag = sent.get(this.#name)
-    const exact = walk.gate ? undefined : this.#tags.find(({ values }) => values.includes(rawTag))
-    if (exact) return exact.branch.read(raw, walk, role)
+    if (!sent) return readNonObject(raw, place)
+    const tagPlace = place.at(this.#name, this.#tags[0]!.type, sent.get(this.#name))
+    const readAs = ({ option }: Tag): MaybePromise<Draft> =>
+      after(option.read(raw, place, role), (draft) => branch(place, draft))
+    const exact = this.#tags.find(({ values }) => values.includes(tagPlace.sent))
+    if (exact) return readAs(exact)
 
     // Each branch reads the tag in its own way: leniently, exactly, or with an editor.
-    const readings = this.#tags.map(({ type }) =>
-      attempt(walk, () => this.readers.of(type.schema).bindAt(this.#name, rawTag, walk, 'element')),
+    return after(
+      mapAll(this.#tags, ({ type }) => this.readers.of(type.schema).read(tagPlace.sent, tagPlace, 'element')),
+      (tags) => {
+        const isMissing = tags.every(({ kind }) => kind === 'nothing')
+        const isUnticked = place.walk.isForm && !place.isJson
+        const matches = this.#tags.filter(({ type, values }, at) =>
+          isMissing
+            ? type.optional || (isUnticked && values.includes(false))
+            : tags[at]!.kind !== 'failure' && values.includes(tags[at]!.value),
+        )
+        const isCertain = matches.length > 0 && matches.every(({ option }) => option === matches[0]!.option)
+        const conclude = (): MaybePromise<Draft> =>
+          isCertain ? readAs(matches[0]!) : this.#refuse(place, tagPlace, tags)
+        return isMissing && raw instanceof Tree
+          ? after(this.#absence(raw, place, role), (none) => none ?? conclude())
+          : conclude()
+      },
     )
-    const isMissing = readings.every(({ value, faults }) => value === undefined && faults.length === 0)
-    if (isMissing && raw instanceof Tree && this.#isUnsent(raw, walk, role)) return undefined
-    const fits = ({ type, values }: Tag, at: number): boolean => {
-      if (isMissing) return type.optional || (walk.isForm && !walk.json && values.includes(false))
-      return hasConverted(readings[at]!) && (values.length === 0 || values.includes(readings[at]!.value))
-    }
-    const matches = this.#tags.filter(fits)
-    const match = matches.find(({ values }) => values.includes(rawTag)) ?? matches[0]
-    const isCertain = match?.values.includes(rawTag) || matches.every(({ branch }) => branch === match?.branch)
-    if (match && isCertain) return match.branch.read(raw, walk, role)
-    return this.#refuse(isMissing ? undefined : rawTag, walk)
   }
 
-  #isUnsent(raw: Tree, walk: Walk, role: Role): boolean {
+  /** No value, if nothing was sent for any branch. */
+  #absence(raw: Tree, place: Place, role: Role): MaybePromise<Draft | undefined> {
     // Each branch may hold this union again, which would be read once for every branch of every level above it.
-    const known = remember((walk.verdicts ??= new Map()), this, () => new Map())
-    const attempts = remember<unknown, Attempt[]>(known, raw, () =>
-      this.#tags.map(({ branch }) => attempt(walk, () => branch.read(raw, walk, 'field'))),
-    )
-    if (!this.isRequired) return attempts.every(({ filled }) => filled === 0)
-    return role !== 'whole' && attempts.every(({ seen }) => seen === 0)
+    const dry = place.within({ isDry: true })
+    const drafts = dry.once(this, raw, () => mapAll(this.#tags, ({ option }) => option.read(raw, dry, 'field')))
+    return after(drafts, (all) => {
+      const { presence } = all.reduce((most, draft) => (draft.presence > most.presence ? draft : most))
+      const isAbsent = isRequired(this.type)
+        ? role !== 'whole' && presence === Presence.UNSENT
+        : presence < Presence.FILLED
+      return isAbsent ? nothing(place, presence === Presence.BLANK ? presence : Presence.UNSENT) : undefined
+    })
   }
 
-  #refuse(rawTag: unknown, walk: Walk): typeof FAILED {
+  #refuse(place: Place, tagPlace: Place, tags: readonly Draft[]): Draft {
+    const faults = tags.flatMap((tag) => (tag.kind === 'failure' ? tag.faults : []))
+    const telling = faults.find((fault) => isRefusal(fault) || fault.code === 'malformed')
+    if (telling) return failure(place, [telling])
     const shape = {
       kind: 'choice',
       values: [...new Set(this.#tags.flatMap(({ values }) => values))],
       names: new Map(),
     } as const
-    const type = { ...this.#tags[0]!.type, shape }
-    walk.push(this.#name)
-    if (rawTag === undefined) walk.refuse({ code: 'required', type })
-    else walk.mismatch(type, new Choices(shape.values, shape.names).refusal, rejectable(rawTag))
-    walk.pop()
-    return FAILED
+    const anyTag = tagPlace.as({ ...tagPlace.type, shape })
+    const refusal = tags.every(({ kind }) => kind === 'nothing')
+      ? refuse(anyTag, { code: 'required' })
+      : mismatch(anyTag, new Choices(shape.values, shape.names).refusal, rejectable(tagPlace.sent))
+    return failure(place, refusal.faults, tagPlace.isShut ? undefined : Presence.FILLED)
   }
 }
 
 /** A branch may itself be a union, with a tag for each of its own branches. */
-function tagsOf(branch: Reader, name: string): Tag[] {
-  const types = branchesOf(branch.type).flatMap((object) => childOf(object, name) ?? [])
-  return types.map((type) => ({ branch, type, values: type.shape.kind === 'choice' ? type.shape.values : [] }))
+function tagsOf(option: Reader, name: string): Tag[] {
+  const types = branchesOf(option.type).flatMap((object) => childOf(object, name) ?? [])
+  return types.map((type) => {
+    const values = branchesOf(type).flatMap(({ shape }) => (shape.kind === 'choice' ? shape.values : []))
+    return { option, type, values: type.nullable ? [...values, null] : values }
+  })
 }

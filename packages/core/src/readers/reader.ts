@@ -1,21 +1,21 @@
-import { editingOfClass } from '../conversion/built-in.js'
-import type { Conversion, Converters } from '../conversion/converter.js'
+import { Editors } from '../editing/precedence.js'
+import { runEditor } from '../editing/run-editor.js'
+import type { Converters } from '../conversion/converter.js'
 import { Mismatch } from '../formats/mismatch.js'
-import { JsonDocument } from '../input/json.js'
-import { printPath, type Segment } from '../input/property-path.js'
+import { JsonDocument, parseJson } from '../input/json.js'
 import { Malformed, RESET } from '../input/sent.js'
+import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
-import { checkerOf, Invalid, type Checker } from '../types/checker.js'
 import type { Editing } from '../types/editor.js'
-import { childOf } from '../types/navigate.js'
-import { failsPlainly } from '../types/passive.js'
-import type { Schema } from '../types/type.js'
-import { descriptorOf, isRequired, type TypeInfo } from '../types/type-info.js'
-import { PENDING, Thrown } from './calls.js'
-import { single } from './editors.js'
-import { FAILED } from './fault.js'
-import { convertFromSource, UNCONVERTED } from './source-converters.js'
-import type { Walk } from './walk.js'
+import { branchesOf } from '../types/navigate.js'
+import type { TypeInfo } from '../types/type-info.js'
+import { failure, mismatch, nothing, Presence, refuse, single, type Draft } from '../walk/draft.js'
+import { faultAt } from '../walk/fault.js'
+import type { Place } from '../walk/place.js'
+import type { Schema } from '../zod/schema.js'
+import { oneValueOf, REPEATED } from './raw.js'
+import { withRequiredFields } from './required-fields.js'
+import { convertFromSource } from './source-converters.js'
 
 /** Where a value stands. A whole source is always there, and an element with no value may drop out of its list. */
 export type Role = 'whole' | 'field' | 'element'
@@ -26,38 +26,23 @@ export interface Readers {
   of(schema: Schema): Reader
   /** The readers with no converters. */
   readonly builtIn: Readers
-  /** The text of a value by its own class, where it has one. */
-  spell(value: unknown, walk: Walk): string | undefined
 }
 
 const NOT_NULL = new Mismatch('must not be null')
 
-/** Turns raw input into what one schema takes. This class holds what is the same for every kind of type. */
+/** Turns raw input into a draft for one schema. This class holds what is the same for every kind of type. */
 export abstract class Reader {
-  readonly checker: Checker
-  protected readonly conversions: readonly Conversion[]
-  readonly #classEditing: Editing | undefined
-  #allowsHope: boolean | undefined
-  /** No format, converter or class has a say in how it is read. */
-  readonly isPlain: boolean
+  readonly editors: Editors
 
   constructor(
     readonly type: TypeInfo,
     readonly readers: Readers,
   ) {
-    this.checker = checkerOf(type)
-    this.conversions = readers.converters.for(type)
-    this.#classEditing = editingOfClass(type)
-    this.isPlain = !type.format && this.conversions.length === 0 && !this.#classEditing
+    this.editors = Editors.of(type, readers.converters)
   }
 
-  /** Whether a hopeful reading of JSON can be trusted once it has passed the check. */
-  get allowsHope(): boolean {
-    return (this.#allowsHope ??= this.checker.callbacks === 'none' && failsPlainly(this.type))
-  }
-
-  /** Reads input that is there and is not null. Returns undefined for no value, and FAILED after a fault. */
-  abstract convert(raw: unknown, walk: Walk, role: Role, editing: Editing | undefined): unknown
+  /** Reads input that is there and is not null. */
+  protected abstract convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft>
 
   /** What a marker resets it to. */
   protected emptied(): unknown {
@@ -69,170 +54,94 @@ export abstract class Reader {
     return undefined
   }
 
-  /** The `typeof` of JSON values that need no conversion. */
-  passingType(): string | undefined {
+  /** The value of input that is right, and needs nothing but the built-in reading. Undefined for all else. */
+  plainValueOf(_raw: unknown, _isJson: boolean): unknown {
     return undefined
   }
 
-  /** The value of text that needs nothing but the built-in reading; undefined for all else, and for what is wrong. */
-  fromPlainText(_text: string): unknown {
-    return undefined
+  /** Reads what was sent for a place that must have a value, unless its type says otherwise. */
+  bind(place: Place, role: Role): MaybePromise<Draft> {
+    const draft = this.read(place.sent, place, role)
+    return draft instanceof Promise ? draft.then((each) => this.complete(each)) : this.complete(draft)
   }
 
-  /** The value; undefined where the schema itself supplies one or needs none. */
-  bind(raw: unknown, walk: Walk, role: Role): unknown {
-    let value = this.read(raw, walk, role)
-    if (walk.rules?.required && this.#lacksRequired(value, walk)) return FAILED
-    if (value === undefined) value = this.absent(walk)
-    return value
-  }
-
-  /** Binds the field, element or entry under a segment. */
-  bindAt(segment: Segment, raw: unknown, walk: Walk, role: Role, position?: number): unknown {
-    const plain = typeof raw === 'string' && walk.leavesAlone(this.type) ? this.fromPlainText(raw) : undefined
-    if (plain !== undefined) {
-      walk.meet(true)
-      return plain
-    }
-    const { gate } = walk
-    const inner = gate?.enter(segment, position)
-    const sent = gate && !inner ? undefined : raw
-    walk.gate = inner
-    walk.push(segment)
-    const value = role === 'element' ? this.read(sent, walk, role) : this.bind(sent, walk, role)
-    walk.pop()
-    walk.gate = gate
-    return value
-  }
-
-  /** The value, or undefined when there is none. */
-  read(raw: unknown, walk: Walk, role: Role): unknown {
-    const editing = this.editingIn(walk)
-    let value: unknown
-    if (this.type.catches || walk.gate?.isPassageOnly) value = this.#readGuarded(raw, walk, role, editing)
-    else value = this.#readSent(raw, walk, role, editing)
-    walk.recording?.entries.set(walk.field, { reader: this, editing, raw, value })
-    return value
-  }
-
-  absent(walk: Walk): unknown {
+  /** No value becomes null, unticked boxes or a fault; it stays where the schema needs none or supplies one. */
+  complete(read: Draft): Draft {
+    const draft = read.place.walk.rules?.required ? withRequiredFields(read) : read
     const { type } = this
-    if (type.optional) return undefined
-    if (type.nullable) return null
-    return (
-      (walk.isForm && !walk.json ? this.unticked() : undefined) ??
-      walk.report({ field: walk.field, code: 'required', type })
-    )
+    if (draft.kind !== 'nothing' || type.optional) return draft
+    const { place, presence } = draft
+    if (type.nullable) return { ...single(place, null, presence), presence }
+    const boxes = place.walk.isForm && !place.isJson ? this.unticked() : undefined
+    if (boxes !== undefined) return { ...single(place, boxes, presence), presence }
+    return { ...failure(place, [faultAt(place, { code: 'required' })], presence), value: undefined }
   }
 
-  /** The way of reading that wins here, by the order of precedence. Undefined stands for the built-in one. */
-  editingIn(walk: Walk): Editing | undefined {
-    const custom = walk.rules?.editors && walk.rules.editingFor(this.type, walk.site.name, walk.path)
-    if (custom || this.isPlain) return custom
-    return (
-      this.type.format ??
-      this.conversions.find((each) => !each.from && this.#applies(each, walk))?.editing ??
-      this.#classEditing
-    )
+  read(raw: unknown, at: Place, role: Role): MaybePromise<Draft> {
+    const place = at.as(this.type)
+    const editing = this.editors.at(place)
+    return place.isPassageOnly
+      ? this.#readPassage(raw, place, role, editing)
+      : this.#readSent(raw, place, role, editing)
   }
 
-  /** Whether a value passes the schema's rules, or PENDING. `input` tells this question from others. */
-  accepts(value: unknown, walk: Walk, input: unknown, site: object = this.checker): boolean | typeof PENDING {
-    if (this.checker.callbacks === 'none') return this.checker.accepts(value, walk)
-    const outcome = walk.call(site, input, () => this.checker.check(value, walk))
-    if (outcome instanceof Thrown) throw outcome.error
-    return outcome === PENDING ? PENDING : !(outcome instanceof Invalid)
+  /** Lets an editor or `jsonFormat()` read a list, an object or a union from one text. Undefined where none does. */
+  protected readWhole(raw: unknown, place: Place, editing: Editing | undefined): MaybePromise<Draft> | undefined {
+    if (!editing?.editor && !editing?.json) return undefined
+    // A program's array is the value, where a client's is one key sent several times.
+    if (Array.isArray(raw) && place.walk.site.trusted) return undefined
+    const text = oneValueOf(raw, place)
+    if (text === REPEATED) return mismatch(place, REPEATED, raw)
+    if (typeof text !== 'string') return undefined
+    if (isBlank(text)) return nothing(place, Presence.BLANK)
+    return editing.editor ? runEditor(editing.editor, text.trim(), place) : this.readJsonText(text, place)
   }
 
-  #applies({ when }: Conversion, walk: Walk): boolean {
-    return when === undefined || when(descriptorOf(this.type, walk.site.source, walk.field))
+  protected readJsonText(text: string, place: Place): MaybePromise<Draft> {
+    return this.read(parseJson(text, place.walk.site.limits), place, 'field')
   }
 
-  #readSent(raw: unknown, walk: Walk, role: Role, editing: Editing | undefined): unknown {
-    if (typeof raw === 'string' && this.conversions.length === 0) return this.convert(raw, walk, role, editing)
-    if (raw === undefined) return undefined
-    if (raw === null) return this.#readNull(walk)
+  #readSent(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
+    if (raw === undefined) return nothing(place)
+    if (raw === null) return this.#readNull(place)
     if (raw === RESET) {
       const value = this.emptied()
-      if (value !== undefined && !walk.gate?.isPassageOnly) walk.seen++
-      return value
+      return value === undefined ? nothing(place) : single(place, value, Presence.MARKED)
     }
-    if (raw instanceof Malformed) {
-      return walk.refuse({ code: 'malformed', type: this.type, english: raw.message, cause: raw.cause })
+    if (raw instanceof Malformed) return refuse(place, { code: 'malformed', english: raw.message, cause: raw.cause })
+    // A format has had its turn: it is what made the document.
+    if (raw instanceof JsonDocument) {
+      return this.#readSent(raw.value, place.inDocument(raw), 'field', editing?.json ? undefined : editing)
     }
-    if (raw instanceof JsonDocument) return this.#readDocument(raw, walk)
-    const converted = this.conversions.length > 0 ? this.#fromSource(raw, walk, editing) : UNCONVERTED
-    return converted === UNCONVERTED ? this.convert(raw, walk, role, editing) : converted
+    const isForEditor = this.editors.conversions.length === 0 || (editing && typeof oneValueOf(raw, place) === 'string')
+    if (isForEditor) return this.convert(raw, place, role, editing)
+    // Readers with no converters, since one converter's source may be another's result.
+    const converted = convertFromSource(this.editors.fromOtherTypes(place, editing), raw, place, ({ schema }) =>
+      this.readers.builtIn.of(schema).read(raw, place, 'element'),
+    )
+    return after(converted, (draft) => draft ?? this.convert(raw, place, role, editing))
   }
 
-  /** Converters from other types than text stand below formats and the binder's editors, and leave text to any editor. */
-  #fromSource(raw: unknown, walk: Walk, editing: Editing | undefined): unknown {
-    const isOutranked = editing !== this.#classEditing && !this.conversions.some((each) => each.editing === editing)
-    if (editing && (isOutranked || typeof single(raw, walk) === 'string')) return UNCONVERTED
-    return convertFromSource(
-      this,
-      this.conversions.filter((each) => each.from && this.#applies(each, walk)),
-      raw,
-      walk,
+  #readNull(place: Place): Draft {
+    const takesNull =
+      this.type.nullable ||
+      branchesOf(this.type).some(({ shape, catches }) => shape.kind === 'any' || (catches && place.isJson))
+    if (place.isJson) return takesNull ? single(place, null) : mismatch(place, NOT_NULL, null)
+    return takesNull ? single(place, null, Presence.BLANK) : nothing(place, Presence.BLANK)
+  }
+
+  /** The place is not allowed itself, so it counts only if an allowed field under it was sent. */
+  #readPassage(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
+    const { kind } = this.type.shape
+    // An editor could set what lies under a field, and it must not even see a field that is not allowed.
+    if (editing?.editor || !['object', 'record', 'list', 'union', 'any'].includes(kind)) return nothing(place)
+    // Whoever may send the rows of a list may send none.
+    const isEmptyList = kind === 'list' && (raw === RESET || raw === '' || (Array.isArray(raw) && raw.length === 0))
+    if (isEmptyList && place.gate!.isSpeltOut && this.emptied()) {
+      return { ...single(place, this.emptied()), presence: Presence.FILLED }
+    }
+    return after(this.#readSent(raw, place, role, editing), (draft) =>
+      draft.presence === Presence.UNSENT ? nothing(place) : draft,
     )
   }
-
-  #readDocument(document: JsonDocument, walk: Walk): unknown {
-    const outer = walk.json
-    walk.json = { document, depth: walk.path.length }
-    const { value: data } = document
-    // A format has had its turn: it is what made the document.
-    const editing = this.editingIn(walk)
-    const value = this.#readSent(data, walk, 'field', editing?.json ? undefined : editing)
-    walk.json = outer
-    return value
-  }
-
-  #readNull(walk: Walk): unknown {
-    const takesNull = this.type.nullable || this.type.shape.kind === 'any'
-    if (walk.json && !takesNull) return walk.mismatch(this.type, NOT_NULL, null)
-    walk.meet(walk.json !== undefined)
-    return takesNull ? null : undefined
-  }
-
-  #readGuarded(raw: unknown, walk: Walk, role: Role, editing: Editing | undefined): unknown {
-    const mark = walk.mark()
-    const { kind } = this.type.shape
-    const isPassage = walk.gate?.isPassageOnly
-    // An editor could set what lies under a field, and it must not even see a field that is not allowed.
-    if (isPassage && (editing?.editor || !['object', 'record', 'list', 'union', 'any'].includes(kind))) return undefined
-    // Whoever may send the rows of a list may send none.
-    if (isPassage && kind === 'list' && walk.gate!.isSpeltOut && isEmptyList(raw)) {
-      walk.seen++
-      walk.filled++
-      return this.emptied()
-    }
-    const value = this.#readSent(raw, walk, role, editing)
-    const isUnsent = isPassage && walk.seen === mark.seen
-    if (!isUnsent && !(this.type.catches && walk.faults.length > mark.faults)) return value
-    walk.rewind(mark)
-    walk.hasVerdicts ||= !isUnsent
-    return isUnsent ? undefined : FAILED
-  }
-
-  #lacksRequired(value: unknown, walk: Walk): boolean {
-    const isEmpty = value === undefined || value === null || (typeof value === 'string' && isBlank(value))
-    if (!isEmpty && !(Array.isArray(value) && value.length === 0) && !(value instanceof Set && value.size === 0)) {
-      return false
-    }
-    const before = walk.faults.length
-    for (const steps of walk.rules!.requiredFrom(walk.site.name, walk.path)) {
-      const type = steps.reduce<TypeInfo | undefined>((parent, step) => parent && childOf(parent, step), this.type)
-      if (type) walk.report({ field: printPath(walk.field, steps), code: 'required', type, rejectedValue: value })
-    }
-    return walk.faults.length > before
-  }
-
-  protected get isRequired(): boolean {
-    return isRequired(this.type)
-  }
-}
-
-function isEmptyList(raw: unknown): boolean {
-  return raw === RESET || raw === '' || (Array.isArray(raw) && raw.length === 0)
 }

@@ -1,21 +1,18 @@
 import { Converters } from '../conversion/converter.js'
 import { remember } from '../support/cache.js'
-import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
-import { instance, type Schema } from '../types/type.js'
+import type { Schema } from '../zod/schema.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { AnyReader } from './any.js'
 import { DiscriminatedUnionReader } from './discriminated-union.js'
 import { EntityReader } from './entity.js'
 import { ListReader } from './list.js'
 import { ObjectReader } from './object.js'
-import { printScalar } from './printing.js'
 import type { Reader, Readers } from './reader.js'
 import { RecordReader } from './record.js'
 import { ScalarReader } from './scalar.js'
 import { scalarOf } from './scalar-kinds.js'
 import { UnionReader } from './union.js'
-import type { Walk } from './walk.js'
 
 const shared = new WeakMap<Converters, Readers>()
 
@@ -30,7 +27,6 @@ export function readersFor(converters: Converters): Readers {
         return readersFor(Converters.NONE)
       },
       of: (schema) => remember(made, schema, make),
-      spell: (value, walk) => spell(value, readers, walk),
     }
     return readers
   })
@@ -55,12 +51,4 @@ function readerOf(type: TypeInfo, readers: Readers): Reader {
     default:
       return new ScalarReader(type, readers, scalarOf(type, readers.converters))
   }
-}
-
-function spell(value: unknown, readers: Readers, walk: Walk): string | undefined {
-  // Past 2^53, a number's shortest spelling is not its value.
-  if (Number.isInteger(value) && !Number.isSafeInteger(value)) return String(BigInt(Number(value)))
-  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value)
-  if (!isObject(value) || typeof value.constructor !== 'function' || Array.isArray(value)) return undefined
-  return printScalar(readers.of(instance(value.constructor)), value, walk)
 }

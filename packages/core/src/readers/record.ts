@@ -1,15 +1,23 @@
 import { Mismatch } from '../formats/mismatch.js'
-import { textOf, Tree } from '../input/sent.js'
-import { bareObject } from '../support/objects.js'
+import { Tree } from '../input/sent.js'
+import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
+import { bareObject, isObject } from '../support/objects.js'
+import { UNKNOWN } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
-import { Chosen } from '../types/rewriting.js'
 import type { RecordShape, TypeInfo } from '../types/type-info.js'
-import { FAILED } from './fault.js'
+import { faultsIn, Group, mismatch, Presence, single, type Draft } from '../walk/draft.js'
+import type { Place } from '../walk/place.js'
+import { hasConverted, judge } from './judging.js'
+import { namedValues, readNonObject, unlessAbsent } from './raw.js'
 import { Reader, type Readers, type Role } from './reader.js'
-import { isAbsent, namedValues, readEdited, readNonObject, UNEDITED } from './structure.js'
-import type { Walk } from './walk.js'
 
 const SAME_KEY = new Mismatch('is a key that was already sent in another spelling')
+
+/** A key and its value. The value is missing where the key failed. */
+interface Entry {
+  readonly key: Draft
+  readonly value?: Draft
+}
 
 /** Reads records and maps. */
 export class RecordReader extends Reader {
@@ -20,71 +28,81 @@ export class RecordReader extends Reader {
     this.#shape = shape
   }
 
-  convert(raw: unknown, walk: Walk, role: Role, editing: Editing | undefined): unknown {
-    const edited = readEdited(this, raw, walk, editing)
-    if (edited !== UNEDITED) return edited
+  protected convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
+    const whole = this.readWhole(raw, place, editing)
+    if (whole) return whole
     const sent = namedValues(raw)
-    if (!sent) return readNonObject(this, raw, walk)
+    if (!sent) return readNonObject(raw, place)
 
-    const mark = walk.mark()
-    const values = this.readers.of(this.#shape.value)
+    const group = new Group(place)
     const entries = new Map<unknown, unknown>()
-    for (const [name, part] of sent) {
-      if (walk.isFull) break
-      if (name === '__proto__' && !this.#shape.map) continue
-      // A marker or a stand-in makes an entry only if it gives a value.
-      const mayDrop = raw instanceof Tree && raw.markedBy(String(name)) === name
-      this.#readEntry(name, part, mayDrop, values, entries, walk)
-    }
-    if (raw instanceof Tree && isAbsent(this, walk, role, mark)) return undefined
-    walk.meet(true)
-    return this.#collect(entries)
+    return sideBySide(
+      [...sent].filter(([name]) => name !== '__proto__' || this.#shape.map),
+      {
+        // A marker or a stand-in makes an entry only if it gives a value.
+        start: ([name, part]) =>
+          this.#readEntry(name, part, place, raw instanceof Tree && raw.markedBy(String(name)) === name),
+        take: (entry, [name]) => entry && this.#add(entry, name, entries, group),
+        isDone: () => group.stopsHere(),
+        finish: () => {
+          group.value = this.#collect(entries)
+          return unlessAbsent(group, raw, role === 'whole')
+        },
+      },
+    )
   }
 
   protected override emptied(): unknown {
     return this.#collect(new Map())
   }
 
-  #readEntry(
-    name: unknown,
-    raw: unknown,
-    mayDrop: boolean,
-    values: Reader,
-    entries: Map<unknown, unknown>,
-    walk: Walk,
-  ): void {
-    const mark = walk.mark()
-    const sentKey = { key: String(name) }
-    if (walk.gate && !walk.gate.enter(sentKey)) return
-    const key = this.#readKey(name, walk)
-    if (key === FAILED && this.#shape.loose) {
-      walk.rewind(mark)
-      if (!walk.gate && !(raw instanceof Tree)) entries.set(name, textOf(raw) ?? raw)
+  /** Undefined for an entry that counts as not sent. */
+  #readEntry(name: unknown, raw: unknown, place: Place, mayDrop: boolean): MaybePromise<Entry | undefined> {
+    const segment = { key: String(name) }
+    const { loose } = this.#shape
+    const withValue = (
+      key: Draft,
+      schema = this.#shape.value,
+      meant: unknown = name,
+    ): MaybePromise<Entry | undefined> => {
+      const reader = this.readers.of(schema)
+      // Patterns are about the key that was meant, in whichever spelling it came.
+      const gate = place.gate?.enter(isObject(meant) ? segment : { key: String(meant) }, segment.key)
+      const part = place.at(segment, reader.type, raw, gate)
+      if (part.isShut) return undefined
+      if (!hasConverted(key)) return { key }
+      const value = mayDrop || part.isPassageOnly ? reader.read(raw, part, 'element') : reader.bind(part, 'field')
+      return after(value, (draft) => ({ key, value: draft }))
     }
-    if (key === FAILED) return
-    // Patterns are about the key that was meant, in whichever spelling it came.
-    const segment = walk.gate && typeof key !== 'object' ? { key: String(key) } : sentKey
-    const gate = walk.gate?.enter(segment)
-    if (walk.gate && !gate) return
-    const value = values.bindAt(segment, raw, walk, mayDrop || gate?.isPassageOnly ? 'element' : 'field')
-    if (value === undefined && !values.type.defaultValue) return
-    if (entries.has(key)) {
-      walk.push(sentKey)
-      walk.mismatch(this.type, SAME_KEY, name)
-      walk.pop()
-    }
-    entries.set(key, value)
+    return after(this.#readKey(name, place.atKey(segment, this.readers.of(this.#shape.key).type, name)), (key) => {
+      if (!loose && !place.gate) return withValue(key)
+      return after(hasConverted(key) ? judge(key) : undefined, (verdict) => {
+        if (verdict?.ok) return withValue(key, undefined, verdict.value)
+        return loose ? withValue(single(key.place, name), UNKNOWN) : withValue(key)
+      })
+    })
   }
 
-  #readKey(name: unknown, walk: Walk): unknown {
-    const keys = this.readers.of(this.#shape.key)
-    const { shape, format } = keys.type
-    if (typeof name === 'string' && shape.kind === 'text' && !shape.format && !format) return name
-    const { gate, json, recording, seen, filled, isForm } = walk
-    Object.assign(walk, { gate: undefined, json: undefined, recording: undefined, isForm: false })
-    const key = keys.bindAt({ key: String(name) }, name, walk, 'field')
-    Object.assign(walk, { gate, json, recording, isForm }, key === FAILED ? {} : { seen, filled })
-    return key instanceof Chosen ? key.value : key
+  #readKey(name: unknown, place: Place): MaybePromise<Draft> {
+    const { shape, format, schema } = place.type
+    if (typeof name === 'string' && shape.kind === 'text' && !shape.format && !format) return single(place, name)
+    return this.readers.of(schema).bind(place, 'field')
+  }
+
+  #add({ key, value }: Entry, name: unknown, entries: Map<unknown, unknown>, group: Group): void {
+    const slot = this.#shape.map ? key.value : String(key.value)
+    if (value) group.count(value)
+    if (value?.kind === 'nothing' && !value.place.type.defaultValue) return
+    const isRepeated = value !== undefined && entries.has(slot)
+    if (value && !isRepeated) {
+      entries.set(slot, value.value)
+      group.keep(slot, value, String(slot) !== String(name))
+      if (key.value !== name || !key.isPlain) (group.keys ??= new Map()).set(slot, key)
+      group.isPlain &&= key.isPlain
+      return
+    }
+    for (const fault of isRepeated ? mismatch(key.place, SAME_KEY, name).faults : faultsIn(key)) group.report(fault)
+    group.meet(Presence.FILLED)
   }
 
   #collect(entries: Map<unknown, unknown>): unknown {

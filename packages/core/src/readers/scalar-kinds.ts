@@ -2,17 +2,16 @@ import type { Converters } from '../conversion/converter.js'
 import { Choices, NOT_A_BOOLEAN, parseBoolean } from '../formats/choice.js'
 import { NOT_A_NUMBER, NOT_AN_INTEGER, parseBigInt, parseInteger, parseNumber } from '../formats/decimal.js'
 import { NOT_A_DATE, parseDate } from '../formats/iso-date.js'
-import { Mismatch } from '../formats/mismatch.js'
+import { Mismatch, nounFor } from '../formats/mismatch.js'
 import { trim } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
 import { isUuid, type TypeInfo } from '../types/type-info.js'
-import type { Walk } from './walk.js'
-import { nounFor } from './wording.js'
+import type { Place } from '../walk/place.js'
 
 /** The built-in reading of one kind of single value. */
 export interface Scalar {
-  /** The value, or a Mismatch. The text is not blank. Only dates and classes need the walk. */
-  parse(text: string, walk?: Walk, editing?: Editing): unknown
+  /** The value, or a Mismatch. The text is not blank. Only dates and classes need the place. */
+  parse(text: string, place?: Place, editing?: Editing): unknown
   /** Whether a value that is no text needs no conversion. */
   fits(value: unknown): boolean
   readonly refusal: Mismatch
@@ -62,7 +61,7 @@ const BOOLEAN = scalar(
 )
 const DATE = scalar(
   NOT_A_DATE,
-  (text, walk) => parseDate(trim(text), walk!.timeZone),
+  (text, place) => parseDate(trim(text), place!.walk.timeZone),
   (value) => value instanceof Date,
 )
 const FILE = scalar(
@@ -107,13 +106,27 @@ export function scalarOf(type: TypeInfo, converters: Converters): Scalar {
 
 function instanceOf(type: TypeInfo, hasConverters: boolean): Scalar {
   const refusal = new Mismatch(`must be ${nounFor(type.name)}`)
-  const parse = (_: string, walk?: Walk): Mismatch => {
-    if (hasConverters || walk!.site.trusted) return refusal
-    throw new TypeError(`Nothing reads "${walk!.field}" as ${type.name}. ${editorAdvice(type)}.`)
+  const parse = (_: string, place?: Place): Mismatch => {
+    if (hasConverters || place!.walk.site.trusted) return refusal
+    throw new TypeError(`Nothing reads "${place!.field}" as ${type.name}. ${editorAdvice(type)}.`)
   }
   return scalar(refusal, parse, (value) => value instanceof type.class!)
 }
 
 export function editorAdvice({ name }: TypeInfo): string {
   return `Add converter(${name}, …) to \`converters\`, register an editor in a hook, or give the class a static parse(text)`
+}
+
+const ROUNDED = new Mismatch('must be sent as a string, since a JSON number this large may have been rounded')
+
+/** The digits of a JSON number, before parsing rounded them. */
+export function exactSpelling(value: number, place: Place): string | Mismatch {
+  const { document, depth } = place.region.json!
+  // From about here on, parsing can round a fraction of a few decimals away.
+  const surelyExact = document.text === undefined ? Number.MAX_SAFE_INTEGER : 2 ** 32
+  if (Math.abs(value) <= surelyExact) return String(value)
+  const spelling = document.spellingAt(place.path.slice(depth))
+  // A hook may have changed the value since it was parsed.
+  if (spelling !== undefined && Number(spelling) === value) return spelling
+  return Number.isSafeInteger(value) ? String(value) : ROUNDED
 }

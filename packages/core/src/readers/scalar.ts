@@ -1,41 +1,48 @@
+import { runEditor } from '../editing/run-editor.js'
 import { Mismatch } from '../formats/mismatch.js'
-import { parseJson } from '../input/json.js'
+import { rejectable } from '../input/sent.js'
+import { ownTextOf } from '../printing/print.js'
+import { after, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
 import { instance } from '../types/type.js'
-import { PENDING, Thrown } from './calls.js'
-import { runEditor, single } from './editors.js'
-import { FAILED } from './fault.js'
+import { isPrimitive, isRequired, type TypeInfo } from '../types/type-info.js'
+import { failure, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
+import type { Place } from '../walk/place.js'
+import { judge } from './judging.js'
+import { oneValueOf } from './raw.js'
 import { Reader, type Readers, type Role } from './reader.js'
-import type { Scalar } from './scalar-kinds.js'
-import { isPrimitive, type TypeInfo } from '../types/type-info.js'
-import type { Walk } from './walk.js'
+import { exactSpelling, type Scalar } from './scalar-kinds.js'
 
 /** Reads text, numbers, booleans, enums, dates, files and classes. */
 export class ScalarReader extends Reader {
   readonly #scalar: Scalar
-  readonly #isText: boolean
+  /** An enum's values that are blank. */
+  readonly #blanks: readonly unknown[]
   /** Its values are primitives, and reading them needs no locale, time zone or editor. */
   readonly #isSimple: boolean
 
   constructor(type: TypeInfo, readers: Readers, scalar: Scalar) {
     super(type, readers)
     this.#scalar = scalar
-    this.#isSimple = this.isPlain && isPrimitive(type)
-    this.#isText = type.shape.kind === 'text' || (type.shape.kind === 'choice' && type.shape.values.includes(''))
+    this.#isSimple = this.editors.isPlain && isPrimitive(type)
+    this.#blanks =
+      type.shape.kind === 'choice' ? type.shape.values.filter((each) => typeof each === 'string' && isBlank(each)) : []
   }
 
-  convert(raw: unknown, walk: Walk, role: Role, editing: Editing | undefined): unknown {
-    if (typeof raw === 'string') return this.#fromText(raw, walk, role, editing)
-    if (this.#scalar.isBoolean && Array.isArray(raw) && !walk.json) return this.#anyOf(raw, walk)
-    const sent = single(raw, walk)
-    if (typeof sent === 'string') return this.#fromText(sent, walk, role, editing)
-    if (sent instanceof Mismatch) return walk.mismatch(this.type, sent, raw)
-    return Object.is(sent, raw) ? this.#fromValue(raw, walk, editing) : this.read(sent, walk, role)
+  protected convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
+    if (typeof raw === 'string') return this.#fromText(raw, place, role, editing)
+    if (this.#scalar.isBoolean && Array.isArray(raw) && !place.isJson) return this.#anyOf(raw, place)
+    const sent = oneValueOf(raw, place)
+    if (typeof sent === 'string') return this.#fromText(sent, place, role, editing)
+    if (sent instanceof Mismatch) return mismatch(place, sent, rejectable(raw))
+    return Object.is(sent, raw) ? this.#fromValue(raw, place, editing) : this.read(sent, place, role)
   }
 
-  override fromPlainText(text: string): unknown {
-    const value = this.#isSimple && !isBlank(text) ? this.#scalar.parse(text) : undefined
+  override plainValueOf(raw: unknown, isJson: boolean): unknown {
+    if (!this.#isSimple) return undefined
+    if (isJson && typeof raw === this.#scalar.passes) return raw
+    const value = typeof raw === 'string' && !isBlank(raw) ? this.#scalar.parse(raw) : undefined
     return typeof value === 'object' ? undefined : value
   }
 
@@ -47,84 +54,61 @@ export class ScalarReader extends Reader {
     return this.#scalar.fits(false) ? false : undefined
   }
 
-  override passingType(): string | undefined {
-    return this.conversions.length === 0 && !this.type.format ? this.#scalar.passes : undefined
+  #fromText(text: string, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
+    if (isBlank(text) && (text === '' || !this.#blanks.includes(text))) {
+      return this.#fromBlank(text, place, role, editing)
+    }
+    if (editing?.editor) return runEditor(editing.editor, this.#scalar.keepsBlanks ? text : text.trim(), place)
+    if (editing?.json) return this.readJsonText(text, place)
+    const value = this.#scalar.parse(text, place, editing)
+    return value instanceof Mismatch ? mismatch(place, value, text) : single(place, value)
   }
 
-  #fromText(text: string, walk: Walk, role: Role, editing: Editing | undefined): unknown {
-    if (isBlank(text)) return this.#fromBlank(text, walk, role, editing)
-    if (editing?.editor) return runEditor(this.type, editing, this.#scalar.keepsBlanks ? text : text.trim(), walk)
-    if (editing?.json) return readJsonText(this, text, walk)
-    const value = this.#scalar.parse(text, walk, editing)
-    if (value instanceof Mismatch) return walk.mismatch(this.type, value, text)
-    walk.meet(true)
-    return value
-  }
-
-  #fromBlank(blank: string, walk: Walk, role: Role, editing: Editing | undefined): unknown {
-    walk.meet(false)
-    if (!this.#isText) return undefined
+  #fromBlank(blank: string, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
+    const { shape, defaultValue } = this.type
     const text = this.#scalar.keepsBlanks ? blank : ''
-    if (text === '' && this.type.defaultValue && !walk.json) return undefined
+    const none = nothing(place, Presence.BLANK)
+    if ((shape.kind !== 'text' && !this.#blanks.includes('')) || (text === '' && defaultValue && !place.isJson)) {
+      return none
+    }
+    const kept = single(place, text, Presence.BLANK)
     // Required text that is refused for being blank reports its own rule, and in JSON all text stays.
-    const staysAnyway = walk.json !== undefined || (role !== 'element' && this.isRequired)
-    if (staysAnyway && !editing?.editor) return text
-    const accepted = this.accepts(text, walk, text)
-    if (accepted === PENDING) return FAILED
-    if (!accepted) return staysAnyway ? text : undefined
-    return editing?.editor ? runEditor(this.type, editing, text, walk) : text
+    const staysAnyway = place.isJson || (role !== 'element' && isRequired(this.type))
+    if (staysAnyway && !editing?.editor) return kept
+    return after(judge(kept), (verdict) => {
+      if (verdict?.ok === false) return staysAnyway ? kept : none
+      return editing?.editor ? runEditor(editing.editor, text, place) : kept
+    })
   }
 
   /** A hidden input sends false, and the checkbox beside it true. */
-  #anyOf(raws: readonly unknown[], walk: Walk): unknown {
-    const values: unknown[] = []
+  #anyOf(raws: readonly unknown[], place: Place): MaybePromise<Draft> {
     // z.literal(true) must not refuse the hidden input beside its checkbox.
-    const reader = this.type.shape.kind === 'choice' && this.isPlain ? this.readers.of(instance(Boolean)) : this
-    for (const raw of raws) {
-      const value = reader.read(raw, walk, 'element')
-      if (value === FAILED) return FAILED
-      values.push(value)
-    }
-    return values.includes(true) || (values.includes(false) ? false : undefined)
+    const reader = this.type.shape.kind === 'choice' && this.editors.isPlain ? this.readers.of(instance(Boolean)) : this
+    return after(
+      mapAll(raws, (raw) => reader.read(raw, place, 'element')),
+      (drafts) => {
+        const failed = drafts.find((draft) => draft.kind === 'failure')
+        if (failed) return failure(place, failed.faults)
+        const values = drafts.map(({ value }) => value)
+        return values.includes(true) || values.includes(false)
+          ? single(place, values.includes(true))
+          : nothing(place, Presence.BLANK)
+      },
+    )
   }
 
-  #fromValue(value: unknown, walk: Walk, editing: Editing | undefined): unknown {
-    if (this.#scalar.fits(value)) {
-      walk.meet(true)
-      return value
-    }
+  #fromValue(value: unknown, place: Place, editing: Editing | undefined): MaybePromise<Draft> {
+    if (this.#scalar.fits(value)) return single(place, value)
     // Outside JSON, a value of another type is converted by way of its text.
-    const text = walk.json ? this.#spellNumber(value, walk, editing) : this.readers.spell(value, walk)
-    if (typeof text === 'string') {
-      return this.#fromText(text, walk, 'field', editing?.numeric || !walk.json ? editing : undefined)
-    }
-    return walk.mismatch(this.type, text ?? this.#scalar.refusal, value)
+    const text = place.isJson ? this.#spellNumber(value, place, editing) : ownTextOf(value, place)
+    if (typeof text !== 'string') return mismatch(place, text ?? this.#scalar.refusal, value)
+    return this.#fromText(text, place, 'field', editing?.numeric || !place.isJson ? editing : undefined)
   }
 
-  #spellNumber(value: unknown, walk: Walk, editing: Editing | undefined): string | Mismatch | undefined {
+  #spellNumber(value: unknown, place: Place, editing: Editing | undefined): string | Mismatch | undefined {
     if (typeof value !== 'number') return undefined
     if (editing?.numeric) return String(value)
-    return this.#scalar.takesBigInt ? exactSpelling(value, walk) : undefined
+    return this.#scalar.takesBigInt ? exactSpelling(value, place) : undefined
   }
-}
-
-const ROUNDED = new Mismatch('must be sent as a string, since a JSON number this large may have been rounded')
-
-/** The digits of a JSON number, before parsing rounded them. */
-export function exactSpelling(value: number, walk: Walk): string | Mismatch {
-  const { document, depth } = walk.json!
-  // From about here on, parsing can round a fraction of a few decimals away.
-  const surelyExact = document.text === undefined ? Number.MAX_SAFE_INTEGER : 2 ** 32
-  if (Math.abs(value) <= surelyExact) return String(value)
-  const spelling = document.spellingAt(walk.path.slice(depth))
-  // A hook may have changed the value since it was parsed.
-  if (spelling !== undefined && Number(spelling) === value) return spelling
-  return Number.isSafeInteger(value) ? String(value) : ROUNDED
-}
-
-/** Binds text that holds a JSON document. */
-export function readJsonText(reader: Reader, text: string, walk: Walk): unknown {
-  const document = walk.call(reader, text, () => parseJson(text, walk.limits))
-  if (document instanceof Thrown) throw document.error
-  return reader.read(document, walk, 'field')
 }

@@ -1,5 +1,8 @@
-import type { BinderRules } from './binder-rules.js'
-import { ListReader } from './list.js'
+import { Quick } from '../checking/quick.js'
+import { isPrimitive } from '../types/type-info.js'
+import type { BinderRules } from '../walk/binder-rules.js'
+import type { Valid } from '../walk/verdict.js'
+import { ListReader, plainValuesOf } from './list.js'
 import type { Reader } from './reader.js'
 
 /**
@@ -9,34 +12,29 @@ import type { Reader } from './reader.js'
 export class Shortcut {
   private constructor(
     private readonly reader: Reader,
+    private readonly quick: Quick,
     /** Set for an array. */
     private readonly element: Reader | undefined,
   ) {}
 
   static of(reader: Reader): Shortcut | undefined {
-    const { shape } = reader.type
-    if (!reader.isPlain || reader.checker.callbacks !== 'none') return undefined
+    const { shape, schema } = reader.type
     const isArray = reader instanceof ListReader && shape.kind === 'list' && !shape.set && shape.positions.length === 0
-    return new Shortcut(reader, isArray ? reader.readerAt(0) : undefined)
+    const quick = reader.editors.isPlain && (isArray || isPrimitive(reader.type)) && Quick.of(schema)
+    return quick ? new Shortcut(reader, quick, isArray ? reader.readerAt(0) : undefined) : undefined
   }
 
-  /** The value; undefined for anything missing, unusual or wrong, which the full reading then sees to. */
-  bind(raw: unknown, rules: BinderRules | undefined): unknown {
+  /** Undefined for anything missing, unusual or wrong, which the full reading then sees to. */
+  bind(raw: unknown, rules: BinderRules | undefined): Valid | undefined {
     const { reader, element } = this
-    if (rules && (rules.required || rules.validators || rules.disallowed || rules.edits(reader.type))) return undefined
-    let value: unknown
-    if (!element) value = typeof raw === 'string' ? reader.fromPlainText(raw) : undefined
-    else if (!rules?.edits(element.type)) value = elementsOf(Array.isArray(raw) ? raw : [raw], element)
-    return value === undefined ? undefined : reader.checker.tryQuickly(value)
+    if (rules && (rules.watchesFields || rules.validators || rules.edits(reader.type))) return undefined
+    const value = element ? elementsOf(Array.isArray(raw) ? raw : [raw], element) : reader.plainValueOf(raw, false)
+    return value === undefined ? undefined : this.quick.parse(value)
   }
 }
 
 function elementsOf(raws: readonly unknown[], element: Reader): unknown[] | undefined {
-  const values: unknown[] = []
-  for (const raw of raws) {
-    const value = typeof raw === 'string' && !raw.includes(',') ? element.fromPlainText(raw) : undefined
-    if (value === undefined) return undefined
-    values.push(value)
-  }
-  return values
+  return raws.some((raw) => typeof raw !== 'string' || raw.includes(','))
+    ? undefined
+    : plainValuesOf(raws, element, false)
 }

@@ -1,20 +1,26 @@
+import { unchecked } from '../checking/findings.js'
+import { withoutRefused } from '../editing/pruning.js'
 import { Mismatch } from '../formats/mismatch.js'
-import { Tree, rejectable } from '../input/sent.js'
+import { rejectable, Tree } from '../input/sent.js'
 import { remember } from '../support/cache.js'
+import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import type { Editing } from '../types/editor.js'
-import { childOf, entriesOf, branchesOf } from '../types/navigate.js'
-import { Chosen, isPlainUnion } from '../types/rewriting.js'
+import { branchesOf, childOf, entriesOf } from '../types/navigate.js'
 import type { TypeInfo, UnionShape } from '../types/type-info.js'
-import { adopt, attempt, hasConverted, type Attempt } from './attempt.js'
-import { PENDING } from './calls.js'
-import { FAILED } from './fault.js'
+import { branch, faultsIn, filledIn, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
+import { isRefusal } from '../walk/fault.js'
+import type { Place } from '../walk/place.js'
+import { faultsOf, type Verdict } from '../walk/verdict.js'
+import type { Walk } from '../walk/walk.js'
+import { hasConverted, judge } from './judging.js'
 import { Reader, type Readers, type Role } from './reader.js'
-import { readEdited, UNEDITED } from './structure.js'
-import type { Walk } from './walk.js'
 
-/** A branch is waiting for a call, and no later one may be tried before it has had its turn. */
-const WAITING: Attempt = { value: FAILED, faults: [], seen: 1, filled: 1 }
+/** What one branch made of the input. Only one that converted has a verdict. */
+interface Attempt {
+  readonly draft: Draft
+  readonly verdict?: Verdict | undefined
+}
 
 /** Tries the branches in their declared order. */
 export class UnionReader extends Reader {
@@ -26,99 +32,107 @@ export class UnionReader extends Reader {
     this.#shape = shape
   }
 
-  convert(raw: unknown, walk: Walk, role: Role, editing: Editing | undefined): unknown {
-    const edited = readEdited(this, raw, walk, editing)
-    if (edited !== UNEDITED) return edited
-    if (raw === '' && this.type.defaultValue && !walk.json) return void walk.meet(false)
+  protected convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
+    const whole = this.readWhole(raw, place, editing)
+    if (whole) return whole
+    if (raw === '' && this.type.defaultValue && !place.isJson) return nothing(place, Presence.BLANK)
     const all = (this.#options ??= this.#shape.options.map((option) => this.readers.of(option)))
-    const options = walk.json && isObject(raw) ? all.filter((option) => mayRead(option, raw)) : all
-    if (options.length === 1) return options[0]!.read(raw, walk, role)
-    const choose = (): Attempt => this.#choose(options, raw, walk, role === 'whole' ? role : 'element')
-    if (!isObject(raw)) return adopt(choose(), walk)
-    const verdicts = remember((walk.verdicts ??= new Map()), this, () => new Map())
-    return adopt(remember<unknown, Attempt>(verdicts, raw, choose), walk)
-  }
-
-  #choose(options: readonly Reader[], raw: unknown, walk: Walk, role: Role): Attempt {
-    const waiting = walk.waitingCount
-    const asItIs = walk.json && options.find((option, at) => fitsAsItIs(option, options.slice(0, at), raw, walk))
-    if (walk.waitingCount > waiting) return WAITING
-    if (asItIs) {
-      return this.#for(
-        asItIs,
-        attempt(walk, () => asItIs.read(raw, walk, role)),
-        walk,
+    const options = place.isJson && isObject(raw) ? all.filter((option) => mayRead(option, raw)) : all
+    const choose = (): MaybePromise<Draft> =>
+      after(options.length === 1 ? options[0] : fittingAsItIs(options, raw, place), (option) =>
+        option
+          ? after(option.read(raw, place, role), (draft) => branch(place, draft))
+          : firstFitting(options, raw, place, role === 'whole' ? role : 'element'),
       )
-    }
-
-    const attempts: Attempt[] = []
-    let unsent: Attempt | undefined
-    for (const option of options) {
-      const tried = attempt(walk, () => option.read(raw, walk, role))
-      const fits = walk.waitingCount > waiting ? PENDING : hasConverted(tried) && option.accepts(tried.value, walk, raw)
-      if (fits === PENDING) return WAITING
-      if (!fits) attempts.push(tried)
-      else if (tried.seen > 0 || !(raw instanceof Tree)) return this.#for(option, tried, walk)
-      else unsent ??= this.#for(option, tried, walk)
-    }
-    // Defaults and unticked boxes alone make a branch fit, which counts only if nothing was sent for another.
-    return unsent && attempts.every(({ seen }) => seen === 0) ? unsent : this.#closest(attempts, raw, walk)
+    return isObject(raw) ? place.once(this, raw, choose) : choose()
   }
+}
 
-  /** zod tries the branches once more, and must not give the value to an earlier one than it was read for. */
-  #for(option: Reader, tried: Attempt, walk: Walk): Attempt {
-    const branch = this.#options!.indexOf(option)
-    const mayTake = ({ checker }: Reader): boolean => checker.callbacks !== 'none' || checker.accepts(tried.value, walk)
-    const isRivalled =
-      hasConverted(tried) && this.type.lineage.some(isPlainUnion) && this.#options!.slice(0, branch).some(mayTake)
-    walk.hasVerdicts ||= isRivalled
-    return isRivalled ? { ...tried, value: new Chosen(branch, tried.value) } : tried
-  }
-
-  /** No branch fits. One that converted reports its own rule; else the one that got furthest into the input speaks. */
-  #closest(attempts: readonly Attempt[], raw: unknown, walk: Walk): Attempt {
-    const failed = attempts.filter(({ faults }) => faults.length > 0)
-    const faultless = attempts.find(hasConverted) ?? (failed.length === 0 ? attempts[0] : undefined)
-    if (faultless) return faultless
-
-    const { field } = walk
-    const [furthest] = failed
-      .filter(({ faults }) => faults.some((fault) => fault.field !== field || fault.code !== 'typeMismatch'))
-      .sort((a, b) => b.filled - a.filled || a.faults.length - b.faults.length)
-    if (furthest) return { ...furthest, value: FAILED }
-    return attempt(walk, () => walk.mismatch(this.type, allReasons(failed), rejectable(raw)))
-  }
+/** Whether a branch could take a JSON list or object at all. */
+function mayRead({ editors, type }: Reader, raw: object): boolean {
+  const kinds = Array.isArray(raw) ? ['list', 'any'] : ['object', 'record', 'any']
+  return (
+    !editors.isPlain ||
+    type.catches ||
+    branchesOf(type).some(({ shape, catches }) => catches || kinds.includes(shape.kind))
+  )
 }
 
 /**
  * A JSON value that fits a branch as it is belongs to that branch, so "007" never becomes 7. It does not fit as it is
  * if the branch would drop fields that an earlier one declares.
  */
-function fitsAsItIs(option: Reader, earlier: readonly Reader[], raw: unknown, walk: Walk): boolean {
-  if (option.accepts(raw, walk, raw, option) === false) return false
-  const kept = earlier.length > 0 ? declaredIn(option.type, raw) : 0
-  return earlier.every(({ type }) => declaredIn(type, raw) <= kept)
+function fittingAsItIs(options: readonly Reader[], raw: unknown, place: Place): MaybePromise<Reader | undefined> {
+  if (!place.isJson) return undefined
+  const data = withoutRefused(raw, place)
+  const keepsAsMuch = ({ type }: Reader, at: number): boolean =>
+    options
+      .slice(0, at)
+      .every((earlier) => declaredIn(earlier.type, data, place.walk) <= declaredIn(type, data, place.walk))
+  return firstOf(options, (option, at) =>
+    after(judge(single(place.as(option.type), data)), (verdict) =>
+      verdict?.ok && keepsAsMuch(option, at) ? option : undefined,
+    ),
+  )
 }
 
 /** How many parts of some JSON a type has a place for. */
-function declaredIn(type: TypeInfo, data: unknown): number {
-  let count = 0
-  for (const [key, part] of entriesOf(data)) {
-    const child = type.shape.kind === 'any' ? type : childOf(type, key)
-    if (child) count += 1 + declaredIn(child, part)
+function declaredIn(type: TypeInfo, data: unknown, walk: Walk): number {
+  if (!isObject(data)) return 0
+  return remember(walk.notesOf<number>(type), data, () => {
+    let count = 0
+    for (const [key, part] of entriesOf(data)) {
+      const child = type.shape.kind === 'any' ? type : childOf(type, key)
+      if (child) count += 1 + declaredIn(child, part, walk)
+    }
+    return count
+  })
+}
+
+function firstFitting(options: readonly Reader[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
+  const losers: Attempt[] = []
+  let unsent: Attempt | undefined
+  const consider = (tried: Attempt): Attempt | undefined => {
+    // An entity that is there but forbidden was still meant. Another branch would misread its id.
+    const fits = hasConverted(tried.draft) && (!tried.verdict || faultsOf(tried.verdict).every(isRefusal))
+    if (fits && (tried.draft.presence > Presence.UNSENT || !(raw instanceof Tree))) return tried
+    if (fits) unsent ??= tried
+    else losers.push(tried)
+    return undefined
   }
-  return count
+  const found = firstOf(options, (option) =>
+    after(option.read(raw, place, role), (draft) =>
+      after(hasConverted(draft) ? judge(draft) : undefined, (verdict) => consider({ draft, verdict })),
+    ),
+  )
+  return after(found, (first) => {
+    // Defaults and unticked boxes alone make a branch fit, which counts only if nothing was sent for another.
+    const winner = first ?? (losers.every(({ draft }) => draft.presence === Presence.UNSENT) ? unsent : undefined)
+    return winner ? branch(place, winner.draft, winner.verdict) : closest(losers, raw, place)
+  })
 }
 
-/** Whether a branch could take a JSON list or object at all. */
-function mayRead(option: Reader, raw: object): boolean {
-  const kinds = Array.isArray(raw) ? ['list', 'any'] : ['object', 'record', 'any']
-  return !option.isPlain || branchesOf(option.type).some(({ shape }) => kinds.includes(shape.kind))
-}
+/** No branch fits. One that converted reports its own rule; else the one that got furthest into the input speaks. */
+function closest(losers: readonly Attempt[], raw: unknown, place: Place): Draft {
+  const converted = losers.find(({ verdict }) => verdict)
+  if (converted?.verdict?.ok === false) {
+    const faults = converted.verdict.faults.filter((fault) => !isRefusal(fault))
+    const isWhole = faults.length === converted.verdict.faults.length
+    return branch(place, converted.draft, isWhole ? converted.verdict : unchecked(converted.draft, faults))
+  }
+  const failed = losers
+    .map(({ draft }) => ({ draft, faults: faultsIn(draft).filter((fault) => !isRefusal(fault)) }))
+    .filter(({ faults }) => faults.length > 0)
+  if (failed.length === 0 && losers[0]) return branch(place, losers[0].draft)
 
-/** As in "must be an integer, or true or false". */
-function allReasons(failed: readonly Attempt[]): Mismatch {
+  const reach = (draft: Draft): number =>
+    place.isJson ? declaredIn(draft.place.type, withoutRefused(raw, place), place.walk) : filledIn(draft)
+  const [furthest] = failed
+    .filter(({ faults }) => faults.some(({ field, code }) => field !== place.field || code !== 'typeMismatch'))
+    .sort((a, b) => reach(b.draft) - reach(a.draft) || a.faults.length - b.faults.length)
+  if (furthest) return branch(place, furthest.draft, unchecked(furthest.draft, furthest.faults))
+  // As in "must be an integer, or true or false".
   const reasons = new Set(failed.map(({ faults: [fault] }) => fault!.message ?? fault!.english))
   const sentence = [...reasons].join(', or ').replaceAll(', or must be ', ', or ')
-  return new Mismatch(sentence || 'must fit one of the allowed types')
+  return mismatch(place, new Mismatch(sentence || 'must fit one of the allowed types'), rejectable(raw))
 }

@@ -1,10 +1,8 @@
 import { isUtf8 } from 'node:buffer'
 import type { IncomingHttpHeaders } from 'node:http'
-import type Negotiator from 'negotiator'
 import type { Pairs } from '../input/key-tree.js'
 import { Text } from '../input/sent.js'
 import { decodeValue, PATH } from '../input/urlencoded.js'
-import { lazyModule } from '../support/lazy.js'
 
 /** `name` is lower-case. */
 export function headerText(headers: IncomingHttpHeaders, name: string): string | undefined {
@@ -77,24 +75,4 @@ function cookieValue(raw: string): unknown {
 
 function isSpace(code: number): boolean {
   return code === 32 || code === 9
-}
-
-const negotiator = lazyModule<typeof Negotiator>('negotiator')
-
-/** The best match among the locales: for each wanted language in turn, the same tag, a longer one, or the same language. */
-export function negotiateLocale(header: string | undefined, locales: readonly string[]): string {
-  if (header === undefined || locales.length === 1) return locales[0]!
-  const offers = locales.map((locale) => `${locale.toLowerCase()}-`)
-  for (const wanted of new (negotiator())({ headers: { 'accept-language': header } }).languages()) {
-    if (wanted === '*') break
-    const subtags = wanted.toLowerCase().split(/[-_]/, 4)
-    for (let length = subtags.length; length > 0; length--) {
-      const start = `${subtags.slice(0, length).join('-')}-`
-      const found = offers.includes(start)
-        ? offers.indexOf(start)
-        : offers.findIndex((offer) => offer.startsWith(start))
-      if (found >= 0) return locales[found]!
-    }
-  }
-  return locales[0]!
 }

@@ -4,11 +4,12 @@ import type { Notation } from '../input/key-tree.js'
 import { KeyedSource } from '../input/selection.js'
 import { Malformed, textOf } from '../input/sent.js'
 import { decodeValue, PATH } from '../input/urlencoded.js'
-import type { Visitor } from '../readers/walk.js'
+import type { Visitor } from '../walk/walk.js'
 import { propertyOf } from '../support/objects.js'
 import type { NativeRequest } from '../types/editor.js'
 import { RequestBody, type BodySource } from './body.js'
-import { findCookie, headerText, negotiateLocale } from './headers.js'
+import { findCookie, headerText } from './headers.js'
+import { negotiateLocale } from './language.js'
 import { matrixPairs, spellingsOf, variableText, withoutMatrix, type RouterVariables } from './path-variables.js'
 import { Query } from './query.js'
 
@@ -43,7 +44,7 @@ export class WebRequest implements Visitor {
   #body: RequestBody | undefined
   #spellings: Map<string, string> | undefined
   #matrix: KeyedSource | undefined
-  #entities: Visitor['entities'] | undefined
+  #loads: Visitor['loads'] | undefined
   /** The fields of a form body, once a resolver has read them. */
   form: KeyedSource | undefined
 
@@ -95,8 +96,8 @@ export class WebRequest implements Visitor {
     return this.#reading
   }
 
-  get entities(): Visitor['entities'] {
-    return (this.#entities ??= new Map())
+  get loads(): Visitor['loads'] {
+    return (this.#loads ??= new Map())
   }
 
   get queryString(): Query {

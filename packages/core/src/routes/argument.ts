@@ -1,33 +1,37 @@
-import { bindValue } from '../binding/bind-value.js'
+import { bindValue, type Binding } from '../binding/bind-value.js'
 import { voiceOf } from '../binding/messages.js'
 import { resultOf } from '../binding/result.js'
 import { Settings } from '../binding/settings.js'
-import { HttpError } from '../errors/errors.js'
 import { DEFAULT_PREFIXES } from '../input/key-tree.js'
 import { Selection } from '../input/selection.js'
-import type { BinderRules } from '../readers/binder-rules.js'
-import { FAILED } from '../readers/fault.js'
 import type { Reader, Role } from '../readers/reader.js'
 import type { Shortcut } from '../readers/shortcut.js'
-import { Walk, type Site } from '../readers/walk.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { ArgumentResolver, RouteParameter } from '../resolvers/resolver.js'
-import { inTurn, isThenable, watched } from '../support/maybe-promise.js'
-import { Rejection } from './reply.js'
+import { inTurn, isThenable, watched, type MaybePromise } from '../support/maybe-promise.js'
+import type { BinderRules } from '../walk/binder-rules.js'
+import { nothing } from '../walk/draft.js'
+import { Place } from '../walk/place.js'
+import { valid, type Valid } from '../walk/verdict.js'
+import { Walk, type Site } from '../walk/walk.js'
+import type { Rejection } from './reply.js'
 import type { Environment } from './scope.js'
 import { RequestBinder, type InitBinderHook } from './web-data-binder.js'
+
+/** What became of one argument. */
+export type Outcome = Pick<Valid, 'ok' | 'value'> | Rejection
 
 /** An argument that is not ready. The next one may start after `turn`, so conversions run side by side. */
 export class Waiting {
   constructor(
     readonly turn: Promise<unknown> | undefined,
-    readonly outcome: Promise<unknown>,
+    readonly outcome: Promise<Outcome>,
   ) {
     watched(outcome)
   }
 }
 
-/** Keeps anything from waiting for what it holds. Fastify's reply, for one, has a `then`. */
+/** Keeps a resolver's value from being waited for. Fastify's reply, for one, has a `then`. */
 export class Unawaited {
   constructor(readonly content: unknown) {}
 }
@@ -48,60 +52,64 @@ export interface ArgumentPlan {
   readonly environment: Environment
 }
 
-/** Resolve, run the hooks, convert, validate. Gives the value, a Rejection, or a Waiting for either. */
-export function bindArgument(plan: ArgumentPlan, request: WebRequest): unknown {
+/** Resolve, run the hooks, convert, validate. */
+export function bindArgument(plan: ArgumentPlan, request: WebRequest): Outcome | Waiting {
   const raw = plan.resolver.resolve(plan.parameter, request)
   if (typeof raw === 'string') return prepare(plan, raw, request)
-  if (raw instanceof Unawaited) return raw.content
+  if (raw instanceof Unawaited) return valid(raw.content)
   return isThenable(raw)
-    ? later(Promise.resolve(raw).then((value) => new Unawaited(prepare(plan, value, request))))
+    ? later(Promise.resolve(raw).then((value) => prepare(plan, value, request)))
     : prepare(plan, raw, request)
 }
 
-function prepare(plan: ArgumentPlan, raw: unknown, request: WebRequest): unknown {
+function prepare(plan: ArgumentPlan, raw: unknown, request: WebRequest): Outcome | Waiting {
   if (plan.hooks.length === 0) return convert(plan, raw, request, undefined)
   const binder = new RequestBinder(plan.site.objectName, plan.parameter)
   const running = inTurn(plan.hooks, binder, request)
   if (!running) return convert(plan, raw, request, Settings.rulesOf(binder))
-  return later(running.then(() => new Unawaited(convert(plan, raw, request, Settings.rulesOf(binder)))))
+  return later(running.then(() => convert(plan, raw, request, Settings.rulesOf(binder))))
 }
 
-function convert(plan: ArgumentPlan, raw: unknown, request: WebRequest, rules: BinderRules | undefined): unknown {
+function convert(
+  plan: ArgumentPlan,
+  raw: unknown,
+  request: WebRequest,
+  rules: BinderRules | undefined,
+): Outcome | Waiting {
   return plan.shortcut?.bind(raw, rules) ?? convertFully(plan, raw, request, rules)
 }
 
-function convertFully(plan: ArgumentPlan, raw: unknown, request: WebRequest, rules: BinderRules | undefined): unknown {
-  if (!plan.reader && !plan.withResult) return raw
-  const walk = new Walk(plan.site, request, rules)
-  if (raw instanceof Selection) walk.isForm = raw.isForm
+function convertFully(
+  plan: ArgumentPlan,
+  raw: unknown,
+  request: WebRequest,
+  rules: BinderRules | undefined,
+): Outcome | Waiting {
+  const { reader, site, role, parameter } = plan
+  if (!reader && !plan.withResult) return valid(raw)
+  const walk = new Walk(site, request, rules, raw instanceof Selection && raw.isForm)
   const sent = raw instanceof Selection ? raw.open(rules?.prefixes ?? DEFAULT_PREFIXES) : raw
-  const outcome = plan.reader ? bindValue(plan.reader, sent, walk, plan.role) : sent
-  return outcome instanceof Promise
+  const binding: MaybePromise<Binding> = reader
+    ? bindValue(reader, sent, walk, role)
+    : { ok: true, value: sent, draft: nothing(Place.root(walk, parameter.info)) }
+  return binding instanceof Promise
     ? new Waiting(
         undefined,
-        outcome.then((value) => conclude(plan, sent, value, walk)),
+        binding.then((each) => outcomeOf(each, plan)),
       )
-    : conclude(plan, sent, outcome, walk)
+    : outcomeOf(binding, plan)
 }
 
-function conclude(
-  { withResult, reader, role, environment }: ArgumentPlan,
-  sent: unknown,
-  outcome: unknown,
-  walk: Walk,
-): unknown {
-  if (outcome !== FAILED && !withResult) return outcome
-  const decisive = walk.faults.find(({ status }) => status !== undefined)
-  if (decisive) throw new HttpError(decisive.status!, `The ${decisive.type!.name} was not found`)
-  const voice = voiceOf(walk, reader, environment.messages)
-  return withResult
-    ? resultOf(outcome, walk, voice, () => reader?.read(sent, walk, role))
-    : new Rejection(walk.faults, voice)
+function outcomeOf(binding: Binding, { withResult, environment: { messages } }: ArgumentPlan): Outcome {
+  if (withResult) return valid(resultOf(binding, messages))
+  return binding.ok
+    ? binding
+    : { ok: false, faults: binding.faults, voice: voiceOf(binding.draft.place.walk, messages) }
 }
 
-function later(step: Promise<Unawaited>): Waiting {
+function later(step: Promise<Outcome | Waiting>): Waiting {
   return new Waiting(
-    step.then(({ content }) => (content instanceof Waiting ? content.turn : undefined)),
-    step.then(({ content }) => (content instanceof Waiting ? content.outcome : content)),
+    step.then((next) => (next instanceof Waiting ? next.turn : undefined)),
+    step.then((next) => (next instanceof Waiting ? next.outcome : next)),
   )
 }

@@ -6,7 +6,7 @@ import type { RouteReading } from '../request/web-request.js'
 import { acceptedBy } from '../resolvers/body.js'
 import { BUILT_IN_RESOLVERS, CLIENT_RESOLVERS } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
-import { loadingProblemOf } from '../types/loadable.js'
+import { loadingProblemOf } from '../types/entities.js'
 import { literalNamesOf } from '../types/navigate.js'
 import type { ArgumentPlan } from './argument.js'
 import { findUnreadable, needsName, parameterOf } from './parameter.js'
@@ -67,11 +67,13 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
       name: parameter.type.field,
       objectName,
       source: kind,
+      converters,
       limits,
       locale: locales[0]!,
       timeZone,
       trusted,
       async: true,
+      isShown: withResult,
     },
     role: parameter.isWhole || kind === 'model' ? 'whole' : 'field',
     withResult,

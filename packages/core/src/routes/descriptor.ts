@@ -1,5 +1,6 @@
 import type { BindingResult } from '../binding/result.js'
-import { schemaOf, type Schema, type Type, type Value } from '../types/type.js'
+import { schemaOf, type Type, type Value } from '../types/type.js'
+import type { Schema } from '../zod/schema.js'
 
 declare const bound: unique symbol
 

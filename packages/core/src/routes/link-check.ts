@@ -1,25 +1,29 @@
+import { check } from '../checking/check.js'
 import { DEFAULT_PREFIXES, KeyTree } from '../input/key-tree.js'
 import { parsePairs } from '../input/urlencoded.js'
-import { print, PrintedList, type Printed } from '../readers/printing.js'
+import { print, PrintedList, type Printed } from '../printing/print.js'
 import type { Reader } from '../readers/reader.js'
 import { remember } from '../support/cache.js'
 import { watched } from '../support/maybe-promise.js'
-import { Invalid } from '../types/checker.js'
-import { everyPart, holdsEntity } from '../types/navigate.js'
-import type { Walk } from '../readers/walk.js'
+import { holdsEntity } from '../types/entities.js'
+import { everyPart } from '../types/navigate.js'
+import { Place } from '../walk/place.js'
+import type { Walk } from '../walk/walk.js'
+import { hasAsyncCallback } from '../zod/definition.js'
 import { pairsOf } from './link-text.js'
 
 const SURE_KINDS = ['text', 'number', 'bigint', 'boolean', 'date', 'list']
 
 const worthChecking = new WeakMap<Reader, boolean>()
 
-function isWorthChecking({ type, readers, checker }: Reader): boolean {
+function isWorthChecking({ type, readers }: Reader): boolean {
   const isSure = everyPart(
     type,
-    (part) => SURE_KINDS.includes(part.shape.kind) && !part.piped && !part.nullable && readers.of(part.schema).isPlain,
+    (part) =>
+      SURE_KINDS.includes(part.shape.kind) && !part.piped && !part.nullable && readers.of(part.schema).editors.isPlain,
   )
   // Finding out must load nothing and wait for nothing.
-  return !isSure && checker.callbacks !== 'async' && !holdsEntity(type)
+  return !isSure && !hasAsyncCallback(type.schema) && !holdsEntity(type.schema)
 }
 
 /**
@@ -29,7 +33,7 @@ function isWorthChecking({ type, readers, checker }: Reader): boolean {
 export function readsBack(reader: Reader, printed: Printed, walk: Walk): boolean {
   if (printed === null || !remember(worthChecking, reader, isWorthChecking)) return true
 
-  const { limits } = walk
+  const { limits } = walk.site
   const tree = KeyTree.of(
     parsePairs(pairsOf('v', printed).join('&'), limits),
     { limits, literalNames: [] },
@@ -37,25 +41,14 @@ export function readsBack(reader: Reader, printed: Printed, walk: Walk): boolean
   )
   const isWhole = walk.site.name === ''
   const raw = tree.get('v')
-  const draft = reader.bind(
-    isWhole && !(raw instanceof KeyTree) ? new KeyTree() : raw,
-    walk,
-    isWhole ? 'whole' : 'field',
-  )
-  if (walk.waitingCount > 0) return true
-  if (walk.faults.length > 0) return false
-  const output = reader.checker.check(draft, {
-    async: undefined,
-    limits,
-    hasVerdicts: walk.hasVerdicts,
-    word: () => '',
-  })
-  if (output instanceof Promise) {
-    watched(output)
-    return true
-  }
+  const place = Place.root(walk, reader.type, isWhole && !(raw instanceof KeyTree) ? new KeyTree() : raw)
+  const draft = reader.bind(place, isWhole ? 'whole' : 'field')
+  if (draft instanceof Promise) return Boolean(watched(draft))
+  if (draft.faultCount > 0) return false
+  const verdict = check(reader.type.schema, draft)
+  if (verdict instanceof Promise) return Boolean(watched(verdict))
   // A value that breaks its rules is refused aloud, which misleads nobody.
-  return output instanceof Invalid || includes(print(reader, output, walk), printed)
+  return !verdict.ok || includes(print(verdict.value, place), printed)
 }
 
 /** Defaults may have been added to what was given. */

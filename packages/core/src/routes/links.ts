@@ -1,11 +1,12 @@
 import { bracketed } from '../input/property-path.js'
-import { print, type Printed } from '../readers/printing.js'
-import { Walk } from '../readers/walk.js'
+import { print, type Printed } from '../printing/print.js'
+import { Walk } from '../walk/walk.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
 import { propertyOf } from '../support/objects.js'
 import { keepsKeysAsSent, requiredFieldsOf } from '../types/navigate.js'
 import { isRequired } from '../types/type-info.js'
+import { Place } from '../walk/place.js'
 import type { ArgumentPlan } from './argument.js'
 import type { MountedRoute, Route } from './controller.js'
 import type { Args, Signature } from './descriptor.js'
@@ -72,9 +73,9 @@ function urlOf(
     if (value === undefined && needsValue(parameter) && !isPosted) {
       refuse(`the argument "${site.objectName}" is required`)
     }
-    const printed = print(argument.reader!, value, new Walk(site, request, undefined))
+    const printed = print(value, Place.root(new Walk(site, request), parameter.info))
     // A hook may bring an editor that links know nothing of.
-    if (argument.hooks.length === 0 && !readsBack(argument.reader!, printed, new Walk(site, request, undefined))) {
+    if (argument.hooks.length === 0 && !readsBack(argument.reader!, printed, new Walk(site, request))) {
       refuse(
         `"${site.objectName}" would be read back as another value. A transform needs z.codec(), and an editor print()`,
       )

@@ -1,9 +1,8 @@
-import { z } from 'zod'
 import { editingOfClass } from '../conversion/built-in.js'
 import type { Converters } from '../conversion/converter.js'
 import { takesBytes } from '../resolvers/part.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
-import { describe } from '../types/describe.js'
+import { describe, UNKNOWN } from '../types/describe.js'
 import { hasNamedParts, visitTypes } from '../types/navigate.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
 import type { Blueprint, Slot } from './signature.js'
@@ -11,14 +10,13 @@ import type { Blueprint, Slot } from './signature.js'
 /** Sources that an object or a record can take whole. */
 const WHOLE_KINDS = ['query', 'form', 'model', 'matrix', 'path', 'header', 'cookie', 'session']
 const NAMED_KINDS = [...WHOLE_KINDS, 'part', 'attribute']
-const ANYTHING = z.unknown()
 
 export function parameterOf(
   { objectName, declaration }: Slot,
   blueprint: Blueprint,
   converters: Converters,
 ): RouteParameter {
-  const { kind, name = objectName, schema = ANYTHING, options = {} } = declaration
+  const { kind, name = objectName, schema = UNKNOWN, options = {} } = declaration
   const info = describe(schema)
   const isOneText = (): boolean =>
     info.format !== undefined || converters.applyingTo(info, descriptorOf(info, kind, name)).some(({ from }) => !from)

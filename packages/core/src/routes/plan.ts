@@ -1,8 +1,8 @@
 import { HttpError } from '../errors/errors.js'
 import { WebRequest, type Exchange, type RouteReading } from '../request/web-request.js'
 import { inTurn, isThenable } from '../support/maybe-promise.js'
-import { bindArgument, Waiting, type ArgumentPlan } from './argument.js'
-import { badRequest, bindingError, problemOf, Rejection } from './reply.js'
+import { bindArgument, Waiting, type ArgumentPlan, type Outcome } from './argument.js'
+import { badRequest, bindingError, problemOf, type Rejection } from './reply.js'
 import type { Environment } from './scope.js'
 import type { AnyHandler } from './signature.js'
 
@@ -33,34 +33,42 @@ export class Plan {
   }
 
   #bind(request: WebRequest): unknown {
-    const values: unknown[] = []
+    const outcomes: Outcome[] = []
     for (const argument of this.args) {
-      const value = bindArgument(argument, request)
-      values.push(value)
-      if (value instanceof Waiting) return this.#bindRest(request, values)
+      const outcome = bindArgument(argument, request)
+      if (outcome instanceof Waiting) return this.#bindRest(request, outcomes, outcome)
+      outcomes.push(outcome)
     }
-    return this.#call(values)
+    return this.#call(outcomes)
   }
 
-  async #bindRest(request: WebRequest, values: unknown[]): Promise<unknown> {
-    for (let at = values.length - 1; at < this.args.length; at++) {
-      if (at === values.length) values.push(bindArgument(this.args[at]!, request))
-      const value = values[at]
-      if (value instanceof Waiting && value.turn) await value.turn
+  async #bindRest(request: WebRequest, outcomes: Outcome[], first: Waiting): Promise<unknown> {
+    const started: (Outcome | Waiting)[] = [first]
+    try {
+      await first.turn
+      for (const argument of this.args.slice(outcomes.length + 1)) {
+        const next = bindArgument(argument, request)
+        started.push(next)
+        if (next instanceof Waiting && next.turn) await next.turn
+      }
+    } finally {
+      // What an earlier argument throws takes the place of what a later one has thrown, however long it takes.
+      for (const each of started) outcomes.push(each instanceof Waiting ? await each.outcome : each)
     }
-    for (const [at, value] of values.entries()) if (value instanceof Waiting) values[at] = await value.outcome
-    return this.#call(values)
+    return this.#call(outcomes)
   }
 
-  #call(values: readonly unknown[]): unknown {
+  #call(outcomes: readonly Outcome[]): unknown {
     const named: Record<string, unknown> = {}
-    for (let at = 0; at < values.length; at++) {
-      const value = values[at]
-      if (value instanceof Rejection) return this.#reject(values.filter((each) => each instanceof Rejection))
-      if (!this.isPositional) named[this.args[at]!.key] = value
+    const listed: unknown[] = []
+    for (let at = 0; at < outcomes.length; at++) {
+      const outcome = outcomes[at]!
+      if (!outcome.ok) return this.#reject(outcomes.filter((each) => !each.ok))
+      if (this.isPositional) listed.push(outcome.value)
+      else named[this.args[at]!.key] = outcome.value
     }
     const { handler } = this
-    return this.isPositional ? handler(...values) : handler(named)
+    return this.isPositional ? handler(...listed) : handler(named)
   }
 
   #reject(rejections: readonly Rejection[]): unknown {

@@ -1,7 +1,7 @@
 import { Blob } from 'node:buffer'
 import { messageOf, shortened, toFieldError, type Voice } from '../binding/messages.js'
 import { BindingError, titleOf, type FieldError, type HttpError, type ResponseHeaders } from '../errors/errors.js'
-import type { Fault } from '../readers/fault.js'
+import type { Fault } from '../walk/fault.js'
 
 /** An answer with a status or headers of its own. */
 export class Reply {
@@ -38,11 +38,10 @@ export function sendable(body: unknown): unknown {
 }
 
 /** The faults of one argument. */
-export class Rejection {
-  constructor(
-    readonly faults: readonly Fault[],
-    readonly voice: Voice,
-  ) {}
+export interface Rejection {
+  readonly ok: false
+  readonly faults: readonly Fault[]
+  readonly voice: Voice
 }
 
 type Listed = Pick<FieldError, 'in' | 'field' | 'code' | 'message'>

@@ -1,5 +1,5 @@
 import { isObject } from '../support/objects.js'
-import { isSchema } from '../types/type.js'
+import { isSchema } from '../zod/schema.js'
 import { isDeclaration, type Declaration, type Signature } from './descriptor.js'
 import { hooksOf, type InitBinder } from './web-data-binder.js'
 

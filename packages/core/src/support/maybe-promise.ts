@@ -6,6 +6,74 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof value === 'object' && value !== null && typeof (value as { then?: unknown }).then === 'function' // any object may lack it
 }
 
+/** Goes on at once with a value, and later with a promise. */
+export function after<T, R>(result: MaybePromise<T>, next: (value: T) => MaybePromise<R>): MaybePromise<R> {
+  return result instanceof Promise ? result.then(next) : next(result)
+}
+
+/** The first answer that is not undefined. An item is not asked before the one ahead of it has answered. */
+export function firstOf<I, R>(
+  items: readonly I[],
+  ask: (item: I, at: number) => MaybePromise<R | undefined>,
+  from = 0,
+): MaybePromise<R | undefined> {
+  for (let at = from; at < items.length; at++) {
+    const answer = ask(items[at]!, at)
+    if (answer instanceof Promise) return answer.then((late) => late ?? firstOf(items, ask, at + 1))
+    if (answer !== undefined) return answer
+  }
+  return undefined
+}
+
+export interface Job<I, T, R> {
+  start(item: I, at: number): MaybePromise<T>
+  /** Gets the results in the order of the items. */
+  take(result: T, item: I, at: number): unknown
+  /** Asked between two items, with the number taken so far. */
+  isDone?(count: number): boolean
+  finish(): R
+  /** How many may be under way at once. */
+  readonly width?: number | undefined
+}
+
+/** Enough for a data loader to batch, and few enough that a long list of failures soon ends. */
+const WIDTH = 1000
+
+/** Works through the items. Those that return a promise run side by side. */
+export function sideBySide<I, T, R>(items: readonly I[], job: Job<I, T, R>): MaybePromise<R> {
+  for (let at = 0; at < items.length && !(at > 0 && job.isDone?.(at)); at++) {
+    const result = job.start(items[at]!, at)
+    if (result instanceof Promise) return inBatches(items, job, at, [watched(result)])
+    job.take(result, items[at]!, at)
+  }
+  return job.finish()
+}
+
+async function inBatches<I, T, R>(
+  items: readonly I[],
+  job: Job<I, T, R>,
+  from: number,
+  started: MaybePromise<T>[],
+): Promise<R> {
+  for (let at = from; at < items.length;) {
+    const end = Math.min(items.length, at + (job.width ?? WIDTH))
+    for (let next = at + started.length; next < end; next++) {
+      const result = job.start(items[next]!, next)
+      started.push(result instanceof Promise ? watched(result) : result)
+    }
+    for (const result of started.splice(0)) {
+      job.take(result instanceof Promise ? await result : result, items[at]!, at)
+      if (++at < items.length && job.isDone?.(at)) return job.finish()
+    }
+  }
+  return job.finish()
+}
+
+export function mapAll<I, T>(items: readonly I[], map: (item: I) => MaybePromise<T>): MaybePromise<T[]> {
+  const results: T[] = []
+  return sideBySide(items, { start: map, take: (result) => results.push(result), finish: () => results })
+}
+
 /** Calls the steps one after another with the same arguments, and waits only for those that return a promise. */
 export function inTurn<A, B>(
   steps: readonly ((a: A, b: B) => unknown)[],

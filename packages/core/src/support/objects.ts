@@ -22,17 +22,11 @@ export function propertyOf(holder: unknown, name: string): unknown {
   return name in Object.prototype && !Object.hasOwn(holder, name) ? undefined : holder[name]
 }
 
+export function hasProperty(holder: object, name: string): boolean {
+  return name in Object.prototype ? Object.hasOwn(holder, name) : name in holder
+}
+
 export function listOf<T>(value: T | readonly T[]): readonly T[] {
   // Array.isArray does not narrow read-only arrays.
   return Array.isArray(value) ? value : [value as T]
-}
-
-/** Copies dates, lists, sets, maps and plain objects at every depth. Other objects stay themselves. */
-export function deepCopy(value: unknown): unknown {
-  if (value instanceof Date) return new Date(value)
-  if (Array.isArray(value)) return value.map(deepCopy)
-  if (value instanceof Set) return new Set([...value].map(deepCopy))
-  if (value instanceof Map) return new Map([...value].map(([key, part]) => [key, deepCopy(part)]))
-  if (!isPlainObject(value)) return value
-  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, deepCopy(part)]))
 }

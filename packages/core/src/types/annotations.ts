@@ -1,8 +1,9 @@
 import { z } from 'zod'
 import type { MaybePromise } from '../support/maybe-promise.js'
-import { isObject } from '../support/objects.js'
+import { withParents } from '../zod/definition.js'
 import { editingOf, type Editing, type EditorContext, type Reading } from './editor.js'
-import { schemaOf, type Schema, type Type, type Value } from './type.js'
+import { schemaOf, type Type, type Value } from './type.js'
+import type { Schema } from '../zod/schema.js'
 
 /** How an entity is found by its id. */
 export interface EntityOptions<Id extends Type, E> {
@@ -18,39 +19,17 @@ export interface EntityOptions<Id extends Type, E> {
   authorize?(entity: NoInfer<E>, context: EditorContext): MaybePromise<boolean>
 }
 
-export type Entity = EntityOptions<Schema, unknown> & { readonly loaded: Loaded }
-
-/** What has been loaded as one kind of entity. Primitives cannot be held weakly, so only their type is noted. */
-class Loaded {
-  readonly #objects = new WeakSet<object>()
-  readonly #primitives = new Set<string>()
-
-  add<T>(value: T): T {
-    if (isObject(value)) this.#objects.add(value)
-    else this.#primitives.add(typeof value)
-    return value
-  }
-
-  has(value: unknown): boolean {
-    return isObject(value) ? this.#objects.has(value) : this.#primitives.has(typeof value)
-  }
-}
-
-let isBinding = false
-
-/** An entity's schema knows no fields, so in a union it would take the client's data for another branch as its own. */
-export function admittingOnlyLoaded<T>(check: () => T): T {
-  const outer = isBinding
-  isBinding = true
-  try {
-    return check()
-  } finally {
-    isBinding = outer
-  }
-}
+export type Entity = EntityOptions<Schema, unknown>
 
 export const formatOf = new WeakMap<Schema, Editing>()
-export const entityOf = new WeakMap<Schema, Entity>()
+const entities = new WeakMap<Schema, Entity>()
+
+/** The entity that a schema was made for, or derived from. */
+export function entityBehind(schema: Schema): Entity | undefined {
+  return withParents(schema)
+    .map((origin) => entities.get(origin))
+    .find(Boolean)
+}
 
 /**
  * The same schema, read and printed this way. Call `.extend()` and `.strict()` before it, since they start a new schema.
@@ -75,9 +54,8 @@ export function entity<Id extends Type, E>(options: EntityOptions<Id, E>): z.Zod
   if (typeof options.find !== 'function' || typeof options.idOf !== 'function') {
     throw new TypeError(`The entity "${options.name}" needs the functions find(id) and idOf(entity).`)
   }
-  const loaded = new Loaded()
-  const schema = z.custom<E>((value) => (isBinding ? loaded.has(value) : value !== undefined && value !== null))
+  const schema = z.custom<E>((value) => value !== undefined && value !== null)
   // Only ids that the id schema let through, and entities that find() gave, reach these functions.
-  entityOf.set(schema, { ...options, id: schemaOf(options.id), loaded } as Entity)
+  entities.set(schema, { ...options, id: schemaOf(options.id) } as Entity)
   return schema
 }

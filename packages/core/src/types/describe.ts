@@ -1,9 +1,13 @@
 import { z } from 'zod'
 import { remember } from '../support/cache.js'
-import { entityOf, formatOf } from './annotations.js'
-import { schemaOf, type Class, type Schema, type Type, type TypeDescriptor } from './type.js'
-import type { ListShape, ObjectShape, Shape, TypeInfo } from './type-info.js'
-import { checksOf, definitionOf, withParents, wrappedBy, type Definition } from './zod.js'
+import { entityBehind, formatOf } from './annotations.js'
+import { schemaOf, type Class, type Type, type TypeDescriptor } from './type.js'
+import type { Schema } from '../zod/schema.js'
+import type { ListShape, ObjectShape, Shape, TypeInfo, UnionShape } from './type-info.js'
+import { checksOf, classTestedBy, definitionOf, layersOf, withParents, type Definition } from '../zod/definition.js'
+import { requireKnownZod } from '../zod/self-test.js'
+
+export const UNKNOWN = z.unknown()
 
 const described = new WeakMap<Schema, TypeInfo>()
 
@@ -12,12 +16,13 @@ export function describe(type: Type): TypeInfo {
 }
 
 function analyse(schema: Schema): TypeInfo {
+  requireKnownZod()
   const layers = layersOf(schema)
   const definitions = layers.map(definitionOf)
   const innermost = definitions.at(-1)!
   const lineage = [...layers.flatMap(withParents), ...sharedLineage(innermost)]
-  const entity = lineage.map((layer) => entityOf.get(layer)).find(Boolean)
-  const declaredClass = lineage.map((layer) => layer._zod.bag.Class).find((value) => typeof value === 'function')
+  const entity = lineage.map(entityBehind).find(Boolean)
+  const declaredClass = lineage.map(classTestedBy).find((value) => typeof value === 'function')
   const shape: Shape = entity ? { kind: 'entity', entity } : shapeOf(innermost, declaredClass)
   const type = classOf(shape, declaredClass)
   const fallback = definitions.find((layer) => layer.type === 'default' || layer.type === 'prefault')
@@ -38,19 +43,18 @@ function analyse(schema: Schema): TypeInfo {
   }
 }
 
-/** The schema and all that it wraps, down to the one that first meets the input. */
-function layersOf(schema: Schema): Schema[] {
-  const wrapped = wrappedBy(schema)
-  return wrapped ? [schema, ...layersOf(wrapped)] : [schema]
-}
-
 /** A single value that two schemas describe has the format, the class and the converters of either. */
 function sharedLineage(definition: Definition): Schema[] {
   if (definition.type !== 'intersection') return []
   const sides = [describe(definition.left), describe(definition.right)]
-  return sides.some(({ shape }) => shape.kind === 'object' || shape.kind === 'union')
-    ? []
-    : sides.flatMap(({ lineage }) => lineage)
+  if (sides.some(({ shape }) => shape.kind === 'union')) return []
+  // An object beside a class or an entity only says what fields that has.
+  const hasObject = sides.some(({ shape }) => shape.kind === 'object')
+  return sides.filter(({ shape }) => !hasObject || isOpaque(shape)).flatMap(({ lineage }) => lineage)
+}
+
+function isOpaque({ kind }: Shape): boolean {
+  return kind === 'instance' || kind === 'entity'
 }
 
 function isOptional(definitions: readonly Definition[]): boolean {
@@ -161,7 +165,9 @@ function textFormatOf(definition: Definition): string | undefined {
 }
 
 function listOf(definition: Definition, positions: readonly Schema[], element: Schema | undefined): ListShape {
-  const maxLength = Math.min(...checksOf(definition).map((check) => check.maximum ?? Infinity))
+  const maxLength = Math.min(
+    ...checksOf(definition).map((check) => check.maximum ?? check.length ?? check.size ?? Infinity),
+  )
   return { kind: 'list', set: definition.type === 'set', positions, element, maxLength }
 }
 
@@ -186,22 +192,35 @@ function isJsonUnion(options: readonly TypeInfo[]): boolean {
 
 function intersectionOf(left: Schema, right: Schema): Shape {
   const [a, b] = [describe(left).shape, describe(right).shape]
-  if (a.kind === 'union') return { ...a, options: a.options.map((option) => z.intersection(option, right)) }
-  if (b.kind === 'union') return { ...b, options: b.options.map((option) => z.intersection(left, option)) }
+  if (a.kind === 'union') return distributed(a, b, (option) => z.intersection(option, right))
+  if (b.kind === 'union') return distributed(b, a, (option) => z.intersection(left, option))
   if (a.kind === 'object' && b.kind === 'object') return mergeObjects(a, b)
   if (a.kind === 'object' && b.kind === 'record') return { ...a, strict: false, rest: b.value }
   if (a.kind === 'record' && b.kind === 'object') return { ...b, strict: false, rest: a.value }
   if (a.kind === 'list' && b.kind === 'list' && a.element && b.element) {
-    return { ...a, element: z.intersection(a.element, b.element) }
+    return { ...a, element: bothOf(a.element, b.element), maxLength: Math.min(a.maxLength, b.maxLength) }
   }
-  return a.kind === 'any' ? b : a
+  if (a.kind === 'choice' && b.kind === 'choice') {
+    return { ...a, values: a.values.filter((each) => b.values.includes(each)) }
+  }
+  return a.kind === 'any' || (a.kind === 'object' && isOpaque(b)) ? b : a
+}
+
+/** Each branch takes the other side in. The discriminator is of use only if they all stay objects. */
+function distributed({ options, discriminator }: UnionShape, other: Shape, join: (option: Schema) => Schema): Shape {
+  const staysObject = ['object', 'record', 'any'].includes(other.kind)
+  return { kind: 'union', options: options.map(join), discriminator: staysObject ? discriminator : undefined }
+}
+
+function bothOf(a: Schema, b: Schema): Schema {
+  return a === b ? a : z.intersection(a, b)
 }
 
 function mergeObjects(a: ObjectShape, b: ObjectShape): ObjectShape {
   const fields = new Map(a.fields)
   for (const [name, schema] of b.fields) {
     const other = fields.get(name)
-    fields.set(name, other === undefined || other === schema ? schema : z.intersection(other, schema))
+    fields.set(name, other ? bothOf(other, schema) : schema)
   }
   return { kind: 'object', fields, strict: a.strict && b.strict, rest: a.rest ?? b.rest }
 }

@@ -1,10 +1,8 @@
 import { isObject, propertyOf } from '../support/objects.js'
+import { MAX_SCHEMAS } from '../zod/definition.js'
 import { describe } from './describe.js'
-import type { Schema } from './type.js'
+import type { Schema } from '../zod/schema.js'
 import { isRequired, type TypeInfo } from './type-info.js'
-
-/** A function that builds a new schema at each level of its recursion never repeats one, so walks need an end. */
-export const MAX_SCHEMAS = 5000
 
 export function isContainer({ shape }: TypeInfo): boolean {
   return shape.kind === 'object' || shape.kind === 'record' || shape.kind === 'list'
@@ -71,10 +69,7 @@ function isKeyed(value: unknown): boolean {
 
 function agrees(field: TypeInfo, value: unknown): boolean {
   if (value === undefined) return field.optional
-  // A symbol marks a field that failed to convert, which says nothing against the branch.
-  return (
-    field.shape.kind !== 'choice' || value === null || typeof value === 'symbol' || field.shape.values.includes(value)
-  )
+  return field.shape.kind !== 'choice' || value === null || field.shape.values.includes(value)
 }
 
 /** The keys and values of a list, a map or an object. */
@@ -108,10 +103,6 @@ export function everyPart(root: TypeInfo, holds: (type: TypeInfo) => boolean): b
   let all = true
   visitTypes(root, '', (type) => (all &&= holds(type)))
   return all
-}
-
-export function holdsEntity(type: TypeInfo): boolean {
-  return !everyPart(type, ({ shape }) => shape.kind !== 'entity')
 }
 
 function namedParts({ shape }: TypeInfo, field: string): (readonly [Schema, string])[] {

@@ -1,6 +1,8 @@
+import { checksOf, definitionOf, layersOf } from '../zod/definition.js'
 import type { Entity } from './annotations.js'
 import type { Editing } from './editor.js'
-import type { Schema, TypeDescriptor } from './type.js'
+import type { TypeDescriptor } from './type.js'
+import type { Schema } from '../zod/schema.js'
 
 /** What the input of a schema looks like. Parts stay schemas and are described on demand, so recursion ends. */
 export type Shape =
@@ -83,6 +85,25 @@ export function isRequired(type: TypeInfo): boolean {
 
 export function isPrimitive({ shape }: TypeInfo): boolean {
   return ['text', 'number', 'bigint', 'boolean', 'choice'].includes(shape.kind)
+}
+
+/** Whether JSON that this type accepts as it is, its parts aside, would come out of a reading unchanged. */
+export function keepsItsJson({ shape, lineage }: TypeInfo): boolean {
+  const coerces = lineage.map(definitionOf).some((definition) => 'coerce' in definition && definition.coerce)
+  if (shape.kind === 'text') return !coerces && shape.format === undefined
+  return (
+    !coerces && (shape.kind === 'list' ? !shape.set : ['number', 'boolean', 'choice', 'object'].includes(shape.kind))
+  )
+}
+
+/** The tightest bounds that its rules set on a value, a length or a size. */
+export function boundsOf({ schema }: TypeInfo): { minimum?: unknown; maximum?: unknown } {
+  const checks = layersOf(schema).map(definitionOf).flatMap(checksOf)
+  const all = (side: 'minimum' | 'maximum', comparison: string): unknown[] =>
+    checks
+      .flatMap((each) => (each.check === comparison ? each.value : (each[side] ?? each.length ?? each.size)) ?? [])
+      .sort((a, b) => Number(a) - Number(b))
+  return { minimum: all('minimum', 'greater_than').at(-1), maximum: all('maximum', 'less_than')[0] }
 }
 
 export function isUuid({ shape }: TypeInfo): boolean {

@@ -1,8 +1,6 @@
 import { z } from 'zod'
 import { remember } from '../support/cache.js'
-import { isObject } from '../support/objects.js'
-
-export type Schema = z.core.$ZodType
+import { isSchema, notAType, type Schema } from '../zod/schema.js'
 
 /** Any class, also one with a private constructor. */
 // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- no constructor type admits private constructors
@@ -77,21 +75,6 @@ function isClass(value: unknown): boolean {
   return !/^_?[a-z]/.test(value.name) || !/^function\b/.test(Function.prototype.toString.call(value))
 }
 
-export function isSchema(value: unknown): value is Schema {
-  return isObject(value) && '_zod' in value
-}
-
 export function schemaOf(type: Type): Schema {
   return isSchema(type) ? type : instance(type)
-}
-
-function notAType(value: unknown): string {
-  if (isObject(value) && '_def' in value) {
-    return "This is a zod 3 schema, and argbind needs zod 4. Install zod@4 and import { z } from 'zod'."
-  }
-  if (typeof value === 'function') {
-    return 'Expected a zod schema or a class, but got a function. Call it, as in z.string().'
-  }
-  if (isObject(value)) return 'Expected a zod schema or a class, but got an object. Wrap its fields in z.object({ … }).'
-  return `Expected a zod schema or a class, but got ${String(value)}. Pass one, as in from.query(z.string()).`
 }

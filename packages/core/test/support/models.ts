@@ -317,10 +317,10 @@ export function modelOf(recipe, witness = new Witness()) {
 
 export const mentions = (recipe, pattern) => [recipe].flat(Infinity).some((name) => pattern.test(name))
 
-/** Start-up refuses an entity behind a preprocessor. */
+/** Start-up refuses an entity behind a preprocessor, and the compiler an id as a prefault. */
 const isLoadable = (recipe) =>
   typeof recipe === 'string' ||
-  (!(recipe[0] === 'preprocess' && mentions(recipe, /entity/i)) && recipe.slice(1).every(isLoadable))
+  (!(/^pre/.test(recipe[0]) && mentions(recipe, /entity/i)) && recipe.slice(1).every(isLoadable))
 
 function recipes(leaves, kinds, depth = 4) {
   const leaf = fc.constantFrom(...Object.keys(leaves))

@@ -1,26 +1,29 @@
 import { Text } from '../input/sent.js'
 import { trim } from '../support/text.js'
-import { branchesOf, isContainer } from '../types/navigate.js'
+import { describe } from '../types/describe.js'
+import { branchesOf, isContainer, partTypesOf } from '../types/navigate.js'
 import { isUuid } from '../types/type-info.js'
-import type { Reader } from './reader.js'
-import type { Walk } from './walk.js'
+import type { Place } from '../walk/place.js'
+import { editingAt } from './precedence.js'
 
 /** Which commas separate the elements of a list: none, those sent literally, or encoded ones too. */
 export type Commas = 'none' | 'literal' | 'all'
 
 const CAUTION: readonly Commas[] = ['none', 'literal', 'all']
 
-/** The most cautious answer among the elements. */
-export function commasFor(elements: readonly Reader[], walk: Walk): Commas {
-  walk.push(0)
-  const answers = elements.map((element) => commasAround(element, walk))
-  walk.pop()
+export function commasFor(list: Place): Commas {
+  return mostCautious(partTypesOf(list.type).map((type) => list.at(0, type)))
+}
+
+function mostCautious(elements: readonly Place[]): Commas {
+  const answers = elements.map(commasAround)
   return CAUTION.find((commas) => answers.includes(commas)) ?? 'none'
 }
 
-function commasAround(reader: Reader, walk: Walk): Commas {
-  const { shape, format } = reader.type
-  const editing = reader.editingIn(walk)
+function commasAround(element: Place): Commas {
+  const { type } = element
+  const { shape, format } = type
+  const editing = editingAt(element)
   if (format?.editor || editing?.json) return 'none'
   if (editing?.editor) {
     return shape.kind === 'number' || shape.kind === 'bigint' || shape.kind === 'date' ? 'none' : 'literal'
@@ -32,24 +35,15 @@ function commasAround(reader: Reader, walk: Walk): Commas {
     case 'number':
       return shape.integer ? 'all' : 'literal'
     case 'text':
-      return isUuid(reader.type) ? 'all' : 'literal'
+      return isUuid(type) ? 'all' : 'literal'
     case 'choice':
       return shape.values.some((value) => String(value).includes(',')) ? 'literal' : 'all'
     case 'entity':
-      return commasAround(reader.readers.of(shape.entity.id), walk)
-    case 'union': {
-      const singles = branchesOf(reader.type).filter((branch) => !isContainer(branch))
-      return commasFor(
-        singles.map(({ schema }) => reader.readers.of(schema)),
-        walk,
-      )
-    }
-    case 'list':
-    case 'object':
-    case 'record':
-      return 'none'
+      return commasAround(element.as(describe(shape.entity.id)))
+    case 'union':
+      return mostCautious(branchesOf(type).flatMap((each) => (isContainer(each) ? [] : element.as(each))))
     default:
-      return 'literal'
+      return isContainer(type) ? 'none' : 'literal'
   }
 }
 

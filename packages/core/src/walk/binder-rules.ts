@@ -1,4 +1,4 @@
-import { distance } from '../conversion/converter.js'
+import { distance, occursIn } from '../conversion/converter.js'
 import { matchesPath } from '../conversion/field-patterns.js'
 import { DEFAULT_PREFIXES, type Prefixes } from '../input/key-tree.js'
 import { nameOf, type Segment } from '../input/property-path.js'
@@ -15,6 +15,11 @@ export interface CustomEditor {
   readonly previous: CustomEditor | undefined
 }
 
+export interface AddedValidator {
+  readonly type: Type
+  readonly validate: (value: never, errors: never) => unknown
+}
+
 export const DEFAULT_AUTO_GROW_LIMIT = 1000
 
 /** What has been set on one binder. It lies over the plan, which it never changes. */
@@ -23,16 +28,20 @@ export class BinderRules {
   allowed: readonly string[] | undefined
   disallowed: readonly string[] | undefined
   required: readonly (readonly string[])[] | undefined
-  validators:
-    readonly { readonly type: Type; readonly validate: (value: never, errors: never) => unknown }[] | undefined
+  validators: readonly AddedValidator[] | undefined
   ignoreUnknown: boolean | undefined
   autoGrowLimit = DEFAULT_AUTO_GROW_LIMIT
   prefixes: Prefixes = DEFAULT_PREFIXES
   locale: string | undefined
   timeZone: string | undefined
 
+  /** Whether a setting may be about any field at all. */
+  get watchesFields(): boolean {
+    return (this.allowed ?? this.disallowed ?? this.required) !== undefined || this.ignoreUnknown === false
+  }
+
   /** The editor that wins over the converters, if any: this field's, the field's format, or this type's. */
-  editingFor(type: TypeInfo, name: string, path: readonly Segment[]): Editing | undefined {
+  editingFor(type: TypeInfo, name: string, place: { readonly path: readonly Segment[] }): Editing | undefined {
     let forType: Editing | undefined
     let nearest = Infinity
     for (let editor = this.editors; editor; editor = editor.previous) {
@@ -40,17 +49,20 @@ export class BinderRules {
       if (steps === Infinity) continue
       if (editor.field === undefined) {
         if (steps < nearest) [forType, nearest] = [editor.editing, steps]
-      } else if (matchesPath(editor.field, path) || (name !== '' && matchesPath(editor.field, [name, ...path]))) {
+      } else if (
+        matchesPath(editor.field, place.path) ||
+        (name !== '' && matchesPath(editor.field, [name, ...place.path]))
+      ) {
         return editor.editing
       }
     }
     return type.format ?? forType
   }
 
-  /** Whether any of the editors is for this type. */
+  /** Whether any of the editors is for this type, or for one within it. */
   edits(type: TypeInfo): boolean {
     for (let editor = this.editors; editor; editor = editor.previous) {
-      if (distance(editor.type, type) < Infinity) return true
+      if (occursIn(editor.type, type)) return true
     }
     return false
   }

@@ -1,8 +1,9 @@
 import { z } from 'zod'
+import { nounFor } from '../formats/mismatch.js'
 import { boundedCache } from '../support/cache.js'
 import { alternatives } from '../support/text.js'
-import type { RawIssue } from '../types/checker.js'
-import { isAboutFileType } from '../types/zod.js'
+import { isAboutFileType } from '../zod/definition.js'
+import type { RawIssue } from '../zod/running.js'
 
 const ZOD_NAMES = new Map([
   ['zh-Hans', 'zhCN'],
@@ -38,19 +39,6 @@ export function wordIssue(issue: RawIssue, locale: string): string | undefined {
   return translate(issue, locale) ?? english(issue)
 }
 
-const NOUNS: Readonly<Record<string, string>> = {
-  string: 'text',
-  int: 'an integer',
-  bigint: 'an integer',
-  boolean: 'true or false',
-  array: 'a list',
-  set: 'a list',
-  tuple: 'a list',
-  object: 'an object',
-  record: 'an object',
-  map: 'an object',
-}
-
 const FORMATS: Readonly<Record<string, string>> = {
   email: 'an e-mail address',
   url: 'a URL',
@@ -67,10 +55,6 @@ const UNITS: Readonly<Record<string, string>> = {
   set: 'element',
   map: 'key',
   file: 'byte',
-}
-
-export function nounFor(typeName: string): string {
-  return Object.hasOwn(NOUNS, typeName) ? NOUNS[typeName]! : `a valid ${typeName}`
 }
 
 function english(issue: RawIssue): string | undefined {

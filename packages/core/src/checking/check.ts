@@ -1,0 +1,99 @@
+import { remember } from '../support/cache.js'
+import { after, type MaybePromise } from '../support/maybe-promise.js'
+import { isObject } from '../support/objects.js'
+import { entityBehind } from '../types/annotations.js'
+import { describe } from '../types/describe.js'
+import { single, type Draft } from '../walk/draft.js'
+import { faulty, valid, type Verdict } from '../walk/verdict.js'
+import { definitionOf, wrappedBy } from '../zod/definition.js'
+import { rulesOf } from '../zod/running.js'
+import type { Schema } from '../zod/schema.js'
+import { admitted, loaded } from './entities.js'
+import { runOn, type Step } from './findings.js'
+import { intersectionStep } from './intersections.js'
+import { mapStep, objectStep, recordStep } from './keyed.js'
+import { listStep, tupleStep, withSizeFirst } from './lists.js'
+import { Quick } from './quick.js'
+import { unionStep } from './unions.js'
+import { withValidations } from './validations.js'
+import { wrapperStep } from './wrappers.js'
+
+const steps = new WeakMap<Schema, Step>()
+
+/**
+ * The one verdict on a draft. It follows the schema layer by layer, as zod does, and leaves single values and all
+ * rules to zod. So zod never meets a part that failed to convert, and never chooses a branch.
+ */
+export function check(schema: Schema, draft: Draft): MaybePromise<Verdict> {
+  const verdict = remember(steps, schema, stepFor)(draft)
+  return draft.place.walk.rules?.validators
+    ? after(verdict, (each) => withValidations(each, schema, draft.place))
+    : verdict
+}
+
+/** For a draft that several branches lead to. */
+export function checkOnce(schema: Schema, draft: Draft): MaybePromise<Verdict> {
+  const { place, value, isPlain } = draft
+  return isObject(value)
+    ? place.once(schema, isPlain ? value : draft, () => check(schema, draft))
+    : check(schema, draft)
+}
+
+function stepFor(schema: Schema): Step {
+  if (wrappedBy(schema)) return withRules(schema, wrapperStep(schema, check))
+  const composite = compositeStep(schema)
+  const step = composite ? withSizeFirst(schema, withRules(schema, composite)) : leafStep(schema)
+  const quick = composite && Quick.of(schema)
+  const takesBranches = ['union', 'intersection'].includes(definitionOf(schema).type)
+  return function checkCore(draft): MaybePromise<Verdict> {
+    switch (draft.kind) {
+      case 'failure':
+        return faulty(draft.value, draft.faults)
+      case 'id':
+        return after(loaded(draft, check), (entity) =>
+          entity.ok ? step(single(draft.place.within({ isOwn: true }), entity.value)) : entity,
+        )
+      case 'branch':
+        return takesBranches ? step(draft) : checkCore(draft.inner)
+      default:
+        return quick?.verdictOn(draft) ?? step(draft)
+    }
+  }
+}
+
+/** Undefined for a schema that is checked whole. */
+function compositeStep(schema: Schema): Step | undefined {
+  const definition = definitionOf(schema)
+  switch (definition.type) {
+    case 'object':
+      return objectStep(schema, definition, check)
+    case 'record':
+      return recordStep(schema, definition, check)
+    case 'map':
+      return mapStep(schema, definition, check)
+    case 'array':
+      return listStep(schema, definition.element, check)
+    case 'set':
+      return listStep(schema, definition.valueType, check)
+    case 'tuple':
+      return tupleStep(schema, definition, check)
+    case 'intersection':
+      return intersectionStep(definition, checkOnce)
+    case 'union':
+      // z.json() and a union of literals are read as single values.
+      return describe(schema).shape.kind === 'union' ? unionStep(schema, definition, checkOnce) : undefined
+    default:
+      return undefined
+  }
+}
+
+function leafStep(schema: Schema): Step {
+  const entity = entityBehind(schema)
+  if (!entity) return (draft) => runOn(schema, draft, valid(draft.value))
+  return (draft) => after(admitted(entity, draft), (verdict) => (verdict.ok ? runOn(schema, draft, verdict) : verdict))
+}
+
+function withRules(schema: Schema, step: Step): Step {
+  const rules = rulesOf(schema)
+  return rules ? (draft) => after(step(draft), (verdict) => runOn(rules, draft, verdict)) : step
+}

@@ -1,0 +1,102 @@
+import { findingOfThrown } from '../editing/run-editor.js'
+import { HttpError } from '../errors/errors.js'
+import { after, isThenable, type MaybePromise } from '../support/maybe-promise.js'
+import { isObject } from '../support/objects.js'
+import type { Entity } from '../types/annotations.js'
+import type { Draft, Id } from '../walk/draft.js'
+import { faultAt, refusal, type Finding } from '../walk/fault.js'
+import { faulty, valid, type Faulty, type Verdict } from '../walk/verdict.js'
+import type { Check } from './findings.js'
+
+/** Checks an id, loads what it stands for, and asks `authorize`. */
+export function loaded(draft: Id, check: Check): MaybePromise<Verdict> {
+  const { place, inner } = draft
+  if (place.type.shape.kind !== 'entity') throw new TypeError('Only an entity is read as an id.')
+  const { entity } = place.type.shape
+  return after(check(entity.id, inner), (id) => {
+    if (!id.ok) {
+      return faulty(
+        draft.value,
+        id.faults.map((fault) => ({ ...fault, continues: undefined })),
+      )
+    }
+    return asking(
+      draft,
+      () => find(entity, id.value, draft),
+      (found) => {
+        if (found === null || found === undefined) return refused(draft, notFound(entity, draft))
+        place.walk.loadsOf(entity).entities.add(found)
+        return authorized(entity, found, draft)
+      },
+    )
+  })
+}
+
+/** A value that stands where an entity belongs, and that was not read as an id. The client cannot have made it up. */
+export function admitted(entity: Entity, draft: Draft): MaybePromise<Verdict> {
+  const { place, value } = draft
+  if (place.region.isOwn) return valid(value)
+  if (place.walk.loadsOf(entity).entities.has(value)) return authorized(entity, value, draft)
+  return refused(
+    draft,
+    value === undefined
+      ? { code: 'required' }
+      : { code: 'typeMismatch', english: `must be the id of a ${entity.name}` },
+  )
+}
+
+/** Each id is loaded once per request, whichever argument asks. */
+function find(entity: Entity, id: unknown, draft: Id): unknown {
+  const { walk } = draft.place
+  const { byId } = walk.loadsOf(entity)
+  const key = isObject(id) ? (draft.key ?? id) : id
+  if (!byId.has(key)) {
+    const { fields } = walk.site.limits
+    if (byId.size >= fields) {
+      throw new HttpError(400, `There are more than ${fields} ids of ${entity.name} (limit "fields")`)
+    }
+    const found = entity.find(id, draft.place.editorContext)
+    // A lazy query would run again each time that it is awaited.
+    byId.set(key, isThenable(found) ? Promise.resolve(found) : found)
+  }
+  return byId.get(key)
+}
+
+function authorized(entity: Entity, found: unknown, draft: Draft): MaybePromise<Verdict> {
+  if (!entity.authorize) return valid(found)
+  return asking(
+    draft,
+    () => entity.authorize!(found, draft.place.editorContext),
+    (isAllowed) =>
+      isAllowed
+        ? valid(found)
+        : refused(draft, refusal(new HttpError(403, `Access to this ${entity.name} is not allowed`))),
+  )
+}
+
+/** Goes on with the program's answer. What it throws is the server's fault, unless it is meant for the client. */
+function asking(
+  draft: Draft,
+  ask: () => unknown,
+  next: (answer: unknown) => MaybePromise<Verdict>,
+): MaybePromise<Verdict> {
+  const refuse = (error: unknown): Faulty => refused(draft, findingOfThrown(error, draft.place.type, false))
+  let answer: unknown
+  try {
+    answer = ask()
+  } catch (error) {
+    return refuse(error)
+  }
+  return isThenable(answer) ? Promise.resolve(answer).then(next, refuse) : next(answer)
+}
+
+function notFound({ name }: Entity, { place }: Draft): Finding {
+  const { site, request } = place.walk
+  const isInPath = site.source === 'path' || (site.source === 'model' && request?.path(place.field) !== undefined)
+  const error = isInPath ? new HttpError(404, `The ${name} was not found`) : undefined
+  return { code: 'notFound', english: `names no ${name} that exists`, error }
+}
+
+function refused({ place, value }: Draft, finding: Finding): Faulty {
+  return faulty(value, [faultAt(place, { rejectedValue: value, ...finding })])
+}

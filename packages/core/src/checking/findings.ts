@@ -1,0 +1,126 @@
+import { segmentIn, type Segment } from '../input/property-path.js'
+import { after, type MaybePromise } from '../support/maybe-promise.js'
+import { describe, UNKNOWN } from '../types/describe.js'
+import { branchFor, childOf, valueAt } from '../types/navigate.js'
+import type { TypeInfo } from '../types/type-info.js'
+import { innermost, single, type Draft } from '../walk/draft.js'
+import type { Fault } from '../walk/fault.js'
+import type { Place } from '../walk/place.js'
+import { faultsOf, faulty, valid, validationsOf, type Faulty, type Validation, type Verdict } from '../walk/verdict.js'
+import { run, type RawIssue } from '../zod/running.js'
+import type { Schema } from '../zod/schema.js'
+
+/** Checks a draft by one schema. */
+export type Step = (draft: Draft) => MaybePromise<Verdict>
+
+/** Checks a draft by any schema. Each kind of schema is handed this for its parts. */
+export type Check = (schema: Schema, draft: Draft) => MaybePromise<Verdict>
+
+/** Gathers the verdicts of a container's parts. */
+export class Findings {
+  readonly #own: readonly Fault[]
+  readonly #faults: Fault[] = []
+  readonly #validations: Validation[] = []
+  #room: number
+
+  constructor(draft: Draft) {
+    this.#own = (draft.kind === 'group' && draft.faults) || []
+    this.#room = draft.place.walk.site.limits.errors + 1
+  }
+
+  /** Its parts have more faults than an answer lists. */
+  get isFull(): boolean {
+    return this.#room <= 0
+  }
+
+  /** Notes a part's verdict, and gives its value. */
+  take(verdict: Verdict): unknown {
+    if (verdict.ok) for (const validation of verdict.validations) this.#validations.push(validation)
+    else {
+      for (const fault of verdict.faults) if (this.#room-- > 0 || fault.error || fault.isFirm) this.#faults.push(fault)
+    }
+    return verdict.value
+  }
+
+  /** Validators are for values, not for keys. */
+  takeKey(verdict: Verdict): unknown {
+    return verdict.ok ? verdict.value : this.take(verdict)
+  }
+
+  /** The other side of an intersection may know the key, so these never end the check. */
+  refuseKey(fault: Fault): void {
+    this.#faults.push(fault)
+  }
+
+  verdict(value: unknown): Verdict {
+    const isValid = this.#faults.length + this.#own.length === 0
+    return isValid ? valid(value, this.#validations) : faulty(value, [...this.#faults, ...this.#own])
+  }
+}
+
+/** The draft of a part: the reader's, or else one of its value. */
+export function partOf(draft: Draft, key: unknown, segment: Segment, schema: Schema, value: unknown): Draft {
+  const read = draft.kind === 'group' ? draft.parts?.get(key) : undefined
+  return read ?? single(draft.place.at(segment, describe(schema)), value)
+}
+
+/** Runs a schema on a value. Its issues are added to the faults that the value has so far. */
+export function runOn(schema: Schema, draft: Draft, before: Verdict): MaybePromise<Verdict> {
+  const { place } = draft
+  const known = issuesOf(faultsOf(before), place)
+  const aborted = !before.ok && before.isAborted
+  const payload = run(schema, { value: before.value, issues: [...known], aborted }, place.walk.site.async)
+  return after(payload, ({ value, issues }) => {
+    if (before.ok && issues.length === 0) return valid(value, validationsOf(before))
+    const old = new Set(known)
+    const added = issues.filter((issue) => !old.has(issue)).slice(0, place.walk.site.limits.errors + 1)
+    return {
+      ...faulty(value, [...faultsOf(before), ...added.map((issue) => faultOf(issue, draft))]),
+      isAborted: aborted,
+    }
+  })
+}
+
+export function faultOf(issue: RawIssue, draft: Draft): Fault {
+  const { input, path = [] } = issue
+  const missing = input === undefined ? 'required' : 'typeMismatch'
+  const code = issue.code === 'invalid_type' ? missing : (issue.code ?? 'custom')
+  const { field, type } = locate(draft, path)
+  return { field, type, place: draft.place, code, issue, rejectedValue: input, continues: issue.continue }
+}
+
+/** Names a path as the client sent it. */
+function locate(root: Draft, path: readonly PropertyKey[]): { field: string; type: TypeInfo | undefined } {
+  let [draft, type]: [Draft, TypeInfo | undefined] = [root, root.place.type]
+  for (const key of path) {
+    const holder = innermost(draft)
+    const holderType = branchFor(holder.place.type, holder.value)
+    type = childOf(holderType, key)
+    draft = partOf(holder, key, segmentIn(holderType, key), type?.schema ?? UNKNOWN, valueAt(holder.value, key))
+  }
+  return { field: draft.place.field, type }
+}
+
+/** Faults as a refinement with `when`, or `.catch()`, expects them: with paths from its own place. */
+export function issuesOf(faults: readonly Fault[], holder: Place): RawIssue[] {
+  const depth = faults.length > 0 ? holder.path.length : 0
+  return faults.map(({ issue, place, type, rejectedValue: input, english: message, continues }) => {
+    const steps = (place?.path.slice(depth) ?? []).map((segment) =>
+      typeof segment === 'object' ? segment.key : segment,
+    )
+    const found = issue ?? { code: 'invalid_type', expected: type?.name ?? 'never', input, message }
+    return { ...found, path: [...steps, ...(issue?.path ?? [])], continue: continues }
+  })
+}
+
+export function broken(issue: RawIssue, draft: Draft): Faulty {
+  return faulty(draft.value, [faultOf(issue, draft)])
+}
+
+/** The verdict on a draft whose parts go unchecked. No rule around it may run, as it would expect checked parts. */
+export function unchecked(draft: Draft, faults: readonly Fault[]): Faulty {
+  return faulty(
+    draft.value,
+    faults.map((fault) => ({ ...fault, continues: false })),
+  )
+}

@@ -1,0 +1,77 @@
+import type { z } from 'zod'
+import { nameOf } from '../input/property-path.js'
+import { after, mapAll } from '../support/maybe-promise.js'
+import { isPlainObject } from '../support/objects.js'
+import { faultAt, type Fault } from '../walk/fault.js'
+import type { Place } from '../walk/place.js'
+import { faultsOf, faulty, valid, validationsOf, type Verdict } from '../walk/verdict.js'
+import type { Check, Step } from './findings.js'
+
+/** Both sides check the same draft, and their outputs are merged. */
+export function intersectionStep({ left, right }: z.core.$ZodIntersectionDef, check: Check): Step {
+  return (draft) =>
+    after(
+      mapAll([left, right], (side) => check(side, draft)),
+      ([a, b]) => joined(a!, b!, draft.place),
+    )
+}
+
+function joined(a: Verdict, b: Verdict, place: Place): Verdict {
+  const faults = distinct([...unforgiven(a, b, place), ...unforgiven(b, a, place)])
+  const both = merged(a.value, b.value)
+  if (!both) {
+    const clash = faultAt(place, {
+      code: 'typeMismatch',
+      english: 'is read differently by two types that it must both fit',
+    })
+    return faulty(a.value, faults.length > 0 ? faults.map((fault) => ({ ...fault, continues: undefined })) : [clash])
+  }
+  return faults.length > 0 ? faulty(both.value, faults) : valid(both.value, [...validationsOf(a), ...validationsOf(b)])
+}
+
+/** A key is unknown only if neither side takes it. */
+function unforgiven(own: Verdict, other: Verdict, place: Place): Fault[] {
+  const keyOf = ({ code, place: at }: Fault): string | undefined =>
+    (code === 'unknownField' || code === 'invalid_key') && at?.parent?.field === place.field
+      ? nameOf(at.segment!)
+      : undefined
+  const refused = new Set(faultsOf(other).map(keyOf))
+  return faultsOf(own).filter((fault) => keyOf(fault) === undefined || refused.has(keyOf(fault)))
+}
+
+/** Both sides may find the same fault, and a recursive type would double the list at each level. */
+function distinct(faults: readonly Fault[]): Fault[] {
+  const seen = new Map<unknown, Set<string>>()
+  return faults.filter(({ field, code, issue }) => {
+    const rule = code.startsWith('too_') || code === 'custom' || code === 'invalid_format' ? issue?.inst : code
+    const fields = seen.get(rule) ?? new Set()
+    return !fields.has(field) && seen.set(rule, fields.add(field))
+  })
+}
+
+/** Undefined where the two contradict each other. Unlike zod's merge, it knows sets and maps. */
+function merged(a: unknown, b: unknown): { readonly value: unknown } | undefined {
+  if (Object.is(a, b) || (a instanceof Date && b instanceof Date && a.getTime() === b.getTime())) return { value: a }
+  if (Array.isArray(a) && Array.isArray(b)) return mergedLists(a, b, (list) => list)
+  if (a instanceof Set && b instanceof Set) return mergedLists([...a], [...b], (list) => new Set(list))
+  // Each entry of a map is a pair, and so is its merge.
+  if (a instanceof Map && b instanceof Map) {
+    return mergedLists([...a], [...b], (list) => new Map(list as [unknown, unknown][]))
+  }
+  if (!isPlainObject(a) || !isPlainObject(b)) return undefined
+  const shared = Object.keys(a).filter((key) => Object.hasOwn(b, key))
+  return mergedLists(
+    shared.map((key) => a[key]),
+    shared.map((key) => b[key]),
+    (list) => ({ ...a, ...b, ...Object.fromEntries(shared.map((key, at) => [key, list[at]])) }),
+  )
+}
+
+function mergedLists(
+  a: readonly unknown[],
+  b: readonly unknown[],
+  make: (list: unknown[]) => unknown,
+): ReturnType<typeof merged> {
+  const parts = a.length === b.length ? a.map((part, at) => merged(part, b[at])) : [undefined]
+  return parts.every((part) => part !== undefined) ? { value: make(parts.map(({ value }) => value)) } : undefined
+}

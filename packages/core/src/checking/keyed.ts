@@ -1,0 +1,129 @@
+import type { z } from 'zod'
+import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
+import { hasProperty, isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
+import { describe, UNKNOWN } from '../types/describe.js'
+import { single, type Draft } from '../walk/draft.js'
+import { unknownField } from '../walk/fault.js'
+import type { Verdict } from '../walk/verdict.js'
+import { definitionOf, finiteValuesOf, mayBeMissingInOutput, whenMissing } from '../zod/definition.js'
+import type { Schema } from '../zod/schema.js'
+import { broken, Findings, partOf, type Check, type Step } from './findings.js'
+
+export function objectStep(schema: Schema, { shape, catchall }: z.core.$ZodObjectDef, check: Check): Step {
+  const declared = Object.entries(shape).filter(([name]) => name !== '__proto__')
+  const isStrict = catchall !== undefined && definitionOf(catchall).type === 'never'
+  return (draft) => {
+    const { value: input } = draft
+    if (!isObject(input) || Array.isArray(input)) {
+      return broken({ code: 'invalid_type', expected: 'object', input, inst: schema }, draft)
+    }
+    const findings = new Findings(draft)
+    const fields = [...declared]
+    for (const name of catchall ? Object.keys(input) : []) {
+      if (Object.hasOwn(shape, name) || name === '__proto__') continue
+      if (isStrict) findings.refuseKey(unknownField(draft.place.at(name, describe(UNKNOWN)), input[name]))
+      else fields.push([name, catchall!])
+    }
+    const output: Data = {}
+    return sideBySide(fields, {
+      start: ([name, field]) => checkField(draft, input, name, field, check),
+      take(verdict, [name, field]) {
+        const value = verdict && findings.take(verdict)
+        const isDefaulted = verdict && whenMissing(field) === 'defaulted' && !mayBeMissingInOutput(field)
+        if (value !== undefined || isDefaulted || hasProperty(input, name)) output[name] = value
+      },
+      // A status that any declared field gives wins over the errors of the others.
+      isDone: (count) => count >= declared.length && findings.isFull,
+      finish: () => findings.verdict(output),
+    })
+  }
+}
+
+/** Undefined for a field that is left out. */
+function checkField(
+  draft: Draft,
+  input: Data,
+  name: string,
+  field: Schema,
+  check: Check,
+): MaybePromise<Verdict | undefined> {
+  const part = partOf(draft, name, name, field, propertyOf(input, name))
+  if (part.kind === 'failure' || hasProperty(input, name)) return check(field, part)
+  const missing = whenMissing(field)
+  if (missing === undefined) return broken({ code: 'invalid_type', expected: 'nonoptional', input: undefined }, part)
+  if (!mayBeMissingInOutput(field)) return check(field, part)
+  return missing === 'optional' ? undefined : after(check(field, part), (verdict) => (verdict.ok ? verdict : undefined))
+}
+
+/** The verdicts on a key and, if that is valid, on its value. */
+type Entry = readonly [key: Verdict, value?: Verdict]
+
+export function recordStep(schema: Schema, definition: z.core.$ZodRecordDef, check: Check): Step {
+  const { keyType, valueType, mode } = definition
+  const known = finiteValuesOf(keyType)
+  // A record whose keys are an enum's must have them all.
+  const needed = known && !('partial' in definition && definition.partial) ? [...known].filter(isKey).map(String) : []
+  return (draft) => {
+    const { value: input } = draft
+    if (!isPlainObject(input)) return broken({ code: 'invalid_type', expected: 'record', input, inst: schema }, draft)
+    const findings = new Findings(draft)
+    const output: Data = {}
+    const names = [...new Set([...needed, ...Object.keys(input)])].filter((name) => name !== '__proto__')
+    const valueOf = (name: string): Draft => partOf(draft, name, { key: name }, valueType, propertyOf(input, name))
+    return sideBySide(names, {
+      start: (name): MaybePromise<Entry> =>
+        after(checkRecordKey(draft, name, keyType, check), (key): MaybePromise<Entry> =>
+          key.ok ? after(check(valueType, valueOf(name)), (value) => [key, value]) : [key],
+        ),
+      take([key, value], name) {
+        if (value) {
+          const [outputKey, part] = [String(findings.takeKey(key)), findings.take(value)]
+          if (outputKey !== '__proto__') output[outputKey] = part
+        } else if (mode === 'loose') output[name] = input[name]
+        else if (known) findings.refuseKey(unknownField(valueOf(name).place, input[name]))
+        else if (!key.ok) findings.refuseKey({ ...key.faults[0]!, code: 'invalid_key', continues: undefined })
+      },
+      isDone: () => findings.isFull,
+      finish: () => findings.verdict(output),
+    })
+  }
+}
+
+function isKey(value: unknown): boolean {
+  return typeof value === 'string' || typeof value === 'number'
+}
+
+function keyOf(draft: Draft, key: unknown, keyType: Schema): Draft {
+  const read = draft.kind === 'group' ? draft.keys?.get(key) : undefined
+  return read ?? single(draft.place.atKey({ key: String(key) }, describe(keyType), key), key)
+}
+
+/** An object's keys are all text, so one that spells a number may stand for it. */
+function checkRecordKey(draft: Draft, name: string, keyType: Schema, check: Check): MaybePromise<Verdict> {
+  const key = keyOf(draft, name, keyType)
+  return after(check(keyType, key), (asText) => {
+    if (asText.ok || key.value !== name || !/^-?\d+(?:\.\d+)?$/.test(name)) return asText
+    return after(check(keyType, single(key.place, Number(name))), (asNumber) => (asNumber.ok ? asNumber : asText))
+  })
+}
+
+export function mapStep(schema: Schema, { keyType, valueType }: z.core.$ZodMapDef, check: Check): Step {
+  return (draft) => {
+    const { value: input } = draft
+    if (!(input instanceof Map)) return broken({ code: 'invalid_type', expected: 'map', input, inst: schema }, draft)
+    const findings = new Findings(draft)
+    const output = new Map<unknown, unknown>()
+    return sideBySide([...input], {
+      start: ([key, value]) =>
+        after(check(keyType, keyOf(draft, key, keyType)), (onKey) =>
+          after(
+            check(valueType, partOf(draft, key, { key: String(key) }, valueType, value)),
+            (onValue) => [onKey, onValue] as const,
+          ),
+        ),
+      take: ([key, value]) => void output.set(findings.takeKey(key), findings.take(value)),
+      isDone: () => findings.isFull,
+      finish: () => findings.verdict(output),
+    })
+  }
+}

@@ -1,0 +1,77 @@
+import type { z } from 'zod'
+import { after, sideBySide } from '../support/maybe-promise.js'
+import { holdsEntity } from '../types/entities.js'
+import { faultsIn } from '../walk/draft.js'
+import { valid } from '../walk/verdict.js'
+import { checksOf, definitionOf, mayBeMissingInOutput, whenMissing } from '../zod/definition.js'
+import { rulesOf } from '../zod/running.js'
+import type { Schema } from '../zod/schema.js'
+import { broken, Findings, partOf, runOn, unchecked, type Check, type Step } from './findings.js'
+
+/** An array or a set. */
+export function listStep(schema: Schema, element: Schema, check: Check): Step {
+  const isSet = definitionOf(schema).type === 'set'
+  return (draft) => {
+    const { value: input } = draft
+    const elements = isSet ? input instanceof Set && [...input] : Array.isArray(input) && input
+    if (!elements) {
+      return broken({ code: 'invalid_type', expected: isSet ? 'set' : 'array', input, inst: schema }, draft)
+    }
+    const findings = new Findings(draft)
+    const output: unknown[] = []
+    return sideBySide(elements, {
+      start: (value, at) => check(element, partOf(draft, at, at, element, value)),
+      take: (verdict) => void output.push(findings.take(verdict)),
+      isDone: () => findings.isFull,
+      finish: () => findings.verdict(isSet ? new Set(output) : output),
+    })
+  }
+}
+
+export function tupleStep(schema: Schema, { items, rest }: z.core.$ZodTupleDef, check: Check): Step {
+  const least = items.findLastIndex((item) => whenMissing(item) === undefined) + 1
+  const leastInOutput = items.findLastIndex((item) => !mayBeMissingInOutput(item)) + 1
+  return (draft) => {
+    const { value: input } = draft
+    const about = { input, inst: schema }
+    if (!Array.isArray(input)) return broken({ ...about, code: 'invalid_type', expected: 'tuple' }, draft)
+    const bound = { ...about, input, origin: 'array', inclusive: true }
+    if (!rest && input.length < least) return broken({ ...bound, code: 'too_small', minimum: least }, draft)
+    if (!rest && input.length > items.length) return broken({ ...bound, code: 'too_big', maximum: items.length }, draft)
+
+    const findings = new Findings(draft)
+    const output: unknown[] = []
+    let hasEnded = false
+    const schemas = Array.from({ length: Math.max(items.length, input.length) }, (_, at) => items[at] ?? rest!)
+    return sideBySide(schemas, {
+      start: (item, at) => check(item, partOf(draft, at, at, item, input[at])),
+      take(verdict, item, at) {
+        hasEnded = at >= input.length && at >= leastInOutput && (!verdict.ok || whenMissing(item) === 'optional')
+        if (!hasEnded) output.push(findings.take(verdict))
+      },
+      isDone: () => hasEnded || findings.isFull,
+      finish() {
+        while (output.length > Math.max(input.length, leastInOutput) && output.at(-1) === undefined) output.pop()
+        return findings.verdict(output)
+      },
+    })
+  }
+}
+
+const MOST = ['max_length', 'max_size']
+const ANY_SIZE = [...MOST, 'min_length', 'min_size', 'length_equals', 'size_equals']
+
+/** A list that is too long is refused before its elements are checked, and one of any wrong size before they are loaded. */
+export function withSizeFirst(schema: Schema, step: Step): Step {
+  const definition = definitionOf(schema)
+  const isResized = checksOf(definition).some(({ check }) => check === 'overwrite')
+  if (isResized || !['array', 'set', 'map'].includes(definition.type)) return step
+  const rules = rulesOf(schema, (kind) => (holdsEntity(schema) ? ANY_SIZE : MOST).includes(kind))
+  if (!rules) return step
+  return (draft) => {
+    if (typeof draft.value !== 'object') return step(draft)
+    return after(runOn(rules, draft, valid(draft.value)), (size) =>
+      size.ok ? step(draft) : unchecked(draft, [...faultsIn(draft), ...size.faults]),
+    )
+  }
+}

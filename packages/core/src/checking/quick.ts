@@ -1,0 +1,90 @@
+import { z } from 'zod'
+import { remember } from '../support/cache.js'
+import { describe } from '../types/describe.js'
+import { holdsEntity } from '../types/entities.js'
+import { isContainer, partTypesOf } from '../types/navigate.js'
+import { isPrimitive } from '../types/type-info.js'
+import type { Draft } from '../walk/draft.js'
+import { valid, type Valid } from '../walk/verdict.js'
+import { checksOf, classTestedBy, definitionOf, MAX_SCHEMAS, schemasWithin, withParents } from '../zod/definition.js'
+import { compiled } from '../zod/running.js'
+import type { Schema } from '../zod/schema.js'
+
+/** Where compiled code fails, zod lists every issue. Past this many parts, that could take long and fill the heap. */
+const MANY_PARTS = 1000
+
+const made = new WeakMap<Schema, Quick | null>()
+
+/** zod's compiled code, for a schema that calls nothing of the program's. It only ever says yes: the full check finds the faults. */
+export class Quick {
+  #compiled: z.ZodType | null | undefined
+
+  private constructor(
+    private readonly schema: Schema,
+    /** A default may be a function, which should not be called just to see. */
+    readonly hasDefaults: boolean,
+  ) {}
+
+  static of(schema: Schema): Quick | undefined {
+    return remember(made, schema, Quick.#make) ?? undefined
+  }
+
+  static #make(this: void, schema: Schema): Quick | null {
+    const parts = schemasWithin(schema)
+    if (parts.length >= MAX_SCHEMAS || !parts.every(isSelfContained) || holdsEntity(schema)) return null
+    return new Quick(schema, parts.some(isDefault))
+  }
+
+  /** Compiled on first use, which keeps start-up quick. */
+  get #code(): z.ZodType | null {
+    return this.#compiled === undefined ? (this.#compiled = compiled(this.schema) ?? null) : this.#compiled
+  }
+
+  accepts(value: unknown): boolean {
+    const code = this.#code
+    return code !== null && !this.hasDefaults && z.validate(code, value)
+  }
+
+  parse(value: unknown): Valid | undefined {
+    const result = this.#code?.safeParse(value)
+    return result?.success ? valid(result.data) : undefined
+  }
+
+  verdictOn(draft: Draft): Valid | undefined {
+    const { isWatched, rules } = draft.place.walk
+    if (!draft.isPlain || isWatched || rules?.validators) return undefined
+    const isSmall = draft.kind === 'group' && draft.size <= MANY_PARTS
+    return isSmall || this.accepts(draft.value) ? this.parse(draft.value) : undefined
+  }
+}
+
+function isDefault(schema: Schema): boolean {
+  return ['default', 'prefault'].includes(definitionOf(schema).type)
+}
+
+/** Whether zod's own way with this layer is just what the full check would do, with nothing for the program to see. */
+function isSelfContained(schema: Schema): boolean {
+  const definition = definitionOf(schema)
+  if (
+    ['transform', 'catch', 'success', 'intersection', 'promise'].includes(definition.type) ||
+    'transform' in definition
+  ) {
+    return false
+  }
+  // zod would read such a field from the prototype.
+  if (definition.type === 'object' && Object.keys(definition.shape).some((name) => name in Object.prototype)) {
+    return false
+  }
+  const isClassTest = withParents(schema).some(classTestedBy)
+  const checks = checksOf(definition).slice(isClassTest ? 1 : 0)
+  return (
+    !checks.some(({ check }) => check === 'custom' || check?.startsWith('propert')) &&
+    !(isDefault(schema) && isDeep(schema))
+  )
+}
+
+/** zod copies only the top of a default. */
+function isDeep(schema: Schema): boolean {
+  const type = describe(schema)
+  return type.piped || !(isContainer(type) ? partTypesOf(type) : [type]).every(isPrimitive)
+}

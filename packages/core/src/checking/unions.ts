@@ -1,0 +1,76 @@
+import type { z } from 'zod'
+import { after, firstOf, mapAll, type MaybePromise } from '../support/maybe-promise.js'
+import { isObject, propertyOf } from '../support/objects.js'
+import { single, type Branch, type Draft } from '../walk/draft.js'
+import type { Faulty, Verdict } from '../walk/verdict.js'
+import { definitionOf, tagsOf } from '../zod/definition.js'
+import type { Schema } from '../zod/schema.js'
+import { broken, type Check, type Step } from './findings.js'
+
+type UnionDefinition = z.core.$ZodUnionDef &
+  Partial<Pick<z.core.$ZodDiscriminatedUnionDef, 'discriminator' | 'unionFallback'>>
+
+/** Follows the branch that a reader chose. A value that no reader saw, as after a transform, is tried on each in turn. */
+export function unionStep(schema: Schema, definition: UnionDefinition, check: Check): Step {
+  const { options, discriminator, unionFallback } = definition
+  const isExclusive = definition.inclusive === false && discriminator === undefined
+  const unfit = (draft: Draft, more: object = {}): Faulty =>
+    broken({ code: 'invalid_union', errors: [], input: draft.value, inst: schema, ...more }, draft)
+
+  const alone = (chosen: Schema, verdict: Verdict, draft: Draft): MaybePromise<Verdict> => {
+    if (!isExclusive || !verdict.ok) return verdict
+    const rivals = options.toSpliced(options.indexOf(chosen), 1)
+    return after(
+      mapAll(rivals, (rival) => check(rival, single(draft.place, draft.value))),
+      (verdicts) => (verdicts.some(({ ok }) => ok) ? unfit(draft, { inclusive: false }) : verdict),
+    )
+  }
+
+  const follow = ({ inner, verdict }: Branch): MaybePromise<Verdict> => {
+    const { schema: read } = inner.place.type
+    const option = options.includes(read) ? read : options.find((each) => isSideOf(read, each))
+    if (!option) return step(inner)
+    return after((option === read && verdict) || check(option, inner), (found) => alone(option, found, inner))
+  }
+
+  const tryEach = (draft: Draft): MaybePromise<Verdict> => {
+    const failures: Faulty[] = []
+    const found = firstOf(options, (option) =>
+      after(check(option, draft), (verdict) =>
+        verdict.ok ? alone(option, verdict, draft) : void failures.push(verdict),
+      ),
+    )
+    return after(found, (verdict) => verdict ?? closest(failures, draft) ?? unfit(draft))
+  }
+
+  const step: Step = (draft) => {
+    if (draft.kind === 'branch') return follow(draft)
+    if (discriminator === undefined) return tryEach(draft)
+    const { value: input } = draft
+    if (!isObject(input)) return broken({ code: 'invalid_type', expected: 'object', input, inst: schema }, draft)
+    const named = options.filter((option) => tagsOf(option, discriminator)?.has(propertyOf(input, discriminator)))
+    if (named.length === 1) return check(named[0]!, draft)
+    return unionFallback ? tryEach(draft) : unfit(draft, { path: [discriminator] })
+  }
+  return step
+}
+
+/** A union within an intersection is read as a union of intersections. */
+function isSideOf(whole: Schema, side: Schema): boolean {
+  const definition = definitionOf(whole)
+  return (
+    whole === side ||
+    (definition.type === 'intersection' && [definition.left, definition.right].some((each) => isSideOf(each, side)))
+  )
+}
+
+/** The branch that the value is of, and that it misses by least. */
+function closest(failures: readonly Faulty[], { place }: Draft): Faulty | undefined {
+  const isOfOtherType = ({ faults }: Faulty): boolean =>
+    faults.some(({ code, field, place: at }) =>
+      code === 'invalid_value'
+        ? field === place.field || at?.parent?.field === place.field
+        : (code === 'typeMismatch' || code === 'required') && field === place.field,
+    )
+  return failures.filter((each) => !isOfOtherType(each)).sort((a, b) => a.faults.length - b.faults.length)[0]
+}

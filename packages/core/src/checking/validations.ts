@@ -1,0 +1,41 @@
+import { distance } from '../conversion/converter.js'
+import { segmentIn } from '../input/property-path.js'
+import { describe } from '../types/describe.js'
+import { branchFor, childOf, entriesOf, isContainer } from '../types/navigate.js'
+import type { Type } from '../types/type.js'
+import type { TypeInfo } from '../types/type-info.js'
+import type { Place } from '../walk/place.js'
+import { valid, type Validation, type Verdict } from '../walk/verdict.js'
+import type { Schema } from '../zod/schema.js'
+
+/** Notes the binder's validators that are for a value which this schema has passed. */
+export function withValidations(verdict: Verdict, schema: Schema, place: Place): Verdict {
+  if (!verdict.ok) return verdict
+  const own = validationsAt(place.as(describe(schema)), verdict.value)
+  return own.length > 0 ? valid(verdict.value, [...verdict.validations, ...own]) : verdict
+}
+
+/** Those for a value that no schema has checked, such as a default, and for its parts. */
+export function validationsWithin(place: Place, value: unknown): Validation[] {
+  if (!place.walk.rules?.validators) return []
+  const type = branchFor(place.type, value)
+  const hasParts = isContainer(type) && !type.piped && !place.type.piped
+  const within = [...(hasParts ? entriesOf(value) : [])].flatMap(([key, part]) => {
+    const child = childOf(type, key)
+    return child ? validationsWithin(place.at(segmentIn(type, key), child), part) : []
+  })
+  return [...within, ...validationsAt(place.as(type), value), ...validationsAt(place, value)]
+}
+
+function validationsAt(place: Place, value: unknown): Validation[] {
+  if (value === undefined || value === null) return []
+  const validators = place.walk.rules!.validators!.filter(({ type }) => isOf(type, place.type, value))
+  return validators.map((validator) => ({ validator, place, value }))
+}
+
+function isOf(wanted: Type, type: TypeInfo, value: unknown): boolean {
+  if (!type.piped) return distance(wanted, type) < Infinity
+  // What comes out of a pipe has no declared class, so the value itself is asked.
+  if (typeof wanted === 'function') return Object(value) instanceof wanted
+  return type.lineage.includes(wanted) && describe(wanted).unwrapped === type.unwrapped
+}

@@ -1,0 +1,102 @@
+import { z } from 'zod'
+import { after, type MaybePromise } from '../support/maybe-promise.js'
+import { describe } from '../types/describe.js'
+import { freshCopy } from '../types/fresh-copy.js'
+import { single, type Draft } from '../walk/draft.js'
+import { faultsOf, faulty, valid, validationsOf, type Faulty, type Verdict } from '../walk/verdict.js'
+import { definitionOf, isExactOptional, whenMissing, wrappedBy } from '../zod/definition.js'
+import { finalized } from '../zod/running.js'
+import type { Schema } from '../zod/schema.js'
+import { broken, issuesOf, type Check, type Step } from './findings.js'
+import { validationsWithin } from './validations.js'
+
+/** What `.optional()`, `.default()`, `.catch()`, a pipe and the like add to the schema that they wrap. */
+export function wrapperStep(schema: Schema, check: Check): Step {
+  const definition = definitionOf(schema)
+  const inner = wrappedBy(schema)!
+  const passOn: Step = (draft) => check(inner, draft)
+  const then =
+    (next: (verdict: Verdict, draft: Draft) => MaybePromise<Verdict>): Step =>
+    (draft) =>
+      after(check(inner, draft), (verdict) => next(verdict, draft))
+  // Every request gets a value of its own, where zod would copy only the top of a default.
+  const fresh = (value: unknown): unknown => freshCopy(value, describe(inner))
+  const supplied = (value: unknown, { place }: Draft): Verdict => {
+    const copy = fresh(value)
+    return valid(copy, validationsWithin(place.as(describe(inner)), copy))
+  }
+
+  switch (definition.type) {
+    case 'optional':
+      if (isExactOptional(schema)) return passOn
+      return (draft) => {
+        if (!holds(draft, undefined)) return check(inner, draft)
+        if (whenMissing(inner) !== 'defaulted') return valid(undefined)
+        return after(check(inner, draft), (verdict) => (verdict.ok ? verdict : valid(undefined)))
+      }
+    case 'nullable':
+      return (draft) => (holds(draft, null) ? valid(null) : check(inner, draft))
+    case 'default': {
+      const unlessUndefined = then((verdict, draft) =>
+        verdict.ok && verdict.value === undefined ? supplied(definition.defaultValue, draft) : verdict,
+      )
+      return (draft) => (holds(draft, undefined) ? supplied(definition.defaultValue, draft) : unlessUndefined(draft))
+    }
+    case 'prefault':
+      return (draft) =>
+        check(
+          inner,
+          holds(draft, undefined) ? single(draft.place.within({ isOwn: true }), fresh(definition.defaultValue)) : draft,
+        )
+    case 'nonoptional':
+      return then((verdict, draft) =>
+        verdict.ok && verdict.value === undefined
+          ? broken({ code: 'invalid_type', expected: 'nonoptional', input: undefined, inst: schema }, draft)
+          : verdict,
+      )
+    case 'catch':
+      return then((verdict, draft) => {
+        if (verdict.ok) return verdict
+        const firm = verdict.faults.filter(({ isFirm }) => isFirm)
+        return firm.length > 0
+          ? faulty(verdict.value, firm)
+          : supplied(definition.catchValue(catchContext(verdict, draft)), draft)
+      })
+    case 'readonly':
+      return then((verdict) => (verdict.ok ? { ...verdict, value: Object.freeze(verdict.value) } : verdict))
+    case 'success':
+      return then((verdict) => ({ ...verdict, value: verdict.ok }))
+    case 'pipe': {
+      const { transform: decode, out } = definition
+      const next = decode ? z.transform(decode).pipe(out) : out
+      return then((verdict, draft) => piped(verdict, draft, (input) => check(next, input)))
+    }
+    default:
+      return passOn
+  }
+}
+
+function holds({ kind, value }: Draft, nothing: null | undefined): boolean {
+  return value === nothing && (kind === 'nothing' || kind === 'single')
+}
+
+function catchContext({ faults }: Faulty, { place, value }: Draft): z.core.$ZodCatchCtx {
+  const issues = issuesOf(faults, place)
+  return { value, input: value, issues, error: { issues: issues.map((issue) => finalized(issue)) } }
+}
+
+function piped(first: Verdict, { place }: Draft, next: Step): MaybePromise<Verdict> {
+  // As in zod, unknown fields leave the rest of the value fit to go on with.
+  if (!first.ok && !first.faults.every(({ code, continues }) => code === 'unknownField' && continues)) {
+    return { ...first, isAborted: true }
+  }
+  return after(next(single(place, first.value)), (second) => {
+    if (!first.ok) return { ...second, ...faulty(second.value, [...first.faults, ...faultsOf(second)]) }
+    if (!second.ok || first.validations.length === 0) return second
+    // A validator for a class is about what the handler gets, not about what goes into the pipe.
+    const earlier = first.validations.filter(
+      (each) => typeof each.validator.type !== 'function' || each.place.field !== place.field,
+    )
+    return valid(second.value, [...earlier, ...validationsOf(second)])
+  })
+}

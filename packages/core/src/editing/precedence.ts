@@ -1,0 +1,57 @@
+import { editingOfClass } from '../conversion/built-in.js'
+import type { Conversion, Converters } from '../conversion/converter.js'
+import { remember } from '../support/cache.js'
+import type { Editing } from '../types/editor.js'
+import { descriptorOf, type TypeInfo } from '../types/type-info.js'
+import type { Place } from '../walk/place.js'
+
+const known = new WeakMap<Converters, WeakMap<TypeInfo, Editors>>()
+
+/** All that may read one type in one scope. This is the one place that knows their order. */
+export class Editors {
+  readonly conversions: readonly Conversion[]
+  /** No format, converter or class has a say in how it is read. */
+  readonly isPlain: boolean
+  readonly #type: TypeInfo
+  readonly #ofClass: Editing | undefined
+
+  private constructor(type: TypeInfo, converters: Converters) {
+    this.#type = type
+    this.#ofClass = editingOfClass(type)
+    this.conversions = converters.for(type)
+    this.isPlain = !type.format && this.conversions.length === 0 && !this.#ofClass
+  }
+
+  static of(type: TypeInfo, converters: Converters): Editors {
+    return remember(
+      remember(known, converters, () => new WeakMap()),
+      type,
+      () => new Editors(type, converters),
+    )
+  }
+
+  /** The way of reading text that wins at a place. Undefined stands for the built-in one. */
+  at(place: Place): Editing | undefined {
+    const { rules, site } = place.walk
+    const custom = rules?.editors && rules.editingFor(this.#type, site.name, place)
+    if (custom || this.isPlain) return custom
+    return (
+      this.#type.format ?? this.conversions.find((each) => !each.from && applies(each, place))?.editing ?? this.#ofClass
+    )
+  }
+
+  /** The converters from other types than text. They stand below formats and the binder's editors. */
+  fromOtherTypes(place: Place, winner: Editing | undefined): Conversion[] {
+    const isOutranked =
+      winner && winner !== this.#ofClass && !this.conversions.some(({ editing }) => editing === winner)
+    return isOutranked ? [] : this.conversions.filter((each) => each.from && applies(each, place))
+  }
+}
+
+function applies({ when }: Conversion, { type, walk, field }: Place): boolean {
+  return when === undefined || when(descriptorOf(type, walk.site.source, field))
+}
+
+export function editingAt(place: Place): Editing | undefined {
+  return Editors.of(place.type, place.walk.site.converters).at(place)
+}

@@ -1,0 +1,55 @@
+import { ConversionError, FormatError, HttpError } from '../errors/errors.js'
+import { nounFor } from '../formats/mismatch.js'
+import { isThenable, watched, type MaybePromise } from '../support/maybe-promise.js'
+import type { Editor } from '../types/editor.js'
+import { isContainer } from '../types/navigate.js'
+import type { TypeInfo } from '../types/type-info.js'
+import { nothing, Presence, refuse, single, type Draft } from '../walk/draft.js'
+import { refusal, type Finding } from '../walk/fault.js'
+import type { Place } from '../walk/place.js'
+import { withoutRefused } from './pruning.js'
+
+export function runEditor(editor: Editor<unknown, unknown>, input: unknown, place: Place): MaybePromise<Draft> {
+  const refused = (error: unknown, isSync: boolean): Draft =>
+    refuse(place, { ...findingOfThrown(error, place.type, isSync), rejectedValue: input })
+  let result: unknown
+  try {
+    result = editor.parse(input, place.editorContext)
+  } catch (error) {
+    return refused(error, true)
+  }
+  if (!isThenable(result)) return draftOf(result, place)
+  const later = Promise.resolve(result).then(
+    (value) => draftOf(value, place),
+    (error: unknown) => refused(error, false),
+  )
+  if (place.walk.site.async || !place.region.isDry) return later
+  // A form of stored values cannot wait, and shows the text as it was given.
+  watched(later)
+  return refuse(place, { code: 'typeMismatch' })
+}
+
+function draftOf(result: unknown, place: Place): Draft {
+  const { type, walk } = place
+  if (result === undefined) return nothing(place, Presence.BLANK)
+  if (result === null && !type.nullable) return nothing(place, Presence.FILLED)
+  if (type.shape.kind === 'entity') walk.loadsOf(type.shape.entity).entities.add(result)
+  if (type.shape.kind === 'entity' || type.shape.kind === 'instance') return single(place, result)
+  // Nobody has counted the parts of a container that an editor made, so it is checked with care.
+  return single(
+    place,
+    withoutRefused(result, place),
+    Presence.FILLED,
+    !isContainer(type) && type.shape.kind !== 'union',
+  )
+}
+
+/** Only a synchronous editor may refuse a value by throwing anything. From all others, that is the server's fault. */
+export function findingOfThrown(error: unknown, type: TypeInfo, isSyncEditor: boolean): Finding {
+  if (error instanceof HttpError) return refusal(error)
+  if (!isSyncEditor && !(error instanceof ConversionError)) throw error
+  const finding = { code: 'typeMismatch', cause: error }
+  if (error instanceof FormatError) return { ...finding, english: error.message, example: error.example }
+  const message = error instanceof ConversionError && error.message ? error.message : undefined
+  return { ...finding, message, english: `must be ${nounFor(type.name)}` }
+}

@@ -1,0 +1,20 @@
+import { checkOnce } from '../checking/check.js'
+import { watched, type MaybePromise } from '../support/maybe-promise.js'
+import { holdsEntity } from '../types/entities.js'
+import type { Draft } from '../walk/draft.js'
+import type { Verdict } from '../walk/verdict.js'
+
+/**
+ * The verdict on a draft ahead of its turn, where the reading depends on it: a branch, blank text or a key.
+ * Undefined where a dry reading cannot tell.
+ */
+export function judge(draft: Draft): MaybePromise<Verdict | undefined> {
+  const { type, region, walk } = draft.place
+  if (region.isDry && holdsEntity(type.schema)) return undefined
+  const verdict = checkOnce(type.schema, draft)
+  return verdict instanceof Promise && region.isDry && !walk.site.async ? void watched(verdict) : verdict
+}
+
+export function hasConverted({ kind, faultCount }: Draft): boolean {
+  return kind !== 'nothing' && faultCount === 0
+}

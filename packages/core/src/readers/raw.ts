@@ -1,0 +1,70 @@
+import { Mismatch } from '../formats/mismatch.js'
+import { Malformed, RESET, Text, Tree } from '../input/sent.js'
+import { isObject, propertyOf } from '../support/objects.js'
+import { isBlank } from '../support/text.js'
+import { entriesOf } from '../types/navigate.js'
+import { mismatch, nothing, Presence, type Draft, type Group } from '../walk/draft.js'
+import type { Place } from '../walk/place.js'
+
+export const REPEATED = new Mismatch('must be sent once, but was sent several times with different values')
+const HAS_PARTS = new Mismatch('must be a single value, with no fields or indexes under it')
+const NOT_AN_OBJECT = new Mismatch('must be an object with named fields')
+
+/** What was sent for a single value, out of its wrapping: text as a string, a Mismatch, or any other value as it is. */
+export function oneValueOf(raw: unknown, place: Place): unknown {
+  if (raw instanceof Text) return raw.text
+  if (raw instanceof Tree) return oneValueOf(raw.scalar() ?? HAS_PARTS, place)
+  if (!Array.isArray(raw) || place.isJson) return raw === RESET ? undefined : raw
+  const values = raw.map((each) => oneValueOf(each, place))
+  return (
+    values.find((value) => value instanceof Malformed) ??
+    (values.every((value) => value === values[0]) ? values[0] : REPEATED)
+  )
+}
+
+export interface NamedValues extends Iterable<readonly [name: unknown, raw: unknown]> {
+  get(name: unknown): unknown
+}
+
+class Properties implements NamedValues {
+  constructor(private readonly holder: object) {}
+
+  /** The fields of a class may be getters on its prototype. */
+  get(name: string): unknown {
+    return propertyOf(this.holder, name)
+  }
+
+  [Symbol.iterator](): Iterator<readonly [unknown, unknown]> {
+    return entriesOf(this.holder)[Symbol.iterator]()
+  }
+}
+
+/** The named values of an input; undefined where it has none. */
+export function namedValues(raw: unknown): NamedValues | undefined {
+  if (!isObject(raw)) return undefined
+  if (Object.getPrototypeOf(raw) === Object.prototype) return new Properties(raw)
+  if (raw instanceof Tree) return raw.fields()
+  if (raw instanceof Map) return raw
+  const isData = Object.prototype.toString.call(raw) === '[object Object]' && !(raw instanceof Text)
+  return isData ? new Properties(raw) : undefined
+}
+
+/** For input with no named values where an object belongs: blank text is no value, and anything else a fault. */
+export function readNonObject(raw: unknown, place: Place): Draft {
+  if (Array.isArray(raw) && raw[0] instanceof Tree) return mismatch(place, REPEATED, undefined)
+  const value = oneValueOf(raw, place)
+  if (value === undefined || (typeof value === 'string' && isBlank(value))) return nothing(place, Presence.BLANK)
+  return mismatch(place, NOT_AN_OBJECT, value instanceof Mismatch ? undefined : value)
+}
+
+/** Keys alone do not make a value: it is absent when none of them was declared, or when it may be absent and all were empty. */
+export function unlessAbsent(group: Group, raw: unknown, isWhole: boolean): Draft {
+  if (!(raw instanceof Tree)) group.meet(Presence.FILLED)
+  const { place, presence } = group
+  // Markers alone reset a group of checkboxes, but beside empty inputs they only say that the boxes were there.
+  const isAbsent =
+    place.type.optional || place.type.nullable
+      ? presence === Presence.UNSENT || presence === Presence.BLANK
+      : presence === Presence.UNSENT && !isWhole
+  return isAbsent ? nothing(place, presence, group) : group
+}

@@ -1,0 +1,47 @@
+import { nameOf, segmentIn } from '../input/property-path.js'
+import { isBlank } from '../support/text.js'
+import { childOf } from '../types/navigate.js'
+import { failure, innermost, type Draft, type Group } from '../walk/draft.js'
+import { faultAt, type Fault } from '../walk/fault.js'
+import type { Place } from '../walk/place.js'
+
+/** Applies `setRequiredFields` to one place, and to what is missing under it. */
+export function withRequiredFields(draft: Draft): Draft {
+  const { place, value } = draft
+  const { rules, site } = place.walk
+  const paths = rules!.requiredFrom(site.name, place.path)
+  const inner = innermost(draft)
+  if (paths.length === 0 || inner.kind === 'failure') return draft
+  if (isEmpty(value)) {
+    const faults = paths.flatMap((steps) => missing(place, steps, value))
+    return faults.length > 0 ? failure(place, faults, draft.presence) : draft
+  }
+  if (inner.kind !== 'group') return draft
+  const faults = paths.filter(([first]) => lacksKey(inner, first)).flatMap((steps) => missing(inner.place, steps))
+  if (inner !== draft) return faults.length > 0 ? failure(place, faults, draft.presence) : draft
+  for (const fault of faults) inner.report(fault)
+  return draft
+}
+
+function isEmpty(value: unknown): boolean {
+  if (typeof value === 'string') return isBlank(value)
+  if (Array.isArray(value)) return value.length === 0
+  return value instanceof Set ? value.size === 0 : value === undefined || value === null
+}
+
+/** A declared field answers for itself, but nothing is read for a key or an index that was not sent. */
+function lacksKey({ parts }: Group, name: string | undefined): boolean {
+  const has = ([key, { place }]: [unknown, Draft]): boolean => name === String(key) || name === nameOf(place.segment!)
+  return name !== undefined && name !== '*' && ![...(parts ?? [])].some(has)
+}
+
+/** No fault for a path that the type lacks, since a hook serves arguments of many types. */
+function missing(from: Place, steps: readonly string[], rejectedValue?: unknown): Fault[] {
+  let place = from
+  for (const step of steps) {
+    const child = childOf(place.type, step)
+    if (!child) return []
+    place = place.at(segmentIn(place.type, place.type.shape.kind === 'list' ? Number(step) : step), child)
+  }
+  return [faultAt(place, { code: 'required', rejectedValue, isFirm: true })]
+}

@@ -1,0 +1,208 @@
+import type { Mismatch } from '../formats/mismatch.js'
+import { JsonDocument } from '../input/json.js'
+import { rejectable } from '../input/sent.js'
+import { faultAt, isRefusal, type Fault, type Finding } from './fault.js'
+import type { Place } from './place.js'
+import type { Verdict } from './verdict.js'
+
+/** What a reader makes of the input for one place: converted, and not yet checked. */
+export type Draft = Nothing | Single | Failure | Branch | Id | Group
+
+/** How much was sent for declared fields. A group has the greatest of its parts'. */
+export const Presence = { UNSENT: 0, MARKED: 1, BLANK: 2, FILLED: 3 } as const
+export type Presence = (typeof Presence)[keyof typeof Presence]
+
+interface Common {
+  readonly place: Place
+  /** What goes into the schema, with what was sent in place of whatever failed. */
+  readonly value: unknown
+  readonly presence: Presence
+  /** Its faults and those of its parts, but for refusals and what `.catch()` will take. */
+  readonly faultCount: number
+  /** The value alone tells zod all that there is to know. */
+  readonly isPlain: boolean
+}
+
+export interface Nothing extends Common {
+  readonly kind: 'nothing'
+  /** What was read and found to amount to no value. A form still shows it. */
+  readonly inner: Draft | undefined
+}
+
+export interface Single extends Common {
+  readonly kind: 'single'
+}
+
+export interface Failure extends Common {
+  readonly kind: 'failure'
+  readonly faults: readonly Fault[]
+}
+
+/** The branch of a union that the input was read for. It is never chosen again. */
+export interface Branch extends Common {
+  readonly kind: 'branch'
+  readonly inner: Draft
+  /** Set where choosing it took the check. */
+  readonly verdict: Verdict | undefined
+}
+
+/** The id of an entity. The check loads it. */
+export interface Id extends Common {
+  readonly kind: 'id'
+  readonly inner: Draft
+  /** Equal for equal ids that are objects; undefined where there is no telling. */
+  readonly key: string | undefined
+}
+
+/** A place that only leads to allowed fields has no input of its own. */
+function presenceAt(place: Place, presence: Presence): Presence {
+  return place.isPassageOnly ? Presence.UNSENT : presence
+}
+
+export function nothing(place: Place, presence: Presence = Presence.UNSENT, inner?: Draft): Nothing {
+  const counted = inner ? presence : presenceAt(place, presence)
+  return { kind: 'nothing', place, value: undefined, presence: counted, faultCount: 0, isPlain: true, inner }
+}
+
+export function single(place: Place, value: unknown, presence: Presence = Presence.FILLED, isPlain = true): Single {
+  return { kind: 'single', place, value, presence: presenceAt(place, presence), faultCount: 0, isPlain }
+}
+
+export function failure(
+  place: Place,
+  faults: readonly Fault[],
+  presence = presenceAt(place, Presence.FILLED),
+): Failure {
+  const faultCount = place.type.catches || faults.every(isRefusal) ? 0 : faults.length
+  const value = rejectable(place.sent instanceof JsonDocument ? place.sent.value : place.sent)
+  return { kind: 'failure', place, value, presence, faultCount, isPlain: false, faults }
+}
+
+export function refuse(place: Place, finding: Finding): Failure {
+  return failure(place, [faultAt(place, finding)])
+}
+
+export function mismatch(place: Place, { message, example }: Mismatch, rejectedValue: unknown): Failure {
+  return refuse(place, { code: 'typeMismatch', english: message, example, rejectedValue })
+}
+
+export function branch(place: Place, inner: Draft, verdict?: Verdict): Branch | Nothing {
+  const { value, presence } = inner
+  if (inner.kind === 'nothing') return nothing(place, presence, inner)
+  const { catches, shape } = place.type
+  // zod finds the same branch by the discriminator.
+  const isPlain = inner.isPlain && shape.kind === 'union' && shape.discriminator !== undefined
+  return { kind: 'branch', place, value, presence, faultCount: catches ? 0 : inner.faultCount, isPlain, inner, verdict }
+}
+
+export function id(place: Place, inner: Draft, key: string | undefined): Id {
+  const { value, presence, faultCount } = inner
+  return {
+    kind: 'id',
+    place,
+    value,
+    presence,
+    faultCount: place.type.catches ? 0 : faultCount,
+    isPlain: false,
+    inner,
+    key,
+  }
+}
+
+/** An object, a list or a record. Its reader fills it part by part. */
+export class Group implements Common {
+  readonly kind = 'group'
+  value: unknown
+  presence: Presence = Presence.UNSENT
+  isPlain = true
+  /** How many of its inputs were not empty, at every depth. */
+  filled = 0
+  /** How many parts were read, at every depth. */
+  size = 0
+  /** By their keys in the value. A part that has nothing to add to its value is left out. */
+  parts: Map<unknown, Draft> | undefined
+  /** The keys of a record that took converting. */
+  keys: Map<unknown, Draft> | undefined
+  /** Those of the group itself, such as unknown fields. */
+  faults: Fault[] | undefined
+  /** For a form: every part that was read, also those that dropped out. */
+  shown: Draft[] | undefined
+  #faultCount = 0
+
+  constructor(readonly place: Place) {}
+
+  get faultCount(): number {
+    return this.place.type.catches ? 0 : this.#faultCount
+  }
+
+  /** Notes an input that has no draft of its own. */
+  meet(presence: Presence, count = 1): void {
+    if (this.place.isPassageOnly) return
+    if (presence > this.presence) this.presence = presence
+    if (presence === Presence.FILLED) this.filled += count
+    this.size += count
+  }
+
+  /** Notes a part that was sent, whether or not it stays. */
+  count(part: Draft): void {
+    if (part.presence > this.presence) this.presence = part.presence
+    this.filled += filledIn(part)
+    this.size += sizeOf(part)
+    if (this.place.walk.site.isShown) (this.shown ??= []).push(part)
+  }
+
+  /** `isMoved` says that it was sent under another index or spelling than its key. */
+  keep(key: unknown, part: Draft, isMoved = false): void {
+    this.#faultCount += part.faultCount
+    this.isPlain &&= part.isPlain
+    const inner = innermost(part)
+    const hasNews = !part.isPlain || isMoved || (inner.kind === 'group' && inner.parts !== undefined)
+    if (hasNews || this.place.walk.isWatched) (this.parts ??= new Map()).set(key, part)
+  }
+
+  report(fault: Fault): void {
+    ;(this.faults ??= []).push(fault)
+    this.#faultCount += isRefusal(fault) ? 0 : 1
+    this.isPlain = false
+  }
+
+  /** Whether reading on would be wasted. Until something is filled, the group may yet turn out to be absent. */
+  stopsHere(): boolean {
+    const { limits, isShown } = this.place.walk.site
+    // A form is shown whole whatever its errors, unless it is far larger than any page.
+    const most = isShown && !this.place.isJson ? 5 * limits.fields : limits.errors
+    if (this.#faultCount <= most || this.presence < Presence.FILLED) return false
+    // Whichever schema checks it, what was cut short must not pass.
+    this.faults = this.allFaults([])
+    return true
+  }
+
+  allFaults(found: Fault[]): Fault[] {
+    found.push(...(this.faults ?? []).slice(0, this.place.walk.site.limits.errors + 1))
+    for (const part of this.parts?.values() ?? []) faultsIn(part, found)
+    return found
+  }
+}
+
+/** A draft without the unions around it. */
+export function innermost(draft: Draft): Exclude<Draft, Branch> {
+  return draft.kind === 'branch' ? innermost(draft.inner) : draft
+}
+
+export function filledIn(draft: Draft): number {
+  const inner = innermost(draft)
+  return inner.kind === 'group' ? inner.filled : Number(inner.presence === Presence.FILLED)
+}
+
+function sizeOf(draft: Draft): number {
+  const inner = innermost(draft)
+  return inner.kind === 'group' ? inner.size + 1 : 1
+}
+
+/** The faults of conversion within a draft, up to a few more than an answer lists. */
+export function faultsIn(draft: Draft, found: Fault[] = []): Fault[] {
+  if (draft.faultCount === 0 || found.length > draft.place.walk.site.limits.errors) return found
+  if (draft.kind === 'group') return draft.allFaults(found)
+  if (draft.kind === 'failure') found.push(...draft.faults)
+  return draft.kind === 'branch' || draft.kind === 'id' ? faultsIn(draft.inner, found) : found
+}

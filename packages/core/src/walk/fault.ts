@@ -1,0 +1,51 @@
+import type { HttpError } from '../errors/errors.js'
+import type { TypeInfo } from '../types/type-info.js'
+import type { RawIssue } from '../zod/running.js'
+import type { Place } from './place.js'
+
+/** Something wrong with the input, before it is put into words. */
+export interface Fault {
+  readonly field: string
+  readonly code: string
+  readonly type?: TypeInfo | undefined
+  /** Where it was found. A rule that is found to fail there may name a field further down. */
+  readonly place?: Place
+  readonly rejectedValue?: unknown
+  readonly cause?: unknown
+  /** Set where a rule of the schema is broken. */
+  readonly issue?: RawIssue | undefined
+  /** Words that the program chose for this very fault. */
+  readonly message?: string | undefined
+  /** Our own words, used where the schema has none and the language is English. */
+  readonly english?: string
+  /** Shown beside the message in other languages. */
+  readonly example?: string
+  /** For the placeholders of a message, where there is no issue. */
+  readonly details?: object
+  /** It is answered in place of all field errors. */
+  readonly error?: HttpError | undefined
+  /** No `.catch()` takes it away. */
+  readonly isFirm?: boolean
+  /** As zod's `continue`: true lets the rules around it run, and false stops even those with `when`. */
+  readonly continues?: boolean | undefined
+}
+
+/** A fault without the members that its place gives. */
+export type Finding = Omit<Fault, 'field' | 'type' | 'place'>
+
+export function faultAt(place: Place, finding: Finding): Fault {
+  return { field: place.field, type: place.type, place, ...finding }
+}
+
+export function unknownField(place: Place, rejectedValue: unknown): Fault {
+  return { field: place.field, code: 'unknownField', place, rejectedValue, continues: true }
+}
+
+/** The program, or `authorize`, has turned the request away. */
+export function refusal(error: HttpError): Finding {
+  return { code: 'refused', error, isFirm: true, continues: false }
+}
+
+export function isRefusal({ error, isFirm }: Fault): boolean {
+  return error !== undefined && isFirm === true
+}

@@ -1,0 +1,123 @@
+import { FieldGate } from '../conversion/field-patterns.js'
+import type { JsonDocument } from '../input/json.js'
+import { nameOf, printPath, type Segment } from '../input/property-path.js'
+import type { EditorContext } from '../types/editor.js'
+import { descriptorOf, type TypeInfo } from '../types/type-info.js'
+import type { Walk } from './walk.js'
+
+/** What holds for a place and for all that lies under it. */
+export interface Region {
+  /** Set inside a JSON document, with the depth of its root. */
+  readonly json?: { readonly document: JsonDocument; readonly depth: number }
+  /** The reading will not be bound, so no entity is loaded for it. */
+  readonly isDry?: boolean
+  /** The value is the program's own, and so is any entity in it. */
+  readonly isOwn?: boolean
+}
+
+/** One place in an argument: its path, its declared type and what was sent for it. It never changes. */
+export class Place {
+  #field: string | undefined
+
+  private constructor(
+    readonly walk: Walk,
+    readonly parent: Place | undefined,
+    readonly segment: Segment | undefined,
+    readonly type: TypeInfo,
+    readonly sent: unknown,
+    /** Undefined where the binder has no field patterns. */
+    readonly gate: FieldGate | undefined,
+    readonly region: Region,
+  ) {}
+
+  static root(walk: Walk, type: TypeInfo, sent?: unknown): Place {
+    const { allowed, disallowed } = walk.rules ?? NO_PATTERNS
+    const gate = allowed || disallowed ? FieldGate.of(allowed, disallowed ?? []) : undefined
+    return new Place(walk, undefined, undefined, type, sent, gate, TEXT)
+  }
+
+  /** A field, an element or an entry. One that is not allowed counts as not sent. */
+  at(segment: Segment, type: TypeInfo, sent?: unknown, gate = this.gate?.enter(segment)): Place {
+    return new Place(this.walk, this, segment, type, gate === FieldGate.SHUT ? undefined : sent, gate, this.region)
+  }
+
+  /** The key of an entry. It is text in JSON too, and patterns are about the entry. */
+  atKey(segment: Segment, type: TypeInfo, sent: unknown): Place {
+    return new Place(this.walk, this, segment, type, sent, undefined, { ...this.region, json: undefined })
+  }
+
+  /** The same place, read as another type: a branch of its union, or the id of its entity. */
+  as(type: TypeInfo): Place {
+    return type === this.type
+      ? this
+      : new Place(this.walk, this.parent, this.segment, type, this.sent, this.gate, this.region)
+  }
+
+  within(changes: Region): Place {
+    const region = { ...this.region, ...changes }
+    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region)
+  }
+
+  inDocument(document: JsonDocument): Place {
+    const json = { document, depth: this.parent ? this.path.length : 0 }
+    const region = this.region === TEXT ? { json } : { ...this.region, json }
+    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region)
+  }
+
+  get isJson(): boolean {
+    return this.region.json !== undefined
+  }
+
+  /** It counts as not sent. */
+  get isShut(): boolean {
+    return this.gate === FieldGate.SHUT
+  }
+
+  /** It is not allowed itself, but something under it may be. */
+  get isPassageOnly(): boolean {
+    return this.gate?.isPassageOnly === true
+  }
+
+  get path(): Segment[] {
+    const path = this.parent?.path ?? []
+    if (this.segment !== undefined) path.push(this.segment)
+    return path
+  }
+
+  /** As errors name it. */
+  get field(): string {
+    return (this.#field ??= this.parent ? printPath(this.parent.field, [this.segment!]) : this.walk.site.name)
+  }
+
+  get editorContext(): EditorContext {
+    const { locale, timeZone, request, site } = this.walk
+    return { target: descriptorOf(this.type, site.source, this.field), locale, timeZone, request }
+  }
+
+  /**
+   * What `work` gives, done once for an input at this path. The branches of a recursive union all lead to the same
+   * inner values, which would otherwise take exponential time.
+   */
+  once<T>(task: object, input: object, work: () => T): T {
+    const notes = this.walk.notesOf<{ place: Place; result: T }>(task)
+    const note = notes.get(input)
+    if (note && this.#isLike(note.place)) return note.result
+    const result = work()
+    notes.set(input, { place: this, result })
+    return result
+  }
+
+  #isLike(other: Place): boolean {
+    const { isDry, isOwn } = other.region
+    const isSameRegion = isDry === this.region.isDry && isOwn === this.region.isOwn
+    return isSameRegion && this.gate?.state === other.gate?.state && isSamePath(this, other)
+  }
+}
+
+const TEXT: Region = {}
+const NO_PATTERNS = { allowed: undefined, disallowed: undefined }
+
+function isSamePath(a: Place, b: Place): boolean {
+  if (!a.parent || !b.parent) return a.parent === b.parent
+  return nameOf(a.segment!) === nameOf(b.segment!) && (a.parent === b.parent || isSamePath(a.parent, b.parent))
+}

@@ -1,0 +1,47 @@
+import type { AddedValidator } from './binder-rules.js'
+import type { Fault } from './fault.js'
+import type { Place } from './place.js'
+
+/** What the check makes of a draft. */
+export type Verdict = Valid | Faulty
+
+export interface Valid {
+  readonly ok: true
+  readonly value: unknown
+  /** To be run if the whole argument turns out valid. */
+  readonly validations: readonly Validation[]
+}
+
+export interface Faulty {
+  readonly ok: false
+  /** For refinements with `when`: the parts that passed, and what was sent in place of the others. */
+  readonly value: unknown
+  readonly faults: readonly Fault[]
+  /** A pipe has stopped short, so the value is not what the rules after it expect. */
+  readonly isAborted?: boolean
+}
+
+/** One of the binder's validators, with a value of its type. */
+export interface Validation {
+  readonly validator: AddedValidator
+  readonly place: Place
+  readonly value: unknown
+}
+
+const NO_VALIDATIONS: readonly Validation[] = []
+
+export function valid(value: unknown, validations = NO_VALIDATIONS): Valid {
+  return { ok: true, value, validations }
+}
+
+export function faulty(value: unknown, faults: readonly Fault[]): Faulty {
+  return { ok: false, value, faults }
+}
+
+export function faultsOf(verdict: Verdict): readonly Fault[] {
+  return verdict.ok ? [] : verdict.faults
+}
+
+export function validationsOf(verdict: Verdict): readonly Validation[] {
+  return verdict.ok ? verdict.validations : NO_VALIDATIONS
+}

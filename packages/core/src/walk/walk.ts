@@ -1,0 +1,80 @@
+import type { Converters } from '../conversion/converter.js'
+import type { Limits } from '../errors/limits.js'
+import { remember } from '../support/cache.js'
+import type { Entity } from '../types/annotations.js'
+import type { BindRequest } from '../types/editor.js'
+import type { TypeInfo } from '../types/type-info.js'
+import type { BinderRules } from './binder-rules.js'
+
+/** What is fixed about one thing that gets bound: an argument of a route, or the target of a DataBinder. */
+export interface Site {
+  /** What its fields start with; '' for an argument that takes a whole source. */
+  readonly name: string
+  readonly objectName: string
+  readonly source: string | undefined
+  readonly converters: Converters
+  readonly limits: Readonly<Limits>
+  readonly locale: string
+  readonly timeZone: string
+  /** The values come from the program, so an entity may be given as itself. */
+  readonly trusted: boolean
+  readonly async: boolean
+  /** A form may be shown again, so what was typed in each field is kept. */
+  readonly isShown: boolean
+}
+
+/** What one request has been given of one kind of entity. */
+export interface Loads {
+  /** What `find` returned, or its promise. */
+  readonly byId: Map<unknown, unknown>
+  readonly entities: Set<unknown>
+}
+
+/** A request as the readers see it. */
+export interface Visitor extends BindRequest {
+  readonly loads: Map<Entity, Loads>
+}
+
+/** One binding of one argument. What becomes of each part is in its Draft and its Verdict, not here. */
+export class Walk {
+  /** Empty positions that were added to lists. */
+  grown = 0
+  #loads: Visitor['loads'] | undefined
+  #notes: Map<object, Map<unknown, unknown>> | undefined
+  /** Whether every field has to be looked at, even one that needs no conversion. */
+  readonly isWatched: boolean
+
+  constructor(
+    readonly site: Site,
+    readonly request?: Visitor,
+    readonly rules?: BinderRules,
+    /** In a form body, what is absent was unticked. */
+    readonly isForm = false,
+  ) {
+    this.isWatched = site.isShown || rules?.watchesFields === true
+  }
+
+  get locale(): string {
+    return this.rules?.locale ?? this.request?.locale ?? this.site.locale
+  }
+
+  get timeZone(): string {
+    return this.rules?.timeZone ?? this.site.timeZone
+  }
+
+  /** Whether nothing that was set on the binder has a say in a value of this type. */
+  leavesAlone(type: TypeInfo): boolean {
+    return !this.isWatched && !this.rules?.edits(type)
+  }
+
+  loadsOf(entity: Entity): Loads {
+    const loads = this.request?.loads ?? (this.#loads ??= new Map<Entity, Loads>())
+    return remember(loads, entity, () => ({ byId: new Map(), entities: new Set() }))
+  }
+
+  /** A table of the owner's, which lasts as long as the walk. */
+  notesOf<T>(owner: object): Map<unknown, T> {
+    // Each owner keeps one type of note.
+    return remember((this.#notes ??= new Map()), owner, () => new Map()) as Map<unknown, T>
+  }
+}

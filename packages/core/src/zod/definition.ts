@@ -1,0 +1,126 @@
+import { z } from 'zod'
+import { isSchema, notAType, type Schema } from './schema.js'
+
+export type Definition = z.core.$ZodTypes['_zod']['def']
+
+/** The parts of a check's definition that binding looks at. */
+interface Check {
+  readonly check?: string
+  readonly format?: string
+  readonly minimum?: number
+  readonly maximum?: number
+  readonly length?: number
+  readonly size?: number
+  readonly value?: unknown
+  readonly fn?: unknown
+  readonly transform?: unknown
+}
+
+export function definitionOf(schema: Schema): Definition {
+  if (!isSchema(schema)) throw new TypeError(notAType(schema))
+  return (schema as z.core.$ZodTypes)._zod.def // zod's own way to switch over its kinds
+}
+
+/** A format such as `z.int()` is a schema and its own first check at once. */
+export function checksOf(definition: Definition): Check[] {
+  // Every member of Check is optional, so any definition is one.
+  return [definition, ...(definition.checks ?? []).map((check) => check._zod.def)] as Check[]
+}
+
+/** `.min()`, `.refine()` and `.meta()` make clones, which know their original as their parent. */
+export function withParents(schema: Schema): Schema[] {
+  return schema._zod.parent ? [schema, ...withParents(schema._zod.parent)] : [schema]
+}
+
+/** The class that this very schema was made for by `z.instanceof`. Its clones do not know it. */
+export function classTestedBy(schema: Schema): unknown {
+  return schema._zod.bag.Class
+}
+
+/** What a wrapper wraps; for a pipe, its input. */
+export function wrappedBy(schema: Schema): Schema | undefined {
+  const definition = definitionOf(schema)
+  if (definition.type === 'lazy') return (schema as z.core.$ZodLazy)._zod.innerType // the type says so
+  if (definition.type === 'pipe') return definition.in
+  return 'innerType' in definition ? definition.innerType : undefined
+}
+
+/** A schema and all that it wraps, down to the one that first meets the input. */
+export function layersOf(schema: Schema): Schema[] {
+  const wrapped = wrappedBy(schema)
+  return wrapped ? [schema, ...layersOf(wrapped)] : [schema]
+}
+
+/** A function that builds a new schema at each level of its recursion never repeats one, so walks need an end. */
+export const MAX_SCHEMAS = 5000
+
+/** A schema and every other that it is made of, on both sides of its pipes. */
+export function schemasWithin(root: Schema): Schema[] {
+  const schemas = new Set([root])
+  for (const schema of schemas) {
+    if (schemas.size < MAX_SCHEMAS) for (const part of partsOf(schema)) if (part) schemas.add(part)
+  }
+  return [...schemas]
+}
+
+function partsOf(schema: Schema): readonly (Schema | null | undefined)[] {
+  const definition = definitionOf(schema)
+  switch (definition.type) {
+    case 'object':
+      return [...Object.values(definition.shape), definition.catchall]
+    case 'array':
+      return [definition.element]
+    case 'set':
+      return [definition.valueType]
+    case 'tuple':
+      return [...definition.items, definition.rest]
+    case 'record':
+    case 'map':
+      return [definition.keyType, definition.valueType]
+    case 'union':
+      return definition.options
+    case 'intersection':
+      return [definition.left, definition.right]
+    case 'pipe':
+      return [definition.in, definition.out]
+    default:
+      return [wrappedBy(schema)]
+  }
+}
+
+/** Whether a refinement or a transform within a schema is declared `async`. */
+export function hasAsyncCallback(root: Schema): boolean {
+  const callbacks = schemasWithin(root)
+    .map(definitionOf)
+    .flatMap(checksOf)
+    .flatMap(({ fn, transform }) => [fn, transform])
+  return callbacks.some((callback) => Object.prototype.toString.call(callback) === '[object AsyncFunction]')
+}
+
+/** What zod makes of a missing field or position: it may be left out, it gets a default, or it is required. */
+export function whenMissing(schema: Schema): 'optional' | 'defaulted' | undefined {
+  return schema._zod.optin
+}
+
+export function mayBeMissingInOutput(schema: Schema): boolean {
+  return schema._zod.optout === 'optional'
+}
+
+/** All the values of a schema that has few, as an enum does. */
+export function finiteValuesOf(schema: Schema): ReadonlySet<unknown> | undefined {
+  return schema._zod.values
+}
+
+/** The values of a discriminator that name this branch. */
+export function tagsOf(branch: Schema, discriminator: string): ReadonlySet<unknown> | undefined {
+  return branch._zod.propValues?.[discriminator]
+}
+
+export function isExactOptional(schema: Schema): boolean {
+  return schema instanceof z.core.$ZodExactOptional
+}
+
+/** zod reports a file's type as it does an enum's value, and only the check tells them apart. */
+export function isAboutFileType({ inst }: z.core.$ZodRawIssue): boolean {
+  return inst !== undefined && 'check' in inst._zod.def && inst._zod.def.check === 'mime_type'
+}

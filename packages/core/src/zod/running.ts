@@ -1,0 +1,54 @@
+import { z } from 'zod'
+import type { MaybePromise } from '../support/maybe-promise.js'
+import { definitionOf } from './definition.js'
+import type { Schema } from './schema.js'
+
+export type RawIssue = z.core.$ZodRawIssue
+
+/** A value on its way through a schema, with the issues found so far. */
+export type Payload = z.core.ParsePayload
+
+export function cannotWait(): TypeError {
+  return new TypeError('An editor, an entity, a refinement or a validator is async. Use bindAsync() or convertAsync().')
+}
+
+/**
+ * Unlike `safeParse` and `safeParseAsync`, this builds no Error, makes a promise only if a callback does, and tells
+ * refinements with `when` of earlier issues.
+ */
+export function run(schema: Schema, payload: Payload, mayWait: boolean): MaybePromise<Payload> {
+  try {
+    // With `async: false`, zod would drop a callback's promise, whose rejection would then end the process.
+    return schema._zod.run(payload, { async: mayWait || undefined })
+  } catch (error) {
+    throw error instanceof z.core.$ZodAsyncError ? cannotWait() : error
+  }
+}
+
+/** A schema that takes any value, and has those of another's own rules that `keeps` picks. Undefined if there are none. */
+export function rulesOf(schema: Schema, keeps: (kind: string) => boolean = () => true): Schema | undefined {
+  const { checks: all = [], error } = definitionOf(schema)
+  const checks = all.filter((check) => keeps(check._zod.def.check))
+  return checks.length > 0 ? new z.core.$ZodAny({ type: 'any', checks, error }) : undefined
+}
+
+/** An issue with its message: the schema's own, else what `word` gives, else zod's. */
+export function finalized(issue: RawIssue, word?: (issue: RawIssue) => string | undefined): z.core.$ZodIssue {
+  return z.core.util.finalizeIssue(issue, { error: word }, z.config())
+}
+
+/** zod's generated code for a schema; undefined where there is none, or none is wanted. */
+export function compiled(schema: Schema): z.ZodType | undefined {
+  if (z.config().jitless || !('safeParse' in schema)) return undefined
+  const clone = z.compile(schema)
+  return clone === schema ? undefined : (clone as z.ZodType) // it has safeParse, which is all that is called
+}
+
+/** What went into a pipe, given what came out. Undefined when the pipe has no way back. */
+export function inputOf(pipe: Schema, output: unknown): unknown {
+  try {
+    return z.core.encode(pipe, output)
+  } catch {
+    return undefined
+  }
+}
