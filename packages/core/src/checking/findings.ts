@@ -1,13 +1,13 @@
 import { segmentIn, type Segment } from '../input/property-path.js'
-import { after, type MaybePromise } from '../support/maybe-promise.js'
+import type { MaybePromise } from '../support/maybe-promise.js'
 import { describe, UNKNOWN } from '../types/describe.js'
 import { branchFor, childOf, valueAt } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { innermost, single, type Draft } from '../walk/draft.js'
 import type { Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
-import { faultsOf, faulty, valid, validationsOf, type Faulty, type Validation, type Verdict } from '../walk/verdict.js'
-import { run, type RawIssue } from '../zod/running.js'
+import { faultsOf, faulty, valid, type Faulty, type Validation, type Verdict } from '../walk/verdict.js'
+import { run, type Payload, type RawIssue } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 
 /** Checks a draft by one schema. */
@@ -67,25 +67,28 @@ export function partOf(draft: Draft, key: unknown, segment: Segment, schema: Sch
 /** Runs a schema on a value. Its issues are added to the faults that the value has so far. */
 export function runOn(schema: Schema, draft: Draft, before: Verdict): MaybePromise<Verdict> {
   const { place } = draft
-  const known = issuesOf(faultsOf(before), place)
-  const aborted = !before.ok && before.isAborted
-  const payload = run(schema, { value: before.value, issues: [...known], aborted }, place.walk.site.async)
-  return after(payload, ({ value, issues }) => {
-    if (before.ok && issues.length === 0) return valid(value, validationsOf(before))
-    const old = new Set(known)
-    const added = issues.filter((issue) => !old.has(issue)).slice(0, place.walk.site.limits.errors + 1)
-    return {
-      ...faulty(value, [...faultsOf(before), ...added.map((issue) => faultOf(issue, draft))]),
-      isAborted: aborted,
-    }
-  })
+  const known = before.ok ? undefined : new Set(issuesOf(before.faults, place))
+  const isAborted = !before.ok && before.isAborted
+  const conclude = ({ value, issues }: Payload): Verdict => {
+    if (before.ok && issues.length === 0) return valid(value, before.validations)
+    const faults = [...faultsOf(before)]
+    const most = faults.length + place.walk.site.limits.errors
+    for (const issue of issues) if (faults.length <= most && !known?.has(issue)) faults.push(faultOf(issue, draft))
+    return faulty(value, faults, isAborted)
+  }
+  const payload = run(
+    schema,
+    { value: before.value, issues: known ? [...known] : [], aborted: isAborted },
+    place.walk.site.async,
+  )
+  return payload instanceof Promise ? payload.then(conclude) : conclude(payload)
 }
 
 export function faultOf(issue: RawIssue, draft: Draft): Fault {
   const { input, path = [] } = issue
   const missing = input === undefined ? 'required' : 'typeMismatch'
   const code = issue.code === 'invalid_type' ? missing : (issue.code ?? 'custom')
-  const { field, type } = locate(draft, path)
+  const { field, type } = path.length === 0 ? draft.place : locate(draft, path)
   return { field, type, place: draft.place, code, issue, rejectedValue: input, continues: issue.continue }
 }
 

@@ -2,6 +2,8 @@ import type { z } from 'zod'
 import { nameOf } from '../input/property-path.js'
 import { after, mapAll } from '../support/maybe-promise.js'
 import { isPlainObject } from '../support/objects.js'
+import { describe } from '../types/describe.js'
+import { isTooLong } from '../types/type-info.js'
 import { faultAt, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { faultsOf, faulty, valid, validationsOf, type Verdict } from '../walk/verdict.js'
@@ -9,11 +11,16 @@ import type { Check, Step } from './findings.js'
 
 /** Both sides check the same draft, and their outputs are merged. */
 export function intersectionStep({ left, right }: z.core.$ZodIntersectionDef, check: Check): Step {
-  return (draft) =>
+  const both: Step = (draft) =>
     after(
       mapAll([left, right], (side) => check(side, draft)),
       ([a, b]) => joined(a!, b!, draft.place),
     )
+  return (draft) => {
+    // A list that is too long for one side must not be loaded by the other.
+    const tighter = [left, right].find((side) => isTooLong(draft.value, describe(side)))
+    return tighter ? after(check(tighter, draft), (verdict) => (verdict.ok ? both(draft) : verdict)) : both(draft)
+  }
 }
 
 function joined(a: Verdict, b: Verdict, place: Place): Verdict {

@@ -10,9 +10,10 @@ import { checksOf, classTestedBy, definitionOf, MAX_SCHEMAS, schemasWithin, with
 import { compiled } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 
-/** Where compiled code fails, zod lists every issue. Past this many parts, that could take long and fill the heap. */
-const MANY_PARTS = 1000
+/** Where compiled code fails, zod lists every issue. Past this many elements, that could take long and fill the heap. */
+const MANY_ELEMENTS = 1000
 
+const { validate } = z
 const made = new WeakMap<Schema, Quick | null>()
 
 /** zod's compiled code, for a schema that calls nothing of the program's. It only ever says yes: the full check finds the faults. */
@@ -22,7 +23,9 @@ export class Quick {
   private constructor(
     private readonly schema: Schema,
     /** A default may be a function, which should not be called just to see. */
-    readonly hasDefaults: boolean,
+    private readonly hasDefaults: boolean,
+    /** No rule changes a value, as `.trim()` does. */
+    private readonly keepsValues: boolean,
   ) {}
 
   static of(schema: Schema): Quick | undefined {
@@ -32,7 +35,7 @@ export class Quick {
   static #make(this: void, schema: Schema): Quick | null {
     const parts = schemasWithin(schema)
     if (parts.length >= MAX_SCHEMAS || !parts.every(isSelfContained) || holdsEntity(schema)) return null
-    return new Quick(schema, parts.some(isDefault))
+    return new Quick(schema, parts.some(isDefault), parts.every(keepsValue))
   }
 
   /** Compiled on first use, which keeps start-up quick. */
@@ -42,20 +45,46 @@ export class Quick {
 
   accepts(value: unknown): boolean {
     const code = this.#code
-    return code !== null && !this.hasDefaults && z.validate(code, value)
+    return code !== null && !this.hasDefaults && validate(code, value)
   }
 
-  parse(value: unknown): Valid | undefined {
+  /** For a single value or a list of them, which nobody else holds. */
+  confirm(value: unknown): Valid | undefined {
+    const code = this.#code
+    if (!this.keepsValues || !code) return this.#parse(value)
+    return validate(code, value) ? valid(value) : undefined
+  }
+
+  #parse(value: unknown): Valid | undefined {
     const result = this.#code?.safeParse(value)
     return result?.success ? valid(result.data) : undefined
   }
 
   verdictOn(draft: Draft): Valid | undefined {
-    const { isWatched, rules } = draft.place.walk
+    const { isWatched, rules, elements } = draft.place.walk
     if (!draft.isPlain || isWatched || rules?.validators) return undefined
-    const isSmall = draft.kind === 'group' && draft.size <= MANY_PARTS
-    return isSmall || this.accepts(draft.value) ? this.parse(draft.value) : undefined
+    const isSmall = draft.kind === 'group' && elements <= MANY_ELEMENTS
+    return isSmall || this.accepts(draft.value) ? this.#parse(draft.value) : undefined
   }
+}
+
+const KEEPING_KINDS = [
+  'string',
+  'number',
+  'bigint',
+  'boolean',
+  'enum',
+  'literal',
+  'array',
+  'optional',
+  'nullable',
+  'default',
+]
+
+function keepsValue(schema: Schema): boolean {
+  const definition = definitionOf(schema)
+  const isChanged = checksOf(definition).some(({ check, format }) => check === 'overwrite' || format === 'url')
+  return !isChanged && KEEPING_KINDS.includes(definition.type)
 }
 
 function isDefault(schema: Schema): boolean {

@@ -91,7 +91,7 @@ function piped(first: Verdict, { place }: Draft, next: Step): MaybePromise<Verdi
     return { ...first, isAborted: true }
   }
   return after(next(single(place, first.value)), (second) => {
-    if (!first.ok) return { ...second, ...faulty(second.value, [...first.faults, ...faultsOf(second)]) }
+    if (!first.ok) return faulty(second.value, [...first.faults, ...faultsOf(second)], !second.ok && second.isAborted)
     if (!second.ok || first.validations.length === 0) return second
     // A validator for a class is about what the handler gets, not about what goes into the pipe.
     const earlier = first.validations.filter(

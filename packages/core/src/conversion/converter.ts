@@ -3,8 +3,7 @@ import { describe } from '../types/describe.js'
 import { editingOf, type Editing, type Editor, type Format, type Parse } from '../types/editor.js'
 import { schemaOf, type Input, type Type, type TypeDescriptor, type Value } from '../types/type.js'
 import { isSchema } from '../zod/schema.js'
-import { everyPart } from '../types/navigate.js'
-import { isPrimitive, type TypeInfo } from '../types/type-info.js'
+import type { TypeInfo } from '../types/type-info.js'
 
 /** An editor for a type, wherever the type occurs in an app, a scope or a controller. Made by `converter()`. */
 export interface Converter {
@@ -56,15 +55,6 @@ export function distance(registered: Type, target: TypeInfo): number {
     prototype = Object.getPrototypeOf(prototype)
   }
   return steps
-}
-
-const occurrences = new WeakMap<TypeInfo, WeakMap<Type, boolean>>()
-
-/** Whether a registered type fits a target or any part of it. */
-export function occursIn(registered: Type, target: TypeInfo): boolean {
-  if (isPrimitive(target)) return distance(registered, target) < Infinity
-  const known = remember(occurrences, target, () => new WeakMap())
-  return remember(known, registered, () => !everyPart(target, (part) => distance(registered, part) === Infinity))
 }
 
 function collectionOf({ shape }: TypeInfo): unknown {

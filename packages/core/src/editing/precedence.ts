@@ -1,8 +1,11 @@
 import { editingOfClass } from '../conversion/built-in.js'
-import type { Conversion, Converters } from '../conversion/converter.js'
+import { distance, type Conversion, type Converters } from '../conversion/converter.js'
 import { remember } from '../support/cache.js'
 import type { Editing } from '../types/editor.js'
+import { everyPart } from '../types/navigate.js'
+import type { Type } from '../types/type.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
+import type { BinderRules } from '../walk/binder-rules.js'
 import type { Place } from '../walk/place.js'
 
 const known = new WeakMap<Converters, WeakMap<TypeInfo, Editors>>()
@@ -14,6 +17,8 @@ export class Editors {
   readonly isPlain: boolean
   readonly #type: TypeInfo
   readonly #ofClass: Editing | undefined
+  readonly #fits = new WeakMap<Type, boolean>()
+  #lastStranger: Type | undefined
 
   private constructor(type: TypeInfo, converters: Converters) {
     this.#type = type
@@ -28,6 +33,20 @@ export class Editors {
       type,
       () => new Editors(type, converters),
     )
+  }
+
+  /** Whether one of a binder's editors is for this type, or for one within it. */
+  areOverriddenBy({ editors }: BinderRules): boolean {
+    for (let editor = editors; editor; editor = editor.previous) {
+      const { type } = editor
+      // A hook registers the same types for every request.
+      if (type === this.#lastStranger) continue
+      if (remember(this.#fits, type, () => !everyPart(this.#type, (part) => distance(type, part) === Infinity))) {
+        return true
+      }
+      this.#lastStranger = type
+    }
+    return false
   }
 
   /** The way of reading text that wins at a place. Undefined stands for the built-in one. */

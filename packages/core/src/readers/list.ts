@@ -6,7 +6,7 @@ import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
 import { holdsEntity } from '../types/entities.js'
 import { everyPart, fieldNamesOf } from '../types/navigate.js'
-import { isRequired, keepsItsJson, type ListShape, type TypeInfo } from '../types/type-info.js'
+import { isRequired, isTooLong, keepsItsJson, type ListShape, type TypeInfo } from '../types/type-info.js'
 import { DEFAULT_AUTO_GROW_LIMIT } from '../walk/binder-rules.js'
 import { faultsIn, Group, mismatch, nothing, Presence, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
@@ -34,6 +34,7 @@ export class ListReader extends Reader {
     if (!elements || (raw === '' && this.#givesWayWhenEmpty())) {
       return nothing(place, place.isJson ? Presence.FILLED : Presence.BLANK)
     }
+    place.walk.elements += elements.raws.length
     const plain = this.#readPlain(elements, place)
     if (plain) return plain
     // Choosing a branch may load an entity, so a list that may be too long is first read without that.
@@ -41,13 +42,13 @@ export class ListReader extends Reader {
       return this.#readAll(elements, place, role)
     }
     return after(this.#readAll(elements, place.within({ isDry: true }), role), (dry) =>
-      dry.kind === 'group' && lengthOf(dry.value) > this.#shape.maxLength ? dry : this.#readAll(elements, place, role),
+      dry.kind === 'group' && isTooLong(dry.value, this.type) ? dry : this.#readAll(elements, place, role),
     )
   }
 
   /** Most JSON lists are right as they are, which compiled code can tell in a fraction of the time that reading takes. */
-  override plainValueOf(raw: unknown, isJson: boolean): unknown {
-    if (!isJson || !Array.isArray(raw)) return undefined
+  override plainValueOf(raw: unknown, within?: Place): unknown {
+    if (!within?.isJson || !Array.isArray(raw)) return undefined
     if (this.#passive === undefined) {
       const isPassive = everyPart(
         this.type,
@@ -85,12 +86,12 @@ export class ListReader extends Reader {
     return (this.#knownRowFields ??= element ? fieldNamesOf(describe(element)) : [])
   }
 
-  /** The commonest lists hold nothing but right values of a built-in type. Undefined for all others. */
+  /** The commonest lists hold nothing but right values of a built-in type, or rows of them. Undefined for all others. */
   #readPlain({ raws, indexes }: Elements, place: Place): Draft | undefined {
-    const { walk, isJson } = place
-    const reader = this.#shape.positions.length === 0 && !this.#shape.set && !indexes ? this.readerAt(0) : undefined
-    if (!reader || raws.length === 0 || !walk.leavesAlone(this.type)) return undefined
-    const values = this.plainValueOf(raws, isJson) ?? plainValuesOf(raws, reader, isJson)
+    const hasGaps = indexes !== undefined && indexes.some((index, at) => index !== at)
+    const reader = this.#shape.positions.length === 0 && !this.#shape.set && !hasGaps ? this.readerAt(0) : undefined
+    if (!reader || raws.length === 0 || !this.isLeftAlone(place.walk)) return undefined
+    const values = this.plainValueOf(raws, place) ?? plainValuesOf(raws, reader, place)
     if (!values) return undefined
     const group = new Group(place)
     group.value = values
@@ -182,18 +183,14 @@ function isUnpacking(raw: unknown, place: Place): boolean {
   return false
 }
 
-export function plainValuesOf(raws: readonly unknown[], reader: Reader, isJson: boolean): unknown[] | undefined {
+export function plainValuesOf(raws: readonly unknown[], reader: Reader, within?: Place): unknown[] | undefined {
   const values: unknown[] = []
   for (const raw of raws) {
-    const value = reader.plainValueOf(raw, isJson)
+    const value = reader.plainValueOf(raw, within)
     if (value === undefined) return undefined
     values.push(value)
   }
   return values
-}
-
-function lengthOf(list: unknown): number {
-  return Array.isArray(list) ? list.length : Number(list instanceof Set && list.size)
 }
 
 function refuseTooLong(group: Group, maximum: number): void {

@@ -3,6 +3,7 @@ import { sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import type { Data } from '../support/objects.js'
 import { describe, UNKNOWN } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
+import { isContainer } from '../types/navigate.js'
 import type { ObjectShape, TypeInfo } from '../types/type-info.js'
 import { Group, Presence, type Draft } from '../walk/draft.js'
 import { unknownField } from '../walk/fault.js'
@@ -19,6 +20,7 @@ interface Field {
 export class ObjectReader extends Reader {
   readonly #shape: ObjectShape
   #knownFields: readonly Field[] | undefined
+  #isFlat: boolean | undefined
   #isSeekingBoxes = false
 
   constructor(type: TypeInfo, readers: Readers, shape: ObjectShape) {
@@ -41,19 +43,20 @@ export class ObjectReader extends Reader {
     const sent = namedValues(raw)
     if (!sent) return readNonObject(raw, place)
 
-    const { walk, isJson } = place
+    const { walk } = place
     const group = new Group(place)
     const value: Data = (group.value = {})
     const unread: Field[] = []
     for (const field of this.#fields) {
       const { name, reader } = field
-      const plain = walk.leavesAlone(reader.type) ? reader.plainValueOf(sent.get(name), isJson) : undefined
+      const plain = reader.isLeftAlone(walk) ? reader.plainValueOf(sent.get(name), place) : undefined
       if (plain === undefined) unread.push(field)
       else value[name] = plain
     }
     if (unread.length < this.#fields.length) group.meet(Presence.FILLED, this.#fields.length - unread.length)
     const declared = unread.length
     this.#findUndeclared(sent, raw, group, unread)
+    walk.elements += unread.length - declared
     if (unread.length === 0) return unlessAbsent(group, raw, role === 'whole')
 
     return sideBySide(unread, {
@@ -69,6 +72,24 @@ export class ObjectReader extends Reader {
       isDone: (count) => count > declared && group.stopsHere(),
       finish: () => unlessAbsent(group, raw, role === 'whole'),
     })
+  }
+
+  /** Rows mostly hold single values alone. */
+  override plainValueOf(raw: unknown, within?: Place): unknown {
+    const { rest, strict } = this.#shape
+    this.#isFlat ??=
+      this.editors.isPlain && !rest && !strict && !this.#fields.some(({ reader }) => isContainer(reader.type))
+    const sent = this.#isFlat && within ? namedValues(raw) : undefined
+    if (!sent) return undefined
+    let value: Data | undefined
+    for (const { name, reader } of this.#fields) {
+      const part = sent.get(name)
+      if (part === undefined && reader.type.optional) continue
+      const plain = reader.plainValueOf(part, within)
+      if (plain === undefined) return undefined
+      ;(value ??= {})[name] = plain
+    }
+    return value
   }
 
   /** A group of checkboxes sends nothing at all when none is ticked. */

@@ -12,6 +12,7 @@ import type { TypeInfo } from '../types/type-info.js'
 import { failure, mismatch, nothing, Presence, refuse, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
+import type { Walk } from '../walk/walk.js'
 import type { Schema } from '../zod/schema.js'
 import { oneValueOf, REPEATED } from './raw.js'
 import { withRequiredFields } from './required-fields.js'
@@ -54,9 +55,17 @@ export abstract class Reader {
     return undefined
   }
 
-  /** The value of input that is right, and needs nothing but the built-in reading. Undefined for all else. */
-  plainValueOf(_raw: unknown, _isJson: boolean): unknown {
+  /**
+   * A quicker way for input that is not blank, has no fault and needs nothing but the built-in reading: its value, with
+   * no draft. Undefined for all else. `within` is the place around it; without one, the input is plain text.
+   */
+  plainValueOf(_raw: unknown, _within?: Place): unknown {
     return undefined
+  }
+
+  /** Whether nothing that was set on the binder has a say in its values. */
+  isLeftAlone({ isWatched, rules }: Walk): boolean {
+    return !isWatched && !(rules && this.editors.areOverriddenBy(rules))
   }
 
   /** Reads what was sent for a place that must have a value, unless its type says otherwise. */

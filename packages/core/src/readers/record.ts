@@ -90,6 +90,7 @@ export class RecordReader extends Reader {
   }
 
   #add({ key, value }: Entry, name: unknown, entries: Map<unknown, unknown>, group: Group): void {
+    group.place.walk.elements++
     const slot = this.#shape.map ? key.value : String(key.value)
     if (value) group.count(value)
     if (value?.kind === 'nothing' && !value.place.type.defaultValue) return

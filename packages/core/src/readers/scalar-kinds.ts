@@ -15,7 +15,7 @@ export interface Scalar {
   /** Whether a value that is no text needs no conversion. */
   fits(value: unknown): boolean
   readonly refusal: Mismatch
-  /** The `typeof` of JSON values that always fit. */
+  /** The `typeof` of JSON values, text aside, that always fit. */
   readonly passes: string | undefined
   readonly keepsBlanks: boolean
   readonly isBoolean: boolean
@@ -40,7 +40,7 @@ const NOT_A_FILE = new Mismatch('must be a file, sent as multipart/form-data')
 const never = (): boolean => false
 const isNumber = (value: unknown): boolean => typeof value === 'number'
 
-const PLAIN_TEXT = scalar(NOT_TEXT, (text) => text, never, { passes: 'string', keepsBlanks: true })
+const PLAIN_TEXT = scalar(NOT_TEXT, (text) => text, never, { keepsBlanks: true })
 const FORMATTED_TEXT = scalar(NOT_TEXT, (text) => trim(text), never)
 // A space before the offset was a plus, until a query decoded it.
 const DATE_TIME_TEXT = scalar(NOT_TEXT, (text) => trim(text).replace(/(?<=T[\d:.]{5,18}) (?=\d\d:\d\d$)/, '+'), never)

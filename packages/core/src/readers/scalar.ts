@@ -1,6 +1,6 @@
 import { runEditor } from '../editing/run-editor.js'
 import { Mismatch } from '../formats/mismatch.js'
-import { rejectable } from '../input/sent.js'
+import { rejectable, textOf } from '../input/sent.js'
 import { ownTextOf } from '../printing/print.js'
 import { after, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
@@ -21,11 +21,13 @@ export class ScalarReader extends Reader {
   readonly #blanks: readonly unknown[]
   /** Its values are primitives, and reading them needs no locale, time zone or editor. */
   readonly #isSimple: boolean
+  readonly #isPlainDate: boolean
 
   constructor(type: TypeInfo, readers: Readers, scalar: Scalar) {
     super(type, readers)
     this.#scalar = scalar
     this.#isSimple = this.editors.isPlain && isPrimitive(type)
+    this.#isPlainDate = this.editors.isPlain && type.shape.kind === 'date'
     this.#blanks =
       type.shape.kind === 'choice' ? type.shape.values.filter((each) => typeof each === 'string' && isBlank(each)) : []
   }
@@ -39,11 +41,12 @@ export class ScalarReader extends Reader {
     return Object.is(sent, raw) ? this.#fromValue(raw, place, editing) : this.read(sent, place, role)
   }
 
-  override plainValueOf(raw: unknown, isJson: boolean): unknown {
-    if (!this.#isSimple) return undefined
-    if (isJson && typeof raw === this.#scalar.passes) return raw
-    const value = typeof raw === 'string' && !isBlank(raw) ? this.#scalar.parse(raw) : undefined
-    return typeof value === 'object' ? undefined : value
+  override plainValueOf(raw: unknown, within?: Place): unknown {
+    if (!this.#isSimple && !(within && this.#isPlainDate)) return undefined
+    const text = textOf(raw)
+    if (text === undefined) return typeof raw === this.#scalar.passes && within?.isJson ? raw : undefined
+    const value = isBlank(text) ? undefined : this.#scalar.parse(text, within)
+    return typeof value === 'object' && value instanceof Mismatch ? undefined : value
   }
 
   protected override emptied(): unknown {

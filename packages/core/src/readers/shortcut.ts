@@ -27,14 +27,12 @@ export class Shortcut {
   /** Undefined for anything missing, unusual or wrong, which the full reading then sees to. */
   bind(raw: unknown, rules: BinderRules | undefined): Valid | undefined {
     const { reader, element } = this
-    if (rules && (rules.watchesFields || rules.validators || rules.edits(reader.type))) return undefined
-    const value = element ? elementsOf(Array.isArray(raw) ? raw : [raw], element) : reader.plainValueOf(raw, false)
-    return value === undefined ? undefined : this.quick.parse(value)
+    if (rules && (rules.watchesFields || rules.validators || reader.editors.areOverriddenBy(rules))) return undefined
+    const value = element ? elementsOf(Array.isArray(raw) ? raw : [raw], element) : reader.plainValueOf(raw)
+    return value === undefined ? undefined : this.quick.confirm(value)
   }
 }
 
 function elementsOf(raws: readonly unknown[], element: Reader): unknown[] | undefined {
-  return raws.some((raw) => typeof raw !== 'string' || raw.includes(','))
-    ? undefined
-    : plainValuesOf(raws, element, false)
+  return raws.some((raw) => typeof raw !== 'string' || raw.includes(',')) ? undefined : plainValuesOf(raws, element)
 }

@@ -8,7 +8,7 @@ import { isObject } from '../support/objects.js'
 import type { Editing } from '../types/editor.js'
 import { branchesOf, childOf, entriesOf } from '../types/navigate.js'
 import type { TypeInfo, UnionShape } from '../types/type-info.js'
-import { branch, faultsIn, filledIn, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
+import { branch, faultsIn, innermost, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { faultsOf, type Verdict } from '../walk/verdict.js'
@@ -125,14 +125,17 @@ function closest(losers: readonly Attempt[], raw: unknown, place: Place): Draft 
     .filter(({ faults }) => faults.length > 0)
   if (failed.length === 0 && losers[0]) return branch(place, losers[0].draft)
 
-  const reach = (draft: Draft): number =>
-    place.isJson ? declaredIn(draft.place.type, withoutRefused(raw, place), place.walk) : filledIn(draft)
   const [furthest] = failed
     .filter(({ faults }) => faults.some(({ field, code }) => field !== place.field || code !== 'typeMismatch'))
-    .sort((a, b) => reach(b.draft) - reach(a.draft) || a.faults.length - b.faults.length)
+    .sort((a, b) => filledIn(b.draft) - filledIn(a.draft) || a.faults.length - b.faults.length)
   if (furthest) return branch(place, furthest.draft, unchecked(furthest.draft, furthest.faults))
   // As in "must be an integer, or true or false".
   const reasons = new Set(failed.map(({ faults: [fault] }) => fault!.message ?? fault!.english))
   const sentence = [...reasons].join(', or ').replaceAll(', or must be ', ', or ')
   return mismatch(place, new Mismatch(sentence || 'must fit one of the allowed types'), rejectable(raw))
+}
+
+function filledIn(draft: Draft): number {
+  const inner = innermost(draft)
+  return inner.kind === 'group' ? inner.filled : 0
 }

@@ -8,13 +8,18 @@ import type { AnyHandler } from './signature.js'
 
 /** A compiled route. A request only runs it, and no promise appears until a step returns one. */
 export class Plan {
+  /** Copying an object that has all the keys is quicker than adding them one by one. */
+  readonly #blankArguments: Readonly<Record<string, unknown>>
+
   constructor(
     readonly args: readonly ArgumentPlan[],
     readonly reading: RouteReading,
     readonly environment: Environment,
     private readonly handler: AnyHandler,
     private readonly isPositional: boolean,
-  ) {}
+  ) {
+    this.#blankArguments = Object.fromEntries(args.map(({ key }) => [key, undefined]))
+  }
 
   /**
    * Gives the handler's answer, a Reply, or a promise of either. What it throws or rejects with is for the
@@ -59,16 +64,12 @@ export class Plan {
   }
 
   #call(outcomes: readonly Outcome[]): unknown {
-    const named: Record<string, unknown> = {}
-    const listed: unknown[] = []
-    for (let at = 0; at < outcomes.length; at++) {
-      const outcome = outcomes[at]!
-      if (!outcome.ok) return this.#reject(outcomes.filter((each) => !each.ok))
-      if (this.isPositional) listed.push(outcome.value)
-      else named[this.args[at]!.key] = outcome.value
-    }
-    const { handler } = this
-    return this.isPositional ? handler(...listed) : handler(named)
+    const { handler, args } = this
+    if (!outcomes.every((outcome) => outcome.ok)) return this.#reject(outcomes.filter((outcome) => !outcome.ok))
+    if (this.isPositional) return handler(...outcomes.map(({ value }) => value))
+    const named = { ...this.#blankArguments }
+    for (let at = 0; at < outcomes.length; at++) named[args[at]!.key] = outcomes[at]!.value
+    return handler(named)
   }
 
   #reject(rejections: readonly Rejection[]): unknown {

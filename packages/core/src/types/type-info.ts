@@ -83,8 +83,8 @@ export function isRequired(type: TypeInfo): boolean {
   return !type.optional && !type.nullable
 }
 
-export function isPrimitive({ shape }: TypeInfo): boolean {
-  return ['text', 'number', 'bigint', 'boolean', 'choice'].includes(shape.kind)
+export function isPrimitive({ shape: { kind } }: TypeInfo): boolean {
+  return kind === 'text' || kind === 'number' || kind === 'choice' || kind === 'boolean' || kind === 'bigint'
 }
 
 /** Whether JSON that this type accepts as it is, its parts aside, would come out of a reading unchanged. */
@@ -104,6 +104,11 @@ export function boundsOf({ schema }: TypeInfo): { minimum?: unknown; maximum?: u
       .flatMap((each) => (each.check === comparison ? each.value : (each[side] ?? each.length ?? each.size)) ?? [])
       .sort((a, b) => Number(a) - Number(b))
   return { minimum: all('minimum', 'greater_than').at(-1), maximum: all('maximum', 'less_than')[0] }
+}
+
+export function isTooLong(list: unknown, { shape }: TypeInfo): boolean {
+  if (shape.kind !== 'list') return false
+  return Array.isArray(list) ? list.length > shape.maxLength : list instanceof Set && list.size > shape.maxLength
 }
 
 export function isUuid({ shape }: TypeInfo): boolean {

@@ -1,4 +1,4 @@
-import { distance, occursIn } from '../conversion/converter.js'
+import { distance } from '../conversion/converter.js'
 import { matchesPath } from '../conversion/field-patterns.js'
 import { DEFAULT_PREFIXES, type Prefixes } from '../input/key-tree.js'
 import { nameOf, type Segment } from '../input/property-path.js'
@@ -57,14 +57,6 @@ export class BinderRules {
       }
     }
     return type.format ?? forType
-  }
-
-  /** Whether any of the editors is for this type, or for one within it. */
-  edits(type: TypeInfo): boolean {
-    for (let editor = this.editors; editor; editor = editor.previous) {
-      if (occursIn(editor.type, type)) return true
-    }
-    return false
   }
 
   /** The required fields at or under a path, each as the steps that lead on from there. */

@@ -83,7 +83,8 @@ export function refuse(place: Place, finding: Finding): Failure {
 }
 
 export function mismatch(place: Place, { message, example }: Mismatch, rejectedValue: unknown): Failure {
-  return refuse(place, { code: 'typeMismatch', english: message, example, rejectedValue })
+  const { field, type } = place
+  return failure(place, [{ field, type, place, code: 'typeMismatch', english: message, example, rejectedValue }])
 }
 
 export function branch(place: Place, inner: Draft, verdict?: Verdict): Branch | Nothing {
@@ -115,10 +116,8 @@ export class Group implements Common {
   value: unknown
   presence: Presence = Presence.UNSENT
   isPlain = true
-  /** How many of its inputs were not empty, at every depth. */
+  /** How many of its parts were not empty. */
   filled = 0
-  /** How many parts were read, at every depth. */
-  size = 0
   /** By their keys in the value. A part that has nothing to add to its value is left out. */
   parts: Map<unknown, Draft> | undefined
   /** The keys of a record that took converting. */
@@ -136,18 +135,16 @@ export class Group implements Common {
   }
 
   /** Notes an input that has no draft of its own. */
-  meet(presence: Presence, count = 1): void {
+  meet(presence: Presence, filled = 0): void {
     if (this.place.isPassageOnly) return
     if (presence > this.presence) this.presence = presence
-    if (presence === Presence.FILLED) this.filled += count
-    this.size += count
+    this.filled += filled
   }
 
   /** Notes a part that was sent, whether or not it stays. */
   count(part: Draft): void {
     if (part.presence > this.presence) this.presence = part.presence
-    this.filled += filledIn(part)
-    this.size += sizeOf(part)
+    if (part.presence === Presence.FILLED) this.filled++
     if (this.place.walk.site.isShown) (this.shown ??= []).push(part)
   }
 
@@ -187,16 +184,6 @@ export class Group implements Common {
 /** A draft without the unions around it. */
 export function innermost(draft: Draft): Exclude<Draft, Branch> {
   return draft.kind === 'branch' ? innermost(draft.inner) : draft
-}
-
-export function filledIn(draft: Draft): number {
-  const inner = innermost(draft)
-  return inner.kind === 'group' ? inner.filled : Number(inner.presence === Presence.FILLED)
-}
-
-function sizeOf(draft: Draft): number {
-  const inner = innermost(draft)
-  return inner.kind === 'group' ? inner.size + 1 : 1
 }
 
 /** The faults of conversion within a draft, up to a few more than an answer lists. */

@@ -18,7 +18,7 @@ export interface Faulty {
   readonly value: unknown
   readonly faults: readonly Fault[]
   /** A pipe has stopped short, so the value is not what the rules after it expect. */
-  readonly isAborted?: boolean
+  readonly isAborted: boolean
 }
 
 /** One of the binder's validators, with a value of its type. */
@@ -34,8 +34,8 @@ export function valid(value: unknown, validations = NO_VALIDATIONS): Valid {
   return { ok: true, value, validations }
 }
 
-export function faulty(value: unknown, faults: readonly Fault[]): Faulty {
-  return { ok: false, value, faults }
+export function faulty(value: unknown, faults: readonly Fault[], isAborted = false): Faulty {
+  return { ok: false, value, faults, isAborted }
 }
 
 export function faultsOf(verdict: Verdict): readonly Fault[] {

@@ -3,7 +3,6 @@ import type { Limits } from '../errors/limits.js'
 import { remember } from '../support/cache.js'
 import type { Entity } from '../types/annotations.js'
 import type { BindRequest } from '../types/editor.js'
-import type { TypeInfo } from '../types/type-info.js'
 import type { BinderRules } from './binder-rules.js'
 
 /** What is fixed about one thing that gets bound: an argument of a route, or the target of a DataBinder. */
@@ -37,6 +36,8 @@ export interface Visitor extends BindRequest {
 
 /** One binding of one argument. What becomes of each part is in its Draft and its Verdict, not here. */
 export class Walk {
+  /** Elements and entries that were read. Only through these can a value grow beyond its schema. */
+  elements = 0
   /** Empty positions that were added to lists. */
   grown = 0
   #loads: Visitor['loads'] | undefined
@@ -60,11 +61,6 @@ export class Walk {
 
   get timeZone(): string {
     return this.rules?.timeZone ?? this.site.timeZone
-  }
-
-  /** Whether nothing that was set on the binder has a say in a value of this type. */
-  leavesAlone(type: TypeInfo): boolean {
-    return !this.isWatched && !this.rules?.edits(type)
   }
 
   loadsOf(entity: Entity): Loads {
