@@ -19,14 +19,16 @@ const CORE_LAYERS = [
   'request',
   'resolvers',
   'routes',
+  'doors',
 ]
 
 const NO_EXPRESS = { regex: '^express($|[/-])', message: 'Only packages/express may import Express.' }
 const NO_FASTIFY = { regex: '^(fastify($|[/-])|@fastify/)', message: 'Only packages/fastify may import Fastify.' }
-const CORE_ENTRIES_ONLY = {
-  regex: '^(argbind|@argbind/|(\\.\\./){2,}(?!\\.\\./|core/src/(index|internal)\\.js$))',
-  message: "A package may import core's two entry points, and no other package.",
-}
+const doors = (...names) => ({
+  regex: `^(argbind|@argbind/(?!core(/(${names.join('|')}))?$)|\\.\\./)`,
+  message: `This package may import @argbind/core and its doors ${names.join(', ')}, and no other of ours.`,
+})
+const HOST_DOORS = doors('host', 'paths', 'support')
 const STAY_IN_CORE = { regex: '^(argbind|@argbind/|\\.\\./\\.\\./)', message: 'Core imports no other package.' }
 const PUBLIC_API_ONLY = {
   regex: '(^|/)(packages|dist)/',
@@ -51,13 +53,16 @@ export default typescript.config(
   imports(['packages/core/src/*.ts'], NO_EXPRESS, NO_FASTIFY, STAY_IN_CORE),
   CORE_LAYERS.map((layer, at) =>
     imports([`packages/core/src/${layer}/**`], NO_EXPRESS, NO_FASTIFY, STAY_IN_CORE, {
-      regex: `^\\.\\./(${[...CORE_LAYERS.slice(at + 1), 'index', 'internal'].join('|')})[/.]`,
+      regex: `^\\.\\./(${[...CORE_LAYERS.slice(at + 1), 'index'].join('|')})[/.]`,
       message: `${layer}/ may import only the folders below it: ${CORE_LAYERS.slice(0, at).join(', ') || 'none'}.`,
     }),
   ),
-  imports(['packages/express/src/**'], NO_FASTIFY, CORE_ENTRIES_ONLY),
-  imports(['packages/fastify/src/**'], NO_EXPRESS, CORE_ENTRIES_ONLY),
-  imports(['packages/{openapi,config}/src/**'], NO_EXPRESS, NO_FASTIFY, CORE_ENTRIES_ONLY),
+  imports(['packages/express/src/**'], NO_FASTIFY, HOST_DOORS),
+  imports(['packages/fastify/src/**'], NO_EXPRESS, HOST_DOORS),
+  imports(['packages/fetch/src/**'], NO_EXPRESS, NO_FASTIFY, HOST_DOORS),
+  imports(['packages/openapi/src/**'], NO_EXPRESS, NO_FASTIFY, doors('describer', 'paths', 'types', 'support')),
+  imports(['packages/config/src/**'], NO_EXPRESS, NO_FASTIFY, doors('config', 'types', 'support')),
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   imports(['examples/**', 'benchmarks/**'], PUBLIC_API_ONLY),
   {
     files: ['packages/*/src/**'],

@@ -10,8 +10,8 @@ const DIST = path.resolve('dist') + path.sep
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
 const entries = Object.entries(manifest.exports)
-  .filter(([, file]) => file.endsWith('.js'))
-  .map(([subpath, file]) => ({ name: path.posix.join(manifest.name, subpath), file: file.replace(/\.js$/, '.d.ts') }))
+  .filter(([, target]) => target.types)
+  .map(([subpath, { types }]) => ({ name: path.posix.join(manifest.name, subpath), file: types.require }))
 
 const program = ts.createProgram(
   entries.map(({ file }) => path.resolve(file)),

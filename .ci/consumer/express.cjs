@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-require-imports -- require() is what this app tries */
 const { dateFormat, format, from } = require('argbind')
 const { bind, binder } = require('argbind/express')
 const express = require('express')

@@ -1,17 +1,6 @@
-import {
-  alternatives,
-  branchesOf,
-  childOf,
-  hasNamedParts,
-  isRequired,
-  nameOf,
-  printPath,
-  remember,
-  verbatim,
-  type Readers,
-  type Segment,
-  type TypeInfo,
-} from '../../core/src/internal.js'
+import { nameOf, printPath, verbatim, type RawBinder, type Segment } from '@argbind/core/config'
+import { alternatives, remember } from '@argbind/core/support'
+import { branchesOf, childOf, hasNamedParts, isRequired, type TypeInfo } from '@argbind/core/types'
 import { bindRaw } from './binding.js'
 import { followsUnderscore, indexCutOf, isEnd } from './keys.js'
 import { Ledger, type Path } from './ledger.js'
@@ -23,7 +12,7 @@ import { IndexedList, plainData, Refused, scalarFor } from './raw-values.js'
 import type { Setting } from './setting.js'
 
 export interface Tools {
-  readonly readers: Readers
+  readonly binder: RawBinder
   readonly matcher: Matcher
   readonly placeholders: Placeholders
 }
@@ -53,7 +42,7 @@ export class Arranger {
     if (types.length === 0) return ''
 
     const raw = this.#rawOf(types, merged, path)
-    const thrown = this.seeksThrows && types.length === 1 && bindRaw(this.tools.readers, types[0]!, raw).thrown
+    const thrown = this.seeksThrows && types.length === 1 && bindRaw(this.tools.binder, types[0]!, raw).thrown
     return thrown ? this.#refuse(path, 'custom', threw(thrown), merged.settings.slice(0, 1)) : raw
   }
 
@@ -147,7 +136,7 @@ export class Arranger {
     const tagSettings = this.#divide(groups, settings, [], []).get(name)?.settings ?? []
     const aside = new Arranger(this.tools, new Ledger(''), false)
     const tag = aside.arrange(this.#typesAt(groups, name), tagSettings, [])
-    const selected = groups.filter((group) => bindRaw(this.tools.readers, childOf(group, name)!, tag).isValid)
+    const selected = groups.filter((group) => bindRaw(this.tools.binder, childOf(group, name)!, tag).isValid)
     return selected.length > 0 ? selected : groups
   }
 

@@ -1,5 +1,6 @@
-import type { Converter, Type, Value } from '../../core/src/index.js'
-import { Converters, describe, namesIn, readersFor, type TypeInfo } from '../../core/src/internal.js'
+import type { Converter, Type, Value } from '@argbind/core'
+import { namesIn, RawBinder } from '@argbind/core/config'
+import { describe, type TypeInfo } from '@argbind/core/types'
 import { Arranger, threw, type Tools } from './arranger.js'
 import { bindRaw, type Outcome } from './binding.js'
 import { ConfigError, type ConfigFault } from './config-error.js'
@@ -35,10 +36,10 @@ export function bindConfig<T extends Type>(type: T, options: ConfigOptions): Val
   }
   const root = describe(type)
   const prefix = (options.prefix ?? '').replace(/[._]+$/, '')
-  const readers = readersFor(Converters.NONE.within(options.converters))
+  const binder = new RawBinder(options.converters)
   const sources = options.sources.map(readSource)
   const all = sources.flatMap(({ settings }) => settings)
-  const tools = { readers, matcher: new Matcher(readers), placeholders: new Placeholders(all) }
+  const tools = { binder, matcher: new Matcher(binder), placeholders: new Placeholders(all) }
   const { outcome, faults } = bindSettings(root, settingsFor(root, prefix, all, tools.matcher), prefix, tools)
 
   const unreadable = sources.flatMap((source) => source.faults)
@@ -73,8 +74,8 @@ function bindSettings(
 ): { outcome: Outcome; faults: ConfigFault[] } {
   const ledger = new Ledger(prefix)
   const raw = new Arranger(tools, ledger, seeksThrows).arrange([root], settings, [])
-  const outcome = bindRaw(tools.readers, root, raw)
-  const faults = [...ledger.strays, ...faultsOf(outcome, ledger, tools.readers)]
+  const outcome = bindRaw(tools.binder, root, raw)
+  const faults = [...ledger.strays, ...faultsOf(outcome.faults, ledger)]
   if (outcome.thrown === undefined) return { outcome, faults }
 
   const located = seeksThrows ? [] : bindSettings(root, settings, prefix, tools, true).faults

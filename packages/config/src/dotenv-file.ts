@@ -1,8 +1,6 @@
-import { lazyModule } from '../../core/src/internal.js'
 import type { Source } from './setting.js'
 import { lineCounter } from './text-file.js'
-
-const dotenv = lazyModule<typeof import('dotenv')>('dotenv')
+import { load as dotenv } from './dotenv-parser.cjs'
 
 const BLANKS = String.raw`[^\S\n]*`
 const NAME = String.raw`(?:export[ \t]+)?(?<name>[\p{L}\p{M}\w.[\]-]+)${BLANKS}(?:=|:(?=\s))`

@@ -1,5 +1,6 @@
-import { HttpError } from '../../core/src/index.js'
-import { DEFAULT_LIMITS, isPlainObject, Malformed, parseJson } from '../../core/src/internal.js'
+import { HttpError } from '@argbind/core'
+import { DEFAULT_LIMITS, Malformed, parseJson } from '@argbind/core/config'
+import { isPlainObject } from '@argbind/core/support'
 import type { Name } from './keys.js'
 import { EMPTY_GROUP, EMPTY_LIST, exactNumber, Unreadable, type Source, type Written } from './setting.js'
 import { lineCounter } from './text-file.js'

@@ -1,4 +1,4 @@
-import { namesIn } from '../../core/src/internal.js'
+import { namesIn } from '@argbind/core/config'
 
 /** A name in a nested document, or a position in one of its lists. */
 export type Name = string | number

@@ -1,4 +1,4 @@
-import { namesIn, printPath, type Segment } from '../../core/src/internal.js'
+import { namesIn, printPath, type Segment } from '@argbind/core/config'
 import type { ConfigFault, Origin } from './config-error.js'
 import type { Setting } from './setting.js'
 

@@ -1,14 +1,6 @@
-import {
-  branchesOf,
-  childOf,
-  describe,
-  hasNamedParts,
-  nameOf,
-  remember,
-  type Readers,
-  type Segment,
-  type TypeInfo,
-} from '../../core/src/internal.js'
+import { nameOf, type RawBinder, type Segment } from '@argbind/core/config'
+import { remember } from '@argbind/core/support'
+import { branchesOf, childOf, describe, hasNamedParts, type TypeInfo } from '@argbind/core/types'
 import { cutsOf, END, followsUnderscore, indexCutOf, isEnd, spells, type Key } from './keys.js'
 
 /** How well a key fits a type. The higher the better. */
@@ -34,17 +26,17 @@ export interface Move {
 
 /** Finds what a key names, by trying its cuts against the declared types. */
 export class Matcher {
-  readonly #readers: Readers
+  readonly #binder: RawBinder
   /** Records within records would otherwise try every way to divide a long name. */
   readonly #fits = new Map<TypeInfo, Map<string, number>>()
 
-  constructor(readers: Readers) {
-    this.#readers = readers
+  constructor(binder: RawBinder) {
+    this.#binder = binder
   }
 
   /** Whether a type takes data as it comes: `z.unknown()`, a preprocessor, or a converter from another type. */
   isOpen(type: TypeInfo): boolean {
-    const isConverted = type.shape.kind === 'instance' && this.#readers.converters.for(type).some(({ from }) => from)
+    const isConverted = type.shape.kind === 'instance' && this.#binder.convertsData(type)
     return isConverted || type.shape.kind === 'any'
   }
 
@@ -52,9 +44,7 @@ export class Matcher {
     const known = remember(this.#fits, type, () => new Map<string, number>())
     return remember(known, JSON.stringify(key), () => {
       if (!isEnd(key)) return Math.max(...branchesOf(type).map((branch) => this.#fitWithin(branch, key)))
-      const needsFields = [type, ...branchesOf(type)].every(
-        (each) => hasNamedParts(each) && this.#readers.of(each.schema).editors.isPlain,
-      )
+      const needsFields = [type, ...branchesOf(type)].every((each) => hasNamedParts(each) && this.#binder.isPlain(each))
       return needsFields ? Fit.MISPLACED : Fit.DECLARED
     })
   }

@@ -1,4 +1,5 @@
-import { hasNamedParts, isBlank, type TypeInfo } from '../../core/src/internal.js'
+import { isBlank } from '@argbind/core/support'
+import { hasNamedParts, type TypeInfo } from '@argbind/core/types'
 import { indexCutOf, isEnd } from './keys.js'
 import { EMPTY_GROUP, EMPTY_LIST, latestOf, type Setting } from './setting.js'
 

@@ -1,4 +1,4 @@
-import { branchesOf, childOf, isRequired, type TypeInfo } from '../../core/src/internal.js'
+import { branchesOf, childOf, isRequired, type TypeInfo } from '@argbind/core/types'
 
 /** A required group that no source mentions is empty, so that its defaults apply and each missing field is named. */
 export function missingGroup(types: readonly TypeInfo[], around: readonly TypeInfo[] = []): unknown {

@@ -1,4 +1,5 @@
-import { DEFAULT_LIMITS, isObject, namesIn, remember } from '../../core/src/internal.js'
+import { DEFAULT_LIMITS, namesIn } from '@argbind/core/config'
+import { isObject, remember } from '@argbind/core/support'
 import { followsUnderscore, isEnd, keyUnder, looksLikeVariable } from './keys.js'
 import { latestOf, type Setting } from './setting.js'
 

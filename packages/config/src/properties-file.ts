@@ -1,8 +1,6 @@
-import { lazyModule } from '../../core/src/internal.js'
 import type { Source } from './setting.js'
 import { lineCounter } from './text-file.js'
-
-const properties = lazyModule<typeof import('dot-properties')>('dot-properties')
+import { load as properties } from './properties-parser.cjs'
 
 export function readProperties(text: string, source: Source): void {
   const { parseLines, Pair } = properties()

@@ -1,12 +1,5 @@
-import {
-  branchesOf,
-  JsonDocument,
-  looksLike,
-  Malformed,
-  Tree,
-  type Items,
-  type TypeInfo,
-} from '../../core/src/internal.js'
+import { JsonDocument, Malformed, Tree, type Items } from '@argbind/core/config'
+import { branchesOf, looksLike, type TypeInfo } from '@argbind/core/types'
 import type { ConfigFault } from './config-error.js'
 import type { Setting } from './setting.js'
 

@@ -1,25 +1,22 @@
-import { z } from 'zod'
-import { branchesOf, messageOf, wordIssue, type Fault, type Readers, type Site } from '../../core/src/internal.js'
-import type { Outcome } from './binding.js'
+import type { RawFault } from '@argbind/core/config'
 import type { ConfigFault } from './config-error.js'
 import { stepsOf, type Ledger } from './ledger.js'
 import { Refused } from './raw-values.js'
 import { quotesAnyOf, quotesPartOf } from './secrecy.js'
 
 /** Core's faults with their keys and sources, and without their values. */
-export function faultsOf({ faults, site }: Outcome, ledger: Ledger, readers: Readers): ConfigFault[] {
+export function faultsOf(faults: readonly RawFault[], ledger: Ledger): ConfigFault[] {
   return faults.flatMap((fault) => {
     const { field, code, cause, rejectedValue } = fault
     const refused = [cause, rejectedValue].find((each) => each instanceof Refused)
     if (refused) return refused.faults
     const origins = ledger.originsOf(field, code === 'required')
-    return { key: ledger.keyOf(field), code, message: safeMessage(fault, site, ledger, readers), origins }
+    return { key: ledger.keyOf(field), code, message: safeMessage(fault, ledger), origins }
   })
 }
 
-function safeMessage(fault: Fault, site: Site, ledger: Ledger, readers: Readers): string {
-  const message = messageOf(fault, { site, locale: site.locale, messages: undefined })
-  const builtIn = builtInMessage(fault, site, readers)
+function safeMessage(fault: RawFault, ledger: Ledger): string {
+  const { message, builtInMessage: builtIn } = fault
   if (message === builtIn) return message
 
   const steps = stepsOf(fault.field)
@@ -29,16 +26,4 @@ function safeMessage(fault: Fault, site: Site, ledger: Ledger, readers: Readers)
   const others = fault.issue ? ledger.values.map(({ value }) => value) : []
   if (!quotesPartOf(message, own) && !quotesAnyOf(message, others)) return message
   return `${builtIn ?? 'is not valid'} (its own message is left out, as it may quote a value)`
-}
-
-/** The words that core has for a fault, which never quote input. */
-function builtInMessage({ code, type, english, issue }: Fault, site: Site, readers: Readers): string | undefined {
-  if (code === 'required') return 'is required'
-  if (code === 'unknownField') return 'is not a known field'
-  // A union joins what its branches said, and so what their editors threw.
-  if (type?.shape.kind === 'union' && !branchesOf(type).every(({ schema }) => readers.of(schema).editors.isPlain)) {
-    return undefined
-  }
-  if (english !== undefined || issue === undefined || z.config().customError) return english
-  return wordIssue(issue, site.locale)
 }

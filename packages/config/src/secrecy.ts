@@ -1,4 +1,5 @@
-import { entriesOf, isObject } from '../../core/src/internal.js'
+import { isObject } from '@argbind/core/support'
+import { entriesOf } from '@argbind/core/types'
 
 /** A run of this many characters from a value counts as quoting it. */
 const RUN = 4

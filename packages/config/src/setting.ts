@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, printPath } from '../../core/src/internal.js'
+import { DEFAULT_LIMITS, printPath } from '@argbind/core/config'
 import type { ConfigFault, Origin } from './config-error.js'
 import { looksLikeVariable, type Key, type Name } from './keys.js'
 

@@ -1,5 +1,6 @@
 import { basename } from 'node:path'
-import { entriesOf, isObject, isPlainObject } from '../../core/src/internal.js'
+import { isObject, isPlainObject } from '@argbind/core/support'
+import { entriesOf } from '@argbind/core/types'
 import { readDotenv } from './dotenv-file.js'
 import { readJson } from './json-file.js'
 import { readProperties } from './properties-file.js'

@@ -1,9 +1,8 @@
 import type { Alias, Document, ErrorCode, LineCounter, ParsedNode, Scalar, YAMLMap } from 'yaml'
-import { lazyModule, remember } from '../../core/src/internal.js'
+import { remember } from '@argbind/core/support'
 import type { Name } from './keys.js'
 import { EMPTY_GROUP, EMPTY_LIST, exactNumber, Unreadable, type Source, type Written } from './setting.js'
-
-const yaml = lazyModule<typeof import('yaml')>('yaml')
+import { load as yaml } from './yaml-parser.cjs'
 
 /** In place of the parser's own messages, which quote the file. */
 const CAUSES: Partial<Record<ErrorCode, string>> = {

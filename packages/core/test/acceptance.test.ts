@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import t from 'tap'
 import { options } from './acceptance/app.js'
-import { onBoth } from './support/apps.js'
+import { onEachHost } from './support/apps.js'
 
 const cases = JSON.parse(readFileSync(new URL('acceptance/cases.json', import.meta.url), 'utf8'))
 
@@ -15,7 +15,7 @@ const withoutNulls = (value) =>
 const covers = (field, sent) =>
   sent === field || (field !== '' && (sent.startsWith(`${field}[`) || sent.startsWith(`${field}.`)))
 
-onBoth(t, 'the cases recorded from Spring MVC', options, async (t, send) => {
+onEachHost(t, 'the cases recorded from Spring MVC', options, async (t, send, _, host) => {
   for (const { id, expect, bodyBase64, ...request } of cases) {
     const answer = await send({
       method: 'GET',
@@ -24,6 +24,7 @@ onBoth(t, 'the cases recorded from Spring MVC', options, async (t, send) => {
     })
     if (expect.status === 200)
       t.strictSame([answer.status, withoutNulls(answer.json.value)], [200, withoutNulls(expect.value)], id)
+    else if (expect.unrouted && host === 'fetch') t.ok([404, 405].includes(answer.status), id)
     else if (!expect.fields) t.equal(answer.status, expect.status, id)
     else {
       const fields = answer.json.errors.map(

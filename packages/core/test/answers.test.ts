@@ -21,7 +21,7 @@ import {
   route,
   withResult,
 } from '../src/index.js'
-import { frameworks, onBoth } from './support/apps.js'
+import { frameworks, onEachHost } from './support/apps.js'
 import { form, json, multipart } from './support/table.js'
 
 const int = z.int()
@@ -38,7 +38,7 @@ const search = route.post(
 )
 const wrong = { url: '/search/secret?size=500', ...json({ rows: [{ on: 'secret' }] }) }
 
-onBoth(t, 'problem', serving([search]), async (t, send) => {
+onEachHost(t, 'problem', serving([search]), async (t, send) => {
   const answer = await send(wrong)
   t.equal(answer.type, 'application/problem+json; charset=utf-8')
   t.strictSame(answer.json, {
@@ -62,7 +62,7 @@ const describeError = (error) => ({
   last: error.errors?.at(-1),
 })
 const thrower = (error) => async () => Promise.reject(error)
-onBoth(
+onEachHost(
   t,
   "errors: 'throw'",
   (name) =>
@@ -99,7 +99,7 @@ onBoth(
   { fastify: (app) => app.setErrorHandler((error, _request, reply) => reply.code(200).send(describeError(error))) },
 )
 
-onBoth(t, "errors: 'throw' with no error handler", serving([search], { errors: 'throw' }), async (t, send) => {
+onEachHost(t, "errors: 'throw' with no error handler", serving([search], { errors: 'throw' }), async (t, send) => {
   t.match(await send(wrong), { status: 400, text: 'must be an integer' })
 })
 
@@ -143,7 +143,7 @@ const FAILURES = [
   () => respond('a', { headers: { a: 'secret\n' } }),
 ]
 
-onBoth(
+onEachHost(
   t,
   'return',
   serving([
@@ -223,7 +223,7 @@ const MESSAGES = [
   ['haw', 'name=a', /^must have at least 2 characters$/],
 ]
 
-onBoth(
+onEachHost(
   t,
   'messages',
   serving([route.post('/', { signup: from.model(Signup) }, () => 'ok')], {
@@ -278,7 +278,7 @@ const shown = ({ profile }) => ({
   ),
 })
 
-onBoth(
+onEachHost(
   t,
   'withResult',
   serving([

@@ -20,7 +20,7 @@ import {
   trimmed,
   withResult,
 } from '../src/index.js'
-import { onBoth } from './support/apps.js'
+import { onEachHost } from './support/apps.js'
 import { bad, form, json, mismatch, multipart, refused, table, xml } from './support/table.js'
 
 const int = z.int()
@@ -443,7 +443,7 @@ table(
   const options = {
     controllers: [controller({ before: ({ url }) => url === '/order' && log.push('before controller'), routes })],
   }
-  onBoth(t, 'hooks', options, async (t, send) => {
+  onEachHost(t, 'hooks', options, async (t, send) => {
     t.strictSame(
       (await send('/order')).json,
       ['before controller', 'before route', 'route a', 'route b', 'named b'],
@@ -478,7 +478,7 @@ table(
     binder.registerCustomEditor(Date, dateFormat(isGerman ? 'd/M/yyyy' : 'M/d/yyyy'))
   }
   const handler = async (args) => (args.seen.push(args.thing.owner), await tick(), args)
-  onBoth(
+  onEachHost(
     t,
     'concurrent requests',
     { controllers: [controller({ routes: [route.get('/', signature, handler, { initBinder })] })] },
@@ -535,7 +535,7 @@ table(t, 'binders and rules together', [
     d: z.date().default(new Date(0)),
   })
   const change = ({ f, d }) => [f.tags.push('a'), d.setTime(d.getTime() + 1)]
-  onBoth(
+  onEachHost(
     t,
     'defaults',
     { controllers: [controller({ routes: [route.get('/', [from.query(Filter)], change)] })] },

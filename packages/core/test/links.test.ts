@@ -4,7 +4,7 @@ import t from 'tap'
 import { z } from 'zod'
 import { binder } from '../../express/src/index.js'
 import { controller, dateFormat, entity, format, from, jsonFormat, listFormat, route } from '../src/index.js'
-import { onBoth } from './support/apps.js'
+import { onEachHost } from './support/apps.js'
 
 const int = z.int()
 const strings = z.array(z.string())
@@ -145,7 +145,7 @@ let wanted, received
 const target = route.get('/to/:name/:names/:book', column(0), (args) => void (received = args))
 const source = route.get('/from', { linkTo: from.links() }, ({ linkTo }) => linkTo(target, wanted))
 
-onBoth(
+onEachHost(
   t,
   'bind(link(args)) = args',
   { controllers: [controller({ path: '/:tenant', routes: [target, source] })] },

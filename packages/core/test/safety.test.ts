@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib'
 import t from 'tap'
 import { z } from 'zod'
 import { controller, format, from, HttpError, jsonFormat, route } from '../src/index.js'
-import { onBoth } from './support/apps.js'
+import { onEachHost } from './support/apps.js'
 import { bad, form, json, mismatch, multipart, refused, table, typed, xml } from './support/table.js'
 
 const int = z.int()
@@ -126,7 +126,7 @@ const MANY_WRONG = [
   [z.strictObject({}), json(Object.fromEntries(times(50_000, (at) => [at, 1])))],
 ]
 
-onBoth(
+onEachHost(
   t,
   'many errors',
   {
@@ -157,9 +157,7 @@ onBoth(
 
 {
   let onRequest
-  const routes = [
-    route.post('/', [anything], () => 'ok', { before: ({ native }) => onRequest?.(native.raw ?? native) }),
-  ]
+  const routes = [route.post('/', [anything], () => 'ok', { before: () => onRequest?.() })]
   const headOf = ({ headers, body }, length = body.length) =>
     `POST / HTTP/1.1\r\nhost: a\r\ncontent-length: ${length}\r\n${Object.entries(headers)
       .map((pair) => `${pair.join(': ')}\r\n`)
@@ -171,7 +169,7 @@ onBoth(
     json(gzipSync('[1,2,3,4]'), { 'content-encoding': 'gzip' }),
   ]
 
-  onBoth(t, 'broken connections', { controllers: [controller({ routes })] }, async (t, send, server) => {
+  onEachHost(t, 'broken connections', { controllers: [controller({ routes })] }, async (t, send, server) => {
     for (const request of REQUESTS) {
       for (const leave of ['destroy', 'end', 'resetAndDestroy']) {
         const socket = connect(server.address().port, '127.0.0.1')
@@ -211,7 +209,9 @@ onBoth(
     t.match(String(await once(dribble, 'data')), /^HTTP\/1.1 200/, 'a body may arrive byte by byte')
     dribble.destroy()
 
-    onRequest = (incoming) => new Promise((resolve) => incoming.on('close', resolve).destroy())
+    server.prependOnceListener('request', (incoming) => {
+      onRequest = () => new Promise((resolve) => incoming.on('close', resolve).destroy())
+    })
     await t.rejects(send({ url: '/', ...xml('<a/>') }), 'a client may leave before the body is read')
     onRequest = () => Promise.reject(new HttpError(401))
     t.equal(

@@ -12,7 +12,7 @@ import {
   route,
   withResult,
 } from '../src/index.js'
-import { onBoth } from './support/apps.js'
+import { onEachHost } from './support/apps.js'
 import { bad, form, json, mismatch, multipart, refused, table, typed } from './support/table.js'
 
 const int = z.int()
@@ -229,7 +229,7 @@ const orders = Object.entries(statusSources).flatMap(([first, early]) =>
     ],
   ]),
 )
-onBoth(
+onEachHost(
   t,
   "of several statuses, the earliest argument's wins",
   {
@@ -319,7 +319,7 @@ t.test("messages know a field's last name and both its bounds", async (t) => {
 })
 
 const Contact = z.object({ to: z.union([z.object({ zip: int, city: text }), z.object({ zip: z.date(), box: int })]) })
-onBoth(
+onEachHost(
   t,
   'a form shows the branch that was chosen',
   {

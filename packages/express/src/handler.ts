@@ -1,47 +1,42 @@
+import { withMark, type Endpoint, type Mount, type MountedRoute } from '@argbind/core/host'
+import { variablesInRouterPath } from '@argbind/core/paths'
+import { listOf } from '@argbind/core/support'
 import type { NextFunction, Request, RequestHandler, Response } from 'express'
-import {
-  listOf,
-  markHandler,
-  variablesInRouterPath,
-  type Endpoint,
-  type Environment,
-  type HandlerMark,
-} from '../../core/src/internal.js'
 import { fail, send } from './answer.js'
-import { ExpressExchange, mountOf } from './exchange.js'
+import { ExpressExchange, mounts } from './exchange.js'
 
-export function handlerOf(mark: HandlerMark): RequestHandler {
-  const { endpoint } = mark
-  let verifiedRoute: unknown = mark.mounted ? undefined : null
+export function handlerOf(endpoint: Endpoint, mounted?: MountedRoute): RequestHandler {
+  let verifiedRoute: unknown = null
 
-  const handler = (req: Request, res: Response, next: NextFunction): void => {
+  // The promise never rejects, since Express 4 would not notice. It lets a wrapper wait for the route.
+  const handler = (req: Request, res: Response, next: NextFunction): Promise<void> | undefined => {
     if (typeof next !== 'function') throw new TypeError('This route runs on Fastify. Import bind from argbind/fastify.')
-    const deliver = (answer: unknown): void => send(answer, res, endpoint.takesResponse, next)
     try {
-      const mount = mountOf(res)
+      const mount = mounts.get(req)
       if (!mount) {
         throw new TypeError(`${labelOf(req)}: bind() found no binder. Add app.use(binder()) before this route.`)
       }
-      if (!mark.mounted && verifiedRoute !== req.route) verifiedRoute = verify(endpoint, mount.environment, req)
-      const answer = endpoint.planIn(mount.environment).run(new ExpressExchange(req, res, mount))
-      if (answer instanceof Promise) answer.then(deliver).catch((error: unknown) => fail(error, res, next))
-      else deliver(answer)
+      if (!mounted && verifiedRoute !== req.route) verifiedRoute = verify(endpoint, mount, req)
+      const reply = endpoint.serve(new ExpressExchange(req, res, mount))
+      if (reply instanceof Promise) {
+        return reply.then((late) => send(late, res, next)).catch((error: unknown) => fail(error, res, next))
+      }
+      send(reply, res, next)
     } catch (error) {
       fail(error, res, next)
     }
+    return undefined
   }
-  return markHandler(handler, mark)
+  return withMark(handler, { endpoint, mounted })
 }
 
 /** Express tells a handler its route only when a request arrives. */
-function verify(endpoint: Endpoint, environment: Environment, req: Request): unknown {
+function verify(endpoint: Endpoint, mount: Mount, req: Request): unknown {
   const declared = listOf<unknown>(req.route?.path ?? []).flatMap((path) =>
     typeof path === 'string' ? variablesInRouterPath(path) : [],
   )
   // Express 4 numbers its wildcards.
-  endpoint.verify(environment, labelOf(req), [
-    ...new Set([...declared.filter((name) => name !== '*'), ...Object.keys(req.params)]),
-  ])
+  endpoint.verify(mount, labelOf(req), [...declared.filter((name) => name !== '*'), ...Object.keys(req.params)])
   return req.route
 }
 

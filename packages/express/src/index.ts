@@ -1,11 +1,11 @@
 import type { Request, RequestHandler, Response } from 'express'
-import type { Descriptor, Handler, RouteOptions, Signature } from '../../core/src/index.js'
-import { Endpoint, nativeDescriptor } from '../../core/src/internal.js'
+import type { Descriptor, Handler, RouteOptions, Signature } from '@argbind/core'
+import { Endpoint, nativeDescriptor } from '@argbind/core/host'
 import { handlerOf } from './handler.js'
 
 export { binder } from './binder.js'
 
-declare module '../../core/src/index.js' {
+declare module '@argbind/core' {
   interface NativeOptions {
     /** Express middleware to run before the route. */
     express?: RequestHandler | readonly RequestHandler[]
@@ -23,7 +23,7 @@ export function bind<const S extends Signature>(
   handler: Handler<S>,
   options?: RouteOptions,
 ): RequestHandler {
-  return handlerOf({ endpoint: Endpoint.of('bind()', signature, handler, options) })
+  return handlerOf(Endpoint.of('bind()', signature, handler, options))
 }
 
 /** Express's own request. */

@@ -80,7 +80,7 @@ t.test('a body that another parser has read', async (t) => {
       express.text(),
       bind([from.body(Uint8Array)], (bytes) => bytes),
     )
-    app.post('/raw', express.raw({ type: '*/*' }), bind([from.form(Order)], echo))
+    app.post('/raw', express.raw({ type: '*/*' }), bind([from.form(z.object({ a: z.string() }))], echo))
     app.use(express.json(), express.urlencoded({ extended: true }))
     app.post('/big', bind([from.body(z.array(z.bigint()))], String))
     app.post('/any', bind([from.body(z.unknown(), { accepts: ['json', 'form'] })], echo))
@@ -97,7 +97,7 @@ t.test('a body that another parser has read', async (t) => {
   t.strictSame((await ask('/text', typed('text/x-lines', 'a\nb'))).json.value, ['a', 'b'])
   t.equal((await ask('/string', typed('text/plain', 'a,b'))).json.value, 'a,b')
   t.equal((await ask('/bytes', typed('text/plain', 'é'))).text, 'é')
-  t.match((await ask('/raw', multipart(['name="a"', '1']))).json.caught, /raw bytes/)
+  t.strictSame((await ask('/raw', multipart(['name="a"', '1']))).json.value, { a: '1' })
 })
 
 t.test('beside multer', async (t) => {

@@ -1,22 +1,12 @@
-import type { FastifyInstance, FastifyPluginAsync, RouteOptions } from 'fastify'
+import type { BinderOptions } from '@argbind/core'
+import { markOf, Mount, withMark } from '@argbind/core/host'
+import { joinPaths, variablesInRouterPath } from '@argbind/core/paths'
+import type { FastifyInstance, FastifyPluginAsync, RawServerBase, RouteOptions } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import type { BinderOptions, LinkTo } from '../../core/src/index.js'
-import {
-  bindingOf,
-  DEFAULT_LIMITS,
-  Environment,
-  joinPaths,
-  link,
-  markBinder,
-  mountedRoutesOf,
-  variablesInRouterPath,
-  variablesOf,
-  type Mount,
-} from '../../core/src/internal.js'
 import { claimBodies } from './body.js'
 import { addRoutes } from './controllers.js'
-import { noteErrorHandling } from './answer.js'
-import { environmentOf, MOUNT, mountOf } from './mount.js'
+import { MOUNT, mountOf, withBodyLimit } from './mount.js'
+import { addFirstRouteHook } from './tricks.js'
 
 async function plugin(fastify: FastifyInstance, options: BinderOptions & { prefix?: string }): Promise<void> {
   if (typeof fastify?.register !== 'function') {
@@ -24,17 +14,14 @@ async function plugin(fastify: FastifyInstance, options: BinderOptions & { prefi
       'This binder is a Fastify plugin: write fastify.register(binder, options). For Express, import it from argbind/express.',
     )
   }
-  const routes = mountedRoutesOf(options, ['prefix', 'logLevel', 'logSerializers'])
   const outer = mountOf(fastify)
-  const { bodyLimit = DEFAULT_LIMITS.bodyBytes } = fastify.initialConfig
-  const around = outer?.environment ?? Environment.ROOT.within({ limits: { bodyBytes: bodyLimit } })
-  const mount: Mount = {
-    environment: around.within(options),
-    routes,
-    prefix: joinPaths(fastify.prefix, options.prefix ?? ''),
-    outer,
-  }
-  const linkTo: LinkTo = (route, args) => link(mount, route, args)
+  const around = outer ?? Mount.ROOT.withLimits({ bodyBytes: fastify.initialConfig.bodyLimit })
+  const mount = around.add(options, joinPaths(fastify.prefix, options.prefix ?? ''), [
+    'prefix',
+    'logLevel',
+    'logSerializers',
+  ])
+  const { linkTo } = mount
   // A second binder in the same context takes the place of the first, which it has added to.
   if (Object.hasOwn(fastify, MOUNT)) Object.assign(fastify, { [MOUNT]: mount, linkTo })
   else fastify.decorate(MOUNT, mount).decorate('linkTo', linkTo)
@@ -45,22 +32,20 @@ async function plugin(fastify: FastifyInstance, options: BinderOptions & { prefi
   addRoutes(fastify, mount, options.prefix ?? '')
 }
 
-/** Compiles each bound route at start-up, once every binder is in place. */
+/** Marks each bound route in its `config`, which no wrapper hides, and compiles it once every binder is in place. */
 function watchRoutes(fastify: FastifyInstance): void {
   const checks: (() => void)[] = []
-  fastify.addHook('onRoute', function (route: RouteOptions) {
-    const mark = bindingOf(route.handler)
-    if (!mark) return
-    const { url, method, bodyLimit } = route
-    const variables = mark.mounted
-      ? [...variablesInRouterPath(url), ...variablesOf(mark.mounted.variants[0]!)]
-      : variablesInRouterPath(url)
-    noteErrorHandling(this, route)
+  addFirstRouteHook(fastify, function (route: RouteOptions) {
+    const { endpoint, mounted, mount } = markOf(route.handler) ?? {}
+    if (!endpoint) return
+    const mark = { endpoint, mounted, mount }
+    route.config = withMark({ ...route.config }, mark)
+    const { url, method } = route
     checks.push(() => {
-      const environment = environmentOf(mark.mount ?? mountOf(this)!, this, bodyLimit)
-      markBinder(route, { environment })
-      mark.endpoint.verify(environment, mark.mounted ? mark.endpoint.blueprint.label : `${method} ${url}`, [
-        ...new Set(variables),
+      mark.mount ??= withBodyLimit(mountOf(this)!, route.bodyLimit)
+      endpoint.verify(mark.mount, mounted ? undefined : `${method} ${url}`, [
+        ...variablesInRouterPath(url),
+        ...(mounted?.variables ?? []),
       ])
     })
   })
@@ -74,4 +59,6 @@ function watchRoutes(fastify: FastifyInstance): void {
  * @example
  * await fastify.register(binder, { controllers: [orders] })
  */
-export const binder: FastifyPluginAsync<BinderOptions> = fastifyPlugin(plugin, { name: 'argbind', fastify: '5.x' })
+export const binder: FastifyPluginAsync<BinderOptions> & FastifyPluginAsync<BinderOptions, RawServerBase> =
+  // It uses nothing in which an HTTP/2 server differs.
+  fastifyPlugin(plugin, { name: 'argbind', fastify: '5.x' }) as typeof binder

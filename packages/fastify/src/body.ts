@@ -1,128 +1,144 @@
-import { randomUUID } from 'node:crypto'
-import type { Readable } from 'node:stream'
-import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { Readable } from 'node:stream'
 import {
-  bindingOf,
-  mediaTypeOf,
+  asError,
+  markOf,
   RequestBody,
-  type Content,
+  SharedBody,
+  type BodySource,
   type Endpoint,
-  type Environment,
-  type HandlerMark,
-} from '../../core/src/internal.js'
-import { environmentOf, mountOf } from './mount.js'
-
-/**
- * Bound routes need their bodies raw, and other routes must keep their parsers. So a hook gives the Content-Type of a
- * bound route's request a parameter that only our parser is registered for, and the parser takes it off again.
- */
-const PARAMETER = `; argbind=${randomUUID()}`
-const OTHER = `application/octet-stream${PARAMETER}`
-const STAND_INS = new Map(
-  [
-    'application/json',
-    'application/x-www-form-urlencoded',
-    'multipart/form-data',
-    'application/xml',
-    'text/xml',
-    'text/plain',
-  ].map((type) => [type, type + PARAMETER]),
-)
-
-/** What the hook and the parser leave for the handler. */
-export class Claim {
-  body: RequestBody | undefined
-  /** Set where the body was read for `request.body`. */
-  content: Content | undefined
-  /** Hooks have had `request.body`, and may have changed it. */
-  isShared = false
-
-  constructor(
-    readonly contentType: string | undefined,
-    readonly endpoint: Endpoint,
-    readonly environment: Environment,
-  ) {}
-
-  use(): unknown {
-    this.isShared = true
-    return this.content?.expose()
-  }
-}
+  type Mount,
+} from '@argbind/core/host'
+import { propertyOf } from '@argbind/core/support'
+import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { mountOfRoute } from './mount.js'
+import { takeOverParsing, watchBody, type BodyWatcher, type ChooseParser, type Done, type Parser } from './tricks.js'
 
 const CLAIM = Symbol('argbind.body')
+/** What the parser gives Fastify for a body that is made when someone asks. */
+const LATER = {}
 
 type Claimed = FastifyRequest & { [CLAIM]?: Claim | null }
 
+/** A bound route's body, from the parsing step to the handler. */
+class Claim implements BodySource, BodyWatcher {
+  readonly body: RequestBody
+  readonly isDecoded: boolean
+  #shared: SharedBody | undefined
+  #current: unknown
+  /** What a plugin put in `request.body` before it put the last thing there. */
+  #previous: unknown
+
+  constructor(
+    private readonly request: FastifyRequest,
+    readonly stream: Readable,
+    endpoint: Endpoint,
+    mount: Mount,
+  ) {
+    this.isDecoded = stream !== request.raw
+    this.body = new RequestBody(request.headers, endpoint.limitsIn(mount), this)
+  }
+
+  /** Hooks find what they would on any route: what the app's parser makes of the body, or else the usual. */
+  parse(theirs: Parser | undefined, done: Done): void {
+    const { request, stream, body } = this
+    const { kind, type } = body.media
+    if (kind === 'multipart' && theirs && !theirs.asString && !theirs.asBuffer && !body.isTooLarge) {
+      watchBody(request, this)
+      return ask(theirs, request, stream, done)
+    }
+    // Uploads and documents wait until hooks have had their say on who may send them, unless someone else is reading.
+    const isUsual = kind === 'json' || kind === 'urlencoded' || type === 'text/plain'
+    if (!theirs && !isUsual && !stream.readableFlowing) return done(null)
+    body.preload((content) => {
+      const shared = (this.#shared = content && new SharedBody(content))
+      if (shared && theirs) return this.#parseAgain(shared, theirs, done)
+      if (!shared || kind !== 'urlencoded') return done(null, (this.#current = shared?.give()))
+      // Making an object of a form costs half as much as binding it, so it waits until a hook asks.
+      this.#current = LATER
+      watchBody(request, this)
+      done(null, LATER)
+    })
+  }
+
+  read(): unknown {
+    return this.#current === LATER ? (this.#current = this.#shared!.give()) : this.#current
+  }
+
+  write(body: unknown): void {
+    this.#previous = this.#current
+    this.#current = body
+  }
+
+  leftovers(): ReturnType<BodySource['leftovers']> {
+    return leftoversOf(this.request, this.#previous)
+  }
+
+  /** The body as the hooks have left it. */
+  finish(): RequestBody {
+    if (this.#current !== LATER) this.#shared?.takeBack(this.request.body)
+    return this.body
+  }
+
+  #parseAgain(shared: SharedBody, theirs: Parser, done: Done): void {
+    const input = shared.inputFor(theirs.asString)
+    ask(
+      theirs,
+      this.request,
+      theirs.asString || theirs.asBuffer ? input : Readable.from([input], { objectMode: false }),
+      (error, body) => {
+        if (!error) done(null, shared.giveParsed(body))
+        else done(shared.isUnreadable ? null : error)
+      },
+    )
+  }
+}
+
+/** A parser calls back, returns a promise or throws. */
+function ask(parser: Parser, request: FastifyRequest, payload: Parameters<Parser['fn']>[1], done: Done): void {
+  let result: unknown
+  try {
+    result = parser.fn(request, payload, done)
+  } catch (error) {
+    return done(asError(error))
+  }
+  if (typeof propertyOf(result, 'then') !== 'function') return
+  Promise.resolve(result).then(
+    (body) => done(null, body),
+    (error: unknown) => done(asError(error)),
+  )
+}
+
+function leftoversOf(request: FastifyRequest, more?: unknown): ReturnType<BodySource['leftovers']> {
+  return { body: request.body, files: [propertyOf(request, 'file'), propertyOf(request, 'files'), more] }
+}
+
 export function claimBodies(fastify: FastifyInstance): void {
   if (!fastify.hasRequestDecorator(CLAIM)) fastify.decorateRequest(CLAIM, null)
-  fastify.addContentTypeParser([...STAND_INS.values(), OTHER], parse)
   fastify.addHook('preParsing', (request, _reply, _payload, done) => {
-    const { method, headers } = request.raw
-    const mayHaveBody =
-      method !== 'GET' &&
-      method !== 'HEAD' &&
-      (headers['content-type'] ?? headers['content-length'] ?? headers['transfer-encoding']) !== undefined
-    if (mayHaveBody) claim(request)
+    if (request.method !== 'GET' && request.method !== 'HEAD') takeOverParsing(request, chooserFor)
     done()
   })
 }
 
-function claim(request: Claimed): void {
-  const { handler, bodyLimit } = request.routeOptions
-  const mark = bindingOf(handler)
-  if (!mark || request[CLAIM]) return
-  const { headers } = request.raw
-  const contentType = headers['content-type']
-  const { type, kind } = mediaTypeOf(contentType)
-  // A handler that declares no body may still want what a plugin makes of an upload.
-  if (!mark.endpoint.readsBody && kind === 'multipart' && request.server.hasContentTypeParser(type)) return
-  request[CLAIM] = new Claim(contentType, mark.endpoint, environmentFor(mark, request, bodyLimit))
-  headers['content-type'] = STAND_INS.get(type) ?? (kind === 'json' ? STAND_INS.get('application/json') : OTHER)
-}
-
-function environmentFor(mark: HandlerMark, { server }: FastifyRequest, bodyLimit: number): Environment {
-  return environmentOf(mark.mount ?? mountOf(server)!, server, bodyLimit)
-}
-
-function parse(request: FastifyRequest, payload: Readable, done: (error: Error | null, body?: unknown) => void): void {
-  const claimed = releaseClaim(request)
-  if (!claimed) return done(null)
-  const { limits } = claimed.endpoint.environmentIn(claimed.environment)
-  const body = (claimed.body = new RequestBody(request.raw.headers, limits, {
-    stream: payload,
-    isDecoded: payload !== request.raw,
-  }))
-  // Uploads and documents wait until the handler's turn, when hooks have had their say on who may send them.
-  if (body.media.kind !== 'json' && body.media.kind !== 'urlencoded' && body.media.type !== 'text/plain') {
-    return done(null)
-  }
-  body.load((content) => {
-    claimed.content = content
-    if (body.media.kind !== 'urlencoded') return done(null, claimed.use())
-    Object.defineProperty(request, 'body', LAZY_BODY)
-    done(null, LAZY_BODY)
+function chooserFor(first: FastifyRequest): ChooseParser | undefined {
+  const { config, handler } = first.routeOptions
+  const endpoint = (markOf(config) ?? markOf(handler))?.endpoint
+  if (!endpoint) return undefined
+  const mount = mountOfRoute(first)!
+  const ours = (theirs: Parser | undefined): Parser => ({
+    asString: false,
+    asBuffer: false,
+    // A parser that asks for neither text nor bytes is given the stream.
+    fn: (request: Claimed, stream, done) =>
+      (request[CLAIM] = new Claim(request, stream as Readable, endpoint, mount)).parse(theirs, done),
   })
+  const alone = ours(undefined)
+  return (found) => {
+    if (found && !endpoint.readsBody) return found.parser
+    return found && !found.isCatchAll ? ours(found.parser) : alone
+  }
 }
 
-/** Making an object of a form costs half as much as binding it, so it waits until a hook asks. */
-const LAZY_BODY: PropertyDescriptor & ThisType<Claimed> = {
-  configurable: true,
-  enumerable: true,
-  get(): unknown {
-    return (this.body = this[CLAIM]!.use())
-  },
-  set(value: unknown): void {
-    if (value === LAZY_BODY) return
-    this[CLAIM]!.isShared = true
-    Object.defineProperty(this, 'body', { value, writable: true })
-  },
-}
-
-/** Puts the request's Content-Type back. */
-export function releaseClaim(request: Claimed): Claim | undefined {
-  const claimed = request[CLAIM] ?? undefined
-  if (!claimed || claimed.body) return claimed
-  if (claimed.contentType === undefined) delete request.raw.headers['content-type']
-  else request.raw.headers['content-type'] = claimed.contentType
-  return claimed
+export function bodyOf(request: Claimed): RequestBody | BodySource {
+  return request[CLAIM]?.finish() ?? { stream: request.raw, leftovers: () => leftoversOf(request) }
 }

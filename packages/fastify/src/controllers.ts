@@ -1,29 +1,24 @@
+import type { Mount, MountedRoute } from '@argbind/core/host'
+import { joinPaths, variablesOf, type PathVariant } from '@argbind/core/paths'
+import { listOf } from '@argbind/core/support'
 import type { FastifyInstance, RouteShorthandOptions } from 'fastify'
 import { match, TokenData } from 'path-to-regexp'
-import {
-  joinPaths,
-  listOf,
-  variablesOf,
-  type Exchange,
-  type Mount,
-  type MountedRoute,
-  type PathVariant,
-} from '../../core/src/internal.js'
-import { handlerOf } from './handler.js'
-
-type Variables = Exchange['variables']
+import { handlerOf, type Variables } from './handler.js'
+import { withBodyLimit } from './mount.js'
 
 export function addRoutes(fastify: FastifyInstance, mount: Mount, prefix: string): void {
   // Fastify adds a HEAD route for each GET, unless one is there already.
   for (const mounted of mount.routes.toSorted(
     (a, b) => Number(b.route.method === 'HEAD') - Number(a.route.method === 'HEAD'),
   )) {
+    const options = optionsOf(mounted)
+    const limited = withBodyLimit(mount, options.bodyLimit)
     const urls = new Set<string>()
     for (const variant of mounted.variants) {
       const url = routerPath(variant)
       // Of `/a{/:x}{/:y}`, two variants are one route to Fastify; the first wins, as it does on Express.
       if (urls.size === urls.add(url.replace(/:\w+/g, ':')).size) continue
-      const handler = handlerOf({ endpoint: mounted.endpoint, mounted, mount }, renamer(variant))
+      const handler = handlerOf(mounted.endpoint, { mounted, mount: limited, rename: renamer(variant) })
       fastify.route({
         ...optionsOf(mounted),
         method: mounted.route.method,

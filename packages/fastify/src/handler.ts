@@ -1,19 +1,21 @@
-import type { FastifyInstance, FastifyReply, FastifyRequest, RouteHandlerMethod } from 'fastify'
 import {
-  markHandler,
-  propertyOf,
-  variablesInRouterPath,
+  withMark,
   type BodySource,
+  type Endpoint,
   type Exchange,
-  type HandlerMark,
   type Mount,
+  type MountedRoute,
   type RequestBody,
-} from '../../core/src/internal.js'
-import { fail, send } from './answer.js'
-import { releaseClaim, type Claim } from './body.js'
-import { mountOf } from './mount.js'
+} from '@argbind/core/host'
+import { variablesInRouterPath } from '@argbind/core/paths'
+import { propertyOf, remember } from '@argbind/core/support'
+import type { FastifyReply, FastifyRequest, RouteHandlerMethod } from 'fastify'
+import { failureOf, payloadOf } from './answer.js'
+import { bodyOf } from './body.js'
+import { mountOfRoute } from './mount.js'
+import { routeOf } from './tricks.js'
 
-type Variables = Exchange['variables']
+export type Variables = Exchange['variables']
 
 class FastifyExchange implements Exchange {
   readonly framework = 'fastify'
@@ -25,7 +27,6 @@ class FastifyExchange implements Exchange {
     readonly response: FastifyReply,
     readonly mount: Mount,
     readonly variables: Variables,
-    private readonly claim: Claim | undefined,
   ) {
     this.url = request.url
     this.headers = request.headers
@@ -35,57 +36,64 @@ class FastifyExchange implements Exchange {
     return this.request.method
   }
 
+  get isAnswered(): boolean {
+    return this.response.sent
+  }
+
   attribute(name: string): unknown {
     return propertyOf(this.request, name) ?? propertyOf(this.request.raw, name)
   }
 
   body(): RequestBody | BodySource {
-    const { claim, request } = this
-    if (claim?.isShared) claim.content?.takeBack(request.body)
-    return claim?.body ?? (request.raw.readableEnded ? { parsed: request.body } : { stream: request.raw })
+    return bodyOf(this.request)
   }
 }
 
-/** `rename` gives a controller's variables the names of its pattern, or undefined where the path does not match it. */
-export function handlerOf(
-  mark: HandlerMark,
-  rename?: (variables: Variables, url: string) => Variables | undefined,
-): RouteHandlerMethod {
-  const { endpoint } = mark
-  let isVerified = mark.mounted !== undefined
+/** What is known of a controller's route when it is added. */
+interface Placed {
+  readonly mounted: MountedRoute
+  readonly mount: Mount
+  /** Gives the variables the names of the route's pattern, or undefined where the path does not match it. */
+  rename(variables: Variables): Variables | undefined
+}
 
-  function handler(this: FastifyInstance, request: FastifyRequest, reply: FastifyReply): void {
+export function handlerOf(endpoint: Endpoint, placed?: Placed): RouteHandlerMethod {
+  const mountFor = placed ? () => placed.mount : mountFinder(endpoint)
+
+  function handler(request: FastifyRequest, reply: FastifyReply): unknown {
     if (typeof reply.code !== 'function') {
       throw new TypeError('This route runs on Express. Import bind from argbind/express.')
     }
     try {
-      const mount = mark.mount ?? mountOf(this)
-      if (!mount) {
-        throw new TypeError(
-          `${labelOf(request)}: bind() found no binder. Add \`await fastify.register(binder)\` before this route.`,
-        )
-      }
-      // The onRoute hook misses a route that follows a `register` which was not awaited.
-      isVerified ||=
-        endpoint.verify(mount.environment, labelOf(request), variablesInRouterPath(request.routeOptions.url ?? '')) !==
-        undefined
       const params = request.params as Variables // Fastify's router always gives an object
-      const variables = rename ? rename(params, request.url) : params
-      const claim = releaseClaim(request)
-      if (!variables) return reply.callNotFound()
-      const answer = endpoint
-        .planIn(claim?.environment ?? mount.environment)
-        .run(new FastifyExchange(request, reply, mount, variables, claim))
-      if (answer instanceof Promise) {
-        answer.then((value) => send(value, reply, endpoint.takesResponse)).catch((error: unknown) => fail(error, reply))
-      } else send(answer, reply, endpoint.takesResponse)
+      const variables = placed ? placed.rename(params) : params
+      if (!variables) return (reply.callNotFound(), reply)
+      const answer = endpoint.serve(new FastifyExchange(request, reply, mountFor(request), variables))
+      if (!(answer instanceof Promise)) return payloadOf(answer, reply, false)
+      return answer.then(
+        (late) => payloadOf(late, reply, true),
+        (error: unknown) => Promise.reject(failureOf(error, request)),
+      )
     } catch (error) {
-      fail(error, reply)
+      throw failureOf(error, request)
     }
   }
-  return markHandler(handler, mark)
+  return withMark(handler, { endpoint, mounted: placed?.mounted, mount: placed?.mount })
 }
 
-function labelOf({ method, routeOptions }: FastifyRequest): string {
-  return `${method} ${routeOptions.url}`
+/** One handler may serve many routes, each with a binder of its own. A route is checked when it is first seen. */
+function mountFinder(endpoint: Endpoint): (request: FastifyRequest) => Mount {
+  const known = new WeakMap<object, Mount>()
+  return (request) => remember(known, routeOf(request), () => verifiedMount(endpoint, request))
+}
+
+function verifiedMount(endpoint: Endpoint, request: FastifyRequest): Mount {
+  const { url = '' } = request.routeOptions
+  const label = `${request.method} ${url}`
+  const mount = mountOfRoute(request)
+  if (!mount) {
+    throw new TypeError(`${label}: bind() found no binder. Add \`await fastify.register(binder)\` before this route.`)
+  }
+  endpoint.verify(mount, label, variablesInRouterPath(url))
+  return mount
 }

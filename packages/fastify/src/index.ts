@@ -5,13 +5,13 @@ import type {
   RouteShorthandOptions,
   RouteShorthandOptionsWithHandler,
 } from 'fastify'
-import type { Descriptor, Handler, LinkTo, RouteOptions, Signature } from '../../core/src/index.js'
-import { Endpoint, nativeDescriptor } from '../../core/src/internal.js'
+import type { Descriptor, Handler, LinkTo, RouteOptions, Signature } from '@argbind/core'
+import { Endpoint, nativeDescriptor } from '@argbind/core/host'
 import { handlerOf } from './handler.js'
 
 export { binder, binder as default } from './binder.js'
 
-declare module '../../core/src/index.js' {
+declare module '@argbind/core' {
   interface NativeOptions {
     /** Fastify route options. The hooks of all levels run, outermost first. */
     fastify?: RouteShorthandOptions
@@ -25,6 +25,10 @@ declare module 'fastify' {
   }
 }
 
+/* eslint-disable @typescript-eslint/no-explicit-any -- only `any` fits the types of an HTTP/1 and an HTTP/2 server at once */
+type BoundHandler = RouteShorthandOptionsWithHandler<any, any, any> & RouteHandlerMethod<any, any, any>
+/* eslint-enable @typescript-eslint/no-explicit-any */
+
 /**
  * A handler with bound arguments, for Fastify's own routes. It goes where a handler goes, or is spread among
  * other route options, to which it adds `handler` alone.
@@ -36,8 +40,8 @@ export function bind<const S extends Signature>(
   signature: S,
   handler: Handler<S>,
   options?: RouteOptions,
-): RouteShorthandOptionsWithHandler & RouteHandlerMethod {
-  const bound = handlerOf({ endpoint: Endpoint.of('bind()', signature, handler, options) })
+): BoundHandler {
+  const bound = handlerOf(Endpoint.of('bind()', signature, handler, options))
   return Object.assign(bound, { handler: bound })
 }
 

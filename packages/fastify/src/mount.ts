@@ -1,5 +1,5 @@
-import type { FastifyInstance } from 'fastify'
-import { boundedCache, type Environment, type Mount } from '../../core/src/internal.js'
+import { markOf, type Mount } from '@argbind/core/host'
+import type { FastifyInstance, FastifyRequest } from 'fastify'
 
 export const MOUNT = Symbol('argbind')
 
@@ -9,15 +9,16 @@ export function mountOf(fastify: FastifyInstance): Mount | undefined {
   return decorated[MOUNT]
 }
 
-const levelWith = boundedCache((bodyBytes) => ({ limits: { bodyBytes: Number(bodyBytes) } }))
+/** A route's own `bodyLimit` holds for a bound route too, and for uploads as well. */
+export function withBodyLimit(mount: Mount, bytes: number | undefined): Mount {
+  return bytes === undefined ? mount : mount.withLimits({ bodyBytes: bytes, multipartBytes: bytes })
+}
 
-/** A route's own `bodyLimit` holds for a bound route too. */
-export function environmentOf(
-  { environment }: Mount,
-  fastify: FastifyInstance,
-  bodyLimit: number | undefined,
-): Environment {
-  return bodyLimit === undefined || bodyLimit === fastify.initialConfig.bodyLimit
-    ? environment
-    : environment.within(levelWith(String(bodyLimit)))
+/** The onRoute hook misses a route that follows a `register` which was not awaited, so that one is looked at late. */
+export function mountOfRoute({ routeOptions: { config, bodyLimit }, server }: FastifyRequest): Mount | undefined {
+  const known = markOf(config)?.mount
+  const around = known ? undefined : mountOf(server)
+  return (
+    known ?? (around && withBodyLimit(around, bodyLimit === server.initialConfig.bodyLimit ? undefined : bodyLimit))
+  )
 }

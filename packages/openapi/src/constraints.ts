@@ -1,5 +1,6 @@
 import { z } from 'zod'
-import { checksOf, definitionOf, layersOf, propertyOf, type TypeInfo } from '../../core/src/internal.js'
+import { propertyOf } from '@argbind/core/support'
+import { checksOf, definitionOf, layersOf, type TypeInfo } from '@argbind/core/types'
 import type { JsonSchema } from './model.js'
 
 function checksOn({ schema }: TypeInfo): ReturnType<typeof checksOf> {

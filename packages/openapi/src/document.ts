@@ -1,11 +1,6 @@
-import {
-  remember,
-  variablesOf,
-  type ArgumentPlan,
-  type Endpoint,
-  type Environment,
-  type PathVariant,
-} from '../../core/src/internal.js'
+import { describeRoute, type DescribedRoute, type Endpoint, type Mount } from '@argbind/core/describer'
+import { variablesOf, type PathVariant } from '@argbind/core/paths'
+import { remember } from '@argbind/core/support'
 import { Components } from './components.js'
 import { inputsOf } from './inputs.js'
 import type { Document, Info, Operation, ParameterObject } from './model.js'
@@ -14,7 +9,7 @@ import { requestBodyOf } from './request-body.js'
 import { declaredResponses, problemResponses } from './responses.js'
 import { EndlessSchema } from './schema-writer.js'
 import { operationIdOf, outlineOf, placeholdersIn, templateOf, unusedName } from './template.js'
-import { jsonOf } from './wire.js'
+import { jsonOf } from './spelling.js'
 
 /** A bound route, wherever it was found. */
 export interface FoundRoute {
@@ -23,7 +18,7 @@ export interface FoundRoute {
   readonly variants: readonly PathVariant[]
   readonly endpoint: Endpoint
   /** The binders around it. */
-  readonly environment: Environment
+  readonly mount: Mount
   /** What the framework's own route options say of it. */
   readonly given?: Operation
 }
@@ -65,13 +60,13 @@ class DocumentBuilder {
   }
 
   add(route: FoundRoute): void {
-    const { endpoint, environment, variants } = route
+    const { endpoint, mount, variants } = route
     const method = route.method.toLowerCase()
     if (!METHODS.includes(method)) return
     const label = `${method.toUpperCase()} ${templateOf(variants[0]!)}`
-    const { args } = endpoint.verify(environment, label, variablesOf(variants[0]!))
+    const described = describeRoute(endpoint, mount, label, variablesOf(variants[0]!))
     try {
-      for (const variant of variants) this.#addVariant(route, args, method, variant)
+      for (const variant of variants) this.#addVariant(route, described, method, variant)
     } catch (error) {
       throw error instanceof EndlessSchema ? new TypeError(`${label}: ${error.message}`) : error
     }
@@ -86,8 +81,8 @@ class DocumentBuilder {
     }
   }
 
-  #addVariant(route: FoundRoute, args: readonly ArgumentPlan[], method: string, variant: PathVariant): void {
-    const inputs = inputsOf(args, method, variablesOf(variant), this.#components)
+  #addVariant(route: FoundRoute, described: DescribedRoute, method: string, variant: PathVariant): void {
+    const inputs = inputsOf(described.args, method, variablesOf(variant), this.#components)
     const parameters = parametersOf(inputs, variant)
     const matrixNames = parameters.filter(({ style }) => style === 'matrix').map(({ name }) => name)
     const ownPath = templateOf(variant, matrixNames)
@@ -96,20 +91,19 @@ class DocumentBuilder {
     if (method in operations) return
 
     const { given = {} } = route
-    const { options } = route.endpoint
     const requestBody = requestBodyOf(inputs)
-    const responses = { ...given.responses, ...declaredResponses(options, this.#components) }
+    const responses = { ...given.responses, ...declaredResponses(described, this.#components) }
     const succeeds = Object.keys(responses).some((status) => /^[23]/.test(status))
     const operation: Operation = {
       ...given,
       operationId: this.#claim(given.operationId ?? operationIdOf(method, templateOf(variant))),
-      summary: options.summary ?? given.summary,
-      tags: options.tags ?? given.tags,
+      summary: described.summary ?? given.summary,
+      tags: described.tags ?? given.tags,
       parameters: [...parameters, ...(given.parameters ?? []).filter((each) => isNewAmong(parameters, each))],
       requestBody: requestBody ?? given.requestBody,
       responses: {
         ...(succeeds ? {} : { 200: { description: 'OK' } }),
-        ...problemResponses(args, requestBody !== undefined, this.#components),
+        ...problemResponses(described, requestBody !== undefined, this.#components),
         ...responses,
       },
     }

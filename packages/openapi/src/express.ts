@@ -1,15 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { BinderOptions } from '../../core/src/index.js'
-import {
-  binderOf,
-  bindingOf,
-  Environment,
-  isObject,
-  joinPaths,
-  listOf,
-  variantsOf,
-  type Endpoint,
-} from '../../core/src/internal.js'
+import { markOf, Mount, type Endpoint } from '@argbind/core/describer'
+import { joinPaths, variantsOf } from '@argbind/core/paths'
+import { isObject, listOf } from '@argbind/core/support'
 import { emptyDocument, withRoutes, type FoundRoute } from './document.js'
 import type { Info } from './model.js'
 import { outlineOf, templateOf } from './template.js'
@@ -55,7 +47,7 @@ export function expressOpenapi(
 class Survey {
   readonly routes: FoundRoute[] = []
   readonly unmet: object[]
-  readonly #binders: { readonly path: string; readonly options: BinderOptions }[] = []
+  readonly #binders: { readonly path: string; readonly mount: Mount }[] = []
 
   constructor(subApps: readonly object[]) {
     this.unmet = [...subApps]
@@ -64,7 +56,7 @@ class Survey {
   walk(owner: object, stack: readonly Layer[], prefix: Path): void {
     for (const layer of stack) {
       if (layer.rawPath === undefined) throw tooOld()
-      const handle = this.#takeSubApp(owner, layer) ?? layer.handle
+      const handle = markOf(layer) ? layer : (this.#takeSubApp(owner, layer) ?? layer.handle)
       for (const own of listOf(layer.rawPath)) {
         const path = typeof own === 'string' && prefix !== undefined ? joinPaths(prefix, own) : undefined
         if (layer.route) this.#meetRoute(layer.route, path)
@@ -73,8 +65,8 @@ class Survey {
     }
   }
 
-  #takeSubApp(owner: object, { name, handle, rawPath }: Layer): object | undefined {
-    if (name !== 'mounted_app' || binderOf(handle)) return undefined
+  #takeSubApp(owner: object, { name, rawPath }: Layer): object | undefined {
+    if (name !== 'mounted_app') return undefined
     const at = this.unmet.findIndex(
       (app) => Reflect.get(app, 'parent') === owner && isDeepStrictEqual(Reflect.get(app, 'mountpath'), rawPath),
     )
@@ -82,9 +74,9 @@ class Survey {
   }
 
   #meetMiddleware(handle: object, path: Path): void {
-    const binder = binderOf(handle)
-    if (!binder || !('options' in binder)) return this.walk(handle, stackOf(handle) ?? [], path)
-    if (path !== undefined) this.#binders.push({ path, options: binder.options })
+    const binder = markOf(handle)?.mount
+    if (!binder) return this.walk(handle, stackOf(handle) ?? [], path)
+    if (path !== undefined) this.#binders.push({ path, mount: binder })
     for (const { route, path: own, endpoint } of binder.routes) {
       this.#add(route.method, path === undefined ? undefined : joinPaths(path, own), endpoint, [])
     }
@@ -92,31 +84,30 @@ class Survey {
 
   #meetRoute({ stack }: NonNullable<Layer['route']>, path: Path): void {
     for (const [at, { method, handle }] of stack.entries()) {
-      const endpoint = bindingOf(handle)?.endpoint
+      const endpoint = markOf(handle)?.endpoint
       if (!endpoint) continue
       for (const each of method === undefined ? COMMON_METHODS : [method]) {
         const earlier = stack.slice(0, at).filter((other) => (other.method ?? each) === each)
-        const binders = earlier.map((other) => binderOf(other.handle))
-        const ownBinders = binders.flatMap((binder) => (binder && 'options' in binder ? [binder.options] : []))
+        const ownBinders = earlier.flatMap((other) => markOf(other.handle)?.mount ?? [])
         this.#add(each.toUpperCase(), path, endpoint, ownBinders)
       }
     }
   }
 
-  #add(method: string, path: Path, endpoint: Endpoint, ownBinders: readonly BinderOptions[]): void {
+  #add(method: string, path: Path, endpoint: Endpoint, ownBinders: readonly Mount[]): void {
     if (path === undefined) {
       return process.emitWarning(
         `A bound ${method} route is left out of the OpenAPI document, since its path holds a regular expression.`,
       )
     }
     // A binder holds for all that a request reaches after it, also outside its own router.
-    const passed = this.#binders.filter((binder) => isUnder(path, binder.path)).map(({ options }) => options)
+    const passed = this.#binders.filter((binder) => isUnder(path, binder.path)).map(({ mount }) => mount)
     const levels = [...passed, ...ownBinders]
     if (levels.length === 0) {
       throw new TypeError(`${method} ${path || '/'}: bind() found no binder. Add app.use(binder()) before this route.`)
     }
-    const environment = levels.reduce((outer, options) => outer.within(options), Environment.ROOT)
-    this.routes.push({ method, variants: variantsOf(path), endpoint, environment })
+    const mount = levels.reduce((outer, binder) => binder.movedTo(outer, ''), Mount.ROOT)
+    this.routes.push({ method, variants: variantsOf(path), endpoint, mount })
   }
 }
 

@@ -1,15 +1,6 @@
-import {
-  binderOf,
-  bindingOf,
-  isObject,
-  joinPaths,
-  listOf,
-  propertyOf,
-  variantsOf,
-  type HandlerMark,
-  type PathToken,
-  type PathVariant,
-} from '../../core/src/internal.js'
+import { markOf, type Mark } from '@argbind/core/describer'
+import { joinPaths, variantsOf, type PathToken, type PathVariant } from '@argbind/core/paths'
+import { isObject, listOf, propertyOf } from '@argbind/core/support'
 import { emptyDocument, withRoutes, type FoundRoute } from './document.js'
 import type { Document, Info, Operation } from './model.js'
 
@@ -33,7 +24,7 @@ export interface SwaggerOptions {
 /** A bound route that @fastify/swagger has been asked to list under a stand-in path. */
 interface Noted {
   readonly route: FastifyRoute
-  readonly mark: HandlerMark
+  readonly mark: Mark
   /** The route's path up to its first variable. */
   readonly start: string
 }
@@ -53,7 +44,7 @@ export function swaggerOptions(info: Info): SwaggerOptions {
     openapi: emptyDocument(info),
     // Under its stand-in a route is still hidden, tagged and stripped of the server's path as any other is.
     transform({ schema, url, route }) {
-      const mark = bindingOf(route.handler)
+      const mark = markOf(propertyOf(route, 'config')) ?? markOf(route.handler)
       if (!mark) return { schema, url }
       const start = route.url.split(/[:*]/)[0]!
       return { schema, url: `${start}~argbind-${noted.push({ route, mark, start }) - 1}` }
@@ -83,11 +74,10 @@ function routesOf(
   listedStart: string,
   operations: Record<string, Operation>,
 ): FoundRoute[] {
-  const binder = binderOf(route)
-  const environment = binder && 'environment' in binder ? binder.environment : mark.mount?.environment
+  const { mount, endpoint } = mark
   // @fastify/swagger may hand over a copy of the HEAD route that Fastify adds for a GET.
-  if (!environment && route.method === 'HEAD') return []
-  if (!environment) {
+  if (!mount && route.method === 'HEAD') return []
+  if (!mount || !endpoint) {
     throw new TypeError(
       `${route.method} ${route.url}: bind() found no binder. Add \`await fastify.register(binder)\` before this route.`,
     )
@@ -100,11 +90,11 @@ function routesOf(
   return listOf(route.method).map((method) => {
     const given = operations[method.toLowerCase()]
     const responses = hasResponses ? given?.responses : undefined
-    return { method, variants, endpoint: mark.endpoint, environment, given: { ...given, responses } }
+    return { method, variants, endpoint, mount, given: { ...given, responses } }
   })
 }
 
-function variantsOfRoute({ url }: FastifyRoute, { mounted, mount }: HandlerMark): PathVariant[] {
+function variantsOfRoute({ url }: FastifyRoute, { mounted, mount }: Mark): PathVariant[] {
   // A controller's own pattern has the names of its wildcards, which Fastify's has lost.
   if (!mounted || !mount) return variantsOf(patternOf(url))
   return variantsOf(joinPaths(patternOf(mount.prefix), mounted.path))

@@ -1,5 +1,5 @@
-import type { BinderOptions, Parameter } from '../../core/src/index.js'
-import { Environment, mountedRoutesOf } from '../../core/src/internal.js'
+import type { BinderOptions, Parameter } from '@argbind/core'
+import { Mount } from '@argbind/core/describer'
 import { emptyDocument, withRoutes } from './document.js'
 import type { Info, JsonSchema, ParameterDescription } from './model.js'
 
@@ -9,7 +9,7 @@ export type { Info, JsonSchema, ParameterDescription }
 
 type Described = ParameterDescription | readonly ParameterDescription[]
 
-declare module '../../core/src/index.js' {
+declare module '@argbind/core' {
   interface ArgumentResolver {
     /**
      * What a client sends for the arguments that it resolves. Without this they are left out of the document.
@@ -40,13 +40,12 @@ declare module '../../core/src/index.js' {
  * const document = openapi({ controllers: [orders] }, { title: 'Orders', version: '1.0.0' })
  */
 export function openapi(options: BinderOptions, info: Info): Record<string, unknown> {
-  const mounted = mountedRoutesOf(options)
-  const environment = Environment.ROOT.within(options)
-  const routes = mounted.map(({ route, variants, endpoint }) => ({
+  const mount = Mount.ROOT.add(options)
+  const routes = mount.routes.map(({ route, variants, endpoint }) => ({
     method: route.method,
     variants,
     endpoint,
-    environment,
+    mount,
   }))
   return withRoutes(emptyDocument(info), routes)
 }

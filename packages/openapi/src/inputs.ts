@@ -1,22 +1,23 @@
-import { acceptedBy, isRequired, listOf, type ArgumentPlan, type RouteParameter } from '../../core/src/internal.js'
+import type { DescribedArgument } from '@argbind/core/describer'
+import { listOf } from '@argbind/core/support'
+import { isRequired } from '@argbind/core/types'
 import type { Components } from './components.js'
 import { keysOfWhole, type Key } from './keys.js'
 import type { ParameterDescription } from './model.js'
 import { SchemaWriter } from './schema-writer.js'
-import { Wire } from './wire.js'
 
 const KEYED_SOURCES = ['path', 'query', 'header', 'cookie', 'matrix', 'form', 'part'] as const
 const METHODS_WITH_FORMS = ['post', 'put', 'patch']
 
 /** All that a client sends to a route, by where it goes. */
 export interface Inputs extends Record<(typeof KEYED_SOURCES)[number], Key[]> {
-  body?: { readonly key: Key; readonly accepted: ReturnType<typeof acceptedBy> }
+  body?: { readonly key: Key; readonly accepted: DescribedArgument['accepted'] }
   /** What users' resolvers say of themselves. */
   custom: { readonly key: Key; readonly description: ParameterDescription }[]
 }
 
 export function inputsOf(
-  args: readonly ArgumentPlan[],
+  args: readonly DescribedArgument[],
   method: string,
   variables: readonly string[],
   components: Components,
@@ -37,19 +38,19 @@ export function inputsOf(
         inputs[variables.includes(field.name) ? 'path' : homeOfModel(parameter, method)].push(field)
       }
     } else if (parameter.kind === 'body') {
-      inputs.body = { key: { ...key, name: '' }, accepted: acceptedBy(parameter) }
+      inputs.body = { key: { ...key, name: '' }, accepted: argument.accepted }
     }
   }
   return inputs
 }
 
-function keyOf(argument: ArgumentPlan, components: Components): Key {
+function keyOf(argument: DescribedArgument, components: Components): Key {
   const { name, info } = argument.parameter
-  const wire = new Wire(argument)
+  const { wire } = argument
   return { name, type: info, required: isRequired(info), wire, writer: new SchemaWriter(components, wire) }
 }
 
 /** A model takes the query and the form alike. The document names the one that a browser would use. */
-function homeOfModel({ routeHasBody }: RouteParameter, method: string): 'form' | 'query' {
+function homeOfModel({ routeHasBody }: DescribedArgument['parameter'], method: string): 'form' | 'query' {
   return METHODS_WITH_FORMS.includes(method) && !routeHasBody ? 'form' : 'query'
 }

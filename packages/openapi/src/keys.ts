@@ -1,19 +1,19 @@
 import { z } from 'zod'
+import type { Wire } from '@argbind/core/describer'
+import { remember } from '@argbind/core/support'
 import {
   branchesOf,
   describe,
   isContainer,
   isRequired,
   partTypesOf,
-  remember,
   type Schema,
   type TypeInfo,
-} from '../../core/src/internal.js'
+} from '@argbind/core/types'
 import { sizeOf } from './constraints.js'
 import { withNotes } from './json-schema.js'
 import type { JsonSchema, Style } from './model.js'
 import { EndlessSchema, MAX_DEPTH, type SchemaWriter } from './schema-writer.js'
-import type { Wire } from './wire.js'
 
 /** One name that a client sends a value under: a query key, a form field, a header… */
 export interface Key {

@@ -1,4 +1,4 @@
-import { variablesOf, type PathVariant } from '../../core/src/internal.js'
+import { variablesOf, type PathVariant } from '@argbind/core/paths'
 import type { Inputs } from './inputs.js'
 import { objectOf, paragraphs } from './json-schema.js'
 import { flatten, hasSingleValues, isJsonText, separatorOf, spellingOf, type Key } from './keys.js'

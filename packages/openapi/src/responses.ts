@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http'
-import type { RouteOptions } from '../../core/src/index.js'
-import { describe, takesBytes, visitTypes, type ArgumentPlan, type TypeInfo } from '../../core/src/internal.js'
+import { takesBytes, type DescribedRoute } from '@argbind/core/describer'
+import { describe, visitTypes, type TypeInfo } from '@argbind/core/types'
 import type { Components } from './components.js'
 import { BYTES } from './constraints.js'
 import { paragraphs } from './json-schema.js'
@@ -33,7 +33,7 @@ const PROBLEM: JsonSchema = {
 }
 
 export function declaredResponses(
-  { responses = {} }: RouteOptions,
+  { responses = {} }: DescribedRoute,
   components: Components,
 ): Record<string, ResponseObject> {
   const described = Object.entries(responses).map(([status, schema]): [string, ResponseObject] => {
@@ -56,14 +56,13 @@ function contentOf(type: TypeInfo, writer: SchemaWriter): Content {
 
 /** The answers that the binder gives in the handler's place. */
 export function problemResponses(
-  args: readonly ArgumentPlan[],
+  { args, answersProblems }: DescribedRoute,
   hasBody: boolean,
   components: Components,
 ): Record<string, ResponseObject> {
   const reasons = new Map<number, string>()
-  for (const { parameter, resolver, site, withResult } of args) {
-    const isSent = !site.trusted || resolver.openapi !== undefined
-    if (isSent && !withResult) reasons.set(400, 'A value is missing or wrong.')
+  for (const { parameter, resolver, isSent, withResult } of args) {
+    if ((isSent || resolver.openapi) && !withResult) reasons.set(400, 'A value is missing or wrong.')
     visitTypes(parameter.info, '', ({ shape }) => {
       if (shape.kind !== 'entity') return true
       if (shape.entity.authorize) reasons.set(403, 'Access is not allowed.')
@@ -74,9 +73,7 @@ export function problemResponses(
   if (hasBody) reasons.set(413, 'The body is too large.').set(415, 'The type or encoding of the body is not accepted.')
   if (reasons.size === 0) return {}
 
-  // Under `errors: 'throw'` the app's error handler shapes the answer.
-  const isOurs = args[0]!.environment.errors === 'respond'
-  const content = isOurs
+  const content = answersProblems
     ? { 'application/problem+json': { schema: { $ref: components.add('Problem', PROBLEM) } } }
     : undefined
   return Object.fromEntries([...reasons].map(([status, description]) => [status, { description, content }]))

@@ -1,22 +1,22 @@
 import { z } from 'zod'
+import { takesBytes, type Wire } from '@argbind/core/describer'
 import {
   definitionOf,
   describe,
   isContainer,
   isRequired,
   layersOf,
-  takesBytes,
   type ListShape,
   type ObjectShape,
   type RecordShape,
   type Schema,
   type TypeInfo,
-} from '../../core/src/internal.js'
+} from '@argbind/core/types'
 import type { Component, Components } from './components.js'
 import { bigintSchema, BYTES, fileSchema, numberSchema, sizeOf, textSchema } from './constraints.js'
 import { anyOf, choiceOf, objectOf, orNull, withNotes } from './json-schema.js'
 import type { JsonSchema } from './model.js'
-import { jsonOf, type Wire } from './wire.js'
+import { defaultOf, jsonOf, schemaOfText } from './spelling.js'
 
 /** Only a function that builds a new schema at each level of its recursion gets this deep. */
 export const MAX_DEPTH = 64
@@ -61,13 +61,13 @@ export class SchemaWriter {
     const structure = (): JsonSchema => this.#structure(type, field, isJson || editing?.json === true)
     const ways: JsonSchema[] = []
     if (editing?.json) ways.push({ type: 'string', contentMediaType: 'application/json', contentSchema: structure() })
-    if (editing?.editor) ways.push(wire.schemaOfText(type, field, editing))
+    if (editing?.editor) ways.push(schemaOfText(wire, type, field))
     // In JSON an editor reads strings alone, and other values bind as they are.
     const bindsAsItIs = isJson && (isContainer(type) || ['number', 'boolean'].includes(type.shape.kind))
     if (ways.length === 0 ? type.shape.kind !== 'instance' : bindsAsItIs && !editing?.editor?.openapi) {
       ways.push(structure())
     }
-    for (const { from, editing: converting } of wire.conversionsOf(type, field)) {
+    for (const { from, editing: converting } of wire.sourcesOf(type, field)) {
       if (from && (isJson || ways.length === 0)) ways.push(converting.editor?.openapi ?? this.json(from, field))
     }
     return ways.length > 0 ? anyOf(ways) : structure()
@@ -164,7 +164,7 @@ export class SchemaWriter {
     return {
       ...Object.fromEntries(notes),
       examples: spelt.length > 0 ? spelt : undefined,
-      default: wire?.defaultOf(type, field),
+      default: wire && defaultOf(wire, type, field),
     }
   }
 }

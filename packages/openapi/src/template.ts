@@ -1,4 +1,4 @@
-import { asInUrl, type PathVariant } from '../../core/src/internal.js'
+import { asInUrl, type PathVariant } from '@argbind/core/paths'
 
 const PLACEHOLDER = /\{([^}]*)\}/g
 

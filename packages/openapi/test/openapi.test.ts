@@ -25,7 +25,7 @@ import {
   trimmed,
   withResult,
 } from '../../core/src/index.js'
-import { FORM, onBoth } from '../../core/test/support/apps.js'
+import { FORM, onEachHost } from '../../core/test/support/apps.js'
 import * as onExpress from '../../express/src/index.js'
 import * as onFastify from '../../fastify/src/index.js'
 import { expressOpenapi, openapi, swaggerOptions } from '../src/index.js'
@@ -185,7 +185,7 @@ const calls = optionsOf(
   ...Object.values(CALLS).map(([v, , , path = ''], at) => route.post(`/call${at}${path}`, { v }, echo)),
 )
 
-onBoth(t, 'a client that follows the document gets its values bound', calls, async (t, _, server) => {
+onEachHost(t, 'a client that follows the document gets its values bound', calls, async (t, _, server) => {
   const document = await checked(t, openapi(calls, INFO))
   const client = await SwaggerClient({
     spec: { ...document, servers: [{ url: `http://127.0.0.1:${server.address().port}` }] },
@@ -483,10 +483,10 @@ t.test('a program that only binds loads no documents, configuration or their par
   const loadedBy = async (...names) =>
     (await promisify(execFile)(process.execPath, [program, ...names], { env: {} })).stdout.split('\n')
   const isExtra = (url) =>
-    /\/dist\/(?:openapi|config)\/|\/node_modules\/(?:yaml|saxes|dotenv|dot-properties)\//.test(url)
+    /\/dist\/esm\/(?:openapi|config)\.js|\/node_modules\/(?:yaml|saxes|dotenv|dot-properties)\//.test(url)
   for (const adapter of ['express', 'fastify']) {
     const loaded = await loadedBy('argbind', `argbind/${adapter}`)
-    t.ok(loaded.some((url) => url.includes(`/dist/${adapter}/`)))
+    t.ok(loaded.some((url) => url.includes(`/dist/esm/${adapter}.js`)))
     t.strictSame(loaded.filter(isExtra), [], adapter)
   }
   const loaded = await loadedBy('argbind/openapi')

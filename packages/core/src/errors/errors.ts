@@ -95,8 +95,19 @@ export function asError(thrown: unknown): Error {
   return thrown instanceof Error ? thrown : new Error('Something that is no Error was thrown', { cause: thrown })
 }
 
-/** Libraries such as http-errors mark an error that is meant for the client with a 4xx status. */
-export function hasClientStatus(error: object): boolean {
-  const status = Number(Reflect.get(error, 'statusCode') ?? Reflect.get(error, 'status'))
-  return status >= 400 && status < 500
+/** Libraries such as http-errors give an error the status that it is to be answered with. */
+export function statusOf(error: object): number | undefined {
+  const statuses = ['statusCode', 'status'].map((name) => Number(Reflect.get(error, name)))
+  return statuses.find((status) => Number.isInteger(status) && status >= 400 && status <= 599)
+}
+
+export function headersOf(error: object): ResponseHeaders | undefined {
+  return Reflect.get(error, 'headers')
+}
+
+/** An error that is meant for the client, as it is. For any other, one with its status and headers that says nothing. */
+export function publicErrorOf<E extends object>(error: E): E | HttpError {
+  const status = statusOf(error)
+  if (error instanceof HttpError || (status !== undefined && status < 500)) return error
+  return new HttpError(status ?? 500, undefined, { headers: status ? headersOf(error) : undefined, cause: error })
 }

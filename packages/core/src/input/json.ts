@@ -43,14 +43,14 @@ export function parseJson(text: string, limits: Readonly<Limits>): JsonDocument 
 }
 
 /** Data that another parser has read, held to the same depth. */
-export function adoptJson(value: unknown, limits: Readonly<Limits>): JsonDocument {
+export function adoptJson(value: unknown, limits: Readonly<Limits>, text?: string): JsonDocument {
   const visit = (part: unknown, depth: number): void => {
     if (!Array.isArray(part) && !isPlainObject(part)) return
     if (depth > limits.depth) throw limitError('depth', limits)
     for (const child of Object.values(part)) visit(child, depth + 1)
   }
   visit(value, 1)
-  return new JsonDocument(value)
+  return new JsonDocument(value, text)
 }
 
 /** Counting brackets with indexOf spares a typical document the scan of every character. */

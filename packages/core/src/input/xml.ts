@@ -1,11 +1,8 @@
-import type * as Saxes from 'saxes'
 import { limitError, type Limits } from '../errors/limits.js'
-import { lazyModule } from '../support/lazy.js'
 import { isBlank } from '../support/text.js'
 import { decodeDocument, wideCharsetOf } from './charset.js'
 import { Malformed, Tree, verbatim, type Items } from './sent.js'
-
-export const loadXmlParser = lazyModule<typeof Saxes>('saxes')
+import { load as loadXmlParser } from './xml-parser.cjs'
 
 const NONE: readonly never[] = []
 

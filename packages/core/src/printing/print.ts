@@ -90,10 +90,16 @@ function jsonOf(output: unknown, place: Place, isInput: boolean, isRoot: boolean
   const [value, nowInput] = isInput || !type.piped ? [output, isInput] : backThroughPipe(output, place)
   const editing = editingAt(place)
   const branch = branchFor(type, value)
+  if (editing?.numeric) return Number(print(value, place, nowInput))
+  if (type.shape.kind === 'entity' && !editing?.editor) {
+    const { id, idOf } = type.shape.entity
+    return jsonOf(idOf(value), place.as(describe(id)), false, false)
+  }
   if (editing?.editor || (editing?.json && !isRoot)) return print(value, place, nowInput)
   if (branch !== type) return jsonOf(value, place.as(branch), nowInput, false)
   if (type.shape.kind === 'any' && value instanceof Map) return Object.fromEntries(value)
   if (type.shape.kind === 'any' || typeof value === 'number' || typeof value === 'boolean') return value
+  if (typeof value === 'bigint' && Number.isSafeInteger(Number(value))) return Number(value)
   if (!isContainer(type)) return printScalar(value, place) ?? unprintable(place)
   const parts = mapParts(value, place, (part, at) => jsonOf(part, at, nowInput, false))
   return type.shape.kind === 'list' ? [...parts.values()] : Object.fromEntries(parts)
@@ -128,4 +134,12 @@ function givesWayToDefault({ defaultValue }: TypeInfo, output: unknown): boolean
 
 function unprintable({ field }: Place): never {
   throw new TypeError(`"${field}" cannot be printed. Give its editor a print(), or its class a toString().`)
+}
+
+export function spell(value: unknown, place: Place): unknown {
+  try {
+    return jsonOf(value, place, true, false)
+  } catch {
+    return undefined
+  }
 }

@@ -1,14 +1,23 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
+import { asError } from '../errors/errors.js'
 import type { Limits } from '../errors/limits.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
-import { Content, type HostBody } from './content.js'
+import { Content } from './content.js'
+import type { Leftovers } from './leftovers.js'
 import { mediaTypeOf, type MediaType } from './media-type.js'
 import { MultipartSink, type Part } from './multipart.js'
 import { ByteSink, pour } from './stream.js'
 
-/** Where a body comes from: a stream that nobody has read yet, or whatever another parser made of it. */
-export type BodySource = { readonly stream: Readable; readonly isDecoded?: boolean } | HostBody
+/** Where a body comes from: its stream or, if someone else has read that, what they made of it. */
+export interface BodySource {
+  readonly stream: Readable | undefined
+  /** Something has already inflated it, so the headers no longer describe its bytes. */
+  readonly isDecoded?: boolean
+  /** It may have bytes though no header says so. */
+  readonly isUnframed?: boolean
+  leftovers(): Leftovers
+}
 
 /** The body of one request. It is read on first use, and kept. */
 export class RequestBody {
@@ -33,9 +42,22 @@ export class RequestBody {
   /** Whether there is surely no body, which saves waiting for the end of the stream. Only HTTP/1 says so in its headers. */
   get isAbsent(): boolean {
     const { 'content-length': length, 'transfer-encoding': coding, ':method': http2Method } = this.#headers
-    return length === undefined
-      ? coding === undefined && this.media.type === '' && !/^P/.test(String(http2Method ?? ''))
-      : length === '0'
+    if (length !== undefined) return length === '0'
+    return (
+      coding === undefined &&
+      this.media.type === '' &&
+      !/^P/.test(String(http2Method ?? '')) &&
+      !this.#source.isUnframed
+    )
+  }
+
+  /** Whether its headers alone show that it will be refused for its size. */
+  get isTooLarge(): boolean {
+    return Number(this.#headers['content-length']) > this.#limits[this.#limitName]
+  }
+
+  get #limitName(): 'bodyBytes' | 'multipartBytes' {
+    return this.media.kind === 'multipart' ? 'multipartBytes' : 'bodyBytes'
   }
 
   /** Goes on with the content; at once if it has been read. A multipart body is split unless `asBytes` is set. */
@@ -45,23 +67,41 @@ export class RequestBody {
       return next(this.#content!)
     }
     let wake: (() => void) | undefined
-    if (!this.#content) this.load(() => wake?.(), asBytes)
+    if (!this.#content) this.#load(() => wake?.(), asBytes ? 'bodyBytes' : this.#limitName, asBytes)
     return this.#content ? proceed() : new Promise<void>((resolve) => (wake = resolve)).then(proceed)
   }
 
-  /** Reads the content. A failure is kept, for the argument that needs the body to report. */
-  load(done: (content: Content | undefined) => void, asBytes = false): void {
-    const [source, limits, media] = [this.#source, this.#limits, this.media]
-    const keep = (result: ConstructorParameters<typeof Content>[0] | Error): void => {
-      this.#content = result instanceof Error ? result : new Content(result, media, limits)
+  /** Reads the bytes ahead of the route's turn. A failure is kept, for the argument that needs the body to report. */
+  preload(done: (content: Content | undefined) => void): void {
+    this.#load(done, this.#limitName, true)
+  }
+
+  #load(done: (content: Content | undefined) => void, limit: 'bodyBytes' | 'multipartBytes', asBytes: boolean): void {
+    const [{ stream, isDecoded }, limits, media] = [this.#source, this.#limits, this.media]
+    const keep = (result: Buffer | Part[] | Content | Error): void => {
+      this.#content = result instanceof Error || result instanceof Content ? result : new Content(result, media, limits)
       done(this.#content instanceof Error ? undefined : this.#content)
     }
     if (this.#headers['content-length'] === '0') return keep(Buffer.alloc(0))
-    if (!('stream' in source)) return keep(source)
-    if (source.stream.readableEnded) return keep({ parsed: undefined })
-    const isSplit = media.kind === 'multipart' && !asBytes
-    const headers = source.isDecoded ? {} : this.#headers
-    const inflow = { stream: source.stream, headers, limits, limit: isSplit ? 'multipartBytes' : 'bodyBytes' } as const
-    pour<Buffer | Part[]>(inflow, isSplit ? new MultipartSink(media.boundary, limits) : new ByteSink(), keep)
+    if (!stream || stream.readableEnded || stream.readableDidRead) return keep(this.#left())
+    const inflow = { stream, headers: isDecoded ? {} : this.#headers, limits, limit }
+    pour<Buffer | Part[]>(
+      inflow,
+      media.kind === 'multipart' && !asBytes ? new MultipartSink(media.boundary, limits) : new ByteSink(),
+      keep,
+    )
+  }
+
+  #left(): Content | Error {
+    try {
+      const content = new Content(this.#source.leftovers(), this.media, this.#limits)
+      const hadBytes = this.isAnnounced || this.#source.isUnframed || this.#source.stream?.readableDidRead
+      if (!content.isEmpty || content.bytes || !hadBytes) return content
+      return new TypeError(
+        "Something has read the request's body before the route, and has left nothing of it. Take that middleware, hook or plugin off this route.",
+      )
+    } catch (error) {
+      return asError(error)
+    }
   }
 }

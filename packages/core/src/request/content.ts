@@ -2,18 +2,12 @@ import { limitError, type Limits } from '../errors/limits.js'
 import { decodeDocument, wideCharsetOf } from '../input/charset.js'
 import { adoptJson, JsonDocument, parseJson } from '../input/json.js'
 import type { Pairs } from '../input/key-tree.js'
-import { Malformed, textOf, verbatim, type Tree } from '../input/sent.js'
+import { Malformed, verbatim, type Tree } from '../input/sent.js'
 import { pairsOfParsed, parseForm } from '../input/urlencoded.js'
 import { decodeXml, parseXml } from '../input/xml.js'
-import { bareObject, isObject } from '../support/objects.js'
+import { uploadsIn, type Leftovers } from './leftovers.js'
 import type { MediaType } from './media-type.js'
-import type { Part } from './multipart.js'
-
-/** What another parser has made of a body. */
-export interface HostBody {
-  readonly parsed: unknown
-  readonly files?: readonly Part[]
-}
+import { MultipartSink, type Part } from './multipart.js'
 
 /** A body, or one part of it, with the ways of reading it. */
 export class Content {
@@ -21,23 +15,34 @@ export class Content {
   readonly media: MediaType
   /** Undefined where the bytes are gone: split into parts, or parsed by someone else. */
   bytes: Buffer | undefined
-  readonly parts: readonly Part[] = []
   parsed: unknown
   #json: JsonDocument | Malformed | undefined
+  /** The JSON that `parsed` took the place of, which may still tell how a large number was written. */
+  #replacedText: string | undefined
   #pairs: Pairs | Malformed | undefined
-  /** What `expose` gave out, and for a form the values that it held. */
-  #exposed: { readonly body: unknown; readonly values?: readonly unknown[] } | undefined
+  #parts: readonly Part[] | undefined
 
-  constructor(content: Buffer | Part[] | HostBody, media: MediaType, limits: Readonly<Limits>) {
+  constructor(content: Buffer | Part[] | Leftovers, media: MediaType, limits: Readonly<Limits>) {
     this.media = media
     this.#limits = limits
     if (Buffer.isBuffer(content)) this.bytes = content
-    else if (Array.isArray(content)) this.parts = content
+    else if (Array.isArray(content)) this.#parts = content
+    else if (Buffer.isBuffer(content.body)) this.bytes = content.body
+    else if (media.kind !== 'multipart') this.parsed = content.body
     else {
-      this.parts = checkFiles(content.files ?? [], limits)
-      if (Buffer.isBuffer(content.parsed)) this.bytes = content.parsed
-      else this.parsed = content.parsed
+      const { fields, parts } = uploadsIn(content)
+      this.parsed = fields
+      this.#parts = checkFiles(parts, limits)
     }
+  }
+
+  /** Those of a multipart body. One that was read as bytes is split now. */
+  get parts(): readonly Part[] {
+    if (this.#parts || this.media.kind !== 'multipart' || !this.bytes?.length) return this.#parts ?? []
+    if (this.bytes.length > this.#limits.multipartBytes) throw limitError('multipartBytes', this.#limits)
+    const sink = new MultipartSink(this.media.boundary, this.#limits)
+    sink.write(this.bytes)
+    return (this.#parts = sink.end())
   }
 
   get isEmpty(): boolean {
@@ -51,7 +56,7 @@ export class Content {
   }
 
   json(): JsonDocument | Malformed {
-    if (!this.bytes) return adoptJson(this.parsed, this.#limits)
+    if (!this.bytes) return adoptJson(this.parsed, this.#limits, this.#replacedText)
     if (this.#json) return this.#json
     const text = decodeDocument(this.bytes, this.media.charset ?? wideCharsetOf(this.bytes))
     return (this.#json = text instanceof Malformed ? text : parseJson(text, this.#limits))
@@ -68,10 +73,10 @@ export class Content {
     if (this.bytes && this.media.kind === 'urlencoded') {
       return (this.#pairs = parseForm(this.bytes, this.media.charset, this.#limits))
     }
-    if (this.bytes?.length) {
-      throw new TypeError('Another parser has read the multipart body as raw bytes. Mount it on other routes only.')
-    }
     if (typeof this.parsed === 'string') {
+      if (this.media.kind === 'multipart') {
+        throw new TypeError('Another parser has read the multipart body as text. Mount it on other routes only.')
+      }
       return (this.#pairs = parseForm(Buffer.from(this.parsed), undefined, this.#limits))
     }
     return (this.#pairs = [
@@ -80,58 +85,30 @@ export class Content {
     ])
   }
 
-  /** The body as a framework's own parser would give it, for the framework's hooks. Undefined if it cannot be read. */
-  expose(): unknown {
-    if (this.#exposed) return this.#exposed.body
-    try {
-      const content = this.isEmpty ? undefined : this.#byMediaType()
-      if (content instanceof JsonDocument) this.#exposed = { body: content.value }
-      else if (Array.isArray(content)) {
-        const body = objectOf(content)
-        this.#exposed = { body, values: Object.values(body) }
-      } else this.#exposed = { body: textOf(content) }
-    } catch {
-      this.#exposed = { body: undefined } // the argument that reads the body meets the same fault
-    }
-    return this.#exposed.body
-  }
-
-  #byMediaType(): unknown {
-    if (this.media.kind === 'json') return this.json()
-    return this.media.kind === 'urlencoded' ? this.pairs() : this.text()
-  }
-
-  /** If hooks have replaced or edited what `expose` gave out, their version is the body. */
-  takeBack(body: unknown): void {
-    const { body: exposed, values } = this.#exposed ?? {}
-    const current = values && isObject(body) ? Object.values(body) : []
-    if (
-      body === exposed &&
-      (!values || (current.length === values.length && current.every((value, at) => value === values[at])))
-    ) {
-      return
-    }
-    this.parsed = body
+  /** Binds what the host has made of the body in place of its bytes. */
+  replace(parsed: unknown): void {
+    const json = this.bytes && this.media.kind === 'json' ? this.#exactJson() : undefined
+    this.#replacedText = json?.text ?? this.#replacedText
+    this.parsed = parsed
     this.bytes = this.#json = this.#pairs = undefined
   }
-}
 
-function objectOf(pairs: Pairs): Record<string, unknown> {
-  const body = bareObject<string | string[]>()
-  for (const [key, raw] of pairs) {
-    const text = textOf(raw)
-    const earlier = body[key]
-    if (text === undefined || key === '__proto__') continue
-    if (Array.isArray(earlier)) earlier.push(text)
-    else body[key] = earlier === undefined ? text : [earlier, text]
+  #exactJson(): JsonDocument | undefined {
+    try {
+      const json = this.json()
+      return json instanceof JsonDocument ? json : undefined
+    } catch {
+      return undefined // past a limit, which holds for what takes its place too
+    }
   }
-  return body
 }
 
 function checkFiles(files: readonly Part[], limits: Readonly<Limits>): readonly Part[] {
   const uploads = files.filter(({ filename }) => filename)
   if (uploads.length > limits.files) throw limitError('files', limits)
   if (uploads.some(({ bytes }) => bytes.length > limits.fileBytes)) throw limitError('fileBytes', limits)
+  const size = files.reduce((sum, { bytes }) => sum + bytes.length, 0)
+  if (size > limits.multipartBytes) throw limitError('multipartBytes', limits)
   return files
 }
 

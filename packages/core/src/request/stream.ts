@@ -1,11 +1,8 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable, Transform } from 'node:stream'
-import type * as Zlib from 'node:zlib'
-import { asError, hasClientStatus, HttpError } from '../errors/errors.js'
+import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib'
+import { asError, HttpError, statusOf } from '../errors/errors.js'
 import { limitError, type Limits } from '../errors/limits.js'
-import { lazyModule } from '../support/lazy.js'
-
-const zlib = lazyModule<typeof Zlib>('node:zlib')
 
 /** Takes a body chunk by chunk. Either method may throw an HttpError to refuse it. */
 export interface Sink<T> {
@@ -76,7 +73,7 @@ export function pour<T>(
   const end = (): void => finish(attempt(() => sink.end()))
 
   // A stream that a hook put in place may fail with a status of its own.
-  stream.on('error', (error: Error) => finish(hasClientStatus(error) ? error : cutOff(error)))
+  stream.on('error', (error: Error) => finish(statusOf(error) ? error : cutOff(error)))
   if (stream.destroyed) return finish(cutOff())
   if (declared > limits[limit]) return finish(limitError(limit, limits))
   if (headers['content-encoding']) {
@@ -109,9 +106,9 @@ export function pour<T>(
 
 function inflaterFor(header: string): Transform | HttpError | undefined {
   const coding = header.trim().toLowerCase()
-  if (coding === 'gzip' || coding === 'x-gzip') return zlib().createGunzip()
-  if (coding === 'deflate') return zlib().createInflate()
-  if (coding === 'br') return zlib().createBrotliDecompress()
+  if (coding === 'gzip' || coding === 'x-gzip') return createGunzip()
+  if (coding === 'deflate') return createInflate()
+  if (coding === 'br') return createBrotliDecompress()
   if (coding === 'identity') return undefined
   return new HttpError(415, 'The Content-Encoding is not supported; use gzip, deflate or br', {
     headers: { 'accept-encoding': 'gzip, deflate, br' },

@@ -14,7 +14,7 @@ import { matrixPairs, spellingsOf, variableText, withoutMatrix, type RouterVaria
 import { Query } from './query.js'
 
 /** A request as an adapter translates it. */
-export interface Exchange {
+export interface Exchange<Mount = object> {
   readonly framework: string
   readonly method: string
   readonly url: string
@@ -23,7 +23,9 @@ export interface Exchange {
   readonly request: object
   readonly response: object
   /** The binder that the request has reached, for links. */
-  readonly mount: object
+  readonly mount: Mount
+  /** The handler has answered by itself. */
+  readonly isAnswered: boolean
   /** What earlier middleware left under a name. */
   attribute(name: string): unknown
   body(): RequestBody | BodySource

@@ -8,7 +8,7 @@ import { resolverOf } from './resolver.js'
  * first, and only then does an object without a name take the session's values as its fields.
  */
 export const sessionResolver = resolverOf('session', ({ name, isWhole, info }, { exchange }) => {
-  const session = exchange.attribute('session')
+  const session = dataOf(exchange.attribute('session'))
   const named = propertyOf(session, name)
   if (!isWhole || isObject(named)) return named
   // Only what the app has stored: the session's own `id` must never pass for a user's.
@@ -16,6 +16,12 @@ export const sessionResolver = resolverOf('session', ({ name, isWhole, info }, {
   const isWanted = info.shape.kind === 'record' || stored.some(([key]) => childOf(info, key))
   return isWanted || isRequired(info) ? new Map(stored) : undefined
 })
+
+/** @fastify/secure-session keeps the values apart from its own members. */
+function dataOf(session: unknown): unknown {
+  const data = propertyOf(session, 'data')
+  return typeof data === 'function' ? data.call(session) : session
+}
 
 /** Always by name, since a request is full of the framework's own properties. */
 export const attributeResolver = resolverOf('attribute', ({ name }, { exchange }) => exchange.attribute(name))

@@ -14,7 +14,7 @@ import { nothing } from '../walk/draft.js'
 import { Place } from '../walk/place.js'
 import { valid, type Valid } from '../walk/verdict.js'
 import { Walk, type Site } from '../walk/walk.js'
-import type { Rejection } from './reply.js'
+import type { Rejection } from './problem.js'
 import type { Environment } from './scope.js'
 import { RequestBinder, type InitBinderHook } from './web-data-binder.js'
 

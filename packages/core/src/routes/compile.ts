@@ -1,4 +1,4 @@
-import { loadXmlParser } from '../input/xml.js'
+import { load as loadXmlParser } from '../input/xml-parser.cjs'
 import { readersFor } from '../readers/readers.js'
 import { editorAdvice } from '../readers/scalar-kinds.js'
 import { Shortcut } from '../readers/shortcut.js'
@@ -21,7 +21,7 @@ const KEYED_KINDS = ['query', 'form', 'model', 'matrix', 'body']
 export function compile(blueprint: Blueprint, environment: Environment): Plan {
   const args = blueprint.slots.map((slot) => planArgument(slot, blueprint, environment))
   const parameters = args.map(({ parameter }) => parameter)
-  return new Plan(args, readingOf(parameters, environment), environment, blueprint.handler, blueprint.isPositional)
+  return new Plan(args, readingOf(parameters, environment), environment, blueprint)
 }
 
 function readingOf(parameters: readonly RouteParameter[], { limits, locales }: Environment): RouteReading {

@@ -108,6 +108,7 @@ export interface MountedRoute {
   /** With the controllers' paths. */
   readonly path: string
   readonly variants: readonly PathVariant[]
+  readonly variables: readonly string[]
   readonly endpoint: Endpoint
   /** The framework settings of each level, outermost first. */
   readonly native: readonly NativeOptions[]
@@ -138,6 +139,7 @@ function mount(item: Route | Controller, prefix: string, levels: readonly Contro
       route,
       path: path || '/',
       variants,
+      variables: variablesOf(variants[0]!),
       endpoint: new Endpoint({ ...endpoint.blueprint, label, wildcards }, endpoint.options, levels),
       native: [...levels.map((level) => level.native), native].filter((each) => each !== undefined),
     },

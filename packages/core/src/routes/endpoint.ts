@@ -1,11 +1,15 @@
+import type { Limits } from '../errors/limits.js'
+import type { Exchange } from '../request/web-request.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
 import { remember } from '../support/cache.js'
+import type { MaybePromise } from '../support/maybe-promise.js'
 import { alternatives } from '../support/text.js'
 import { requiredFieldsOf } from '../types/navigate.js'
 import type { Schema } from '../zod/schema.js'
 import { compile } from './compile.js'
 import type { Signature } from './descriptor.js'
 import type { Plan } from './plan.js'
+import type { Reply } from './reply.js'
 import { checkOptions, Environment, type Scope } from './scope.js'
 import { slotsOf, wiringError, type AnyHandler, type Blueprint } from './signature.js'
 
@@ -19,12 +23,15 @@ export interface RouteOptions extends Scope {
   responses?: Record<number, Schema>
 }
 
+/** A binder in its place. */
+interface Placed {
+  readonly environment: Environment
+}
+
 /** A signature with its handler. It is compiled once for each environment that it is reached in. */
 export class Endpoint {
   readonly #plans = new WeakMap<Environment, Plan>()
   #last: { readonly environment: Environment; readonly plan: Plan } | undefined
-  /** The handler has taken the framework's response, and may answer by itself. */
-  readonly takesResponse: boolean
   readonly readsBody: boolean
 
   constructor(
@@ -34,7 +41,6 @@ export class Endpoint {
     readonly levels: readonly Scope[] = [],
   ) {
     const kinds = blueprint.slots.map(({ declaration }) => declaration.kind)
-    this.takesResponse = kinds.includes('response')
     this.readsBody = kinds.some((kind) => ['body', 'form', 'part', 'model'].includes(kind))
   }
 
@@ -58,8 +64,16 @@ export class Endpoint {
     )
   }
 
+  serve(exchange: Exchange<Placed>): MaybePromise<Reply> {
+    return this.planIn(exchange.mount.environment).run(exchange)
+  }
+
+  limitsIn({ environment }: Placed): Readonly<Limits> {
+    return this.#environmentIn(environment).limits
+  }
+
   /** With the scopes of its controllers and its own. */
-  environmentIn(outer: Environment): Environment {
+  #environmentIn(outer: Environment): Environment {
     if (this.#last?.environment === outer) return this.#last.plan.environment
     return [...this.levels, this.options].reduce((around, level) => around.within(level), outer)
   }
@@ -68,14 +82,14 @@ export class Endpoint {
   planIn(outer: Environment, label?: string): Plan {
     if (this.#last?.environment === outer) return this.#last.plan
     const blueprint = { ...this.blueprint, label: label ?? this.blueprint.label }
-    const plan = remember(this.#plans, outer, () => compile(blueprint, this.environmentIn(outer)))
+    const plan = remember(this.#plans, outer, () => compile(blueprint, this.#environmentIn(outer)))
     this.#last = { environment: outer, plan }
     return plan
   }
 
   /** Compiles the route, and makes sure that its path has the variables that it asks for. */
-  verify(outer: Environment, label: string, variables: readonly string[]): Plan {
-    const plan = this.planIn(outer, label)
+  verify({ environment }: Placed, label = this.blueprint.label, variables: readonly string[]): Plan {
+    const plan = this.planIn(environment, label)
     for (const { parameter, site } of plan.args) {
       const problem = site.trusted ? undefined : pathProblemOf(parameter, variables)
       if (problem) throw wiringError(label, site.objectName, problem)
@@ -93,7 +107,7 @@ function pathProblemOf(
   }
   const missing = (isWhole ? requiredFieldsOf(info) : [name]).find((each) => !variables.includes(each))
   if (kind !== 'path' || missing === undefined) return undefined
-  const others = alternatives(variables.map((each) => `"${each}"`))
+  const others = alternatives([...new Set(variables)].map((each) => `"${each}"`))
   const fix = others ? `Use ${others}, or add :${missing} to the path` : `Add :${missing} to the path, with the colon`
   return `asks for the path variable "${missing}", which the path lacks. ${fix}`
 }

@@ -21,11 +21,10 @@ import type { Environment } from './scope.js'
  */
 export type LinkTo = <S extends Signature>(route: Route<S>, args: Partial<Args<S>>) => string
 
-/** A binder as a request finds it: with the binders around it, and under a prefix. */
-export interface Mount {
+/** What a link needs of a Mount. */
+interface Mount {
   readonly environment: Environment
   readonly routes: readonly MountedRoute[]
-  /** A path pattern, or where it is known the path that matched it. */
   readonly prefix: string
   readonly outer: Mount | undefined
 }

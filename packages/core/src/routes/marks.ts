@@ -1,39 +1,33 @@
-import type { BinderOptions, MountedRoute } from './controller.js'
+import { isObject } from '../support/objects.js'
+import type { MountedRoute } from './controller.js'
 import type { Endpoint } from './endpoint.js'
-import type { Mount } from './links.js'
-import type { Environment } from './scope.js'
+import type { Mount } from './mount.js'
 
-/** What a framework's route handler stands for. Adapters and documents find routes this way. */
-export interface HandlerMark {
-  readonly endpoint: Endpoint
-  /** Set for a controller's route. */
+/** What a thing of the host's stands for. Adapters and documents find binders and bound routes this way. */
+export interface Mark {
+  /** Set for a route; `mounted` only for one of a controller. */
+  readonly endpoint?: Endpoint
   readonly mounted?: MountedRoute
-  /** Set where the route's binder is known when it is added. */
-  readonly mount?: Mount
+  /** The binder itself, or that of a route where it is known. */
+  readonly mount?: Mount | undefined
 }
 
-const MARK = Symbol('argbind')
+const ON_FUNCTIONS = 'argbind'
+const ON_OBJECTS = Symbol('argbind')
 
-/** The mark sits on the function's prototype, which is the one thing that the copy Fastify binds of a handler keeps. */
-export function markHandler<F extends object>(handler: F, mark: HandlerMark): F {
-  return Object.setPrototypeOf(handler, Object.create(Function.prototype, { [MARK]: { value: mark } }))
+/**
+ * A function's mark sits on its prototype. That is what a bound copy of it keeps, and what tracers carry over to their
+ * wrappers. An object's mark survives a spread, and stays out of its keys and its JSON.
+ */
+export function withMark<T extends object>(holder: T, mark: Mark): T {
+  if (typeof holder !== 'function') return Object.assign(holder, { [ON_OBJECTS]: mark })
+  return Object.setPrototypeOf(
+    holder,
+    Object.create(Function.prototype, { [ON_FUNCTIONS]: { value: mark, enumerable: true } }),
+  )
 }
 
-export function bindingOf(handler: unknown): HandlerMark | undefined {
-  // Only markHandler sets this key.
-  return typeof handler === 'function' ? (handler as { [MARK]?: HandlerMark })[MARK] : undefined
-}
-
-/** What a binder stands for: on Express its middleware, and on Fastify the options of each route that it has seen. */
-export type BinderMark =
-  { readonly options: BinderOptions; readonly routes: readonly MountedRoute[] } | { readonly environment: Environment }
-
-const binders = new WeakMap<object, BinderMark>()
-
-export function markBinder(holder: object, mark: BinderMark): void {
-  binders.set(holder, mark)
-}
-
-export function binderOf(holder: object): BinderMark | undefined {
-  return binders.get(holder)
+export function markOf(holder: unknown): Mark | undefined {
+  if (typeof holder === 'function') return Reflect.get(holder, ON_FUNCTIONS)
+  return isObject(holder) ? Reflect.get(holder, ON_OBJECTS) : undefined
 }

@@ -1,14 +1,37 @@
 import { Blob } from 'node:buffer'
-import { messageOf, shortened, toFieldError, type Voice } from '../binding/messages.js'
-import { BindingError, titleOf, type FieldError, type HttpError, type ResponseHeaders } from '../errors/errors.js'
-import type { Fault } from '../walk/fault.js'
+import { validateHeaderName, validateHeaderValue } from 'node:http'
+import { Readable } from 'node:stream'
+import type { ReadableStream } from 'node:stream/web'
+import type { ResponseHeaders } from '../errors/errors.js'
+import { isObject, listOf } from '../support/objects.js'
 
-/** An answer with a status or headers of its own. */
-export class Reply {
+/** A finished answer, which an adapter only has to send. */
+export type Reply = {
+  /** Undefined leaves the status that the host's response has. */
+  readonly status: number | undefined
+  readonly headers: ResponseHeaders | undefined
+  /** The content type, unless the headers or the host's response have one. */
+  readonly type: string | undefined
+} & (
+  | { readonly kind: 'none'; readonly body: undefined } // the handler answers by itself
+  | { readonly kind: 'empty'; readonly body: undefined }
+  | { readonly kind: 'text'; readonly body: string }
+  | { readonly kind: 'bytes'; readonly body: Uint8Array }
+  | { readonly kind: 'stream'; readonly body: Readable }
+  | { readonly kind: 'value'; readonly body: unknown } // for the host's JSON serialiser
+)
+
+export const NO_REPLY: Reply = { kind: 'none', body: undefined, status: undefined, headers: undefined, type: undefined }
+
+const TEXT = 'text/plain; charset=utf-8'
+const BYTES = 'application/octet-stream'
+
+/** What a handler has returned, with a status or headers of its own. */
+export class Answered {
   constructor(
     readonly body: unknown,
     readonly status: number | undefined,
-    readonly headers: ResponseHeaders,
+    readonly headers: ResponseHeaders | undefined,
   ) {}
 }
 
@@ -20,84 +43,42 @@ export class Reply {
  */
 export function respond(
   body: unknown,
-  { status, headers = {} }: { status?: number; headers?: ResponseHeaders } = {},
+  { status, headers }: { status?: number; headers?: ResponseHeaders } = {},
 ): unknown {
-  const sent = sendable(body)
-  return sent instanceof Reply
-    ? new Reply(sent.body, status, { ...sent.headers, ...headers })
-    : new Reply(sent, status, headers)
+  return body instanceof Answered
+    ? new Answered(body.body, status, { ...body.headers, ...headers })
+    : new Answered(body, status, headers)
 }
 
-/** A File, a Blob or an ArrayBuffer, which no framework sends by itself, in a form that they do. */
-export function sendable(body: unknown): unknown {
-  if (body instanceof ArrayBuffer) return new Uint8Array(body)
-  // An upload's own type is the client's word, and could make a browser run it.
-  return body instanceof Blob
-    ? new Reply(body.stream(), undefined, { 'content-type': 'application/octet-stream' })
-    : body
+/** What a handler has returned, as it is sent. */
+export function replyTo(returned: unknown): Reply {
+  if (!(returned instanceof Answered)) return replyOf(returned, undefined, undefined)
+  return replyOf(returned.body, returned.status, returned.headers && checked(returned.headers))
 }
 
-/** The faults of one argument. */
-export interface Rejection {
-  readonly ok: false
-  readonly faults: readonly Fault[]
-  readonly voice: Voice
-}
-
-type Listed = Pick<FieldError, 'in' | 'field' | 'code' | 'message'>
-
-const PROBLEM_HEADERS = { 'content-type': 'application/problem+json; charset=utf-8' }
-
-function problem(
-  type: string,
-  status: number,
-  detail: string,
-  errors: readonly Listed[],
-  headers: ResponseHeaders,
-): Reply {
-  return new Reply(JSON.stringify({ type, title: titleOf(status), status, detail, errors }), status, headers)
-}
-
-/** An RFC 9457 answer. */
-export function problemOf(error: HttpError): Reply {
-  const errors = error instanceof BindingError ? error.errors : []
-  const listed = errors.map(({ in: source, field, code, message }) => ({
-    in: source,
-    field: shortened(field),
-    code,
-    message,
-  }))
-  return problem(error.type, error.status, error.message, listed, { ...error.headers, ...PROBLEM_HEADERS })
-}
-
-/** The answer to bad input, made with no Error and no message codes, since it is as common as any other. */
-export function badRequest(rejections: readonly Rejection[], limit: number): Reply {
-  const errors = gather(rejections, limit, (fault, voice) => ({
-    in: voice.site.source!,
-    field: shortened(fault.field),
-    code: fault.code,
-    message: messageOf(fault, voice),
-  }))
-  return problem('about:blank', 400, summary(errors, rejections, limit), errors, PROBLEM_HEADERS)
-}
-
-export function bindingError(rejections: readonly Rejection[], limit: number): BindingError {
-  const errors = gather(rejections, limit, toFieldError)
-  return new BindingError(400, summary(errors, rejections, limit), errors)
-}
-
-function gather<T>(rejections: readonly Rejection[], limit: number, describe: (fault: Fault, voice: Voice) => T): T[] {
-  const errors: T[] = []
-  for (const { faults, voice } of rejections) {
-    for (const fault of faults) if (errors.length < limit) errors.push(describe(fault, voice))
+function replyOf(body: unknown, status: number | undefined, headers: ResponseHeaders | undefined): Reply {
+  if (body === undefined) return { kind: 'empty', body, status: status ?? 204, headers, type: undefined }
+  if (typeof body === 'string') return { kind: 'text', body, status, headers, type: TEXT }
+  const value = { kind: 'value', body, status, headers, type: undefined } as const
+  if (!isObject(body)) return value
+  // Streams are known by a method, as Fastify knows them.
+  if (typeof body.pipe === 'function') return { ...value, kind: 'stream', body: body as unknown as Readable }
+  if (typeof body.getReader === 'function') {
+    return replyOf(Readable.fromWeb(body as unknown as ReadableStream), status, headers)
   }
-  return errors
+  if (Object.getPrototypeOf(body) === Object.prototype) return value
+  if (body instanceof Error) throw body
+  if (body instanceof ArrayBuffer) return replyOf(new Uint8Array(body), status, headers)
+  if (body instanceof Uint8Array) return { kind: 'bytes', body, status, headers, type: BYTES }
+  // An upload's own type is the client's word, and could make a browser run it.
+  return body instanceof Blob ? { ...replyOf(body.stream(), status, headers), type: BYTES } : value
 }
 
-function summary(errors: readonly Listed[], rejections: readonly Rejection[], limit: number): string {
-  const { in: source, field, message } = errors[0]!
-  const first = field === '' ? `${source}: ${message}` : `${source} "${shortened(field)}": ${message}`
-  const total = rejections.reduce((sum, { faults }) => sum + faults.length, 0)
-  if (total > limit) return `${first} (and more; only the first ${limit} errors are listed, by the limit "errors")`
-  return total === 1 ? first : `${first} (and ${total - 1} more)`
+/** Each host refuses a bad header at another moment, and some only once half of the answer is set. */
+function checked(headers: ResponseHeaders): ResponseHeaders {
+  for (const [name, value] of Object.entries(headers)) {
+    validateHeaderName(name)
+    for (const line of listOf(value)) validateHeaderValue(name, line)
+  }
+  return headers
 }

@@ -1,9 +1,12 @@
 import { once } from 'node:events'
 import http from 'node:http'
+import { Readable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
 import express from 'express'
 import Fastify from 'fastify'
 import { binder as expressBinder } from '../../../express/src/index.js'
 import { binder as fastifyBinder } from '../../../fastify/src/index.js'
+import { binder as fetchBinder } from '../../../fetch/src/index.js'
 
 export const FORM = 'application/x-www-form-urlencoded'
 
@@ -20,6 +23,27 @@ export const frameworks = {
     await app.register(fastifyBinder, options)
     return listen(app)
   },
+}
+
+export const hosts = {
+  ...frameworks,
+  fetch: (options) => listen({ listen: (...address) => serverOf(fetchBinder(options)).listen(...address) }),
+}
+
+/** Serves a handler of web requests, as Hono's server for Node does. */
+function serverOf(app) {
+  return http.createServer(async (req, res) => {
+    const { method, headers } = req
+    const hasBody = !['GET', 'HEAD'].includes(method) && (headers['content-length'] > 0 || headers['transfer-encoding'])
+    const body = hasBody ? ReadableStream.from(req.iterator({ destroyOnReturn: false })) : null
+    const request = new Request(`http://localhost${req.url}`, { method, headers, body, duplex: 'half' })
+    const response = await app(request).catch(
+      (error) => new Response(error.status ? error.message : null, { status: error.status ?? 500 }),
+    )
+    res.writeHead(response.status, [...response.headers].flat())
+    await pipeline(Readable.from(response.body ?? []), res).catch(() => res.destroy())
+    req.resume()
+  })
 }
 
 /** Starts an Express or Fastify app on loopback. */
@@ -69,11 +93,11 @@ export function send(
   })
 }
 
-/** Runs a test once for each framework, with a function that sends requests to it. */
-export function onBoth(t, title, options, run, setUps = {}) {
-  for (const [name, serve] of Object.entries(frameworks)) {
+/** Runs a test once for each host, with a function that sends requests to it. One with set-ups needs a framework. */
+export function onEachHost(t, title, options, run, setUps = undefined) {
+  for (const [name, serve] of Object.entries(setUps ? frameworks : hosts)) {
     t.test(`${title} (${name})`, async (t) => {
-      const server = await serve(typeof options === 'function' ? options(name) : options, setUps[name])
+      const server = await serve(typeof options === 'function' ? options(name) : options, setUps?.[name])
       t.teardown(() => stop(server))
       await run(t, (request) => send(server, typeof request === 'string' ? { url: request } : request), server, name)
     })

@@ -1,5 +1,5 @@
 import { controller, route } from '../../src/index.js'
-import { FORM, onBoth } from './apps.js'
+import { FORM, onEachHost } from './apps.js'
 
 class Refusal {
   constructor(
@@ -61,7 +61,7 @@ export function table(t, title, rows, options = {}, setUps = {}) {
         t.strictSame(answer.status === 204 ? await comparable(received) : answer.text, await comparable(expected), name)
     }
   }
-  onBoth(t, title, { ...options, controllers: [controller({ routes })] }, run, setUps)
+  onEachHost(t, title, { ...options, controllers: [controller({ routes })] }, run, setUps)
 }
 
 /** Files have no visible state to compare. */

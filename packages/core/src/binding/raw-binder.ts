@@ -1,0 +1,67 @@
+import { z } from 'zod'
+import { Converters, type Converter } from '../conversion/converter.js'
+import { Editors } from '../editing/precedence.js'
+import { DEFAULT_LIMITS } from '../errors/limits.js'
+import { after, type MaybePromise } from '../support/maybe-promise.js'
+import { branchesOf } from '../types/navigate.js'
+import type { TypeInfo } from '../types/type-info.js'
+import type { Fault } from '../walk/fault.js'
+import { Walk, type Site } from '../walk/walk.js'
+import { bindValue } from './bind-value.js'
+import { messageOf, voiceOf } from './messages.js'
+import { readerOf, standaloneSite } from './standalone.js'
+import { wordIssue } from './wording.js'
+
+export interface RawFault extends Pick<Fault, 'field' | 'code' | 'cause' | 'rejectedValue' | 'issue'> {
+  readonly message: string
+  /** The words that we have for it, which never quote input. The program's own may. */
+  readonly builtInMessage: string | undefined
+}
+
+/** Binds values that are already in the shape of their type, as DataBinder binds keys. It lists every fault. */
+export class RawBinder {
+  readonly #site: Site
+
+  constructor(converters: readonly Converter[] | undefined) {
+    const limits = { ...DEFAULT_LIMITS, errors: Infinity }
+    this.#site = standaloneSite({}, { limits, async: true, converters: Converters.NONE.within(converters) })
+  }
+
+  /** Throws for a type that cannot be bound. */
+  for(type: TypeInfo): (raw: unknown) => MaybePromise<{ value: unknown; faults: RawFault[] }> {
+    const reader = readerOf(type.schema, this.#site)
+    return (raw) => {
+      const walk = new Walk(this.#site)
+      return after(bindValue(reader, raw, walk, 'whole'), (binding) =>
+        binding.ok
+          ? { value: binding.value, faults: [] }
+          : {
+              value: undefined,
+              faults: binding.faults.map((fault) => ({
+                ...fault,
+                message: messageOf(fault, voiceOf(walk)),
+                builtInMessage: this.#builtInMessage(fault),
+              })),
+            },
+      )
+    }
+  }
+
+  /** Whether no format, converter or class has a say in how a type is read. */
+  isPlain(type: TypeInfo): boolean {
+    return Editors.of(type, this.#site.converters).isPlain
+  }
+
+  /** Whether a converter makes a type from something other than text. */
+  convertsData(type: TypeInfo): boolean {
+    return this.#site.converters.for(type).some(({ from }) => from)
+  }
+
+  #builtInMessage({ code, type, english, issue }: Fault): string | undefined {
+    if (code === 'required') return 'is required'
+    if (code === 'unknownField') return 'is not a known field'
+    // A union joins what its branches said, and so what their editors threw.
+    if (type?.shape.kind === 'union' && !branchesOf(type).every((branch) => this.isPlain(branch))) return undefined
+    return english !== undefined || !issue || z.config().customError ? english : wordIssue(issue, this.#site.locale)
+  }
+}

@@ -1,0 +1,16 @@
+/** What a schema takes, for those who walk over types. */
+
+export { describe } from '../types/describe.js'
+export {
+  branchesOf,
+  childOf,
+  entriesOf,
+  hasNamedParts,
+  isContainer,
+  looksLike,
+  partTypesOf,
+  visitTypes,
+} from '../types/navigate.js'
+export { isRequired, type ListShape, type ObjectShape, type RecordShape, type TypeInfo } from '../types/type-info.js'
+export { checksOf, definitionOf, layersOf } from '../zod/definition.js'
+export type { Schema } from '../zod/schema.js'

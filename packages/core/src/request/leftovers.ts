@@ -1,0 +1,77 @@
+import { readFileSync } from 'node:fs'
+import { HttpError } from '../errors/errors.js'
+import { isObject, isPlainObject, listOf, type Data } from '../support/objects.js'
+import { repairLatin1 } from './headers.js'
+import { mediaTypeOf } from './media-type.js'
+import type { Part } from './multipart.js'
+
+/** What the host's own parsers and plugins have made of a body. */
+export interface Leftovers {
+  readonly body: unknown
+  /** Wherever else they may have put uploads: one, a list, or either by field name. */
+  readonly files?: readonly unknown[]
+}
+
+/** The fields and the uploads of a multipart body, in whichever way a plugin has left them. */
+export function uploadsIn({ body, files = [] }: Leftovers): { fields: unknown; parts: Part[] } {
+  const described = files.flatMap((holder) => filesIn(holder))
+  if (!isPlainObject(body)) return { fields: body, parts: described.map(([name, file]) => partOf(name, file)) }
+  const parts: Part[] = []
+  const fields = Object.entries(body).flatMap(([name, sent]) => {
+    const values = listOf(sent).flatMap((value) => {
+      if (!Buffer.isBuffer(value) && !isPluginPart(value, 'file')) {
+        return [isPluginPart(value, 'field') ? valueOf(value) : value]
+      }
+      // With 'keyValues', @fastify/multipart leaves bare bytes, and their names only in what it had made before.
+      const file = Buffer.isBuffer(value) ? described.find(([, each]) => each._buf === value)?.[1] : value
+      parts.push(partOf(name, file ?? { filename: name, buffer: value }))
+      return []
+    })
+    return values.length === 0 ? [] : [[name, Array.isArray(sent) ? values : values[0]]]
+  })
+  const others = described.filter(([, file]) => !isPluginPart(file, 'file'))
+  return { fields: Object.fromEntries(fields), parts: [...parts, ...others.map(([name, file]) => partOf(name, file))] }
+}
+
+function filesIn(holder: unknown, name?: string): [name: string, file: Data][] {
+  if (Array.isArray(holder)) return holder.flatMap((each) => filesIn(each, name))
+  if (!isObject(holder) || holder.type === 'field') return []
+  if (typeof holder.fieldname === 'string' && typeof holder.mimetype === 'string') return [[holder.fieldname, holder]]
+  return name === undefined ? Object.entries(holder).flatMap(([key, file]) => filesIn(file, key)) : [[name, holder]]
+}
+
+/** A part as @fastify/multipart describes it. It refers to all the parts, which a client's JSON cannot. */
+function isPluginPart(value: unknown, type: 'file' | 'field'): value is Data {
+  if (!isObject(value) || value.type !== type || !isObject(value.fields)) return false
+  return listOf(value.fields[String(value.fieldname)]).includes(value)
+}
+
+function valueOf({ value, valueTruncated }: Data): unknown {
+  if (valueTruncated) throw cutShort('field')
+  return value
+}
+
+/** The names are those of multer, @fastify/multipart, express-fileupload and formidable, in that order. */
+function partOf(name: string, file: Data): Part {
+  if (file.truncated || (isObject(file.file) && file.file.truncated)) throw cutShort('file')
+  const path = [file.path, file.tempFilePath, file.filepath].find((each) => typeof each === 'string' && each !== '')
+  const bytes =
+    typeof path === 'string' ? readFileSync(path) : [file.buffer, file._buf, file.data].find(Buffer.isBuffer)
+  if (!bytes) {
+    throw new TypeError(
+      "The app's upload plugin has kept no bytes of a file. Use memory or disk storage, or take the plugin off this route.",
+    )
+  }
+  const filename = file.originalname ?? file.filename ?? file.name ?? file.originalFilename ?? ''
+  // multer reads names as Latin-1 unless it is told otherwise.
+  return {
+    name: repairLatin1(name),
+    filename: repairLatin1(String(filename)),
+    media: mediaTypeOf(String(file.mimetype ?? '')),
+    bytes,
+  }
+}
+
+function cutShort(what: string): HttpError {
+  return new HttpError(413, `A ${what} is larger than the server takes`)
+}

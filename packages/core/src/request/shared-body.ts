@@ -1,0 +1,97 @@
+import { JsonDocument } from '../input/json.js'
+import type { Pairs } from '../input/key-tree.js'
+import { textOf } from '../input/sent.js'
+import { bareObject, isObject, isPlainObject } from '../support/objects.js'
+import type { Content } from './content.js'
+
+/** A body that the host's hooks get to see before it is bound. What they make of it is what binds. */
+export class SharedBody {
+  /** What the hooks were given, and all that it held then. */
+  #given: { readonly body: unknown; readonly parts: readonly unknown[] | undefined } | undefined
+
+  constructor(private readonly content: Content) {}
+
+  /** The bytes, or for a parser of text what they say in their charset. */
+  inputFor(isText: boolean): Buffer | string {
+    const { bytes = Buffer.alloc(0) } = this.content
+    return isText ? (textOf(attempt(() => this.content.text())) ?? bytes.toString()) : bytes
+  }
+
+  /** Whether binding will refuse it for being empty or malformed, and has better words for that than a parser. */
+  get isUnreadable(): boolean {
+    const { content } = this
+    return (
+      content.isEmpty || (content.media.kind === 'json' && !(attempt(() => content.json()) instanceof JsonDocument))
+    )
+  }
+
+  /** The body as a framework's usual parser would give it. Undefined if it cannot be read. */
+  give(): unknown {
+    if (this.#given) return this.#given.body
+    const read = this.content.isEmpty ? undefined : attempt(() => this.#read())
+    if (read instanceof JsonDocument) return this.#note(read.value, true)
+    return this.#note(Array.isArray(read) ? objectOf(read) : textOf(read), false)
+  }
+
+  /** Gives what a parser of the app's own has made of it. */
+  giveParsed(body: unknown): unknown {
+    const isJson = this.content.media.kind === 'json' && isObject(body) && !Buffer.isBuffer(body)
+    if (isJson) this.content.replace(body)
+    return this.#note(body, isJson)
+  }
+
+  /** If hooks have replaced or edited what they were given, their version is the body. */
+  takeBack(body: unknown): void {
+    const { body: given, parts } = this.#given ?? {}
+    const now = body === given && parts && partsOf(body)
+    const isSame =
+      body === given && (!now || (now.length === parts.length && now.every((part, at) => part === parts[at])))
+    if (!isSame) this.content.replace(body)
+  }
+
+  /** JSON is bound from the very object that the hooks have, so their edits need no finding. */
+  #note(body: unknown, isBoundItself: boolean): unknown {
+    this.#given = { body, parts: isBoundItself ? undefined : partsOf(body) }
+    return body
+  }
+
+  #read(): unknown {
+    const { content } = this
+    if (content.media.kind === 'json') return content.json()
+    if (content.media.kind === 'urlencoded') return content.pairs()
+    return content.media.type === 'text/plain' ? content.text() : undefined
+  }
+}
+
+/** The argument that reads the body meets the same fault, and reports it. */
+function attempt(read: () => unknown): unknown {
+  try {
+    return read()
+  } catch {
+    return undefined
+  }
+}
+
+/** Every key and value at every depth. */
+function partsOf(data: unknown): unknown[] {
+  const parts = [data]
+  const seen = new Set<unknown>()
+  for (const part of parts) {
+    if (seen.has(part) || !(Array.isArray(part) || isPlainObject(part))) continue
+    seen.add(part)
+    for (const entry of Object.entries(part)) parts.push(...entry)
+  }
+  return parts
+}
+
+function objectOf(pairs: Pairs): Record<string, unknown> {
+  const body = bareObject<string | string[]>()
+  for (const [key, raw] of pairs) {
+    const text = textOf(raw)
+    const earlier = body[key]
+    if (text === undefined || key === '__proto__') continue
+    if (Array.isArray(earlier)) earlier.push(text)
+    else body[key] = earlier === undefined ? text : [earlier, text]
+  }
+  return body
+}

@@ -1,0 +1,84 @@
+import { messageOf, shortened, toFieldError, type Voice } from '../binding/messages.js'
+import {
+  BindingError,
+  headersOf,
+  HttpError,
+  statusOf,
+  titleOf,
+  type FieldError,
+  type ResponseHeaders,
+} from '../errors/errors.js'
+import type { Fault } from '../walk/fault.js'
+import type { Reply } from './reply.js'
+
+type Problem = Reply & { readonly kind: 'text' }
+
+/** The faults of one argument. */
+export interface Rejection {
+  readonly ok: false
+  readonly faults: readonly Fault[]
+  readonly voice: Voice
+}
+
+type Listed = Pick<FieldError, 'in' | 'field' | 'code' | 'message'>
+
+const PROBLEM_HEADERS = { 'content-type': 'application/problem+json; charset=utf-8' }
+
+function problem(
+  type: string,
+  status: number,
+  detail: string,
+  errors: readonly Listed[],
+  headers: ResponseHeaders,
+): Problem {
+  const body = JSON.stringify({ type, title: titleOf(status), status, detail, errors })
+  return { kind: 'text', body, status, headers, type: undefined }
+}
+
+/** An RFC 9457 answer, for an error that is meant for the client. */
+export function problemOf(shown: Error): Problem {
+  const error =
+    shown instanceof HttpError
+      ? shown
+      : new HttpError(statusOf(shown) ?? 500, shown.message, { headers: headersOf(shown) })
+  const errors = error instanceof BindingError ? error.errors : []
+  const listed = errors.map(({ in: source, field, code, message }) => ({
+    in: source,
+    field: shortened(field),
+    code,
+    message,
+  }))
+  return problem(error.type, error.status, error.message, listed, { ...error.headers, ...PROBLEM_HEADERS })
+}
+
+/** The answer to bad input, made with no Error and no message codes, since it is as common as any other. */
+export function badRequest(rejections: readonly Rejection[], limit: number): Problem {
+  const errors = gather(rejections, limit, (fault, voice) => ({
+    in: voice.site.source!,
+    field: shortened(fault.field),
+    code: fault.code,
+    message: messageOf(fault, voice),
+  }))
+  return problem('about:blank', 400, summary(errors, rejections, limit), errors, PROBLEM_HEADERS)
+}
+
+export function bindingError(rejections: readonly Rejection[], limit: number): BindingError {
+  const errors = gather(rejections, limit, toFieldError)
+  return new BindingError(400, summary(errors, rejections, limit), errors)
+}
+
+function gather<T>(rejections: readonly Rejection[], limit: number, describe: (fault: Fault, voice: Voice) => T): T[] {
+  const errors: T[] = []
+  for (const { faults, voice } of rejections) {
+    for (const fault of faults) if (errors.length < limit) errors.push(describe(fault, voice))
+  }
+  return errors
+}
+
+function summary(errors: readonly Listed[], rejections: readonly Rejection[], limit: number): string {
+  const { in: source, field, message } = errors[0]!
+  const first = field === '' ? `${source}: ${message}` : `${source} "${shortened(field)}": ${message}`
+  const total = rejections.reduce((sum, { faults }) => sum + faults.length, 0)
+  if (total > limit) return `${first} (and more; only the first ${limit} errors are listed, by the limit "errors")`
+  return total === 1 ? first : `${first} (and ${total - 1} more)`
+}

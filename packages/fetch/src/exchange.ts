@@ -1,0 +1,38 @@
+import { Readable } from 'node:stream'
+import type { ReadableStream } from 'node:stream/web'
+import type { BodySource, Exchange, Mount } from '@argbind/core/host'
+import { propertyOf } from '@argbind/core/support'
+
+export class FetchExchange implements Exchange {
+  readonly framework = 'fetch'
+  readonly method: string
+  readonly headers: Exchange['headers']
+  /** A handler has nothing to answer with but its value. */
+  readonly response = {}
+  readonly isAnswered = false
+
+  constructor(
+    readonly request: Request,
+    readonly url: string,
+    readonly variables: Exchange['variables'],
+    readonly mount: Mount,
+  ) {
+    this.method = request.method
+    this.headers = Object.fromEntries(request.headers)
+  }
+
+  attribute(name: string): unknown {
+    return propertyOf(this.request, name)
+  }
+
+  body(): BodySource {
+    const { body, bodyUsed } = this.request
+    const isTaken = bodyUsed || body?.locked === true
+    return {
+      // The DOM's type for the same stream lacks a few members of Node's.
+      stream: body && !isTaken ? Readable.fromWeb(body as ReadableStream) : undefined,
+      isUnframed: body !== null,
+      leftovers: () => ({ body: undefined }),
+    }
+  }
+}

@@ -1,0 +1,30 @@
+import { once } from 'node:events'
+import { Readable } from 'node:stream'
+import type { Reply } from '@argbind/core/host'
+import { listOf } from '@argbind/core/support'
+
+const WITHOUT_BODY = [204, 205, 304]
+
+export async function responseOf(reply: Reply, method: string): Promise<Response> {
+  const { status = 200, type = reply.kind === 'value' ? 'application/json; charset=utf-8' : undefined } = reply
+  const headers = new Headers()
+  for (const [name, value] of Object.entries(reply.headers ?? {})) {
+    for (const line of listOf(value)) headers.append(name, line)
+  }
+  if (type !== undefined && !headers.has('content-type') && !WITHOUT_BODY.includes(status)) {
+    headers.set('content-type', type)
+  }
+  const hasBody = method !== 'HEAD' && !WITHOUT_BODY.includes(status)
+  if (!hasBody && reply.kind === 'stream') reply.body.destroy()
+  return new Response(hasBody ? await bodyOf(reply) : null, { status, headers })
+}
+
+async function bodyOf(reply: Reply): Promise<ConstructorParameters<typeof Response>[0]> {
+  if (reply.kind === 'value') return JSON.stringify(reply.body)
+  if (reply.kind !== 'stream') return reply.body
+  // A stream of Node's may hold text, and a web body only bytes.
+  const bytes = Readable.from(reply.body, { objectMode: false })
+  // One that fails before its first byte, as a missing file does, can still be answered with a 500.
+  await once(bytes, 'readable')
+  return Readable.toWeb(bytes)
+}
