@@ -1,7 +1,7 @@
 import t from 'tap'
 import { z } from 'zod'
 import { binder } from '../../express/src/index.js'
-import { controller, DataBinder, entity, format, from, route } from '../src/index.js'
+import { controller, converter, DataBinder, entity, format, from, instance, route } from '../src/index.js'
 import { bad, json, mismatch, refused, table } from './support/table.js'
 
 const int = z.int()
@@ -145,3 +145,19 @@ t.test('equal ids load once, and different ones are never taken for each other',
     )
   }
 })
+
+class Tag {
+  constructor(readonly text) {}
+  static parse = (text) => new Tag(text)
+  toString() {
+    return this.text.toLowerCase()
+  }
+}
+class Title {}
+const Tagged = entity({ name: 'tagged', id: instance(Tag), find: ({ text }) => ({ text }), idOf: ({ text }) => new Tag(text) })
+const titles = converter(Title, { parse: () => new Title(), from: stored('doc', { authorize: () => false }) })
+table(t, 'an entity stays itself wherever it goes', [
+  [from.query(z.array(Tagged)), '?v=a&v=A', [{ text: 'a' }, { text: 'A' }]],
+  [from.query(Doc.default(fallback).pipe(Doc)), '', fallback],
+  [from.query(Title), '?v=1', refused(403), { converters: [titles] }],
+])

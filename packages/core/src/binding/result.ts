@@ -3,6 +3,7 @@ import type { FieldError } from '../errors/errors.js'
 import { namesIn } from '../input/property-path.js'
 import { textsOf } from '../input/sent.js'
 import { printScalar, printText } from '../printing/print.js'
+import { namedValues } from '../readers/raw.js'
 import { once } from '../support/cache.js'
 import { isContainer } from '../types/navigate.js'
 import type { Draft, Group } from '../walk/draft.js'
@@ -46,11 +47,21 @@ export function formState(errors: readonly FieldError[], root: Draft): FormState
     const group = groupIn(drafts().get(keyOf(field)))
     return group?.place.type.shape.kind === 'list' ? (group.shown ?? []) : undefined
   }
+  /** What was typed under a place that was not taken apart, as under a union that no branch fits. */
+  const unread = (field: string): string[] => {
+    const names = namesIn(field) ?? []
+    const holders = names.map((_, at) => (at === 0 ? root : drafts().get(JSON.stringify(names.slice(0, at)))))
+    const depth = holders.findLastIndex(Boolean)
+    const holder = holders[depth]
+    if (!holder || holder.kind === 'group' || (depth === 0 && root.place.field !== '')) return []
+    const within = (place: Place, name: string): Place => place.at(name, place.type, namedValues(place.sent)?.get(name))
+    return textsOf(names.slice(depth).reduce(within, holder.place).sent)
+  }
   const fieldTexts = (field: string): string[] => {
     const key = keyOf(field)
     const draft = drafts().get(key)
     const hasFailed = errorKeys.some(([own]) => own === key)
-    return rowsOf(field)?.flatMap(({ place }) => fieldTexts(place.field)) ?? (draft ? shown(draft, hasFailed) : [])
+    return rowsOf(field)?.flatMap(({ place }) => fieldTexts(place.field)) ?? (draft ? shown(draft, hasFailed) : unread(field))
   }
   const isTicked = (draft: Draft | undefined): boolean => (draft?.value ?? draft?.place.type.defaultValue?.()) === true
   return {

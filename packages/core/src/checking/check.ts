@@ -25,7 +25,8 @@ const steps = new WeakMap<Schema, Step>()
  * rules to zod. So zod never meets a part that failed to convert, and never chooses a branch.
  */
 export function check(schema: Schema, draft: Draft): MaybePromise<Verdict> {
-  const verdict = remember(steps, schema, stepFor)(draft)
+  const step = remember(steps, schema, stepFor)
+  const verdict = draft.place.needsFreshStack ? Promise.resolve(draft).then(step) : step(draft)
   return draft.place.walk.rules?.validators
     ? after(verdict, (each) => withValidations(each, schema, draft.place))
     : verdict

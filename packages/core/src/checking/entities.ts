@@ -1,11 +1,17 @@
+import { isDeepStrictEqual } from 'node:util'
 import { findingOfThrown } from '../editing/run-editor.js'
 import { HttpError } from '../errors/errors.js'
+import { remember } from '../support/cache.js'
 import { after, isThenable, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import type { Entity } from '../types/annotations.js'
+import { holdsEntity } from '../types/entities.js'
+import { branchFor, childOf, entriesOf } from '../types/navigate.js'
+import type { TypeInfo } from '../types/type-info.js'
 import type { Draft, Id } from '../walk/draft.js'
 import { faultAt, refusal, type Finding } from '../walk/fault.js'
 import { faulty, valid, type Faulty, type Verdict } from '../walk/verdict.js'
+import type { Walk } from '../walk/walk.js'
 import type { Check } from './findings.js'
 
 /** Checks an id, loads what it stands for, and asks `authorize`. */
@@ -35,8 +41,9 @@ export function loaded(draft: Id, check: Check): MaybePromise<Verdict> {
 /** A value that stands where an entity belongs, and that was not read as an id. The client cannot have made it up. */
 export function admitted(entity: Entity, draft: Draft): MaybePromise<Verdict> {
   const { place, value } = draft
-  if (place.region.isOwn) return valid(value)
-  if (place.walk.loadsOf(entity).entities.has(value)) return authorized(entity, value, draft)
+  const { entities } = place.walk.loadsOf(entity)
+  if (place.region.isOwn && entities.add(value)) return valid(value)
+  if (entities.has(value)) return authorized(entity, value, draft)
   return refused(
     draft,
     value === undefined
@@ -48,8 +55,11 @@ export function admitted(entity: Entity, draft: Draft): MaybePromise<Verdict> {
 /** Each id is loaded once per request, whichever argument asks. */
 function find(entity: Entity, id: unknown, draft: Id): unknown {
   const { walk } = draft.place
-  const { byId } = walk.loadsOf(entity)
-  const key = isObject(id) ? (draft.key ?? id) : id
+  const { byId, bySpelling } = walk.loadsOf(entity)
+  const spelling = isObject(id) ? draft.key : undefined
+  // Two ids may print alike, and yet differ.
+  const twin = spelling === undefined ? undefined : remember(bySpelling, spelling, () => id)
+  const key = twin && isDeepStrictEqual(twin, id) ? twin : id
   if (!byId.has(key)) {
     const { fields } = walk.site.limits
     if (byId.size >= fields) {
@@ -60,6 +70,14 @@ function find(entity: Entity, id: unknown, draft: Id): unknown {
     byId.set(key, isThenable(found) ? Promise.resolve(found) : found)
   }
   return byId.get(key)
+}
+
+/** The entities in a default are the program's own, and stay good through a pipe. */
+export function admitWithin(value: unknown, type: TypeInfo | undefined, walk: Walk): void {
+  if (!type || !holdsEntity(type.schema)) return
+  const { shape } = branchFor(type, value)
+  if (shape.kind === 'entity') walk.loadsOf(shape.entity).entities.add(value)
+  else for (const [key, part] of entriesOf(value)) admitWithin(part, childOf(type, key), walk)
 }
 
 function authorized(entity: Entity, found: unknown, draft: Draft): MaybePromise<Verdict> {

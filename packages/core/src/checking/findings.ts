@@ -106,9 +106,8 @@ function locate(root: Draft, path: readonly PropertyKey[]): { field: string; typ
 
 /** Faults as a refinement with `when`, or `.catch()`, expects them: with paths from its own place. */
 export function issuesOf(faults: readonly Fault[], holder: Place): RawIssue[] {
-  const depth = faults.length > 0 ? holder.path.length : 0
   return faults.map(({ issue, place, type, rejectedValue: input, english: message, continues }) => {
-    const steps = (place?.path.slice(depth) ?? []).map((segment) =>
+    const steps = (place?.path.slice(holder.depth) ?? []).map((segment) =>
       typeof segment === 'object' ? segment.key : segment,
     )
     const found = issue ?? { code: 'invalid_type', expected: type?.name ?? 'never', input, message }

@@ -6,7 +6,7 @@ import { describe } from '../types/describe.js'
 import { isTooLong } from '../types/type-info.js'
 import { faultAt, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
-import { faultsOf, faulty, valid, validationsOf, type Verdict } from '../walk/verdict.js'
+import { faultsOf, faulty, valid, validationsOf, type Validation, type Verdict } from '../walk/verdict.js'
 import type { Check, Step } from './findings.js'
 
 /** Both sides check the same draft, and their outputs are merged. */
@@ -24,7 +24,7 @@ export function intersectionStep({ left, right }: z.core.$ZodIntersectionDef, ch
 }
 
 function joined(a: Verdict, b: Verdict, place: Place): Verdict {
-  const faults = distinct([...unforgiven(a, b, place), ...unforgiven(b, a, place)])
+  const faults = distinct([...unforgiven(a, b, place), ...unforgiven(b, a, place)], ruleOf)
   const both = merged(a.value, b.value)
   if (!both) {
     const clash = faultAt(place, {
@@ -33,7 +33,7 @@ function joined(a: Verdict, b: Verdict, place: Place): Verdict {
     })
     return faulty(a.value, faults.length > 0 ? faults.map((fault) => ({ ...fault, continues: undefined })) : [clash])
   }
-  return faults.length > 0 ? faulty(both.value, faults) : valid(both.value, [...validationsOf(a), ...validationsOf(b)])
+  return faults.length > 0 ? faulty(both.value, faults) : valid(both.value, validationsOfBoth(a, b))
 }
 
 /** A key is unknown only if neither side takes it. */
@@ -46,13 +46,21 @@ function unforgiven(own: Verdict, other: Verdict, place: Place): Fault[] {
   return faultsOf(own).filter((fault) => keyOf(fault) === undefined || refused.has(keyOf(fault)))
 }
 
-/** Both sides may find the same fault, and a recursive type would double the list at each level. */
-function distinct(faults: readonly Fault[]): Fault[] {
+function ruleOf({ field, code, issue }: Fault): [unknown, string] {
+  return [code.startsWith('too_') || code === 'custom' || code === 'invalid_format' ? issue?.inst : code, field]
+}
+
+function validationsOfBoth(a: Verdict, b: Verdict): Validation[] {
+  return distinct([...validationsOf(a), ...validationsOf(b)], ({ validator, place }) => [validator, place.field])
+}
+
+/** Both sides may find the same thing, and a recursive type would double the list at each level. */
+function distinct<T>(findings: readonly T[], keyOf: (finding: T) => [what: unknown, field: string]): T[] {
   const seen = new Map<unknown, Set<string>>()
-  return faults.filter(({ field, code, issue }) => {
-    const rule = code.startsWith('too_') || code === 'custom' || code === 'invalid_format' ? issue?.inst : code
-    const fields = seen.get(rule) ?? new Set()
-    return !fields.has(field) && seen.set(rule, fields.add(field))
+  return findings.filter((finding) => {
+    const [what, field] = keyOf(finding)
+    const fields = seen.get(what) ?? new Set()
+    return !fields.has(field) && seen.set(what, fields.add(field))
   })
 }
 

@@ -3,8 +3,8 @@ import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.j
 import { hasProperty, isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
 import { describe, UNKNOWN } from '../types/describe.js'
 import { single, type Draft } from '../walk/draft.js'
-import { unknownField } from '../walk/fault.js'
-import type { Verdict } from '../walk/verdict.js'
+import { isRefusal, unknownField } from '../walk/fault.js'
+import { faultsOf, type Verdict } from '../walk/verdict.js'
 import { definitionOf, finiteValuesOf, mayBeMissingInOutput, whenMissing } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { broken, Findings, partOf, type Check, type Step } from './findings.js'
@@ -79,7 +79,8 @@ export function recordStep(schema: Schema, definition: z.core.$ZodRecordDef, che
         if (value) {
           const [outputKey, part] = [String(findings.takeKey(key)), findings.take(value)]
           if (outputKey !== '__proto__') output[outputKey] = part
-        } else if (mode === 'loose') output[name] = input[name]
+        } else if (faultsOf(key).some(isRefusal)) findings.take(key)
+        else if (mode === 'loose') output[name] = input[name]
         else if (known) findings.refuseKey(unknownField(valueOf(name).place, input[name]))
         else if (!key.ok) findings.refuseKey({ ...key.faults[0]!, code: 'invalid_key', continues: undefined })
       },

@@ -65,7 +65,7 @@ const ANY_SIZE = [...MOST, 'min_length', 'min_size', 'length_equals', 'size_equa
 export function withSizeFirst(schema: Schema, step: Step): Step {
   const definition = definitionOf(schema)
   const isResized = checksOf(definition).some(({ check }) => check === 'overwrite')
-  if (isResized || !['array', 'set', 'map'].includes(definition.type)) return step
+  if (isResized || !['array', 'tuple', 'set', 'map'].includes(definition.type)) return step
   const rules = rulesOf(schema, (kind) => (holdsEntity(schema) ? ANY_SIZE : MOST).includes(kind))
   if (!rules) return step
   return (draft) => {

@@ -7,6 +7,7 @@ import { faultsOf, faulty, valid, validationsOf, type Faulty, type Verdict } fro
 import { definitionOf, isExactOptional, whenMissing, wrappedBy } from '../zod/definition.js'
 import { finalized } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
+import { admitWithin } from './entities.js'
 import { broken, issuesOf, type Check, type Step } from './findings.js'
 import { validationsWithin } from './validations.js'
 
@@ -23,6 +24,7 @@ export function wrapperStep(schema: Schema, check: Check): Step {
   const fresh = (value: unknown): unknown => freshCopy(value, describe(inner))
   const supplied = (value: unknown, { place }: Draft): Verdict => {
     const copy = fresh(value)
+    admitWithin(copy, describe(inner), place.walk)
     return valid(copy, validationsWithin(place.as(describe(inner)), copy))
   }
 

@@ -3,7 +3,7 @@ import { sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import type { Data } from '../support/objects.js'
 import { describe, UNKNOWN } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
-import { isContainer } from '../types/navigate.js'
+import { isContainer, undeclaredIn } from '../types/navigate.js'
 import type { ObjectShape, TypeInfo } from '../types/type-info.js'
 import { Group, Presence, type Draft } from '../walk/draft.js'
 import { unknownField } from '../walk/fault.js'
@@ -115,7 +115,8 @@ export class ObjectReader extends Reader {
       const about = raw instanceof Tree ? raw.markedBy(name) : undefined
       if (fields.has(name) || (about !== undefined && (!rest || about === name || fields.has(about)))) continue
       if (rest) {
-        if (name !== '__proto__') unread.push({ name, reader: this.readers.of(rest), isDeclared: false })
+        const reader = this.readers.of(undeclaredIn(this.#shape, name)!)
+        if (name !== '__proto__') unread.push({ name, reader, isDeclared: false })
         continue
       }
       const unknown = place.at(name, describe(UNKNOWN))

@@ -88,6 +88,12 @@ export abstract class Reader {
 
   read(raw: unknown, at: Place, role: Role): MaybePromise<Draft> {
     const place = at.as(this.type)
+    return place.needsFreshStack
+      ? Promise.resolve().then(() => this.#readAt(raw, place, role))
+      : this.#readAt(raw, place, role)
+  }
+
+  #readAt(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     const editing = this.editors.at(place)
     return place.isPassageOnly
       ? this.#readPassage(raw, place, role, editing)

@@ -5,7 +5,8 @@ import { bareObject, isObject } from '../support/objects.js'
 import { UNKNOWN } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
 import type { RecordShape, TypeInfo } from '../types/type-info.js'
-import { faultsIn, Group, mismatch, Presence, single, type Draft } from '../walk/draft.js'
+import { isRefusal } from '../walk/fault.js'
+import { failure, faultsIn, Group, mismatch, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { hasConverted, judge } from './judging.js'
 import { namedValues, readNonObject, unlessAbsent } from './raw.js'
@@ -78,6 +79,7 @@ export class RecordReader extends Reader {
       if (!loose && !place.gate) return withValue(key)
       return after(hasConverted(key) ? judge(key) : undefined, (verdict) => {
         if (verdict?.ok) return withValue(key, undefined, verdict.value)
+        if (verdict?.faults.some(isRefusal)) return { key: failure(key.place, verdict.faults) }
         return loose ? withValue(single(key.place, name), UNKNOWN) : withValue(key)
       })
     })

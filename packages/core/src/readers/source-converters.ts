@@ -5,6 +5,7 @@ import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
 import { isContainer, looksLike } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { failure, faultsIn, nothing, type Draft } from '../walk/draft.js'
+import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { hasConverted, judge } from './judging.js'
 
@@ -23,9 +24,10 @@ export function convertFromSource(
         return nothing(place, source.presence)
       }
       if (hasConverted(source)) {
-        return after(judge(source), (verdict) =>
-          verdict?.ok ? runEditor(editing.editor!, verdict.value, place) : undefined,
-        )
+        return after(judge(source), (verdict) => {
+          if (verdict?.ok) return runEditor(editing.editor!, verdict.value, place)
+          return verdict?.faults.some(isRefusal) ? failure(place, verdict.faults.filter(isRefusal)) : undefined
+        })
       }
       // Within an object that was plainly meant, the faults of its fields say more than a refusal of the whole.
       const isMeant = raw instanceof Tree && isContainer(from!) && conversions.length === 1

@@ -3,7 +3,7 @@ import { remember } from '../support/cache.js'
 import { entityBehind, formatOf } from './annotations.js'
 import { schemaOf, type Class, type Type, type TypeDescriptor } from './type.js'
 import type { Schema } from '../zod/schema.js'
-import type { ListShape, ObjectShape, Shape, TypeInfo, UnionShape } from './type-info.js'
+import type { ListShape, ObjectShape, RecordShape, Shape, TypeInfo, UnionShape } from './type-info.js'
 import { checksOf, classTestedBy, definitionOf, layersOf, withParents, type Definition } from '../zod/definition.js'
 import { requireKnownZod } from '../zod/self-test.js'
 
@@ -195,8 +195,9 @@ function intersectionOf(left: Schema, right: Schema): Shape {
   if (a.kind === 'union') return distributed(a, b, (option) => z.intersection(option, right))
   if (b.kind === 'union') return distributed(b, a, (option) => z.intersection(left, option))
   if (a.kind === 'object' && b.kind === 'object') return mergeObjects(a, b)
-  if (a.kind === 'object' && b.kind === 'record') return { ...a, strict: false, rest: b.value }
-  if (a.kind === 'record' && b.kind === 'object') return { ...b, strict: false, rest: a.value }
+  if (a.kind === 'object' && b.kind === 'record') return withRecord(a, b)
+  if (a.kind === 'record' && b.kind === 'object') return withRecord(b, a)
+  if (a.kind === 'record' && b.kind === 'record' && a.loose && b.loose) return withRecord(withRecord(NO_FIELDS, a), b)
   if (a.kind === 'list' && b.kind === 'list' && a.element && b.element) {
     return { ...a, element: bothOf(a.element, b.element), maxLength: Math.min(a.maxLength, b.maxLength) }
   }
@@ -212,6 +213,13 @@ function distributed({ options, discriminator }: UnionShape, other: Shape, join:
   return { kind: 'union', options: options.map(join), discriminator: staysObject ? discriminator : undefined }
 }
 
+const NO_FIELDS: ObjectShape = { kind: 'object', fields: new Map(), rest: undefined, strict: false }
+
+function withRecord(object: ObjectShape, record: RecordShape): ObjectShape {
+  if (!record.loose) return { ...object, strict: false, rest: record.value }
+  return { ...object, strict: false, rest: object.rest ?? UNKNOWN, loose: [...(object.loose ?? []), record] }
+}
+
 function bothOf(a: Schema, b: Schema): Schema {
   return a === b ? a : z.intersection(a, b)
 }
@@ -222,5 +230,5 @@ function mergeObjects(a: ObjectShape, b: ObjectShape): ObjectShape {
     const other = fields.get(name)
     fields.set(name, other ? bothOf(other, schema) : schema)
   }
-  return { kind: 'object', fields, strict: a.strict && b.strict, rest: a.rest ?? b.rest }
+  return { kind: 'object', fields, strict: a.strict && b.strict, rest: a.rest ?? b.rest, loose: [...(a.loose ?? []), ...(b.loose ?? [])] }
 }

@@ -4,7 +4,9 @@ import type { TypeInfo } from './type-info.js'
 
 /** Copies dates, URLs, lists, sets, maps and plain objects at every depth. Entities and other objects stay themselves. */
 export function freshCopy(value: unknown, type: TypeInfo | undefined): unknown {
-  if (!isObject(value) || (type && branchesOf(type).some(({ shape }) => shape.kind === 'entity'))) return value
+  if (!isObject(value)) return value
+  const kinds = type ? branchesOf(type).map(({ shape }) => shape.kind) : []
+  if (kinds.includes('entity') && (kinds.length === 1 || isPlainObject(value))) return value
   const copyAt = (part: unknown, key: PropertyKey): unknown => freshCopy(part, type && childOf(type, key))
   const isExactly = <T>(kind: new (...args: never[]) => T, each: unknown): each is T =>
     Object.getPrototypeOf(each) === kind.prototype

@@ -1,8 +1,9 @@
+import { z } from 'zod'
 import { isObject, propertyOf } from '../support/objects.js'
 import { MAX_SCHEMAS } from '../zod/definition.js'
 import { describe } from './describe.js'
 import type { Schema } from '../zod/schema.js'
-import { isRequired, type TypeInfo } from './type-info.js'
+import { isRequired, type ObjectShape, type TypeInfo } from './type-info.js'
 
 export function isContainer({ shape }: TypeInfo): boolean {
   return shape.kind === 'object' || shape.kind === 'record' || shape.kind === 'list'
@@ -22,12 +23,17 @@ export function hasNamedParts(type: TypeInfo): boolean {
 export function childOf(type: TypeInfo, key: PropertyKey): TypeInfo | undefined {
   for (const { shape } of branchesOf(type)) {
     let schema: Schema | undefined
-    if (shape.kind === 'object') schema = shape.fields.get(String(key)) ?? shape.rest
+    if (shape.kind === 'object') schema = shape.fields.get(String(key)) ?? undeclaredIn(shape, String(key))
     else if (shape.kind === 'record') schema = shape.value
     else if (shape.kind === 'list' && /^\d+$/.test(String(key))) schema = shape.positions[Number(key)] ?? shape.element
     if (schema) return describe(schema)
   }
   return undefined
+}
+
+/** The type under a key that an object does not declare; undefined where it keeps none. */
+export function undeclaredIn({ loose, rest }: ObjectShape, key: string): Schema | undefined {
+  return loose?.find((record) => z.validate(record.key, key))?.value ?? rest
 }
 
 /** The branch of a union that a converted value belongs to, as far as its outside tells. */
@@ -112,7 +118,7 @@ function namedParts({ shape }: TypeInfo, field: string): (readonly [Schema, stri
     case 'object':
       return [
         ...[...shape.fields].flatMap(([name, schema]) => under([schema], field ? `${field}.${name}` : name)),
-        ...under([shape.rest], field),
+        ...under([shape.rest, ...(shape.loose ?? []).map(({ value }) => value)], field),
       ]
     case 'list':
       return under([...shape.positions, shape.element], `${field}[]`)

@@ -33,6 +33,8 @@ export interface ObjectShape {
   /** The type of undeclared keys, where the object keeps them. */
   readonly rest: Schema | undefined
   readonly strict: boolean
+  /** Loose records that it is intersected with. Each is only about the undeclared keys that fit it. */
+  readonly loose?: readonly RecordShape[]
 }
 
 /** A record or a map. */

@@ -186,10 +186,14 @@ export function innermost(draft: Draft): Exclude<Draft, Branch> {
   return draft.kind === 'branch' ? innermost(draft.inner) : draft
 }
 
-/** The faults of conversion within a draft, up to a few more than an answer lists. */
+/** The faults of conversion within a draft that no `.catch()` takes, up to a few more than an answer lists. */
 export function faultsIn(draft: Draft, found: Fault[] = []): Fault[] {
-  if (draft.faultCount === 0 || found.length > draft.place.walk.site.limits.errors) return found
-  if (draft.kind === 'group') return draft.allFaults(found)
-  if (draft.kind === 'failure') found.push(...draft.faults)
-  return draft.kind === 'branch' || draft.kind === 'id' ? faultsIn(draft.inner, found) : found
+  const { type, walk } = draft.place
+  if (draft.isPlain || found.length > walk.site.limits.errors) return found
+  const within = type.catches ? [] : found
+  if (draft.kind === 'group') draft.allFaults(within)
+  else if (draft.kind === 'failure') within.push(...draft.faults)
+  else if (draft.kind === 'branch' || draft.kind === 'id') faultsIn(draft.inner, within)
+  if (type.catches) found.push(...within.filter(({ isFirm }) => isFirm))
+  return found
 }

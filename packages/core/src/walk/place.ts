@@ -18,6 +18,7 @@ export interface Region {
 /** One place in an argument: its path, its declared type and what was sent for it. It never changes. */
 export class Place {
   #field: string | undefined
+  readonly depth: number
 
   private constructor(
     readonly walk: Walk,
@@ -28,7 +29,9 @@ export class Place {
     /** Undefined where the binder has no field patterns. */
     readonly gate: FieldGate | undefined,
     readonly region: Region,
-  ) {}
+  ) {
+    this.depth = parent ? parent.depth + 1 : 0
+  }
 
   static root(walk: Walk, type: TypeInfo, sent?: unknown): Place {
     const { allowed, disallowed } = walk.rules ?? NO_PATTERNS
@@ -59,7 +62,7 @@ export class Place {
   }
 
   inDocument(document: JsonDocument): Place {
-    const json = { document, depth: this.parent ? this.path.length : 0 }
+    const json = { document, depth: this.depth }
     const region = this.region === TEXT ? { json } : { ...this.region, json }
     return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region)
   }
@@ -76,6 +79,11 @@ export class Place {
   /** It is not allowed itself, but something under it may be. */
   get isPassageOnly(): boolean {
     return this.gate?.isPassageOnly === true
+  }
+
+  /** Each level takes many calls, so work on deep input goes on from a promise now and then, with an empty stack. */
+  get needsFreshStack(): boolean {
+    return this.depth % LEVELS_PER_STACK === LEVELS_PER_STACK - 1 && this.walk.site.async
   }
 
   get path(): Segment[] {
@@ -114,6 +122,7 @@ export class Place {
   }
 }
 
+const LEVELS_PER_STACK = 32
 const TEXT: Region = {}
 const NO_PATTERNS = { allowed: undefined, disallowed: undefined }
 

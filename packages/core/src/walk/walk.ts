@@ -26,6 +26,8 @@ export interface Site {
 export interface Loads {
   /** What `find` returned, or its promise. */
   readonly byId: Map<unknown, unknown>
+  /** The first id that is an object, for each way that one prints. */
+  readonly bySpelling: Map<string, unknown>
   readonly entities: Set<unknown>
 }
 
@@ -65,7 +67,7 @@ export class Walk {
 
   loadsOf(entity: Entity): Loads {
     const loads = this.request?.loads ?? (this.#loads ??= new Map<Entity, Loads>())
-    return remember(loads, entity, () => ({ byId: new Map(), entities: new Set() }))
+    return remember(loads, entity, () => ({ byId: new Map(), bySpelling: new Map(), entities: new Set() }))
   }
 
   /** A table of the owner's, which lasts as long as the walk. */

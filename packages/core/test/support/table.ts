@@ -37,7 +37,7 @@ export function multipart(...parts) {
  * Each row is a descriptor, a request, the value or refusal that it must give, and perhaps route options.
  * A request that is text is what follows the route's path.
  */
-export function table(t, title, rows, options = {}, setUps = {}) {
+export function table(t, title, rows, options = {}, setUps = undefined) {
   let received
   const handler = ({ v }) => void (received = v)
   const routes = rows.flatMap(([v, , , { path = '', ...routeOptions } = {}], at) =>
