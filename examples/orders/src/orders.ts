@@ -1,4 +1,4 @@
-import { controller, from, respond, route, type Controller, type LinkTo, type Route } from 'argbind'
+import { answer, controller, from, route, type Controller, type LinkTo, type Route } from 'argbind'
 import { z } from 'zod'
 import { NewOrder, Order, OrderPage, OrderView, Period, Product, ProductView } from './schemas.js'
 import { addOrder, findProduct, itemsOf, searchOrders, Status } from './store.js'
@@ -24,14 +24,14 @@ const listOrders: Route<typeof search> = route.get(
       next: found.length > size ? linkTo(listOrders, { status, due, page: page + 1, size }) : undefined,
     }
   },
-  { summary: 'List orders', tags: ['orders'], responses: { 200: OrderPage } },
+  { summary: 'List orders', returns: OrderPage },
 )
 
 const getOrder = route.get(
   '/:order',
   { tenant: currentTenant, order: from.path(Order), linkTo: from.links() },
   ({ order, linkTo }) => viewOf(order, linkTo),
-  { summary: 'Show an order', tags: ['orders'], responses: { 200: OrderView } },
+  { summary: 'Show an order', returns: OrderView },
 )
 
 const placeOrder = route.post(
@@ -39,34 +39,30 @@ const placeOrder = route.post(
   { tenant: currentTenant, order: from.body(NewOrder, { accepts: ['json', 'xml', 'form'] }), linkTo: from.links() },
   ({ tenant, order, linkTo }) => {
     const placed = viewOf(addOrder(tenant, order), linkTo)
-    return respond(placed, { status: 201, headers: { location: placed.link } })
+    return answer(201, placed, { location: placed.link })
   },
-  { summary: 'Place an order', tags: ['orders'], responses: { 201: OrderView } },
+  { summary: 'Place an order', returns: { 201: OrderView } },
 )
 
 const getProduct = route.get(
   '/:product',
   { product: from.path(Product) },
-  ({ product: { sku, name, cents } }) => ({ sku, name, price: cents / 100 }),
-  { summary: 'Show a product', tags: ['products'], responses: { 200: ProductView } },
+  ({ product }) => ({ ...product, price: product.cents / 100 }),
+  { summary: 'Show a product', returns: ProductView },
 )
 
 function viewOf(order: z.output<typeof Order>, linkTo: LinkTo): z.output<typeof OrderView> {
-  const { id, customer, status, due, discount } = order
   const items = itemsOf(order)
   const cents = items.reduce((sum, item) => sum + item.cents * item.quantity, 0)
   return {
-    id,
-    customer,
-    status,
-    due,
+    // `returns` keeps the row's other columns, such as its tenant, off the wire.
+    ...order,
     items: items.map(({ sku, quantity }) => ({
       product: sku,
       quantity,
       link: linkTo(getProduct, { product: findProduct(sku)! }),
     })),
-    discount,
-    total: Math.round(cents * (1 - discount)) / 100,
+    total: Math.round(cents * (1 - order.discount)) / 100,
     link: linkTo(getOrder, { order }),
   }
 }
@@ -75,10 +71,11 @@ export const shop: Controller = controller({
   routes: [
     controller({
       path: '/orders',
+      tags: ['orders'],
       resolvers: [tenantResolver],
       initBinder: tenantDates,
       routes: [listOrders, getOrder, placeOrder],
     }),
-    controller({ path: '/products', routes: [getProduct] }),
+    controller({ path: '/products', tags: ['products'], routes: [getProduct] }),
   ],
 })

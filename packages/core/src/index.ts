@@ -14,6 +14,7 @@ export { enumFormat, jsonFormat, listFormat, trimmed } from './formats/structura
 export { byteSizeFormat, durationFormat } from './formats/units.js'
 export type { BodyReader } from './resolvers/body.js'
 export type { ArgumentResolver, Parameter } from './resolvers/resolver.js'
+export { answer, redirect, respond, type Answer } from './routes/answer.js'
 export {
   controller,
   route,
@@ -26,7 +27,7 @@ export { parameter, withResult, type Args, type Descriptor, type Handler, type S
 export type { RouteOptions } from './routes/endpoint.js'
 export { from } from './routes/from.js'
 export type { LinkTo } from './routes/links.js'
-export { respond } from './routes/reply.js'
+export type { Returns } from './routes/returned.js'
 export type { Scope } from './routes/scope.js'
 export type { InitBinder, InitBinderHook, WebDataBinder } from './routes/web-data-binder.js'
 export { entity, format } from './types/annotations.js'

@@ -154,7 +154,12 @@ class Tag {
   }
 }
 class Title {}
-const Tagged = entity({ name: 'tagged', id: instance(Tag), find: ({ text }) => ({ text }), idOf: ({ text }) => new Tag(text) })
+const Tagged = entity({
+  name: 'tagged',
+  id: instance(Tag),
+  find: ({ text }) => ({ text }),
+  idOf: ({ text }) => new Tag(text),
+})
 const titles = converter(Title, { parse: () => new Title(), from: stored('doc', { authorize: () => false }) })
 table(t, 'an entity stays itself wherever it goes', [
   [from.query(z.array(Tagged)), '?v=a&v=A', [{ text: 'a' }, { text: 'A' }]],

@@ -339,7 +339,9 @@ onEachHost(
 
 const Either = z.xor([z.object({ a: int }), z.object({ b: int })])
 const Named = z.object({ name: text }).and(z.looseRecord(text.regex(/^n_/), int))
-const denying = format(text, (sent, { target }) => (target.field === 'v[1]' ? Promise.reject(new HttpError(403)) : sent))
+const denying = format(text, (sent, { target }) =>
+  target.field === 'v[1]' ? Promise.reject(new HttpError(403)) : sent,
+)
 table(t, 'what a reading drops still has its say', [
   [from.body(Either), json({ a: 1, b: 2 }), bad({ '': 'invalid_union' })],
   [from.body(Either), json({ a: '1', c: 2 }), { a: 1 }],
@@ -350,7 +352,15 @@ table(t, 'what a reading drops still has its say', [
   [from.query('v', z.looseRecord(denying, int)), '?v[1]=1', refused(403)],
 ])
 
-const Chain = z.lazy(() => z.union([int, z.record(text, z.preprocess((each) => each, Chain.nullable().readonly()))]))
+const Chain = z.lazy(() =>
+  z.union([
+    int,
+    z.record(
+      text,
+      z.preprocess((each) => each, Chain.nullable().readonly()),
+    ),
+  ]),
+)
 const Both = z.lazy(() => z.object({ n: int }).and(z.object({ next: Both.optional() })))
 const Twice = z.lazy(() => z.object({ n: int, next: Twice.optional() }).and(z.object({ next: Twice.optional() })))
 const nested = (levels) => (levels === 0 ? { n: 1 } : { n: 1, next: nested(levels - 1) })
@@ -365,6 +375,9 @@ t.test('a form keeps what was typed in a union that no branch fits', (t) => {
   const Pay = z.discriminatedUnion('kind', [z.object({ kind: z.literal('card'), number: text, secret: text })])
   const binder = DataBinder.of(z.object({ pay: Pay })).setDisallowedFields('pay.secret')
   const result = binder.bind({ 'pay.kind': 'x', 'pay.number': '42', 'pay.secret': 's' })
-  t.strictSame(['kind', 'number', 'secret'].map((name) => result.fieldText(`pay.${name}`)), ['x', '42', ''])
+  t.strictSame(
+    ['kind', 'number', 'secret'].map((name) => result.fieldText(`pay.${name}`)),
+    ['x', '42', ''],
+  )
   t.end()
 })

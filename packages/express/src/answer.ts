@@ -1,14 +1,19 @@
 import type { Readable } from 'node:stream'
-import { asError, type Reply } from '@argbind/core/host'
-import { isObject } from '@argbind/core/support'
+import { asError, unpacked, type Reply } from '@argbind/core/host'
+import { isObject, listOf } from '@argbind/core/support'
 import type { NextFunction, Response } from 'express'
 import { hideFromFinalHandler } from './tricks.js'
 
 export function send(reply: Reply, res: Response, next: NextFunction): void {
   if (reply.kind === 'none') return
+  if (reply.kind === 'web') return send(unpacked(reply), res, next)
   const { status, headers, type } = reply
   if (status !== undefined) res.status(status)
-  for (const name in headers) res.setHeader(name, headers[name]!)
+  for (const name in headers) {
+    // Cookies that middleware has set must stay.
+    if (/^set-cookie$/i.test(name)) res.append(name, [...listOf(headers[name]!)])
+    else res.setHeader(name, headers[name]!)
+  }
   if (type !== undefined && !res.getHeader('content-type')) res.setHeader('content-type', type)
   switch (reply.kind) {
     case 'empty':

@@ -30,6 +30,14 @@ export class ExpressExchange implements Exchange {
     return this.response.headersSent
   }
 
+  get status(): number {
+    return this.response.statusCode
+  }
+
+  responseHeader(name: string): unknown {
+    return this.response.getHeader(name)
+  }
+
   attribute(name: string): unknown {
     return propertyOf(this.request, name) ?? propertyOf(this.response.locals, name)
   }

@@ -1,6 +1,6 @@
 import type { Request, RequestHandler, Response } from 'express'
-import type { Descriptor, Handler, RouteOptions, Signature } from '@argbind/core'
-import { Endpoint, nativeDescriptor } from '@argbind/core/host'
+import type { Descriptor, Returns, RouteOptions, Signature } from '@argbind/core'
+import { Endpoint, nativeDescriptor, type HandlerOf, type Returned } from '@argbind/core/host'
 import { handlerOf } from './handler.js'
 
 export { binder } from './binder.js'
@@ -18,11 +18,11 @@ declare module '@argbind/core' {
  * @example
  * app.get('/orders/:id', bind({ id: from.path(z.int()) }, ({ id }) => orders.find(id)))
  */
-export function bind<const S extends Signature>(
-  signature: S,
-  handler: Handler<S>,
-  options?: RouteOptions,
-): RequestHandler {
+export function bind<
+  const S extends Signature,
+  R extends Returns | undefined = undefined,
+  const T extends Returned<R> = Returned<R>,
+>(signature: S, handler: HandlerOf<S, T>, options?: RouteOptions<R>): RequestHandler {
   return handlerOf(Endpoint.of('bind()', signature, handler, options))
 }
 

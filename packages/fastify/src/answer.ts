@@ -1,4 +1,4 @@
-import { asError, publicErrorOf, type Reply } from '@argbind/core/host'
+import { asError, publicErrorOf, unpacked, type Reply } from '@argbind/core/host'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { beforeDefaultErrorHandler } from './tricks.js'
 
@@ -6,6 +6,7 @@ import { beforeDefaultErrorHandler } from './tricks.js'
 export function payloadOf(answer: Reply, reply: FastifyReply, isLate: boolean): unknown {
   // The reply is a thenable, which keeps Fastify from answering in the handler's place.
   if (answer.kind === 'none') return reply
+  if (answer.kind === 'web') return payloadOf(unpacked(answer), reply, isLate)
   const { status, headers, type } = answer
   if (status !== undefined) reply.code(status)
   for (const name in headers) {
@@ -14,8 +15,19 @@ export function payloadOf(answer: Reply, reply: FastifyReply, isLate: boolean): 
     reply.header(name, typeof value === 'string' ? value : [...value])
   }
   if (type !== undefined && !reply.hasHeader('content-type')) reply.header('content-type', type)
+  if (answer.kind === 'value' && !isJson(reply.getHeader('content-type'))) return serialised(answer.body, reply)
   // Fastify sends what a promise resolves to, even nothing, but takes nothing from a plain function for "not yet".
   return answer.kind === 'empty' && !isLate ? reply.send() : answer.body
+}
+
+function isJson(contentType: unknown): boolean {
+  return contentType === undefined || String(contentType).includes('json')
+}
+
+/** Under another content type Fastify would refuse an object. As bytes, it is not serialised a second time. */
+function serialised(value: unknown, reply: FastifyReply): Buffer {
+  const payload = reply.serialize(value)
+  return typeof payload === 'string' ? Buffer.from(payload) : Buffer.from(new Uint8Array(payload))
 }
 
 const faults = new WeakSet<object>()

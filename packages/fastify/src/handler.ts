@@ -40,6 +40,14 @@ class FastifyExchange implements Exchange {
     return this.response.sent
   }
 
+  get status(): number {
+    return this.response.statusCode
+  }
+
+  responseHeader(name: string): unknown {
+    return this.response.getHeader(name)
+  }
+
   attribute(name: string): unknown {
     return propertyOf(this.request, name) ?? propertyOf(this.request.raw, name)
   }

@@ -5,8 +5,8 @@ import type {
   RouteShorthandOptions,
   RouteShorthandOptionsWithHandler,
 } from 'fastify'
-import type { Descriptor, Handler, LinkTo, RouteOptions, Signature } from '@argbind/core'
-import { Endpoint, nativeDescriptor } from '@argbind/core/host'
+import type { Descriptor, LinkTo, Returns, RouteOptions, Signature } from '@argbind/core'
+import { Endpoint, nativeDescriptor, type HandlerOf, type Returned } from '@argbind/core/host'
 import { handlerOf } from './handler.js'
 
 export { binder, binder as default } from './binder.js'
@@ -36,11 +36,11 @@ type BoundHandler = RouteShorthandOptionsWithHandler<any, any, any> & RouteHandl
  * @example
  * fastify.get('/orders/:id', bind({ id: from.path(z.int()) }, ({ id }) => orders.find(id)))
  */
-export function bind<const S extends Signature>(
-  signature: S,
-  handler: Handler<S>,
-  options?: RouteOptions,
-): BoundHandler {
+export function bind<
+  const S extends Signature,
+  R extends Returns | undefined = undefined,
+  const T extends Returned<R> = Returned<R>,
+>(signature: S, handler: HandlerOf<S, T>, options?: RouteOptions<R>): BoundHandler {
   const bound = handlerOf(Endpoint.of('bind()', signature, handler, options))
   return Object.assign(bound, { handler: bound })
 }

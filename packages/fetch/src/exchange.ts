@@ -10,6 +10,7 @@ export class FetchExchange implements Exchange {
   /** A handler has nothing to answer with but its value. */
   readonly response = {}
   readonly isAnswered = false
+  readonly status = 200
 
   constructor(
     readonly request: Request,
@@ -19,6 +20,10 @@ export class FetchExchange implements Exchange {
   ) {
     this.method = request.method
     this.headers = Object.fromEntries(request.headers)
+  }
+
+  responseHeader(): undefined {
+    return undefined
   }
 
   attribute(name: string): unknown {

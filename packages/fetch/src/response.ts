@@ -1,11 +1,15 @@
 import { once } from 'node:events'
 import { Readable } from 'node:stream'
-import type { Reply } from '@argbind/core/host'
+import { unpacked, type Reply } from '@argbind/core/host'
 import { listOf } from '@argbind/core/support'
 
 const WITHOUT_BODY = [204, 205, 304]
 
 export async function responseOf(reply: Reply, method: string): Promise<Response> {
+  if (reply.kind === 'web') {
+    const isAsItIs = reply.status === undefined && !reply.headers && reply.body.url === '' && method !== 'HEAD'
+    return isAsItIs ? reply.body : responseOf(unpacked(reply), method)
+  }
   const { status = 200, type = reply.kind === 'value' ? 'application/json; charset=utf-8' : undefined } = reply
   const headers = new Headers()
   for (const [name, value] of Object.entries(reply.headers ?? {})) {
@@ -19,7 +23,7 @@ export async function responseOf(reply: Reply, method: string): Promise<Response
   return new Response(hasBody ? await bodyOf(reply) : null, { status, headers })
 }
 
-async function bodyOf(reply: Reply): Promise<ConstructorParameters<typeof Response>[0]> {
+async function bodyOf(reply: Exclude<Reply, { kind: 'web' }>): Promise<ConstructorParameters<typeof Response>[0]> {
   if (reply.kind === 'value') return JSON.stringify(reply.body)
   if (reply.kind !== 'stream') return reply.body
   // A stream of Node's may hold text, and a web body only bytes.

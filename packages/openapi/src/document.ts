@@ -93,12 +93,16 @@ class DocumentBuilder {
     const { given = {} } = route
     const requestBody = requestBodyOf(inputs)
     const responses = { ...given.responses, ...declaredResponses(described, this.#components) }
-    const succeeds = Object.keys(responses).some((status) => /^[23]/.test(status))
+    const succeeds = Object.keys(responses).some((status) => /^[23]/.test(status)) || described.answers
     const operation: Operation = {
       ...given,
-      operationId: this.#claim(given.operationId ?? operationIdOf(method, templateOf(variant))),
+      operationId: this.#claim(
+        described.operationId ?? given.operationId ?? operationIdOf(method, templateOf(variant)),
+      ),
       summary: described.summary ?? given.summary,
-      tags: described.tags ?? given.tags,
+      description: described.description ?? given.description,
+      deprecated: described.deprecated ?? given.deprecated,
+      tags: described.tags.length > 0 ? described.tags : given.tags,
       parameters: [...parameters, ...(given.parameters ?? []).filter((each) => isNewAmong(parameters, each))],
       requestBody: requestBody ?? given.requestBody,
       responses: {

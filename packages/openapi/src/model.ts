@@ -68,10 +68,12 @@ export interface ResponseObject {
 export interface Operation {
   operationId?: string
   summary?: string
+  description?: string
+  deprecated?: boolean
   tags?: readonly string[]
   parameters?: ParameterObject[]
   requestBody?: RequestBody
-  responses?: Record<string, ResponseObject>
+  responses?: Record<string, ResponseObject | undefined>
   security?: Record<string, string[]>[]
 }
 

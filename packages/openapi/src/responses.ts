@@ -32,26 +32,41 @@ const PROBLEM: JsonSchema = {
   required: ['type', 'title', 'status', 'detail', 'errors'],
 }
 
+/** Those of `responses` and `returns`. Undefined stands for a status that is taken off the list. */
 export function declaredResponses(
-  { responses = {} }: DescribedRoute,
+  { responses, answers }: DescribedRoute,
   components: Components,
-): Record<string, ResponseObject> {
-  const described = Object.entries(responses).map(([status, schema]): [string, ResponseObject] => {
-    const type = describe(schema)
-    const description = paragraphs(type.meta.description) ?? STATUS_CODES[status] ?? `Status ${status}`
-    const isEmpty = ['204', '304'].includes(status) || ['void', 'undefined', 'never'].includes(type.name)
-    return [status, { description, content: isEmpty ? undefined : contentOf(type, new SchemaWriter(components)) }]
-  })
-  return Object.fromEntries(described)
+): Record<string, ResponseObject | undefined> {
+  const declared: Record<string, ResponseObject | undefined> = {}
+  for (const [status, schema] of Object.entries(responses)) {
+    if (answers?.byStatus.has(Number(status))) continue
+    const type = schema && describe(schema)
+    const isEmpty = !type || ['204', '304'].includes(status) || ['void', 'undefined', 'never'].includes(type.name)
+    const content = isEmpty ? undefined : contentOf(type, new SchemaWriter(components))
+    declared[status] = type ? { description: descriptionOf(type, Number(status)), content } : undefined
+  }
+  for (const [status, { type, form }] of answers?.byStatus ?? []) {
+    const schema = (): JsonSchema =>
+      form === 'bytes' ? BYTES : new SchemaWriter(components, answers!.wire).json(type, '')
+    const content = form === 'empty' ? undefined : { [MEDIA_TYPES[form]]: { schema: schema() } }
+    declared[status] = { description: descriptionOf(type, status), content }
+  }
+  return declared
 }
 
-/** As the adapters send what a handler returns. */
+const MEDIA_TYPES = { text: 'text/plain', bytes: 'application/octet-stream', json: 'application/json' }
+
+function descriptionOf({ meta }: TypeInfo, status: number): string {
+  return paragraphs(meta.description) ?? STATUS_CODES[status] ?? `Status ${status}`
+}
+
+/** As the adapters send what a handler returns where no schema writes it. */
 function contentOf(type: TypeInfo, writer: SchemaWriter): Content {
   const { shape } = type
-  if (takesBytes(type)) return { 'application/octet-stream': { schema: BYTES } }
+  if (takesBytes(type)) return { [MEDIA_TYPES.bytes]: { schema: BYTES } }
   const schema = writer.json(type, '')
   const isText = shape.kind === 'choice' ? schema.type === 'string' : shape.kind === 'text' && !type.piped
-  return { [isText ? 'text/plain' : 'application/json']: { schema } }
+  return { [isText ? MEDIA_TYPES.text : MEDIA_TYPES.json]: { schema } }
 }
 
 /** The answers that the binder gives in the handler's place. */

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { takesBytes, type Wire } from '@argbind/core/describer'
+import { isLoose, mayBeLeftOut, takesBytes, type Wire } from '@argbind/core/describer'
 import {
   definitionOf,
   describe,
@@ -25,9 +25,11 @@ export class EndlessSchema extends Error {
   override readonly message = `a schema is nested more than ${MAX_DEPTH} levels deep. Make a recursive schema once, and refer to it with a getter or z.lazy.`
 }
 
-const NOTE_KEYS = /^(?:title|description|deprecated|readOnly|writeOnly|externalDocs|xml|x-.+)$/
+const DIGITS: JsonSchema = { type: 'string', pattern: '^-?\\d+$' }
 
-/** Writes the JSON Schemas of one argument as it is sent or, without a wire, of one answer. */
+const NOTE_KEYS = /^(?:title|description|format|deprecated|readOnly|writeOnly|externalDocs|xml|x-.+)$/
+
+/** Writes the JSON Schemas of one argument or answer as it is sent or, without a wire, of what JSON.stringify makes of a value. */
 export class SchemaWriter {
   readonly #named = new Map<Schema, Component>()
   readonly #open = new Set<Schema>()
@@ -62,6 +64,7 @@ export class SchemaWriter {
     const ways: JsonSchema[] = []
     if (editing?.json) ways.push({ type: 'string', contentMediaType: 'application/json', contentSchema: structure() })
     if (editing?.editor) ways.push(schemaOfText(wire, type, field))
+    if (wire.isAnswer) return ways[0] ?? structure()
     // In JSON an editor reads strings alone, and other values bind as they are.
     const bindsAsItIs = isJson && (isContainer(type) || ['number', 'boolean'].includes(type.shape.kind))
     if (ways.length === 0 ? type.shape.kind !== 'instance' : bindsAsItIs && !editing?.editor?.openapi) {
@@ -105,7 +108,7 @@ export class SchemaWriter {
       case 'number':
         return numberSchema(type, shape.integer)
       case 'bigint':
-        return bigintSchema(type)
+        return this.wire?.isAnswer ? { ...DIGITS, format: bigintSchema(type).format } : bigintSchema(type)
       case 'boolean':
         return { type: 'boolean' }
       case 'date':
@@ -113,14 +116,16 @@ export class SchemaWriter {
       case 'file':
         return fileSchema(type)
       case 'choice':
-        return choiceOf(shape.values.map(jsonOf))
+        return choiceOf(
+          shape.values.map((value) => (this.wire?.isAnswer ? this.wire.spell(type, field, value) : jsonOf(value))),
+        )
       case 'instance':
         return this.#instance(type)
       case 'entity':
         if (!this.wire) return { type: 'object' }
         return withNotes(part(shape.entity.id), { description: `The id of the ${shape.entity.name}.` })
       case 'list':
-        return listSchema(type, shape, (schema) => part(schema, `${field}[]`))
+        return this.#list(type, shape, (schema) => part(schema, `${field}[]`))
       case 'object':
         return this.#object(shape, (schema, name) => part(schema, field ? `${field}.${name}` : name))
       case 'record':
@@ -141,13 +146,27 @@ export class SchemaWriter {
     return this.wire ? { type: 'string' } : {}
   }
 
+  #list(type: TypeInfo, shape: ListShape, part: (schema: Schema) => JsonSchema): JsonSchema {
+    if (!this.wire?.isAnswer) return listSchema(type, shape, part)
+    // A list has no way to leave an element out, and two members of a set may be written alike.
+    const element = (schema: Schema): JsonSchema =>
+      mayBeLeftOut(describe(schema)) ? orNull(part(schema)) : part(schema)
+    return { ...listSchema(type, shape, element), uniqueItems: undefined }
+  }
+
   #object({ fields, strict, rest }: ObjectShape, part: (schema: Schema, name: string) => JsonSchema): JsonSchema {
     const properties = [...fields].map(([name, schema]) => ({
       name,
       schema: part(schema, name),
-      required: this.wire ? isRequired(describe(schema)) : isAlwaysThere(describe(schema)),
+      required: this.#isRequired(describe(schema)),
     }))
-    return objectOf(properties, strict ? false : rest && part(rest, '*'))
+    const isLeftOut = !rest || (this.wire?.isAnswer && isLoose(rest))
+    return objectOf(properties, !strict && (isLeftOut ? undefined : part(rest, '*')))
+  }
+
+  #isRequired(type: TypeInfo): boolean {
+    if (this.wire) return this.wire.isAnswer ? !mayBeLeftOut(type) : isRequired(type)
+    return !type.optional || type.defaultValue !== undefined
   }
 
   /** What `.meta()` and `.default()` say, apart from what a component says already. */
@@ -159,12 +178,12 @@ export class SchemaWriter {
     const spell = (example: unknown): unknown =>
       wire && typeof example !== 'string' && !type.piped ? wire.spell(type, field, example) : jsonOf(example)
     const { example, examples } = type.meta
-    const given: unknown[] = Array.isArray(examples) ? examples : [example]
+    const given: unknown[] = Array.isArray(examples) ? examples : [example].filter((each) => each !== undefined)
     const spelt = given.map(spell).filter((each) => each !== undefined)
     return {
       ...Object.fromEntries(notes),
       examples: spelt.length > 0 ? spelt : undefined,
-      default: wire && defaultOf(wire, type, field),
+      default: wire && !wire.isAnswer ? defaultOf(wire, type, field) : undefined,
     }
   }
 }
@@ -178,10 +197,6 @@ function ownerOfId({ schema, lineage }: TypeInfo): TypeInfo | undefined {
 
 function notesIn({ meta }: TypeInfo): JsonSchema {
   return Object.fromEntries(Object.entries(meta).filter(([key]) => NOTE_KEYS.test(key)))
-}
-
-function isAlwaysThere(type: TypeInfo): boolean {
-  return !type.optional || type.defaultValue !== undefined
 }
 
 function listSchema(

@@ -8,9 +8,9 @@ const SAMPLE_DATE = new Date(Date.UTC(2024, 11, 31, 9, 30))
 /** What an editor reads. The type's own rules are about the result, so they say nothing of the text. */
 export function schemaOfText(wire: Wire, type: TypeInfo, field: string): JsonSchema {
   const { editor, numeric } = wire.editingOf(type, field) ?? {}
-  if (editor?.openapi) return editor.openapi
+  if (editor?.openapi && (!wire.isAnswer || editor.openapi.type === 'string')) return editor.openapi
   const phrase = editor && wire.phraseOf(editor)
-  if (phrase === undefined) return { type: 'string' }
+  if (phrase === undefined) return { type: numeric ? 'number' : 'string' }
   return {
     type: numeric ? 'number' : 'string',
     format: Object.is(type.class, URL) ? 'uri' : undefined,

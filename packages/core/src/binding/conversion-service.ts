@@ -1,14 +1,13 @@
 import { Converters, type Converter } from '../conversion/converter.js'
 import { editingAt } from '../editing/precedence.js'
 import { parseJson } from '../input/json.js'
-import { printText } from '../printing/print.js'
+import { isJsonList, printText } from '../printing/print.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { isPlainObject } from '../support/objects.js'
 import { describe, UNKNOWN } from '../types/describe.js'
 import type { Regional } from '../types/editor.js'
 import { hasNamedParts, isContainer, partTypesOf } from '../types/navigate.js'
 import type { Type, Value } from '../types/type.js'
-import type { TypeInfo } from '../types/type-info.js'
 import { Place } from '../walk/place.js'
 import { Walk } from '../walk/walk.js'
 import { atOnce, bindValue, type Binding } from './bind-value.js'
@@ -54,7 +53,7 @@ export class ConversionService {
     return valueOf(await bind(value, this.#placeOf(to, options, true)))
   }
 
-  /** The value as text: a list with commas, and an object as JSON. */
+  /** The value as text: a list with commas, and as JSON an object or a list that commas would spoil. */
   print<T extends Type>(value: Value<T>, type: T, options: Regional = {}): string {
     return printText(value, this.#placeOf(type, options))
   }
@@ -77,7 +76,7 @@ function bind(value: unknown, place: Place): MaybePromise<Binding> {
   if (type.shape.kind === 'text' && reader.editors.isPlain && isCollection(value)) {
     return bindValue(reader, printText(value, place.as(describe(UNKNOWN))), walk, 'field')
   }
-  const isJson = typeof value === 'string' && !editingAt(place) && printsAsJson(type) && /^\s*[[{]/.test(value)
+  const isJson = typeof value === 'string' && isPrintedAsJson(value, place)
   return bindValue(reader, isJson ? parseJson(value, walk.site.limits) : value, walk, 'field')
 }
 
@@ -85,8 +84,13 @@ function isCollection(value: unknown): boolean {
   return Array.isArray(value) || value instanceof Set || value instanceof Map || isPlainObject(value)
 }
 
-function printsAsJson(type: TypeInfo): boolean {
-  return hasNamedParts(type) || (type.shape.kind === 'list' && partTypesOf(type).some(isContainer))
+function isPrintedAsJson(text: string, place: Place): boolean {
+  const { type } = place
+  const { editor, json } = editingAt(place) ?? {}
+  if (editor || json || !/^\s*[[{]/.test(text)) return false
+  return (
+    hasNamedParts(type) || (type.shape.kind === 'list' && (partTypesOf(type).some(isContainer) || isJsonList(text)))
+  )
 }
 
 function valueOf<T>(binding: Binding): T {

@@ -2,7 +2,7 @@ import { editingAt } from '../editing/precedence.js'
 import type { FieldError } from '../errors/errors.js'
 import { namesIn } from '../input/property-path.js'
 import { textsOf } from '../input/sent.js'
-import { printScalar, printText } from '../printing/print.js'
+import { printTexts } from '../printing/print.js'
 import { namedValues } from '../readers/raw.js'
 import { once } from '../support/cache.js'
 import { isContainer } from '../types/navigate.js'
@@ -61,7 +61,10 @@ export function formState(errors: readonly FieldError[], root: Draft): FormState
     const key = keyOf(field)
     const draft = drafts().get(key)
     const hasFailed = errorKeys.some(([own]) => own === key)
-    return rowsOf(field)?.flatMap(({ place }) => fieldTexts(place.field)) ?? (draft ? shown(draft, hasFailed) : unread(field))
+    return (
+      rowsOf(field)?.flatMap(({ place }) => fieldTexts(place.field)) ??
+      (draft ? shown(draft, hasFailed) : unread(field))
+    )
   }
   const isTicked = (draft: Draft | undefined): boolean => (draft?.value ?? draft?.place.type.defaultValue?.()) === true
   return {
@@ -97,12 +100,11 @@ function shown(draft: Draft, hasFailed: boolean): string[] {
   const cannotPrint = place.type.shape.kind === 'union' || (editing !== undefined && !editing.editor?.print)
   if (typed.length > 0 && (hasFailed || cannotPrint)) return typed
   if (draft.kind === 'branch') return shown(draft.inner, hasFailed)
-  return [printScalar(value, place) ?? typed[0] ?? '']
+  return printTexts(value, place, 'input') ?? [typed[0] ?? '']
 }
 
 function shownDefault(place: Place): string[] {
   const fallback = place.type.piped ? undefined : place.type.defaultValue?.()
   if (fallback === undefined || fallback === null) return []
-  const isList = Array.isArray(fallback) || fallback instanceof Set
-  return isList ? [...fallback].map((element) => printText([element], place)) : [printScalar(fallback, place) ?? '']
+  return printTexts(fallback, place, 'input') ?? ['']
 }

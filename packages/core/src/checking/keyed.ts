@@ -5,7 +5,7 @@ import { describe, UNKNOWN } from '../types/describe.js'
 import { single, type Draft } from '../walk/draft.js'
 import { isRefusal, unknownField } from '../walk/fault.js'
 import { faultsOf, type Verdict } from '../walk/verdict.js'
-import { definitionOf, finiteValuesOf, mayBeMissingInOutput, whenMissing } from '../zod/definition.js'
+import { definitionOf, finiteValuesOf, isPartialRecord, mayBeMissingInOutput, whenMissing } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { broken, Findings, partOf, type Check, type Step } from './findings.js'
 
@@ -61,8 +61,7 @@ type Entry = readonly [key: Verdict, value?: Verdict]
 export function recordStep(schema: Schema, definition: z.core.$ZodRecordDef, check: Check): Step {
   const { keyType, valueType, mode } = definition
   const known = finiteValuesOf(keyType)
-  // A record whose keys are an enum's must have them all.
-  const needed = known && !('partial' in definition && definition.partial) ? [...known].filter(isKey).map(String) : []
+  const needed = known && !isPartialRecord(definition) ? [...known].filter(isKey).map(String) : []
   return (draft) => {
     const { value: input } = draft
     if (!isPlainObject(input)) return broken({ code: 'invalid_type', expected: 'record', input, inst: schema }, draft)

@@ -5,17 +5,24 @@ import { describedAs, type Editing, type Editor } from '../types/editor.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { Place } from '../walk/place.js'
 import { Walk, type Site } from '../walk/walk.js'
-import { spell } from './print.js'
+import { ANSWER_JSON, EXAMPLE_JSON } from './json.js'
+import { printingAt } from './scalars.js'
+import { writingProblemOf } from './writable.js'
+import { writersFor } from './writers.js'
 
 /** How the parts of one argument or answer travel, hooks aside. A part is known by its type and its field. */
 export class Wire {
-  constructor(private readonly site: Site) {}
+  constructor(
+    private readonly site: Site,
+    readonly isAnswer = false,
+  ) {}
 
-  /** The way of reading text that wins. Undefined stands for the built-in one. */
+  /** The editing that wins: for an answer, only one that writes. Undefined stands for the built-in way. */
   editingOf(type: TypeInfo, field: string): Editing | undefined {
-    const editing = editingAt(this.#placeOf(type, field))
+    const editing = (this.isAnswer ? printingAt : editingAt)(this.#placeOf(type, field))
+    const writes = editing?.editor?.print !== undefined || editing?.json === true || type.shape.kind === 'instance'
     // Trimmed text keeps all its rules.
-    return editing?.editor === trimmed() ? undefined : editing
+    return editing?.editor === trimmed() || (this.isAnswer && !writes) ? undefined : editing
   }
 
   /** Whether it is sent as one text, whatever parts it has. */
@@ -35,9 +42,19 @@ export class Wire {
     return Reflect.get(editor, describedAs)
   }
 
-  /** What goes into a type, as the JSON data that binds to it. Undefined where no editor prints it. */
+  /** What goes into a type, as the JSON data that binds to it. Undefined where it cannot be written so. */
   spell(type: TypeInfo, field: string, value: unknown): unknown {
-    return spell(value, this.#placeOf(type, field))
+    const write = writersFor(this.site.converters, this.isAnswer ? ANSWER_JSON : EXAMPLE_JSON).ofInput(type, true)
+    try {
+      const written = write(value, this.#placeOf(type, field))
+      return typeof written === 'string' ? JSON.parse(written) : undefined
+    } catch {
+      return undefined
+    }
+  }
+
+  writingProblemOf(type: TypeInfo): string | undefined {
+    return writingProblemOf(type, (part, field) => this.#placeOf(part, field))
   }
 
   #placeOf(type: TypeInfo, name: string): Place {

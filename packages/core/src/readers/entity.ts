@@ -1,6 +1,6 @@
 import { Mismatch } from '../formats/mismatch.js'
 import { Text, textsOf, Tree } from '../input/sent.js'
-import { ownTextOf } from '../printing/print.js'
+import { ownTextOf } from '../printing/scalars.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject, isPlainObject } from '../support/objects.js'
 import type { Entity } from '../types/annotations.js'

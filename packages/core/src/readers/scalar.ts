@@ -1,7 +1,7 @@
 import { runEditor } from '../editing/run-editor.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { rejectable, textOf } from '../input/sent.js'
-import { ownTextOf } from '../printing/print.js'
+import { ownTextOf } from '../printing/scalars.js'
 import { after, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'

@@ -26,6 +26,10 @@ export interface Exchange<Mount = object> {
   readonly mount: Mount
   /** The handler has answered by itself. */
   readonly isAnswered: boolean
+  /** The status that the host's response has so far. */
+  readonly status: number
+  /** A header that the host's response has so far. */
+  responseHeader(name: string): unknown
   /** What earlier middleware left under a name. */
   attribute(name: string): unknown
   body(): RequestBody | BodySource

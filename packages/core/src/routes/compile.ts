@@ -8,9 +8,11 @@ import { BUILT_IN_RESOLVERS, CLIENT_RESOLVERS } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
 import { loadingProblemOf } from '../types/entities.js'
 import { literalNamesOf } from '../types/navigate.js'
+import type { Site } from '../walk/walk.js'
 import type { ArgumentPlan } from './argument.js'
 import { findUnreadable, needsName, parameterOf } from './parameter.js'
 import { Plan } from './plan.js'
+import { Answers } from './returns.js'
 import type { Environment } from './scope.js'
 import { wiringError, type Blueprint, type Slot } from './signature.js'
 
@@ -21,7 +23,14 @@ const KEYED_KINDS = ['query', 'form', 'model', 'matrix', 'body']
 export function compile(blueprint: Blueprint, environment: Environment): Plan {
   const args = blueprint.slots.map((slot) => planArgument(slot, blueprint, environment))
   const parameters = args.map(({ parameter }) => parameter)
-  return new Plan(args, readingOf(parameters, environment), environment, blueprint)
+  const { returns, label } = blueprint
+  const answers = returns === undefined ? undefined : new Answers(returns, siteIn(environment), label)
+  return new Plan(args, readingOf(parameters, environment), environment, blueprint, answers)
+}
+
+function siteIn({ converters, limits, locales, timeZone }: Environment): Site {
+  const about = { name: '', objectName: 'answer', source: 'body', trusted: true, isShown: false }
+  return { ...about, converters, limits, locale: locales[0]!, timeZone, async: true }
 }
 
 function readingOf(parameters: readonly RouteParameter[], { limits, locales }: Environment): RouteReading {
@@ -35,7 +44,7 @@ function readingOf(parameters: readonly RouteParameter[], { limits, locales }: E
 function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment): ArgumentPlan {
   const { key, objectName, declaration } = slot
   const { kind, schema, withResult = false } = declaration
-  const { converters, limits, locales, timeZone } = environment
+  const { converters } = environment
   const mistake = (problem: string): TypeError => wiringError(blueprint.label, objectName, problem)
 
   const parameter = parameterOf(slot, blueprint, converters)
@@ -64,15 +73,11 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
     shortcut: reader && !withResult ? Shortcut.of(reader) : undefined,
     hooks: hooks.map(({ run }) => run),
     site: {
+      ...siteIn(environment),
       name: parameter.type.field,
       objectName,
       source: kind,
-      converters,
-      limits,
-      locale: locales[0]!,
-      timeZone,
       trusted,
-      async: true,
       isShown: withResult,
     },
     role: parameter.isWhole || kind === 'model' ? 'whole' : 'field',

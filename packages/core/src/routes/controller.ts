@@ -1,8 +1,9 @@
 import { isObject } from '../support/objects.js'
-import type { Handler, Signature } from './descriptor.js'
+import type { Signature } from './descriptor.js'
 import { Endpoint, type RouteOptions } from './endpoint.js'
 import { joinPaths, variablesOf, variantsOf, type PathVariant } from './path-pattern.js'
-import { checkOptions, Environment, type AppSettings, type Scope } from './scope.js'
+import type { HandlerOf, Returned, Returns } from './returned.js'
+import { checkOptions, Environment, type AppSettings, type Group } from './scope.js'
 
 /** Each adapter adds its key: `express` (middleware to run first) and `fastify` (route options). */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- filled by declaration merging
@@ -25,13 +26,13 @@ export interface Controller {
 }
 
 /** The options of `binder`, on either framework. */
-export interface BinderOptions extends Scope, AppSettings {
+export interface BinderOptions extends Group, AppSettings {
   /** Routes to serve. */
   controllers?: readonly Controller[]
 }
 
 /** What `controller()` takes. */
-export interface ControllerOptions extends Scope {
+export interface ControllerOptions extends Group {
   /** What the paths of its routes start with. */
   path?: string
   /** Settings of the framework for all its routes. */
@@ -41,11 +42,16 @@ export interface ControllerOptions extends Scope {
 }
 
 /** Declares a route from its path, its arguments, its handler and its options. */
-export type DefineRoute = <const S extends Signature>(
+export type DefineRoute = <
+  const S extends Signature,
+  R extends Returns | undefined = undefined,
+  // Without `const`, a returned 'NEW' would widen to string and fit no enum.
+  const T extends Returned<R> = Returned<R>,
+>(
   path: string,
   signature: S,
-  handler: Handler<S>,
-  options?: RouteOptions & { native?: NativeOptions },
+  handler: HandlerOf<S, T>,
+  options?: RouteOptions<R> & { native?: NativeOptions },
 ) => Route<S>
 
 const routes = new WeakMap<

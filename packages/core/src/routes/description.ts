@@ -3,6 +3,8 @@ import { acceptedBy, type Accepted } from '../resolvers/body.js'
 import type { ArgumentResolver, RouteParameter } from '../resolvers/resolver.js'
 import type { Endpoint, RouteOptions } from './endpoint.js'
 import type { Mount } from './mount.js'
+import type { Answers } from './returns.js'
+import type { Environment } from './scope.js'
 
 export interface DescribedArgument {
   readonly parameter: RouteParameter
@@ -17,7 +19,12 @@ export interface DescribedArgument {
 }
 
 /** All that a document says of a route. */
-export interface DescribedRoute extends Pick<RouteOptions, 'summary' | 'tags' | 'responses'> {
+export interface DescribedRoute extends Pick<RouteOptions, 'summary' | 'description' | 'operationId' | 'deprecated'> {
+  readonly tags: readonly string[]
+  /** Of all its levels. `null` takes a status off the list. */
+  readonly responses: Environment['responses']
+  /** Its `returns`. */
+  readonly answers: Pick<Answers, 'byStatus' | 'wire'> | undefined
   readonly args: readonly DescribedArgument[]
   /** Bad input is answered with our problem, and not by the app's own error handling. */
   readonly answersProblems: boolean
@@ -30,12 +37,16 @@ export function describeRoute(
   label: string,
   variables: readonly string[],
 ): DescribedRoute {
-  const { args, environment } = endpoint.verify(mount, label, variables)
-  const { summary, tags, responses } = endpoint.options
+  const { args, environment, answers } = endpoint.verify(mount, label, variables)
+  const { summary, description, operationId, deprecated } = endpoint.options
   return {
     summary,
-    tags,
-    responses,
+    description,
+    operationId,
+    deprecated,
+    tags: environment.tags,
+    responses: environment.responses,
+    answers,
     answersProblems: environment.errors === 'respond',
     args: args.map(({ parameter, resolver, site, withResult }) => ({
       parameter,

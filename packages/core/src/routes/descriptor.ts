@@ -19,7 +19,7 @@ export type Args<S extends Signature> = { -readonly [K in keyof S]: S[K] extends
 /** A record signature arrives as one object, a list signature as positional arguments. */
 export type Handler<S extends Signature> = (...args: HandlerArgs<Args<S>>) => unknown
 
-type HandlerArgs<A> = A extends unknown[] ? A : [args: A]
+export type HandlerArgs<A> = A extends unknown[] ? A : [args: A]
 
 /** What a descriptor is at run time. */
 export interface Declaration {

@@ -10,18 +10,27 @@ import { compile } from './compile.js'
 import type { Signature } from './descriptor.js'
 import type { Plan } from './plan.js'
 import type { Reply } from './reply.js'
-import { checkOptions, Environment, type Scope } from './scope.js'
+import type { Returns } from './returned.js'
+import { checkOptions, Environment, type Group, type Scope } from './scope.js'
 import { slotsOf, wiringError, type AnyHandler, type Blueprint } from './signature.js'
 
-/** What a route can set beside its scope. These go into the OpenAPI document. */
-export interface RouteOptions extends Scope {
-  /** One line on what the route does. */
-  summary?: string
-  /** The groups that it is listed under. */
-  tags?: readonly string[]
-  /** The schema of the answer for each status. They document, and do not filter. */
+/** What a route can set beside its scope. */
+export interface RouteOptions<R = undefined> extends Scope {
+  /** What the handler answers with. The compiler checks it, and only its declared fields are sent. */
+  returns?: R
+  /** For the document: the schema of the answer for each status. These do not filter. */
   responses?: Record<number, Schema>
+  /** For the document: one line on what the route does. */
+  summary?: string
+  /** For the document: more on it, in Markdown. */
+  description?: string
+  /** For the document: the name that generated clients give it. */
+  operationId?: string
+  /** For the document: clients should stop using it. */
+  deprecated?: boolean
 }
+
+const ROUTE_KEYS = ['returns', 'summary', 'description', 'operationId', 'deprecated']
 
 /** A binder in its place. */
 interface Placed {
@@ -36,9 +45,9 @@ export class Endpoint {
 
   constructor(
     readonly blueprint: Blueprint,
-    readonly options: RouteOptions,
+    readonly options: RouteOptions<Returns | undefined>,
     /** The scopes of its controllers, outermost first. */
-    readonly levels: readonly Scope[] = [],
+    readonly levels: readonly Group[] = [],
   ) {
     const kinds = blueprint.slots.map(({ declaration }) => declaration.kind)
     this.readsBody = kinds.some((kind) => ['body', 'form', 'part', 'model'].includes(kind))
@@ -48,18 +57,25 @@ export class Endpoint {
     label: string,
     signature: Signature,
     handler: (...args: never) => unknown,
-    options: RouteOptions = {},
+    options: RouteOptions<Returns | undefined> = {},
     moreKeys: readonly string[] = [],
   ): Endpoint {
     const slots = slotsOf(label, signature, options.initBinder)
     if (typeof handler !== 'function') {
       throw new TypeError(`${label}: the handler must be a function, and come after the signature.`)
     }
-    checkOptions(label, options, ['summary', 'tags', 'responses', ...moreKeys])
+    checkOptions(label, options, [...ROUTE_KEYS, ...moreKeys])
     Environment.ROOT.within(options)
     // The handler's parameters were inferred from this very signature.
     return new Endpoint(
-      { label, slots, isPositional: Array.isArray(signature), handler: handler as AnyHandler, wildcards: [] },
+      {
+        label,
+        slots,
+        isPositional: Array.isArray(signature),
+        handler: handler as AnyHandler,
+        wildcards: [],
+        returns: options.returns,
+      },
       options,
     )
   }

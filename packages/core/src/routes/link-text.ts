@@ -1,6 +1,6 @@
 import { match, TokenData } from 'path-to-regexp'
 import { bracketed } from '../input/property-path.js'
-import { PrintedList, type Printed } from '../printing/print.js'
+import { PrintedList, type Printed } from '../printing/texts.js'
 import { isBlank } from '../support/text.js'
 import { asInUrl, variablesOf, type PathVariant } from './path-pattern.js'
 

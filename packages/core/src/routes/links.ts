@@ -1,5 +1,6 @@
 import { bracketed } from '../input/property-path.js'
-import { print, type Printed } from '../printing/print.js'
+import { print } from '../printing/print.js'
+import type { Printed } from '../printing/texts.js'
 import { Walk } from '../walk/walk.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
@@ -63,7 +64,8 @@ function urlOf(
   const query: string[] = []
 
   for (const argument of endpoint.planIn(environment).args) {
-    const { parameter, site } = argument
+    const { parameter } = argument
+    const site = { ...argument.site, isShown: false }
     const { kind } = parameter
     if (!LINKED_KINDS.includes(kind)) continue
     const value = valueFor(argument, args)

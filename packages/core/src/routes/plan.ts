@@ -1,9 +1,10 @@
-import { HttpError } from '../errors/errors.js'
 import { WebRequest, type Exchange, type RouteReading } from '../request/web-request.js'
 import { inTurn, isThenable, type MaybePromise } from '../support/maybe-promise.js'
 import { bindArgument, Waiting, type ArgumentPlan, type Outcome } from './argument.js'
-import { badRequest, bindingError, problemOf, type Rejection } from './problem.js'
+import { answerToError } from './on-error.js'
+import { badRequest, bindingError, type Rejection } from './problem.js'
 import { NO_REPLY, replyTo, type Reply } from './reply.js'
+import type { Answers } from './returns.js'
 import type { Environment } from './scope.js'
 import type { Blueprint } from './signature.js'
 
@@ -18,6 +19,7 @@ export class Plan {
     readonly reading: RouteReading,
     readonly environment: Environment,
     private readonly blueprint: Blueprint,
+    readonly answers: Answers | undefined,
   ) {
     this.#takesResponse = args.some(({ parameter }) => parameter.kind === 'response')
     this.#blankArguments = Object.fromEntries(args.map(({ key }) => [key, undefined]))
@@ -25,14 +27,16 @@ export class Plan {
 
   /** What it throws or rejects with is for the host's error handling. */
   run(exchange: Exchange): MaybePromise<Reply> {
+    const request = new WebRequest(exchange, this.reading)
     try {
-      const request = new WebRequest(exchange, this.reading)
       const { before } = this.environment
       const running = before.length > 0 ? inTurn(before, request, undefined) : undefined
       const reply = running ? running.then(() => this.#bind(request)) : this.#bind(request)
-      return reply instanceof Promise ? reply.catch((error: unknown) => this.#answerTo(error)) : reply
+      return reply instanceof Promise
+        ? reply.catch((error: unknown) => answerToError(error, request, this.environment))
+        : reply
     } catch (error) {
-      return this.#answerTo(error)
+      return answerToError(error, request, this.environment)
     }
   }
 
@@ -62,12 +66,12 @@ export class Plan {
     return this.#call(outcomes, request)
   }
 
-  #call(outcomes: readonly Outcome[], { exchange }: WebRequest): MaybePromise<Reply> {
+  #call(outcomes: readonly Outcome[], request: WebRequest): MaybePromise<Reply> {
     if (!outcomes.every((outcome) => outcome.ok)) return this.#reject(outcomes.filter((outcome) => !outcome.ok))
     const { handler, isPositional } = this.blueprint
     const returned = isPositional ? handler(...outcomes.map(({ value }) => value)) : handler(this.#named(outcomes))
-    if (returned === exchange.response || !isThenable(returned)) return this.#finish(returned, exchange)
-    return Promise.resolve(returned).then((late) => this.#finish(late, exchange))
+    if (returned === request.exchange.response || !isThenable(returned)) return this.#finish(returned, request)
+    return Promise.resolve(returned).then((late) => this.#finish(late, request))
   }
 
   #named(outcomes: readonly { readonly value: unknown }[]): Record<string, unknown> {
@@ -76,20 +80,17 @@ export class Plan {
     return named
   }
 
-  #finish(returned: unknown, exchange: Exchange): Reply {
+  #finish(returned: unknown, request: WebRequest): Reply {
+    const { exchange } = request
     const answersItself =
       this.#takesResponse && (returned === undefined || returned === exchange.response || exchange.isAnswered)
-    return answersItself ? NO_REPLY : replyTo(returned)
+    if (answersItself) return NO_REPLY
+    return this.answers ? this.answers.replyTo(returned, request, this.#takesResponse) : replyTo(returned)
   }
 
   #reject(rejections: readonly Rejection[]): Reply {
-    const { errors, limits } = this.environment
-    if (errors === 'throw') throw bindingError(rejections, limits.errors)
+    const { errors, limits, onError } = this.environment
+    if (errors === 'throw' || onError.length > 0) throw bindingError(rejections, limits.errors)
     return badRequest(rejections, limits.errors)
-  }
-
-  #answerTo(error: unknown): Reply {
-    if (error instanceof HttpError && this.environment.errors === 'respond') return problemOf(error)
-    throw error
   }
 }

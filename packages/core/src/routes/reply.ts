@@ -4,59 +4,40 @@ import { Readable } from 'node:stream'
 import type { ReadableStream } from 'node:stream/web'
 import type { ResponseHeaders } from '../errors/errors.js'
 import { isObject, listOf } from '../support/objects.js'
+import { Answered } from './answer.js'
 
-/** A finished answer, which an adapter only has to send. */
-export type Reply = {
+interface Head {
   /** Undefined leaves the status that the host's response has. */
   readonly status: number | undefined
   readonly headers: ResponseHeaders | undefined
   /** The content type, unless the headers or the host's response have one. */
   readonly type: string | undefined
-} & (
-  | { readonly kind: 'none'; readonly body: undefined } // the handler answers by itself
-  | { readonly kind: 'empty'; readonly body: undefined }
-  | { readonly kind: 'text'; readonly body: string }
-  | { readonly kind: 'bytes'; readonly body: Uint8Array }
-  | { readonly kind: 'stream'; readonly body: Readable }
-  | { readonly kind: 'value'; readonly body: unknown } // for the host's JSON serialiser
-)
+}
+
+/** A finished answer, which an adapter only has to send. */
+export type Reply = Head &
+  (
+    | { readonly kind: 'none'; readonly body: undefined } // the handler answers by itself
+    | { readonly kind: 'empty'; readonly body: undefined }
+    | { readonly kind: 'text'; readonly body: string }
+    | { readonly kind: 'bytes'; readonly body: Uint8Array }
+    | { readonly kind: 'stream'; readonly body: Readable }
+    | { readonly kind: 'value'; readonly body: unknown } // for the host's JSON serialiser
+    | { readonly kind: 'web'; readonly body: Response }
+  )
 
 export const NO_REPLY: Reply = { kind: 'none', body: undefined, status: undefined, headers: undefined, type: undefined }
 
 const TEXT = 'text/plain; charset=utf-8'
 const BYTES = 'application/octet-stream'
 
-/** What a handler has returned, with a status or headers of its own. */
-export class Answered {
-  constructor(
-    readonly body: unknown,
-    readonly status: number | undefined,
-    readonly headers: ResponseHeaders | undefined,
-  ) {}
-}
-
-/**
- * A handler's answer with a status or headers of its own.
- *
- * @example
- * return respond(order, { status: 201, headers: { location: linkTo(getOrder, { order }) } })
- */
-export function respond(
-  body: unknown,
-  { status, headers }: { status?: number; headers?: ResponseHeaders } = {},
-): unknown {
-  return body instanceof Answered
-    ? new Answered(body.body, status, { ...body.headers, ...headers })
-    : new Answered(body, status, headers)
-}
-
-/** What a handler has returned, as it is sent. */
+/** What a handler has returned, as it is sent where no schema says how. */
 export function replyTo(returned: unknown): Reply {
   if (!(returned instanceof Answered)) return replyOf(returned, undefined, undefined)
-  return replyOf(returned.body, returned.status, returned.headers && checked(returned.headers))
+  return replyOf(returned.body, returned.status, checked(returned.headers))
 }
 
-function replyOf(body: unknown, status: number | undefined, headers: ResponseHeaders | undefined): Reply {
+export function replyOf(body: unknown, status: number | undefined, headers: ResponseHeaders | undefined): Reply {
   if (body === undefined) return { kind: 'empty', body, status: status ?? 204, headers, type: undefined }
   if (typeof body === 'string') return { kind: 'text', body, status, headers, type: TEXT }
   const value = { kind: 'value', body, status, headers, type: undefined } as const
@@ -66,19 +47,44 @@ function replyOf(body: unknown, status: number | undefined, headers: ResponseHea
   if (typeof body.getReader === 'function') {
     return replyOf(Readable.fromWeb(body as unknown as ReadableStream), status, headers)
   }
-  if (Object.getPrototypeOf(body) === Object.prototype) return value
+  if (Object.getPrototypeOf(body) === Object.prototype || Array.isArray(body)) return value
   if (body instanceof Error) throw body
+  if (isWebResponse(body)) return { ...value, kind: 'web', body }
+  if (typeof body.next === 'function' && (Symbol.iterator in body || Symbol.asyncIterator in body)) {
+    throw new TypeError('A generator is no answer. Return its values as a list, or Readable.from(generator).')
+  }
   if (body instanceof ArrayBuffer) return replyOf(new Uint8Array(body), status, headers)
   if (body instanceof Uint8Array) return { kind: 'bytes', body, status, headers, type: BYTES }
   // An upload's own type is the client's word, and could make a browser run it.
   return body instanceof Blob ? { ...replyOf(body.stream(), status, headers), type: BYTES } : value
 }
 
+/** Naming the global Response would load Node's whole fetch implementation. */
+export function isWebResponse(value: unknown): value is Response {
+  return isObject(value) && 'bodyUsed' in value && Object.prototype.toString.call(value) === '[object Response]'
+}
+
+/** A web Response in its parts, for a host that cannot send it whole. */
+export function unpacked({ body: response, status, headers }: Reply & { kind: 'web' }): Reply {
+  const own: ResponseHeaders = Object.fromEntries(response.headers)
+  if (own['set-cookie']) own['set-cookie'] = response.headers.getSetCookie()
+  // fetch() has decoded what it fetched, and left the headers that describe the bytes as they came.
+  if (response.url !== '') for (const name of FRAMING) delete own[name]
+  return replyOf(response.body ?? undefined, status ?? response.status, { ...own, ...headers })
+}
+
+const FRAMING = ['content-encoding', 'content-length', 'transfer-encoding', 'connection', 'keep-alive']
+
 /** Each host refuses a bad header at another moment, and some only once half of the answer is set. */
-function checked(headers: ResponseHeaders): ResponseHeaders {
-  for (const [name, value] of Object.entries(headers)) {
+export function checked(headers: ResponseHeaders | undefined): ResponseHeaders | undefined {
+  for (const name in headers) {
     validateHeaderName(name)
-    for (const line of listOf(value)) validateHeaderValue(name, line)
+    for (const line of listOf(headers[name]!)) validateHeaderValue(name, line)
   }
   return headers
+}
+
+export function headerIn(headers: ResponseHeaders | undefined, wanted: string): ResponseHeaders[string] | undefined {
+  for (const name in headers) if (name.toLowerCase() === wanted) return headers[name]
+  return undefined
 }

@@ -6,6 +6,7 @@ import { checkTimeZone } from '../formats/time-zone.js'
 import type { ArgumentResolver } from '../resolvers/resolver.js'
 import { remember } from '../support/cache.js'
 import type { BindRequest } from '../types/editor.js'
+import type { Schema } from '../zod/schema.js'
 import { hooksOf, type Hook, type InitBinder } from './web-data-binder.js'
 
 /** What a binder, a controller and a route can each set. Inner levels add to outer ones. */
@@ -20,6 +21,19 @@ export interface Scope {
   resolvers?: readonly ArgumentResolver[]
   /** Limits that differ from the outer scope's. */
   limits?: Partial<Limits>
+  /**
+   * Asked about all that is thrown on a route, bad input included, innermost first. Returns what a handler may, or an
+   * HttpError; undefined leaves it to the next level.
+   */
+  onError?: (error: unknown, request: BindRequest) => unknown
+  /** For the document: the groups that routes are listed under. Inner levels add to them. */
+  tags?: readonly string[]
+}
+
+/** What a binder and a controller set for all their routes. */
+export interface Group extends Scope {
+  /** For the document: answers that others send, such as middleware or `onError`. `null` takes a status off the list. */
+  responses?: Record<number, Schema | null>
 }
 
 /** What only a binder sets. */
@@ -47,9 +61,13 @@ export class Environment {
   readonly timeZone: string
   readonly messages: Messages | undefined
   readonly errors: 'respond' | 'throw'
+  /** Innermost first. */
+  readonly onError: readonly NonNullable<Scope['onError']>[]
+  readonly tags: readonly string[]
+  readonly responses: Readonly<Record<number, Schema | null>>
   readonly #inner = new WeakMap<Scope, Environment>()
 
-  private constructor(outer: Environment | undefined, level: Scope & AppSettings) {
+  private constructor(outer: Environment | undefined, level: Group & AppSettings) {
     checkLevel(level)
     this.before = [...(outer?.before ?? []), ...(level.before ? [level.before] : [])]
     this.hooks = [...(outer?.hooks ?? []), ...hooksOf(level.initBinder)]
@@ -59,18 +77,24 @@ export class Environment {
     this.locales = level.locales?.map(checkLocale) ?? outer?.locales ?? ['en-US']
     this.timeZone = checkTimeZone(level.timeZone ?? outer?.timeZone ?? 'UTC')
     this.messages = mergeMessages(outer?.messages, level.messages)
+    this.onError = [...(level.onError ? [level.onError] : []), ...(outer?.onError ?? [])]
+    this.tags = [...new Set([...(outer?.tags ?? []), ...(level.tags ?? [])])]
+    this.responses = { ...outer?.responses, ...level.responses }
     this.errors = level.errors ?? outer?.errors ?? 'respond'
   }
 
   /** The same level always gives the same environment, so plans can be kept by environment. */
-  within(level: Scope & AppSettings): Environment {
+  within(level: Group & AppSettings): Environment {
     return this.#inner.get(level) ?? remember(this.#inner, level, () => new Environment(this, level))
   }
 }
 
-function checkLevel({ before, resolvers, locales, errors }: Scope & AppSettings): void {
+function checkLevel({ before, onError, resolvers, locales, errors }: Group & AppSettings): void {
   if (before !== undefined && typeof before !== 'function') {
     throw new TypeError('`before` must be one function of the request.')
+  }
+  if (onError !== undefined && typeof onError !== 'function') {
+    throw new TypeError('`onError` must be one function of the error and the request.')
   }
   if (
     resolvers &&
@@ -95,7 +119,7 @@ function mergeMessages(outer: Messages | undefined, inner: Messages | undefined)
   return merged
 }
 
-const SCOPE_KEYS = ['before', 'initBinder', 'converters', 'resolvers', 'limits']
+const SCOPE_KEYS = ['before', 'initBinder', 'converters', 'resolvers', 'limits', 'onError', 'tags', 'responses']
 
 /** A misspelt option would otherwise do nothing, in silence. */
 export function checkOptions(what: string, options: object, ownKeys: readonly string[]): void {

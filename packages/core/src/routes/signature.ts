@@ -1,6 +1,7 @@
 import { isObject } from '../support/objects.js'
 import { isSchema } from '../zod/schema.js'
 import { isDeclaration, type Declaration, type Signature } from './descriptor.js'
+import type { Returns } from './returned.js'
 import { hooksOf, type InitBinder } from './web-data-binder.js'
 
 /** One entry of a signature. */
@@ -22,6 +23,7 @@ export interface Blueprint {
   readonly isPositional: boolean
   readonly handler: AnyHandler
   readonly wildcards: readonly string[]
+  readonly returns: Returns | undefined
 }
 
 export function wiringError(label: string, argument: string, problem: string): TypeError {

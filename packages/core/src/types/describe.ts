@@ -4,7 +4,15 @@ import { entityBehind, formatOf } from './annotations.js'
 import { schemaOf, type Class, type Type, type TypeDescriptor } from './type.js'
 import type { Schema } from '../zod/schema.js'
 import type { ListShape, ObjectShape, RecordShape, Shape, TypeInfo, UnionShape } from './type-info.js'
-import { checksOf, classTestedBy, definitionOf, layersOf, withParents, type Definition } from '../zod/definition.js'
+import {
+  checksOf,
+  classTestedBy,
+  definitionOf,
+  isPartialRecord,
+  layersOf,
+  withParents,
+  type Definition,
+} from '../zod/definition.js'
 import { requireKnownZod } from '../zod/self-test.js'
 
 export const UNKNOWN = z.unknown()
@@ -144,6 +152,7 @@ function shapeOf(definition: Definition, declaredClass: Class | undefined): Shap
         key: definition.keyType,
         value: definition.valueType,
         loose,
+        partial: isPartialRecord(definition),
       }
     }
     case 'union':
@@ -230,5 +239,11 @@ function mergeObjects(a: ObjectShape, b: ObjectShape): ObjectShape {
     const other = fields.get(name)
     fields.set(name, other ? bothOf(other, schema) : schema)
   }
-  return { kind: 'object', fields, strict: a.strict && b.strict, rest: a.rest ?? b.rest, loose: [...(a.loose ?? []), ...(b.loose ?? [])] }
+  return {
+    kind: 'object',
+    fields,
+    strict: a.strict && b.strict,
+    rest: a.rest ?? b.rest,
+    loose: [...(a.loose ?? []), ...(b.loose ?? [])],
+  }
 }

@@ -45,6 +45,8 @@ export interface RecordShape {
   readonly value: Schema
   /** Keys that do not fit pass unchanged. */
   readonly loose: boolean
+  /** It need not have all the keys of an enum. */
+  readonly partial: boolean
 }
 
 export interface UnionShape {

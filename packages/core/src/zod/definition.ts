@@ -97,6 +97,17 @@ export function hasAsyncCallback(root: Schema): boolean {
   return callbacks.some((callback) => Object.prototype.toString.call(callback) === '[object AsyncFunction]')
 }
 
+/** Whether anything within a schema asks more of a value than its type. */
+export function hasRules(root: Schema): boolean {
+  const definitions = schemasWithin(root).map(definitionOf)
+  return definitions.some((each) => each.type === 'template_literal' || checksOf(each).some(({ check }) => check))
+}
+
+/** A record whose keys are an enum's must have them all, unless it is partial. */
+export function isPartialRecord(definition: Definition | z.core.$ZodRecordDef): boolean {
+  return 'partial' in definition && definition.partial === true
+}
+
 /** What zod makes of a missing field or position: it may be left out, it gets a default, or it is required. */
 export function whenMissing(schema: Schema): 'optional' | 'defaulted' | undefined {
   return schema._zod.optin

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import type { MaybePromise } from '../support/maybe-promise.js'
+import { watched, type MaybePromise } from '../support/maybe-promise.js'
 import { definitionOf } from './definition.js'
 import type { Schema } from './schema.js'
 
@@ -44,11 +44,45 @@ export function compiled(schema: Schema): z.ZodType | undefined {
   return clone === schema ? undefined : (clone as z.ZodType) // it has safeParse, which is all that is called
 }
 
-/** What went into a pipe, given what came out. Undefined when the pipe has no way back. */
-export function inputOf(pipe: Schema, output: unknown): unknown {
-  try {
-    return z.core.encode(pipe, output)
-  } catch {
-    return undefined
+type Backwards = { readonly ok: true; readonly value: unknown } | { readonly ok: false; readonly problem: string }
+
+/** What went into a pipe, given what came out. No rule is run, and fields that its output lacks are taken off. */
+export function backwards({ out, reverseTransform }: z.core.$ZodPipeDef, output: unknown): Backwards {
+  const done = (step: MaybePromise<Payload>): Payload => {
+    if (step instanceof Promise) throw (watched(step), new TypeError("A codec's encode must not be async."))
+    return step
   }
+  try {
+    const payload = done(out._zod.run({ value: output, issues: [] }, { direction: 'backward', skipChecks: true }))
+    const issues = payload.issues.filter(isMoreThanUnknownKeys)
+    const value =
+      issues.length === 0 && reverseTransform ? reverseTransform(payload.value, { ...payload, issues }) : payload.value
+    if (value instanceof Promise) done(value)
+    if (issues.length === 0) return { ok: true, value }
+    const path = issues[0]!.path?.join('.')
+    return {
+      ok: false,
+      problem: `does not fit its codec${path ? ` at "${path}"` : ''}: ${finalized(issues[0]!).message}`,
+    }
+  } catch (error) {
+    if (!(error instanceof z.core.$ZodEncodeError)) throw error
+    return { ok: false, problem: 'cannot be printed, since a transform has no way back. Use z.codec()' }
+  }
+}
+
+/** Whether an output passes its schema's rules, as far as that can be told at once. */
+export function keepsRules(schema: Schema, output: unknown): boolean {
+  try {
+    const payload = schema._zod.run({ value: output, issues: [] }, { direction: 'backward' })
+    return payload instanceof Promise ? Boolean(watched(payload)) : !payload.issues.some(isMoreThanUnknownKeys)
+  } catch (error) {
+    if (error instanceof z.core.$ZodEncodeError || error instanceof z.core.$ZodAsyncError) return true
+    // zod cannot merge the sets or maps of an intersection.
+    if (error instanceof Error && error.message.startsWith('Unmergable intersection')) return true
+    throw error
+  }
+}
+
+function isMoreThanUnknownKeys({ code }: RawIssue): boolean {
+  return code !== 'unrecognized_keys'
 }

@@ -34,9 +34,11 @@ export const hosts = {
 function serverOf(app) {
   return http.createServer(async (req, res) => {
     const { method, headers } = req
-    const hasBody = !['GET', 'HEAD'].includes(method) && (headers['content-length'] > 0 || headers['transfer-encoding'])
+    const hasBody = headers['content-length'] > 0 || headers['transfer-encoding']
     const body = hasBody ? ReadableStream.from(req.iterator({ destroyOnReturn: false })) : null
-    const request = new Request(`http://localhost${req.url}`, { method, headers, body, duplex: 'half' })
+    const request = new Request(`http://localhost${req.url}`, { method: 'POST', headers, body, duplex: 'half' })
+    // The constructor would refuse a GET with a body.
+    Object.defineProperty(request, 'method', { value: method })
     const response = await app(request).catch(
       (error) => new Response(error.status ? error.message : null, { status: error.status ?? 500 }),
     )

@@ -1,0 +1,156 @@
+import { z } from 'zod'
+import { once } from '../support/cache.js'
+import { isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
+import { describe, UNKNOWN } from '../types/describe.js'
+import { entriesOf, undeclaredIn } from '../types/navigate.js'
+import type { ListShape, ObjectShape, RecordShape, TypeInfo } from '../types/type-info.js'
+import type { Place } from '../walk/place.js'
+import { definitionOf, finiteValuesOf } from '../zod/definition.js'
+import type { Schema } from '../zod/schema.js'
+import { keyOf } from './json.js'
+import { placeOf, Unfit, type Key, type Write, type Writers, type Written } from './notation.js'
+import { textAt, unfit } from './scalars.js'
+
+interface Field<T> {
+  readonly key: Key
+  readonly write: Write<T>
+  /** Every object has a member of this name, which is not the field. */
+  readonly isInherited: boolean
+}
+
+export function objectWriter<T>(type: TypeInfo, shape: ObjectShape, writers: Writers<T>): Write<T> {
+  const { notation } = writers
+  const fieldOf = (name: string, schema: Schema): Field<T> => ({
+    key: keyOf(name),
+    write: writers.of(schema),
+    isInherited: name in Object.prototype,
+  })
+  // Made on first use, since a field may hold this object again.
+  const declared = once(() => [...shape.fields].map(([name, schema]) => fieldOf(name, schema)))
+  const fieldsOf = (value: Data): Field<T>[] => {
+    const own = Object.keys(value)
+    const names = notation.isStrict ? [...shape.fields.keys(), ...own] : [...own, ...shape.fields.keys()]
+    return [...new Set(names)].flatMap((name) => {
+      const schema = shape.fields.get(name) ?? undeclaredIn(shape, name)
+      const isKept = shape.fields.has(name) || (schema && !(notation.isStrict && isLoose(schema)))
+      return isKept && (notation.isStrict || name in value) ? fieldOf(name, schema!) : []
+    })
+  }
+  const isFixed = notation.isStrict && !shape.rest
+
+  return (value, holder, segment) => {
+    const place = placeOf(type, holder, segment)
+    if (!hasFields(value)) return unfit(value, place)
+    let fields: T | undefined
+    for (const { key, write, isInherited } of isFixed ? declared() : fieldsOf(value)) {
+      const written = write(isInherited ? propertyOf(value, key.name) : value[key.name], place, key.name)
+      if (written instanceof Unfit) return written
+      if (written !== undefined) fields = notation.field(fields, key, written)
+    }
+    return notation.object(fields)
+  }
+}
+
+/** The type that a loose object gives to its undeclared keys. An answer leaves those out. */
+export function isLoose(rest: Schema): boolean {
+  return definitionOf(rest).type === 'unknown'
+}
+
+/** A promise that nobody has awaited, say, would pass for an object whose fields are all optional. */
+function hasFields(value: unknown): value is Data {
+  if (!isObject(value)) return false
+  if (Object.getPrototypeOf(value) === Object.prototype) return true
+  return !(
+    Symbol.iterator in value ||
+    Symbol.asyncIterator in value ||
+    value instanceof Date ||
+    value instanceof Promise
+  )
+}
+
+export function listWriter<T>(type: TypeInfo, { set, positions, element }: ListShape, writers: Writers<T>): Write<T> {
+  const { notation } = writers
+  const parts = once(() => ({
+    fixed: positions.map((position) => writers.of(position)),
+    rest: element && writers.of(element),
+  }))
+  return (value, holder, segment) => {
+    const place = placeOf(type, holder, segment)
+    const given = Array.isArray(value) ? value : value instanceof Set && [...value]
+    if (!given || (notation.isStrict && set === Array.isArray(value))) return unfit(value, place)
+    const { fixed, rest } = parts()
+    if (!rest && given.length > fixed.length) return new Unfit(place, `has more than ${fixed.length} elements`)
+    const elements: T[] = []
+    let length = 0
+    for (let at = 0; at < given.length || (at < fixed.length && notation.isStrict); at++) {
+      const written = (at < fixed.length ? fixed[at]! : rest!)(given[at], place, at)
+      if (written instanceof Unfit) return written
+      elements.push(written ?? notation.null)
+      // A tuple may end early.
+      if (written !== undefined || at >= fixed.length) length = at + 1
+    }
+    return notation.list(length < elements.length ? elements.slice(0, length) : elements, place)
+  }
+}
+
+export function recordWriter<T>(type: TypeInfo, shape: RecordShape, writers: Writers<T>): Write<T> {
+  const { notation } = writers
+  const known = shape.map ? undefined : finiteValuesOf(shape.key)
+  const names = known && [...known].map(String)
+  const needed = names && notation.isStrict && !shape.partial ? names : []
+  const isDeclared = (key: string): boolean =>
+    !notation.isStrict || (names?.includes(key) ?? (!shape.loose || z.validate(shape.key, key)))
+  const entriesIn = (value: unknown): Iterable<readonly [unknown, unknown]> | undefined => {
+    if (value instanceof Map) return shape.map || !notation.isStrict ? value : undefined
+    if (!hasFields(value) || (shape.map && notation.isStrict)) return undefined
+    return [...new Set([...needed, ...Object.keys(value)])].filter(isDeclared).map((key) => [key, value[key]])
+  }
+
+  return (value, holder, segment) => {
+    const place = placeOf(type, holder, segment)
+    const entries = entriesIn(value)
+    if (!entries) return unfit(value, place)
+    const write = writers.of(shape.value)
+    let fields: T | undefined
+    for (const [key, part] of entries) {
+      const name = nameOf(key, shape, place, writers)
+      if (name instanceof Unfit) return name
+      const written = write(part, place, { key: name })
+      if (written instanceof Unfit) return written
+      if (written !== undefined) fields = notation.field(fields, keyOf(name), written)
+    }
+    return notation.object(fields)
+  }
+}
+
+function nameOf<T>(key: unknown, shape: RecordShape, place: Place, writers: Writers<T>): string | Unfit {
+  const write = writers.in(writers.notation.json).of(shape.key)
+  const segment = { key: isObject(key) ? '*' : String(key) }
+  let json = write(key, place, segment)
+  // An object's keys are all text, so one that spells a number may stand for it.
+  if (json instanceof Unfit && !shape.map && String(Number(key)) === key) json = write(Number(key), place, segment)
+  if (typeof json !== 'string') return json ?? unfit(key, place.at(segment, describe(shape.key)))
+  return json.startsWith('"') ? JSON.parse(json) : json
+}
+
+/** For `z.unknown()` and its like, which filter nothing. */
+export function dataWriter<T>(type: TypeInfo, writers: Writers<T>): Write<T> {
+  const { notation } = writers
+  const inParts = (value: unknown, place: Place): Written<T> => {
+    const isList = Array.isArray(value) || value instanceof Set
+    if (!isList && !(value instanceof Map) && !isPlainObject(value)) return textAt(value, place, notation)
+    const elements: T[] = []
+    let fields: T | undefined
+    for (const [key, part] of entriesOf(value)) {
+      const written = writers.of(UNKNOWN)(part, place, typeof key === 'number' ? key : String(key)) ?? notation.null
+      if (written instanceof Unfit) return written
+      if (isList) elements.push(written)
+      else fields = notation.field(fields, keyOf(String(key)), written)
+    }
+    return isList ? notation.list(elements, place) : notation.object(fields)
+  }
+  return (value, holder, segment) => {
+    const place = placeOf(type, holder, segment)
+    return notation.data ? (notation.data(value) ?? unfit(value, place)) : inParts(value, place)
+  }
+}

@@ -1,0 +1,59 @@
+import type { Segment } from '../input/property-path.js'
+import type { TypeInfo } from '../types/type-info.js'
+import type { Place } from '../walk/place.js'
+import type { Schema } from '../zod/schema.js'
+
+/** A value that its type cannot write. */
+export class Unfit {
+  constructor(
+    readonly place: Place,
+    /** The rest of a sentence about the field. */
+    readonly problem: string,
+  ) {}
+}
+
+/** Undefined stands for a value that is left out. */
+export type Written<T> = T | undefined | Unfit
+
+/** Writes the value at `segment` of `holder`, or at `holder` itself. Most values never need a Place of their own. */
+export type Write<T> = (value: unknown, holder: Place, segment?: Segment) => Written<T>
+
+export function placeOf(type: TypeInfo, holder: Place, segment: Segment | undefined): Place {
+  return segment === undefined ? holder.as(type) : holder.at(segment, type)
+}
+
+/** The name of a field, made ready once. */
+export interface Key {
+  readonly name: string
+  /** As JSON has it at the start of an object, and further on. */
+  readonly first: string
+  readonly next: string
+}
+
+/** What written values are made of: JSON text, or the texts of a link. */
+export interface Notation<T> {
+  /** Whether a value must be whole and of its type, as an answer must. A link may leave fields out. */
+  readonly isStrict: boolean
+  /** For the parts that are JSON text in any notation. */
+  readonly json: Notation<string>
+  readonly missing: T | undefined
+  readonly null: T
+  text(text: string): T
+  /** A number or a boolean. */
+  literal(spelling: string): T
+  bigint(value: bigint): T
+  /** Data of no declared type, at a stroke. Without it, such data is written part by part. */
+  data?(value: unknown): T | undefined
+  list(elements: T[], place: Place): T
+  /** Adds a field to those so far, of which there are none at first. */
+  field(fields: T | undefined, key: Key, value: T): T
+  object(fields: T | undefined): T
+}
+
+/** The writers of one notation in one scope. */
+export interface Writers<T> {
+  readonly notation: Notation<T>
+  of(schema: Schema): Write<T>
+  /** Those of the same scope in another notation. */
+  in<U>(notation: Notation<U>): Writers<U>
+}

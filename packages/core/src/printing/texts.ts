@@ -1,0 +1,38 @@
+import { editingAt } from '../editing/precedence.js'
+import { commasFor } from '../editing/splitting.js'
+import { TEXT_JSON } from './json.js'
+import type { Notation } from './notation.js'
+
+/** A value with each single part as its text. Null stands for no value. */
+export type Printed = string | null | PrintedList | Map<string, Printed>
+
+export class PrintedList {
+  constructor(
+    readonly elements: readonly Printed[],
+    /** As `listFormat` has set it. */
+    readonly separator: string | false | undefined,
+    readonly hasDefault: boolean,
+    /** Whether its elements would be told apart again if they were joined. */
+    readonly canBeJoined: boolean,
+  ) {}
+}
+
+/** For links and forms, where every single value is text. */
+export const TEXTS: Notation<Printed> = {
+  isStrict: false,
+  json: TEXT_JSON,
+  missing: null,
+  null: null,
+  text: (text) => text,
+  literal: (spelling) => spelling,
+  bigint: String,
+  list(elements, place) {
+    const { shape, defaultValue } = place.type
+    const separator = editingAt(place)?.separator
+    const canBeJoined =
+      separator === undefined ? shape.kind === 'any' || commasFor(place) !== 'none' : separator !== false
+    return new PrintedList(elements, separator, defaultValue !== undefined, canBeJoined)
+  },
+  field: (fields, { name }, value) => (fields instanceof Map ? fields : new Map<string, Printed>()).set(name, value),
+  object: (fields) => fields ?? new Map(),
+}

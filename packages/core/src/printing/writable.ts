@@ -1,0 +1,68 @@
+import { describe } from '../types/describe.js'
+import { isContainer, visitTypes } from '../types/navigate.js'
+import type { TypeInfo } from '../types/type-info.js'
+import type { Place } from '../walk/place.js'
+import { definitionOf, layersOf, schemasWithin } from '../zod/definition.js'
+import { hasOwnText, printingAt } from './scalars.js'
+
+const ONE_WAY = ['transform', 'success']
+const NO_JSON = ['symbol', 'nan', 'promise', 'function']
+
+/** Why answers of a type could not be written so that it reads them back; undefined if they can. */
+export function writingProblemOf(
+  root: TypeInfo,
+  placeOf: (type: TypeInfo, field: string) => Place,
+): string | undefined {
+  let found: string | undefined
+  visitTypes(root, '', (type, field) => {
+    const place = placeOf(type, field)
+    const problem = problemAt(place)
+    found ??= problem && `${field ? `has the field "${field}", which ` : ''}${problem}`
+    return !printingAt(place)?.editor?.print
+  })
+  return found
+}
+
+function problemAt(place: Place): string | undefined {
+  const { type } = place
+  const { shape } = type
+  if (isOneWay(type)) return 'goes through a transform, which has no way back. Use z.codec()'
+  if (NO_JSON.includes(type.name)) return `is of the type ${type.name}, which JSON cannot hold`
+  if (shape.kind === 'record' && isContainer(describe(shape.key))) return 'has keys that are no single values'
+  const editor = printingAt(place)?.editor
+  if (editor?.print) return undefined
+  const prototype: object | undefined = type.class?.prototype
+  if (shape.kind === 'file' || prototype instanceof Uint8Array || Object.is(type.class, Uint8Array)) {
+    return 'is a file or bytes, which JSON cannot hold. Answer with it alone, or give it a format that prints'
+  }
+  if (shape.kind === 'instance') {
+    return hasOwnText(prototype!)
+      ? undefined
+      : `is a ${type.name}. Give its editor a print(), or its class a toString()`
+  }
+  // These go out as strings, which the editor would have to read.
+  const isSpelt =
+    ['date', 'bigint', 'entity'].includes(shape.kind) ||
+    (shape.kind === 'choice' && shape.values.some((value) => typeof value === 'string'))
+  return editor && isSpelt ? 'is read by an editor that cannot print. Give it a print()' : undefined
+}
+
+function isOneWay({ schema }: TypeInfo): boolean {
+  return layersOf(schema).some((layer) => {
+    const definition = definitionOf(layer)
+    if (definition.type === 'intersection') return [definition.left, definition.right].map(describe).some(isOneWay)
+    const within = definition.type === 'pipe' ? schemasWithin(definition.out) : [layer]
+    return within.some((each) => ONE_WAY.includes(definitionOf(each).type))
+  })
+}
+
+/** Whether a field of this type may be left out of an answer. */
+export function mayBeLeftOut(type: TypeInfo): boolean {
+  for (const layer of layersOf(type.schema)) {
+    const { type: kind } = definitionOf(layer)
+    if (kind === 'optional') return true
+    if (kind === 'default' || kind === 'prefault' || kind === 'nonoptional') return false
+  }
+  if (type.shape.kind === 'union') return type.shape.options.map(describe).some(mayBeLeftOut)
+  return describe(layersOf(type.schema).at(-1)!).optional
+}

@@ -1,0 +1,159 @@
+import type { Converters } from '../conversion/converter.js'
+import { Editors } from '../editing/precedence.js'
+import { remember } from '../support/cache.js'
+import { isObject } from '../support/objects.js'
+import { describe } from '../types/describe.js'
+import { isContainer, looksLike } from '../types/navigate.js'
+import type { TypeInfo } from '../types/type-info.js'
+import { definitionOf, layersOf } from '../zod/definition.js'
+import { backwards } from '../zod/running.js'
+import type { Schema } from '../zod/schema.js'
+import { dataWriter, listWriter, objectWriter, recordWriter } from './containers.js'
+import { placeOf, Unfit, type Notation, type Write, type Writers } from './notation.js'
+import { isOfType, printingAt, scalarWriter, textAt, unfit } from './scalars.js'
+import { unionWriter } from './unions.js'
+
+const made = new WeakMap<Converters, Map<object, unknown>>()
+
+export function writersFor<T>(converters: Converters, notation: Notation<T>): ScopeWriters<T> {
+  const byNotation = remember(made, converters, () => new Map())
+  // Each notation is the key of its own writers.
+  return remember(byNotation, notation, () => new ScopeWriters(converters, notation)) as ScopeWriters<T>
+}
+
+/** The one printer. It makes a writer once for each schema: the wrappers, then the editor, then the kind of type. */
+class ScopeWriters<T> implements Writers<T> {
+  readonly #known = new WeakMap<Schema, Write<T>>()
+
+  constructor(
+    private readonly converters: Converters,
+    readonly notation: Notation<T>,
+  ) {}
+
+  in<U>(notation: Notation<U>): ScopeWriters<U> {
+    return writersFor(this.converters, notation)
+  }
+
+  /** For what comes out of a schema. */
+  of(schema: Schema): Write<T> {
+    return (
+      this.#known.get(schema) ??
+      remember(this.#known, schema, () => this.#wrapped(describe(schema), this.ofInput(describe(schema))))
+    )
+  }
+
+  /** For the whole of a JSON document, which `jsonFormat()` must not make into text once more. */
+  ofDocument(type: TypeInfo): Write<T> {
+    return this.#wrapped(type, this.ofInput(type, true))
+  }
+
+  /** For what goes into a type. */
+  ofInput(type: TypeInfo, isDocument = false): Write<T> {
+    const { notation } = this
+    const plain = this.#plain(type)
+    // A form's hooks may bring an editor for any type, but an answer has no hooks.
+    if (notation.isStrict && Editors.of(type, this.converters).isPlain) return plain
+    return (value, holder, segment) => {
+      const place = placeOf(type, holder, segment)
+      const { editor, json, numeric } = printingAt(place) ?? {}
+      if (value === undefined || value === null) return notation.isStrict ? plain(value, place) : notation.null
+      if (json && !isDocument) {
+        const document = this.in(notation.json).ofInput(type, true)(value, place)
+        return typeof document === 'string' ? notation.text(document) : document
+      }
+      // In JSON an editor reads strings alone, and other values bind as they are.
+      const isAsText = editor?.print ?? (editor && !notation.data && isContainer(type))
+      if (!isAsText) return plain(value, place)
+      return notation.isStrict && !isOfType(type, value) ? unfit(value, place) : textAt(value, place, notation, numeric)
+    }
+  }
+
+  #plain(type: TypeInfo): Write<T> {
+    const { shape } = type
+    switch (shape.kind) {
+      case 'object':
+        return objectWriter(type, shape, this)
+      case 'list':
+        return listWriter(type, shape, this)
+      case 'record':
+        return recordWriter(type, shape, this)
+      case 'union':
+        return unionWriter(type, shape, this)
+      case 'any':
+        return dataWriter(type, this)
+      case 'entity':
+        return (value, holder, segment) => {
+          const { id, idOf, name } = shape.entity
+          const place = placeOf(type, holder, segment)
+          if (value === undefined || value === null) return unfit(value, place)
+          const given = idOf(value)
+          if (given === undefined) return new Unfit(place, `has no id. Pass the ${name} itself, not its id`)
+          return this.of(id)(given, place)
+        }
+      default:
+        return scalarWriter(type, this.notation)
+    }
+  }
+
+  #wrapped(type: TypeInfo, input: Write<T>): Write<T> {
+    const { notation } = this
+    const write = layersOf(type.schema).reduceRight((inner, layer) => this.#layer(layer, type, inner), input)
+    if (notation.isStrict) return write
+    return (value, holder, segment) => {
+      const isEmpty = value === '' || value === null
+      const isLink = !notation.data && !holder.walk.site.isShown && holder.walk.site.source !== undefined
+      if (isEmpty && isLink && type.defaultValue && type.defaultValue() !== value) {
+        const problem = `cannot be ${value === null ? 'null' : 'empty'} in a link, which would bind its default`
+        return new Unfit(placeOf(type, holder, segment), problem)
+      }
+      if (value === undefined) return notation.missing
+      return value === null ? notation.null : write(value, holder, segment)
+    }
+  }
+
+  #layer(layer: Schema, type: TypeInfo, inner: Write<T>): Write<T> {
+    const definition = definitionOf(layer)
+    const { notation } = this
+    switch (definition.type) {
+      case 'optional':
+        return (value, holder, segment) => (value === undefined ? undefined : inner(value, holder, segment))
+      case 'nullable':
+        return (value, holder, segment) => (value === null ? notation.null : inner(value, holder, segment))
+      case 'default':
+      case 'prefault':
+      case 'nonoptional':
+        return (value, holder, segment) =>
+          value === undefined ? unfit(value, placeOf(type, holder, segment)) : inner(value, holder, segment)
+      case 'pipe':
+        return (value, holder, segment) => {
+          const input = backwards(definition, value)
+          if (input.ok) return inner(input.value, holder, segment)
+          // A link may hold what a transform has made, where that is of the input's type.
+          const isAlike = type.shape.kind === 'any' ? !isObject(value) : looksLike(type, value)
+          if (isAlike && !notation.isStrict) return inner(value, holder, segment)
+          return new Unfit(placeOf(type, holder, segment), value === undefined ? 'is missing' : input.problem)
+        }
+      case 'intersection': {
+        const piped = [definition.left, definition.right].find((side) => describe(side).piped)
+        return piped && !isContainer(type) ? this.of(piped) : this.#nothings(type, inner)
+      }
+      case 'null':
+      case 'undefined':
+      case 'void':
+      case 'literal':
+      case 'union':
+        return this.#nothings(describe(layer), inner)
+      default:
+        return inner
+    }
+  }
+
+  /** For the types that have `null` or `undefined` among their own values. */
+  #nothings({ optional, nullable, shape }: TypeInfo, inner: Write<T>): Write<T> {
+    if (shape.kind !== 'choice') return inner
+    return (value, holder, segment) => {
+      if (value === undefined && optional) return undefined
+      return value === null && nullable ? this.notation.null : inner(value, holder, segment)
+    }
+  }
+}
