@@ -63,7 +63,7 @@ export default typescript.config(
   imports(['packages/openapi/src/**'], NO_EXPRESS, NO_FASTIFY, doors('describer', 'paths', 'types', 'support')),
   imports(['packages/config/src/**'], NO_EXPRESS, NO_FASTIFY, doors('config', 'types', 'support')),
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
-  imports(['examples/**', 'benchmarks/**'], PUBLIC_API_ONLY),
+  imports(['examples/**', 'benchmarks/**', 'checks/**'], PUBLIC_API_ONLY),
   {
     files: ['packages/*/src/**'],
     ignores: ['packages/core/src/zod/**'],

@@ -2,7 +2,6 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import express from 'express'
-import session from 'express-session'
 import multer from 'multer'
 import t from 'tap'
 import { z } from 'zod'
@@ -133,7 +132,9 @@ t.test('beside multer', async (t) => {
 t.test('sessions and attributes', async (t) => {
   const User = z.object({ id: int })
   const ask = await serve(t, (app) => {
-    app.use(binder(), session({ secret: 'test', resave: false, saveUninitialized: false }))
+    // Shaped as express-session's, which checks/ tries.
+    const session = Object.defineProperty({ cookie: {} }, 'id', { value: 'abc' })
+    app.use(binder(), (req, _res, next) => (Object.assign(req, { session }), next()))
     app.get(
       '/in',
       bind([request()], (req) => void Object.assign(req.session, { user: { id: 1 }, visits: '2' })),
@@ -156,14 +157,14 @@ t.test('sessions and attributes', async (t) => {
       bind({ user: from.attribute(User), since: from.attribute(Date), none: from.attribute(User.optional()) }, echo),
     )
   })
-  const [cookie] = (await ask('/in')).headers['set-cookie']
-  t.strictSame((await ask('/me', { headers: { cookie } })).json.value, {
+  t.match((await ask('/me')).json.errors, [{ in: 'session', code: 'required' }])
+  await ask('/in')
+  t.strictSame((await ask('/me')).json.value, {
     user: { id: 1 },
     visits: 2,
     both: { visits: 2 },
     all: { user: { id: 1 }, visits: '2' },
   })
-  t.match((await ask('/me')).json.errors, [{ in: 'session', code: 'required' }])
   t.strictSame((await ask('/attributes')).json.value, { user: { id: 3 }, since: '2023-04-09T00:00:00.000Z' })
 })
 

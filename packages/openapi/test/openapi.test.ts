@@ -5,27 +5,23 @@ import swagger from '@fastify/swagger'
 import { validate } from '@readme/openapi-parser'
 import express from 'express'
 import Fastify from 'fastify'
-import SwaggerClient from 'swagger-client'
 import t from 'tap'
 import { z } from 'zod'
 import {
   controller,
   converter,
   dateFormat,
-  durationFormat,
   entity,
   epochFormat,
   format,
   from,
   instance,
-  jsonFormat,
-  listFormat,
   parameter,
   route,
   trimmed,
   withResult,
 } from '../../core/src/index.js'
-import { FORM, onEachHost } from '../../core/test/support/apps.js'
+import { FORM } from '../../core/test/support/apps.js'
 import * as onExpress from '../../express/src/index.js'
 import * as onFastify from '../../fastify/src/index.js'
 import { expressOpenapi, openapi, swaggerOptions } from '../src/index.js'
@@ -116,88 +112,6 @@ t.test('describes each type as it is sent', async (t) => {
 })
 
 const Person = z.object({ name: z.string(), age: z.int().optional() })
-const Team = z.object({ lead: Person, tags: z.array(z.string()) })
-const words = z.array(z.string())
-const piped = format(words, listFormat({ separator: '|' }))
-const ann = { name: 'Ann, M.', age: 30 }
-
-/** What is declared, what a client is given, and what the handler must get. */
-const CALLS = {
-  'a list': [from.query(words), { parameters: { v: ['a,b', 'c d'] } }, ['a,b', 'c d']],
-  'a list with a separator': [from.query(piped), { parameters: { v: ['a', 'b'] } }, ['a', 'b']],
-  'a deep object': [from.query('v', Person), { parameters: { v: ann } }, ann],
-  'a deep record': [from.query('v', z.record(z.string(), z.int())), { parameters: { v: { a: 1 } } }, { a: 1 }],
-  'a nested object': [
-    from.query('v', Team),
-    { parameters: { 'v.lead': ann, 'v.tags': ['x', 'y'] } },
-    { lead: ann, tags: ['x', 'y'] },
-  ],
-  'a list of objects': [from.query(z.array(Person)), { parameters: { 'v[0]': ann } }, [ann]],
-  'the whole query': [from.query(Person), { parameters: ann }, ann],
-  'the whole query as a record': [from.query(z.record(z.string(), z.int())), { parameters: { v: { a: 1 } } }, { a: 1 }],
-  'JSON in the query': [from.query(format(Person, jsonFormat())), { parameters: { v: ann } }, ann],
-  'a default': [from.query(format(z.number(), durationFormat()).default(90_000)), {}, 90_000],
-  'a list in the path': [from.path(words), { parameters: { v: ['a,b', 'c'] } }, ['a,b', 'c'], '/:v'],
-  'a wildcard': [from.path(String), { parameters: { v: 'a/b c' } }, 'a/b c', '/*v'],
-  'matrix variables': [
-    from.matrix(z.object({ year: z.int(), color: words.optional() })),
-    { parameters: { car: 'golf', matrix: { year: 2012 }, color: ['red', 'blue'] } },
-    { year: 2012, color: ['red', 'blue'] },
-    '/:car/parts',
-  ],
-  'matrix variables left empty': [
-    from.matrix(z.object({ year: z.int().optional(), color: words.default([]) })),
-    { parameters: { car: 'golf', matrix: {}, color: [] } },
-    { color: [] },
-    '/:car',
-  ],
-  'a list in a header': [from.header('X-V', z.array(z.int())), { parameters: { 'X-V': [1, 2] } }, [1, 2]],
-  'the Authorization header': [
-    from.header('authorization', String),
-    { securities: { authorized: { Authorization: 'Bearer abc' } } },
-    'Bearer abc',
-  ],
-  'a list in a cookie': [from.cookie(z.array(z.int())), { parameters: { v: [1, 2] } }, [1, 2]],
-  ...Object.fromEntries(
-    [FORM, MULTIPART].map((requestContentType) => [
-      `a model as ${requestContentType}`,
-      [
-        from.model(Team.extend({ id: z.int(), votes: z.record(z.string(), z.int()) })),
-        {
-          parameters: { id: 4 },
-          requestContentType,
-          requestBody: { 'lead.name': ann.name, 'lead.age': 30, tags: ['a,b', 'c'], votes: { x: 1 } },
-        },
-        { lead: ann, tags: ['a,b', 'c'], id: 4, votes: { x: 1 } },
-        '/:id',
-      ],
-    ]),
-  ),
-  'a JSON part': [from.part(Person), { requestBody: { v: ann } }, ann],
-  'a file': [
-    from.form(z.file().transform((file) => file.text())),
-    { requestBody: { v: new File(['hi'], 'a.txt') } },
-    'hi',
-  ],
-  'a text body': [from.body(String), { requestBody: 'a,b' }, 'a,b'],
-}
-const calls = optionsOf(
-  ...Object.values(CALLS).map(([v, , , path = ''], at) => route.post(`/call${at}${path}`, { v }, echo)),
-)
-
-onEachHost(t, 'a client that follows the document gets its values bound', calls, async (t, _, server) => {
-  const document = await checked(t, openapi(calls, INFO))
-  const client = await SwaggerClient({
-    spec: { ...document, servers: [{ url: `http://127.0.0.1:${server.address().port}` }] },
-  })
-  const operations = Object.values(document.paths).map((item) => item.post)
-  for (const [at, [title, [, call, expected]]] of Object.entries(CALLS).entries()) {
-    const answer = await client
-      .execute({ operationId: operations[at].operationId, ...call })
-      .catch((error) => error.response ?? error)
-    t.strictSame(answer.body ?? answer, { v: expected }, title)
-  }
-})
 
 t.test('lists what a client sends, once each, and nothing else', async (t) => {
   const Shape = z.discriminatedUnion('kind', [

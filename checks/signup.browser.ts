@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import path from 'node:path'
 import { chromium } from 'playwright-core'
 import t from 'tap'
-import { onEachFramework } from './serve.js'
+import { onEachFramework } from '../examples/signup/test/serve.js'
 
 function findChromium() {
   const folders = (process.env.PATH ?? '').split(path.delimiter)
