@@ -1,0 +1,43 @@
+// Uses all that argbind loads late, and prints what came of it.
+import { once } from 'node:events'
+import { gzipSync } from 'node:zlib'
+import { controller, from, route } from 'argbind'
+import { bindConfig } from 'argbind/config'
+import * as onExpress from 'argbind/express'
+import * as onFastify from 'argbind/fastify'
+import * as onFetch from 'argbind/fetch'
+import express from 'express'
+import Fastify from 'fastify'
+import { z } from 'zod'
+
+const signature = { order: from.body(z.object({ n: z.int() }), { accepts: ['xml'] }), locale: from.locale() }
+const routes = [
+  route.post('/order', signature, (args) => args),
+  route.get('/broken', {}, () => Promise.reject(new Error('secret'))),
+]
+const options = { locales: ['en-US', 'de-DE'], controllers: [controller({ routes })] }
+
+async function probe(origin, send = fetch) {
+  const headers = { 'content-type': 'application/xml', 'content-encoding': 'gzip', 'accept-language': 'fr, de;q=0.5' }
+  const order = await send(new Request(`${origin}/order`, { method: 'POST', headers, body: gzipSync('<o n="5"/>') }))
+  const broken = await send(new Request(`${origin}/broken`))
+  return { order: await order.json(), broken: await broken.text() }
+}
+
+async function main() {
+  const Config = z.object({ yaml: z.int(), json: z.int(), properties: z.int(), dotenv: z.int() })
+  const server = express().use(onExpress.binder(options)).listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  const fastify = Fastify().register(onFastify.binder, options)
+  const results = {
+    config: bindConfig(Config, { sources: ['app.yaml', 'app.json', 'app.properties', 'app.env'] }),
+    express: await probe(`http://127.0.0.1:${server.address().port}`),
+    fastify: await probe(await fastify.listen({ port: 0, host: '127.0.0.1' })),
+    fetch: await probe('http://localhost', onFetch.binder(options)),
+  }
+  console.log(JSON.stringify(results))
+  server.close()
+  await fastify.close()
+}
+
+main()

@@ -1,0 +1,33 @@
+const { readFile } = require('node:fs/promises')
+const { controller, from, route } = require('argbind')
+const Fastify = require('fastify')
+const { z } = require('zod')
+
+test('every entry point loads', () => {
+  for (const host of ['express', 'fastify', 'fetch']) expect(require(`argbind/${host}`).binder).toBeDefined()
+  expect(require('argbind/openapi').openapi).toBeDefined()
+  const { bindConfig } = require('argbind/config')
+  expect(bindConfig(z.object({ yaml: z.int() }), { sources: ['settings/app.yaml'] })).toEqual({ yaml: 1 })
+})
+
+// jest runs tests in a realm of their own, whose Object and Error are not those of Node's modules.
+test('bodies bind, and a fault of the server says nothing', async () => {
+  const order = from.body(z.object({ n: z.int() }), { accepts: ['json', 'xml', 'form'] })
+  const routes = [route.post('/', [order], (value) => value), route.get('/', [], () => readFile('secret'))]
+  const app = Fastify().register(require('argbind/fastify').binder, { controllers: [controller({ routes })] })
+  const url = await app.listen({ port: 0, host: '127.0.0.1' })
+  const ask = async (init) => (await fetch(url, init)).text()
+  const bodies = {
+    'application/json': '{"n":5}',
+    'application/xml': '<o n="5"/>',
+    'application/x-www-form-urlencoded': 'n=5',
+  }
+  try {
+    for (const [type, body] of Object.entries(bodies)) {
+      expect(await ask({ method: 'POST', headers: { 'content-type': type }, body })).toBe('{"n":5}')
+    }
+    expect(await ask()).toMatch(/^(?!.*secret).*500/)
+  } finally {
+    await app.close()
+  }
+})
