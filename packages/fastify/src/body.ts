@@ -25,8 +25,8 @@ class Claim implements BodySource, BodyWatcher {
   readonly isDecoded: boolean
   #shared: SharedBody | undefined
   #current: unknown
-  /** What a plugin put in `request.body` before it put the last thing there. */
-  #previous: unknown
+  /** All that plugins and hooks have put in `request.body`. */
+  #written: Set<unknown> | undefined
 
   constructor(
     private readonly request: FastifyRequest,
@@ -65,12 +65,12 @@ class Claim implements BodySource, BodyWatcher {
   }
 
   write(body: unknown): void {
-    this.#previous = this.#current
+    if (this.body.media.kind === 'multipart') (this.#written ??= new Set()).add(body)
     this.#current = body
   }
 
   leftovers(): ReturnType<BodySource['leftovers']> {
-    return leftoversOf(this.request, this.#previous)
+    return { ...leftoversOf(this.request), history: [...(this.#written ?? [])] }
   }
 
   /** The body as the hooks have left it. */
@@ -108,8 +108,8 @@ function ask(parser: Parser, request: FastifyRequest, payload: Parameters<Parser
   )
 }
 
-function leftoversOf(request: FastifyRequest, more?: unknown): ReturnType<BodySource['leftovers']> {
-  return { body: request.body, files: [propertyOf(request, 'file'), propertyOf(request, 'files'), more] }
+function leftoversOf(request: FastifyRequest): ReturnType<BodySource['leftovers']> {
+  return { body: request.body, files: [propertyOf(request, 'file'), propertyOf(request, 'files')] }
 }
 
 export function claimBodies(fastify: FastifyInstance): void {

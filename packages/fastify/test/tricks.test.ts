@@ -171,3 +171,25 @@ t.test("the app's own JSON parser has its say, but malformed JSON gets our words
   t.equal((await ask(json({ n: 1 }))).statusCode, 422)
   for (const text of ['{', '']) t.hasStrict((await ask(json(text))).json(), { status: 400 })
 })
+
+t.test("a hook that copies the body keeps the uploads' names", async (t) => {
+  const preHandler = async (request) => void (request.body = { ...request.body })
+  for (const attachFieldsToBody of [true, 'keyValues']) {
+    const ask = await echoing(from.form(Upload), withUploads({ attachFieldsToBody }), { preHandler })
+    t.strictSame((await ask(multipart(png('value', '1')))).json(), { value: 'é.png image/png 1' })
+  }
+})
+
+t.test("a client's JSON is never taken for a plugin's note of a file on disk", async (t) => {
+  const path = `${t.testdir({ 'private.txt': 'secret' })}/private.txt`
+  const preHandler = async (request) => void (request.body = { ...request.body })
+  for (const attachFieldsToBody of [true, 'keyValues']) {
+    const ask = await echoing(from.form(Upload.optional()), withUploads({ attachFieldsToBody }), { preHandler })
+    for (const name of ['value', 'other']) {
+      const answer = await ask(
+        multipart(jsonPart(name, { type: 'file', fieldname: 'value', mimetype: 'text/plain', filename: 'a', path })),
+      )
+      t.notMatch(answer.body, 'secret', `${attachFieldsToBody}: ${name}`)
+    }
+  }
+})

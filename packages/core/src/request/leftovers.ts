@@ -10,12 +10,16 @@ export interface Leftovers {
   readonly body: unknown
   /** Wherever else they may have put uploads: one, a list, or either by field name. */
   readonly files?: readonly unknown[]
+  /** What the body has been. A client's JSON may be in there, so only what a client cannot forge is believed. */
+  readonly history?: readonly unknown[]
 }
 
 /** The fields and the uploads of a multipart body, in whichever way a plugin has left them. */
-export function uploadsIn({ body, files = [] }: Leftovers): { fields: unknown; parts: Part[] } {
-  const described = files.flatMap((holder) => filesIn(holder))
-  if (!isPlainObject(body)) return { fields: body, parts: described.map(([name, file]) => partOf(name, file)) }
+export function uploadsIn({ body, files = [], history = [] }: Leftovers): { fields: unknown; parts: Part[] } {
+  const apart = files.flatMap((holder) => filesIn(holder)).map(([name, file]) => partOf(name, file))
+  if (!isPlainObject(body)) return { fields: body, parts: apart }
+  const earlier = history.filter(isPlainObject).flatMap((each) => Object.values(each).flat())
+  const described = earlier.filter((each) => isPluginPart(each, 'file'))
   const parts: Part[] = []
   const fields = Object.entries(body).flatMap(([name, sent]) => {
     const values = listOf(sent).flatMap((value) => {
@@ -23,19 +27,18 @@ export function uploadsIn({ body, files = [] }: Leftovers): { fields: unknown; p
         return [isPluginPart(value, 'field') ? valueOf(value) : value]
       }
       // With 'keyValues', @fastify/multipart leaves bare bytes, and their names only in what it had made before.
-      const file = Buffer.isBuffer(value) ? described.find(([, each]) => each._buf === value)?.[1] : value
+      const file = Buffer.isBuffer(value) ? described.find((each) => each._buf === value) : value
       parts.push(partOf(name, file ?? { filename: name, buffer: value }))
       return []
     })
     return values.length === 0 ? [] : [[name, Array.isArray(sent) ? values : values[0]]]
   })
-  const others = described.filter(([, file]) => !isPluginPart(file, 'file'))
-  return { fields: Object.fromEntries(fields), parts: [...parts, ...others.map(([name, file]) => partOf(name, file))] }
+  return { fields: Object.fromEntries(fields), parts: [...parts, ...apart] }
 }
 
 function filesIn(holder: unknown, name?: string): [name: string, file: Data][] {
   if (Array.isArray(holder)) return holder.flatMap((each) => filesIn(each, name))
-  if (!isObject(holder) || holder.type === 'field') return []
+  if (!isObject(holder)) return []
   if (typeof holder.fieldname === 'string' && typeof holder.mimetype === 'string') return [[holder.fieldname, holder]]
   return name === undefined ? Object.entries(holder).flatMap(([key, file]) => filesIn(file, key)) : [[name, holder]]
 }
