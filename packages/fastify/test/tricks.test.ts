@@ -193,3 +193,16 @@ t.test("a client's JSON is never taken for a plugin's note of a file on disk", a
     }
   }
 })
+
+t.test('a field or a file that @fastify/multipart has cut short is a 413', async (t) => {
+  const limits = { fieldSize: 2, fileSize: 2 }
+  for (const attachFieldsToBody of [true, 'keyValues']) {
+    const ask = await echoing(
+      from.form(z.unknown()),
+      withUploads({ attachFieldsToBody, limits, throwFileSizeLimit: false }),
+    )
+    for (const part of [['name="value"', 'long'], png('value', 'long')]) {
+      t.equal((await ask(multipart(part))).statusCode, 413, `${attachFieldsToBody}: ${part[0].slice(0, 20)}`)
+    }
+  }
+})

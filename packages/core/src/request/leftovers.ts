@@ -19,6 +19,7 @@ export function uploadsIn({ body, files = [], history = [] }: Leftovers): { fiel
   const apart = files.flatMap((holder) => filesIn(holder)).map(([name, file]) => partOf(name, file))
   if (!isPlainObject(body)) return { fields: body, parts: apart }
   const earlier = history.filter(isPlainObject).flatMap((each) => Object.values(each).flat())
+  if (earlier.some((each) => isPluginPart(each, 'field') && each.valueTruncated)) throw cutShort('field')
   const described = earlier.filter((each) => isPluginPart(each, 'file'))
   const parts: Part[] = []
   const fields = Object.entries(body).flatMap(([name, sent]) => {
