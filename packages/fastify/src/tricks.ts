@@ -30,21 +30,20 @@ interface RouteContext {
 }
 
 /** Looks up what Fastify keeps under one of its private symbols. */
-function internal<T>(description: string): { get(holder: object): T | undefined; set(holder: object, value: T): void } {
+function internal<T>(description: string): { get(holder: object): T | undefined } {
   let key: symbol | undefined
-  const keyIn = (holder: object): symbol | undefined =>
-    key && key in holder
-      ? key
-      : (key = Object.getOwnPropertySymbols(holder).find((each) => each.description === description))
   return {
-    get: (holder) => (keyIn(holder) ? Reflect.get(holder, key!) : undefined),
-    set: (holder, value) => void (keyIn(holder) && Reflect.set(holder, key!, value)),
+    get(holder) {
+      if (!key || !(key in holder)) {
+        key = Object.getOwnPropertySymbols(holder).find((each) => each.description === description)
+      }
+      return key && Reflect.get(holder, key)
+    },
   }
 }
 
 const hooks = internal<{ onRoute?: unknown[] }>('fastify.hooks')
 const context = internal<RouteContext>('fastify.context')
-const contentType = internal<object>('fastify.request.contentType')
 
 /** One object for each route. `routeOptions` is the documented way, and builds a new object each time it is read. */
 export function routeOf(request: FastifyRequest): object {
@@ -61,8 +60,7 @@ export function addFirstRouteHook(fastify: FastifyInstance, hook: onRouteHookHan
 /** The app's parser for a request's type, unless that is one of Fastify's own two. */
 export type ChooseParser = (found: { readonly parser: Parser; readonly isCatchAll: boolean } | undefined) => Parser
 
-const takenOver = new WeakMap<RouteContext, boolean>()
-const ANY_TYPE = { isValid: true, mediaType: '', toString: () => '' }
+const considered = new WeakSet<RouteContext>()
 
 /**
  * Parsers belong to a whole context, but only bound routes may get their bodies raw. So on its first request, a route
@@ -73,14 +71,10 @@ export function takeOverParsing(
   chooserFor: (request: FastifyRequest) => ChooseParser | undefined,
 ): void {
   const route = context.get(request)
-  if (!route) return
-  if (!takenOver.has(route)) {
-    const choose = typeof route.contentTypeParser?.getParser === 'function' ? chooserFor(request) : undefined
-    if (choose) route.contentTypeParser = tableOver(route.contentTypeParser, choose)
-    takenOver.set(route, choose !== undefined)
-  }
-  // Fastify refuses a Content-Type that it cannot read before it asks any parser, and a bound route may take any.
-  if (takenOver.get(route) && request.mediaType === '') contentType.set(request, ANY_TYPE)
+  if (!route || considered.has(route)) return
+  const choose = typeof route.contentTypeParser?.getParser === 'function' ? chooserFor(request) : undefined
+  if (choose) route.contentTypeParser = tableOver(route.contentTypeParser, choose)
+  considered.add(route)
 }
 
 function tableOver(theirs: Parsers, choose: ChooseParser): Parsers {

@@ -60,6 +60,15 @@ t.test("takeOverParsing gives one route a parser of ours, which is told of the a
   t.equal((await post(app, '/theirs', typed('nonsense', '1'))).statusCode, 415)
 })
 
+t.test('takeOverParsing leaves the Content-Type to later hooks and to Fastify', async (t) => {
+  const preParsing = async ({ headers }) =>
+    void (headers['content-type'] = headers['content-type'].replace('text/plain', 'application/json'))
+  const preHandler = async ({ mediaType }) => void t.equal(mediaType, 'application/json')
+  const ask = await echoing(from.body(z.int()), undefined, { preParsing, preHandler })
+  t.strictSame((await ask(typed('text/plain', '1'))).json(), { value: 1 })
+  t.equal((await ask(typed('application/json; broken', '1'))).statusCode, 415)
+})
+
 t.test("beforeDefaultErrorHandler stands between the onError hooks and Fastify's own handler", async (t) => {
   const seen = []
   const handler = async (request) => {
