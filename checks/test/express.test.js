@@ -46,6 +46,22 @@ t.test('bound routes are like plain ones in a Google Cloud function', async (t) 
   await compare(t, await listen(t, getTestServer('app')), seen, ERRORS)
 })
 
+t.test('files that express-fileupload has nested bind by their names', async (t) => {
+  const Name = z.file().transform((file) => file.name)
+  const Form = z.object({ cv: z.object({ scan: Name, pages: z.int() }), rows: z.array(z.object({ mimetype: Name })) })
+  const app = express().post(
+    '/',
+    fileUpload({ parseNested: true }),
+    binder(),
+    bind([from.form(Form)], (form) => form),
+  )
+  const body = new FormData()
+  body.set('cv.pages', '2')
+  for (const name of ['cv.scan', 'rows[0].mimetype']) body.set(name, new File(['x'], 'a.txt'))
+  const answer = await fetch(await listen(t, app), { method: 'POST', body })
+  t.strictSame(await answer.json(), { cv: { scan: 'a.txt', pages: 2 }, rows: [{ mimetype: 'a.txt' }] })
+})
+
 t.test('what express-session has stored binds, without its cookie', async (t) => {
   const app = express().use(binder(), sessions)
   app.get('/in', (req, res) => res.json(Object.assign(req.session, { visits: '6' })))

@@ -37,11 +37,22 @@ export function uploadsIn({ body, files = [], history = [] }: Leftovers): { fiel
   return { fields: Object.fromEntries(fields), parts: [...parts, ...apart] }
 }
 
+/** With `parseNested`, express-fileupload nests files as their names say. */
 function filesIn(holder: unknown, name?: string): [name: string, file: Data][] {
-  if (Array.isArray(holder)) return holder.flatMap((each) => filesIn(each, name))
-  if (!isObject(holder)) return []
-  if (typeof holder.fieldname === 'string' && typeof holder.mimetype === 'string') return [[holder.fieldname, holder]]
-  return name === undefined ? Object.entries(holder).flatMap(([key, file]) => filesIn(file, key)) : [[name, holder]]
+  if (isFile(holder)) {
+    const field = typeof holder.fieldname === 'string' ? holder.fieldname : name
+    return field === undefined ? [] : [[field, holder]]
+  }
+  if (Array.isArray(holder)) {
+    return holder.flatMap((each, at) => filesIn(each, name === undefined || isFile(each) ? name : `${name}[${at}]`))
+  }
+  if (!isPlainObject(holder)) return []
+  return Object.entries(holder).flatMap(([key, each]) => filesIn(each, name === undefined ? key : `${name}.${key}`))
+}
+
+/** A field may be called `mimetype` too, but then it holds a file. */
+function isFile(value: unknown): value is Data {
+  return isObject(value) && 'mimetype' in value && !isObject(value.mimetype)
 }
 
 /** A part as @fastify/multipart describes it. It refers to all the parts, which a client's JSON cannot. */
