@@ -36,8 +36,14 @@ const { metafile } = await build({
   plugins: [externals],
 })
 
-// The same files once more, for jest and others who cannot require() an ES module. Node and bundlers can, so they load one copy.
 const entryPoints = Object.keys(metafile.outputs).map((file) => path.join(packages, file))
+
+// esbuild imports chunks for side effects that they do not have, and then warns each user who bundles them.
+for (const file of entryPoints) {
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/^import "\.\/shared-\w+\.js";\n/gm, ''))
+}
+
+// The same files once more, for jest and others who cannot require() an ES module. Node and bundlers can, so they load one copy.
 await build({ ...target, entryPoints, outdir: cjs, format: 'cjs' })
 writeFileSync(path.join(cjs, 'package.json'), '{ "type": "commonjs", "sideEffects": false }\n')
 

@@ -27,7 +27,8 @@ for (const [format, js] of Object.entries(BANNERS)) {
     cpSync(join(consumers, 'settings'), folder, { recursive: true })
     const outfile = join(folder, format === 'esm' ? 'app.mjs' : 'app.cjs')
     const entryPoints = [join(consumers, 'bundled.js')]
-    await build({ entryPoints, outfile, format, banner: { js }, bundle: true, minify: true, platform: 'node' })
+    const options = { format, banner: { js }, bundle: true, minify: true, platform: 'node' }
+    t.strictSame((await build({ entryPoints, outfile, ...options })).warnings, [])
 
     const { config, ...hosts } = JSON.parse((await node([outfile], folder)).stdout)
     t.strictSame(config, { yaml: 1, json: 2, properties: 3, dotenv: 4 })
