@@ -15,6 +15,7 @@ const CORE_LAYERS = [
   'printing',
   'checking',
   'readers',
+  'wording',
   'binding',
   'request',
   'resolvers',

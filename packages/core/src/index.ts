@@ -1,8 +1,9 @@
 export { ConversionService } from './binding/conversion-service.js'
 export { DataBinder, type DataBinderOptions } from './binding/data-binder.js'
-export type { Messages } from './binding/messages.js'
+export type { Messages } from './wording/messages.js'
 export { PropertyAccessor, type PropertyAccessorOptions } from './binding/property-accessor.js'
-export type { BindingResult, FormState } from './binding/result.js'
+export type { FormState } from './binding/form-state.js'
+export type { BindingResult, FormResult } from './binding/result.js'
 export type { BinderSettings } from './binding/settings.js'
 export type { Errors, Validator } from './binding/validators.js'
 export { converter, type Converter } from './conversion/converter.js'
@@ -23,6 +24,7 @@ export {
   type NativeOptions,
   type Route,
 } from './routes/controller.js'
+export { argumentOf, derive, formOf, onto } from './routes/derive.js'
 export { parameter, withResult, type Args, type Descriptor, type Handler, type Signature } from './routes/descriptor.js'
 export type { RouteOptions } from './routes/endpoint.js'
 export { from } from './routes/from.js'

@@ -150,6 +150,7 @@ onEachHost(
     ...RETURNS.map(([handler], at) => route.get(`/${at}`, [], handler)),
     ...FAILURES.map((handler, at) => route.get(`/fail/${at}`, [], handler)),
     route.get('/stream', [], failing),
+    route.get('/objects', [], () => Readable.from([{}])),
     route.get('/cookies', [], () => respond('a', { headers: { 'set-cookie': ['a=1', 'b=2'] } })),
     route.get(
       '/denied',
@@ -168,7 +169,10 @@ onEachHost(
       const { status, text } = await send(`/fail/${at}`)
       t.strictSame([status, /secret|\.ts/.test(text)], [500, false], String(handler))
     }
-    t.equal((await send('/stream')).status, 500)
+    for (const url of ['/stream', '/objects']) {
+      const { status, text } = await send(url)
+      t.strictSame([status, /disk|chunk/.test(text)], [500, false], `${url} fails before its first byte`)
+    }
     t.equal((await send('/foreign')).status, 429)
     t.strictSame((await send('/cookies')).headers['set-cookie'], ['a=1', 'b=2'])
     t.match(await send('/denied'), {
@@ -212,12 +216,14 @@ const MESSAGES = [
   ['de', 'age=x', /^Give your age$/],
   ['de', 'age=', /^Give your age$/],
   ['zh-TW', 'until=2023-01-01', /1970-01-01/],
-  ['de', 'name=a', /^Zu klein/],
-  ['de', 'born=x', /^Ungültige Eingabe.*\(✓ 31\.12\.2024\)$/],
-  ['de', 'rows[0].count=', /^Ungültige Eingabe/],
-  ['de', 'rows[0].count=1&rows[0].x=1', /^Unbekannter Schlüssel/],
+  ['de', 'name=a', /^muss mindestens 2 Zeichen haben$/],
+  ['de', 'born=x', /^muss ein gültiges Datum sein, zum Beispiel 31\.12\.2024$/],
+  ['de', 'rows[0].count=', /^ist erforderlich$/],
+  ['de', 'rows[0].count=1&rows[0].x=1', /^ist kein bekanntes Feld$/],
   ['de', 'name=%FF', /UTF-8/],
-  ['zh-TW', 'plan=x', /無效/],
+  ['zh-TW', 'plan=x', /^必須是/],
+  ['it', 'born=x', /^Input non valido.*\(✓ 31 dic 2024\)$/],
+  ['it', 'until=2023-01-01', /1970-01-01/],
   ['en', 'born=x', /^must be a date such as Dec 31, 2024$/],
   ['en', 'price=1.234', /^must have at most 2 decimals$/],
   ['haw', 'name=a', /^must have at least 2 characters$/],
@@ -227,7 +233,7 @@ onEachHost(
   t,
   'messages',
   serving([route.post('/', { signup: from.model(Signup) }, () => 'ok')], {
-    locales: ['en-US', 'de-DE', 'zh-TW', 'haw'],
+    locales: ['en-US', 'de-DE', 'zh-TW', 'it', 'haw'],
     messages,
   }),
   async (t, send) => {

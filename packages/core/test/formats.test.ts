@@ -71,7 +71,7 @@ const READINGS = [
   [currency('JPY'), 'en-US', '5.5', /no decimals/],
   [number({ pattern: '#,##0.00;(#,##0.00)' }), 'en-US', '(1,234.5)', -1234.5],
   [number({ pattern: "0.0 'kg'" }), 'de-DE', '1,5kg', 1.5],
-  [number({ pattern: "0.0 'kg'" }), 'de-DE', '1,5', /\(✓ 1234,5 kg\)/],
+  [number({ pattern: "0.0 'kg'" }), 'de-DE', '1,5', /zum Beispiel 1234,5 kg/],
   ...Object.entries({
     '5m': 3e5,
     '1h 30min': 54e5,

@@ -16,6 +16,7 @@ export function payloadOf(answer: Reply, reply: FastifyReply, isLate: boolean): 
   }
   if (type !== undefined && !reply.hasHeader('content-type')) reply.header('content-type', type)
   if (answer.kind === 'value' && !isJson(reply.getHeader('content-type'))) return serialised(answer.body, reply)
+  if (answer.kind === 'stream') answer.body.once('error', (error) => failureOf(error, reply.request))
   // Fastify sends what a promise resolves to, even nothing, but takes nothing from a plain function for "not yet".
   return answer.kind === 'empty' && !isLate ? reply.send() : answer.body
 }

@@ -1,7 +1,9 @@
-import { once } from 'node:events'
-import { Readable } from 'node:stream'
+import type { Readable } from 'node:stream'
+import { ReadableStream, type ReadableStreamDefaultController } from 'node:stream/web'
 import { unpacked, type Reply } from '@argbind/core/host'
 import { listOf } from '@argbind/core/support'
+
+type Chunk = Uint8Array | string
 
 const WITHOUT_BODY = [204, 205, 304]
 
@@ -26,9 +28,24 @@ export async function responseOf(reply: Reply, method: string): Promise<Response
 async function bodyOf(reply: Exclude<Reply, { kind: 'web' }>): Promise<ConstructorParameters<typeof Response>[0]> {
   if (reply.kind === 'value') return JSON.stringify(reply.body)
   if (reply.kind !== 'stream') return reply.body
-  // A stream of Node's may hold text, and a web body only bytes.
-  const bytes = Readable.from(reply.body, { objectMode: false })
   // One that fails before its first byte, as a missing file does, can still be answered with a 500.
-  await once(bytes, 'readable')
-  return Readable.toWeb(bytes)
+  const chunks = reply.body[Symbol.asyncIterator]()
+  return webStreamOf(reply.body, chunks, await chunks.next())
+}
+
+/** On Node 20, `Readable.toWeb` ends the process when its reader cancels. */
+function webStreamOf(
+  stream: Readable,
+  chunks: AsyncIterator<Chunk>,
+  first: IteratorResult<Chunk>,
+): ReadableStream<Uint8Array> {
+  const pass = (
+    { done, value }: IteratorResult<Chunk>,
+    controller: ReadableStreamDefaultController<Uint8Array>,
+  ): void => (done ? controller.close() : controller.enqueue(typeof value === 'string' ? Buffer.from(value) : value))
+  return new ReadableStream({
+    start: (controller) => pass(first, controller),
+    pull: async (controller) => pass(await chunks.next(), controller),
+    cancel: () => void stream.destroy(),
+  })
 }

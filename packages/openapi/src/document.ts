@@ -8,6 +8,7 @@ import { parametersOf } from './parameters.js'
 import { requestBodyOf } from './request-body.js'
 import { declaredResponses, problemResponses } from './responses.js'
 import { EndlessSchema } from './schema-writer.js'
+import { withSecurity } from './security.js'
 import { operationIdOf, outlineOf, placeholdersIn, templateOf, unusedName } from './template.js'
 import { jsonOf } from './spelling.js'
 
@@ -44,11 +45,11 @@ class DocumentBuilder {
   readonly #paths = new Map<string, { path: string; operations: Record<string, Operation> }>()
   readonly #operationIds: string[] = []
   readonly #components: Components
-  #securitySchemes: Record<string, unknown> | undefined
+  readonly #securitySchemes: Map<string, unknown>
 
   constructor(private readonly base: Document) {
     this.#components = new Components(base.components?.schemas)
-    this.#securitySchemes = base.components?.securitySchemes
+    this.#securitySchemes = new Map(Object.entries(base.components?.securitySchemes ?? {}))
     for (const [path, operations] of Object.entries(base.paths ?? {})) {
       // The app's own paths all stay, also where they break the rule about outlines.
       this.#paths.set(this.#paths.has(outlineOf(path)) ? path : outlineOf(path), {
@@ -74,10 +75,11 @@ class DocumentBuilder {
 
   finish(): Document {
     const schemas = this.#components.settle()
+    const securitySchemes = this.#securitySchemes.size > 0 ? Object.fromEntries(this.#securitySchemes) : undefined
     return {
       ...this.base,
       paths: Object.fromEntries([...this.#paths.values()].map(({ path, operations }) => [path, operations])),
-      components: { ...this.base.components, schemas, securitySchemes: this.#securitySchemes },
+      components: { ...this.base.components, schemas, securitySchemes },
     }
   }
 
@@ -111,24 +113,13 @@ class DocumentBuilder {
         ...responses,
       },
     }
-    operations[method] = renamed(this.#withSecurity(operation), ownPath, path)
+    operations[method] = renamed(withSecurity(operation, described.security, this.#securitySchemes), ownPath, path)
   }
 
   #claim(wantedId: string): string {
     const id = unusedName(wantedId, this.#operationIds)
     this.#operationIds.push(id)
     return id
-  }
-
-  /** OpenAPI has tools ignore a parameter for the Authorization header, so it becomes a security scheme. */
-  #withSecurity(operation: Operation): Operation {
-    const header = operation.parameters?.find((each) => each.in === 'header' && /^authorization$/i.test(each.name))
-    if (!header) return operation
-    const parameters = operation.parameters?.filter((each) => each !== header)
-    if (operation.security) return { ...operation, parameters }
-    const scheme = { type: 'apiKey', in: 'header', name: 'Authorization', description: header.description }
-    this.#securitySchemes = { Authorization: scheme, ...this.#securitySchemes }
-    return { ...operation, parameters, security: [{ Authorization: [] }, ...(header.required ? [] : [{}])] }
   }
 }
 

@@ -48,7 +48,8 @@ function fieldsOf(parent: Key): Key[] {
       ...parent,
       name,
       type,
-      required: parent.required && schemas.length === branches.length && isRequired(type),
+      required:
+        parent.required && !parent.wire.keepsUnsent('') && schemas.length === branches.length && isRequired(type),
     }
   })
 }

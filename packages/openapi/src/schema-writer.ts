@@ -1,11 +1,13 @@
 import { z } from 'zod'
-import { isLoose, mayBeLeftOut, takesBytes, type Wire } from '@argbind/core/describer'
+import { takesBytes, type Wire } from '@argbind/core/describer'
 import {
   definitionOf,
   describe,
   isContainer,
+  isLoose,
   isRequired,
   layersOf,
+  mayBeLeftOut,
   type ListShape,
   type ObjectShape,
   type RecordShape,
@@ -127,12 +129,14 @@ export class SchemaWriter {
       case 'list':
         return this.#list(type, shape, (schema) => part(schema, `${field}[]`))
       case 'object':
-        return this.#object(shape, (schema, name) => part(schema, field ? `${field}.${name}` : name))
+        return this.#object(shape, field, (schema, name) => part(schema, field ? `${field}.${name}` : name))
       case 'record':
         return recordSchema(type, shape, this.text(describe(shape.key), field), part(shape.value, `${field}[]`))
       case 'union': {
         const branches = shape.options.map((option) => part(option))
-        return shape.discriminator === undefined ? anyOf(branches) : { oneOf: branches }
+        return shape.discriminator === undefined || this.wire?.keepsUnsent(field)
+          ? anyOf(branches)
+          : { oneOf: branches }
       }
       case 'any':
         return {}
@@ -154,11 +158,15 @@ export class SchemaWriter {
     return { ...listSchema(type, shape, element), uniqueItems: undefined }
   }
 
-  #object({ fields, strict, rest }: ObjectShape, part: (schema: Schema, name: string) => JsonSchema): JsonSchema {
+  #object(
+    { fields, strict, rest }: ObjectShape,
+    field: string,
+    part: (schema: Schema, name: string) => JsonSchema,
+  ): JsonSchema {
     const properties = [...fields].map(([name, schema]) => ({
       name,
       schema: part(schema, name),
-      required: this.#isRequired(describe(schema)),
+      required: !this.wire?.keepsUnsent(field) && this.#isRequired(describe(schema)),
     }))
     const isLeftOut = !rest || (this.wire?.isAnswer && isLoose(rest))
     return objectOf(properties, !strict && (isLeftOut ? undefined : part(rest, '*')))
@@ -183,7 +191,7 @@ export class SchemaWriter {
     return {
       ...Object.fromEntries(notes),
       examples: spelt.length > 0 ? spelt : undefined,
-      default: wire && !wire.isAnswer ? defaultOf(wire, type, field) : undefined,
+      default: wire && !wire.isAnswer && !wire.keepsUnsent(field) ? defaultOf(wire, type, field) : undefined,
     }
   }
 }

@@ -1,6 +1,8 @@
 import { check } from '../checking/check.js'
+import { bindOver } from '../readers/merging.js'
 import type { Reader, Role } from '../readers/reader.js'
 import { after, watched, type MaybePromise } from '../support/maybe-promise.js'
+import { isObject } from '../support/objects.js'
 import type { Draft } from '../walk/draft.js'
 import type { Fault } from '../walk/fault.js'
 import { Place } from '../walk/place.js'
@@ -15,8 +17,15 @@ export type Binding =
   | { readonly ok: false; readonly faults: readonly Fault[]; readonly draft: Draft }
 
 /** Converts, checks and validates one raw value. It makes a promise only if a step does, and throws a status that wins over field errors. */
-export function bindValue(reader: Reader, raw: unknown, walk: Walk, role: Role): MaybePromise<Binding> {
-  return after(reader.bind(Place.root(walk, reader.type, raw), role), checkDraft)
+export function bindValue(
+  reader: Reader,
+  raw: unknown,
+  walk: Walk,
+  role: Role,
+  stored?: unknown,
+): MaybePromise<Binding> {
+  const place = Place.root(walk, reader.type, raw)
+  return after(isObject(stored) ? bindOver(reader, place, stored, role) : reader.bind(place, role), checkDraft)
 }
 
 /** For callers that cannot wait. */

@@ -13,8 +13,9 @@ import { descriptorOf } from '../types/type-info.js'
 import { Place } from '../walk/place.js'
 import { Walk, type Site } from '../walk/walk.js'
 import { atOnce, bindValue, type Binding } from './bind-value.js'
-import type { Messages } from './messages.js'
-import { formState, resultOf, type BindingResult, type FormState } from './result.js'
+import type { Messages } from '../wording/messages.js'
+import { formState, type FormState } from './form-state.js'
+import { resultOf, type FormResult } from './result.js'
 import { Settings, type BinderSettings } from './settings.js'
 import { readerOf, standaloneSite } from './standalone.js'
 
@@ -24,11 +25,11 @@ export type Values = Record<string, unknown> | URLSearchParams | FormData
 /** Binding without HTTP. One binder may bind many times. */
 export interface DataBinder<T = unknown> extends BinderSettings {
   /** Throws a TypeError if an editor, an entity, a refinement or a validator is async. */
-  bind(values: Values): BindingResult<T>
+  bind(values: Values): FormResult<T>
   /** As `bind`, and waits for whatever is async. */
-  bindAsync(values: Values): Promise<BindingResult<T>>
+  bindAsync(values: Values): Promise<FormResult<T>>
   /** The form for stored values, or a blank one, printed and not validated. */
-  formOf(values?: Record<string, unknown>): FormState
+  formOf(values?: object): FormState
 }
 
 /** How a DataBinder is set up. */
@@ -60,15 +61,15 @@ class StandaloneBinder<T> extends Settings implements DataBinder<T> {
     this.#messages = messages
   }
 
-  bind(values: Values): BindingResult<T> {
+  bind(values: Values): FormResult<T> {
     return resultOf(atOnce(this.#bind(values, false)), this.#messages)
   }
 
-  async bindAsync(values: Values): Promise<BindingResult<T>> {
+  async bindAsync(values: Values): Promise<FormResult<T>> {
     return resultOf(await this.#bind(values, true), this.#messages)
   }
 
-  formOf(values: Record<string, unknown> = {}): FormState {
+  formOf(values: object = {}): FormState {
     const walk = new Walk({ ...this.#site, trusted: true }, undefined, Settings.rulesOf(this))
     const place = Place.root(walk, this.#reader.type, values).within({ isDry: true })
     return formState([], atOnce(this.#reader.read(values, place, 'whole')))

@@ -8,9 +8,8 @@ import type { TypeInfo } from '../types/type-info.js'
 import type { Fault } from '../walk/fault.js'
 import { Walk, type Site } from '../walk/walk.js'
 import { bindValue } from './bind-value.js'
-import { messageOf, voiceOf } from './messages.js'
+import { builtInWords, messageOf, voiceOf } from '../wording/messages.js'
 import { readerOf, standaloneSite } from './standalone.js'
-import { wordIssue } from './wording.js'
 
 export interface RawFault extends Pick<Fault, 'field' | 'code' | 'cause' | 'rejectedValue' | 'issue'> {
   readonly message: string
@@ -57,11 +56,14 @@ export class RawBinder {
     return this.#site.converters.for(type).some(({ from }) => from)
   }
 
-  #builtInMessage({ code, type, english, issue }: Fault): string | undefined {
+  #builtInMessage(fault: Fault): string | undefined {
+    const { code, type, english, issue } = fault
     if (code === 'required') return 'is required'
     if (code === 'unknownField') return 'is not a known field'
     // A union joins what its branches said, and so what their editors threw.
     if (type?.shape.kind === 'union' && !branchesOf(type).every((branch) => this.isPlain(branch))) return undefined
-    return english !== undefined || !issue || z.config().customError ? english : wordIssue(issue, this.#site.locale)
+    return english !== undefined || !issue || z.config().customError
+      ? english
+      : builtInWords({ ...fault, issue }, this.#site.locale)
   }
 }

@@ -10,7 +10,7 @@ import { loadingProblemOf } from '../types/entities.js'
 import { schemaOf, type Type } from '../types/type.js'
 import type { Fault } from '../walk/fault.js'
 import type { Site } from '../walk/walk.js'
-import { toFieldError } from './messages.js'
+import { toFieldError } from '../wording/messages.js'
 
 /** The site of a binding outside any request. */
 export function standaloneSite({ locale = 'en-US', timeZone = 'UTC' }: Regional, traits: Partial<Site> = {}): Site {

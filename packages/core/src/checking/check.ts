@@ -3,12 +3,12 @@ import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { entityBehind } from '../types/annotations.js'
 import { describe } from '../types/describe.js'
-import { single, type Draft } from '../walk/draft.js'
+import { single, type Draft, type Kept } from '../walk/draft.js'
 import { faulty, valid, type Verdict } from '../walk/verdict.js'
 import { definitionOf, wrappedBy } from '../zod/definition.js'
 import { rulesOf } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
-import { admitted, loaded } from './entities.js'
+import { admitted, admitWithin, loaded } from './entities.js'
 import { runOn, type Step } from './findings.js'
 import { intersectionStep } from './intersections.js'
 import { mapStep, objectStep, recordStep } from './keyed.js'
@@ -25,6 +25,7 @@ const steps = new WeakMap<Schema, Step>()
  * rules to zod. So zod never meets a part that failed to convert, and never chooses a branch.
  */
 export function check(schema: Schema, draft: Draft): MaybePromise<Verdict> {
+  if (draft.kind === 'kept') return keptVerdict(draft)
   const step = remember(steps, schema, stepFor)
   const verdict = draft.place.needsFreshStack ? Promise.resolve(draft).then(step) : step(draft)
   return draft.place.walk.rules?.validators
@@ -38,6 +39,11 @@ export function checkOnce(schema: Schema, draft: Draft): MaybePromise<Verdict> {
   return isObject(value)
     ? place.once(schema, isPlain ? value : draft, () => check(schema, draft))
     : check(schema, draft)
+}
+
+function keptVerdict({ value, place }: Kept): Verdict {
+  admitWithin(value, place.type, place.walk)
+  return valid(value)
 }
 
 function stepFor(schema: Schema): Step {

@@ -1,4 +1,5 @@
 import type { z } from 'zod'
+import { remember } from '../support/cache.js'
 import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { hasProperty, isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
 import { describe, UNKNOWN } from '../types/describe.js'
@@ -25,10 +26,12 @@ export function objectStep(schema: Schema, { shape, catchall }: z.core.$ZodObjec
       else fields.push([name, catchall!])
     }
     const output: Data = {}
+    const isNoted = draft.place.depth === 0 && draft.place.walk.site.isShown
     return sideBySide(fields, {
       start: ([name, field]) => checkField(draft, input, name, field, check),
       take(verdict, [name, field]) {
         const value = verdict && findings.take(verdict)
+        if (verdict && isNoted) noteField(draft, name, verdict)
         const isDefaulted = verdict && whenMissing(field) === 'defaulted' && !mayBeMissingInOutput(field)
         if (value !== undefined || isDefaulted || hasProperty(input, name)) output[name] = value
       },
@@ -37,6 +40,22 @@ export function objectStep(schema: Schema, { shape, catchall }: z.core.$ZodObjec
       finish: () => findings.verdict(output),
     })
   }
+}
+
+function verdictsOnFields(draft: Draft): Map<string, Verdict> {
+  return remember(draft.place.walk.notesOf<Map<string, Verdict>>(verdictsOnFields), draft, () => new Map())
+}
+
+/** Each side of an intersection has a say, and a fault stands. */
+function noteField(draft: Draft, name: string, verdict: Verdict): void {
+  const verdicts = verdictsOnFields(draft)
+  if (verdicts.get(name)?.ok !== false) verdicts.set(name, verdict)
+}
+
+/** The fields of a form's object that have passed their own rules. */
+export function passedFieldsOf(draft: Draft): Data {
+  const passed = [...verdictsOnFields(draft)].filter(([, { ok, value }]) => ok && value !== undefined)
+  return Object.fromEntries(passed.map(([name, { value }]) => [name, value]))
 }
 
 /** Undefined for a field that is left out. */

@@ -1,4 +1,5 @@
 import { FormatError } from '../errors/errors.js'
+import { temporalClassOf, temporalEditor } from '../formats/temporal.js'
 import { describedAs, type Editing } from '../types/editor.js'
 import type { TypeInfo } from '../types/type-info.js'
 
@@ -30,6 +31,8 @@ export function editingOfClass({ shape, class: type }: TypeInfo): Editing | unde
   if (shape.kind !== 'instance' || type === undefined) return undefined
   if (type === URL) return { editor: url } as Editing // only text and URLs reach it
   if (type === Intl.Locale) return { editor: locale } as Editing // only text and locales reach it
+  const temporal = temporalClassOf(type)
+  if (temporal) return { editor: temporalEditor(temporal) } as Editing // only text and its own values reach it
   if (!('parse' in type) || typeof type.parse !== 'function') return undefined
   const { parse } = type
   return { editor: { parse: (text) => parse.call(type, text) } }

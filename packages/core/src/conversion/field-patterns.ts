@@ -1,5 +1,8 @@
 import { nameOf, namesIn, type Segment } from '../input/property-path.js'
-import { boundedCache } from '../support/cache.js'
+import { boundedCache, remember } from '../support/cache.js'
+import { describe } from '../types/describe.js'
+import { branchesOf, partTypesOf } from '../types/navigate.js'
+import type { TypeInfo } from '../types/type-info.js'
 
 /** A pattern as text with a dot before each step, so that every notation of a path reads the same. */
 export const globOf = boundedCache((pattern): string => {
@@ -111,4 +114,23 @@ export class FieldGate {
 
 function isAlive(progress: Progress): boolean {
   return progress.positions.length > 0
+}
+
+/** Whether a glob matches anything within a type, with or without the argument's name in front. */
+export function namesAField(glob: string, root: TypeInfo, name: string): boolean {
+  const visited = new Map<TypeInfo, Set<string>>()
+  const indexes = glob.match(/\d+/g) ?? ['0']
+  const search = (type: TypeInfo, progress: Progress): boolean => {
+    if (progress.isComplete) return true
+    const states = remember(visited, type, () => new Set())
+    if (!isAlive(progress) || states.size === states.add(String(progress.positions)).size) return false
+    return branchesOf(type).some((branch) => {
+      const { shape } = branch
+      if (shape.kind === 'list') return partTypesOf(branch).some((part) => search(part, progress.after(indexes, true)))
+      // These take keys of any name.
+      if (shape.kind !== 'object' || shape.rest) return ['object', 'record', 'any'].includes(shape.kind)
+      return [...shape.fields].some(([field, schema]) => search(describe(schema), progress.after([field], false)))
+    })
+  }
+  return search(root, new Progress(glob).after([name], true))
 }

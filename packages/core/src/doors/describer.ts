@@ -1,8 +1,6 @@
 /** For a document: what a route takes and answers, with its editors already chosen. */
 
 export { Wire } from '../printing/wire.js'
-export { isLoose } from '../printing/containers.js'
-export { mayBeLeftOut } from '../printing/writable.js'
 export { MULTIPART_TYPE, URLENCODED_TYPE } from '../request/media-type.js'
 export { mediaTypesOf } from '../resolvers/body.js'
 export { takesBytes } from '../resolvers/part.js'

@@ -7,7 +7,9 @@ export {
   entriesOf,
   hasNamedParts,
   isContainer,
+  isLoose,
   looksLike,
+  mayBeLeftOut,
   partTypesOf,
   visitTypes,
 } from '../types/navigate.js'

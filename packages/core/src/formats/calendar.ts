@@ -12,6 +12,8 @@ export interface DateFields {
   minute: number
   second: number
   millisecond: number
+  /** All the digits after the seconds, for types that are finer than a Date. */
+  fraction: string | undefined
   offset: number | undefined
   /** From 0, Sunday. */
   weekday: number | undefined
@@ -31,6 +33,7 @@ export function blankFields(): DateFields {
     minute: 0,
     second: 0,
     millisecond: 0,
+    fraction: undefined,
     offset: undefined,
     weekday: undefined,
   }

@@ -1,11 +1,19 @@
 import { boundedCache } from '../support/cache.js'
 import { listOf } from '../support/objects.js'
 import { alternatives } from '../support/text.js'
-import { defineFormat, describedAs, type Editor, type Format, type Regional } from '../types/editor.js'
+import {
+  defineFormat,
+  describedAs,
+  type Editor,
+  type EditorContext,
+  type Format,
+  type Regional,
+} from '../types/editor.js'
 import { dateMismatch, toDate, type Impossibility } from './calendar.js'
 import type { DateLayout } from './date-layout.js'
 import { datePattern } from './date-pattern.js'
 import { dateStyle, type DateStyle } from './date-style.js'
+import { dateTargetOf, type DateTarget } from './date-target.js'
 import { multiply, parseNumber, plainDigits } from './decimal.js'
 import { ISO_EXPECTED, standardFields } from './iso-date.js'
 import { checkLocale } from './locale-text.js'
@@ -16,77 +24,103 @@ const ISO_LAYOUT: DateLayout = { read: standardFields, print: (date) => date.toI
 const iso = (): DateLayout => ISO_LAYOUT
 const EXAMPLE = new Date(Date.UTC(2024, 11, 31, 9, 30))
 
+/** A pattern, 'iso', or one of the locale's styles. */
+type DateSpelling = string | { dateStyle?: DateStyle; timeStyle?: DateStyle }
+
+/** Temporal's types are known by their tag, so a polyfill's serve. */
+interface TemporalValue {
+  readonly [Symbol.toStringTag]: `Temporal.${string}`
+}
+
+type Context = Regional & Partial<Pick<EditorContext, 'target'>>
+
 /** A class, because hooks make one for every request and argument. */
-class DateFormat implements Editor<Date> {
-  readonly #patterns: readonly string[] | undefined
+class DateFormat implements Editor<unknown> {
+  readonly #spellings: readonly DateSpelling[]
   readonly #layouts: readonly ((locale: string) => DateLayout)[]
   readonly #locale: string | undefined
   readonly #timeZone: string | undefined
 
-  constructor(how: Parameters<typeof dateFormat>[0], options: Regional | undefined) {
-    if (typeof how === 'object' && !('length' in how)) this.#layouts = [dateStyle(how)]
-    else {
-      this.#patterns = listOf(how)
-      if (this.#patterns.length === 0 || !this.#patterns[0]) {
-        throw new TypeError("dateFormat needs a pattern, such as 'dd/MM/yyyy'.")
-      }
-      this.#layouts = this.#patterns.map(layoutsOf)
-    }
+  constructor(how: DateSpelling | readonly DateSpelling[], options: Regional | undefined) {
+    this.#spellings = listOf(how)
+    if (!this.#spellings[0]) throw new TypeError("dateFormat needs a pattern, such as 'dd/MM/yyyy'.")
+    this.#layouts = this.#spellings.map(layoutsOf)
     this.#locale = options?.locale && checkLocale(options.locale)
     this.#timeZone = options?.timeZone && checkTimeZone(options.timeZone)
   }
 
-  readonly parse = (text: string, context?: Regional): Date => {
-    const locale = this.#locale ?? context?.locale ?? 'en-US'
-    const timeZone = this.#timeZone ?? context?.timeZone ?? 'UTC'
+  readonly parse = (text: string, context?: Context): unknown => {
+    const target = dateTargetOf(context?.target)
+    const [locale, timeZone] = [this.#localeIn(context), this.#zoneIn(context, target)]
     let cause: Impossibility | undefined
     for (const layout of this.#layouts) {
+      const asIso = layout === iso ? target?.readIso(text.trim(), timeZone) : undefined
+      if (asIso !== undefined) return asIso
       const fields = layout(locale).read(text.trim(), timeZone)
-      const date = fields && toDate(fields, timeZone)
-      if (date instanceof Date) return date
-      cause ??= date
+      const read = fields && (target ? target.valueOf(fields, timeZone) : toDate(fields, timeZone))
+      if (typeof read === 'object') return read instanceof Date ? read : read.value
+      cause ??= read
     }
-    const example = this.print(EXAMPLE, { locale, timeZone })
-    return orThrow<Date>(dateMismatch(cause, this.#expected(example), example))
+    const examples = this.#examples(locale, timeZone)
+    return orThrow(dateMismatch(cause, this.#expected(examples), examples[0]!))
   }
 
-  readonly print = (date: Date, context?: Regional): string =>
-    this.#layouts[0]!(this.#locale ?? context?.locale ?? 'en-US').print(
-      date,
-      this.#timeZone ?? context?.timeZone ?? 'UTC',
-    )
+  readonly print = (value: unknown, context?: Context): string => {
+    const target = value instanceof Date ? undefined : dateTargetOf(context?.target)
+    const layout = this.#layouts[0]!
+    if (target && layout === iso) return String(value)
+    const { date, timeZone } = target?.momentOf(value) ?? { date: value instanceof Date ? value : new Date(NaN) }
+    return layout(this.#localeIn(context)).print(date, timeZone ?? this.#zoneIn(context, target))
+  }
 
   get [describedAs](): string {
-    return this.#expected(this.print(EXAMPLE))
+    return this.#expected(this.#examples(this.#localeIn(undefined), this.#zoneIn(undefined, undefined)))
   }
 
-  #expected(example: string): string {
-    if (!this.#patterns) return `a date such as ${example}`
-    return alternatives(
-      this.#patterns.map((pattern) => (pattern === 'iso' ? ISO_EXPECTED : `a date in the format ${pattern}`)),
-    )
+  #localeIn(context: Context | undefined): string {
+    return this.#locale ?? context?.locale ?? 'en-US'
+  }
+
+  #zoneIn(context: Context | undefined, target: DateTarget | undefined): string {
+    return target?.isPlain ? 'UTC' : (this.#timeZone ?? context?.timeZone ?? 'UTC')
+  }
+
+  #examples(locale: string, timeZone: string): string[] {
+    return this.#layouts.map((layout) => layout(locale).print(EXAMPLE, timeZone))
+  }
+
+  #expected(examples: readonly string[]): string {
+    const phraseOf = (spelling: DateSpelling, at: number): string => {
+      if (typeof spelling !== 'string') return `a date such as ${examples[at]}`
+      return spelling === 'iso'
+        ? ISO_EXPECTED
+        : `a ${/[yuMLd]/.test(spelling) ? 'date' : 'time'} in the format ${spelling}`
+    }
+    return alternatives(this.#spellings.map(phraseOf))
   }
 }
 
 const ofPattern = boundedCache((pattern) => Object.freeze(new DateFormat(pattern, undefined)))
 
-function layoutsOf(pattern: string): (locale: string) => DateLayout {
-  return pattern === 'iso' ? iso : datePattern(pattern)
+function layoutsOf(spelling: DateSpelling): (locale: string) => DateLayout {
+  if (typeof spelling !== 'string') return dateStyle(spelling)
+  return spelling === 'iso' ? iso : datePattern(spelling)
 }
 
 /**
- * Dates by Unicode (LDML) patterns, tried in order, or in one of the locale's styles. The first pattern prints, and
- * 'iso' stands for the built-in reading. `options` fixes the locale or time zone; otherwise the binder's hold.
+ * Dates, Temporal's dates and times, and `z.iso` text, by Unicode (LDML) patterns or the locale's styles, tried in order.
+ * The first prints, and 'iso' stands for the built-in reading. `options` fixes the locale or time zone; otherwise the binder's hold.
  *
  * @example
  * dateFormat(['dd/MM/yyyy', 'iso'])
  * dateFormat({ dateStyle: 'long' }, { locale: 'de-DE' })
  */
 export function dateFormat(
-  how: string | readonly string[] | { dateStyle?: DateStyle; timeStyle?: DateStyle },
+  how: DateSpelling | readonly DateSpelling[],
   options?: Regional,
-): Editor<Date> {
-  return typeof how === 'string' && !options ? ofPattern(how) : new DateFormat(how, options)
+): Editor<Date> & Format<string | TemporalValue> {
+  const editor = typeof how === 'string' && !options ? ofPattern(how) : new DateFormat(how, options)
+  return editor as unknown as ReturnType<typeof dateFormat> // it gives a value of whichever type it is told to read
 }
 
 /**

@@ -84,7 +84,7 @@ function assign(date: WrittenDate, piece: Piece, text: string, locale: string): 
 function assignNumber(date: WrittenDate, field: NumericField, text: string): boolean {
   const value = Number(text)
   if (field === 'shortYear') date.year = text.length === 2 ? fullYear(value) : value
-  else if (field === 'fraction') date.millisecond = millisecondsIn(text)
+  else if (field === 'fraction') Object.assign(date, { millisecond: millisecondsIn(text), fraction: text })
   else if (field === 'hourFromOne') date.hour = value === 24 ? 0 : value
   else date[field] = value
   return field !== 'halfDayHour' || value <= 12

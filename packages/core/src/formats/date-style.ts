@@ -3,7 +3,7 @@ import { clockOf, fullYear } from './calendar.js'
 import { readerOf, type DateLayout, type Piece, type WrittenDate } from './date-layout.js'
 import { addNames, gregorian, namesOf, partOf, SAMPLES, spelling } from './date-names.js'
 import { digitsOf, normalise } from './locale-text.js'
-import { instantsAt, offsetAt, parseOffset } from './time-zone.js'
+import { fixedOffsetOf, instantsAt, offsetAt, offsetText, parseOffset } from './time-zone.js'
 
 /** The lengths in which a locale writes dates and times. */
 export type DateStyle = 'short' | 'medium' | 'long' | 'full'
@@ -31,7 +31,9 @@ const layouts = boundedCache((key): ((locale: string) => DateLayout) => {
 
 /** Learns how the locale writes the style by looking at what Intl prints. */
 function layoutOf(styles: Styles, locale: string): DateLayout {
-  const formatIn = boundedCache((timeZone) => gregorian(locale, { ...styles, timeZone }))
+  const formatIn = boundedCache((timeZone) =>
+    gregorian(locale, { ...styles, timeZone: fixedOffsetOf(timeZone) === undefined ? timeZone : 'UTC' }),
+  )
   const format = formatIn('UTC')
   // Words between the numbers may depend on the month or the hour, as "de" and "d'" do in Catalan.
   const variants = new Map(
@@ -59,9 +61,14 @@ function layoutOf(styles: Styles, locale: string): DateLayout {
       // Two digits are printed only where they read back as the same year.
       const isLossy = (printed: string): boolean =>
         (year < 1000 || [...printed].length === 2) && fullYear(year % 100) !== year
-      const parts = formatIn(timeZone).formatToParts(date)
-      if (!parts.some(({ type, value }) => type === 'year' && isLossy(value))) return formatIn(timeZone).format(date)
-      return parts.map(({ type, value }) => (type === 'year' ? fourDigits : value)).join('')
+      const shift = fixedOffsetOf(timeZone) ?? 0
+      const shown = new Date(date.getTime() + shift)
+      const parts = formatIn(timeZone).formatToParts(shown)
+      const texts = parts.map(({ type, value }) => {
+        if (type === 'timeZoneName' && shift !== 0) return `GMT${offsetText(shift)}`
+        return type === 'year' && isLossy(value) ? fourDigits : value
+      })
+      return texts.every((text, at) => text === parts[at]!.value) ? formatIn(timeZone).format(shown) : texts.join('')
     },
   }
 }

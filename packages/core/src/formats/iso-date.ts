@@ -9,6 +9,8 @@ export const NOT_A_DATE = dateMismatch(undefined, ISO_EXPECTED, EXAMPLE)
 // A space before an unsigned offset was a plus, until a query decoded it.
 const ISO =
   /^(\d{4})([-/])(\d\d)\2(\d\d)(?:[t ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?( ?(?:z|utc|gmt)|(?: ?[-+]| )\d\d(?::?\d\d)?)?)?$/i
+/** As Java and Temporal write it. The offset before it says all that a Date needs. */
+const ZONE_AFTER_OFFSET = /(?<=:\d\d(?:[.,]\d{1,9})?(?:z|[-+ ]\d\d:?\d\d))\[[\w/:+ -]{1,64}\]$/i
 const CANONICAL = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{3})?Z$/
 const ZERO = 48
 const SLASHED = /^(\d{4})(\/)(\d\d?)\/(\d\d?)$/
@@ -19,6 +21,8 @@ const HTTP_DATES = [
   /^(?<weekday>[a-z]{3}), (?<day>\d\d?) (?<month>[a-z]{3}) (?<year>\d{4}) (?<time>\d\d:\d\d:\d\d) (?<zone>gmt|utc|[-+]\d{4})$/,
   /^(?<weekday>[a-z]{3})[a-z]{0,3}day, (?<day>\d\d)-(?<month>[a-z]{3})-(?<year>\d\d) (?<time>\d\d:\d\d:\d\d) gmt$/,
   /^(?<weekday>[a-z]{3}) (?<month>[a-z]{3}) (?<day>[ \d]\d) (?<time>\d\d:\d\d:\d\d) (?<year>\d{4})$/,
+  // JavaScript's Date#toString, which ends in the zone's name in the client's language.
+  /^(?<weekday>[a-z]{3}) (?<month>[a-z]{3}) (?<day>\d\d) (?<year>\d{4}) (?<time>\d\d:\d\d:\d\d) (?<zone>gmt[-+ ]\d{4})(?: \(.{1,100}\))?$/,
 ]
 
 /** The built-in reading of a date: ISO 8601, year first with slashes, or an HTTP date. */
@@ -39,6 +43,7 @@ function canonicalFields(text: string): DateFields {
     minute: numberAt(text, 14, 16),
     second: numberAt(text, 17, 19),
     millisecond: numberAt(text, 20, text.length - 1),
+    fraction: undefined,
     offset: 0,
     weekday: undefined,
   }
@@ -51,7 +56,7 @@ function numberAt(text: string, start: number, end: number): number {
 }
 
 export function standardFields(text: string): DateFields | undefined {
-  const match = ISO.exec(text) ?? SLASHED.exec(text)
+  const match = ISO.exec(text.endsWith(']') ? text.replace(ZONE_AFTER_OFFSET, '') : text) ?? SLASHED.exec(text)
   if (!match) return httpFields(text.toLowerCase())
   const zone = match[9]
   return {
@@ -62,6 +67,7 @@ export function standardFields(text: string): DateFields | undefined {
     minute: Number(match[6] ?? 0),
     second: Number(match[7] ?? 0),
     millisecond: match[8] === undefined ? 0 : millisecondsIn(match[8]),
+    fraction: match[8],
     offset: zone === undefined ? undefined : parseOffset(zone.replace(/^ (?=\D)/, '')),
     weekday: undefined,
   }

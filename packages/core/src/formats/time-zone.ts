@@ -8,10 +8,12 @@ const offsetFormat = boundedCache(
 
 export function checkTimeZone(timeZone: string): string {
   try {
-    if (timeZone !== 'UTC') offsetFormat(timeZone)
+    if (fixedOffsetOf(timeZone) === undefined) offsetFormat(timeZone)
     return timeZone
   } catch {
-    throw new RangeError(`"${timeZone}" is no time zone. Use an IANA name, such as "Europe/Berlin" or "UTC".`)
+    throw new RangeError(
+      `"${timeZone}" is no time zone. Use an IANA name, such as "Europe/Berlin" or "UTC", or an offset, such as "+05:30".`,
+    )
   }
 }
 
@@ -25,9 +27,22 @@ export function parseOffset(text: string): number {
   return sign === '-' || sign === '−' ? -size : size
 }
 
+/** Undefined for a zone that has a name. Intl knows no other kind before Node 22. */
+export function fixedOffsetOf(timeZone: string): number | undefined {
+  if (timeZone === 'UTC') return 0
+  const offset = /^(?:Z|(?:GMT|UTC)?[-+]\d[\d:]*)$/.test(timeZone) ? parseOffset(timeZone) : NaN
+  return Number.isNaN(offset) ? undefined : offset
+}
+
+/** An offset as `+05:30`. */
+export function offsetText(offset: number): string {
+  return (offset < 0 ? '-' : '+') + new Date(Math.abs(offset)).toISOString().slice(11, 16)
+}
+
 /** How far a zone's clocks are ahead of UTC at an instant. */
 export function offsetAt(instant: number, timeZone: string): number {
-  if (timeZone === 'UTC') return 0
+  const fixed = fixedOffsetOf(timeZone)
+  if (fixed !== undefined) return fixed
   const text = offsetFormat(timeZone).format(instant)
   return parseOffset(text.slice(text.indexOf('GMT')))
 }

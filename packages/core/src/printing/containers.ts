@@ -2,10 +2,10 @@ import { z } from 'zod'
 import { once } from '../support/cache.js'
 import { isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
 import { describe, UNKNOWN } from '../types/describe.js'
-import { entriesOf, undeclaredIn } from '../types/navigate.js'
+import { entriesOf, isLoose, undeclaredIn } from '../types/navigate.js'
 import type { ListShape, ObjectShape, RecordShape, TypeInfo } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
-import { definitionOf, finiteValuesOf } from '../zod/definition.js'
+import { finiteValuesOf } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { keyOf } from './json.js'
 import { placeOf, Unfit, type Key, type Write, type Writers, type Written } from './notation.js'
@@ -49,11 +49,6 @@ export function objectWriter<T>(type: TypeInfo, shape: ObjectShape, writers: Wri
     }
     return notation.object(fields)
   }
-}
-
-/** The type that a loose object gives to its undeclared keys. An answer leaves those out. */
-export function isLoose(rest: Schema): boolean {
-  return definitionOf(rest).type === 'unknown'
 }
 
 /** A promise that nobody has awaited, say, would pass for an object whose fields are all optional. */

@@ -14,8 +14,17 @@ import { writersFor } from './writers.js'
 export class Wire {
   constructor(
     private readonly site: Site,
-    readonly isAnswer = false,
+    private readonly use: 'argument' | 'change' | 'answer',
   ) {}
+
+  get isAnswer(): boolean {
+    return this.use === 'answer'
+  }
+
+  /** Whether a field keeps its stored value when it is not sent, as under `onto`. A list is replaced whole. */
+  keepsUnsent(field: string): boolean {
+    return this.use === 'change' && !field.includes('[')
+  }
 
   /** The editing that wins: for an answer, only one that writes. Undefined stands for the built-in way. */
   editingOf(type: TypeInfo, field: string): Editing | undefined {

@@ -55,14 +55,3 @@ function isOneWay({ schema }: TypeInfo): boolean {
     return within.some((each) => ONE_WAY.includes(definitionOf(each).type))
   })
 }
-
-/** Whether a field of this type may be left out of an answer. */
-export function mayBeLeftOut(type: TypeInfo): boolean {
-  for (const layer of layersOf(type.schema)) {
-    const { type: kind } = definitionOf(layer)
-    if (kind === 'optional') return true
-    if (kind === 'default' || kind === 'prefault' || kind === 'nonoptional') return false
-  }
-  if (type.shape.kind === 'union') return type.shape.options.map(describe).some(mayBeLeftOut)
-  return describe(layersOf(type.schema).at(-1)!).optional
-}

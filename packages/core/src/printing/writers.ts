@@ -135,7 +135,7 @@ class ScopeWriters<T> implements Writers<T> {
         }
       case 'intersection': {
         const piped = [definition.left, definition.right].find((side) => describe(side).piped)
-        return piped && !isContainer(type) ? this.of(piped) : this.#nothings(type, inner)
+        return piped && !isContainer(type) ? this.of(piped) : this.#nothings(describe(layer), inner)
       }
       case 'null':
       case 'undefined':
@@ -150,7 +150,7 @@ class ScopeWriters<T> implements Writers<T> {
 
   /** For the types that have `null` or `undefined` among their own values. */
   #nothings({ optional, nullable, shape }: TypeInfo, inner: Write<T>): Write<T> {
-    if (shape.kind !== 'choice') return inner
+    if (shape.kind === 'union' || !(optional || nullable)) return inner
     return (value, holder, segment) => {
       if (value === undefined && optional) return undefined
       return value === null && nullable ? this.notation.null : inner(value, holder, segment)

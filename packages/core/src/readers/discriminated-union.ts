@@ -42,7 +42,8 @@ export class DiscriminatedUnionReader extends Reader {
     const tagPlace = place.at(this.#name, this.#tags[0]!.type, sent.get(this.#name))
     const readAs = ({ option }: Tag): MaybePromise<Draft> =>
       after(option.read(raw, place, role), (draft) => branch(place, draft))
-    const exact = this.#tags.find(({ values }) => values.includes(tagPlace.sent))
+    const tag = tagPlace.sent === undefined && place.stored ? place.stored.value[this.#name] : tagPlace.sent
+    const exact = this.#tags.find(({ values }) => values.includes(tag))
     if (exact) return readAs(exact)
 
     // Each branch reads the tag in its own way: leniently, exactly, or with an editor.

@@ -1,13 +1,14 @@
 import { rejectable, Tree } from '../input/sent.js'
 import { sideBySide, type MaybePromise } from '../support/maybe-promise.js'
-import type { Data } from '../support/objects.js'
+import { propertyOf, type Data } from '../support/objects.js'
 import { describe, UNKNOWN } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
-import { isContainer, undeclaredIn } from '../types/navigate.js'
+import { isContainer, isLoose, undeclaredIn } from '../types/navigate.js'
 import type { ObjectShape, TypeInfo } from '../types/type-info.js'
 import { Group, Presence, type Draft } from '../walk/draft.js'
 import { unknownField } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
+import { bindOver } from './merging.js'
 import { namedValues, readNonObject, unlessAbsent, type NamedValues } from './raw.js'
 import { Reader, type Readers, type Role } from './reader.js'
 
@@ -47,27 +48,32 @@ export class ObjectReader extends Reader {
     const group = new Group(place)
     const value: Data = (group.value = {})
     const unread: Field[] = []
+    const stored = place.storedFields
     for (const field of this.#fields) {
       const { name, reader } = field
-      const plain = reader.isLeftAlone(walk) ? reader.plainValueOf(sent.get(name), place) : undefined
+      const plain = !stored && reader.isLeftAlone(walk) ? reader.plainValueOf(sent.get(name), place) : undefined
       if (plain === undefined) unread.push(field)
       else value[name] = plain
     }
     if (unread.length < this.#fields.length) group.meet(Presence.FILLED, this.#fields.length - unread.length)
     const declared = unread.length
     this.#findUndeclared(sent, raw, group, unread)
+    if (stored) this.#addStoredKeys(stored, sent, unread)
     walk.elements += unread.length - declared
     if (unread.length === 0) return unlessAbsent(group, raw, role === 'whole')
 
     return sideBySide(unread, {
       start({ name, reader, isDeclared }) {
         const part = place.at(name, reader.type, sent.get(name))
+        if (stored) return bindOver(reader, part, propertyOf(stored, name))
         return isDeclared ? reader.bind(part, 'field') : reader.read(part.sent, part, 'element')
       },
       take(draft, { name, isDeclared }) {
         group.count(draft)
         if (isDeclared || draft.kind !== 'nothing') group.keep(name, draft)
-        if (draft.value !== undefined || (!isDeclared && draft.kind !== 'nothing')) value[name] = draft.value
+        if (draft.value !== undefined || draft.kind === 'kept' || (!isDeclared && draft.kind !== 'nothing')) {
+          value[name] = draft.value
+        }
       },
       isDone: (count) => count > declared && group.stopsHere(),
       finish: () => unlessAbsent(group, raw, role === 'whole'),
@@ -103,6 +109,15 @@ export class ObjectReader extends Reader {
     return boxes.some(([, value]) => value !== null) && boxes.every(([, value]) => value !== undefined)
       ? Object.fromEntries(boxes)
       : undefined
+  }
+
+  /** A `catchall` keeps the stored keys that were not sent. */
+  #addStoredKeys(stored: Data, sent: NamedValues, unread: Field[]): void {
+    for (const name of Object.keys(stored)) {
+      const rest =
+        this.#shape.fields.has(name) || sent.get(name) !== undefined ? undefined : undeclaredIn(this.#shape, name)
+      if (rest && !isLoose(rest)) unread.push({ name, reader: this.readers.of(rest), isDeclared: false })
+    }
   }
 
   /** Adds the keys that the object keeps to `unread`, and reports those that it refuses. */

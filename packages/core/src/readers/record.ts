@@ -1,14 +1,16 @@
 import { Mismatch } from '../formats/mismatch.js'
 import { Tree } from '../input/sent.js'
 import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
-import { bareObject, isObject } from '../support/objects.js'
+import { bareObject, isObject, propertyOf } from '../support/objects.js'
 import { UNKNOWN } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
+import { declaredCopy } from '../types/fresh-copy.js'
 import type { RecordShape, TypeInfo } from '../types/type-info.js'
 import { isRefusal } from '../walk/fault.js'
-import { failure, faultsIn, Group, mismatch, Presence, single, type Draft } from '../walk/draft.js'
+import { failure, faultsIn, Group, kept, mismatch, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { hasConverted, judge } from './judging.js'
+import { bindOver } from './merging.js'
 import { namedValues, readNonObject, unlessAbsent } from './raw.js'
 import { Reader, type Readers, type Role } from './reader.js'
 
@@ -46,6 +48,7 @@ export class RecordReader extends Reader {
         take: (entry, [name]) => entry && this.#add(entry, name, entries, group),
         isDone: () => group.stopsHere(),
         finish: () => {
+          this.#keepStored(entries, group)
           group.value = this.#collect(entries)
           return unlessAbsent(group, raw, role === 'whole')
         },
@@ -72,7 +75,10 @@ export class RecordReader extends Reader {
       const part = place.at(segment, reader.type, raw, gate)
       if (part.isShut) return undefined
       if (!hasConverted(key)) return { key }
-      const value = mayDrop || part.isPassageOnly ? reader.read(raw, part, 'element') : reader.bind(part, 'field')
+      const stored = propertyOf(place.storedFields, String(key.value))
+      const read = (): MaybePromise<Draft> =>
+        mayDrop || part.isPassageOnly ? reader.read(raw, part, 'element') : reader.bind(part, 'field')
+      const value = stored === undefined ? read() : bindOver(reader, part, stored)
       return after(value, (draft) => ({ key, value: draft }))
     }
     return after(this.#readKey(name, place.atKey(segment, this.readers.of(this.#shape.key).type, name)), (key) => {
@@ -106,6 +112,20 @@ export class RecordReader extends Reader {
     }
     for (const fault of isRepeated ? mismatch(key.place, SAME_KEY, name).faults : faultsIn(key)) group.report(fault)
     group.meet(Presence.FILLED)
+  }
+
+  /** Under `onto`, an entry that was not sent stays, and one that was cleared goes. */
+  #keepStored(entries: Map<unknown, unknown>, group: Group): void {
+    const { type } = this.readers.of(this.#shape.value)
+    for (const [key, value] of Object.entries(group.place.storedFields ?? {})) {
+      if (!entries.has(key)) {
+        const draft = kept(group.place.at({ key }, type), declaredCopy(value, type))
+        group.count(draft)
+        group.keep(key, draft)
+        entries.set(key, draft.value)
+      }
+      if (entries.get(key) === undefined && group.parts?.get(key)?.kind === 'kept') entries.delete(key)
+    }
   }
 
   #collect(entries: Map<unknown, unknown>): unknown {

@@ -22,6 +22,11 @@ export function negotiateLocale(header: string | undefined, locales: readonly st
   return offers[0] ?? locales[0]!
 }
 
+/** The best match of one language tag, which may be a client's own text. */
+export function matchLocale(tag: unknown, locales: readonly string[]): string | undefined {
+  return typeof tag === 'string' && /^[\w-]{1,64}$/.test(tag) ? closestLocale(rangeOf(tag), locales) : undefined
+}
+
 function wishIn(text: string): Wish[] {
   const [, tag, weight = '1'] = /^\s*([\w*-]{1,64})\s*(?:;\s*q\s*=\s*([\d.]+))?\s*(?:;|$)/i.exec(text) ?? []
   return tag === undefined || Number.isNaN(Number(weight)) ? [] : [{ range: rangeOf(tag), quality: Number(weight) }]

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http'
+import type { Messages } from '../wording/messages.js'
 import { HttpError } from '../errors/errors.js'
 import type { Notation } from '../input/key-tree.js'
 import { KeyedSource } from '../input/selection.js'
@@ -6,10 +7,10 @@ import { Malformed, textOf } from '../input/sent.js'
 import { decodeValue, PATH } from '../input/urlencoded.js'
 import type { Visitor } from '../walk/walk.js'
 import { propertyOf } from '../support/objects.js'
-import type { NativeRequest } from '../types/editor.js'
+import type { BindRequest, NativeRequest } from '../types/editor.js'
 import { RequestBody, type BodySource } from './body.js'
 import { findCookie, headerText } from './headers.js'
-import { negotiateLocale } from './language.js'
+import { matchLocale, negotiateLocale } from './language.js'
 import { matrixPairs, spellingsOf, variableText, withoutMatrix, type RouterVariables } from './path-variables.js'
 import { Query } from './query.js'
 
@@ -38,6 +39,8 @@ export interface Exchange<Mount = object> {
 /** What a route has settled about reading its requests. */
 export interface RouteReading extends Notation {
   readonly locales: readonly string[]
+  readonly locale: ((request: BindRequest) => string | undefined) | undefined
+  readonly messages: Messages | undefined
   readonly hasMatrix: boolean
 }
 
@@ -53,6 +56,10 @@ export class WebRequest implements Visitor {
   #loads: Visitor['loads'] | undefined
   /** The fields of a form body, once a resolver has read them. */
   form: KeyedSource | undefined
+  /** Set once its arguments are being bound. */
+  argumentValues: { valueOf(descriptor: object): Promise<unknown> } | undefined
+  /** Its locale was needed, and came from Accept-Language. */
+  hasNegotiated = false
 
   constructor(exchange: Exchange, reading: RouteReading) {
     this.#exchange = exchange
@@ -68,7 +75,13 @@ export class WebRequest implements Visitor {
   }
 
   get locale(): string {
-    return (this.#locale ??= negotiateLocale(this.#exchange.headers['accept-language'], this.#reading.locales))
+    if (this.#locale !== undefined) return this.#locale
+    const { locales, locale: choose } = this.#reading
+    // The program's function may itself ask for the locale, and gets the header's.
+    this.#locale = negotiateLocale(this.#exchange.headers['accept-language'], locales)
+    const chosen = choose && matchLocale(choose(this), locales)
+    this.hasNegotiated = chosen === undefined
+    return (this.#locale = chosen ?? this.#locale)
   }
 
   get native(): NativeRequest {

@@ -29,5 +29,5 @@ export const BUILT_IN_RESOLVERS: readonly ArgumentResolver[] = [
   ...CLIENT_RESOLVERS,
   sessionResolver,
   attributeResolver,
-  ...['request', 'response', 'locale', 'links', 'custom'].map(supplied),
+  ...['request', 'response', 'locale', 'links', 'messages', 'formOf', 'custom'].map(supplied),
 ]

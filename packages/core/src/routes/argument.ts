@@ -1,5 +1,6 @@
 import { bindValue, type Binding } from '../binding/bind-value.js'
-import { voiceOf } from '../binding/messages.js'
+import { formState } from '../binding/form-state.js'
+import { voiceOf } from '../wording/messages.js'
 import { resultOf } from '../binding/result.js'
 import { Settings } from '../binding/settings.js'
 import { DEFAULT_PREFIXES } from '../input/key-tree.js'
@@ -8,28 +9,15 @@ import type { Reader, Role } from '../readers/reader.js'
 import type { Shortcut } from '../readers/shortcut.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { ArgumentResolver, RouteParameter } from '../resolvers/resolver.js'
-import { inTurn, isThenable, watched, type MaybePromise } from '../support/maybe-promise.js'
+import { inTurn, isThenable, type MaybePromise } from '../support/maybe-promise.js'
 import type { BinderRules } from '../walk/binder-rules.js'
-import { nothing } from '../walk/draft.js'
+import { kept, nothing } from '../walk/draft.js'
 import { Place } from '../walk/place.js'
-import { valid, type Valid } from '../walk/verdict.js'
+import { valid } from '../walk/verdict.js'
 import { Walk, type Site } from '../walk/walk.js'
-import type { Rejection } from './problem.js'
+import { Waiting, type Outcome } from './outcome.js'
 import type { Environment } from './scope.js'
 import { RequestBinder, type InitBinderHook } from './web-data-binder.js'
-
-/** What became of one argument. */
-export type Outcome = Pick<Valid, 'ok' | 'value'> | Rejection
-
-/** An argument that is not ready. The next one may start after `turn`, so conversions run side by side. */
-export class Waiting {
-  constructor(
-    readonly turn: Promise<unknown> | undefined,
-    readonly outcome: Promise<Outcome>,
-  ) {
-    watched(outcome)
-  }
-}
 
 /** Keeps a resolver's value from being waited for. Fastify's reply, for one, has a `then`. */
 export class Unawaited {
@@ -38,8 +26,6 @@ export class Unawaited {
 
 /** All that was decided about one argument when its route was compiled. */
 export interface ArgumentPlan {
-  /** Its key in a record signature, or its position in a list. */
-  readonly key: string
   readonly parameter: RouteParameter
   readonly resolver: ArgumentResolver
   /** Undefined where the resolver's value needs no binding. */
@@ -49,25 +35,30 @@ export interface ArgumentPlan {
   readonly site: Site
   readonly role: Role
   readonly withResult: boolean
+  /** It binds nothing, and only shows a form. */
+  readonly isDisplay: boolean
   readonly environment: Environment
 }
 
-/** Resolve, run the hooks, convert, validate. */
-export function bindArgument(plan: ArgumentPlan, request: WebRequest): Outcome | Waiting {
+/** Resolve, run the hooks, convert, validate. `stored` is what the input is laid over, if anything. */
+export function bindArgument(plan: ArgumentPlan, request: WebRequest, stored: unknown): Outcome | Waiting {
   const raw = plan.resolver.resolve(plan.parameter, request)
-  if (typeof raw === 'string') return prepare(plan, raw, request)
+  if (typeof raw === 'string') return prepare(plan, raw, request, stored)
   if (raw instanceof Unawaited) return valid(raw.content)
   return isThenable(raw)
-    ? later(Promise.resolve(raw).then((value) => prepare(plan, value, request)))
-    : prepare(plan, raw, request)
+    ? Waiting.for(Promise.resolve(raw).then((value) => prepare(plan, value, request, stored)))
+    : prepare(plan, raw, request, stored)
 }
 
-function prepare(plan: ArgumentPlan, raw: unknown, request: WebRequest): Outcome | Waiting {
-  if (plan.hooks.length === 0) return convert(plan, raw, request, undefined)
+function prepare(plan: ArgumentPlan, raw: unknown, request: WebRequest, stored: unknown): Outcome | Waiting {
+  if (plan.hooks.length === 0) {
+    return plan.shortcut?.bind(raw, undefined) ?? convert(plan, raw, request, undefined, stored)
+  }
   const binder = new RequestBinder(plan.site.objectName, plan.parameter)
   const running = inTurn(plan.hooks, binder, request)
-  if (!running) return convert(plan, raw, request, Settings.rulesOf(binder))
-  return later(running.then(() => convert(plan, raw, request, Settings.rulesOf(binder))))
+  if (running) return Waiting.for(running.then(() => convert(plan, raw, request, Settings.rulesOf(binder), stored)))
+  const rules = Settings.rulesOf(binder)
+  return plan.shortcut?.bind(raw, rules) ?? convert(plan, raw, request, rules, stored)
 }
 
 function convert(
@@ -75,41 +66,27 @@ function convert(
   raw: unknown,
   request: WebRequest,
   rules: BinderRules | undefined,
-): Outcome | Waiting {
-  return plan.shortcut?.bind(raw, rules) ?? convertFully(plan, raw, request, rules)
-}
-
-function convertFully(
-  plan: ArgumentPlan,
-  raw: unknown,
-  request: WebRequest,
-  rules: BinderRules | undefined,
+  stored: unknown,
 ): Outcome | Waiting {
   const { reader, site, role, parameter } = plan
   if (!reader && !plan.withResult) return valid(raw)
   const walk = new Walk(site, request, rules, raw instanceof Selection && raw.isForm)
+  if (plan.isDisplay) return valid(formState([], kept(Place.root(walk, parameter.info), stored ?? {})))
   const sent = raw instanceof Selection ? raw.open(rules?.prefixes ?? DEFAULT_PREFIXES) : raw
   const binding: MaybePromise<Binding> = reader
-    ? bindValue(reader, sent, walk, role)
+    ? bindValue(reader, sent, walk, role, stored)
     : { ok: true, value: sent, draft: nothing(Place.root(walk, parameter.info)) }
   return binding instanceof Promise
     ? new Waiting(
         undefined,
-        binding.then((each) => outcomeOf(each, plan)),
+        binding.then((each) => concluded(each, plan)),
       )
-    : outcomeOf(binding, plan)
+    : concluded(binding, plan)
 }
 
-function outcomeOf(binding: Binding, { withResult, environment: { messages } }: ArgumentPlan): Outcome {
+function concluded(binding: Binding, { withResult, environment: { messages } }: ArgumentPlan): Outcome {
   if (withResult) return valid(resultOf(binding, messages))
   return binding.ok
     ? binding
     : { ok: false, faults: binding.faults, voice: voiceOf(binding.draft.place.walk, messages) }
-}
-
-function later(step: Promise<Outcome | Waiting>): Waiting {
-  return new Waiting(
-    step.then((next) => (next instanceof Waiting ? next.turn : undefined)),
-    step.then((next) => (next instanceof Waiting ? next.outcome : next)),
-  )
 }

@@ -6,12 +6,15 @@ import type { RouteReading } from '../request/web-request.js'
 import { acceptedBy } from '../resolvers/body.js'
 import { BUILT_IN_RESOLVERS, CLIENT_RESOLVERS } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
+import { describe } from '../types/describe.js'
 import { loadingProblemOf } from '../types/entities.js'
-import { literalNamesOf } from '../types/navigate.js'
+import { branchesOf, hasNamedParts, literalNamesOf } from '../types/navigate.js'
 import type { Site } from '../walk/walk.js'
 import type { ArgumentPlan } from './argument.js'
 import { findUnreadable, needsName, parameterOf } from './parameter.js'
+import { watchingPatterns } from './pattern-warning.js'
 import { Plan } from './plan.js'
+import type { Step } from './progress.js'
 import { Answers } from './returns.js'
 import type { Environment } from './scope.js'
 import { wiringError, type Blueprint, type Slot } from './signature.js'
@@ -21,11 +24,16 @@ const KEYED_KINDS = ['query', 'form', 'model', 'matrix', 'body']
 
 /** Chooses each argument's resolver, reader and hooks, and throws for what cannot work. */
 export function compile(blueprint: Blueprint, environment: Environment): Plan {
-  const args = blueprint.slots.map((slot) => planArgument(slot, blueprint, environment))
-  const parameters = args.map(({ parameter }) => parameter)
+  const steps = blueprint.slots.map((slot): Step => {
+    const { derivation } = slot.declaration
+    return derivation
+      ? { ...slot, argument: undefined, derivation }
+      : { ...slot, argument: planArgument(slot, blueprint, environment), derivation }
+  })
+  const parameters = steps.flatMap(({ argument }) => argument?.parameter ?? [])
   const { returns, label } = blueprint
   const answers = returns === undefined ? undefined : new Answers(returns, siteIn(environment), label)
-  return new Plan(args, readingOf(parameters, environment), environment, blueprint, answers)
+  return new Plan(steps, readingOf(parameters, environment), environment, blueprint, answers)
 }
 
 function siteIn({ converters, limits, locales, timeZone }: Environment): Site {
@@ -33,55 +41,73 @@ function siteIn({ converters, limits, locales, timeZone }: Environment): Site {
   return { ...about, converters, limits, locale: locales[0]!, timeZone, async: true }
 }
 
-function readingOf(parameters: readonly RouteParameter[], { limits, locales }: Environment): RouteReading {
+function readingOf(parameters: readonly RouteParameter[], environment: Environment): RouteReading {
+  const { limits, locales, locale, messages } = environment
   const keyed = parameters.filter(({ kind }) => KEYED_KINDS.includes(kind))
   const names = keyed.filter(({ isWhole }) => !isWhole).map(({ name }) => name)
   const objects = keyed.filter(({ isWhole }) => isWhole).map(({ info }) => info)
   const hasMatrix = keyed.some(({ kind }) => kind === 'matrix')
-  return { limits, locales, literalNames: literalNamesOf(names, objects), hasMatrix }
+  return { limits, locales, locale, messages, literalNames: literalNamesOf(names, objects), hasMatrix }
 }
 
 function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment): ArgumentPlan {
-  const { key, objectName, declaration } = slot
+  const { objectName, declaration } = slot
   const { kind, schema, withResult = false } = declaration
   const { converters } = environment
-  const mistake = (problem: string): TypeError => wiringError(blueprint.label, objectName, problem)
-
   const parameter = parameterOf(slot, blueprint, converters)
-  if (blueprint.isPositional && declaration.name === undefined && needsName(parameter)) {
-    throw mistake(`has no name. In a list signature, write from.${kind}('name', type)`)
+  const mistake = (problem: string): never => {
+    throw wiringError(blueprint.label, objectName, problem)
   }
-  const resolver = [...environment.resolvers, ...BUILT_IN_RESOLVERS].find((each) => each.supports(parameter))
-  if (!resolver) {
-    throw mistake(`is of the kind "${kind}", which no resolver supports. Add an ArgumentResolver to \`resolvers\``)
-  }
+
+  const resolver =
+    [...environment.resolvers, ...BUILT_IN_RESOLVERS].find((each) => each.supports(parameter)) ??
+    mistake(`is of the kind "${kind}", which no resolver supports. Add an ArgumentResolver to \`resolvers\``)
   const trusted = !CLIENT_RESOLVERS.includes(resolver)
   const hooks = schema ? environment.hooks.filter(({ name = objectName }) => name === objectName) : []
   // A hook may supply an editor, and the program an instance.
   const unreadable = trusted || hooks.length > 0 ? undefined : findUnreadable(parameter, converters)
-  if (unreadable) throw mistake(`has the class ${unreadable.name}, which nothing reads. ${editorAdvice(unreadable)}`)
-  const unloadable = loadingProblemOf(parameter.info)
-  if (unloadable) throw mistake(unloadable)
+  if (unreadable) mistake(`has the class ${unreadable.name}, which nothing reads. ${editorAdvice(unreadable)}`)
+  const problem = declarationProblemOf(slot, parameter) ?? loadingProblemOf(parameter.info)
+  if (problem) mistake(problem)
   if (kind === 'body' && acceptedBy(parameter)?.includes('xml')) loadXmlParser()
 
   const reader = schema && readersFor(converters).of(schema)
+  const isDisplay = kind === 'formOf'
+  const about = { name: parameter.type.field, objectName, source: isDisplay ? 'form' : kind, trusted }
   return {
-    key,
     parameter,
     resolver,
     reader,
     shortcut: reader && !withResult ? Shortcut.of(reader) : undefined,
-    hooks: hooks.map(({ run }) => run),
-    site: {
-      ...siteIn(environment),
-      name: parameter.type.field,
-      objectName,
-      source: kind,
-      trusted,
-      isShown: withResult,
-    },
+    hooks: hooks.map((hook) =>
+      hook.name !== undefined && environment.ownHooks.includes(hook)
+        ? watchingPatterns(hook.run, parameter, blueprint.label)
+        : hook.run,
+    ),
+    site: { ...siteIn(environment), ...about, isShown: withResult || isDisplay },
     role: parameter.isWhole || kind === 'model' ? 'whole' : 'field',
     withResult,
+    isDisplay,
     environment,
   }
+}
+
+function declarationProblemOf({ hasKey, declaration }: Slot, parameter: RouteParameter): string | undefined {
+  const { kind, name, stored } = declaration
+  if (!hasKey && name === undefined && needsName(parameter)) {
+    return `has no name. In a list signature, and inside onto or formOf, write from.${kind}('name', type)`
+  }
+  if ((stored || kind === 'formOf') && !hasNamedParts(parameter.info)) {
+    return `has the type ${parameter.info.name}, but onto and formOf work on fields. Use an object`
+  }
+  const storedType = stored?.schema && describe(stored.schema)
+  const holdsFields = ['object', 'record', 'entity', 'instance', 'any']
+  if (
+    storedType &&
+    !storedType.piped &&
+    !branchesOf(storedType).some(({ shape }) => holdsFields.includes(shape.kind))
+  ) {
+    return `is laid over a ${storedType.name}, which has no fields. Use an entity, or derive() the stored object`
+  }
+  return undefined
 }

@@ -122,7 +122,15 @@ export interface MountedRoute {
 
 /** Checks a binder's options, and lists its routes in their declared order. */
 export function mountedRoutesOf(options: BinderOptions, moreKeys: readonly string[] = []): MountedRoute[] {
-  checkOptions('The binder', options, ['controllers', 'locales', 'timeZone', 'messages', 'errors', ...moreKeys])
+  checkOptions('The binder', options, [
+    'controllers',
+    'locales',
+    'locale',
+    'timeZone',
+    'messages',
+    'errors',
+    ...moreKeys,
+  ])
   return (options.controllers ?? []).flatMap((each) => mount(each, '', []))
 }
 

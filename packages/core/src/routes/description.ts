@@ -1,10 +1,13 @@
 import { Wire } from '../printing/wire.js'
 import { acceptedBy, type Accepted } from '../resolvers/body.js'
 import type { ArgumentResolver, RouteParameter } from '../resolvers/resolver.js'
+import type { Derivation } from './descriptor.js'
 import type { Endpoint, RouteOptions } from './endpoint.js'
 import type { Mount } from './mount.js'
 import type { Answers } from './returns.js'
 import type { Environment } from './scope.js'
+
+type Security = NonNullable<Derivation['security']>
 
 export interface DescribedArgument {
   readonly parameter: RouteParameter
@@ -23,6 +26,7 @@ export interface DescribedRoute extends Pick<RouteOptions, 'summary' | 'descript
   readonly tags: readonly string[]
   /** Of all its levels. `null` takes a status off the list. */
   readonly responses: Environment['responses']
+  readonly security: readonly Security[]
   /** Its `returns`. */
   readonly answers: Pick<Answers, 'byStatus' | 'wire'> | undefined
   readonly args: readonly DescribedArgument[]
@@ -37,24 +41,24 @@ export function describeRoute(
   label: string,
   variables: readonly string[],
 ): DescribedRoute {
-  const { args, environment, answers } = endpoint.verify(mount, label, variables)
+  const { steps, environment, answers } = endpoint.verify(mount, label, variables)
   const { summary, description, operationId, deprecated } = endpoint.options
+  const derivations = steps.flatMap(({ derivation }) => derivation ?? [])
   return {
     summary,
     description,
     operationId,
     deprecated,
     tags: environment.tags,
-    responses: environment.responses,
+    responses: Object.assign({}, ...derivations.map(({ responses }) => responses), environment.responses),
     answers,
     answersProblems: environment.errors === 'respond',
-    args: args.map(({ parameter, resolver, site, withResult }) => ({
-      parameter,
-      resolver,
-      isSent: !site.trusted,
-      withResult,
-      accepted: acceptedBy(parameter),
-      wire: new Wire(site),
-    })),
+    security: derivations.flatMap(({ security }) => security ?? []),
+    args: steps.flatMap(({ argument, inputs }) => {
+      if (!argument) return []
+      const { parameter, resolver, site, withResult } = argument
+      const wire = new Wire(site, inputs.length > 0 ? 'change' : 'argument')
+      return { parameter, resolver, isSent: !site.trusted, withResult, accepted: acceptedBy(parameter), wire }
+    }),
   }
 }

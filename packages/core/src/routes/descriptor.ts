@@ -1,4 +1,4 @@
-import type { BindingResult } from '../binding/result.js'
+import type { FormResult } from '../binding/result.js'
 import { schemaOf, type Type, type Value } from '../types/type.js'
 import type { Schema } from '../zod/schema.js'
 
@@ -29,6 +29,33 @@ export interface Declaration {
   readonly schema?: Schema
   readonly options?: Readonly<Record<string, unknown>>
   readonly withResult?: boolean
+  readonly derivation?: Derivation
+  /** What `onto` lays it over, or `formOf` shows. */
+  readonly stored?: Declaration | undefined
+}
+
+/** One entry of a signature. */
+export interface Entry {
+  readonly key: string
+  /** The key, unless that is only a position in a list. */
+  readonly name: string | undefined
+  readonly declaration: Declaration
+}
+
+/** What else an argument that is made from others can have. */
+export interface DeriveOptions<T> {
+  /** Runs once the handler has finished or will not run, before the answer is sent. */
+  dispose?(value: T, outcome: { failed: boolean }): unknown
+  /** Marks it as the caller's credentials, which are checked first. `scheme` is an OpenAPI Security Scheme object. */
+  security?: { name: string; scheme: Readonly<Record<string, unknown>>; optional?: boolean }
+  /** Added to the document of each route that uses it. */
+  responses?: Record<number, Schema>
+}
+
+export interface Derivation extends DeriveOptions<unknown> {
+  readonly inputs: readonly Entry[]
+  readonly isPositional: boolean
+  readonly make: (...args: unknown[]) => unknown
 }
 
 const declarations = new WeakSet<object>()
@@ -67,9 +94,12 @@ export function parameter<T extends Type>(
  * @example
  * route.post('/signup', { form: withResult(from.model(Signup)) }, ({ form }) => (form.ok ? save(form.value) : page(form)))
  */
-export function withResult<T>(descriptor: Descriptor<T>): Descriptor<BindingResult<T>> {
+export function withResult<T>(descriptor: Descriptor<T>): Descriptor<FormResult<T>> {
   if (!isDeclaration(descriptor)) {
     throw new TypeError('withResult takes a descriptor, as in withResult(from.model(Signup)).')
+  }
+  if (descriptor.derivation) {
+    throw new TypeError('A derived argument has no errors of its own. Put withResult on its inputs.')
   }
   return declare({ ...descriptor, withResult: true })
 }

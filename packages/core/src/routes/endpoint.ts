@@ -12,7 +12,7 @@ import type { Plan } from './plan.js'
 import type { Reply } from './reply.js'
 import type { Returns } from './returned.js'
 import { checkOptions, Environment, type Group, type Scope } from './scope.js'
-import { slotsOf, wiringError, type AnyHandler, type Blueprint } from './signature.js'
+import { wiringError, wiringOf, type AnyHandler, type Blueprint } from './signature.js'
 
 /** What a route can set beside its scope. */
 export interface RouteOptions<R = undefined> extends Scope {
@@ -60,7 +60,7 @@ export class Endpoint {
     options: RouteOptions<Returns | undefined> = {},
     moreKeys: readonly string[] = [],
   ): Endpoint {
-    const slots = slotsOf(label, signature, options.initBinder)
+    const wiring = wiringOf(label, signature, options.initBinder)
     if (typeof handler !== 'function') {
       throw new TypeError(`${label}: the handler must be a function, and come after the signature.`)
     }
@@ -70,7 +70,7 @@ export class Endpoint {
     return new Endpoint(
       {
         label,
-        slots,
+        ...wiring,
         isPositional: Array.isArray(signature),
         handler: handler as AnyHandler,
         wildcards: [],

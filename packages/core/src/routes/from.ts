@@ -1,3 +1,4 @@
+import { messageFor } from '../wording/messages.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { Accepted } from '../resolvers/body.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
@@ -81,8 +82,16 @@ export const from = {
   },
   /** The request as resolvers and hooks see it. */
   request: (): Descriptor<BindRequest> => supplied<BindRequest>('request', (request) => request),
-  /** The best match of `Accept-Language` among the binder's `locales`. */
+  /** The request's locale: by the binder's `locale`, or else by `Accept-Language`. */
   locale: (): Descriptor<string> => supplied('locale', (request) => request.locale),
+  /** The binder's `messages` in the request's locale, for templates. An unknown key gives the key. */
+  messages: (): Descriptor<(key: string, values?: Record<string, unknown>) => string> =>
+    supplied(
+      'messages',
+      (request) =>
+        (key, values = {}) =>
+          messageFor(key, values, { locale: request.locale, messages: request.reading.messages }),
+    ),
   /** Builds the URLs of controllers' routes. */
   links: (): Descriptor<LinkTo> => supplied('links', linksOf),
   /** Whatever a function makes of the request. It is neither converted nor validated. */

@@ -18,9 +18,12 @@ import type { Environment } from './scope.js'
 
 /**
  * Builds a route's URL from typed values. It prints with formats and converters (hooks belong to a request), and
- * throws when a required argument is missing or a URL cannot hold a value.
+ * throws when a required argument is missing or a URL cannot hold a value. `variables` gives the path variables that no
+ * argument prints.
  */
-export type LinkTo = <S extends Signature>(route: Route<S>, args: Partial<Args<S>>) => string
+export type LinkTo = <S extends Signature>(route: Route<S>, args: Partial<Args<S>>, variables?: Variables) => string
+
+type Variables = Record<string, string | number | bigint>
 
 /** What a link needs of a Mount. */
 interface Mount {
@@ -32,16 +35,22 @@ interface Mount {
 
 export function linksOf(request: WebRequest): LinkTo {
   // Adapters put their Mount on each exchange; the request layer does not know the type.
-  return (route, args) => link(request.exchange.mount as Mount, route, args, request)
+  return (route, args, variables) => link(request.exchange.mount as Mount, route, args, variables, request)
 }
 
-export function link(innermost: Mount, route: Route, args: object = {}, request?: WebRequest): string {
+export function link(
+  innermost: Mount,
+  route: Route,
+  args: object = {},
+  variables: Variables = {},
+  request?: WebRequest,
+): string {
   if (typeof route?.path !== 'string') {
     throw new TypeError('A link needs a route of a controller, made by route.get() or the like.')
   }
   for (let mount: Mount | undefined = innermost; mount; mount = mount.outer) {
     const mounted = mount.routes.find((each) => each.route === route)
-    if (mounted) return urlOf(mount, mounted, args, request)
+    if (mounted) return urlOf(mount, mounted, args, variables, request)
   }
   throw new TypeError(
     `There is no link to ${route.method} ${route.path}, since it is in none of this binder's controllers. Add it to one.`,
@@ -54,6 +63,7 @@ function urlOf(
   { environment, prefix }: Mount,
   { route, endpoint, variants }: MountedRoute,
   args: object,
+  variables: Variables,
   request: WebRequest | undefined,
 ): string {
   const refuse = (problem: string): never => {
@@ -63,12 +73,20 @@ function urlOf(
   const path = new PathWriter((name) => request?.path(name), refuse)
   const query: string[] = []
 
-  for (const argument of endpoint.planIn(environment).args) {
+  for (const [name, value] of Object.entries(variables)) {
+    if (!inPath.includes(name)) refuse(`its path has no variable "${name}"`)
+    if (value !== undefined) path.variables.set(name, String(value))
+  }
+  const { steps } = endpoint.planIn(environment)
+  for (const { key, at } of endpoint.blueprint.inputs) {
+    const { argument } = steps[at]!
+    if (!argument) continue
     const { parameter } = argument
     const site = { ...argument.site, isShown: false }
     const { kind } = parameter
     if (!LINKED_KINDS.includes(kind)) continue
-    const value = valueFor(argument, args)
+    const value = valueFor(argument, propertyOf(args, key))
+    if (value === undefined && kind === 'path' && (parameter.isWhole || path.variables.has(parameter.name))) continue
     // The model of a route that takes a form is posted to the link.
     const isPosted = kind === 'model' && route.method !== 'GET'
     if (value === undefined && needsValue(parameter) && !isPosted) {
@@ -81,18 +99,17 @@ function urlOf(
         `"${site.objectName}" would be read back as another value. A transform needs z.codec(), and an editor print()`,
       )
     }
-    for (const [key, part] of keyed(parameter, printed)) {
+    for (const [name, part] of keyed(parameter, printed)) {
       if (part === null) continue
-      if (kind === 'path' || (kind === 'model' && inPath.includes(key))) path.variables.set(key, part)
-      else (kind === 'matrix' ? path.matrix : query).push(...pairsOf(key, part))
+      if (kind === 'path' || (kind === 'model' && inPath.includes(name))) path.variables.set(name, part)
+      else (kind === 'matrix' ? path.matrix : query).push(...pairsOf(name, part))
     }
   }
   const url = path.write(prefix, variants)
   return query.length > 0 ? `${url}?${query.join('&')}` : url
 }
 
-function valueFor({ key, withResult }: ArgumentPlan, args: object): unknown {
-  const given = propertyOf(args, key)
+function valueFor({ withResult }: ArgumentPlan, given: unknown): unknown {
   return withResult && propertyOf(given, 'fieldText') ? propertyOf(given, 'value') : given
 }
 

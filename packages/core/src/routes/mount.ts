@@ -43,6 +43,6 @@ export class Mount {
   }
 
   get linkTo(): LinkTo {
-    return (route, args) => link(this, route, args)
+    return (route, args, variables) => link(this, route, args, variables)
   }
 }

@@ -21,7 +21,7 @@ export function parameterOf(
   const isOneText = (): boolean =>
     info.format !== undefined || converters.applyingTo(info, descriptorOf(info, kind, name)).some(({ from }) => !from)
   const mayBeWhole = declaration.name === undefined && WHOLE_KINDS.includes(kind) && hasNamedParts(info)
-  const isWhole = kind === 'body' || (mayBeWhole && !isOneText())
+  const isWhole = kind === 'body' || kind === 'formOf' || (mayBeWhole && !isOneText())
   return {
     kind,
     name,

@@ -1,95 +1,105 @@
 import { WebRequest, type Exchange, type RouteReading } from '../request/web-request.js'
 import { inTurn, isThenable, type MaybePromise } from '../support/maybe-promise.js'
-import { bindArgument, Waiting, type ArgumentPlan, type Outcome } from './argument.js'
+import type { ArgumentPlan } from './argument.js'
+import { disposing } from './disposal.js'
 import { answerToError } from './on-error.js'
-import { badRequest, bindingError, type Rejection } from './problem.js'
-import { NO_REPLY, replyTo, type Reply } from './reply.js'
+import type { Bound, Outcome } from './outcome.js'
+import { badRequest, bindingError } from './problem.js'
+import { Progress, type Step } from './progress.js'
+import { NO_REPLY, replyTo, varyingByLanguage, type Reply } from './reply.js'
 import type { Answers } from './returns.js'
 import type { Environment } from './scope.js'
 import type { Blueprint } from './signature.js'
 
 /** A compiled route. A request only runs it, and no promise appears until a step returns one. */
 export class Plan {
+  /** The steps that are bound from the request. */
+  readonly args: readonly ArgumentPlan[]
   /** Copying an object that has all the keys is quicker than adding them one by one. */
   readonly #blankArguments: Readonly<Record<string, unknown>>
-  readonly #takesResponse: boolean
+  readonly #usesResponse: boolean
+  readonly #handlerTakesResponse: boolean
+  readonly #disposes: boolean
 
   constructor(
-    readonly args: readonly ArgumentPlan[],
+    readonly steps: readonly Step[],
     readonly reading: RouteReading,
     readonly environment: Environment,
     private readonly blueprint: Blueprint,
     readonly answers: Answers | undefined,
   ) {
-    this.#takesResponse = args.some(({ parameter }) => parameter.kind === 'response')
-    this.#blankArguments = Object.fromEntries(args.map(({ key }) => [key, undefined]))
+    const isResponse = ({ declaration }: Step): boolean => declaration.kind === 'response'
+    this.args = steps.flatMap(({ argument }) => argument ?? [])
+    this.#usesResponse = steps.some(isResponse)
+    this.#handlerTakesResponse = blueprint.inputs.some(({ at }) => isResponse(steps[at]!))
+    this.#disposes = steps.some(({ derivation }) => derivation?.dispose)
+    this.#blankArguments = Object.fromEntries(blueprint.inputs.map(({ key }) => [key, undefined]))
   }
 
   /** What it throws or rejects with is for the host's error handling. */
   run(exchange: Exchange): MaybePromise<Reply> {
     const request = new WebRequest(exchange, this.reading)
+    const reply = this.#answer(request)
+    if (this.reading.locales.length === 1) return reply
+    return reply instanceof Promise
+      ? reply.then((late) => varyingByLanguage(late, request))
+      : varyingByLanguage(reply, request)
+  }
+
+  #answer(request: WebRequest): MaybePromise<Reply> {
+    const { environment } = this
     try {
-      const { before } = this.environment
-      const running = before.length > 0 ? inTurn(before, request, undefined) : undefined
-      const reply = running ? running.then(() => this.#bind(request)) : this.#bind(request)
+      const running = environment.before.length > 0 ? inTurn(environment.before, request, undefined) : undefined
+      const reply = running ? running.then(() => this.#serve(request)) : this.#serve(request)
       return reply instanceof Promise
-        ? reply.catch((error: unknown) => answerToError(error, request, this.environment))
+        ? reply.catch((error: unknown) => answerToError(error, request, environment))
         : reply
     } catch (error) {
-      return answerToError(error, request, this.environment)
+      return answerToError(error, request, environment)
     }
   }
 
-  #bind(request: WebRequest): MaybePromise<Reply> {
-    const outcomes: Outcome[] = []
-    for (const argument of this.args) {
-      const outcome = bindArgument(argument, request)
-      if (outcome instanceof Waiting) return this.#bindRest(request, outcomes, outcome)
-      outcomes.push(outcome)
-    }
-    return this.#call(outcomes, request)
+  #serve(request: WebRequest): MaybePromise<Reply> {
+    const progress = (request.argumentValues = new Progress(this.steps, request))
+    return this.#disposes ? disposing(progress, () => this.#bind(progress, request)) : this.#bind(progress, request)
   }
 
-  async #bindRest(request: WebRequest, outcomes: Outcome[], first: Waiting): Promise<Reply> {
-    const started: (Outcome | Waiting)[] = [first]
-    try {
-      await first.turn
-      for (const argument of this.args.slice(outcomes.length + 1)) {
-        const next = bindArgument(argument, request)
-        started.push(next)
-        if (next instanceof Waiting && next.turn) await next.turn
-      }
-    } finally {
-      // What an earlier argument throws takes the place of what a later one has thrown, however long it takes.
-      for (const each of started) outcomes.push(each instanceof Waiting ? await each.outcome : each)
-    }
-    return this.#call(outcomes, request)
+  #bind(progress: Progress, request: WebRequest): MaybePromise<Reply> {
+    const outcomes = progress.run()
+    return outcomes instanceof Promise
+      ? outcomes.then((late) => this.#call(late, progress, request))
+      : this.#call(outcomes, progress, request)
   }
 
-  #call(outcomes: readonly Outcome[], request: WebRequest): MaybePromise<Reply> {
-    if (!outcomes.every((outcome) => outcome.ok)) return this.#reject(outcomes.filter((outcome) => !outcome.ok))
-    const { handler, isPositional } = this.blueprint
-    const returned = isPositional ? handler(...outcomes.map(({ value }) => value)) : handler(this.#named(outcomes))
+  #call(outcomes: readonly Outcome[], progress: Progress, request: WebRequest): MaybePromise<Reply> {
+    if (!outcomes.every((outcome) => outcome.ok)) return this.#reject(outcomes)
+    const { handler, isPositional, inputs } = this.blueprint
+    progress.hasReachedHandler = true
+    const returned = isPositional
+      ? handler(...inputs.map(({ at }) => outcomes[at]!.value))
+      : handler(this.#named(outcomes))
     if (returned === request.exchange.response || !isThenable(returned)) return this.#finish(returned, request)
     return Promise.resolve(returned).then((late) => this.#finish(late, request))
   }
 
-  #named(outcomes: readonly { readonly value: unknown }[]): Record<string, unknown> {
+  #named(outcomes: readonly Bound[]): Record<string, unknown> {
     const named = { ...this.#blankArguments }
-    for (let at = 0; at < outcomes.length; at++) named[this.args[at]!.key] = outcomes[at]!.value
+    for (const { key, at } of this.blueprint.inputs) named[key] = outcomes[at]!.value
     return named
   }
 
   #finish(returned: unknown, request: WebRequest): Reply {
     const { exchange } = request
     const answersItself =
-      this.#takesResponse && (returned === undefined || returned === exchange.response || exchange.isAnswered)
+      this.#usesResponse &&
+      (exchange.isAnswered || returned === exchange.response || (returned === undefined && this.#handlerTakesResponse))
     if (answersItself) return NO_REPLY
-    return this.answers ? this.answers.replyTo(returned, request, this.#takesResponse) : replyTo(returned)
+    return this.answers ? this.answers.replyTo(returned, request, this.#usesResponse) : replyTo(returned)
   }
 
-  #reject(rejections: readonly Rejection[]): Reply {
+  #reject(outcomes: readonly Outcome[]): Reply {
     const { errors, limits, onError } = this.environment
+    const rejections = outcomes.filter((outcome) => !outcome.ok).filter((outcome) => outcome.faults !== undefined)
     if (errors === 'throw' || onError.length > 0) throw bindingError(rejections, limits.errors)
     return badRequest(rejections, limits.errors)
   }

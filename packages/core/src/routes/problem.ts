@@ -1,4 +1,4 @@
-import { messageOf, shortened, toFieldError, type Voice } from '../binding/messages.js'
+import { messageOf, shortened, summaryOf, toFieldError, type Voice } from '../wording/messages.js'
 import {
   BindingError,
   headersOf,
@@ -9,16 +9,10 @@ import {
   type ResponseHeaders,
 } from '../errors/errors.js'
 import type { Fault } from '../walk/fault.js'
+import type { Rejection } from './outcome.js'
 import type { Reply } from './reply.js'
 
 type Problem = Reply & { readonly kind: 'text' }
-
-/** The faults of one argument. */
-export interface Rejection {
-  readonly ok: false
-  readonly faults: readonly Fault[]
-  readonly voice: Voice
-}
 
 type Listed = Pick<FieldError, 'in' | 'field' | 'code' | 'message'>
 
@@ -76,9 +70,9 @@ function gather<T>(rejections: readonly Rejection[], limit: number, describe: (f
 }
 
 function summary(errors: readonly Listed[], rejections: readonly Rejection[], limit: number): string {
-  const { in: source, field, message } = errors[0]!
-  const first = field === '' ? `${source}: ${message}` : `${source} "${shortened(field)}": ${message}`
-  const total = rejections.reduce((sum, { faults }) => sum + faults.length, 0)
-  if (total > limit) return `${first} (and more; only the first ${limit} errors are listed, by the limit "errors")`
-  return total === 1 ? first : `${first} (and ${total - 1} more)`
+  return summaryOf(
+    errors,
+    rejections.reduce((sum, { faults }) => sum + faults.length, 0),
+    limit,
+  )
 }

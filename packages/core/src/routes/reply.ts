@@ -3,6 +3,7 @@ import { validateHeaderName, validateHeaderValue } from 'node:http'
 import { Readable } from 'node:stream'
 import type { ReadableStream } from 'node:stream/web'
 import type { ResponseHeaders } from '../errors/errors.js'
+import type { WebRequest } from '../request/web-request.js'
 import { isObject, listOf } from '../support/objects.js'
 import { Answered } from './answer.js'
 
@@ -43,7 +44,7 @@ export function replyOf(body: unknown, status: number | undefined, headers: Resp
   const value = { kind: 'value', body, status, headers, type: undefined } as const
   if (!isObject(body)) return value
   // Streams are known by a method, as Fastify knows them.
-  if (typeof body.pipe === 'function') return { ...value, kind: 'stream', body: body as unknown as Readable }
+  if (typeof body.pipe === 'function') return { ...value, kind: 'stream', body: ofBytes(body as unknown as Readable) }
   if (typeof body.getReader === 'function') {
     return replyOf(Readable.fromWeb(body as unknown as ReadableStream), status, headers)
   }
@@ -57,6 +58,14 @@ export function replyOf(body: unknown, status: number | undefined, headers: Resp
   if (body instanceof Uint8Array) return { kind: 'bytes', body, status, headers, type: BYTES }
   // An upload's own type is the client's word, and could make a browser run it.
   return body instanceof Blob ? { ...replyOf(body.stream(), status, headers), type: BYTES } : value
+}
+
+/** A stream of objects would end the process when its first is written. This one reports an error instead. */
+function ofBytes(stream: Readable): Readable {
+  if (!stream.readableObjectMode) return stream
+  const bytes = Readable.from(stream, { objectMode: false })
+  stream.on('error', (error) => bytes.destroy(error))
+  return bytes.on('close', () => stream.destroy())
 }
 
 /** Naming the global Response would load Node's whole fetch implementation. */
@@ -87,4 +96,16 @@ export function checked(headers: ResponseHeaders | undefined): ResponseHeaders |
 export function headerIn(headers: ResponseHeaders | undefined, wanted: string): ResponseHeaders[string] | undefined {
   for (const name in headers) if (name.toLowerCase() === wanted) return headers[name]
   return undefined
+}
+
+/** Tells caches that an answer which has used the request's locale may differ by Accept-Language. */
+export function varyingByLanguage(reply: Reply, { hasNegotiated, exchange }: WebRequest): Reply {
+  if (!hasNegotiated || reply.kind === 'none' || reply.kind === 'web') return reply
+  const known = [exchange.responseHeader('vary') ?? [], headerIn(reply.headers, 'vary') ?? []].flat().join(', ')
+  if (/\*|accept-language/i.test(known)) return reply
+  const others = Object.entries(reply.headers ?? {}).filter(([name]) => name.toLowerCase() !== 'vary')
+  return {
+    ...reply,
+    headers: { ...Object.fromEntries(others), vary: known ? `${known}, Accept-Language` : 'Accept-Language' },
+  }
 }

@@ -3,14 +3,13 @@ import { ANSWER_JSON } from '../printing/json.js'
 import { Unfit, type Write } from '../printing/notation.js'
 import { unfit } from '../printing/scalars.js'
 import { Wire } from '../printing/wire.js'
-import { mayBeLeftOut } from '../printing/writable.js'
 import { writersFor } from '../printing/writers.js'
 import { mediaTypeOf } from '../request/media-type.js'
 import type { WebRequest } from '../request/web-request.js'
 import { takesBytes } from '../resolvers/part.js'
 import { isPlainObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
-import { looksLike } from '../types/navigate.js'
+import { looksLike, mayBeLeftOut } from '../types/navigate.js'
 import type { Type } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { Place } from '../walk/place.js'
@@ -41,7 +40,7 @@ export class Answers {
     private readonly site: Site,
     private readonly label: string,
   ) {
-    this.wire = new Wire(site, true)
+    this.wire = new Wire(site, 'answer')
     for (const [status, type] of typesIn(returns, label)) {
       this.byStatus.set(status, this.#declare(status, describe(type)))
     }

@@ -1,4 +1,4 @@
-import type { Messages } from '../binding/messages.js'
+import type { Messages } from '../wording/messages.js'
 import { Converters, type Converter } from '../conversion/converter.js'
 import { DEFAULT_LIMITS, withLimits, type Limits } from '../errors/limits.js'
 import { checkLocale } from '../formats/locale-text.js'
@@ -40,6 +40,8 @@ export interface Group extends Scope {
 export interface AppSettings {
   /** What Accept-Language may choose from; the first is the default. ['en-US'] unless set. */
   locales?: readonly string[]
+  /** Asked before Accept-Language. What matches none of `locales` is passed over. */
+  locale?: (request: BindRequest) => string | undefined
   /** For dates sent without an offset. 'UTC' unless set. */
   timeZone?: string
   /** locale → message key → template, with {field}, {minimum} and the like. */
@@ -54,10 +56,13 @@ export class Environment {
 
   readonly before: readonly NonNullable<Scope['before']>[]
   readonly hooks: readonly Hook[]
+  /** Those of the innermost level. */
+  readonly ownHooks: readonly Hook[]
   readonly converters: Converters
   readonly resolvers: readonly ArgumentResolver[]
   readonly limits: Readonly<Limits>
   readonly locales: readonly string[]
+  readonly locale: AppSettings['locale']
   readonly timeZone: string
   readonly messages: Messages | undefined
   readonly errors: 'respond' | 'throw'
@@ -70,11 +75,13 @@ export class Environment {
   private constructor(outer: Environment | undefined, level: Group & AppSettings) {
     checkLevel(level)
     this.before = [...(outer?.before ?? []), ...(level.before ? [level.before] : [])]
-    this.hooks = [...(outer?.hooks ?? []), ...hooksOf(level.initBinder)]
+    this.ownHooks = hooksOf(level.initBinder)
+    this.hooks = [...(outer?.hooks ?? []), ...this.ownHooks]
     this.converters = (outer?.converters ?? Converters.NONE).within(level.converters)
     this.resolvers = [...(level.resolvers ?? []), ...(outer?.resolvers ?? [])]
     this.limits = withLimits(outer?.limits ?? DEFAULT_LIMITS, level.limits)
     this.locales = level.locales?.map(checkLocale) ?? outer?.locales ?? ['en-US']
+    this.locale = level.locale ?? outer?.locale
     this.timeZone = checkTimeZone(level.timeZone ?? outer?.timeZone ?? 'UTC')
     this.messages = mergeMessages(outer?.messages, level.messages)
     this.onError = [...(level.onError ? [level.onError] : []), ...(outer?.onError ?? [])]
@@ -89,7 +96,7 @@ export class Environment {
   }
 }
 
-function checkLevel({ before, onError, resolvers, locales, errors }: Group & AppSettings): void {
+function checkLevel({ before, onError, resolvers, locales, locale, errors }: Group & AppSettings): void {
   if (before !== undefined && typeof before !== 'function') {
     throw new TypeError('`before` must be one function of the request.')
   }
@@ -104,6 +111,9 @@ function checkLevel({ before, onError, resolvers, locales, errors }: Group & App
   }
   if (locales && !(Array.isArray(locales) && locales.length > 0)) {
     throw new TypeError("`locales` must be a list that is not empty, such as ['en-US', 'de-DE'].")
+  }
+  if (locale !== undefined && typeof locale !== 'function') {
+    throw new TypeError("`locale` must be a function of the request. For a fixed one, write locales: ['de-DE'].")
   }
   if (errors && errors !== 'respond' && errors !== 'throw') {
     throw new TypeError("`errors` must be 'respond' or 'throw'.")

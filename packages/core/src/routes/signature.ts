@@ -1,65 +1,117 @@
 import { isObject } from '../support/objects.js'
 import { isSchema } from '../zod/schema.js'
-import { isDeclaration, type Declaration, type Signature } from './descriptor.js'
+import { isDeclaration, type Declaration, type Entry, type Signature } from './descriptor.js'
 import type { Returns } from './returned.js'
 import { hooksOf, type InitBinder } from './web-data-binder.js'
 
-/** One entry of a signature. */
+/** One thing to bind: an entry of the route's signature, or of one within it. */
 export interface Slot {
-  readonly key: string
-  /** The signature's key, or in a list the parameter's name. */
+  /** Its key in a signature, or else the parameter's name or kind. */
   readonly objectName: string
+  readonly hasKey: boolean
   readonly declaration: Declaration
+  /** What it is made from, or laid over. */
+  readonly inputs: readonly Input[]
 }
 
-/** A handler whose arguments are no longer typed; the signature has made sure of them. */
+/** A key of a signature, with the position of its slot. */
+export interface Input {
+  readonly key: string
+  readonly at: number
+}
+
+/** A function whose arguments are no longer typed; its signature has made sure of them. */
 export type AnyHandler = (...args: unknown[]) => unknown
 
 /** A route, as far as it is known before its scope is. */
-export interface Blueprint {
+export interface Blueprint extends Wiring {
   /** Such as `GET /orders/:id`, for messages. */
   readonly label: string
-  readonly slots: readonly Slot[]
   readonly isPositional: boolean
   readonly handler: AnyHandler
   readonly wildcards: readonly string[]
   readonly returns: Returns | undefined
 }
 
+interface Wiring {
+  /** In the order in which they are bound: credentials first, and each after its inputs. */
+  readonly slots: readonly Slot[]
+  /** The handler's. */
+  readonly inputs: readonly Input[]
+}
+
 export function wiringError(label: string, argument: string, problem: string): TypeError {
   return new TypeError(`${label}: the argument "${argument}" ${problem}.`)
 }
 
-/** Checks all that a signature can get wrong by itself. */
-export function slotsOf(label: string, signature: Signature, initBinder: InitBinder | undefined): Slot[] {
+export function entriesIn(label: string, signature: Signature): Entry[] {
   if (!isObject(signature) || isDeclaration(signature) || isSchema(signature)) {
     throw new TypeError(
       `${label}: the signature must be a record or a list of descriptors, as in { id: from.path(z.int()) }.`,
     )
   }
-  const slots = Object.entries(signature).map(([key, declaration]): Slot => {
+  return Object.entries(signature).map(([key, declaration]) => {
     if (!isDeclaration(declaration)) throw wiringError(label, key, adviceFor(declaration))
-    return { key, declaration, objectName: Array.isArray(signature) ? (declaration.name ?? declaration.kind) : key }
+    return { key, declaration, name: Array.isArray(signature) ? undefined : key }
   })
+}
 
+/** Lays a signature out flat, and checks all that it can get wrong by itself. */
+export function wiringOf(label: string, signature: Signature, initBinder: InitBinder | undefined): Wiring {
+  const entries = entriesIn(label, signature)
+  const all = entries.flatMap(withInner)
+  const slots: Slot[] = []
+
+  const place = (entry: Entry): Input => {
+    const { key, declaration, name = keyOf(declaration, all) } = entry
+    const objectName = name ?? declaration.name ?? declaration.kind
+    const isSame = (slot: Slot): boolean =>
+      slot.declaration === declaration && (declaration.derivation !== undefined || slot.objectName === objectName)
+    if (!slots.some(isSame)) {
+      const inputs = innerOf(declaration).map(place)
+      slots.push({ objectName, hasKey: name !== undefined, declaration, inputs })
+    }
+    return { key, at: slots.findIndex(isSame) }
+  }
+  all.filter(({ declaration }) => declaration.derivation?.security).forEach(place)
+  const inputs = entries.map(place)
+  checkOneBody(label, slots)
+  checkHookNames(label, slots, initBinder)
+  return { slots, inputs }
+}
+
+function innerOf({ derivation, stored }: Declaration): readonly Entry[] {
+  return derivation?.inputs ?? (stored ? [{ key: 'stored', declaration: stored, name: undefined }] : [])
+}
+
+/** An entry, after all that it builds on. */
+function withInner(entry: Entry): Entry[] {
+  return [...innerOf(entry.declaration).flatMap(withInner), entry]
+}
+
+/** In a list, or inside `onto`, a descriptor has no key of its own, and shares the one that it has elsewhere in the route. */
+function keyOf(wanted: Declaration, all: readonly Entry[]): string | undefined {
+  return all.find(({ declaration, name }) => declaration === wanted && name !== undefined)?.name
+}
+
+function checkOneBody(label: string, slots: readonly Slot[]): void {
   const body = slots.find(({ declaration }) => declaration.kind === 'body')
   const rival = body && slots.find((slot) => slot !== body && ['body', 'form', 'part'].includes(slot.declaration.kind))
-  if (rival) {
-    throw wiringError(
-      label,
-      rival.objectName,
-      `reads the body, and so does "${body.objectName}". A request has one body: keep one from.body, or use from.form for each field`,
-    )
-  }
+  if (!rival) return
+  throw wiringError(
+    label,
+    rival.objectName,
+    `reads the body, and so does "${body.objectName}". A request has one body: keep one from.body, under one key wherever it is used, or use from.form for each field`,
+  )
+}
 
+function checkHookNames(label: string, slots: readonly Slot[], initBinder: InitBinder | undefined): void {
   const names = slots.filter(({ declaration }) => declaration.schema).map(({ objectName }) => objectName)
   const stray = hooksOf(initBinder).find(({ name }) => name !== undefined && !names.includes(name))
-  if (stray) {
-    throw new TypeError(
-      `${label}: \`initBinder\` has a hook for "${stray.name}", which is no typed argument of the route. Use one of: ${names.join(', ')}.`,
-    )
-  }
-  return slots
+  if (!stray) return
+  throw new TypeError(
+    `${label}: \`initBinder\` has a hook for "${stray.name}", which is no typed argument of the route. Use one of: ${names.join(', ')}.`,
+  )
 }
 
 function adviceFor(value: unknown): string {

@@ -50,7 +50,13 @@ export function format<S extends z.core.$ZodType>(schema: S, reading: Reading<No
  * const Order = entity({ name: 'order', id: z.int(), find: (id) => db.order(id), idOf: (order) => order.id })
  * route.get('/orders/:order', { order: from.path(Order) }, ({ order }) => order)
  */
-export function entity<Id extends Type, E>(options: EntityOptions<Id, E>): z.ZodType<E, E> {
+export function entity<
+  Id extends Type,
+  E,
+  // The compiler reads the options in order. What stands before an unannotated `find` gets this, which leaves E open.
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  Seen = any,
+>(options: EntityOptions<Id, Seen> & Pick<EntityOptions<Id, E>, 'find'>): z.ZodType<E, E> {
   if (typeof options.find !== 'function' || typeof options.idOf !== 'function') {
     throw new TypeError(`The entity "${options.name}" needs the functions find(id) and idOf(entity).`)
   }

@@ -16,7 +16,7 @@ export interface BindRequest {
   readonly method: string
   /** The path and query as they were sent. */
   readonly url: string
-  /** The best match of `Accept-Language` among the binder's `locales`. */
+  /** One of the binder's `locales`: by its `locale`, or else by `Accept-Language`. */
   readonly locale: string
   /** A path variable, decoded. */
   path(name: string): string | undefined

@@ -1,13 +1,15 @@
-import { isObject, isPlainObject } from '../support/objects.js'
-import { branchesOf, childOf } from './navigate.js'
+import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
+import { branchesOf, branchFor, childOf, isLoose, undeclaredIn } from './navigate.js'
 import type { TypeInfo } from './type-info.js'
 
+type Copy = (value: unknown, type: TypeInfo | undefined) => unknown
+
 /** Copies dates, URLs, lists, sets, maps and plain objects at every depth. Entities and other objects stay themselves. */
-export function freshCopy(value: unknown, type: TypeInfo | undefined): unknown {
+export function freshCopy(value: unknown, type: TypeInfo | undefined, copyPart: Copy = freshCopy): unknown {
   if (!isObject(value)) return value
   const kinds = type ? branchesOf(type).map(({ shape }) => shape.kind) : []
   if (kinds.includes('entity') && (kinds.length === 1 || isPlainObject(value))) return value
-  const copyAt = (part: unknown, key: PropertyKey): unknown => freshCopy(part, type && childOf(type, key))
+  const copyAt = (part: unknown, key: PropertyKey): unknown => copyPart(part, type && childOf(type, key))
   const isExactly = <T>(kind: new (...args: never[]) => T, each: unknown): each is T =>
     Object.getPrototypeOf(each) === kind.prototype
   if (isExactly(Date, value)) return new Date(value)
@@ -17,4 +19,20 @@ export function freshCopy(value: unknown, type: TypeInfo | undefined): unknown {
   if (isExactly(Array, value)) return value.map(copyAt)
   if (!isPlainObject(value)) return value
   return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, copyAt(part, key)]))
+}
+
+/** A fresh copy of an output, without the fields that its type does not declare. */
+export function declaredCopy(value: unknown, type: TypeInfo | undefined): unknown {
+  const branch = type && branchFor(type, value)
+  // What comes out of a pipe has no declared fields.
+  if (!branch || type.piped || branch.piped) return freshCopy(value, undefined)
+  const { shape } = branch
+  if (shape.kind !== 'object' || !isObject(value)) return freshCopy(value, branch, declaredCopy)
+  const isKept = (name: string): boolean => {
+    const rest = undeclaredIn(shape, name)
+    return rest !== undefined && !isLoose(rest)
+  }
+  const names = [...new Set([...shape.fields.keys(), ...Object.keys(value).filter(isKept)])]
+  const fields = names.map((name) => [name, declaredCopy(propertyOf(value, name), childOf(branch, name))] as const)
+  return Object.fromEntries(fields.filter(([, part]) => part !== undefined))
 }

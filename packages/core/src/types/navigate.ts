@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { isObject, propertyOf } from '../support/objects.js'
-import { MAX_SCHEMAS } from '../zod/definition.js'
+import { definitionOf, layersOf, MAX_SCHEMAS } from '../zod/definition.js'
 import { describe } from './describe.js'
 import type { Schema } from '../zod/schema.js'
 import { isRequired, type ObjectShape, type TypeInfo } from './type-info.js'
@@ -34,6 +34,11 @@ export function childOf(type: TypeInfo, key: PropertyKey): TypeInfo | undefined 
 /** The type under a key that an object does not declare; undefined where it keeps none. */
 export function undeclaredIn({ loose, rest }: ObjectShape, key: string): Schema | undefined {
   return loose?.find((record) => z.validate(record.key, key))?.value ?? rest
+}
+
+/** Whether this is the type that a loose object gives to its undeclared keys, which says nothing of them. */
+export function isLoose(rest: Schema): boolean {
+  return definitionOf(rest).type === 'unknown'
 }
 
 /** The branch of a union that a converted value belongs to, as far as its outside tells. */
@@ -164,4 +169,15 @@ export function literalNamesOf(names: readonly string[], objects: readonly TypeI
 export function requiredFieldsOf({ shape }: TypeInfo): string[] {
   const fields = shape.kind === 'object' ? [...shape.fields] : []
   return fields.filter(([, field]) => isRequired(describe(field))).map(([name]) => name)
+}
+
+/** Whether a field of this type may be missing from an output. */
+export function mayBeLeftOut(type: TypeInfo): boolean {
+  for (const layer of layersOf(type.schema)) {
+    const { type: kind } = definitionOf(layer)
+    if (kind === 'optional') return true
+    if (kind === 'default' || kind === 'prefault' || kind === 'nonoptional') return false
+  }
+  if (type.shape.kind === 'union') return type.shape.options.map(describe).some(mayBeLeftOut)
+  return describe(layersOf(type.schema).at(-1)!).optional
 }

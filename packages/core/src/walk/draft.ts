@@ -6,7 +6,7 @@ import type { Place } from './place.js'
 import type { Verdict } from './verdict.js'
 
 /** What a reader makes of the input for one place: converted, and not yet checked. */
-export type Draft = Nothing | Single | Failure | Branch | Id | Group
+export type Draft = Nothing | Single | Kept | Failure | Branch | Id | Group
 
 /** How much was sent for declared fields. A group has the greatest of its parts'. */
 export const Presence = { UNSENT: 0, MARKED: 1, BLANK: 2, FILLED: 3 } as const
@@ -31,6 +31,11 @@ export interface Nothing extends Common {
 
 export interface Single extends Common {
   readonly kind: 'single'
+}
+
+/** A stored value, which has been through its schema before and is left as it is. */
+export interface Kept extends Common {
+  readonly kind: 'kept'
 }
 
 export interface Failure extends Common {
@@ -66,6 +71,11 @@ export function nothing(place: Place, presence: Presence = Presence.UNSENT, inne
 
 export function single(place: Place, value: unknown, presence: Presence = Presence.FILLED, isPlain = true): Single {
   return { kind: 'single', place, value, presence: presenceAt(place, presence), faultCount: 0, isPlain }
+}
+
+export function kept(place: Place, value: unknown): Kept {
+  const presence = value === undefined || value === null ? Presence.BLANK : Presence.FILLED
+  return { kind: 'kept', place, value, presence, faultCount: 0, isPlain: false }
 }
 
 export function failure(

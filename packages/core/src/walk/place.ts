@@ -1,6 +1,7 @@
 import { FieldGate } from '../conversion/field-patterns.js'
 import type { JsonDocument } from '../input/json.js'
 import { nameOf, printPath, type Segment } from '../input/property-path.js'
+import type { Data } from '../support/objects.js'
 import type { EditorContext } from '../types/editor.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
 import type { Walk } from './walk.js'
@@ -13,6 +14,12 @@ export interface Region {
   readonly isDry?: boolean
   /** The value is the program's own, and so is any entity in it. */
   readonly isOwn?: boolean
+}
+
+export interface Stored {
+  readonly value: Data
+  /** Of a union, its own branch. */
+  readonly type: TypeInfo
 }
 
 /** One place in an argument: its path, its declared type and what was sent for it. It never changes. */
@@ -29,6 +36,8 @@ export class Place {
     /** Undefined where the binder has no field patterns. */
     readonly gate: FieldGate | undefined,
     readonly region: Region,
+    /** Under `onto`: the object that the input is laid over. */
+    readonly stored?: Stored,
   ) {
     this.depth = parent ? parent.depth + 1 : 0
   }
@@ -53,18 +62,27 @@ export class Place {
   as(type: TypeInfo): Place {
     return type === this.type
       ? this
-      : new Place(this.walk, this.parent, this.segment, type, this.sent, this.gate, this.region)
+      : new Place(this.walk, this.parent, this.segment, type, this.sent, this.gate, this.region, this.stored)
   }
 
   within(changes: Region): Place {
     const region = { ...this.region, ...changes }
-    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region)
+    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region, this.stored)
+  }
+
+  over(stored: Stored): Place {
+    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, this.region, stored)
+  }
+
+  /** The stored object, if it is of the very branch that this place is read as. */
+  get storedFields(): Data | undefined {
+    return this.stored?.type === this.type ? this.stored.value : undefined
   }
 
   inDocument(document: JsonDocument): Place {
     const json = { document, depth: this.depth }
     const region = this.region === TEXT ? { json } : { ...this.region, json }
-    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region)
+    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region, this.stored)
   }
 
   get isJson(): boolean {

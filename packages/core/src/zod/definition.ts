@@ -12,6 +12,7 @@ interface Check {
   readonly length?: number
   readonly size?: number
   readonly value?: unknown
+  readonly pattern?: RegExp
   readonly fn?: unknown
   readonly transform?: unknown
 }

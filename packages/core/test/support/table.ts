@@ -41,7 +41,7 @@ export function table(t, title, rows, options = {}, setUps = undefined) {
   let received
   const handler = ({ v }) => void (received = v)
   const routes = rows.flatMap(([v, , , { path = '', ...routeOptions } = {}], at) =>
-    [route.get, route.post].map((define) => define(`/${at}${path}`, { v }, handler, routeOptions)),
+    [route.get, route.post, route.patch].map((define) => define(`/${at}${path}`, { v }, handler, routeOptions)),
   )
   const run = async (t, send) => {
     for (const [at, [, sent, expected]] of rows.entries()) {

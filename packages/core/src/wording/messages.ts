@@ -1,3 +1,4 @@
+import { z } from 'zod'
 import { editingAt } from '../editing/precedence.js'
 import type { FieldError } from '../errors/errors.js'
 import { propertyOf } from '../support/objects.js'
@@ -6,7 +7,9 @@ import type { Fault } from '../walk/fault.js'
 import type { Site, Walk } from '../walk/walk.js'
 import { definitionOf } from '../zod/definition.js'
 import { finalized, type RawIssue } from '../zod/running.js'
-import { translate, wordIssue } from './wording.js'
+import { languageOf } from './language.js'
+import { ENGLISH } from './languages/en.js'
+import { sentenceOfFault, sentenceOfIssue } from './sentences.js'
 
 /** locale → message key → template, with {field}, {minimum} and the like. */
 export type Messages = Record<string, Record<string, string>>
@@ -42,19 +45,58 @@ export function toFieldError(fault: Fault, voice: Voice): FieldError {
   return cause === undefined ? error : { ...error, cause }
 }
 
+/** The `detail` of a problem: its first error, and how many more there are. */
+export function summaryOf(
+  errors: readonly Pick<FieldError, 'in' | 'field' | 'message'>[],
+  total: number,
+  limit: number,
+): string {
+  if (!errors[0]) return 'The input is not valid'
+  const { in: source, field, message } = errors[0]
+  const first = field === '' ? `${source}: ${message}` : `${source} "${shortened(field)}": ${message}`
+  if (total > limit) return `${first} (and more; only the first ${limit} errors are listed, by the limit "errors")`
+  return total === 1 ? first : `${first} (and ${total - 1} more)`
+}
+
+/** One of the program's own messages, for a template. An unknown key gives the key. */
+export function messageFor(key: string, values: Record<string, unknown>, voice: Omit<Voice, 'site'>): string {
+  return filledIn(lookUp([key], voice) ?? key, (name) => propertyOf(values, name))
+}
+
 export function messageOf(fault: Fault, voice: Voice): string {
   const template = voice.messages && lookUp(codesOf(fault, voice.site), voice)
   if (template !== undefined) return fill(template, fault, voice)
   if (fault.message !== undefined) return fault.message
-  if (fault.issue) return finalized(fault.issue, (issue) => wordIssue(issue, voice.locale)).message
+  if (fault.issue) {
+    const word = (issue: RawIssue): string | undefined =>
+      textOf(z.config().customError?.(issue)) ?? builtInWords({ ...fault, issue }, voice.locale)
+    return finalized(fault.issue, word).message
+  }
   // Why a document cannot be read is worth more than the language it is said in.
   if (fault.code === 'malformed' && fault.english) return fault.english
   const issue = issueFor(fault)
   const own = fault.type && issue.code !== 'custom' ? schemaMessage(fault.type, issue) : undefined
   if (own !== undefined) return own
-  const translated = translate(issue, voice.locale)
-  if (translated !== undefined) return fault.example ? `${translated} (✓ ${fault.example})` : translated
-  return fault.english ?? ENGLISH.get(fault.code) ?? 'is not valid'
+  const { phrases, zod } = languageOf(voice.locale)
+  const borrowed = textOf(z.config().customError?.(issue) ?? (phrases ? undefined : zod?.(issue)))
+  if (borrowed !== undefined) return fault.example ? `${borrowed} (✓ ${fault.example})` : borrowed
+  return sentenceOfFault(fault, phrases ?? ENGLISH)
+}
+
+/** Our words for a rule that is broken, or else those of zod's language. Undefined leaves it to zod's English. */
+export function builtInWords(fault: Fault & { issue: RawIssue }, locale: string): string | undefined {
+  const { issue } = fault
+  const { phrases, zod } = languageOf(locale)
+  const limit = issue.minimum ?? issue.maximum
+  const bound = limit === undefined ? '' : printBound(limit, issue.origin, fault)
+  // zod would print a date's bound in milliseconds. Its error maps do nothing with a bound but print it.
+  const readable =
+    issue.origin === 'date' ? ({ ...issue, minimum: bound, maximum: bound } as unknown as RawIssue) : issue
+  return (phrases && sentenceOfIssue(issue, phrases, bound)) ?? textOf(zod?.(readable))
+}
+
+function textOf(message: ReturnType<z.core.$ZodErrorMap>): string | undefined {
+  return typeof message === 'string' ? message : message?.message
 }
 
 /** The message that a schema, or a wrapper around it, has for an issue. */
@@ -62,15 +104,10 @@ function schemaMessage({ lineage }: TypeInfo, issue: RawIssue): string | undefin
   for (const schema of lineage) {
     // An error map is typed for the issues of its own schema, but takes any.
     const message = definitionOf(schema).error?.(issue as never)
-    if (message) return typeof message === 'string' ? message : message.message
+    if (message) return textOf(message)
   }
   return undefined
 }
-
-const ENGLISH = new Map([
-  ['required', 'is required'],
-  ['unknownField', 'is not a known field'],
-])
 
 function codesOf({ code, field, type }: Fault, { objectName }: Site): string[] {
   const keys = field === '' ? [objectName] : fieldKeys(field, objectName)
@@ -93,7 +130,7 @@ function fieldKeys(field: string, objectName: string): string[] {
 }
 
 /** `de-CH` falls back to `de`. The most specific key wins, in whichever of them it is found. */
-function lookUp(keys: readonly string[], { messages, locale }: Voice): string | undefined {
+function lookUp(keys: readonly string[], { messages, locale }: Omit<Voice, 'site'>): string | undefined {
   const bundles = locale
     .split('-')
     .map((_, cut, parts) => propertyOf(messages, parts.slice(0, parts.length - cut).join('-')))
@@ -104,8 +141,13 @@ function lookUp(keys: readonly string[], { messages, locale }: Voice): string | 
   return undefined
 }
 
+/** A placeholder that has no value stays as it is. */
+function filledIn(template: string, valueOf: (name: string) => unknown): string {
+  return template.replace(/\{(\w+)\}/g, (placeholder, name: string) => [valueOf(name) ?? placeholder].flat().join(', '))
+}
+
 function fill(template: string, fault: Fault, voice: Voice): string {
-  return template.replace(/\{(\w+)\}/g, (placeholder, name: string) => {
+  return filledIn(template, (name) => {
     // A message under the field's own name is its label.
     if (name === 'field') {
       return (
@@ -116,12 +158,10 @@ function fill(template: string, fault: Fault, voice: Voice): string {
     if (name === 'example') return fault.example || exampleOf(fault.type)
     const details = fault.issue ?? fault.details ?? issueFor(fault)
     const value = ['input', 'inst', 'schema'].includes(name) ? undefined : propertyOf(details, name)
-    if (name !== 'minimum' && name !== 'maximum') return value === undefined ? placeholder : [value].flat().join(', ')
+    if (name !== 'minimum' && name !== 'maximum') return value
     // An issue knows only the bound that was broken.
     const bound = value ?? (fault.type && boundsOf(fault.type)[name])
-    return bound === undefined
-      ? placeholder
-      : printBound(bound, propertyOf(details, 'origin') ?? fault.type?.name, fault)
+    return bound === undefined ? undefined : printBound(bound, propertyOf(details, 'origin') ?? fault.type?.name, fault)
   })
 }
 
@@ -136,7 +176,9 @@ function printBound(bound: unknown, origin: unknown, { type, place }: Fault): st
   const value = origin === 'date' ? new Date(Number(bound)) : bound
   const at = type && type.shape.kind === origin ? place?.as(type) : undefined
   const printed = at && editingAt(at)?.editor?.print?.(value, at.editorContext)
-  return printed ?? (value instanceof Date ? value.toISOString().replace('T00:00:00.000Z', '') : String(value))
+  if (printed !== undefined || !(value instanceof Date)) return printed ?? String(value)
+  // A date with no time would be read in the binder's zone.
+  return value.toISOString().replace(place?.walk.timeZone === 'UTC' ? 'T00:00:00.000Z' : '', '')
 }
 
 /** The issue that zod would have raised, so that the schema's message and zod's languages cover our faults too. */

@@ -1,0 +1,110 @@
+import { editingAt } from '../editing/precedence.js'
+import type { FieldError } from '../errors/errors.js'
+import { namesIn, segmentIn } from '../input/property-path.js'
+import { textsOf } from '../input/sent.js'
+import { printTexts } from '../printing/print.js'
+import { namedValues } from '../readers/raw.js'
+import { once } from '../support/cache.js'
+import { isObject } from '../support/objects.js'
+import { branchFor, childOf, entriesOf, fieldNamesOf, isContainer, valueAt } from '../types/navigate.js'
+import { kept, nothing, type Draft } from '../walk/draft.js'
+import type { Place } from '../walk/place.js'
+
+/** What a template needs to show a form again. Fields are named by their paths, in any notation. */
+export interface FormState {
+  /** Conversion and validation errors together. */
+  readonly errors: readonly FieldError[]
+  /** The errors of one field and, for a list of single values, of its elements; `''` gives those of the object itself. */
+  fieldErrors(field: string): readonly FieldError[]
+  /** For showing a form again: what was typed where it failed, else the printed value. */
+  fieldText(field: string): string
+  /** The text of each element of a list. */
+  fieldTexts(field: string): readonly string[]
+  /** Whether a checkbox is ticked or, given an option's value, whether that option is chosen. */
+  isChecked(field: string, option?: string): boolean
+  /** The indexes of a list's rows as they were sent, which are the ones that errors name. */
+  indexes(field: string): readonly number[]
+}
+
+export function formState(errors: readonly FieldError[], root: Draft): FormState {
+  const keyOf = (field: string): string => JSON.stringify(namesIn(field || root.place.field) ?? field)
+  const drafts = once(() => new Map([...draftsIn(root)].map((draft) => [keyOf(draft.place.field), draft])))
+  const draftOf = (field: string): Draft | undefined => drafts().get(keyOf(field))
+  const errorKeys = errors.map((error) => [keyOf(error.field), keyOf(error.field.replace(/\[\d+\]$/, ''))])
+  const fieldTexts = (field: string): string[] => {
+    const draft = draftOf(field)
+    if (!draft) return typedUnder(namesIn(field) ?? [], drafts(), root)
+    const hasFailed = errorKeys.some(([own]) => own === keyOf(field))
+    return rowsOf(draft)?.flatMap(({ place }) => fieldTexts(place.field)) ?? shown(draft, hasFailed)
+  }
+  const isTicked = (draft: Draft | undefined): boolean => (draft?.value ?? draft?.place.type.defaultValue?.()) === true
+  return {
+    errors,
+    fieldErrors: (field) => errors.filter((_, at) => errorKeys[at]!.includes(keyOf(field))),
+    fieldText: (field) => fieldTexts(field).join(','),
+    fieldTexts,
+    isChecked: (field, option) =>
+      option === undefined ? isTicked(draftOf(field)) : fieldTexts(field).includes(option),
+    indexes: (field) => rowsOf(draftOf(field))?.map(({ place }) => Number(place.segment)) ?? [],
+  }
+}
+
+function* draftsIn(draft: Draft): Iterable<Draft> {
+  yield draft
+  for (const part of partsOf(draft)?.parts ?? []) yield* draftsIn(part)
+}
+
+function rowsOf(draft: Draft | undefined): readonly Draft[] | undefined {
+  const found = partsOf(draft)
+  return found?.isList ? found.parts : undefined
+}
+
+function partsOf(draft: Draft | undefined): { isList: boolean; parts: readonly Draft[] } | undefined {
+  if (draft?.kind === 'group') return { isList: draft.place.type.shape.kind === 'list', parts: draft.shown ?? [] }
+  if (draft?.kind !== 'kept') return draft && 'inner' in draft ? partsOf(draft.inner) : undefined
+  const { place, value } = draft
+  const type = branchFor(place.type, value)
+  if (!isObject(value) || !isContainer(type) || (editingAt(place)?.editor && place.depth > 0)) return undefined
+  const keys = new Set([...fieldNamesOf(type), ...[...entriesOf(value)].map(([key]) => key)])
+  const holder = value instanceof Set ? [...value] : value
+  const parts = [...keys].flatMap((key) => {
+    const [child, part] = [childOf(type, key), valueAt(holder, key)]
+    if (!child) return []
+    const at = place.at(segmentIn(type, key), child)
+    return part === undefined ? nothing(at) : kept(at, part)
+  })
+  return { isList: type.shape.kind === 'list', parts }
+}
+
+/** What was typed under a place that was not taken apart, as under a union that no branch fits. */
+function typedUnder(names: readonly string[], drafts: ReadonlyMap<string, Draft>, root: Draft): string[] {
+  const whole = root.place.field === '' ? root : undefined
+  const holders = names.map((_, at) => (at === 0 ? whole : drafts.get(JSON.stringify(names.slice(0, at)))))
+  const depth = holders.findLastIndex(Boolean)
+  const holder = holders[depth]
+  if (!holder || holder.kind === 'group') return []
+  const within = (place: Place, name: string): Place => place.at(name, place.type, namedValues(place.sent)?.get(name))
+  return textsOf(names.slice(depth).reduce(within, holder.place).sent)
+}
+
+function shown(draft: Draft, hasFailed: boolean): string[] {
+  if (draft.kind === 'id') return shown(draft.inner, hasFailed)
+  const { place, value } = draft
+  if (draft.kind === 'kept') return printTexts(value, place, 'output') ?? []
+  const editing = editingAt(place)
+  const typed = textsOf(place.sent).slice(0, 1)
+  if (draft.kind === 'nothing' || (value === undefined && typed.length === 0)) return shownDefault(place)
+  if (value === null) return []
+  if (draft.kind === 'failure' || value instanceof Blob || (isContainer(place.type) && !editing?.editor)) return typed
+  // What was typed is also the safer text where nothing is known to print what would be read back.
+  const cannotPrint = place.type.shape.kind === 'union' || (editing !== undefined && !editing.editor?.print)
+  if (typed.length > 0 && (hasFailed || cannotPrint)) return typed
+  if (draft.kind === 'branch') return shown(draft.inner, hasFailed)
+  return printTexts(value, place, 'input') ?? [typed[0] ?? '']
+}
+
+function shownDefault(place: Place): string[] {
+  const fallback = place.type.piped ? undefined : place.type.defaultValue?.()
+  if (fallback === undefined || fallback === null) return []
+  return printTexts(fallback, place, 'input') ?? ['']
+}

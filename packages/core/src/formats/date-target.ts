@@ -1,0 +1,121 @@
+import { remember } from '../support/cache.js'
+import { propertyOf } from '../support/objects.js'
+import type { TypeDescriptor } from '../types/type.js'
+import { checksOf, definitionOf, layersOf } from '../zod/definition.js'
+import type { Schema } from '../zod/schema.js'
+import { clockOf, toDate, type DateFields, type Impossibility } from './calendar.js'
+import { temporalClassOf, temporalEditor, type TemporalClass } from './temporal.js'
+import { offsetText } from './time-zone.js'
+
+/** A type other than Date that `dateFormat` reads and prints: one of Temporal's, or ISO text. */
+export interface DateTarget {
+  /** It names no instant, so its clock is read and printed as if in UTC. */
+  readonly isPlain: boolean
+  /** Undefined where the type has no room for all that was written. */
+  valueOf(fields: DateFields, timeZone: string): { value: unknown } | Impossibility | undefined
+  /** The instant to print, and its own zone if it has one. */
+  momentOf(value: unknown): { date: Date; timeZone?: string }
+  /** What 'iso' stands for. It gives undefined for text that it does not read. */
+  readIso(text: string, timeZone: string): unknown
+}
+
+const targets = new WeakMap<Schema, DateTarget | null>()
+
+/** Undefined for a Date. */
+export function dateTargetOf(target: TypeDescriptor | undefined): DateTarget | undefined {
+  if (!target || target.class === Date) return undefined
+  const make = (): DateTarget | null => {
+    const temporal = temporalClassOf(target.class)
+    return temporal ? ofTemporal(temporal, target) : ofIsoText(target.schema)
+  }
+  return remember(targets, target.schema, make) ?? undefined
+}
+
+/** Where the part that each plain type holds starts and ends in an ISO text, and what stands in for the rest. */
+const PLAIN: Readonly<Record<string, { start: number; end?: number; blank: string }>> = {
+  PlainDate: { start: 0, end: 10, blank: '1970-01-01T00:00:00.000' },
+  PlainTime: { start: 11, blank: '1970-01-01T00:00:00.000' },
+  PlainDateTime: { start: 0, blank: '' },
+  PlainYearMonth: { start: 0, end: 7, blank: '1970-01-01T00:00:00.000' },
+  // A leap year, for the sake of 29 February.
+  PlainMonthDay: { start: 5, end: 10, blank: '1972-01-01T00:00:00.000' },
+}
+
+function plainTarget(kind: string, from: (iso: string) => unknown): Omit<DateTarget, 'readIso'> {
+  const { start, end, blank } = PLAIN[kind]!
+  const filled = (part: string): string => blank.slice(0, start) + part + (end ? blank.slice(end) : '')
+  return {
+    isPlain: true,
+    valueOf(written) {
+      const fields = kind === 'PlainMonthDay' && written.year === 1970 ? { ...written, year: 1972 } : written
+      const date = toDate(fields, 'UTC')
+      if (!(date instanceof Date)) return date
+      const iso = isoOf(new Date(clockOf(fields)), fields)
+      const part = iso.slice(start, end)
+      return fields.offset === undefined && filled(part) === iso ? { value: from(part) } : undefined
+    },
+    momentOf: (value) => ({ date: new Date(`${filled(String(value).replace(/\[.*/, ''))}Z`) }),
+  }
+}
+
+/** With all the digits of the fraction that were written, and no zone. */
+function isoOf(date: Date, { fraction = '' }: DateFields): string {
+  return date.toISOString().slice(0, -1) + fraction.slice(3).replace(/0+$/, '')
+}
+
+function zonedTarget(from: (iso: string, zone: string) => unknown): Omit<DateTarget, 'readIso'> {
+  return {
+    isPlain: false,
+    valueOf(fields, timeZone) {
+      const date = toDate(fields, timeZone)
+      if (!(date instanceof Date)) return date
+      const zone = fields.offset === undefined ? timeZone : offsetText(fields.offset)
+      return { value: from(`${isoOf(date, fields)}Z`, zone) }
+    },
+    momentOf(value) {
+      const [time, zone] = [propertyOf(value, 'epochMilliseconds'), propertyOf(value, 'timeZoneId')]
+      return {
+        date: new Date(typeof time === 'number' ? time : String(value)),
+        timeZone: zone ? String(zone) : undefined,
+      }
+    },
+  }
+}
+
+function ofTemporal(type: TemporalClass, target: TypeDescriptor): DateTarget | null {
+  if (type.kind === 'Duration') return null
+  const { parse } = temporalEditor(type)
+  const readIso = (text: string, timeZone: string): unknown => {
+    try {
+      return parse(text, { target, timeZone, locale: 'en-US', request: undefined })
+    } catch {
+      return undefined
+    }
+  }
+  const ways =
+    type.kind in PLAIN ? plainTarget(type.kind, type.from) : zonedTarget((iso, zone) => type.from(`${iso}[${zone}]`))
+  return { ...ways, readIso }
+}
+
+function ofIsoText(schema: Schema): DateTarget | null {
+  const check = checksOf(definitionOf(layersOf(schema).at(-1)!)).find(({ format }) =>
+    /^(?:date|time|datetime)$/.test(format ?? ''),
+  )
+  if (!check) return null
+  const fits = (text: string): boolean => check.pattern?.test(text) ?? true
+  // The schema may ask for a precision, and zeros at the end can be left off for it.
+  const precise = (...spellings: string[]): string => spellings.find(fits) ?? spellings[0]!
+  const [seconds, minutes] = [/\.000(?=Z?$)/, /:00\.000(?=Z?$)/]
+  const ways =
+    check.format === 'datetime'
+      ? zonedTarget((iso) => precise(iso, iso.replace(seconds, ''), iso.replace(minutes, '')))
+      : plainTarget(check.format === 'date' ? 'PlainDate' : 'PlainTime', (iso) =>
+          precise(iso.replace(seconds, ''), iso, iso.replace(minutes, '')),
+        )
+  // Text with no offset is a clock time, which must not be read in the server's own zone.
+  const momentOf = (value: unknown): ReturnType<DateTarget['momentOf']> =>
+    ways.isPlain || /(?:Z|[-+]\d\d:\d\d)$/.test(String(value))
+      ? ways.momentOf(value)
+      : { date: new Date(`${value}Z`), timeZone: 'UTC' }
+  return { ...ways, momentOf, readIso: (text) => (fits(text) ? text : undefined) }
+}

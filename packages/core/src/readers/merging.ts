@@ -1,0 +1,99 @@
+import { KeyTree } from '../input/key-tree.js'
+import { segmentIn } from '../input/property-path.js'
+import { RESET } from '../input/sent.js'
+import { after, type MaybePromise } from '../support/maybe-promise.js'
+import { isObject } from '../support/objects.js'
+import { declaredCopy } from '../types/fresh-copy.js'
+import {
+  branchesOf,
+  branchFor,
+  childOf,
+  entriesOf,
+  everyPart,
+  isContainer,
+  mayBeLeftOut,
+  partTypesOf,
+} from '../types/navigate.js'
+import type { TypeInfo } from '../types/type-info.js'
+import { failure, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
+import { faultAt } from '../walk/fault.js'
+import type { Place } from '../walk/place.js'
+import { judge } from './judging.js'
+import type { Reader, Role } from './reader.js'
+
+/** Reads what was sent for a place over the value that is stored for it, by the rules of `onto`. */
+export function bindOver(reader: Reader, at: Place, given: unknown, role: Role = 'field'): MaybePromise<Draft> {
+  const { type } = reader
+  // A database has null where a schema has no value.
+  const stored = given === null && !type.nullable ? undefined : given
+  const branch = branchFor(type, stored)
+  const merges = isObject(stored) && isMergeable(branch) && (at.depth === 0 || !(type.piped || branch.piped))
+  const place = merges ? at.over({ value: stored, type: branch }) : at
+  const unticks = at.walk.isForm && !at.isJson && !at.isShut && at.walk.request?.method !== 'PATCH'
+  // A group of checkboxes sends nothing at all when none is ticked.
+  const raw = at.sent ?? (merges && unticks && !everyPart(branch, (part) => !isBox(part)) ? new KeyTree() : at.sent)
+
+  return after(reader.read(raw, place, role), (read) => {
+    if (read.kind !== 'nothing') return replacing(reader.complete(read), stored)
+    const isEmptied = (read.presence > Presence.UNSENT || (raw === RESET && !at.isPassageOnly)) && !isFile(type)
+    if (isEmptied) return after(cleared(reader, read, stored), (draft) => replacing(draft, stored))
+    if (stored === undefined || (at.depth === 0 && at.walk.site.source === 'body')) return reader.complete(read)
+    const boxes = unticks && !at.isPassageOnly && isBox(type) ? reader.unticked() : undefined
+    if (boxes !== undefined) return replacing(reader.complete(single(at, boxes, Presence.MARKED)), stored)
+    return reader.complete(kept(at, declaredCopy(stored, type)))
+  })
+}
+
+function isMergeable({ shape }: TypeInfo): boolean {
+  return shape.kind === 'object' || (shape.kind === 'record' && !shape.map)
+}
+
+/** A file input that was left alone is sent empty, and says nothing of the stored file. */
+function isFile(type: TypeInfo): boolean {
+  const parts = type.shape.kind === 'list' ? partTypesOf(type) : [type]
+  return parts.flatMap(branchesOf).some(({ shape }) => shape.kind === 'file')
+}
+
+function isBox(type: TypeInfo): boolean {
+  return type.shape.kind === 'boolean' || (type.shape.kind === 'list' && !isFile(type))
+}
+
+function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Draft> {
+  const { type } = reader
+  const { place } = read
+  if (type.defaultValue && stored === undefined) return reader.complete(read)
+  const otherwise = (): Draft => {
+    if (type.nullable) return reader.complete(single(place, null, Presence.BLANK))
+    if (mayBeLeftOut(type)) return reader.complete(kept(place, undefined))
+    return failure(place, [faultAt(place, { code: 'required' })], Presence.BLANK)
+  }
+  if (!type.defaultValue) return otherwise()
+  // Empty text gave way to the default, which is only for where nothing is stored.
+  if (type.shape.kind === 'list') return reader.complete(single(place, reader.unticked(), Presence.BLANK))
+  const blank = single(place, '', Presence.BLANK)
+  if (type.shape.kind !== 'text') return otherwise()
+  return after(judge(blank), (verdict) => (verdict?.ok ? reader.complete(blank) : otherwise()))
+}
+
+/** What is replaced is lost, which must not happen to a field that the client may not set. */
+function replacing(draft: Draft, stored: unknown): Draft {
+  const inner = innermost(draft)
+  const isMerged = inner.kind === 'group' && inner.place.storedFields !== undefined
+  const lost = draft.place.gate && !isMerged && inner.kind !== 'failure' && guardedIn(stored, draft.place)
+  if (!lost) return draft
+  const english = 'may not be changed, and would be lost with what was sent in its place'
+  return failure(draft.place, [faultAt(lost, { code: 'notAllowed', english, isFirm: true })], Presence.FILLED)
+}
+
+function guardedIn(stored: unknown, place: Place): Place | undefined {
+  if (stored === undefined || stored === null) return undefined
+  const type = branchFor(place.type, stored)
+  const hasParts = isObject(stored) && (isContainer(type) || type.shape.kind === 'any')
+  if (place.isShut || !hasParts) return place.isShut || place.isPassageOnly ? place : undefined
+  for (const [key, part] of entriesOf(stored)) {
+    const child = type.shape.kind === 'any' ? type : childOf(type, key)
+    const guarded = child && guardedIn(part, place.at(segmentIn(type, key), child))
+    if (guarded) return guarded
+  }
+  return undefined
+}

@@ -1,0 +1,97 @@
+import type { FormState } from '../binding/form-state.js'
+import { WebRequest } from '../request/web-request.js'
+import { isObject } from '../support/objects.js'
+import type { BindRequest } from '../types/editor.js'
+import { schemaOf, type Type } from '../types/type.js'
+import {
+  declare,
+  isDeclaration,
+  type Args,
+  type Declaration,
+  type DeriveOptions,
+  type Descriptor,
+  type HandlerArgs,
+  type Signature,
+} from './descriptor.js'
+import { entriesIn, type AnyHandler } from './signature.js'
+
+/**
+ * An argument made from others. It is made once per request, and only if they all bound.
+ *
+ * @example
+ * const user = derive({ token: from.cookie(z.string()) }, ({ token }) => sessions.userOf(token))
+ * const tx = derive([], () => db.begin(), { dispose: (tx, { failed }) => (failed ? tx.rollback() : tx.commit()) })
+ */
+export function derive<const S extends Signature, T>(
+  signature: S,
+  make: (...args: HandlerArgs<Args<S>>) => T,
+  options: DeriveOptions<Awaited<T>> = {},
+): Descriptor<Awaited<T>> {
+  const inputs = entriesIn('derive()', signature)
+  if (typeof make !== 'function') throw new TypeError('derive takes a signature, and then a function of its arguments.')
+  checkDeriveOptions(options)
+  // Its parameters were inferred from this very signature.
+  const derivation = { ...options, inputs, isPositional: Array.isArray(signature), make: make as AnyHandler }
+  return declare({ kind: 'derived', derivation })
+}
+
+function checkDeriveOptions(options: DeriveOptions<never>): void {
+  const { dispose, security } = options
+  const unknown = Object.keys(options).find((key) => !['dispose', 'security', 'responses'].includes(key))
+  if (unknown) throw new TypeError(`derive has no option "${unknown}". Use dispose, security or responses.`)
+  if (dispose !== undefined && typeof dispose !== 'function') {
+    throw new TypeError('`dispose` must be a function of the value and of { failed }.')
+  }
+  if (security !== undefined && !(/^[\w.-]+$/.test(security?.name ?? '') && isObject(security.scheme))) {
+    throw new TypeError(
+      "`security` needs a name and a scheme, as in { name: 'token', scheme: { type: 'http', scheme: 'bearer' } }.",
+    )
+  }
+}
+
+/**
+ * The value of an argument that is bound before the one that asks. For hooks, editors, `find` and `authorize`.
+ *
+ * @example
+ * authorize: async (pet, { request }) => pet.ownerId === (await argumentOf(request, owner)).id
+ */
+export async function argumentOf<T>(request: BindRequest | undefined, descriptor: Descriptor<T>): Promise<T> {
+  if (!(request instanceof WebRequest) || !request.argumentValues) {
+    throw new TypeError(
+      'argumentOf needs the request of a route whose arguments are being bound. `before` runs too early.',
+    )
+  }
+  return request.argumentValues.valueOf(descriptor) as Promise<T> // it was bound by this very descriptor
+}
+
+/**
+ * What was sent, laid over what is stored. Neither is changed.
+ *
+ * @example
+ * route.patch('/owners/:id', { changed: onto(from.path('id', Owner), from.body(OwnerForm)) }, ({ changed }) => save(changed))
+ */
+export function onto<T>(stored: Descriptor<object>, sent: Descriptor<T>): Descriptor<T> {
+  const [kept, given] = [declarationOf(stored, 'onto'), declarationOf(sent, 'onto')]
+  if (given.withResult || kept.withResult) {
+    throw new TypeError('withResult goes outside: withResult(onto(stored, sent)).')
+  }
+  if (given.stored || !given.schema) {
+    throw new TypeError('onto takes what is stored, and then what is sent, as in onto(owner, from.model(OwnerForm)).')
+  }
+  return declare({ ...given, stored: kept })
+}
+
+/**
+ * A form's first display, blank or filled, by the route's own hooks, converters and locale.
+ *
+ * @example
+ * route.get('/owners/:id/edit', { form: formOf(OwnerForm, from.path('id', Owner)) }, ({ form }) => page(form))
+ */
+export function formOf(type: Type, stored?: Descriptor<object>): Descriptor<FormState> {
+  return declare({ kind: 'formOf', schema: schemaOf(type), stored: stored && declarationOf(stored, 'formOf') })
+}
+
+function declarationOf(descriptor: unknown, user: string): Declaration {
+  if (isDeclaration(descriptor)) return descriptor
+  throw new TypeError(`${user} takes descriptors, such as from.path('id', Owner), and no bare schemas or values.`)
+}

@@ -1,0 +1,105 @@
+import { validate } from '@readme/openapi-parser'
+import t from 'tap'
+import { z } from 'zod'
+import { controller, dateFormat, derive, entity, format, from, onto, route } from '../../core/src/index.js'
+import { openapi } from '../src/index.js'
+
+const text = z.string()
+const none = () => {}
+async function describing(t, routes, options = {}, group = {}) {
+  const document = openapi(
+    { ...options, controllers: [controller({ ...group, routes })] },
+    { title: 'A', version: '1' },
+  )
+  t.match(await validate(structuredClone(document)), { valid: true })
+  return { ...document, ...document.paths['/'] }
+}
+
+t.test('returns is described as it goes over the wire', async (t) => {
+  const Doc = entity({ name: 'doc', id: z.int(), find: none, idOf: none })
+  const Order = z.looseObject({
+    id: z.bigint(),
+    day: format(z.date(), dateFormat('dd/MM/yyyy')),
+    doc: Doc,
+    paid: z.stringbool(),
+    size: z.int().default(1),
+    note: text.meta({ format: 'markdown' }).optional(),
+  })
+  const returns = { 201: Order.describe('The order.'), 202: String, 204: z.void(), 206: z.file() }
+  const { get } = await describing(t, [route.get('/', [], none, { returns, responses: { 201: text } })])
+  t.strictSame(
+    Object.entries(get.responses).map(([status, { description, content = {} }]) => [
+      status,
+      description,
+      ...Object.keys(content),
+    ]),
+    [
+      ['201', 'The order.', 'application/json'],
+      ['202', 'Accepted', 'text/plain'],
+      ['204', 'No Content'],
+      ['206', 'Partial Content', 'application/octet-stream'],
+    ],
+  )
+  const { properties, required, additionalProperties } = get.responses[201].content['application/json'].schema
+  t.strictSame([required, additionalProperties], [['id', 'day', 'doc', 'paid', 'size'], undefined])
+  t.match(properties, {
+    id: { type: 'string' },
+    day: { type: 'string', examples: ['31/12/2024'] },
+    doc: { type: 'integer' },
+    paid: { type: 'string' },
+    size: { default: undefined },
+    note: { format: 'markdown' },
+  })
+})
+
+t.test('each level has its say', async (t) => {
+  const about = { operationId: 'findAll', description: 'More.', deprecated: true }
+  const { get } = await describing(
+    t,
+    [route.get('/', { q: from.query(text) }, none, { ...about, tags: ['c', 'a'] })],
+    { tags: ['a'], responses: { 400: null, 429: text, 503: text } },
+    { tags: ['b'], responses: { 422: z.array(text), 429: null } },
+  )
+  t.match(get, about)
+  t.strictSame(
+    [get.tags, Object.keys(get.responses)],
+    [
+      ['a', 'b', 'c'],
+      ['200', '422', '503'],
+    ],
+  )
+})
+
+t.test('credentials become security schemes', async (t) => {
+  const [bearer, cookie] = [
+    { type: 'http', scheme: 'bearer' },
+    { type: 'apiKey', in: 'cookie', name: 'sid' },
+  ]
+  const user = derive({ authorization: from.header(text), realm: from.query(text) }, none, {
+    security: { name: 'token', scheme: bearer },
+    responses: { 401: z.void() },
+  })
+  const visit = derive({ sid: from.cookie(text.optional()) }, none, {
+    security: { name: 'visit', scheme: cookie, optional: true },
+  })
+  const { get, put, components } = await describing(t, [
+    route.get('/', { user, visit }, none),
+    route.put('/', { visit }, none),
+  ])
+  t.strictSame(components.securitySchemes, { token: bearer, visit: cookie })
+  t.strictSame(
+    [get.security, put.security],
+    [
+      [{ token: [], visit: [] }, { token: [] }],
+      [{ visit: [] }, {}],
+    ],
+  )
+  t.strictSame([get.parameters.map(({ name }) => name), Object.keys(get.responses)], [['realm'], ['200', '400', '401']])
+})
+
+t.test('under onto, no field is required', async (t) => {
+  const Owner = z.object({ name: text, role: text.default('user'), home: z.object({ city: text }) })
+  const changed = onto(from.custom(none), from.body(Owner, { accepts: ['json', 'form'] }))
+  const { patch } = await describing(t, [route.patch('/', { changed }, none)])
+  t.notMatch(JSON.stringify(patch.requestBody.content), /required|default/)
+})
