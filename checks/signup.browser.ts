@@ -38,6 +38,7 @@ const LANGUAGES = {
     },
     printed: { birthday: 'Apr 9, 1990', fee: '€1,200.50' },
     notices: ['Welcome to the club!', 'Your changes are saved.'],
+    taken: 'A member already has this address.',
     other: 'de',
   },
   de: {
@@ -58,6 +59,7 @@ const LANGUAGES = {
     },
     printed: { birthday: '09.04.1990', fee: '1.200,50\u00a0€' },
     notices: ['Willkommen im Verein!', 'Ihre Änderungen sind gespeichert.'],
+    taken: 'Diese Adresse gehört schon einem Mitglied.',
     other: 'en',
   },
 }
@@ -193,6 +195,16 @@ for (const [language, { browserLocale, wrong, right, errors, printed, notices, o
 
     await follow(page, `nav [lang=${other}]`)
     t.strictSame(await valuesOn(page), { ...edited, ...LANGUAGES[other].printed }, 'the other language prints its way')
+
+    await page.goto(url)
+    t.equal(await page.getAttribute('html', 'lang'), other, 'the language is remembered')
+    await enter(page, { email: 'ines@example.com' })
+    await submit(page)
+    t.match(
+      await errorsOn(page),
+      { email: LANGUAGES[other].taken, name: String },
+      'a taken address comes with the other errors',
+    )
     t.strictSame(pageErrors, [])
     await page.close()
   })

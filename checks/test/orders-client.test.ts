@@ -27,16 +27,17 @@ for (const [framework, serve] of Object.entries({ express: serveOnExpress, fasti
   t.test(`a client that knows only the example's document gets its values bound (${framework})`, async (t) => {
     const server = await serve({ controllers: [shop, docs] }, 0)
     t.teardown(() => server.close().closeAllConnections())
-    const { orders } = (await SwaggerClient(`http://${HOST}:${server.address().port}/openapi.json`)).apis
+    const url = `http://${HOST}:${server.address().port}/openapi.json`
+    const signIn = async (token) => (await SwaggerClient({ url, authorizations: { token } })).apis.orders
+    const [orders, inAmerica] = await Promise.all(['eu-token', 'us-token'].map(signIn))
 
-    const list = async (parameters) =>
-      (await orders.getOrders({ 'X-Tenant': 'eu', ...parameters })).body.orders.map(({ id }) => id)
+    const list = async (parameters) => (await orders.getOrders(parameters)).body.orders.map(({ id }) => id)
     t.strictSame(await list({ status: ['NEW', 'CANCELLED'] }), [1, 3])
     t.strictSame(await list({ due: { from: '2030-04-01T00:00:00Z', to: '2030-05-01T00:00:00+02:00' } }), [2])
-    t.equal((await orders.getOrdersByOrder({ 'X-Tenant': 'eu', order: 2 })).body.total, 72.9)
+    t.equal((await orders.getOrdersByOrder({ order: 2 })).body.total, 72.9)
 
     for (const [requestContentType, requestBody] of Object.entries(BODIES)) {
-      const answer = await orders.postOrders({ 'X-Tenant': 'us' }, { requestBody, requestContentType })
+      const answer = await inAmerica.postOrders({}, { requestBody, requestContentType })
       t.hasStrict(answer.body, { ...ORDER, status: 'NEW', items: ITEMS, total: 29.7 }, requestContentType)
     }
   })

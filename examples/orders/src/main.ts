@@ -16,10 +16,10 @@ console.log(`The same orders API runs on both frameworks.
   Swagger UI  ${onExpress}/docs
 
 A good request, with a list and a date in the tenant's own format:
-  curl -H "X-Tenant: eu" "${onExpress}/orders?status=new,shipped&due.from=01.04.2030"
+  curl -H "Authorization: Bearer eu-token" "${onExpress}/orders?status=new,shipped&due.from=01.04.2030"
 
 A bad one, answered with all that is wrong in it:
-  curl -H "X-Tenant: eu" "${onFastify}/orders?status=lost&due.from=31.02.2030&page=0"
+  curl -H "Authorization: Bearer eu-token" "${onFastify}/orders?status=lost&due.from=31.02.2030&page=0"
 
 Press Ctrl+C to stop.`)
 

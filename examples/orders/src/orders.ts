@@ -1,11 +1,12 @@
 import { answer, controller, from, route, type Controller, type LinkTo, type Route } from 'argbind'
 import { z } from 'zod'
-import { NewOrder, Order, OrderPage, OrderView, Period, Product, ProductView } from './schemas.js'
-import { addOrder, findProduct, itemsOf, searchOrders, Status } from './store.js'
-import { currentTenant, tenantDates, tenantResolver } from './tenants.js'
+import { NewOrder, Order, OrderPage, OrderView, Period, Product, ProductView, Shortage } from './schemas.js'
+import { findProduct, itemsOf, OutOfStock, searchOrders, Status } from './store.js'
+import { tenant, tenantDates } from './tenants.js'
+import { transaction } from './transaction.js'
 
 const search = {
-  tenant: currentTenant,
+  tenant,
   status: from.query(z.array(Status).default([])),
   due: from.query('due', Period.default({})),
   page: from.query(z.int32().min(1).default(1)),
@@ -29,19 +30,25 @@ const listOrders: Route<typeof search> = route.get(
 
 const getOrder = route.get(
   '/:order',
-  { tenant: currentTenant, order: from.path(Order), linkTo: from.links() },
+  { tenant, order: from.path(Order), linkTo: from.links() },
   ({ order, linkTo }) => viewOf(order, linkTo),
   { summary: 'Show an order', returns: OrderView },
 )
 
 const placeOrder = route.post(
   '/',
-  { tenant: currentTenant, order: from.body(NewOrder, { accepts: ['json', 'xml', 'form'] }), linkTo: from.links() },
-  ({ tenant, order, linkTo }) => {
-    const placed = viewOf(addOrder(tenant, order), linkTo)
+  { tenant, order: from.body(NewOrder, { accepts: ['json', 'xml', 'form'] }), transaction, linkTo: from.links() },
+  ({ tenant, order, transaction, linkTo }) => {
+    const placed = viewOf(transaction.addOrder(tenant, order), linkTo)
     return answer(201, placed, { location: placed.link })
   },
-  { summary: 'Place an order', returns: { 201: OrderView } },
+  {
+    summary: 'Place an order',
+    returns: { 201: OrderView },
+    responses: { 409: Shortage },
+    onError: (error) =>
+      error instanceof OutOfStock ? answer(409, { product: error.product.sku, message: error.message }) : undefined,
+  },
 )
 
 const getProduct = route.get(
@@ -72,8 +79,7 @@ export const shop: Controller = controller({
     controller({
       path: '/orders',
       tags: ['orders'],
-      resolvers: [tenantResolver],
-      initBinder: tenantDates,
+      initBinder: { due: tenantDates, order: tenantDates },
       routes: [listOrders, getOrder, placeOrder],
     }),
     controller({ path: '/products', tags: ['products'], routes: [getProduct] }),

@@ -1,7 +1,7 @@
-import { entity } from 'argbind'
+import { argumentOf, entity } from 'argbind'
 import { z } from 'zod'
 import { findOrder, findProduct, Status } from './store.js'
-import { tenantIdOf } from './tenants.js'
+import { tenant } from './tenants.js'
 
 // What clients send. For an entity that is its id, and the handler gets the row.
 
@@ -10,7 +10,7 @@ export const Order = entity({
   id: z.int().positive(),
   find: findOrder,
   idOf: (order) => order.id,
-  authorize: (order, { request }) => order.tenant === tenantIdOf(request),
+  authorize: async (order, { request }) => order.tenant === (await argumentOf(request, tenant)).id,
 })
 
 export const Product = entity({
@@ -48,4 +48,8 @@ export const OrderView = z
 
 export const OrderPage = z.object({ orders: z.array(OrderView), next: z.string().optional() })
 
-export const ProductView = z.object({ sku: z.string(), name: z.string(), price: z.number() }).meta({ id: 'Product' })
+export const ProductView = z
+  .object({ sku: z.string(), name: z.string(), price: z.number(), stock: z.int() })
+  .meta({ id: 'Product' })
+
+export const Shortage = z.object({ product: z.string(), message: z.string() }).describe('A product is out of stock.')

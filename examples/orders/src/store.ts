@@ -5,7 +5,7 @@ export const Status = z.enum(['NEW', 'SHIPPED', 'CANCELLED'])
 
 // Rows are parsed on their way out of the database, so nothing has to be cast.
 const TenantRow = z.object({ id: z.string(), datePattern: z.string() })
-const ProductRow = z.object({ sku: z.string(), name: z.string(), cents: z.int() })
+const ProductRow = z.object({ sku: z.string(), name: z.string(), cents: z.int(), stock: z.int() })
 const ItemRow = z.object({ sku: z.string(), quantity: z.int(), cents: z.int() })
 const OrderRow = z.object({
   id: z.int(),
@@ -35,13 +35,13 @@ export interface Search {
 
 const db = new sqlite.Database(':memory:')
 db.exec(`
-  CREATE TABLE tenants (id TEXT PRIMARY KEY, datePattern TEXT);
-  CREATE TABLE products (sku TEXT PRIMARY KEY, name TEXT, cents INTEGER);
+  CREATE TABLE tenants (id TEXT PRIMARY KEY, datePattern TEXT, token TEXT UNIQUE);
+  CREATE TABLE products (sku TEXT PRIMARY KEY, name TEXT, cents INTEGER, stock INTEGER);
   CREATE TABLE orders (id INTEGER PRIMARY KEY, tenant TEXT, customer TEXT, status TEXT, due TEXT, discount REAL);
   CREATE TABLE items (orderId INTEGER, sku TEXT, quantity INTEGER, cents INTEGER);
 
-  INSERT INTO tenants VALUES ('us', 'MM/dd/yyyy'), ('eu', 'dd.MM.yyyy');
-  INSERT INTO products VALUES ('TEA', 'Green tea', 450), ('POT', 'Teapot', 2400), ('CUP', 'Cup', 675);
+  INSERT INTO tenants VALUES ('us', 'MM/dd/yyyy', 'us-token'), ('eu', 'dd.MM.yyyy', 'eu-token');
+  INSERT INTO products VALUES ('TEA', 'Green tea', 450, 500), ('POT', 'Teapot', 2400, 50), ('CUP', 'Cup', 675, 200);
   INSERT INTO orders VALUES
     (1, 'eu', 'Harbour Café', 'NEW',       '2030-03-04T00:00:00.000Z', 0),
     (2, 'eu', 'Station Kiosk', 'SHIPPED',   '2030-04-03T00:00:00.000Z', 0.1),
@@ -50,8 +50,8 @@ db.exec(`
   INSERT INTO items VALUES (1, 'TEA', 2, 450), (1, 'POT', 1, 2400), (2, 'CUP', 12, 675), (3, 'TEA', 1, 450), (4, 'CUP', 4, 675);
 `)
 
-export function findTenant(id: string): Tenant | null {
-  return TenantRow.nullable().parse(db.get('SELECT * FROM tenants WHERE id = ?', [id]))
+export function findTenantByToken(token: string): Tenant | null {
+  return TenantRow.nullable().parse(db.get('SELECT * FROM tenants WHERE token = ?', [token]))
 }
 
 export function findProduct(sku: string): Product | null {
@@ -85,24 +85,45 @@ export function searchOrders(tenant: Tenant, { status, due, offset, limit }: Sea
   return OrderRow.array().parse(rows)
 }
 
-export function addOrder(tenant: Tenant, { customer, due, discount, items }: NewOrder): Order {
-  return inTransaction(() => {
-    const values = [tenant.id, customer, due.toISOString(), discount]
-    const order = OrderRow.parse(db.get("INSERT INTO orders VALUES (NULL, ?, ?, 'NEW', ?, ?) RETURNING *", values))
-    for (const { product, quantity } of items) {
-      db.run('INSERT INTO items VALUES (?, ?, ?, ?)', [order.id, product.sku, quantity, product.cents])
-    }
-    return order
-  })
+export class OutOfStock extends Error {
+  constructor(readonly product: Product) {
+    super(`${product.name} is out of stock.`)
+  }
 }
 
-function inTransaction<T>(work: () => T): T {
+export interface Transaction {
+  addOrder(tenant: Tenant, order: NewOrder): Order
+  end(how: 'COMMIT' | 'ROLLBACK'): void
+}
+
+let lastTransaction = Promise.resolve()
+
+/** There is one connection, so transactions wait for each other. */
+export async function begin(): Promise<Transaction> {
+  const previous = lastTransaction
+  let release: () => void
+  lastTransaction = new Promise((resolve) => (release = resolve))
+  await previous
   db.exec('BEGIN')
-  try {
-    const result = work()
-    db.exec('COMMIT')
-    return result
-  } finally {
-    if (db.inTransaction) db.exec('ROLLBACK')
+  return {
+    addOrder,
+    end(how) {
+      release()
+      db.exec(how)
+    },
   }
+}
+
+function addOrder(tenant: Tenant, { customer, due, discount, items }: NewOrder): Order {
+  const values = [tenant.id, customer, due.toISOString(), discount]
+  const order = OrderRow.parse(db.get("INSERT INTO orders VALUES (NULL, ?, ?, 'NEW', ?, ?) RETURNING *", values))
+  for (const { product, quantity } of items) {
+    const taken = db.run('UPDATE products SET stock = stock - ?1 WHERE sku = ?2 AND stock >= ?1', [
+      quantity,
+      product.sku,
+    ])
+    if (taken.changes === 0) throw new OutOfStock(product)
+    db.run('INSERT INTO items VALUES (?, ?, ?, ?)', [order.id, product.sku, quantity, product.cents])
+  }
+  return order
 }

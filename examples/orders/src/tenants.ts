@@ -1,25 +1,26 @@
-import { dateFormat, entity, parameter, type ArgumentResolver, type BindRequest, type InitBinderHook } from 'argbind'
+import { argumentOf, dateFormat, derive, from, HttpError, type InitBinderHook } from 'argbind'
 import { z } from 'zod'
-import { findTenant } from './store.js'
+import { findTenantByToken } from './store.js'
 
-const Tenant = entity({ name: 'tenant', id: z.string(), find: findTenant, idOf: (tenant) => tenant.id })
-
-/** An argument of our own kind. The resolver below supplies its id, and the binder loads it. */
-export const currentTenant = parameter('tenant', Tenant)
-
-/** A real service would take this from a verified token, since a client can send any header. */
-export function tenantIdOf(request: BindRequest | undefined): string | undefined {
-  return request?.header('X-Tenant')
-}
-
-export const tenantResolver: ArgumentResolver = {
-  supports: ({ kind }) => kind === 'tenant',
-  resolve: (_, request) => tenantIdOf(request),
-  openapi: { in: 'header', name: 'X-Tenant', description: 'Whose orders these are: `eu` or `us`.', example: 'eu' },
-}
+/** Whoever has signed in. As credentials, it is checked before anything else is read or loaded. */
+export const tenant = derive(
+  { authorization: from.header(z.string().optional()) },
+  ({ authorization = '' }) => {
+    const found = findTenantByToken(/^Bearer (.+)$/i.exec(authorization)?.[1] ?? '')
+    if (!found) throw new HttpError(401, 'Sign in with a token.', { headers: { 'www-authenticate': 'Bearer' } })
+    return found
+  },
+  {
+    security: {
+      name: 'token',
+      scheme: { type: 'http', scheme: 'bearer', description: 'Try `eu-token` or `us-token`.' },
+    },
+    responses: { 401: z.void().describe('The token is missing or unknown.') },
+  },
+)
 
 /** Each tenant may write dates its own way: in the query, in a form, in JSON and in XML. */
-export const tenantDates: InitBinderHook = (binder, request) => {
-  const tenant = findTenant(tenantIdOf(request) ?? '')
-  if (tenant) binder.registerCustomEditor(Date, dateFormat([tenant.datePattern, 'iso']))
+export const tenantDates: InitBinderHook = async (binder, request) => {
+  const { datePattern } = await argumentOf(request, tenant)
+  binder.registerCustomEditor(Date, dateFormat([datePattern, 'iso']))
 }

@@ -55,7 +55,10 @@ const BODIES = {
 
 for (const [framework, origin] of Object.entries(origins)) {
   const ask = (path, tenant, init = {}) =>
-    fetch(origin + path, { ...init, headers: { ...(tenant && { 'X-Tenant': tenant }), ...init.headers } })
+    fetch(origin + path, {
+      ...init,
+      headers: { ...(tenant && { authorization: `Bearer ${tenant}-token` }), ...init.headers },
+    })
   const read = async (...request) => (await ask(...request)).json()
 
   t.test(`the printed curl lines work (${framework})`, async (t) => {
@@ -73,8 +76,9 @@ for (const [framework, origin] of Object.entries(origins)) {
       ['/orders/1', 'us', 403],
       ['/orders/999', 'eu', 404],
       ['/orders/one', 'eu', 400],
-      ['/orders', undefined, 400],
-      ['/orders', "eu' OR '1'='1", 400],
+      ['/orders', undefined, 401],
+      ['/orders/999', 'stranger', 401],
+      ['/orders', "eu' OR '1'='1", 401],
       ["/products/TEA'--", undefined, 404],
     ]
     for (const [path, tenant, status] of rows) t.equal((await ask(path, tenant)).status, status, `${path} as ${tenant}`)
@@ -86,7 +90,7 @@ for (const [framework, origin] of Object.entries(origins)) {
     const second = await read(first.next, 'eu')
     t.strictSame([idsOf(first), idsOf(second), second.next], [[1], [3], undefined])
     t.strictSame(await read(first.orders[0].link, 'eu'), first.orders[0])
-    t.strictSame(await read(first.orders[0].items[0].link), { sku: 'TEA', name: 'Green tea', price: 4.5 })
+    t.hasStrict(await read(first.orders[0].items[0].link), { sku: 'TEA', name: 'Green tea', price: 4.5 })
   })
 
   t.test(`takes an order as JSON, XML or a form (${framework})`, async (t) => {
@@ -100,6 +104,15 @@ for (const [framework, origin] of Object.entries(origins)) {
       'body discount too_big',
       'body items[1].product notFound',
     ])
+  })
+
+  t.test(`rolls an order back when its last item is out of stock (${framework})`, async (t) => {
+    const state = () => Promise.all([read('/orders', 'us'), read('/products/TEA')])
+    const before = await state()
+    const body = new URLSearchParams({ ...FIELDS, 'items[1].quantity': 999 })
+    const answers = await Promise.all([1, 2, 3].map(() => ask('/orders', 'us', { method: 'POST', body })))
+    for (const answer of answers) t.match([answer.status, await answer.json()], [409, { product: 'POT' }])
+    t.strictSame(await state(), before)
   })
 
   t.test(`serves a valid document (${framework})`, async (t) => {
@@ -128,7 +141,7 @@ for (const [framework, origin] of Object.entries(origins)) {
 }
 
 t.test('binds its settings from the file and the environment', async (t) => {
-  const headers = { 'X-Tenant': 'eu', 'content-type': 'application/json' }
+  const headers = { authorization: 'Bearer eu-token', 'content-type': 'application/json' }
   const answer = await fetch(`${origins.Express}/orders`, { method: 'POST', headers, body: ' '.repeat(64 * 1024 + 1) })
   t.equal(answer.status, 413)
   await t.rejects(run(process.execPath, [main], { env: envWith({ ORDERS_BODY_LIMIT: 'plenty' }) }), {

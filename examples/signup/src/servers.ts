@@ -13,7 +13,12 @@ import { assets } from './views.js'
 const HOST = '127.0.0.1'
 
 function optionsFor(members: Members): BinderOptions {
-  return { locales: LOCALES, messages: texts, controllers: [assets, pages(members)] }
+  return {
+    locales: LOCALES,
+    locale: (request) => request.path('language') ?? request.cookie('language'),
+    messages: texts,
+    controllers: [assets, pages(members)],
+  }
 }
 
 /** The same app on each framework. Port 0 takes a free one. */

@@ -1,5 +1,4 @@
 export const LOCALES = ['en', 'de'] as const
-export type Locale = (typeof LOCALES)[number]
 
 const en = {
   // Labels, under the names of their fields. They also fill {field} in a message.

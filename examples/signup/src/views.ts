@@ -1,13 +1,11 @@
 import { readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
-import { controller, respond, route, type FormState, type Route } from 'argbind'
+import { controller, derive, from, respond, route, type FormState, type Route } from 'argbind'
 import { Eta } from 'eta'
 import { COUNTRIES, INTERESTS, LANGUAGES, PHONE_KINDS } from './forms.js'
 import type { Member } from './members.js'
-import { texts, type Locale } from './texts.js'
 
 interface PageData {
-  locale: Locale
   form: FormState
   member?: Member
   notice?: string | undefined
@@ -20,25 +18,25 @@ const PAGE_HEADERS = {
   'content-security-policy': "default-src 'self'; img-src 'self' data:",
 }
 
-export function page(view: 'signup' | 'profile', data: PageData, status = 200): unknown {
-  const html = eta.render(view, { ...data, text: texts[data.locale], choices: choicesIn(data.locale) })
-  return respond(html, { status, headers: PAGE_HEADERS })
-}
-
-export function redirect(location: string): unknown {
-  return respond(undefined, { status: 303, headers: { location } })
-}
+/** A function that answers with a page in the request's language, and has the browser remember that language. */
+export const page = derive({ locale: from.locale(), say: from.messages() }, ({ locale, say }) => {
+  const headers = { ...PAGE_HEADERS, 'set-cookie': `language=${locale}; Path=/; Max-Age=31536000; SameSite=Lax` }
+  return (view: 'signup' | 'profile', data: PageData) => {
+    const html = eta.render(view, { ...data, locale, say, choices: choicesIn(locale, say) })
+    return respond(html, { status: data.form.errors.length > 0 ? 422 : 200, headers })
+  }
+})
 
 type Choice = [value: string, label: string | undefined]
 
-function choicesIn(locale: Locale): Record<string, Choice[]> {
+function choicesIn(locale: string, say: (key: string) => string): Record<string, Choice[]> {
   const countries = new Intl.DisplayNames(locale, { type: 'region' })
   const languages = new Intl.DisplayNames(locale, { type: 'language' })
   return {
     countries: COUNTRIES.map((code) => [code, countries.of(code)]),
     languages: LANGUAGES.map((code) => [code, languages.of(code)]),
-    phoneKinds: PHONE_KINDS.map((kind) => [kind, texts[locale][kind]]),
-    interests: INTERESTS.map((interest) => [interest, texts[locale][interest]]),
+    phoneKinds: PHONE_KINDS.map((kind) => [kind, say(kind)]),
+    interests: INTERESTS.map((interest) => [interest, say(interest)]),
   }
 }
 

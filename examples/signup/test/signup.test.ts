@@ -62,8 +62,8 @@ onEachFramework(t, 'each mistake has its message', async (t, url) => {
 
 onEachFramework(t, 'an address signs up once', async (t, url) => {
   t.equal((await post(`${url}/de/signup`)).status, 303)
-  const again = await post(`${url}/de/signup`, { email: 'INES@example.com' })
-  t.same(errorsIn(await again.text()), { email: 'Diese Adresse gehört schon einem Mitglied.' })
+  const again = await post(`${url}/de/signup`, { email: 'INES@example.com', name: '' })
+  t.same(errorsIn(await again.text()), { email: 'Diese Adresse gehört schon einem Mitglied.', name: 'Name fehlt.' })
 })
 
 onEachFramework(t, 'what was typed stays text', async (t, url) => {
