@@ -1,3 +1,4 @@
+import { finished } from 'node:stream/promises'
 import type { BodySource, Exchange, Mount } from '@argbind/core/host'
 import { propertyOf } from '@argbind/core/support'
 import type { Request, Response } from 'express'
@@ -38,6 +39,10 @@ export class ExpressExchange implements Exchange {
     return this.response.getHeader(name)
   }
 
+  ended(): Promise<unknown> {
+    return finished(this.response)
+  }
+
   attribute(name: string): unknown {
     return propertyOf(this.request, name) ?? propertyOf(this.response.locals, name)
   }
@@ -49,6 +54,7 @@ export class ExpressExchange implements Exchange {
       stream: typeof request.read === 'function' ? request : undefined,
       leftovers: () => ({
         body: parsedBodyOf(request),
+        rawBody: propertyOf(request, 'rawBody'),
         files: [propertyOf(request, 'file'), propertyOf(request, 'files')],
       }),
     }

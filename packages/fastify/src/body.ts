@@ -109,7 +109,8 @@ function ask(parser: Parser, request: FastifyRequest, payload: Parameters<Parser
 }
 
 function leftoversOf(request: FastifyRequest): ReturnType<BodySource['leftovers']> {
-  return { body: request.body, files: [propertyOf(request, 'file'), propertyOf(request, 'files')] }
+  const rawBody = propertyOf(request, 'rawBody') ?? propertyOf(request.raw, 'rawBody')
+  return { body: request.body, rawBody, files: [propertyOf(request, 'file'), propertyOf(request, 'files')] }
 }
 
 export function claimBodies(fastify: FastifyInstance): void {

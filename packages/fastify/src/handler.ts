@@ -1,3 +1,4 @@
+import { finished } from 'node:stream/promises'
 import {
   withMark,
   type BodySource,
@@ -46,6 +47,10 @@ class FastifyExchange implements Exchange {
 
   responseHeader(name: string): unknown {
     return this.response.getHeader(name)
+  }
+
+  ended(): Promise<unknown> {
+    return finished(this.response.raw)
   }
 
   attribute(name: string): unknown {

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream'
+import { finished } from 'node:stream/promises'
 import type { ReadableStream } from 'node:stream/web'
 import type { BodySource, Exchange, Mount } from '@argbind/core/host'
 import { propertyOf } from '@argbind/core/support'
@@ -24,6 +25,11 @@ export class FetchExchange implements Exchange {
 
   responseHeader(): undefined {
     return undefined
+  }
+
+  /** Any other answer is whole before it is handed over. */
+  async ended(stream: Readable | undefined): Promise<void> {
+    if (stream) await finished(stream, { signal: this.request.signal })
   }
 
   attribute(name: string): unknown {

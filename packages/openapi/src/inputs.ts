@@ -12,6 +12,7 @@ const METHODS_WITH_FORMS = ['post', 'put', 'patch']
 /** All that a client sends to a route, by where it goes. */
 export interface Inputs extends Record<(typeof KEYED_SOURCES)[number], Key[]> {
   body?: { readonly key: Key; readonly accepted: DescribedArgument['accepted'] }
+  hasRawBody?: boolean
   /** What users' resolvers say of themselves. */
   custom: { readonly key: Key; readonly description: ParameterDescription }[]
 }
@@ -37,6 +38,8 @@ export function inputsOf(
       for (const field of keys) {
         inputs[variables.includes(field.name) ? 'path' : homeOfModel(parameter, method)].push(field)
       }
+    } else if (parameter.kind === 'rawBody') {
+      inputs.hasRawBody = true
     } else if (parameter.kind === 'body') {
       inputs.body = { key: { ...key, name: '' }, accepted: argument.accepted }
     }

@@ -10,9 +10,10 @@ interface FormField extends Property {
   readonly encoding: Encoding | undefined
 }
 
-export function requestBodyOf({ body, form, part }: Inputs): RequestBody | undefined {
+export function requestBodyOf({ body, form, part, hasRawBody }: Inputs): RequestBody | undefined {
   if (body) return { required: body.key.required, content: contentOf(body) }
-  return form.length + part.length > 0 ? formOf(form, part) : undefined
+  if (form.length + part.length > 0) return formOf(form, part)
+  return hasRawBody ? { required: false, content: { '*/*': { schema: BYTES } } } : undefined
 }
 
 function contentOf({ key, accepted }: NonNullable<Inputs['body']>): Content {

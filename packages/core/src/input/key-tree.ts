@@ -1,7 +1,7 @@
 import { limitError, type Limits } from '../errors/limits.js'
 import { isPlainObject } from '../support/objects.js'
 import { APPEND, BROKEN, isIndex, parsePath, type Step } from './property-path.js'
-import { RESET, textOf, Tree, verbatim, type Items } from './sent.js'
+import { FLAG, RESET, textOf, Tree, verbatim, type Items } from './sent.js'
 
 /** Keys with their values, in the order they were sent. */
 export type Pairs = readonly (readonly [key: string, value: unknown])[]
@@ -26,6 +26,8 @@ const NONE: readonly never[] = []
 export class KeyTree extends Tree {
   #values: unknown[] | undefined
   #appended: unknown[] | undefined
+  /** For each of those, how many children there were when it came. */
+  #arrivals: number[] | undefined
   #standIns: unknown[] | undefined
   /** A key that was sent once as plain text, as most are, is just that text. */
   #children: Map<string, KeyTree | string> | undefined
@@ -113,13 +115,27 @@ export class KeyTree extends Tree {
 
   items(): Items | undefined {
     if (this.#broken) return undefined
+    const loose = this.#valuesAreEmpty() ? NONE : this.#values!
+    const appended = this.#appended ?? NONE
+    if (!this.#children) return { indexed: NONE, loose, appended }
+
     const indexed: [number, unknown][] = []
-    for (const [name, child] of this.#children ?? NONE) {
-      if (isIndex(name)) indexed.push([Number(name), rawOf(child)])
-      else if (KeyTree.#isSent(child)) return undefined
+    let [next, taken] = [0, 0]
+    // Among indexes, `[]` takes the one after the highest so far.
+    const append = (childrenBefore: number): void => {
+      while (taken < appended.length && this.#arrivals![taken]! <= childrenBefore) {
+        indexed.push([next++, appended[taken++]])
+      }
     }
-    indexed.sort(([a], [b]) => a - b)
-    return { indexed, loose: this.#valuesAreEmpty() ? NONE : this.#values!, appended: this.#appended ?? NONE }
+    for (const [at, [name, child]] of [...this.#children].entries()) {
+      append(at)
+      if (isIndex(name)) {
+        indexed.push([Number(name), rawOf(child)])
+        next = Math.max(next, Number(name) + 1)
+      } else if (KeyTree.#isSent(child)) return undefined
+    }
+    append(Infinity)
+    return { indexed: indexed.sort(([a], [b]) => a - b), loose, appended: NONE }
   }
 
   markedBy(name: string): string | undefined {
@@ -133,8 +149,10 @@ export class KeyTree extends Tree {
     const last = steps[depth]!
     const parent = this.#descend(steps, depth, true)
     if (last === BROKEN || !isNamed(steps, depth)) parent.#broken = true
-    else if (last === APPEND) (parent.#appended ??= []).push(asOneElement(sent))
-    else {
+    else if (last === APPEND) {
+      ;(parent.#appended ??= []).push(asOneElement(sent))
+      ;(parent.#arrivals ??= []).push(parent.#children?.size ?? 0)
+    } else {
       const value = depth > 0 && isIndex(last) ? asOneElement(sent) : sent
       const children = (parent.#children ??= new Map())
       if (typeof value === 'string' && !children.has(last)) children.set(last, value)
@@ -189,7 +207,7 @@ export class KeyTree extends Tree {
 
   /** A hidden input may send `tags=` beside `tags[]=a`. */
   #valuesAreEmpty(): boolean {
-    return this.#values === undefined || this.#values.every((value) => value === '')
+    return this.#values === undefined || this.#values.every((value) => textOf(value) === '')
   }
 }
 
@@ -199,7 +217,7 @@ function rawOf(child: KeyTree | string | undefined): unknown {
 
 function asOneElement(value: unknown): unknown {
   const text = textOf(value)
-  return text === undefined ? value : verbatim(text)
+  return text === undefined || value === FLAG ? value : verbatim(text)
 }
 
 /** An empty prefix is none. */

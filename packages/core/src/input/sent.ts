@@ -12,6 +12,12 @@ export class Text {
   ) {}
 }
 
+/** A key of a query that has no `=`. It is true for a boolean, and empty text for all else. */
+export const FLAG = new Text('')
+
+/** The text of each uploaded file, for a field that a format reads. */
+export const fileTexts = new WeakMap<object, () => unknown>()
+
 /** Text that is one value, whatever commas it holds. */
 export function verbatim(text: string): string | Text {
   return text.includes(',') ? new Text(text) : text

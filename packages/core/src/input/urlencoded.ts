@@ -3,7 +3,7 @@ import { isObject } from '../support/objects.js'
 import { byteOrderMark, decodeBytes, decodeDocument, isUtf8Label } from './charset.js'
 import type { Pairs } from './key-tree.js'
 import { bracketed } from './property-path.js'
-import { Malformed, Text, verbatim } from './sent.js'
+import { FLAG, Malformed, Text, verbatim } from './sent.js'
 
 const SPACE = 32
 const PERCENT = 37
@@ -16,9 +16,12 @@ export interface Encoding {
   /** In a query and a form, but not in a path or a cookie, `+` is a space. */
   readonly plusIsSpace: boolean
   readonly charset?: string
+  /** In a query, a key with no `=` is a flag. */
+  readonly hasFlags?: boolean
 }
 
-export const QUERY: Encoding = { plusIsSpace: true }
+export const QUERY: Encoding = { plusIsSpace: true, hasFlags: true }
+const FORM: Encoding = { plusIsSpace: true }
 export const PATH: Encoding = { plusIsSpace: false }
 
 /** Undoes percent-encoding. Each character of `raw` is one byte, as Node hands over URLs and headers. */
@@ -141,22 +144,34 @@ function pairsIn(bytes: Buffer, limits: Readonly<Limits>, encoding: Encoding, se
 
 function pairOf(span: Span, decoded: Buffer, ascii: string, encoding: Encoding): [string, unknown] {
   const { start, equals, end, isAscii, withEncodedComma } = span
-  if (isAscii && !withEncodedComma) return [ascii.slice(start, equals), ascii.slice(equals + 1, end)]
+  const isFlag = equals === end && encoding.hasFlags
+  if (isAscii && !withEncodedComma && !isFlag) return [ascii.slice(start, equals), ascii.slice(equals + 1, end)]
   const textIn = (from: number, to: number): string | Malformed =>
     isAscii ? ascii.slice(from, to) : decodeBytes(decoded.subarray(from, to), encoding.charset)
   const key = textIn(start, equals)
   // A garbled key is an error only where it would bind, which is in a record.
   if (key instanceof Malformed) return [decoded.toString('utf8', start, equals), key]
-  const text = textIn(equals + 1, end)
+  const text = isFlag ? FLAG : textIn(equals + 1, end)
   return [key, withEncodedComma && typeof text === 'string' ? withPieces(text, withEncodedComma, encoding) : text]
 }
 
-export function parseForm(bytes: Buffer, charset: string | undefined, limits: Readonly<Limits>): Pairs | Malformed {
+export function parseForm(bytes: Buffer, declared: string | undefined, limits: Readonly<Limits>): Pairs | Malformed {
+  const charset = declared ?? charsetFieldIn(bytes)
   if (!byteOrderMark(bytes) && !(charset && /^utf-?16/i.test(charset))) {
-    return pairsIn(bytes, limits, isUtf8Label(charset) ? QUERY : { plusIsSpace: true, charset }, AMPERSAND)
+    return pairsIn(bytes, limits, isUtf8Label(charset) ? FORM : { ...FORM, charset }, AMPERSAND)
   }
   const text = decodeDocument(bytes, charset)
-  return text instanceof Malformed ? text : pairsIn(Buffer.from(text), limits, QUERY, AMPERSAND)
+  return text instanceof Malformed ? text : pairsIn(Buffer.from(text), limits, FORM, AMPERSAND)
+}
+
+/** A browser fills a hidden field of this name with the charset that it sends the form in. */
+export const CHARSET_FIELD = '_charset_'
+const CHARSET_KEY = Buffer.from(`${CHARSET_FIELD}=`)
+
+function charsetFieldIn(bytes: Buffer): string | undefined {
+  return bytes.includes(CHARSET_KEY)
+    ? /(?:^|&)_charset_=([\w.-]+)(?:&|$)/.exec(bytes.toString('latin1'))?.[1]
+    : undefined
 }
 
 /** The pairs behind a form that another parser has decoded, and perhaps nested. */

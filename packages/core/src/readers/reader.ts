@@ -3,17 +3,19 @@ import { runEditor } from '../editing/run-editor.js'
 import type { Converters } from '../conversion/converter.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { JsonDocument, parseJson } from '../input/json.js'
-import { Malformed, RESET } from '../input/sent.js'
+import { fileTexts, FLAG, Malformed, RESET, textOf } from '../input/sent.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
+import { isObject } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
-import { branchesOf } from '../types/navigate.js'
-import type { TypeInfo } from '../types/type-info.js'
+import { branchesOf, looksLike } from '../types/navigate.js'
+import { isPrimitive, isTextForBoolean, type TypeInfo } from '../types/type-info.js'
 import { failure, mismatch, nothing, Presence, refuse, single, type Draft } from '../walk/draft.js'
-import { faultAt } from '../walk/fault.js'
+import { faultAt, isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import type { Walk } from '../walk/walk.js'
 import type { Schema } from '../zod/schema.js'
+import { hasConverted, judge } from './judging.js'
 import { oneValueOf, REPEATED } from './raw.js'
 import { withRequiredFields } from './required-fields.js'
 import { convertFromSource } from './source-converters.js'
@@ -97,7 +99,18 @@ export abstract class Reader {
     const editing = this.editors.at(place)
     return place.isPassageOnly
       ? this.#readPassage(raw, place, role, editing)
-      : this.#readSent(raw, place, role, editing)
+      : this.#orNull(this.#readSent(raw, place, role, editing), raw, place)
+  }
+
+  /** Clients that know no better spell null as a word. That is its meaning only where the type has no other for it. */
+  #orNull(read: MaybePromise<Draft>, raw: unknown, place: Place): MaybePromise<Draft> {
+    if (!this.type.nullable || textOf(raw)?.trim() !== 'null') return read
+    const none = single(place, null)
+    return after(read, (draft) => {
+      if (draft.kind === 'nothing') return draft
+      if (!hasConverted(draft)) return none
+      return after(judge(draft), (verdict) => (verdict?.ok === false && !verdict.faults.some(isRefusal) ? none : draft))
+    })
   }
 
   /** Lets an editor or `jsonFormat()` read a list, an object or a union from one text. Undefined where none does. */
@@ -123,11 +136,14 @@ export abstract class Reader {
       const value = this.emptied()
       return value === undefined ? nothing(place) : single(place, value, Presence.MARKED)
     }
+    if (raw === FLAG) return this.#readFlag(place, role, editing)
     if (raw instanceof Malformed) return refuse(place, { code: 'malformed', english: raw.message, cause: raw.cause })
     // A format has had its turn: it is what made the document.
     if (raw instanceof JsonDocument) {
       return this.#readSent(raw.value, place.inDocument(raw), 'field', editing?.json ? undefined : editing)
     }
+    const asText = (this.type.format?.editor ?? editing?.json) && isObject(raw) ? this.#textOfFile(raw) : undefined
+    if (asText !== undefined) return this.#readSent(asText, place, role, editing)
     const isForEditor = this.editors.conversions.length === 0 || (editing && typeof oneValueOf(raw, place) === 'string')
     if (isForEditor) return this.convert(raw, place, role, editing)
     // Readers with no converters, since one converter's source may be another's result.
@@ -135,6 +151,16 @@ export abstract class Reader {
       this.readers.builtIn.of(schema).read(raw, place, 'element'),
     )
     return after(converted, (draft) => draft ?? this.convert(raw, place, role, editing))
+  }
+
+  #readFlag(place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
+    const isBoolean = (type: TypeInfo): boolean => looksLike(type, true) && isPrimitive(type)
+    if (branchesOf(this.type).some(isBoolean)) return single(place, true)
+    return this.#readSent(isTextForBoolean(this.type) ? 'true' : '', place, role, editing)
+  }
+
+  #textOfFile(raw: object): unknown {
+    return this.type.shape.kind === 'file' ? undefined : fileTexts.get(raw)?.()
   }
 
   #readNull(place: Place): Draft {

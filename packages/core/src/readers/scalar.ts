@@ -45,7 +45,8 @@ export class ScalarReader extends Reader {
     if (!this.#isSimple && !(within && this.#isPlainDate)) return undefined
     const text = textOf(raw)
     if (text === undefined) return typeof raw === this.#scalar.passes && within?.isJson ? raw : undefined
-    const value = isBlank(text) ? undefined : this.#scalar.parse(text, within)
+    const value =
+      isBlank(text) || (this.type.nullable && text.includes('null')) ? undefined : this.#scalar.parse(text, within)
     return typeof value === 'object' && value instanceof Mismatch ? undefined : value
   }
 

@@ -4,9 +4,11 @@ import { asError } from '../errors/errors.js'
 import type { Limits } from '../errors/limits.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { Content } from './content.js'
+import type { Intake } from './intake.js'
 import type { Leftovers } from './leftovers.js'
 import { mediaTypeOf, type MediaType } from './media-type.js'
-import { MultipartSink, type Part } from './multipart.js'
+import { MultipartSink } from './multipart.js'
+import type { Part } from './part.js'
 import { ByteSink, pour } from './stream.js'
 
 /** Where a body comes from: its stream or, if someone else has read that, what they made of it. */
@@ -23,14 +25,16 @@ export interface BodySource {
 export class RequestBody {
   readonly media: MediaType
   readonly #headers: IncomingHttpHeaders
-  readonly #limits: Readonly<Limits>
+  /** A host may start on the body before the route is known in full, which then adds to this. */
+  readonly intake: Intake
   readonly #source: BodySource
   #content: Content | Error | undefined
+  #reading: Promise<void> | undefined
 
   constructor(headers: IncomingHttpHeaders, limits: Readonly<Limits>, source: BodySource) {
     this.media = mediaTypeOf(headers['content-type'])
     this.#headers = headers
-    this.#limits = limits
+    this.intake = { limits }
     this.#source = source
   }
 
@@ -53,7 +57,7 @@ export class RequestBody {
 
   /** Whether its headers alone show that it will be refused for its size. */
   get isTooLarge(): boolean {
-    return Number(this.#headers['content-length']) > this.#limits[this.#limitName]
+    return Number(this.#headers['content-length']) > this.intake.limits[this.#limitName]
   }
 
   get #limitName(): 'bodyBytes' | 'multipartBytes' {
@@ -66,9 +70,13 @@ export class RequestBody {
       if (this.#content instanceof Error) throw this.#content
       return next(this.#content!)
     }
+    const { keepsBytes = false } = this.intake
     let wake: (() => void) | undefined
-    if (!this.#content) this.#load(() => wake?.(), asBytes ? 'bodyBytes' : this.#limitName, asBytes)
-    return this.#content ? proceed() : new Promise<void>((resolve) => (wake = resolve)).then(proceed)
+    if (!this.#content && this.#reading) return this.#reading.then(proceed)
+    if (!this.#content) {
+      this.#load(() => wake?.(), asBytes && !keepsBytes ? 'bodyBytes' : this.#limitName, asBytes || keepsBytes)
+    }
+    return this.#content ? proceed() : (this.#reading = new Promise<void>((resolve) => (wake = resolve))).then(proceed)
   }
 
   /** Reads the bytes ahead of the route's turn. A failure is kept, for the argument that needs the body to report. */
@@ -77,24 +85,35 @@ export class RequestBody {
   }
 
   #load(done: (content: Content | undefined) => void, limit: 'bodyBytes' | 'multipartBytes', asBytes: boolean): void {
-    const [{ stream, isDecoded }, limits, media] = [this.#source, this.#limits, this.media]
+    const [{ stream, isDecoded }, { intake, media }] = [this.#source, this]
+    const settle = (content: Content | Error): void => {
+      this.#content = content
+      done(content instanceof Error ? undefined : content)
+    }
     const keep = (result: Buffer | Part[] | Content | Error): void => {
-      this.#content = result instanceof Error || result instanceof Content ? result : new Content(result, media, limits)
-      done(this.#content instanceof Error ? undefined : this.#content)
+      if (result instanceof Error) return settle(result)
+      const content = result instanceof Content ? result : new Content(result, media, intake)
+      const opening = content.opening()
+      if (opening) {
+        opening.then(
+          () => settle(content),
+          (error: unknown) => settle(asError(error)),
+        )
+      } else settle(content)
     }
     if (this.#headers['content-length'] === '0') return keep(Buffer.alloc(0))
     if (!stream || stream.readableEnded || stream.readableDidRead) return keep(this.#left())
-    const inflow = { stream, headers: isDecoded ? {} : this.#headers, limits, limit }
+    const inflow = { stream, headers: isDecoded ? {} : this.#headers, limits: intake.limits, limit }
     pour<Buffer | Part[]>(
       inflow,
-      media.kind === 'multipart' && !asBytes ? new MultipartSink(media.boundary, limits) : new ByteSink(),
+      media.kind === 'multipart' && !asBytes ? new MultipartSink(media, intake) : new ByteSink(),
       keep,
     )
   }
 
   #left(): Content | Error {
     try {
-      const content = new Content(this.#source.leftovers(), this.media, this.#limits)
+      const content = new Content(this.#source.leftovers(), this.media, this.intake)
       const hadBytes = this.isAnnounced || this.#source.isUnframed || this.#source.stream?.readableDidRead
       if (!content.isEmpty || content.bytes || !hadBytes) return content
       return new TypeError(

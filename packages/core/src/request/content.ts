@@ -2,12 +2,14 @@ import { limitError, type Limits } from '../errors/limits.js'
 import { decodeDocument, wideCharsetOf } from '../input/charset.js'
 import { adoptJson, JsonDocument, parseJson } from '../input/json.js'
 import type { Pairs } from '../input/key-tree.js'
-import { Malformed, verbatim, type Tree } from '../input/sent.js'
+import { fileTexts, Malformed, verbatim, type Tree } from '../input/sent.js'
 import { pairsOfParsed, parseForm } from '../input/urlencoded.js'
 import { decodeXml, parseXml } from '../input/xml.js'
+import type { Intake } from './intake.js'
 import { uploadsIn, type Leftovers } from './leftovers.js'
 import type { MediaType } from './media-type.js'
-import { MultipartSink, type Part } from './multipart.js'
+import { MultipartSink } from './multipart.js'
+import { bytesOf, OnDisk, type Part } from './part.js'
 
 /** A body, or one part of it, with the ways of reading it. */
 export class Content {
@@ -15,6 +17,8 @@ export class Content {
   readonly media: MediaType
   /** Undefined where the bytes are gone: split into parts, or parsed by someone else. */
   bytes: Buffer | undefined
+  /** The bytes as they came, or the copy that the host has kept. */
+  readonly original: Buffer | undefined
   parsed: unknown
   #json: JsonDocument | Malformed | undefined
   /** The JSON that `parsed` took the place of, which may still tell how a large number was written. */
@@ -22,7 +26,12 @@ export class Content {
   #pairs: Pairs | Malformed | undefined
   #parts: readonly Part[] | undefined
 
-  constructor(content: Buffer | Part[] | Leftovers, media: MediaType, limits: Readonly<Limits>) {
+  constructor(
+    content: Buffer | Part[] | Leftovers,
+    media: MediaType,
+    private readonly intake: Intake,
+  ) {
+    const { limits } = intake
     this.media = media
     this.#limits = limits
     if (Buffer.isBuffer(content)) this.bytes = content
@@ -34,13 +43,32 @@ export class Content {
       this.parsed = fields
       this.#parts = checkFiles(parts, limits)
     }
+    const copy = 'rawBody' in content ? content.rawBody : undefined
+    this.original =
+      this.bytes ?? (typeof copy === 'string' || copy instanceof Uint8Array ? Buffer.from(copy) : undefined)
+  }
+
+  /** While it has files on disk that are not ready to be bound, a promise of their being so. */
+  opening(): Promise<unknown> | undefined {
+    const files = this.#parts?.flatMap(({ content }) => (content instanceof OnDisk ? content : []))
+    if (!files?.length) return undefined
+    return Promise.resolve(this.intake.spool?.written()).then(() => Promise.all(files.map((file) => file.open())))
+  }
+
+  /** Whether it is JSON that was labelled as a form, as `curl -d` does. */
+  get isJsonText(): boolean {
+    const pairs = this.media.kind === 'urlencoded' ? this.pairs() : []
+    const start = pairs instanceof Malformed ? '' : (pairs[0]?.[0] ?? '')
+    if (!/^\s*[[{]/.test(start)) return false
+    // A form may have keys such as `[0].name`, but none with a brace and a quote.
+    return /^[\s[]*\{\s*["}]/.test(start) || (this.bytes !== undefined && this.#exactJson() !== undefined)
   }
 
   /** Those of a multipart body. One that was read as bytes is split now. */
   get parts(): readonly Part[] {
     if (this.#parts || this.media.kind !== 'multipart' || !this.bytes?.length) return this.#parts ?? []
     if (this.bytes.length > this.#limits.multipartBytes) throw limitError('multipartBytes', this.#limits)
-    const sink = new MultipartSink(this.media.boundary, this.#limits)
+    const sink = new MultipartSink(this.media, { ...this.intake, spool: undefined })
     sink.write(this.bytes)
     return (this.#parts = sink.end())
   }
@@ -106,16 +134,23 @@ export class Content {
 function checkFiles(files: readonly Part[], limits: Readonly<Limits>): readonly Part[] {
   const uploads = files.filter(({ filename }) => filename)
   if (uploads.length > limits.files) throw limitError('files', limits)
-  if (uploads.some(({ bytes }) => bytes.length > limits.fileBytes)) throw limitError('fileBytes', limits)
-  const size = files.reduce((sum, { bytes }) => sum + bytes.length, 0)
+  if (uploads.some(({ content }) => content.length > limits.fileBytes)) throw limitError('fileBytes', limits)
+  const size = files.reduce((sum, { content }) => sum + content.length, 0)
   if (size > limits.multipartBytes) throw limitError('multipartBytes', limits)
   return files
 }
 
 /** A File, or the text of a field. A file input that was left alone is empty text, and so no value. */
 export function valueOfPart(part: Part, limits: Readonly<Limits>): unknown {
-  const { filename, media, bytes, garbled } = part
+  const { filename, media, content, garbled } = part
+  const text = (): unknown => new Content(bytesOf(part), media, { limits }).text()
   if (garbled) return garbled
-  if (filename === undefined) return new Content(bytes, media, limits).text()
-  return filename === '' && bytes.length === 0 ? '' : new File([bytes], filename, { type: media.type })
+  if (filename === undefined) return text()
+  if (filename === '' && content.length === 0) return ''
+  const file = new File([content instanceof OnDisk ? content.blob! : content], filename, { type: media.type })
+  fileTexts.set(file, () => {
+    if (content.length > limits.bodyBytes) throw limitError('bodyBytes', limits)
+    return text()
+  })
+  return file
 }

@@ -1,13 +1,15 @@
-import { readFileSync } from 'node:fs'
+import { statSync } from 'node:fs'
 import { HttpError } from '../errors/errors.js'
 import { isObject, isPlainObject, listOf, type Data } from '../support/objects.js'
 import { repairLatin1 } from './headers.js'
 import { mediaTypeOf } from './media-type.js'
-import type { Part } from './multipart.js'
+import { OnDisk, type Part } from './part.js'
 
 /** What the host's own parsers and plugins have made of a body. */
 export interface Leftovers {
   readonly body: unknown
+  /** The copy of the bytes that some keep. */
+  readonly rawBody?: unknown
   /** Wherever else they may have put uploads: one, a list, or either by field name. */
   readonly files?: readonly unknown[]
   /** What the body has been. A client's JSON may be in there, so only what a client cannot forge is believed. */
@@ -70,9 +72,11 @@ function valueOf({ value, valueTruncated }: Data): unknown {
 function partOf(name: string, file: Data): Part {
   if (file.truncated || (isObject(file.file) && file.file.truncated)) throw cutShort('file')
   const path = [file.path, file.tempFilePath, file.filepath].find((each) => typeof each === 'string' && each !== '')
-  const bytes =
-    typeof path === 'string' ? readFileSync(path) : [file.buffer, file._buf, file.data].find(Buffer.isBuffer)
-  if (!bytes) {
+  const content =
+    typeof path === 'string'
+      ? new OnDisk(path, statSync(path).size)
+      : [file.buffer, file._buf, file.data].find(Buffer.isBuffer)
+  if (!content) {
     throw new TypeError(
       "The app's upload plugin has kept no bytes of a file. Use memory or disk storage, or take the plugin off this route.",
     )
@@ -83,7 +87,7 @@ function partOf(name: string, file: Data): Part {
     name: repairLatin1(name),
     filename: repairLatin1(String(filename)),
     media: mediaTypeOf(String(file.mimetype ?? '')),
-    bytes,
+    content,
   }
 }
 

@@ -1,20 +1,15 @@
+import { isUtf8 } from 'node:buffer'
 import { HttpError } from '../errors/errors.js'
 import { limitError, type Limits } from '../errors/limits.js'
 import { decodeBytes } from '../input/charset.js'
 import { Malformed } from '../input/sent.js'
-import { decode, PATH } from '../input/urlencoded.js'
+import { CHARSET_FIELD, decode, PATH } from '../input/urlencoded.js'
+import type { Intake } from './intake.js'
 import { mediaTypeOf, type MediaType } from './media-type.js'
-import { ByteSink, type Sink } from './stream.js'
+import { PartSink, type Part } from './part.js'
+import type { Sink } from './stream.js'
 
-export interface Part {
-  readonly name: string
-  /** Undefined for a field; empty for a file input that was left alone. */
-  readonly filename: string | undefined
-  readonly media: MediaType
-  readonly bytes: Buffer
-  /** Set where the part's names are not valid UTF-8. */
-  readonly garbled?: Malformed | undefined
-}
+type Head = Omit<Part, 'content'>
 
 const MAX_HEADER_BYTES = 16_384
 const MAX_BOUNDARY_LENGTH = 200
@@ -39,17 +34,23 @@ export class MultipartSink implements Sink<Part[]> {
   #pending: Buffer = Buffer.from('\r\n')
   #state: 'content' | 'headers' | 'closed' = 'content'
   /** Undefined in the preamble. */
-  #head: Omit<Part, 'bytes'> | undefined
-  #content = new ByteSink()
+  #head: Head | undefined
+  #content = new PartSink(undefined)
+  /** That of the fields which declare none. */
+  #charset: string | undefined
   #toSkip = 0
   #isEmpty = true
   #files = 0
   #textBytes = 0
 
-  constructor(boundary: string | undefined, limits: Readonly<Limits>) {
+  constructor(
+    { boundary, charset }: MediaType,
+    private readonly intake: Intake,
+  ) {
+    this.#charset = charset
     this.#hasBoundary = !!boundary && boundary.length <= MAX_BOUNDARY_LENGTH
     this.#delimiter = Buffer.from(`\r\n--${boundary}`, 'latin1')
-    this.#limits = limits
+    this.#limits = intake.limits
   }
 
   write(chunk: Buffer): void {
@@ -60,11 +61,20 @@ export class MultipartSink implements Sink<Part[]> {
     while (this.#state === 'content' ? this.#readContent() : this.#state === 'headers' && this.#readHeaders());
   }
 
+  catchingUp(): Promise<unknown> | undefined {
+    return this.intake.spool?.catchingUp()
+  }
+
   end(): Part[] {
     if (this.#state !== 'closed' && !this.#isEmpty) {
       throw malformed('it ends before its closing boundary, or its lines do not end in CRLF')
     }
-    return this.#parts
+    const charset = this.#charset
+    return charset
+      ? this.#parts.map((part) =>
+          part.media.charset || part.filename !== undefined ? part : { ...part, media: { ...part.media, charset } },
+        )
+      : this.#parts
   }
 
   /** Each of these two returns whether it got to the end of what it reads. */
@@ -97,7 +107,10 @@ export class MultipartSink implements Sink<Part[]> {
     }
     if (end < 0) return false
     if (this.#pending.subarray(0, end).includes(this.#delimiter)) throw malformed("a part's headers do not end")
-    this.#head = headOf(this.#pending.toString('latin1', 0, end))
+    const head = headOf(this.#pending.toString('latin1', 0, end), this.#charset)
+    const isNamelessFile = head.filename === undefined && this.intake.isFile?.(head.name, head.media)
+    this.#head = isNamelessFile ? { ...head, filename: '' } : head
+    this.#content = new PartSink(this.#head.filename === undefined ? undefined : this.intake.spool)
     if (this.#parts.length - this.#files >= this.#limits.fields && !this.#head.filename) {
       throw limitError('fields', this.#limits)
     }
@@ -116,10 +129,13 @@ export class MultipartSink implements Sink<Part[]> {
     this.#content.write(bytes)
   }
 
-  #close({ name, filename, media, garbled }: Omit<Part, 'bytes'>): void {
+  #close({ name, filename, media, garbled }: Head): void {
     if (filename === '' && this.#content.length > 0) this.#countFile()
-    this.#parts.push({ name, filename, media, garbled, bytes: this.#content.end() })
-    this.#content = new ByteSink()
+    const content = this.#content.end()
+    if (name === CHARSET_FIELD && Buffer.isBuffer(content)) {
+      this.#charset = /^[\w.-]+$/.exec(content.toString())?.[0] ?? this.#charset
+    }
+    this.#parts.push({ name, filename, media, garbled, content })
   }
 
   #countFile(): void {
@@ -134,7 +150,7 @@ export class MultipartSink implements Sink<Part[]> {
 const PARAMETER = /;\s*([\w*-]+)\s*=\s*(?:"((?:\\"(?!\s*(?:;|$))|[^"])*)"|([^;\s]*))/g
 
 /** `block` starts with what is left of the delimiter's line. */
-function headOf(block: string): Omit<Part, 'bytes'> {
+function headOf(block: string, charset: string | undefined): Head {
   if (!/^[ \t]*\r\n/.test(block)) throw malformed('a boundary is followed by other text, or a part has no headers')
   const disposition = /\r\ncontent-disposition:[ \t]*form-data([^\r]*(?:\r\n[ \t][^\r]*)*)/i.exec(block)?.[1] ?? ''
   const parameters = new Map<string, string>()
@@ -147,8 +163,8 @@ function headOf(block: string): Omit<Part, 'bytes'> {
     throw malformed('Content-Transfer-Encoding is not supported')
   }
 
-  const name = decodeName(rawName)
-  const filename = filenameIn(parameters)
+  const name = decodeName(rawName, charset)
+  const filename = filenameIn(parameters, charset)
   return {
     name: typeof name === 'string' ? name : rawName,
     // A file's name is never a path, whatever the client sent.
@@ -161,15 +177,20 @@ function headOf(block: string): Omit<Part, 'bytes'> {
   }
 }
 
-function filenameIn(parameters: ReadonlyMap<string, string>): string | Malformed | undefined {
+function filenameIn(
+  parameters: ReadonlyMap<string, string>,
+  declared: string | undefined,
+): string | Malformed | undefined {
   const [, charset, encoded] = /^([\w-]+)'[\w-]*'(.*)$/.exec(parameters.get('filename*') ?? '') ?? []
   if (encoded !== undefined) return decode(encoded, { ...PATH, charset })
-  return parameters.has('filename') ? decodeName(parameters.get('filename')!) : undefined
+  return parameters.has('filename') ? decodeName(parameters.get('filename')!, declared) : undefined
 }
 
 /** Browsers write quotes and line breaks as %22, %0D and %0A; other clients put a backslash before a quote. */
-function decodeName(raw: string): string | Malformed {
+function decodeName(raw: string, charset: string | undefined): string | Malformed {
   if (!/[%\\\x80-\xff]/.test(raw)) return raw
   const unescaped = raw.replaceAll('\\"', '"').replace(/%(?:22|0D|0A)/g, decodeURIComponent)
-  return decodeBytes(Buffer.from(unescaped, 'latin1'), undefined)
+  const bytes = Buffer.from(unescaped, 'latin1')
+  // Some clients write names in UTF-8 whatever they declare for the fields.
+  return decodeBytes(bytes, isUtf8(bytes) ? undefined : charset)
 }

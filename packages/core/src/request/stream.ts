@@ -7,6 +7,8 @@ import { limitError, type Limits } from '../errors/limits.js'
 /** Takes a body chunk by chunk. Either method may throw an HttpError to refuse it. */
 export interface Sink<T> {
   write(chunk: Buffer): void
+  /** A promise while it cannot take more. */
+  catchingUp?(): Promise<unknown> | undefined
   end(): T
 }
 
@@ -14,23 +16,23 @@ const BATCH = 256
 
 /** Gathers bytes. Runs of tiny chunks are joined as they come, so a body sent byte by byte takes no more memory than any other. */
 export class ByteSink implements Sink<Buffer> {
-  readonly #chunks: Buffer[] = []
+  readonly chunks: Buffer[] = []
   #batchCount = 0
   #batchStart = 0
   length = 0
 
   write(chunk: Buffer): void {
-    this.#chunks.push(chunk)
+    this.chunks.push(chunk)
     this.length += chunk.length
     if (++this.#batchCount < BATCH) return
     const isTiny = this.length - this.#batchStart < BATCH * 1024
-    if (isTiny) this.#chunks.push(Buffer.concat(this.#chunks.splice(-BATCH)))
+    if (isTiny) this.chunks.push(Buffer.concat(this.chunks.splice(-BATCH)))
     this.#batchCount = 0
     this.#batchStart = this.length
   }
 
   end(): Buffer {
-    return this.#chunks.length === 1 ? this.#chunks[0]! : Buffer.concat(this.#chunks, this.length)
+    return this.chunks.length === 1 ? this.chunks[0]! : Buffer.concat(this.chunks, this.length)
   }
 }
 
@@ -62,10 +64,19 @@ export function pour<T>(
     if (result instanceof Error) stream.resume()
     done(result)
   }
+  const hold = (source: Readable, until: Promise<unknown>): void => {
+    source.pause()
+    until.then(
+      () => source.resume(),
+      (error: unknown) => finish(asError(error)),
+    )
+  }
   const write = (chunk: Buffer): void => {
     try {
       if ((inflated += chunk.length) > limits[limit]) throw limitError(limit, limits)
       if (isOpen) sink.write(chunk)
+      const behind = sink.catchingUp?.()
+      if (behind) hold(inflater ?? stream, behind)
     } catch (error) {
       finish(asError(error))
     }
@@ -81,6 +92,7 @@ export function pour<T>(
     if (made instanceof Error) return finish(made)
     inflater = made
       ?.on('data', write)
+      .on('drain', () => stream.resume())
       .on('end', end)
       .on('error', (cause) => {
         finish(new HttpError(400, 'The body is cut off, or is not compressed as Content-Encoding says', { cause }))
@@ -90,8 +102,8 @@ export function pour<T>(
     if (!isOpen) return
     const chunk = typeof data === 'string' ? Buffer.from(data) : data
     if ((received += chunk.length) > limits[limit]) finish(limitError(limit, limits))
-    else if (inflater) inflater.write(chunk)
-    else write(chunk)
+    else if (!inflater) write(chunk)
+    else if (!inflater.write(chunk)) stream.pause()
   })
   stream.on('end', () => {
     if (!isOpen) return

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http'
+import type { Readable } from 'node:stream'
 import type { Messages } from '../wording/messages.js'
 import { HttpError } from '../errors/errors.js'
 import type { Notation } from '../input/key-tree.js'
@@ -10,9 +11,11 @@ import { propertyOf } from '../support/objects.js'
 import type { BindRequest, NativeRequest } from '../types/editor.js'
 import { RequestBody, type BodySource } from './body.js'
 import { findCookie, headerText } from './headers.js'
+import type { Intake } from './intake.js'
 import { matchLocale, negotiateLocale } from './language.js'
 import { matrixPairs, spellingsOf, variableText, withoutMatrix, type RouterVariables } from './path-variables.js'
 import { Query } from './query.js'
+import { Spool, type Uploads } from './spool.js'
 
 /** A request as an adapter translates it. */
 export interface Exchange<Mount = object> {
@@ -31,13 +34,16 @@ export interface Exchange<Mount = object> {
   readonly status: number
   /** A header that the host's response has so far. */
   responseHeader(name: string): unknown
+  /** Resolves once the answer has been sent or the client has left. `stream` is the answer's body, if it is one. */
+  ended(stream: Readable | undefined): Promise<unknown>
   /** What earlier middleware left under a name. */
   attribute(name: string): unknown
   body(): RequestBody | BodySource
 }
 
 /** What a route has settled about reading its requests. */
-export interface RouteReading extends Notation {
+export interface RouteReading extends Notation, Pick<Intake, 'isFile' | 'keepsBytes'> {
+  readonly uploads: Required<Uploads> | undefined
   readonly locales: readonly string[]
   readonly locale: ((request: BindRequest) => string | undefined) | undefined
   readonly messages: Messages | undefined
@@ -126,8 +132,17 @@ export class WebRequest implements Visitor {
   get body(): RequestBody {
     if (this.#body) return this.#body
     const source = this.#exchange.body()
-    return (this.#body =
-      source instanceof RequestBody ? source : new RequestBody(this.#exchange.headers, this.#reading.limits, source))
+    const { limits, isFile, keepsBytes, uploads } = this.#reading
+    this.#body = source instanceof RequestBody ? source : new RequestBody(this.#exchange.headers, limits, source)
+    const isMultipart = this.#body.media.kind === 'multipart'
+    if (isMultipart) Object.assign(this.#body.intake, { isFile, keepsBytes, spool: uploads && new Spool(uploads) })
+    return this.#body
+  }
+
+  /** Where its uploads are, if any went to disk. */
+  get spool(): Spool | undefined {
+    const spool = this.#body?.intake.spool
+    return spool?.isEmpty ? undefined : spool
   }
 
   get matrix(): KeyedSource {

@@ -3,6 +3,7 @@ import { bodyResolver } from './body.js'
 import { formResolver, modelResolver } from './form.js'
 import { cookieResolver, headerResolver } from './headers.js'
 import { partResolver } from './part.js'
+import { rawBodyResolver } from './raw-body.js'
 import { resolverOf, type ArgumentResolver } from './resolver.js'
 import { matrixResolver, pathResolver, queryResolver } from './url.js'
 
@@ -17,6 +18,7 @@ export const CLIENT_RESOLVERS: readonly ArgumentResolver[] = [
   modelResolver,
   partResolver,
   bodyResolver,
+  rawBodyResolver,
 ]
 
 /** The parameter brings the function that gives its value. */

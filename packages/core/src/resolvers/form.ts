@@ -3,7 +3,7 @@ import { KeyTree } from '../input/key-tree.js'
 import { KeyedSource, Selection } from '../input/selection.js'
 import { Malformed } from '../input/sent.js'
 import type { Content } from '../request/content.js'
-import { MULTIPART_TYPE, URLENCODED_TYPE, type MediaType } from '../request/media-type.js'
+import { JSON_TYPE, MULTIPART_TYPE, URLENCODED_TYPE, type MediaType } from '../request/media-type.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { alternatives } from '../support/text.js'
@@ -35,6 +35,10 @@ export function refuseUnlessEmpty<T>(
 export function formOf(content: Content, request: WebRequest): KeyedSource {
   const pairs = content.pairs()
   if (pairs instanceof Malformed) throw new HttpError(400, `The form ${pairs.message}`)
+  if (content.isJsonText) {
+    const detail = `The body is JSON, but its Content-Type is ${URLENCODED_TYPE}; send JSON as ${JSON_TYPE}, where the route takes it, or else send form fields`
+    throw new HttpError(415, detail)
+  }
   return (request.form ??= new KeyedSource(pairs, request.reading))
 }
 

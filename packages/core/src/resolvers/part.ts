@@ -4,7 +4,7 @@ import { JsonDocument, adoptJson } from '../input/json.js'
 import { textOf } from '../input/sent.js'
 import { Content, valueOfPart } from '../request/content.js'
 import { mediaTypeOf, MULTIPART_TYPE } from '../request/media-type.js'
-import type { Part } from '../request/multipart.js'
+import { bytesOf, type Part } from '../request/part.js'
 import { listOf, propertyOf } from '../support/objects.js'
 import { branchesOf, isContainer, partTypesOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
@@ -23,7 +23,7 @@ function rawOf(content: Content, parameter: RouteParameter, limits: Readonly<Lim
   const texts = listOf(field).filter((text) => typeof text === 'string')
   if (field !== undefined && texts.length === 0) return adoptJson(field, limits)
   const parts = [
-    ...texts.map((text) => ({ name, filename: undefined, media: mediaTypeOf(), bytes: Buffer.from(text) })),
+    ...texts.map((text) => ({ name, filename: undefined, media: mediaTypeOf(), content: Buffer.from(text) })),
     ...content.parts.filter((part) => part.name === name || part.name === `${name}[]`),
   ]
   const raws = parts.map((part) => readPart(part, parameter, limits))
@@ -34,12 +34,15 @@ function rawOf(content: Content, parameter: RouteParameter, limits: Readonly<Lim
 }
 
 function readPart(part: Part, { name, info }: RouteParameter, limits: Readonly<Limits>): unknown {
-  const { bytes, media } = part
+  const {
+    content: { length },
+    media,
+  } = part
   const target = info.shape.kind === 'list' ? partTypesOf(info)[0]! : info
-  if (part.garbled || target.shape.kind === 'file' || bytes.length === 0) return valueOfPart(part, limits)
-  if (takesBytes(info)) return bytes
-  if (part.filename !== undefined && bytes.length > limits.bodyBytes) throw limitError('bodyBytes', limits)
-  const content = new Content(bytes, media, limits)
+  if (part.garbled || target.shape.kind === 'file' || length === 0) return valueOfPart(part, limits)
+  if (takesBytes(info)) return bytesOf(part)
+  if (part.filename !== undefined && length > limits.bodyBytes) throw limitError('bodyBytes', limits)
+  const content = new Content(bytesOf(part), media, { limits })
   if (media.kind === 'json') return content.json()
   if (media.kind === 'xml' && target.shape.kind !== 'text') return content.xml()
   const text = content.text()

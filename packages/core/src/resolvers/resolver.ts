@@ -37,6 +37,8 @@ export interface RouteParameter extends Parameter {
   readonly info: TypeInfo
   /** It takes all the values of its source, not the one under its name. */
   readonly isWhole: boolean
+  /** It may take the keys under its name, since no other argument does. */
+  readonly mayUseOwnName: boolean
   /** Header names are matched in lower case. */
   readonly lowerCaseName: string
   /** A path variable that may span segments. */

@@ -11,6 +11,7 @@ import { loadingProblemOf } from '../types/entities.js'
 import { branchesOf, hasNamedParts, literalNamesOf } from '../types/navigate.js'
 import type { Site } from '../walk/walk.js'
 import type { ArgumentPlan } from './argument.js'
+import { fileFieldsOf } from './file-fields.js'
 import { findUnreadable, needsName, parameterOf } from './parameter.js'
 import { watchingPatterns } from './pattern-warning.js'
 import { Plan } from './plan.js'
@@ -42,12 +43,17 @@ function siteIn({ converters, limits, locales, timeZone }: Environment): Site {
 }
 
 function readingOf(parameters: readonly RouteParameter[], environment: Environment): RouteReading {
-  const { limits, locales, locale, messages } = environment
+  const { limits, locales, locale, messages, uploads } = environment
   const keyed = parameters.filter(({ kind }) => KEYED_KINDS.includes(kind))
   const names = keyed.filter(({ isWhole }) => !isWhole).map(({ name }) => name)
   const objects = keyed.filter(({ isWhole }) => isWhole).map(({ info }) => info)
   const hasMatrix = keyed.some(({ kind }) => kind === 'matrix')
-  return { limits, locales, locale, messages, literalNames: literalNamesOf(names, objects), hasMatrix }
+  const intake = {
+    uploads,
+    isFile: fileFieldsOf(parameters),
+    keepsBytes: parameters.some(({ kind }) => kind === 'rawBody'),
+  }
+  return { limits, locales, locale, messages, literalNames: literalNamesOf(names, objects), hasMatrix, ...intake }
 }
 
 function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment): ArgumentPlan {

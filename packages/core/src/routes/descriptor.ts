@@ -58,6 +58,10 @@ export interface Derivation extends DeriveOptions<unknown> {
   readonly make: (...args: unknown[]) => unknown
 }
 
+export function readsBody({ kind }: Declaration): boolean {
+  return ['body', 'form', 'part', 'model', 'rawBody'].includes(kind)
+}
+
 const declarations = new WeakSet<object>()
 
 export function declare<T>(declaration: Declaration): Descriptor<T> {

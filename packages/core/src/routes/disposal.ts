@@ -1,7 +1,8 @@
 import { asError } from '../errors/errors.js'
+import type { WebRequest } from '../request/web-request.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import type { Progress } from './progress.js'
-import type { Reply } from './reply.js'
+import { unpacked, type Reply } from './reply.js'
 
 type Ending = { readonly reply: Reply; readonly failed: boolean } | { readonly error: unknown; readonly failed: true }
 
@@ -37,4 +38,19 @@ function afterFailedDisposal(ending: Ending, error: unknown): Ending {
   }
   if (ending.reply.kind === 'stream') ending.reply.body.destroy()
   return { error, failed: true }
+}
+
+/** Gets the answer, and has the request's files removed from disk once that has been sent. */
+export async function removingUploads(request: WebRequest, answer: () => MaybePromise<Reply>): Promise<Reply> {
+  let reply: Reply | undefined
+  try {
+    reply = await answer()
+    // Its body may be read from one of the files, and only a stream tells when it is done.
+    if (reply.kind === 'web' && request.spool) reply = unpacked(reply)
+    return reply
+  } finally {
+    const { spool, exchange } = request
+    const remove = (): unknown => spool?.remove()
+    if (spool) exchange.ended(reply?.kind === 'stream' ? reply.body : undefined).then(remove, remove)
+  }
 }

@@ -7,7 +7,7 @@ import { alternatives } from '../support/text.js'
 import { requiredFieldsOf } from '../types/navigate.js'
 import type { Schema } from '../zod/schema.js'
 import { compile } from './compile.js'
-import type { Signature } from './descriptor.js'
+import { readsBody, type Signature } from './descriptor.js'
 import type { Plan } from './plan.js'
 import type { Reply } from './reply.js'
 import type { Returns } from './returned.js'
@@ -49,8 +49,7 @@ export class Endpoint {
     /** The scopes of its controllers, outermost first. */
     readonly levels: readonly Group[] = [],
   ) {
-    const kinds = blueprint.slots.map(({ declaration }) => declaration.kind)
-    this.readsBody = kinds.some((kind) => ['body', 'form', 'part', 'model'].includes(kind))
+    this.readsBody = blueprint.slots.some(({ declaration }) => readsBody(declaration))
   }
 
   static of(

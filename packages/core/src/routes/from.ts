@@ -80,6 +80,8 @@ export const from = {
     }
     return declare({ kind: 'body', schema: schemaOf(type), options: accepts ? { accepts } : {} })
   },
+  /** The body's bytes after inflation, as a signature is made over them. Other arguments may read the body too. */
+  rawBody: (): Descriptor<Uint8Array> => declare({ kind: 'rawBody' }),
   /** The request as resolvers and hooks see it. */
   request: (): Descriptor<BindRequest> => supplied<BindRequest>('request', (request) => request),
   /** The request's locale: by the binder's `locale`, or else by `Accept-Language`. */

@@ -1,7 +1,8 @@
 import { WebRequest, type Exchange, type RouteReading } from '../request/web-request.js'
 import { inTurn, isThenable, type MaybePromise } from '../support/maybe-promise.js'
 import type { ArgumentPlan } from './argument.js'
-import { disposing } from './disposal.js'
+import { readsBody } from './descriptor.js'
+import { disposing, removingUploads } from './disposal.js'
 import { answerToError } from './on-error.js'
 import type { Bound, Outcome } from './outcome.js'
 import { badRequest, bindingError } from './problem.js'
@@ -20,6 +21,7 @@ export class Plan {
   readonly #usesResponse: boolean
   readonly #handlerTakesResponse: boolean
   readonly #disposes: boolean
+  readonly #spools: boolean
 
   constructor(
     readonly steps: readonly Step[],
@@ -32,6 +34,7 @@ export class Plan {
     this.args = steps.flatMap(({ argument }) => argument ?? [])
     this.#usesResponse = steps.some(isResponse)
     this.#handlerTakesResponse = blueprint.inputs.some(({ at }) => isResponse(steps[at]!))
+    this.#spools = reading.uploads !== undefined && steps.some(({ declaration }) => readsBody(declaration))
     this.#disposes = steps.some(({ derivation }) => derivation?.dispose)
     this.#blankArguments = Object.fromEntries(blueprint.inputs.map(({ key }) => [key, undefined]))
   }
@@ -39,7 +42,7 @@ export class Plan {
   /** What it throws or rejects with is for the host's error handling. */
   run(exchange: Exchange): MaybePromise<Reply> {
     const request = new WebRequest(exchange, this.reading)
-    const reply = this.#answer(request)
+    const reply = this.#spools ? removingUploads(request, () => this.#answer(request)) : this.#answer(request)
     if (this.reading.locales.length === 1) return reply
     return reply instanceof Promise
       ? reply.then((late) => varyingByLanguage(late, request))

@@ -3,6 +3,7 @@ import { Converters, type Converter } from '../conversion/converter.js'
 import { DEFAULT_LIMITS, withLimits, type Limits } from '../errors/limits.js'
 import { checkLocale } from '../formats/locale-text.js'
 import { checkTimeZone } from '../formats/time-zone.js'
+import { withUploads, type Uploads } from '../request/spool.js'
 import type { ArgumentResolver } from '../resolvers/resolver.js'
 import { remember } from '../support/cache.js'
 import type { BindRequest } from '../types/editor.js'
@@ -21,6 +22,8 @@ export interface Scope {
   resolvers?: readonly ArgumentResolver[]
   /** Limits that differ from the outer scope's. */
   limits?: Partial<Limits>
+  /** Keeps files of more than `above` bytes (1 MiB unless set) on disk, in the system's temporary folder unless set. */
+  uploads?: Uploads
   /**
    * Asked about all that is thrown on a route, bad input included, innermost first. Returns what a handler may, or an
    * HttpError; undefined leaves it to the next level.
@@ -61,6 +64,7 @@ export class Environment {
   readonly converters: Converters
   readonly resolvers: readonly ArgumentResolver[]
   readonly limits: Readonly<Limits>
+  readonly uploads: Required<Uploads> | undefined
   readonly locales: readonly string[]
   readonly locale: AppSettings['locale']
   readonly timeZone: string
@@ -80,6 +84,7 @@ export class Environment {
     this.converters = (outer?.converters ?? Converters.NONE).within(level.converters)
     this.resolvers = [...(level.resolvers ?? []), ...(outer?.resolvers ?? [])]
     this.limits = withLimits(outer?.limits ?? DEFAULT_LIMITS, level.limits)
+    this.uploads = level.uploads ? withUploads(outer?.uploads, level.uploads) : outer?.uploads
     this.locales = level.locales?.map(checkLocale) ?? outer?.locales ?? ['en-US']
     this.locale = level.locale ?? outer?.locale
     this.timeZone = checkTimeZone(level.timeZone ?? outer?.timeZone ?? 'UTC')
@@ -129,7 +134,17 @@ function mergeMessages(outer: Messages | undefined, inner: Messages | undefined)
   return merged
 }
 
-const SCOPE_KEYS = ['before', 'initBinder', 'converters', 'resolvers', 'limits', 'onError', 'tags', 'responses']
+const SCOPE_KEYS = [
+  'before',
+  'initBinder',
+  'converters',
+  'resolvers',
+  'limits',
+  'uploads',
+  'onError',
+  'tags',
+  'responses',
+]
 
 /** A misspelt option would otherwise do nothing, in silence. */
 export function checkOptions(what: string, options: object, ownKeys: readonly string[]): void {

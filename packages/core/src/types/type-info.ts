@@ -118,3 +118,9 @@ export function isTooLong(list: unknown, { shape }: TypeInfo): boolean {
 export function isUuid({ shape }: TypeInfo): boolean {
   return shape.kind === 'text' && (shape.format === 'uuid' || shape.format === 'guid')
 }
+
+/** As `z.stringbool()` is. */
+export function isTextForBoolean({ shape, unwrapped }: TypeInfo): boolean {
+  const definition = definitionOf(unwrapped)
+  return shape.kind === 'text' && definition.type === 'pipe' && definitionOf(definition.out).type === 'boolean'
+}

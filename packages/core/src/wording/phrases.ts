@@ -19,6 +19,8 @@ export interface Phrases {
   readonly onlyOneType: string
   /** Follows a sentence. */
   readonly example: string
+  /** Each follows a sentence, and says why a value was refused. */
+  readonly causes: Readonly<Record<'file' | 'json' | 'comma', string>>
   /** At least, more than, at most, less than, and exactly. */
   readonly amounts: readonly [string, string, string, string, string]
   /** The same five, as whole sentences about a number. */

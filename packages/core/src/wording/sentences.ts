@@ -1,6 +1,7 @@
 import { nounFor } from '../formats/mismatch.js'
 import { REPEATED } from '../readers/raw.js'
 import { alternatives } from '../support/text.js'
+import { branchesOf, isContainer } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import type { Fault } from '../walk/fault.js'
 import { isAboutFileType } from '../zod/definition.js'
@@ -78,7 +79,22 @@ export function sentenceOfIssue(issue: RawIssue, phrases: Phrases, bound: string
 }
 
 /** The sentence for a fault of conversion. In English, the reader that found it has said it more exactly. */
-export function sentenceOfFault({ code, type, english, example }: Fault, phrases: Phrases): string {
+export function sentenceOfFault(fault: Fault, phrases: Phrases): string {
+  const cause = fault.code === 'typeMismatch' ? causeOf(fault) : undefined
+  return expectationOf(fault, phrases) + (cause ? phrases.causes[cause] : '')
+}
+
+/** What a client has plainly done instead. */
+function causeOf({ rejectedValue: sent, place, type }: Fault): keyof Phrases['causes'] | undefined {
+  if (!place || !type || type.shape.kind === 'file') return undefined
+  if (sent instanceof Blob) return 'file'
+  if (typeof sent !== 'string') return undefined
+  const isElement = typeof place.segment === 'number' && !place.isJson
+  if (/^\s*[[{]/.test(sent) && (isElement || branchesOf(type).some(isContainer))) return 'json'
+  return isElement && sent.includes(',') ? 'comma' : undefined
+}
+
+function expectationOf({ code, type, english, example }: Fault, phrases: Phrases): string {
   if (phrases === ENGLISH && english !== undefined) return english
   if (code === 'required' || code === 'unknownField' || code === 'notFound' || code === 'notAllowed') {
     return phrases[code]

@@ -16,6 +16,11 @@ export const GERMAN: Phrases = {
   anyType: 'muss zu einer der erlaubten Formen passen',
   onlyOneType: 'darf nur zu einer der erlaubten Formen passen',
   example: ', zum Beispiel #',
+  causes: {
+    file: ', wurde aber als Datei gesendet',
+    json: ', wurde aber als JSON-Text gesendet',
+    comma: '; ein Komma trennt hier keine Einträge',
+  },
   amounts: ['mindestens #', 'mehr als #', 'höchstens #', 'weniger als #', 'genau #'],
   numbers: [
     'muss mindestens # sein',

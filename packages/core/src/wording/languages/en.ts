@@ -16,6 +16,11 @@ export const ENGLISH: Phrases = {
   anyType: 'must fit one of the allowed types',
   onlyOneType: 'must fit only one of the allowed types',
   example: ', such as #',
+  causes: {
+    file: ', but was sent as a file',
+    json: ', but was sent as JSON text; send each field or element under a key of its own',
+    comma: '; a comma does not separate elements here, so send each under a key of its own',
+  },
   amounts: ['at least #', 'greater than #', 'at most #', 'less than #', 'exactly #'],
   numbers: [
     'must be at least #',

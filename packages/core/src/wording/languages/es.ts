@@ -16,6 +16,11 @@ export const SPANISH: Phrases = {
   anyType: 'debe tener una de las formas permitidas',
   onlyOneType: 'debe tener solo una de las formas permitidas',
   example: ', por ejemplo #',
+  causes: {
+    file: ', pero se envió como archivo',
+    json: ', pero se envió como texto JSON',
+    comma: '; aquí una coma no separa elementos',
+  },
   amounts: ['al menos #', 'más de #', 'como máximo #', 'menos de #', 'exactamente #'],
   numbers: [
     'debe ser como mínimo #',

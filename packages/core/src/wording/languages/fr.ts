@@ -16,6 +16,11 @@ export const FRENCH: Phrases = {
   anyType: 'doit avoir l’une des formes autorisées',
   onlyOneType: 'ne doit avoir qu’une seule des formes autorisées',
   example: ', par exemple #',
+  causes: {
+    file: ', mais a été envoyé comme fichier',
+    json: ', mais a été envoyé comme texte JSON',
+    comma: ' ; ici, une virgule ne sépare pas les éléments',
+  },
   amounts: ['au moins #', 'plus de #', 'au plus #', 'moins de #', 'exactement #'],
   numbers: [
     'doit être au moins égal à #',

@@ -16,6 +16,11 @@ export const JAPANESE: Phrases = {
   anyType: '許可された形式のいずれかにしてください',
   onlyOneType: '許可された形式の一つだけに合わせてください',
   example: '（例: #）',
+  causes: {
+    file: '。ファイルとして送信されました',
+    json: '。JSON テキストとして送信されました',
+    comma: '。ここではカンマは区切りになりません',
+  },
   amounts: ['#以上', '#を超える量', '#以下', '#未満', 'ちょうど#'],
   numbers: [
     '#以上にしてください',

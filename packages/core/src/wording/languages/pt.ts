@@ -16,6 +16,11 @@ export const PORTUGUESE: Phrases = {
   anyType: 'deve ter uma das formas permitidas',
   onlyOneType: 'deve ter apenas uma das formas permitidas',
   example: ', por exemplo #',
+  causes: {
+    file: ', mas foi enviado como arquivo',
+    json: ', mas foi enviado como texto JSON',
+    comma: '; aqui, a vírgula não separa itens',
+  },
   amounts: ['pelo menos #', 'mais de #', 'no máximo #', 'menos de #', 'exatamente #'],
   numbers: [
     'deve ser no mínimo #',
