@@ -106,6 +106,7 @@ table(t, 'what is declared decides what is a file', [
     refused(413, /"files"/),
     { limits: { files: 1 } },
   ],
+  [from.form(size), multipart(['name="v"', 'undefined']), mismatch('v', /must be a file/)],
   [from.form(z.union([size, text])), multipart(['name="v"', 'a']), 'a'],
   [Meta, blob('{"w":4}'), { meta: { w: 4 } }],
   [Meta, blob(`{"w":4}${' '.repeat(99)}`), refused(413, /bodyBytes/), { limits: { bodyBytes: 99 } }],

@@ -121,7 +121,16 @@ onEachHost(
       find: async (_, { request }) => (await tick(), argumentOf(request, page)),
     }),
   )
+  const Circular = entity({
+    name: 'circular',
+    id: int,
+    idOf: Number,
+    find: async () => ({}),
+    authorize: (_, { request }) => argumentOf(request, first),
+  })
+  const first = from.query(Circular)
   const MISTAKES = [
+    [{ a: first, page: from.query(Circular) }, /"a", which is not bound before/],
     [{ a: asking(() => page) }, /no argument of this route/],
     [{ a: asking(() => page), page }, /"page", which is not bound before/],
     [{ a: loadsLate, page }, /"page", which is not bound before/],
@@ -156,6 +165,7 @@ const DISPOSALS = {
   'bad input': [{ a, page }, echo, 400, ['a rolled back']],
   'a handler that throws': [{ a }, () => Promise.reject(new Error()), 500, ['a rolled back']],
   'an answer that cannot be written': [{ a }, () => 'text', 500, ['a rolled back'], { returns: int }],
+  'an answer that the host cannot serialise': [{ a }, () => [1n], 500, ['a rolled back']],
   'a commit that fails': [
     { a, c: resource('c', { fails: true, delay: 5 }) },
     echo,
@@ -230,6 +240,7 @@ t.test('a wiring mistake stops start-up and names the fix', async (t) => {
     [() => ({ a: onto(from.path('id', Owner), from.body(z.array(int))) }), /Use an object/],
     [() => ({ a: onto(from.path('id', int), from.body(Profile)) }), /has no fields/],
     [() => ({ a: onto(owner, withResult(from.body(Profile))) }), /withResult goes outside/],
+    [() => ({ a: onto(from.path('id', Owner), from.body(Profile.transform(echo))) }), /transform around the whole/],
     [() => ({ a: formOf(int) }), /Use an object/],
     [() => ({ a: derive([from.path('nope', int)], echo) }), /"nope", which the path lacks/],
     [() => ({ a: derive({ n: int }, echo) }), /bare schema/],

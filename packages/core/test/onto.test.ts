@@ -119,6 +119,27 @@ table(t, 'objects of the same branch merge, and all else is replaced', [
   [over({ from: 5, to: 9 }, Period), json({ to: 1 }), bad({ to: 'custom' })],
 ])
 
+const Contact = { p: z.union([z.object({ email: text }), z.object({ phone: text })]) }
+const Nested = { p: z.union([z.object({ a: int.optional() }), z.object({ a: int, b: int })]) }
+const older = { pay: { by: 'card', token: 't', secret: 1 }, n: 1 }
+const Cents = z.codec(z.object({ euros: int, n: int }), z.object({ cents: int, n: int }), {
+  decode: ({ euros, n }) => ({ cents: 100 * euros, n }),
+  encode: ({ cents, n }) => ({ euros: cents / 100, n }),
+})
+table(t, 'what is stored finds its branch and its form', [
+  [over({ p: { email: 'e' } }, Contact), form('p.phone=1'), { p: { phone: '1' } }],
+  [over({ p: { email: 'e' } }, Contact), json({ p: { phone: 5 } }), bad({ 'p.phone': 'typeMismatch' })],
+  [over({ p: { a: 1, b: 1 } }, Nested), json({ p: { a: 2 } }), { p: { a: 2, b: 1 } }],
+  [over({ p: { a: 1, b: 1 } }, Nested), json({}), { p: { a: 1, b: 1 } }],
+  [over(older, { pay: Pay }), json({ pay: { last: '7' } }), { pay: { by: 'card', last: '7', token: 't' } }],
+  [over(older, { pay: Pay }), json({ pay: { by: 'cash' } }), bad({ 'pay.token': 'notAllowed' }), guarding('pay.token')],
+  [over(older, { pay: Pay }), json({}), { pay: { by: 'card', token: 't' } }],
+  [over({ cents: 100, n: 1 }, Cents), json({ n: 2 }), { cents: 100, n: 2 }],
+  [over({ c: { cents: 1, n: 1, secret: 1 } }, { c: Cents }), json({}), { c: { cents: 1, n: 1 } }],
+  [over({ home: { city: 'Oslo', zip: null } }, { home: Address }), json({}), { home: { city: 'Oslo' } }],
+  [over({ n: 1 }, { n: int.catch(0) }), form('n='), bad({ n: 'required' })],
+])
+
 const Profile = z.object({
   email: z.email(),
   born: format(z.date(), dateFormat({ dateStyle: 'medium' })),

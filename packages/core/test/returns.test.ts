@@ -84,6 +84,26 @@ const WRITTEN = {
     { n: 2, m: 3 },
     '{"n":2,"m":3}',
   ],
+  'a union of strict objects': [
+    z.union([z.strictObject({ id: int }), z.strictObject(User.shape)]),
+    { id: 1, name: 'Ines' },
+    USER,
+  ],
+  'a codec to a loose object': [
+    z.array(
+      z.codec(text, z.looseObject(User.shape), {
+        decode: (sent) => JSON.parse(sent),
+        encode: (value) => JSON.stringify(value),
+      }),
+    ),
+    [user],
+    JSON.stringify([USER]),
+  ],
+  'a record with a template as its key': [
+    z.record(z.templateLiteral(['x-', text]), int),
+    { 'x-a': 1, secret: 2 },
+    '{"x-a":1}',
+  ],
   'an intersection': [z.object({ id: int }).and(z.object({ name: text })), user, USER],
   'a recursive type': [Tree, { n: 1, kids: [{ n: 2, kids: [], x: 1 }] }, '{"n":1,"kids":[{"n":2,"kids":[]}]}'],
   'data of no type': [z.unknown(), { a: [null, '007'] }, '{"a":[null,"007"]}'],
@@ -169,7 +189,7 @@ const FAULTS = [
     { a: Promise.resolve({}) },
     /field "a" of the answer is this Promise/,
   ],
-  [z.enum(['NEW']), 'OLD', /the answer is this string/],
+  [z.enum(['NEW']), 'OLD', /the answer is none of NEW/],
   [Pay, { by: 'card' }, /field "last"/],
   [Packed, { id: 1 }, /does not fit its codec at "name"/],
   [z.array(int), new Set([1]), /this Set/],
@@ -179,6 +199,8 @@ const FAULTS = [
   [User, answer(404, user), /answered with 404, but `returns` has only 200/],
   [{ 404: User }, user, /no status/],
   [User, answer(200, user, html), /content type is text\/html/],
+  [undefined, { id: 1n }, /BigInt/],
+  [undefined, respond('', { status: 99 }), /no status/],
   [undefined, (function* () {})(), /generator/],
   [undefined, (async function* () {})(), /generator/],
 ]
@@ -205,6 +227,7 @@ t.test('a type that cannot be written is refused at start-up', async (t) => {
     [z.object({ scan: z.file() }), /"scan", which is a file/],
     [z.object({ phone: instance(Phone) }), /"phone", which is a Phone/],
     [format(z.date(), (sent) => new Date(sent)), /cannot print/],
+    [z.array(z.codec(text, int, { decode: Number, encode: async (n) => String(n) })), /async/],
     [{ 204: User }, /204 has no body/],
     [{ id: int }, /a type for each status/],
   ]

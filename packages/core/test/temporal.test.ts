@@ -63,6 +63,13 @@ for (const [origin, Temporal] of Object.entries({ polyfill: Polyfill, native: gl
       [as(PlainDate, 'dd/MM/yyyy'), '30/02/2024'],
       [as(PlainTime, 'h:mm a'), '9:30 PM', '21:30:00', '9:30 PM'],
       [as(PlainDateTime, 'dd.MM.yyyy HH:mm'), '31.03.2024 02:30', '2024-03-31T02:30:00', '31.03.2024 02:30'],
+      [as(PlainTime, 'HH:mm:ss.SSSSSS'), '10:00:00.123456', '10:00:00.123456'],
+      [
+        as(ZonedDateTime, ['dd.MM.yyyy HH:mm', 'iso']),
+        '2024-12-31T09:30[Asia/Tokyo]',
+        '2024-12-31T09:30:00+09:00[Asia/Tokyo]',
+        '31.12.2024 01:30',
+      ],
       [as(PlainYearMonth, 'MM/yyyy'), '12/2024', '2024-12', '12/2024'],
       [as(PlainMonthDay, 'dd.MM.'), '29.02.', '02-29', '29.02.'],
       [as(Instant, 'dd.MM.yyyy HH:mm'), '31.12.2024 09:30', '2024-12-31T08:30:00Z', '31.12.2024 09:30'],
@@ -114,6 +121,7 @@ t.test('dateFormat reads and prints ISO text', async (t) =>
     [format(z.iso.date(), dateFormat(['dd/MM/yyyy', 'iso'])), '2024-12-31', '2024-12-31', '31/12/2024'],
     [format(z.iso.date(), dateFormat('dd/MM/yyyy HH:mm')), '31/12/2024 10:00'],
     [format(z.iso.time(), dateFormat('h:mm a')), '9:30 PM', '21:30:00', '9:30 PM'],
+    [format(z.iso.time({ precision: 6 }), dateFormat('HH:mm')), '21:30', '21:30:00.000000', '21:30'],
     [format(z.iso.time({ precision: -1 }), dateFormat('h:mm a')), '9:30 PM', '21:30', '9:30 PM'],
     [
       format(z.iso.datetime(), dateFormat('dd.MM.yyyy HH:mm')),

@@ -1,7 +1,7 @@
 import { finished } from 'node:stream/promises'
 import type { BodySource, Exchange, Mount } from '@argbind/core/host'
 import { propertyOf } from '@argbind/core/support'
-import type { Request, Response } from 'express'
+import express, { type Request, type Response } from 'express'
 import { parsedBodyOf } from './tricks.js'
 
 /** The innermost binder that each request has passed. */
@@ -37,6 +37,11 @@ export class ExpressExchange implements Exchange {
 
   responseHeader(name: string): unknown {
     return this.response.getHeader(name)
+  }
+
+  trySerialising(value: unknown): void {
+    // An app that has its own `json` may well take more.
+    if (this.response.json === express.response.json) JSON.stringify(value, this.response.app?.get('json replacer'))
   }
 
   ended(): Promise<unknown> {

@@ -14,7 +14,7 @@ import type { FastifyReply, FastifyRequest, RouteHandlerMethod } from 'fastify'
 import { failureOf, payloadOf } from './answer.js'
 import { bodyOf } from './body.js'
 import { mountOfRoute } from './mount.js'
-import { routeOf } from './tricks.js'
+import { mayChangePayload, routeOf } from './tricks.js'
 
 export type Variables = Exchange['variables']
 
@@ -47,6 +47,17 @@ class FastifyExchange implements Exchange {
 
   responseHeader(name: string): unknown {
     return this.response.getHeader(name)
+  }
+
+  trySerialising(value: unknown, status: number | undefined): void {
+    if (mayChangePayload(this.request)) return
+    const { response } = this
+    const { statusCode } = response
+    try {
+      response.code(status ?? statusCode).serialize(value)
+    } finally {
+      response.code(statusCode)
+    }
   }
 
   ended(): Promise<unknown> {

@@ -25,6 +25,7 @@ type ErrorHandler = (error: unknown) => unknown
 /** What Fastify keeps for each route. */
 interface RouteContext {
   contentTypeParser: Parsers
+  preSerialization: readonly unknown[] | null
   /** Each has the next one out as its prototype, and Fastify's own is the last. */
   errorHandler: { func: ErrorHandler }
 }
@@ -48,6 +49,11 @@ const context = internal<RouteContext>('fastify.context')
 /** One object for each route. `routeOptions` is the documented way, and builds a new object each time it is read. */
 export function routeOf(request: FastifyRequest): object {
   return context.get(request) ?? request.routeOptions.config
+}
+
+/** Whether a hook may change what a handler returns before it is serialised. */
+export function mayChangePayload(request: FastifyRequest): boolean {
+  return context.get(request)?.preSerialization !== null
 }
 
 /** Tracers wrap each handler in an onRoute hook. Ours has to see it before they do, whichever was registered first. */

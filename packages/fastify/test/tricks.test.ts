@@ -11,6 +11,21 @@ import { addFirstRouteHook, beforeDefaultErrorHandler, routeOf, takeOverParsing,
 const post = (app, url, request = {}) => app.inject({ method: 'POST', url, ...request })
 const bodyOf = async ({ body }) => ({ body })
 
+t.test('a value is not tried on the serialiser where a hook may still change it', async (t) => {
+  const app = Fastify()
+  await app.register(binder, { onError: () => 'caught' })
+  app.get(
+    '/',
+    bind([], () => [1n]),
+  )
+  app.get(
+    '/hooked',
+    { preSerialization: async (_request, _reply, list) => list.map(String) },
+    bind([], () => [1n]),
+  )
+  t.strictSame([(await app.inject('/')).body, (await app.inject('/hooked')).body], ['caught', '["1"]'])
+})
+
 t.test("routeOf gives Fastify's own object for each route", async (t) => {
   const routes = []
   const note = async (request) => {

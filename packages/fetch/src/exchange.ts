@@ -27,6 +27,10 @@ export class FetchExchange implements Exchange {
     return undefined
   }
 
+  trySerialising(value: unknown): void {
+    JSON.stringify(value)
+  }
+
   /** Any other answer is whole before it is handed over. */
   async ended(stream: Readable | undefined): Promise<void> {
     if (stream) await finished(stream, { signal: this.request.signal })

@@ -48,8 +48,7 @@ function fieldsOf(parent: Key): Key[] {
       ...parent,
       name,
       type,
-      required:
-        parent.required && !parent.wire.keepsUnsent('') && schemas.length === branches.length && isRequired(type),
+      required: parent.required && !parent.wire.isChange && schemas.length === branches.length && isRequired(type),
     }
   })
 }

@@ -35,6 +35,7 @@ const NOTE_KEYS = /^(?:title|description|format|deprecated|readOnly|writeOnly|ex
 export class SchemaWriter {
   readonly #named = new Map<Schema, Component>()
   readonly #open = new Set<Schema>()
+  #whole: SchemaWriter | undefined
 
   constructor(
     private readonly components: Components,
@@ -84,13 +85,23 @@ export class SchemaWriter {
 
   /** The type by its shape: in place, or as a component where it has an `id` or contains itself. */
   #structure(type: TypeInfo, field: string, isJson: boolean): JsonSchema {
+    const isReplaced =
+      (type.piped && field !== '') || type.shape.kind === 'list' || (type.shape.kind === 'record' && type.shape.map)
+    if (this.wire?.isChange && isReplaced) {
+      return (this.#whole ??= new SchemaWriter(this.components, this.wire.whole)).#structure(type, field, isJson)
+    }
     const owner = ownerOfId(type)
     const key = owner?.schema ?? type.unwrapped
     if (this.#open.has(key) && !this.#named.has(key)) this.#named.set(key, this.components.add('Recursive'))
     if (this.#named.has(key)) return { $ref: this.#named.get(key) }
     if (this.#open.size >= MAX_DEPTH) throw new EndlessSchema()
 
-    if (owner) this.#named.set(key, this.components.add(String(owner.meta.id)))
+    if (owner) {
+      this.#named.set(
+        key,
+        this.components.add(`${owner.meta.id}${this.wire?.isChange && isContainer(type) ? 'Changes' : ''}`),
+      )
+    }
     this.#open.add(key)
     const schema = this.#shape(type, field, isJson || owner !== undefined)
     this.#open.delete(key)
@@ -129,14 +140,12 @@ export class SchemaWriter {
       case 'list':
         return this.#list(type, shape, (schema) => part(schema, `${field}[]`))
       case 'object':
-        return this.#object(shape, field, (schema, name) => part(schema, field ? `${field}.${name}` : name))
+        return this.#object(shape, (schema, name) => part(schema, field ? `${field}.${name}` : name))
       case 'record':
         return recordSchema(type, shape, this.text(describe(shape.key), field), part(shape.value, `${field}[]`))
       case 'union': {
         const branches = shape.options.map((option) => part(option))
-        return shape.discriminator === undefined || this.wire?.keepsUnsent(field)
-          ? anyOf(branches)
-          : { oneOf: branches }
+        return shape.discriminator === undefined || this.wire?.isChange ? anyOf(branches) : { oneOf: branches }
       }
       case 'any':
         return {}
@@ -158,15 +167,11 @@ export class SchemaWriter {
     return { ...listSchema(type, shape, element), uniqueItems: undefined }
   }
 
-  #object(
-    { fields, strict, rest }: ObjectShape,
-    field: string,
-    part: (schema: Schema, name: string) => JsonSchema,
-  ): JsonSchema {
+  #object({ fields, strict, rest }: ObjectShape, part: (schema: Schema, name: string) => JsonSchema): JsonSchema {
     const properties = [...fields].map(([name, schema]) => ({
       name,
       schema: part(schema, name),
-      required: !this.wire?.keepsUnsent(field) && this.#isRequired(describe(schema)),
+      required: !this.wire?.isChange && this.#isRequired(describe(schema)),
     }))
     const isLeftOut = !rest || (this.wire?.isAnswer && isLoose(rest))
     return objectOf(properties, !strict && (isLeftOut ? undefined : part(rest, '*')))
@@ -191,7 +196,7 @@ export class SchemaWriter {
     return {
       ...Object.fromEntries(notes),
       examples: spelt.length > 0 ? spelt : undefined,
-      default: wire && !wire.isAnswer && !wire.keepsUnsent(field) ? defaultOf(wire, type, field) : undefined,
+      default: wire && !wire.isAnswer && !wire.isChange ? defaultOf(wire, type, field) : undefined,
     }
   }
 }

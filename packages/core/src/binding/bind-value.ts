@@ -1,5 +1,5 @@
 import { check } from '../checking/check.js'
-import { bindOver } from '../readers/merging.js'
+import { bindOver, fieldsOfStored } from '../readers/merging.js'
 import type { Reader, Role } from '../readers/reader.js'
 import { after, watched, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
@@ -25,7 +25,10 @@ export function bindValue(
   stored?: unknown,
 ): MaybePromise<Binding> {
   const place = Place.root(walk, reader.type, raw)
-  return after(isObject(stored) ? bindOver(reader, place, stored, role) : reader.bind(place, role), checkDraft)
+  return after(
+    isObject(stored) ? bindOver(reader, place, fieldsOfStored(stored, reader.type), role) : reader.bind(place, role),
+    checkDraft,
+  )
 }
 
 /** For callers that cannot wait. */

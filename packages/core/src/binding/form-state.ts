@@ -6,6 +6,7 @@ import { printTexts } from '../printing/print.js'
 import { namedValues } from '../readers/raw.js'
 import { once } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
+import { isBlank } from '../support/text.js'
 import { branchFor, childOf, entriesOf, fieldNamesOf, isContainer, valueAt } from '../types/navigate.js'
 import { kept, nothing, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
@@ -93,7 +94,7 @@ function shown(draft: Draft, hasFailed: boolean): string[] {
   if (draft.kind === 'kept') return printTexts(value, place, 'output') ?? []
   const editing = editingAt(place)
   const typed = textsOf(place.sent).slice(0, 1)
-  if (draft.kind === 'nothing' || (value === undefined && typed.length === 0)) return shownDefault(place)
+  if (draft.kind === 'nothing' || (value === undefined && isBlank(typed[0] ?? ''))) return shownDefault(place)
   if (value === null) return []
   if (draft.kind === 'failure' || value instanceof Blob || (isContainer(place.type) && !editing?.editor)) return typed
   // What was typed is also the safer text where nothing is known to print what would be read back.

@@ -101,7 +101,7 @@ function asking(
   const refuse = (error: unknown): Faulty => refused(draft, findingOfThrown(error, draft.place.type, false))
   let answer: unknown
   try {
-    answer = ask()
+    answer = draft.place.walk.calling(ask)
   } catch (error) {
     return refuse(error)
   }

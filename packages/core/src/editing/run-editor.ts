@@ -14,7 +14,7 @@ export function runEditor(editor: Editor<unknown, unknown>, input: unknown, plac
     refuse(place, { ...findingOfThrown(error, place.type, isSync), rejectedValue: input })
   let result: unknown
   try {
-    result = editor.parse(input, place.editorContext)
+    result = place.walk.calling(() => editor.parse(input, place.editorContext))
   } catch (error) {
     return refused(error, true)
   }

@@ -13,7 +13,7 @@ import { dateMismatch, toDate, type Impossibility } from './calendar.js'
 import type { DateLayout } from './date-layout.js'
 import { datePattern } from './date-pattern.js'
 import { dateStyle, type DateStyle } from './date-style.js'
-import { dateTargetOf, type DateTarget } from './date-target.js'
+import { dateTargetOf, type DateTarget, type Moment } from './date-target.js'
 import { multiply, parseNumber, plainDigits } from './decimal.js'
 import { ISO_EXPECTED, standardFields } from './iso-date.js'
 import { checkLocale } from './locale-text.js'
@@ -69,8 +69,15 @@ class DateFormat implements Editor<unknown> {
     const target = value instanceof Date ? undefined : dateTargetOf(context?.target)
     const layout = this.#layouts[0]!
     if (target && layout === iso) return String(value)
-    const { date, timeZone } = target?.momentOf(value) ?? { date: value instanceof Date ? value : new Date(NaN) }
-    return layout(this.#localeIn(context)).print(date, timeZone ?? this.#zoneIn(context, target))
+    const { date, isClock, ownZone }: Moment = target?.momentOf(value) ?? {
+      date: value instanceof Date ? value : new Date(NaN),
+    }
+    const { print, read } = layout(this.#localeIn(context))
+    const timeZone = isClock ? 'UTC' : this.#zoneIn(context, target)
+    const fraction = target && /:\d\d\.(\d+)/.exec(String(value))?.[1]
+    const inOwnZone = ownZone && print(date, ownZone, fraction)
+    // Text with no offset is read in the binder's zone.
+    return inOwnZone && read(inOwnZone, timeZone)?.offset !== undefined ? inOwnZone : print(date, timeZone, fraction)
   }
 
   get [describedAs](): string {

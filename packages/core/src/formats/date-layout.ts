@@ -100,5 +100,6 @@ function settleHour(date: WrittenDate): boolean {
 /** A way of writing dates, in one locale. */
 export interface DateLayout {
   read(text: string, timeZone: string): DateFields | undefined
-  print(date: Date, timeZone: string): string
+  /** `fraction` has all the digits after the seconds, of a value that is finer than a Date. */
+  print(date: Date, timeZone: string, fraction?: string): string
 }

@@ -35,10 +35,16 @@ export const datePattern = boundedCache((pattern): ((locale: string) => DateLayo
       tokens.map((token) => pieceOf(token, locale)),
       locale,
     ),
-    print(date, timeZone) {
+    print(date, timeZone, fraction = String(date.getUTCMilliseconds()).padStart(3, '0')) {
       const offset = offsetAt(date.getTime(), timeZone)
       const clock = new Date(date.getTime() + offset)
-      return tokens.map((token) => printToken(token, clock, offset, locale)).join('')
+      return tokens
+        .map((token) =>
+          token.letter === 'S'
+            ? fraction.padEnd(token.text.length, '0').slice(0, token.text.length)
+            : printToken(token, clock, offset, locale),
+        )
+        .join('')
     },
   }))
 })
@@ -105,8 +111,6 @@ function printToken({ letter, text }: Token, clock: Date, offset: number, locale
       return pad(clock.getUTCMinutes())
     case 's':
       return pad(clock.getUTCSeconds())
-    case 'S':
-      return pad(clock.getUTCMilliseconds(), 3).padEnd(text.length, '0').slice(0, text.length)
     default:
       return letter ? printOffset(offset, text) : text
   }

@@ -13,10 +13,16 @@ export interface DateTarget {
   readonly isPlain: boolean
   /** Undefined where the type has no room for all that was written. */
   valueOf(fields: DateFields, timeZone: string): { value: unknown } | Impossibility | undefined
-  /** The instant to print, and its own zone if it has one. */
-  momentOf(value: unknown): { date: Date; timeZone?: string }
+  momentOf(value: unknown): Moment
   /** What 'iso' stands for. It gives undefined for text that it does not read. */
   readIso(text: string, timeZone: string): unknown
+}
+
+export interface Moment {
+  readonly date: Date
+  /** It is a clock time, held as if in UTC. */
+  readonly isClock?: boolean
+  readonly ownZone?: string | undefined
 }
 
 const targets = new WeakMap<Schema, DateTarget | null>()
@@ -76,7 +82,7 @@ function zonedTarget(from: (iso: string, zone: string) => unknown): Omit<DateTar
       const [time, zone] = [propertyOf(value, 'epochMilliseconds'), propertyOf(value, 'timeZoneId')]
       return {
         date: new Date(typeof time === 'number' ? time : String(value)),
-        timeZone: zone ? String(zone) : undefined,
+        ownZone: zone ? String(zone) : undefined,
       }
     },
   }
@@ -103,19 +109,23 @@ function ofIsoText(schema: Schema): DateTarget | null {
   )
   if (!check) return null
   const fits = (text: string): boolean => check.pattern?.test(text) ?? true
-  // The schema may ask for a precision, and zeros at the end can be left off for it.
-  const precise = (...spellings: string[]): string => spellings.find(fits) ?? spellings[0]!
-  const [seconds, minutes] = [/\.000(?=Z?$)/, /:00\.000(?=Z?$)/]
   const ways =
     check.format === 'datetime'
-      ? zonedTarget((iso) => precise(iso, iso.replace(seconds, ''), iso.replace(minutes, '')))
-      : plainTarget(check.format === 'date' ? 'PlainDate' : 'PlainTime', (iso) =>
-          precise(iso.replace(seconds, ''), iso, iso.replace(minutes, '')),
-        )
+      ? zonedTarget((iso) => [iso, ...precisionsOf(iso)].find(fits) ?? iso)
+      : plainTarget(check.format === 'date' ? 'PlainDate' : 'PlainTime', (iso) => precisionsOf(iso).find(fits) ?? iso)
   // Text with no offset is a clock time, which must not be read in the server's own zone.
-  const momentOf = (value: unknown): ReturnType<DateTarget['momentOf']> =>
+  const momentOf = (value: unknown): Moment =>
     ways.isPlain || /(?:Z|[-+]\d\d:\d\d)$/.test(String(value))
       ? ways.momentOf(value)
-      : { date: new Date(`${value}Z`), timeZone: 'UTC' }
+      : { date: new Date(`${value}Z`), isClock: true }
   return { ...ways, momentOf, readIso: (text) => (fits(text) ? text : undefined) }
+}
+
+/** The same time with each number of digits that holds it, since a schema may ask for one. */
+function precisionsOf(iso: string): string[] {
+  const [, whole, digits = '', zone] = /^(.*)\.(\d*?)0*(Z?)$/.exec(iso) ?? []
+  if (whole === undefined) return [iso]
+  const fractions = Array.from({ length: 10 - digits.length }, (_, more) => digits + '0'.repeat(more))
+  const spellings = fractions.map((fraction) => (fraction ? `${whole}.${fraction}` : whole))
+  return [...spellings, ...(digits ? [] : [whole.replace(/:00$/, '')])].map((spelling) => spelling + zone)
 }

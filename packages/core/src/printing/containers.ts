@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { once } from '../support/cache.js'
 import { isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
 import { describe, UNKNOWN } from '../types/describe.js'
-import { entriesOf, isLoose, undeclaredIn } from '../types/navigate.js'
+import { entriesOf, isLoose, mayBeLeftOut, undeclaredIn } from '../types/navigate.js'
 import type { ListShape, ObjectShape, RecordShape, TypeInfo } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
 import { finiteValuesOf } from '../zod/definition.js'
@@ -93,8 +93,9 @@ export function recordWriter<T>(type: TypeInfo, shape: RecordShape, writers: Wri
   const known = shape.map ? undefined : finiteValuesOf(shape.key)
   const names = known && [...known].map(String)
   const needed = names && notation.isStrict && !shape.partial ? names : []
+  const hasPattern = shape.loose || describe(shape.key).name === 'template_literal'
   const isDeclared = (key: string): boolean =>
-    !notation.isStrict || (names?.includes(key) ?? (!shape.loose || z.validate(shape.key, key)))
+    !notation.isStrict || (names?.includes(key) ?? (!hasPattern || z.validate(shape.key, key)))
   const entriesIn = (value: unknown): Iterable<readonly [unknown, unknown]> | undefined => {
     if (value instanceof Map) return shape.map || !notation.isStrict ? value : undefined
     if (!hasFields(value) || (shape.map && notation.isStrict)) return undefined
@@ -145,6 +146,7 @@ export function dataWriter<T>(type: TypeInfo, writers: Writers<T>): Write<T> {
     return isList ? notation.list(elements, place) : notation.object(fields)
   }
   return (value, holder, segment) => {
+    if (value === undefined && mayBeLeftOut(type)) return undefined
     const place = placeOf(type, holder, segment)
     return notation.data ? (notation.data(value) ?? unfit(value, place)) : inParts(value, place)
   }

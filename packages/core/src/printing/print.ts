@@ -22,7 +22,12 @@ export function printTexts(value: unknown, place: Place, side: 'input' | 'output
   const writers = writersFor(place.walk.site.converters, TEXTS)
   const printed = (side === 'input' ? writers.ofInput(place.type) : writers.of(place.type.schema))(value, place)
   if (typeof printed === 'string') return [printed]
-  return printed instanceof PrintedList ? printed.elements.filter((part) => typeof part === 'string') : undefined
+  return printed instanceof PrintedList ? printed.elements.map(textOf) : undefined
+}
+
+function textOf(part: Printed): string {
+  if (part instanceof PrintedList) return part.elements.map(textOf).join(',')
+  return typeof part === 'string' ? part : ''
 }
 
 /** A value as one text: a list with its separator, and as JSON whatever would not be read back from that. */

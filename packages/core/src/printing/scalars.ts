@@ -47,6 +47,10 @@ export function ownTextOf(value: unknown, place: Place): string | undefined {
 
 export function unfit(value: unknown, place: Place): Unfit {
   if (value === undefined) return new Unfit(place, 'is missing')
+  const { shape } = place.type
+  if (shape.kind === 'choice' && shape.values.length > 0) {
+    return new Unfit(place, `is none of ${shape.values.join(', ')}`)
+  }
   const isOdd = value === null || (typeof value === 'number' && !Number.isFinite(value))
   const kind = isObject(value) ? (value.constructor?.name ?? 'Object') : typeof value
   return new Unfit(place, `is ${isOdd ? value : `this ${kind}`}, which does not fit its type, ${place.type.name}`)

@@ -21,9 +21,14 @@ export class Wire {
     return this.use === 'answer'
   }
 
-  /** Whether a field keeps its stored value when it is not sent, as under `onto`. A list is replaced whole. */
-  keepsUnsent(field: string): boolean {
-    return this.use === 'change' && !field.includes('[')
+  /** A field that is not sent keeps its stored value, as under `onto`. */
+  get isChange(): boolean {
+    return this.use === 'change'
+  }
+
+  /** For the parts of a change that are replaced whole. */
+  get whole(): Wire {
+    return new Wire(this.site, 'argument')
   }
 
   /** The editing that wins: for an answer, only one that writes. Undefined stands for the built-in way. */

@@ -1,8 +1,10 @@
+import { isAsyncFunction } from 'node:util/types'
 import { describe } from '../types/describe.js'
 import { isContainer, visitTypes } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
 import { definitionOf, layersOf, schemasWithin } from '../zod/definition.js'
+import type { Schema } from '../zod/schema.js'
 import { hasOwnText, printingAt } from './scalars.js'
 
 const ONE_WAY = ['transform', 'success']
@@ -27,6 +29,7 @@ function problemAt(place: Place): string | undefined {
   const { type } = place
   const { shape } = type
   if (isOneWay(type)) return 'goes through a transform, which has no way back. Use z.codec()'
+  if (layersOf(type.schema).some(encodesLater)) return 'has a codec whose encode is async. An answer is written at once'
   if (NO_JSON.includes(type.name)) return `is of the type ${type.name}, which JSON cannot hold`
   if (shape.kind === 'record' && isContainer(describe(shape.key))) return 'has keys that are no single values'
   const editor = printingAt(place)?.editor
@@ -47,11 +50,16 @@ function problemAt(place: Place): string | undefined {
   return editor && isSpelt ? 'is read by an editor that cannot print. Give it a print()' : undefined
 }
 
-function isOneWay({ schema }: TypeInfo): boolean {
+export function isOneWay({ schema }: TypeInfo): boolean {
   return layersOf(schema).some((layer) => {
     const definition = definitionOf(layer)
     if (definition.type === 'intersection') return [definition.left, definition.right].map(describe).some(isOneWay)
     const within = definition.type === 'pipe' ? schemasWithin(definition.out) : [layer]
     return within.some((each) => ONE_WAY.includes(definitionOf(each).type))
   })
+}
+
+function encodesLater(layer: Schema): boolean {
+  const definition = definitionOf(layer)
+  return definition.type === 'pipe' && isAsyncFunction(definition.reverseTransform)
 }

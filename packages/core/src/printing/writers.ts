@@ -3,9 +3,10 @@ import { Editors } from '../editing/precedence.js'
 import { remember } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
+import { declaredCopy } from '../types/fresh-copy.js'
 import { isContainer, looksLike } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
-import { definitionOf, layersOf } from '../zod/definition.js'
+import { definitionOf, layersOf, schemasWithin } from '../zod/definition.js'
 import { backwards } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { dataWriter, listWriter, objectWriter, recordWriter } from './containers.js'
@@ -124,15 +125,20 @@ class ScopeWriters<T> implements Writers<T> {
       case 'nonoptional':
         return (value, holder, segment) =>
           value === undefined ? unfit(value, placeOf(type, holder, segment)) : inner(value, holder, segment)
-      case 'pipe':
+      case 'pipe': {
+        // zod itself takes undeclared fields off all other objects.
+        const hasLoose = schemasWithin(definition.out)
+          .map(definitionOf)
+          .some((each) => each.type === 'object' && each.catchall)
         return (value, holder, segment) => {
-          const input = backwards(definition, value)
+          const input = backwards(definition, hasLoose ? declaredCopy(value, describe(definition.out)) : value)
           if (input.ok) return inner(input.value, holder, segment)
           // A link may hold what a transform has made, where that is of the input's type.
           const isAlike = type.shape.kind === 'any' ? !isObject(value) : looksLike(type, value)
           if (isAlike && !notation.isStrict) return inner(value, holder, segment)
           return new Unfit(placeOf(type, holder, segment), value === undefined ? 'is missing' : input.problem)
         }
+      }
       case 'intersection': {
         const piped = [definition.left, definition.right].find((side) => describe(side).piped)
         return piped && !isContainer(type) ? this.of(piped) : this.#nothings(describe(layer), inner)

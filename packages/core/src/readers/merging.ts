@@ -1,8 +1,10 @@
 import { KeyTree } from '../input/key-tree.js'
 import { segmentIn } from '../input/property-path.js'
 import { RESET } from '../input/sent.js'
+import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
+import { describe } from '../types/describe.js'
 import { declaredCopy } from '../types/fresh-copy.js'
 import {
   branchesOf,
@@ -18,8 +20,22 @@ import type { TypeInfo } from '../types/type-info.js'
 import { failure, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
+import { definitionOf, layersOf } from '../zod/definition.js'
+import { backwards } from '../zod/running.js'
 import { judge } from './judging.js'
 import type { Reader, Role } from './reader.js'
+
+/** A stored output as the fields that its form has: back through the codecs around the whole. */
+export function fieldsOfStored(stored: unknown, { schema }: TypeInfo): unknown {
+  return layersOf(schema)
+    .map(definitionOf)
+    .reduce((value, layer) => {
+      const input =
+        layer.type === 'pipe' && isObject(value) && !isOneWay(describe(schema)) ? backwards(layer, value) : undefined
+      if (input?.ok === false) throw new TypeError(`The stored object ${input.problem}.`)
+      return input ? input.value : value
+    }, stored)
+}
 
 /** Reads what was sent for a place over the value that is stored for it, by the rules of `onto`. */
 export function bindOver(reader: Reader, at: Place, given: unknown, role: Role = 'field'): MaybePromise<Draft> {
@@ -27,7 +43,8 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   // A database has null where a schema has no value.
   const stored = given === null && !type.nullable ? undefined : given
   const branch = branchFor(type, stored)
-  const merges = isObject(stored) && isMergeable(branch) && (at.depth === 0 || !(type.piped || branch.piped))
+  const merges =
+    isObject(stored) && isMergeable(branch) && (at.depth === 0 || !type.piped) && (branch === type || !branch.piped)
   const place = merges ? at.over({ value: stored, type: branch }) : at
   const unticks = at.walk.isForm && !at.isJson && !at.isShut && at.walk.request?.method !== 'PATCH'
   // A group of checkboxes sends nothing at all when none is ticked.
@@ -65,7 +82,7 @@ function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Dra
   const otherwise = (): Draft => {
     if (type.nullable) return reader.complete(single(place, null, Presence.BLANK))
     if (mayBeLeftOut(type)) return reader.complete(kept(place, undefined))
-    return failure(place, [faultAt(place, { code: 'required' })], Presence.BLANK)
+    return failure(place, [faultAt(place, { code: 'required', isFirm: type.catches })], Presence.BLANK)
   }
   if (!type.defaultValue) return otherwise()
   // Empty text gave way to the default, which is only for where nothing is stored.

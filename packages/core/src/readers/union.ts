@@ -14,6 +14,7 @@ import type { Place } from '../walk/place.js'
 import { faultsOf, type Verdict } from '../walk/verdict.js'
 import type { Walk } from '../walk/walk.js'
 import { hasConverted, judge } from './judging.js'
+import { namedValues } from './raw.js'
 import { Reader, type Readers, type Role } from './reader.js'
 
 /** What one branch made of the input. Only one that converted has a verdict. */
@@ -37,6 +38,8 @@ export class UnionReader extends Reader {
     if (whole) return whole
     if (raw === '' && this.type.defaultValue && !place.isJson) return nothing(place, Presence.BLANK)
     const all = (this.#options ??= this.#shape.options.map((option) => this.readers.of(option)))
+    const merging = place.stored && mergingOrder(all, raw, place.stored.type)
+    if (merging) return firstFitting(merging, raw, place, role)
     const options = place.isJson && isObject(raw) ? all.filter((option) => mayRead(option, raw)) : all
     const choose = (): MaybePromise<Draft> =>
       after(options.length === 1 ? options[0] : fittingAsItIs(options, raw, place), (option) =>
@@ -46,6 +49,18 @@ export class UnionReader extends Reader {
       )
     return isObject(raw) ? place.once(this, raw, choose) : choose()
   }
+}
+
+/** Under `onto`: the branches that have a place for all the fields that were sent, the stored one first. */
+function mergingOrder(all: readonly Reader[], raw: unknown, stored: TypeInfo): Reader[] | undefined {
+  const sent = namedValues(raw)
+  if (!sent) return undefined
+  const known = [...sent].map(([name]) => String(name)).filter((name) => all.some(({ type }) => childOf(type, name)))
+  const isStored = ({ type }: Reader): number => Number(branchesOf(type).includes(stored))
+  const fitting = all.filter((option) =>
+    known.length > 0 ? known.every((name) => childOf(option.type, name)) : isStored(option),
+  )
+  return (fitting.length > 0 ? fitting : [...all]).sort((a, b) => isStored(b) - isStored(a))
 }
 
 /** Whether a branch could take a JSON list or object at all. */

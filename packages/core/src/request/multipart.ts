@@ -38,6 +38,8 @@ export class MultipartSink implements Sink<Part[]> {
   #content = new PartSink(undefined)
   /** That of the fields which declare none. */
   #charset: string | undefined
+  /** The part has no file name, and is taken for a file since one is declared. */
+  #isNameless = false
   #toSkip = 0
   #isEmpty = true
   #files = 0
@@ -108,8 +110,8 @@ export class MultipartSink implements Sink<Part[]> {
     if (end < 0) return false
     if (this.#pending.subarray(0, end).includes(this.#delimiter)) throw malformed("a part's headers do not end")
     const head = headOf(this.#pending.toString('latin1', 0, end), this.#charset)
-    const isNamelessFile = head.filename === undefined && this.intake.isFile?.(head.name, head.media)
-    this.#head = isNamelessFile ? { ...head, filename: '' } : head
+    this.#isNameless = head.filename === undefined && this.intake.isFile?.(head.name, head.media) === true
+    this.#head = this.#isNameless ? { ...head, filename: '' } : head
     this.#content = new PartSink(this.#head.filename === undefined ? undefined : this.intake.spool)
     if (this.#parts.length - this.#files >= this.#limits.fields && !this.#head.filename) {
       throw limitError('fields', this.#limits)
@@ -130,12 +132,15 @@ export class MultipartSink implements Sink<Part[]> {
   }
 
   #close({ name, filename, media, garbled }: Head): void {
-    if (filename === '' && this.#content.length > 0) this.#countFile()
     const content = this.#content.end()
     if (name === CHARSET_FIELD && Buffer.isBuffer(content)) {
       this.#charset = /^[\w.-]+$/.exec(content.toString())?.[0] ?? this.#charset
     }
-    this.#parts.push({ name, filename, media, garbled, content })
+    // Text with neither a name nor a type is no file. It is mostly a script's "undefined".
+    const isText = this.#isNameless && media.type === '' && Buffer.isBuffer(content) && isUtf8(content)
+    if (isText) this.#countText(content.length)
+    else if (filename === '' && content.length > 0) this.#countFile()
+    this.#parts.push({ name, filename: isText ? undefined : filename, media, garbled, content })
   }
 
   #countFile(): void {

@@ -34,6 +34,8 @@ export interface Exchange<Mount = object> {
   readonly status: number
   /** A header that the host's response has so far. */
   responseHeader(name: string): unknown
+  /** Throws what the host's JSON serialiser would throw for a value, as far as that can be told ahead. */
+  trySerialising(value: unknown, status: number | undefined): void
   /** Resolves once the answer has been sent or the client has left. `stream` is the answer's body, if it is one. */
   ended(stream: Readable | undefined): Promise<unknown>
   /** What earlier middleware left under a name. */
@@ -64,6 +66,7 @@ export class WebRequest implements Visitor {
   form: KeyedSource | undefined
   /** Set once its arguments are being bound. */
   argumentValues: { valueOf(descriptor: object): Promise<unknown> } | undefined
+  caller: Visitor['caller']
   /** Its locale was needed, and came from Accept-Language. */
   hasNegotiated = false
 

@@ -77,5 +77,6 @@ export function redirect(
   }
   // A Buffer mends the lone surrogates for which encodeURIComponent would throw.
   const encoded = location.replace(NOT_IN_URL, (text) => encodeURIComponent(Buffer.from(text).toString()))
-  return typed(new Answered(undefined, status, { ...headers, location: encoded }, true))
+  const others = Object.entries(headers ?? {}).filter(([name]) => name.toLowerCase() !== 'location')
+  return typed(new Answered(undefined, status, { ...Object.fromEntries(others), location: encoded }, true))
 }

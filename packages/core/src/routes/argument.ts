@@ -5,6 +5,7 @@ import { resultOf } from '../binding/result.js'
 import { Settings } from '../binding/settings.js'
 import { DEFAULT_PREFIXES } from '../input/key-tree.js'
 import { Selection } from '../input/selection.js'
+import { fieldsOfStored } from '../readers/merging.js'
 import type { Reader, Role } from '../readers/reader.js'
 import type { Shortcut } from '../readers/shortcut.js'
 import type { WebRequest } from '../request/web-request.js'
@@ -71,7 +72,9 @@ function convert(
   const { reader, site, role, parameter } = plan
   if (!reader && !plan.withResult) return valid(raw)
   const walk = new Walk(site, request, rules, raw instanceof Selection && raw.isForm)
-  if (plan.isDisplay) return valid(formState([], kept(Place.root(walk, parameter.info), stored ?? {})))
+  if (plan.isDisplay) {
+    return valid(formState([], kept(Place.root(walk, parameter.info), fieldsOfStored(stored, parameter.info) ?? {})))
+  }
   const sent = raw instanceof Selection ? raw.open(rules?.prefixes ?? DEFAULT_PREFIXES) : raw
   const binding: MaybePromise<Binding> = reader
     ? bindValue(reader, sent, walk, role, stored)

@@ -1,4 +1,5 @@
 import { load as loadXmlParser } from '../input/xml-parser.cjs'
+import { isOneWay } from '../printing/writable.js'
 import { readersFor } from '../readers/readers.js'
 import { editorAdvice } from '../readers/scalar-kinds.js'
 import { Shortcut } from '../readers/shortcut.js'
@@ -105,6 +106,9 @@ function declarationProblemOf({ hasKey, declaration }: Slot, parameter: RoutePar
   }
   if ((stored || kind === 'formOf') && !hasNamedParts(parameter.info)) {
     return `has the type ${parameter.info.name}, but onto and formOf work on fields. Use an object`
+  }
+  if (stored && kind !== 'formOf' && branchesOf(parameter.info).concat(parameter.info).some(isOneWay)) {
+    return 'has a transform around the whole object, which would run on the stored fields again. Put it on the fields, or use z.codec()'
   }
   const storedType = stored?.schema && describe(stored.schema)
   const holdsFields = ['object', 'record', 'entity', 'instance', 'any']

@@ -70,7 +70,7 @@ export async function argumentOf<T>(request: BindRequest | undefined, descriptor
  * @example
  * route.patch('/owners/:id', { changed: onto(from.path('id', Owner), from.body(OwnerForm)) }, ({ changed }) => save(changed))
  */
-export function onto<T>(stored: Descriptor<object>, sent: Descriptor<T>): Descriptor<T> {
+export function onto<T>(stored: Descriptor<object | null | undefined>, sent: Descriptor<T>): Descriptor<T> {
   const [kept, given] = [declarationOf(stored, 'onto'), declarationOf(sent, 'onto')]
   if (given.withResult || kept.withResult) {
     throw new TypeError('withResult goes outside: withResult(onto(stored, sent)).')
@@ -87,7 +87,7 @@ export function onto<T>(stored: Descriptor<object>, sent: Descriptor<T>): Descri
  * @example
  * route.get('/owners/:id/edit', { form: formOf(OwnerForm, from.path('id', Owner)) }, ({ form }) => page(form))
  */
-export function formOf(type: Type, stored?: Descriptor<object>): Descriptor<FormState> {
+export function formOf(type: Type, stored?: Descriptor<object | null | undefined>): Descriptor<FormState> {
   return declare({ kind: 'formOf', schema: schemaOf(type), stored: stored && declarationOf(stored, 'formOf') })
 }
 

@@ -75,7 +75,7 @@ function urlOf(
 
   for (const [name, value] of Object.entries(variables)) {
     if (!inPath.includes(name)) refuse(`its path has no variable "${name}"`)
-    if (value !== undefined) path.variables.set(name, String(value))
+    if (value !== undefined && value !== null) path.variables.set(name, String(value))
   }
   const { steps } = endpoint.planIn(environment)
   for (const { key, at } of endpoint.blueprint.inputs) {

@@ -97,7 +97,13 @@ export class Plan {
       this.#usesResponse &&
       (exchange.isAnswered || returned === exchange.response || (returned === undefined && this.#handlerTakesResponse))
     if (answersItself) return NO_REPLY
-    return this.answers ? this.answers.replyTo(returned, request, this.#usesResponse) : replyTo(returned)
+    if (this.answers) return this.answers.replyTo(returned, request, this.#usesResponse)
+    const reply = replyTo(returned)
+    // The host serialises too late for a rollback, or for onError.
+    if (reply.kind === 'value' && (this.#disposes || this.environment.onError.length > 0)) {
+      exchange.trySerialising(reply.body, reply.status)
+    }
+    return reply
   }
 
   #reject(outcomes: readonly Outcome[]): Reply {

@@ -58,11 +58,15 @@ export class Progress {
     const name = this.steps[at]!.objectName
     if (others.length > 0) throw misuse(`has several names, "${name}" among them. Give it the same key everywhere`)
     const tooLate = (): never => {
-      throw misuse(`is "${name}", which is not bound before the argument that asks. Put it earlier in the signature`)
+      throw misuse(
+        `is "${name}", which is not bound before the argument that asks. Put it earlier in the signature. A hook also runs for its inputs, so give a hook that asks the name of its argument`,
+      )
     }
     const target = this.#started[at] ?? tooLate()
-    // A callback does not say whose it is. If no later argument could be waiting for it, waiting would never end.
-    const askers = this.#isAhead ? undefined : this.#underWayAfter(at)
+    const { caller } = this.request
+    if (caller && this.steps.slice(0, at + 1).some(({ argument }) => argument?.site === caller)) tooLate()
+    // Once a callback has waited, there is no telling whose it is. Unless it may be a later argument's, this would never end.
+    const askers = caller || this.#isAhead ? undefined : this.#underWayAfter(at)
     if (askers?.length === 0) tooLate()
     const outcome = await (askers
       ? Promise.race([outcomeOf(target), Promise.allSettled(askers).then(tooLate)])

@@ -35,6 +35,9 @@ const BYTES = 'application/octet-stream'
 /** What a handler has returned, as it is sent where no schema says how. */
 export function replyTo(returned: unknown): Reply {
   if (!(returned instanceof Answered)) return replyOf(returned, undefined, undefined)
+  if (returned.status !== undefined && !/^[1-9]\d\d$/.test(String(returned.status))) {
+    throw new RangeError(`${returned.status} is no status.`)
+  }
   return replyOf(returned.body, returned.status, checked(returned.headers))
 }
 

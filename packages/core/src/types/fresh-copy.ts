@@ -1,4 +1,6 @@
 import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
+import { definitionOf } from '../zod/definition.js'
+import { describe } from './describe.js'
 import { branchesOf, branchFor, childOf, isLoose, undeclaredIn } from './navigate.js'
 import type { TypeInfo } from './type-info.js'
 
@@ -24,8 +26,9 @@ export function freshCopy(value: unknown, type: TypeInfo | undefined, copyPart: 
 /** A fresh copy of an output, without the fields that its type does not declare. */
 export function declaredCopy(value: unknown, type: TypeInfo | undefined): unknown {
   const branch = type && branchFor(type, value)
-  // What comes out of a pipe has no declared fields.
-  if (!branch || type.piped || branch.piped) return freshCopy(value, undefined)
+  if (!branch) return freshCopy(value, undefined)
+  const pipe = definitionOf((type.piped ? type : branch).unwrapped)
+  if (pipe.type === 'pipe') return declaredCopy(value, describe(pipe.out))
   const { shape } = branch
   if (shape.kind !== 'object' || !isObject(value)) return freshCopy(value, branch, declaredCopy)
   const isKept = (name: string): boolean => {
@@ -33,6 +36,13 @@ export function declaredCopy(value: unknown, type: TypeInfo | undefined): unknow
     return rest !== undefined && !isLoose(rest)
   }
   const names = [...new Set([...shape.fields.keys(), ...Object.keys(value).filter(isKept)])]
-  const fields = names.map((name) => [name, declaredCopy(propertyOf(value, name), childOf(branch, name))] as const)
+  const fields = names.map((name) => [name, fieldCopy(propertyOf(value, name), childOf(branch, name)!)] as const)
   return Object.fromEntries(fields.filter(([, part]) => part !== undefined))
+}
+
+/** A database has null where a schema has no value. */
+function fieldCopy(value: unknown, type: TypeInfo): unknown {
+  const isMissing =
+    value === undefined || (value === null && !type.nullable && type.shape.kind !== 'any' && !type.piped)
+  return declaredCopy(isMissing && !type.piped ? type.defaultValue?.() : value, type)
 }

@@ -44,9 +44,23 @@ export function isLoose(rest: Schema): boolean {
 /** The branch of a union that a converted value belongs to, as far as its outside tells. */
 export function branchFor(type: TypeInfo, value: unknown): TypeInfo {
   if (type.shape.kind !== 'union') return type
+  const { options, discriminator } = type.shape
+  const branches = options.map((option) => branchFor(describe(option), value))
+  const alike = branches.filter((branch) => looksLike(branch, value))
+  if (!isKeyed(value) || alike.length === 1 || alike.some(({ shape }) => shape.kind !== 'object')) {
+    return alike[0] ?? type
+  }
+  // Of several objects, or where a field is missing: the one whose tags agree, and that declares the most of it.
+  const fieldsOf = ({ shape }: TypeInfo): [string, Schema][] => (shape.kind === 'object' ? [...shape.fields] : [])
+  const held = (branch: TypeInfo): [string, Schema][] =>
+    fieldsOf(branch).filter(([name]) => propertyOf(value, name) !== undefined)
+  const tagsAgree = (branch: TypeInfo): boolean =>
+    held(branch).length > 0 &&
+    held(branch).every(
+      ([name, field]) => (discriminator ?? name) !== name || agrees(describe(field), propertyOf(value, name)),
+    )
   return (
-    type.shape.options.map((option) => branchFor(describe(option), value)).find((branch) => looksLike(branch, value)) ??
-    type
+    (alike.length > 0 ? alike : branches.filter(tagsAgree)).sort((a, b) => held(b).length - held(a).length)[0] ?? type
   )
 }
 
@@ -179,5 +193,5 @@ export function mayBeLeftOut(type: TypeInfo): boolean {
     if (kind === 'default' || kind === 'prefault' || kind === 'nonoptional') return false
   }
   if (type.shape.kind === 'union') return type.shape.options.map(describe).some(mayBeLeftOut)
-  return describe(layersOf(type.schema).at(-1)!).optional
+  return type.name === 'unknown' || type.name === 'any' || describe(layersOf(type.schema).at(-1)!).optional
 }

@@ -34,6 +34,8 @@ export interface Loads {
 /** A request as the readers see it. */
 export interface Visitor extends BindRequest {
   readonly loads: Map<Entity, Loads>
+  /** The argument whose callback is running, until that first waits. */
+  caller: Site | undefined
 }
 
 /** One binding of one argument. What becomes of each part is in its Draft and its Verdict, not here. */
@@ -63,6 +65,18 @@ export class Walk {
 
   get timeZone(): string {
     return this.rules?.timeZone ?? this.site.timeZone
+  }
+
+  /** Runs a callback of the program's, so that `argumentOf` can tell who asks. */
+  calling<T>(callback: () => T): T {
+    const { request } = this
+    if (!request) return callback()
+    request.caller = this.site
+    try {
+      return callback()
+    } finally {
+      request.caller = undefined
+    }
   }
 
   loadsOf(entity: Entity): Loads {

@@ -101,7 +101,9 @@ export function hasAsyncCallback(root: Schema): boolean {
 /** Whether anything within a schema asks more of a value than its type. */
 export function hasRules(root: Schema): boolean {
   const definitions = schemasWithin(root).map(definitionOf)
-  return definitions.some((each) => each.type === 'template_literal' || checksOf(each).some(({ check }) => check))
+  return definitions.some(
+    (each) => each.type === 'template_literal' || each.type === 'never' || checksOf(each).some(({ check }) => check),
+  )
 }
 
 /** A record whose keys are an enum's must have them all, unless it is partial. */

@@ -74,7 +74,7 @@ export function backwards({ out, reverseTransform }: z.core.$ZodPipeDef, output:
 export function keepsRules(schema: Schema, output: unknown): boolean {
   try {
     const payload = schema._zod.run({ value: output, issues: [] }, { direction: 'backward' })
-    return payload instanceof Promise ? Boolean(watched(payload)) : !payload.issues.some(isMoreThanUnknownKeys)
+    return payload instanceof Promise ? Boolean(watched(payload)) : payload.issues.length === 0
   } catch (error) {
     if (error instanceof z.core.$ZodEncodeError || error instanceof z.core.$ZodAsyncError) return true
     // zod cannot merge the sets or maps of an intersection.
