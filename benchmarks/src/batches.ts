@@ -16,12 +16,13 @@ for (const [name, start] of Object.entries(CONTENDERS[frameworkNamed(process.arg
 }
 
 for (const [name, connection] of connections) {
-  for (const { name: workload, request, status, values } of WORKLOADS) {
+  for (const { name: workload, request, status, values, answer } of WORKLOADS) {
     handled.last = undefined
     await connection.time(request, 1)
     assert.equal(connection.status, name === 'nothing' ? 200 : status, `${name} on ${workload}: ${connection.answer}`)
     // Cloning leaves the data of class instances and prototype-free objects.
     if (name !== 'nothing') assert.deepEqual(structuredClone(handled.last), values, `${name} on ${workload}`)
+    if (name !== 'nothing' && answer) assert.deepEqual(connection.body, answer, `${name} on ${workload}`)
   }
 }
 

@@ -3,14 +3,14 @@ import { Duplex } from 'node:stream'
 
 /** A keep-alive connection with no socket under it, so that the kernel's noise stays out of the measurement. */
 class MemorySocket extends Duplex {
-  constructor(private readonly onAnswer: (head: string) => void) {
+  constructor(private readonly onWrite: (chunk: Buffer | string) => void) {
     super({ decodeStrings: false })
   }
 
   override _read(): void {}
 
   override _write(chunk: Buffer | string, _encoding: string, done: () => void): void {
-    if (typeof chunk === 'string' && chunk.startsWith('HTTP/1.1 ')) this.onAnswer(chunk)
+    this.onWrite(chunk)
     done()
   }
 }
@@ -21,16 +21,23 @@ const SOCKETS = 50
 export class MemoryConnection {
   /** The start of the latest answer. */
   answer = ''
+  #latest: Buffer | string = ''
   readonly #sockets: readonly MemorySocket[]
   #onAnswer: () => void = () => undefined
 
   constructor(server: Server) {
-    const onAnswer = (head: string): void => {
-      this.answer = head
+    const onWrite = (chunk: Buffer | string): void => {
+      if (chunk.length > 0) this.#latest = chunk
+      if (typeof chunk !== 'string' || !chunk.startsWith('HTTP/1.1 ')) return
+      this.answer = chunk
       this.#onAnswer()
     }
-    this.#sockets = Array.from({ length: SOCKETS }, () => new MemorySocket(onAnswer))
+    this.#sockets = Array.from({ length: SOCKETS }, () => new MemorySocket(onWrite))
     for (const socket of this.#sockets) server.emit('connection', socket)
+  }
+
+  get body(): unknown {
+    return JSON.parse(String(this.#latest).split('\r\n\r\n').at(-1)!)
   }
 
   get status(): number {

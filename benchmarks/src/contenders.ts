@@ -15,7 +15,6 @@ export const CONTENDERS: Record<Framework, Record<string, () => Promise<Server>>
     nothing: async () => (await import('./servers/bare.js')).bareExpress(),
     argbind: async () => (await import('./servers/argbind.js')).expressWithArgbind(),
     zod: async () => (await import('./servers/zod.js')).expressWithZod(),
-    'zod, with dictionaries': async () => (await import('./servers/zod.js')).expressWithZod(true),
     NestJS: async () => (await import('./servers/nest.js')).nestOnExpress(),
   },
 }

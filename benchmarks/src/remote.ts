@@ -1,14 +1,27 @@
 import { fork, type ChildProcess } from 'node:child_process'
 import { once } from 'node:events'
+import { existsSync, readdirSync } from 'node:fs'
 import type { Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
+
+export interface Usage extends NodeJS.MemoryUsage {
+  /** The most resident memory so far. */
+  readonly peak: number
+  /** Open files and sockets. */
+  readonly descriptors: number
+}
 
 /** In a server's process: listens on loopback, and answers each message with its memory after a full collection. */
 export function serveRemotely(server: Server): void {
   server.listen(0, '127.0.0.1', () => process.send!((server.address() as AddressInfo).port)) // a TCP server has a port
   process.on('message', () => {
     gc!()
-    process.send!(process.memoryUsage())
+    const descriptors = existsSync('/dev/fd') ? readdirSync('/dev/fd').length : 0
+    process.send!({
+      ...process.memoryUsage(),
+      peak: process.resourceUsage().maxRSS * 1024,
+      descriptors,
+    } satisfies Usage)
   })
   process.on('disconnect', () => process.exit(0))
 }
@@ -28,8 +41,8 @@ export class RemoteServer {
     return new RemoteServer(child, port)
   }
 
-  async memory(): Promise<NodeJS.MemoryUsage> {
-    this.child.send('memory')
+  async usage(): Promise<Usage> {
+    this.child.send('usage')
     return (await once(this.child, 'message'))[0]
   }
 

@@ -7,6 +7,7 @@ import { MemoryConnection } from './connection.js'
 import { RemoteServer } from './remote.js'
 import { printMachine, printTable } from './report.js'
 import { guardedServer } from './servers/guarded.js'
+import { printUploads } from './uploads.js'
 
 const MiB = 2 ** 20
 const padded = (at: number): string => String(at).padStart(5, '0')
@@ -48,6 +49,8 @@ const PAST_A_LIMIT: Record<string, Buffer> = {
   '1 MiB of JSON numbers that break a rule': json('/numbers', `[${times(524_000, () => 0).join()}]`),
   '1 MiB of list elements that break a rule': form('/list', `v=${times(524_000, () => 0).join()}`),
   '1 MiB of wrong XML rows': xml('/rows', `<r>${'<rows><name/><count>0</count></rows>'.repeat(29_000)}</r>`),
+  '200,000 failing async refinements': json('/async', `[${times(200_000, () => 0).join()}]`),
+  'the same behind a pipe': json('/piped', `[${times(200_000, () => 0).join()}]`),
   '200,000 form fields': form('/record', times(200_000, () => 'a=1').join('&')),
   '20,000 multipart fields': multipart(
     '/record',
@@ -108,7 +111,7 @@ async function slowestOfFive({ port }: RemoteServer, request: Buffer): Promise<s
 printMachine()
 // The largest size is past the default limits.
 const limits = { bodyBytes: 20 * MiB, fields: 200_000, fileBytes: 50 * MiB }
-const connection = new MemoryConnection(await guardedServer('Fastify', limits))
+const connection = new MemoryConnection(await guardedServer('Fastify', { limits }))
 const growth = []
 for (const [name, [size, requestOf]] of Object.entries(GROWING)) {
   // Batches of the same total size, so that each pays its share of garbage collection.
@@ -167,3 +170,5 @@ printTable(
   ['request', 'Fastify', 'Express'],
   refusals,
 )
+
+await printUploads()

@@ -1,5 +1,9 @@
 /** Sends a million good and bad requests to each framework over loopback, and watches the heap. */
 import assert from 'node:assert/strict'
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import path from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { form, gzipped, json, multipart, xml } from './bodies.js'
 import { load } from './client.js'
 import { megabytes, RemoteServer } from './remote.js'
@@ -25,6 +29,8 @@ const REQUESTS: readonly ((n: number) => Buffer)[] = [
   (n) => xml('/rows', `<r><rows name="a" count="${n % 3}"/><k${n}/></r>`),
   (n) => xml('/rows', `<r><k${n}></r>`),
   (n) => multipart('/files', [[`name="v"; filename="${n}.txt"`, 'hello']]),
+  // On disk, these are a 200, a 400 and a 413 in turn.
+  (n) => multipart('/disk', [[`name="v"; filename="${n}.txt"`, 'a'.repeat(2000 * (1 + (n % 3)))]]),
   (n) => rawRequest('POST /rows', { 'content-type': `text/x-${n}` }, 'a'),
   (n) => json('/anything', '['.repeat(200 + (n % 10))),
   (n) => (n % 10 === 0 ? zipped : form('/list', `v=1,2,${n}`)),
@@ -36,7 +42,9 @@ const REQUESTS: readonly ((n: number) => Buffer)[] = [
 printMachine()
 const rows = []
 for (const framework of ['Fastify', 'Express']) {
-  const server = await RemoteServer.start('serve-guarded.js', framework)
+  const directory = mkdtempSync(path.join(tmpdir(), 'argbind-'))
+  const server = await RemoteServer.start('serve-guarded.js', framework, directory, '1000')
+  const idle = await server.usage()
   const statuses = new Map<number, number>()
   const heaps: number[] = []
   let sent = 0
@@ -44,9 +52,13 @@ for (const framework of ['Fastify', 'Express']) {
     const next = (): Buffer | undefined =>
       sent < stage * PER_STAGE ? REQUESTS[sent % REQUESTS.length]!(1 + Math.floor(sent++ / REQUESTS.length)) : undefined
     await load(server.port, 32, next, (status) => statuses.set(status, (statuses.get(status) ?? 0) + 1))
-    heaps.push((await server.memory()).heapUsed)
+    heaps.push((await server.usage()).heapUsed)
   }
+  // Files are removed once their answers have gone.
+  await sleep(500)
+  const [opened, left] = [(await server.usage()).descriptors - idle.descriptors, readdirSync(directory).length]
   server.stop()
+  rmSync(directory, { recursive: true })
   rows.push([
     framework,
     [...statuses]
@@ -54,7 +66,11 @@ for (const framework of ['Fastify', 'Express']) {
       .map(([status, count]) => `${count.toLocaleString('en')} × ${status}`)
       .join(', '),
     heaps.map(megabytes).join(', '),
+    opened,
+    left,
   ])
+  assert.equal(left, 0, `${framework} left files behind.`)
+  assert.ok(opened <= 1, `${framework} left ${opened} descriptors open.`)
   assert.ok(
     [...statuses.keys()].every((status) => status < 500),
     `${framework} answered with a 5xx.`,
@@ -64,4 +80,4 @@ for (const framework of ['Fastify', 'Express']) {
     `The heap of ${framework} grew: ${heaps.map(megabytes).join(', ')} MB.`,
   )
 }
-printTable('Soak', ['framework', 'answers', 'heap MB after each fifth'], rows)
+printTable('Soak', ['framework', 'answers', 'heap MB after each fifth', 'descriptors left open', 'files left'], rows)

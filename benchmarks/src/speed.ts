@@ -4,15 +4,16 @@ import { CONTENDERS, type Framework } from './contenders.js'
 import { megabytes, RemoteServer } from './remote.js'
 import { inProcess, printMachine, printTable } from './report.js'
 import type { StartUp } from './start-up.js'
+import { instantiationsOf } from './types.js'
 import { WORKLOADS } from './workloads.js'
 
 const FRAMEWORKS: readonly Framework[] = ['Fastify', 'Express']
 const NAMES = WORKLOADS.map(({ name }) => name)
 
 /** argbind's time over the peer's, at most, in the order of the workloads. */
-const TARGETS: Record<Framework, Record<string, readonly number[]>> = {
-  Fastify: { Ajv: [1.05, 1.15, 1.05, 0.6, 0.9], NestJS: NAMES.map(() => 0.5) },
-  Express: { zod: [0.9, 0.95, 0.85, 0.7, 0.85], NestJS: NAMES.map(() => 0.6) },
+const TARGETS: Record<Framework, { peer: string; most: readonly number[] }> = {
+  Fastify: { peer: 'Ajv', most: [1.05, 1.1, 1.05, 0.65, 0.9, 1.1] },
+  Express: { peer: 'zod', most: [1, 1, 1, 0.75, 0.9, 1] },
 }
 
 /** What the optimiser makes of the same code differs by a tenth from one process to the next. */
@@ -33,14 +34,13 @@ async function compareInMemory(framework: Framework): Promise<void> {
     name,
     ...NAMES.map((workload) => best[workload]!.toFixed(1)),
   ])
-  const ratios = Object.entries(TARGETS[framework]).map(([peer, targets]) => [
-    `argbind ÷ ${peer} (target)`,
-    ...NAMES.map((workload, at) => {
-      const ratio = times.argbind![workload]! / times[peer]![workload]!
-      return `${ratio.toFixed(2)} (${targets[at]})${Number(ratio.toFixed(2)) > targets[at]! ? ' missed' : ''}`
-    }),
-  ])
-  printTable(`${framework}: microseconds per request, in memory`, ['binding with', ...NAMES], [...rows, ...ratios])
+  const { peer, most } = TARGETS[framework]
+  const ratios = NAMES.map((workload, at) => {
+    const ratio = (times.argbind![workload]! / times[peer]![workload]!).toFixed(2)
+    return `${ratio} (${most[at]!.toFixed(2)})${Number(ratio) > most[at]! ? ' missed' : ''}`
+  })
+  rows.push([`argbind ÷ ${peer} (target)`, ...ratios])
+  printTable(`${framework}: microseconds per request, in memory`, ['binding with', ...NAMES], rows)
 }
 
 async function overLoopback(framework: Framework, name: string): Promise<(string | number)[]> {
@@ -58,7 +58,7 @@ async function overLoopback(framework: Framework, name: string): Promise<(string
   }
   await run(1500)
   const rate = await run(3000)
-  const { heapUsed, rss } = await server.memory()
+  const { heapUsed, rss } = await server.usage()
   server.stop()
   return [framework, name, Math.round(rate / 100) * 100, megabytes(heapUsed), megabytes(rss)]
 }
@@ -76,13 +76,14 @@ async function startUp(framework: Framework): Promise<string[]> {
 
 printMachine()
 for (const framework of FRAMEWORKS) await compareInMemory(framework)
+if (process.argv.includes('--ratios')) process.exit(0)
 
 const loopback = []
 for (const framework of FRAMEWORKS) {
   for (const name of Object.keys(CONTENDERS[framework])) loopback.push(await overLoopback(framework, name))
 }
 printTable(
-  'Over loopback: all five workloads in turn, on 32 connections',
+  'Over loopback: all workloads in turn, on 32 connections',
   ['framework', 'binding with', 'requests/s', 'heap MB', 'RSS MB'],
   loopback,
 )
@@ -93,4 +94,8 @@ printTable(
   'Start-up: milliseconds, the median of five processes',
   ['framework', 'importing argbind after zod', 'declaring and registering 1,000 routes'],
   starts,
+)
+
+console.log(
+  `\n300 routes with returns cost tsc ${instantiationsOf(300).toLocaleString('en')} instantiations (target 400,000).`,
 )

@@ -19,6 +19,8 @@ export interface Workload {
   readonly status: number
   /** What the handler must be given. */
   readonly values?: unknown
+  /** What its answer must hold. */
+  readonly answer?: unknown
 }
 
 export function rawRequest(line: string, headers: Record<string, string>, body: string | Buffer = ''): Buffer {
@@ -28,7 +30,16 @@ export function rawRequest(line: string, headers: Record<string, string>, body: 
   return Buffer.concat([Buffer.from(head), Buffer.from(body)])
 }
 
-function order(itemCount: number): { placedAt: string; items: object[] } & Record<string, unknown> {
+interface Order {
+  customerId: number
+  status: 'NEW'
+  express: boolean
+  note: string
+  placedAt: string
+  items: { sku: string; name: string; quantity: number; price: number }[]
+}
+
+function order(itemCount: number): Order {
   const items = Array.from({ length: itemCount }, (_, at) => ({
     sku: `SKU-100${at}`,
     name: `Garden chair, model ${at}`,
@@ -45,11 +56,11 @@ function order(itemCount: number): { placedAt: string; items: object[] } & Recor
   }
 }
 
-function formOf({ items, ...fields }: ReturnType<typeof order>): string {
+function formOf({ items, ...fields }: Order): string {
   const rows = items.flatMap((item, at) => Object.entries(item).map(([key, value]) => [`items[${at}][${key}]`, value]))
   return String(
     new URLSearchParams(
-      [...Object.entries(fields), ...rows].map(([key, value]): [string, string] => [key, String(value)]),
+      [...Object.entries(fields), ...rows].map(([key, value]): [string, string] => [String(key), String(value)]),
     ),
   )
 }
@@ -66,6 +77,9 @@ const scalars = {
   requestId: REQUEST_ID,
   theme: 'dark',
 }
+
+/** A row of a database, with a column that must not be sent. */
+export const STORED = { ...order(10), placedAt: new Date(PLACED_AT), margin: 0.3 }
 
 export const WORKLOADS: readonly Workload[] = [
   { name: 'scalars', request: rawRequest(`GET /scalars/42?${query}`, headers), status: 200, values: scalars },
@@ -87,4 +101,5 @@ export const WORKLOADS: readonly Workload[] = [
     request: rawRequest('GET /scalars/42?page=two&size=5000&sort=up&archived=true&status=NEW&status=DONE', headers),
     status: 400,
   },
+  { name: 'answer', request: rawRequest('GET /answer', {}), status: 200, answer: order(10) },
 ]

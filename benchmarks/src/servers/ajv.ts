@@ -1,6 +1,6 @@
 import type { Server } from 'node:http'
 import Fastify from 'fastify'
-import { handle, SORTS, STATUSES, THEMES } from '../workloads.js'
+import { handle, SORTS, STATUSES, STORED, THEMES } from '../workloads.js'
 import { cookiesOf, withPlugins } from './plugins.js'
 
 const object = (properties: Record<string, object>): object => ({
@@ -69,6 +69,7 @@ export async function fastifyWithAjv(): Promise<Server> {
       }
     },
     (scope) => {
+      scope.get('/answer', { schema: { response: { 200: order } } }, () => STORED)
       for (const path of ['/json', '/form']) {
         scope.post<{ Body: { placedAt: string | Date } }>(path, { schema: { body: order } }, ({ body }) => {
           body.placedAt = new Date(body.placedAt)

@@ -5,7 +5,7 @@ import * as onFastify from 'argbind/fastify'
 import express from 'express'
 import Fastify from 'fastify'
 import { z } from 'zod'
-import { handle, SORTS, STATUSES, THEMES } from '../workloads.js'
+import { handle, SORTS, STATUSES, STORED, THEMES } from '../workloads.js'
 
 const scalars = {
   id: from.path(z.int().min(1)),
@@ -39,6 +39,10 @@ export async function fastifyWithArgbind(): Promise<Server> {
   app.get('/hook/:id', bind(scalars, handle, hooked))
   app.post('/json', bind([from.body(Order)], handle))
   app.post('/form', bind([from.form(Order)], handle))
+  app.get(
+    '/answer',
+    bind([], () => STORED, { returns: Order }),
+  )
   await app.ready()
   return app.server
 }
@@ -50,5 +54,9 @@ export function expressWithArgbind(): Server {
   app.get('/hook/:id', bind(scalars, handle, hooked))
   app.post('/json', bind([from.body(Order)], handle))
   app.post('/form', bind([from.form(Order)], handle))
+  app.get(
+    '/answer',
+    bind([], () => STORED, { returns: Order }),
+  )
   return createServer(app)
 }

@@ -8,7 +8,7 @@ export async function bareFastify(): Promise<Server> {
   const app = Fastify()
   app.removeAllContentTypeParsers()
   app.addContentTypeParser('*', (_request, _payload, done) => done(null))
-  for (const path of ['/scalars/:id', '/hook/:id']) app.get(path, () => handle(undefined))
+  for (const path of ['/scalars/:id', '/hook/:id', '/answer']) app.get(path, () => handle(undefined))
   for (const path of ['/json', '/form']) app.post(path, () => handle(undefined))
   await app.ready()
   return app.server
@@ -16,7 +16,7 @@ export async function bareFastify(): Promise<Server> {
 
 export function bareExpress(): Server {
   const app = express()
-  for (const path of ['/scalars/:id', '/hook/:id']) app.get(path, (_, res) => res.json(handle(undefined)))
+  for (const path of ['/scalars/:id', '/hook/:id', '/answer']) app.get(path, (_, res) => res.json(handle(undefined)))
   for (const path of ['/json', '/form']) app.post(path, (_, res) => res.json(handle(undefined)))
   return createServer(app)
 }

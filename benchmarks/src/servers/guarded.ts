@@ -40,6 +40,14 @@ const options: BinderOptions = {
         post('/anything', from.body(z.unknown(), { accepts: ['json', 'xml', 'form'] })),
         post('/text', from.body(String)),
         post('/files', from.form('v', z.array(z.file()))),
+        post('/async', from.body(z.array(z.int().refine(async (number) => number > 0)))),
+        post('/piped', from.body(z.array(z.int()).pipe(z.array(z.int().refine(async (number) => number > 0))))),
+        route.post('/large', [from.form('v', z.file())], () => 'ok', {
+          limits: { fileBytes: 2 ** 31, multipartBytes: 2 ** 31 },
+        }),
+        route.post('/disk', [from.form('v', z.file().max(3000))], async (file) => (await file.text()).length, {
+          limits: { fileBytes: 5000 },
+        }),
         route.get(
           '/local',
           {
@@ -61,9 +69,9 @@ const options: BinderOptions = {
   ],
 }
 
-export async function guardedServer(framework: Framework, limits: BinderOptions['limits'] = {}): Promise<Server> {
-  if (framework === 'Express') return createServer(express().use(onExpress.binder({ ...options, limits })))
+export async function guardedServer(framework: Framework, more: BinderOptions): Promise<Server> {
+  if (framework === 'Express') return createServer(express().use(onExpress.binder({ ...options, ...more })))
   const app = Fastify()
-  await app.register(onFastify.binder, { ...options, limits }).ready()
+  await app.register(onFastify.binder, { ...options, ...more }).ready()
   return app.server
 }

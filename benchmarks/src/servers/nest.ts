@@ -17,7 +17,7 @@ import {
 } from '@nestjs/common'
 import { NestFactory } from '@nestjs/core'
 import { FastifyAdapter } from '@nestjs/platform-fastify'
-import { Transform, Type } from 'class-transformer'
+import { instanceToPlain, Transform, Type } from 'class-transformer'
 import {
   IsBoolean,
   IsDate,
@@ -33,7 +33,7 @@ import {
 } from 'class-validator'
 import cookieParser from 'cookie-parser'
 import qs from 'qs'
-import { handle, SORTS, STATUSES, THEMES } from '../workloads.js'
+import { handle, SORTS, STATUSES, STORED, THEMES } from '../workloads.js'
 
 const BOOLEANS = new Map([
   ['true', true],
@@ -83,6 +83,11 @@ class Routes {
     @Cookie('theme', new ParseEnumPipe(THEMES)) theme: string,
   ): object {
     return handle({ id, page, size, sort, archived, status, requestId, theme })
+  }
+
+  @Get('answer')
+  answer(): object {
+    return instanceToPlain(STORED, { excludePrefixes: ['margin'] })
   }
 
   @Post(['json', 'form'])

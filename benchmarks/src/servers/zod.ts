@@ -2,9 +2,9 @@ import { createServer, type Server } from 'node:http'
 import cookieParser from 'cookie-parser'
 import express, { type RequestHandler } from 'express'
 import Fastify from 'fastify'
-import { validatorCompiler } from 'fastify-type-provider-zod'
+import { serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod'
 import { z } from 'zod'
-import { handle, SORTS, STATUSES, THEMES } from '../workloads.js'
+import { handle, SORTS, STATUSES, STORED, THEMES } from '../workloads.js'
 import { cookiesOf, withPlugins } from './plugins.js'
 
 const positive = z.coerce.number().int().min(1)
@@ -38,7 +38,7 @@ function valuesOf({ params, query, headers, cookies }: z.output<typeof Scalars>)
 }
 
 export async function fastifyWithZod(): Promise<Server> {
-  const app = Fastify().setValidatorCompiler(validatorCompiler)
+  const app = Fastify().setValidatorCompiler(validatorCompiler).setSerializerCompiler(serializerCompiler)
   type Generics = {
     Params: z.output<typeof Params>
     Querystring: z.output<typeof Query>
@@ -61,6 +61,7 @@ export async function fastifyWithZod(): Promise<Server> {
       }
     },
     (scope) => {
+      scope.get('/answer', { schema: { response: { 200: JsonOrder } } }, () => STORED)
       scope.post('/json', { schema: { body: JsonOrder } }, ({ body }) => handle(body))
       scope.post('/form', { schema: { body: FormOrder } }, ({ body }) => handle(body))
     },
@@ -68,8 +69,7 @@ export async function fastifyWithZod(): Promise<Server> {
   return app.server
 }
 
-/** argbind's binder speeds up all of Express. With it in front, zod gets the same gain, and binding alone is compared. */
-export async function expressWithZod(withDictionaries = false): Promise<Server> {
+export function expressWithZod(): Server {
   const scalars: RequestHandler = ({ params, query, headers, cookies }, res) => {
     const result = Scalars.safeParse({ params, query, headers, cookies })
     if (result.success) res.json(handle(valuesOf(result.data)))
@@ -83,9 +83,9 @@ export async function expressWithZod(withDictionaries = false): Promise<Server> 
       else res.status(400).json({ errors: result.error.issues })
     }
   const app = express()
-  if (withDictionaries) app.use((await import('argbind/express')).binder())
   for (const path of ['/scalars/:id', '/hook/:id']) app.get(path, cookieParser(), scalars)
   app.post('/json', express.json(), body(JsonOrder))
   app.post('/form', express.urlencoded({ extended: true }), body(FormOrder))
+  app.get('/answer', (_, res) => res.json(JsonOrder.parse(STORED)))
   return createServer(app)
 }
