@@ -66,6 +66,12 @@ const WRITTEN = {
   'a record with numbers as keys': [z.record(int, int), { 1: 2 }, '{"1":2}'],
   "a record with an enum's keys": [z.record(z.enum(['a']), int), { a: 1, secret: 2 }, '{"a":1}'],
   'a date': [z.date(), DAY, '"2024-12-31T00:00:00.000Z"'],
+  'dates at the edges': [
+    z.array(z.date()),
+    ['0099-01-01T00:00:00.007Z', '9999-09-09T09:09:09.990Z'].map((iso) => new Date(iso)),
+    '["0099-01-01T00:00:00.007Z","9999-09-09T09:09:09.990Z"]',
+  ],
+  'a key that every object inherits': [z.map(text, int), new Map([['constructor', 1]]), '{"constructor":1}'],
   'an epoch': [format(z.date(), epochFormat('seconds')), DAY, '1735603200'],
   'a number in its format': [format(z.number(), numberFormat({ style: 'decimal' })), 1234.5, '"1,234.5"'],
   'a class with a converter': [Phone, new Phone('47'), '"+47"'],

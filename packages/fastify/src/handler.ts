@@ -108,7 +108,12 @@ export function handlerOf(endpoint: Endpoint, placed?: Placed): RouteHandlerMeth
 /** One handler may serve many routes, each with a binder of its own. A route is checked when it is first seen. */
 function mountFinder(endpoint: Endpoint): (request: FastifyRequest) => Mount {
   const known = new WeakMap<object, Mount>()
-  return (request) => remember(known, routeOf(request), () => verifiedMount(endpoint, request))
+  let last: { readonly route: object; readonly mount: Mount } | undefined
+  return (request) => {
+    const route = routeOf(request)
+    if (last?.route !== route) last = { route, mount: remember(known, route, () => verifiedMount(endpoint, request)) }
+    return last.mount
+  }
 }
 
 function verifiedMount(endpoint: Endpoint, request: FastifyRequest): Mount {

@@ -88,12 +88,16 @@ function tableOver(theirs: Parsers, choose: ChooseParser): Parsers {
   const builtIn = ['application/json', 'text/plain']
     .filter((type) => !theirs.existingParser(type))
     .map((type) => customParsers.get(type))
-  const getParser = (type: string): Parser => {
+  const chooseFor = (type: string): Parser => {
     const parser = theirs.getParser(type)
     return choose(
       parser && !builtIn.includes(parser) ? { parser, isCatchAll: parser === customParsers.get('') } : undefined,
     )
   }
+  // A route's requests mostly have one type.
+  let last: { readonly type: string; readonly parser: Parser } | undefined
+  const getParser = (type: string): Parser =>
+    (last?.type === type ? last : (last = { type, parser: chooseFor(type) })).parser
   return Object.assign(Object.create(theirs), { getParser })
 }
 

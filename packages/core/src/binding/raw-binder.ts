@@ -64,6 +64,6 @@ export class RawBinder {
     if (type?.shape.kind === 'union' && !branchesOf(type).every((branch) => this.isPlain(branch))) return undefined
     return english !== undefined || !issue || z.config().customError
       ? english
-      : builtInWords({ ...fault, issue }, this.#site.locale)
+      : builtInWords(issue, fault, this.#site.locale)
   }
 }

@@ -127,8 +127,9 @@ export class KeyTree extends Tree {
         indexed.push([next++, appended[taken++]])
       }
     }
-    for (const [at, [name, child]] of [...this.#children].entries()) {
-      append(at)
+    let seen = 0
+    for (const [name, child] of this.#children) {
+      append(seen++)
       if (isIndex(name)) {
         indexed.push([Number(name), rawOf(child)])
         next = Math.max(next, Number(name) + 1)

@@ -11,6 +11,7 @@ const AMPERSAND = 38
 const PLUS = 43
 const COMMA = 44
 const EQUALS = 61
+const UNDERSCORE = 95
 
 export interface Encoding {
   /** In a query and a form, but not in a path or a cookie, `+` is a space. */
@@ -166,10 +167,9 @@ export function parseForm(bytes: Buffer, declared: string | undefined, limits: R
 
 /** A browser fills a hidden field of this name with the charset that it sends the form in. */
 export const CHARSET_FIELD = '_charset_'
-const CHARSET_KEY = Buffer.from(`${CHARSET_FIELD}=`)
 
 function charsetFieldIn(bytes: Buffer): string | undefined {
-  return bytes.includes(CHARSET_KEY)
+  return bytes.includes(UNDERSCORE)
     ? /(?:^|&)_charset_=([\w.-]+)(?:&|$)/.exec(bytes.toString('latin1'))?.[1]
     : undefined
 }

@@ -7,12 +7,11 @@ import type { ListShape, ObjectShape, RecordShape, TypeInfo } from '../types/typ
 import type { Place } from '../walk/place.js'
 import { finiteValuesOf } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
-import { keyOf } from './json.js'
-import { placeOf, Unfit, type Key, type Write, type Writers, type Written } from './notation.js'
+import { placeOf, Unfit, type Write, type Writers, type Written } from './notation.js'
 import { textAt, unfit } from './scalars.js'
 
 interface Field<T> {
-  readonly key: Key
+  readonly name: string
   readonly write: Write<T>
   /** Every object has a member of this name, which is not the field. */
   readonly isInherited: boolean
@@ -21,7 +20,7 @@ interface Field<T> {
 export function objectWriter<T>(type: TypeInfo, shape: ObjectShape, writers: Writers<T>): Write<T> {
   const { notation } = writers
   const fieldOf = (name: string, schema: Schema): Field<T> => ({
-    key: keyOf(name),
+    name,
     write: writers.of(schema),
     isInherited: name in Object.prototype,
   })
@@ -42,10 +41,10 @@ export function objectWriter<T>(type: TypeInfo, shape: ObjectShape, writers: Wri
     const place = placeOf(type, holder, segment)
     if (!hasFields(value)) return unfit(value, place)
     let fields: T | undefined
-    for (const { key, write, isInherited } of isFixed ? declared() : fieldsOf(value)) {
-      const written = write(isInherited ? propertyOf(value, key.name) : value[key.name], place, key.name)
+    for (const { name, write, isInherited } of isFixed ? declared() : fieldsOf(value)) {
+      const written = write(isInherited ? propertyOf(value, name) : value[name], place, name)
       if (written instanceof Unfit) return written
-      if (written !== undefined) fields = notation.field(fields, key, written)
+      if (written !== undefined) fields = notation.field(fields, name, written)
     }
     return notation.object(fields)
   }
@@ -54,7 +53,7 @@ export function objectWriter<T>(type: TypeInfo, shape: ObjectShape, writers: Wri
 /** A promise that nobody has awaited, say, would pass for an object whose fields are all optional. */
 function hasFields(value: unknown): value is Data {
   if (!isObject(value)) return false
-  if (Object.getPrototypeOf(value) === Object.prototype) return true
+  if (value.constructor === Object) return true
   return !(
     Symbol.iterator in value ||
     Symbol.asyncIterator in value ||
@@ -113,7 +112,7 @@ export function recordWriter<T>(type: TypeInfo, shape: RecordShape, writers: Wri
       if (name instanceof Unfit) return name
       const written = write(part, place, { key: name })
       if (written instanceof Unfit) return written
-      if (written !== undefined) fields = notation.field(fields, keyOf(name), written)
+      if (written !== undefined) fields = notation.field(fields, name, written)
     }
     return notation.object(fields)
   }
@@ -125,8 +124,8 @@ function nameOf<T>(key: unknown, shape: RecordShape, place: Place, writers: Writ
   let json = write(key, place, segment)
   // An object's keys are all text, so one that spells a number may stand for it.
   if (json instanceof Unfit && !shape.map && String(Number(key)) === key) json = write(Number(key), place, segment)
-  if (typeof json !== 'string') return json ?? unfit(key, place.at(segment, describe(shape.key)))
-  return json.startsWith('"') ? JSON.parse(json) : json
+  if (json === undefined) return unfit(key, place.at(segment, describe(shape.key)))
+  return json instanceof Unfit ? json : String(json)
 }
 
 /** For `z.unknown()` and its like, which filter nothing. */
@@ -141,13 +140,14 @@ export function dataWriter<T>(type: TypeInfo, writers: Writers<T>): Write<T> {
       const written = writers.of(UNKNOWN)(part, place, typeof key === 'number' ? key : String(key)) ?? notation.null
       if (written instanceof Unfit) return written
       if (isList) elements.push(written)
-      else fields = notation.field(fields, keyOf(String(key)), written)
+      else fields = notation.field(fields, String(key), written)
     }
     return isList ? notation.list(elements, place) : notation.object(fields)
   }
   return (value, holder, segment) => {
     if (value === undefined && mayBeLeftOut(type)) return undefined
     const place = placeOf(type, holder, segment)
-    return notation.data ? (notation.data(value) ?? unfit(value, place)) : inParts(value, place)
+    const written = notation.data ? notation.data(value) : inParts(value, place)
+    return written === undefined ? unfit(value, place) : written
   }
 }

@@ -1,16 +1,8 @@
-import type { Key, Notation } from './notation.js'
+import { isObject } from '../support/objects.js'
+import type { Notation } from './notation.js'
 
-// eslint-disable-next-line no-control-regex -- JSON escapes these
-const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/
-
-function quoted(text: string): string {
-  return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`
-}
-
-export function keyOf(name: string): Key {
-  const spelling = `${quoted(name)}:`
-  return { name, first: `{${spelling}`, next: `,${spelling}` }
-}
+/** Plain data, which JSON.stringify writes as it is. On Node 26 that is quicker than joining strings. */
+export type Json = string | number | boolean | null | Json[] | { [name: string]: Json }
 
 /** JSON.stringify would throw for a bigint, write `{}` for a set or a map, and `null` for NaN. */
 function withoutLoss(key: string, value: unknown): unknown {
@@ -22,21 +14,32 @@ function withoutLoss(key: string, value: unknown): unknown {
   return value instanceof Map ? Object.fromEntries(value) : value
 }
 
-function json(isStrict: boolean, bigint = (value: bigint): string => `"${value}"`): Notation<string> {
+function dataOf(value: unknown): Json | undefined {
+  const text: string | undefined = JSON.stringify(value, withoutLoss)
+  return text === undefined ? undefined : JSON.parse(text)
+}
+
+function withField(fields: Json | undefined, name: string, value: Json): Json {
+  const object = isObject(fields) && !Array.isArray(fields) ? fields : {}
+  if (name !== '__proto__') object[name] = value
+  else Object.defineProperty(object, name, { value, enumerable: true, configurable: true })
+  return object
+}
+
+function json(isStrict: boolean, bigint: (value: bigint) => Json = String): Notation<Json> {
   return {
     isStrict,
     get json() {
       return this
     },
     missing: undefined,
-    null: 'null',
-    text: quoted,
-    literal: (spelling) => spelling,
+    null: null,
+    single: (value) => value,
     bigint,
-    data: (value) => JSON.stringify(value, withoutLoss),
-    list: (elements) => `[${elements.join(',')}]`,
-    field: (fields, key, value) => (fields === undefined ? key.first + value : fields + key.next + value),
-    object: (fields) => (fields === undefined ? '{}' : `${fields}}`),
+    data: dataOf,
+    list: (elements) => elements,
+    field: withField,
+    object: (fields) => fields ?? {},
   }
 }
 
@@ -45,4 +48,6 @@ export const ANSWER_JSON = json(true)
 export const TEXT_JSON = json(false)
 
 /** A document describes a bigint that is sent as an integer. */
-export const EXAMPLE_JSON = json(false, (value) => (Number.isSafeInteger(Number(value)) ? `${value}` : `"${value}"`))
+export const EXAMPLE_JSON = json(false, (value) =>
+  Number.isSafeInteger(Number(value)) ? Number(value) : String(value),
+)

@@ -2,6 +2,7 @@ import type { Segment } from '../input/property-path.js'
 import type { TypeInfo } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
 import type { Schema } from '../zod/schema.js'
+import type { Json } from './json.js'
 
 /** A value that its type cannot write. */
 export class Unfit {
@@ -22,31 +23,21 @@ export function placeOf(type: TypeInfo, holder: Place, segment: Segment | undefi
   return segment === undefined ? holder.as(type) : holder.at(segment, type)
 }
 
-/** The name of a field, made ready once. */
-export interface Key {
-  readonly name: string
-  /** As JSON has it at the start of an object, and further on. */
-  readonly first: string
-  readonly next: string
-}
-
-/** What written values are made of: JSON text, or the texts of a link. */
+/** What written values are made of: JSON data, or the texts of a link. */
 export interface Notation<T> {
   /** Whether a value must be whole and of its type, as an answer must. A link may leave fields out. */
   readonly isStrict: boolean
   /** For the parts that are JSON text in any notation. */
-  readonly json: Notation<string>
+  readonly json: Notation<Json>
   readonly missing: T | undefined
   readonly null: T
-  text(text: string): T
-  /** A number or a boolean. */
-  literal(spelling: string): T
+  single(value: string | number | boolean): T
   bigint(value: bigint): T
   /** Data of no declared type, at a stroke. Without it, such data is written part by part. */
   data?(value: unknown): T | undefined
   list(elements: T[], place: Place): T
   /** Adds a field to those so far, of which there are none at first. */
-  field(fields: T | undefined, key: Key, value: T): T
+  field(fields: T | undefined, name: string, value: T): T
   object(fields: T | undefined): T
 }
 

@@ -35,7 +35,9 @@ export function printText(value: unknown, place: Place): string {
   const printed = print(value, place)
   const text = printed instanceof PrintedList ? joined(printed) : (printed ?? '')
   if (typeof text === 'string') return text
-  return required(writersFor(place.walk.site.converters, TEXT_JSON).ofDocument(place.type)(value, place)) ?? ''
+  return JSON.stringify(
+    required(writersFor(place.walk.site.converters, TEXT_JSON).ofDocument(place.type)(value, place)),
+  )
 }
 
 function joined({ elements, separator: declared, canBeJoined }: PrintedList): string | undefined {

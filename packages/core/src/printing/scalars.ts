@@ -1,4 +1,5 @@
 import { editingAt, Editors } from '../editing/precedence.js'
+import { isoTextOf } from '../formats/iso-date.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
@@ -32,7 +33,7 @@ export function hasOwnText({ toString }: object): boolean {
   return typeof toString === 'function' && toString !== Object.prototype.toString
 }
 
-function spellingOf(value: unknown): string {
+export function spellingOf(value: unknown): string {
   return Object.is(value, -0) ? '-0' : String(value)
 }
 
@@ -70,26 +71,29 @@ export function textAt<T>(value: unknown, place: Place, notation: Notation<T>, n
   if (typeof text !== 'string') {
     return new Unfit(place, 'cannot be printed. Give its editor a print(), or its class a toString()')
   }
-  return numeric && /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/.test(text) ? notation.literal(text) : notation.text(text)
+  return notation.single(numeric && String(Number(text)) === text ? Number(text) : text)
 }
 
 /** Writes a single value in the built-in way. */
 export function scalarWriter<T>(type: TypeInfo, notation: Notation<T>): Write<T> {
   const { shape } = type
-  const { isStrict, text, literal, bigint } = notation
+  const { isStrict, single, bigint } = notation
   const any: Write<T> = (value, holder, segment) => {
     if (isStrict && !isOfType(type, value)) return unfit(value, placeOf(type, holder, segment))
-    if (typeof value === 'string') return text(value)
+    if (typeof value === 'string' || typeof value === 'boolean') return single(value)
     if (typeof value === 'bigint') return bigint(value)
-    if (typeof value === 'boolean' || Number.isFinite(value)) return literal(spellingOf(value))
-    const place = placeOf(type, holder, segment)
-    return typeof value === 'number' && notation.data ? unfit(value, place) : textAt(value, place, notation)
+    if (isStrict && shape.kind === 'date' && value instanceof Date) return single(isoTextOf(value))
+    if (typeof value !== 'number') return textAt(value, placeOf(type, holder, segment), notation)
+    return Number.isFinite(value) || !notation.data ? single(value) : unfit(value, placeOf(type, holder, segment))
   }
   // The commonest kinds are known at a glance.
   if (shape.kind === 'text') {
-    return (value, holder, segment) => (typeof value === 'string' ? text(value) : any(value, holder, segment))
+    return (value, holder, segment) => (typeof value === 'string' ? single(value) : any(value, holder, segment))
   }
   if (shape.kind !== 'number') return any
-  const fits = shape.integer ? Number.isInteger : Number.isFinite
-  return (value, holder, segment) => (value !== 0 && fits(value) ? literal(`${value}`) : any(value, holder, segment))
+  const { integer } = shape
+  return (value, holder, segment) =>
+    typeof value === 'number' && (integer ? Number.isInteger(value) : Number.isFinite(value))
+      ? single(value)
+      : any(value, holder, segment)
 }

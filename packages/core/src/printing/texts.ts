@@ -2,6 +2,7 @@ import { editingAt } from '../editing/precedence.js'
 import { commasFor } from '../editing/splitting.js'
 import { TEXT_JSON } from './json.js'
 import type { Notation } from './notation.js'
+import { spellingOf } from './scalars.js'
 
 /** A value with each single part as its text. Null stands for no value. */
 export type Printed = string | null | PrintedList | Map<string, Printed>
@@ -23,8 +24,7 @@ export const TEXTS: Notation<Printed> = {
   json: TEXT_JSON,
   missing: null,
   null: null,
-  text: (text) => text,
-  literal: (spelling) => spelling,
+  single: spellingOf,
   bigint: String,
   list(elements, place) {
     const { shape, defaultValue } = place.type
@@ -33,6 +33,6 @@ export const TEXTS: Notation<Printed> = {
       separator === undefined ? shape.kind === 'any' || commasFor(place) !== 'none' : separator !== false
     return new PrintedList(elements, separator, defaultValue !== undefined, canBeJoined)
   },
-  field: (fields, { name }, value) => (fields instanceof Map ? fields : new Map<string, Printed>()).set(name, value),
+  field: (fields, name, value) => (fields instanceof Map ? fields : new Map<string, Printed>()).set(name, value),
   object: (fields) => fields ?? new Map(),
 }

@@ -22,7 +22,7 @@ const withRules = new WeakMap<Schema, boolean>()
 export function unionWriter<T>(type: TypeInfo, shape: UnionShape, writers: Writers<T>): Write<T> {
   const { notation } = writers
   const write = (value: unknown, place: Place): Written<T> => {
-    if (notation.isStrict) return choose(value, place, shape, writers)?.written ?? refusal(value, place)
+    if (notation.isStrict) return (choose(value, place, shape, writers) ?? { written: refusal(value, place) }).written
     // Any branch would write a value that need not be whole, so the choice is made as for an answer.
     const chosen = choose(value, place, shape, writers.in(ANSWER_JSON))
     const branch = chosen && !(chosen.written instanceof Unfit) ? describe(chosen.option) : branchFor(type, value)

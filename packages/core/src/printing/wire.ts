@@ -6,6 +6,7 @@ import type { TypeInfo } from '../types/type-info.js'
 import { Place } from '../walk/place.js'
 import { Walk, type Site } from '../walk/walk.js'
 import { ANSWER_JSON, EXAMPLE_JSON } from './json.js'
+import { Unfit } from './notation.js'
 import { printingAt } from './scalars.js'
 import { writingProblemOf } from './writable.js'
 import { writersFor } from './writers.js'
@@ -61,7 +62,7 @@ export class Wire {
     const write = writersFor(this.site.converters, this.isAnswer ? ANSWER_JSON : EXAMPLE_JSON).ofInput(type, true)
     try {
       const written = write(value, this.#placeOf(type, field))
-      return typeof written === 'string' ? JSON.parse(written) : undefined
+      return written instanceof Unfit ? undefined : written
     } catch {
       return undefined
     }

@@ -60,7 +60,9 @@ class ScopeWriters<T> implements Writers<T> {
       if (value === undefined || value === null) return notation.isStrict ? plain(value, place) : notation.null
       if (json && !isDocument) {
         const document = this.in(notation.json).ofInput(type, true)(value, place)
-        return typeof document === 'string' ? notation.text(document) : document
+        return document === undefined || document instanceof Unfit
+          ? document
+          : notation.single(JSON.stringify(document))
       }
       // In JSON an editor reads strings alone, and other values bind as they are.
       const isAsText = editor?.print ?? (editor && !notation.data && isContainer(type))

@@ -1,7 +1,9 @@
 import { Quick } from '../checking/quick.js'
 import { isPrimitive } from '../types/type-info.js'
 import type { BinderRules } from '../walk/binder-rules.js'
-import type { Valid } from '../walk/verdict.js'
+import { valid, type Valid } from '../walk/verdict.js'
+import { checksOf, definitionOf, schemasWithin } from '../zod/definition.js'
+import type { Schema } from '../zod/schema.js'
 import { ListReader, plainValuesOf } from './list.js'
 import type { Reader } from './reader.js'
 
@@ -12,7 +14,8 @@ import type { Reader } from './reader.js'
 export class Shortcut {
   private constructor(
     private readonly reader: Reader,
-    private readonly quick: Quick,
+    /** Undefined where there are no rules, so that what could be read is valid. */
+    private readonly quick: Quick | undefined,
     /** Set for an array. */
     private readonly element: Reader | undefined,
   ) {}
@@ -21,7 +24,9 @@ export class Shortcut {
     const { shape, schema } = reader.type
     const isArray = reader instanceof ListReader && shape.kind === 'list' && !shape.set && shape.positions.length === 0
     const quick = reader.editors.isPlain && (isArray || isPrimitive(reader.type)) && Quick.of(schema)
-    return quick ? new Shortcut(reader, quick, isArray ? reader.readerAt(0) : undefined) : undefined
+    return quick
+      ? new Shortcut(reader, needsCheck(schema) ? quick : undefined, isArray ? reader.readerAt(0) : undefined)
+      : undefined
   }
 
   /** Undefined for anything missing, unusual or wrong, which the full reading then sees to. */
@@ -29,8 +34,16 @@ export class Shortcut {
     const { reader, element } = this
     if (rules && (rules.watchesFields || rules.validators || reader.editors.areOverriddenBy(rules))) return undefined
     const value = element ? elementsOf(Array.isArray(raw) ? raw : [raw], element) : reader.plainValueOf(raw)
-    return value === undefined ? undefined : this.quick.confirm(value)
+    if (value === undefined) return undefined
+    return this.quick ? this.quick.confirm(value) : valid(value)
   }
+}
+
+const SURE_ONCE_READ = ['string', 'number', 'boolean', 'enum', 'literal', 'array', 'optional', 'nullable', 'default']
+
+function needsCheck(schema: Schema): boolean {
+  const definitions = schemasWithin(schema).map(definitionOf)
+  return definitions.some((each) => !SURE_ONCE_READ.includes(each.type) || checksOf(each).some(({ check }) => check))
 }
 
 function elementsOf(raws: readonly unknown[], element: Reader): unknown[] | undefined {

@@ -43,9 +43,7 @@ export class Content {
       this.parsed = fields
       this.#parts = checkFiles(parts, limits)
     }
-    const copy = 'rawBody' in content ? content.rawBody : undefined
-    this.original =
-      this.bytes ?? (typeof copy === 'string' || copy instanceof Uint8Array ? Buffer.from(copy) : undefined)
+    this.original = this.bytes ?? (Array.isArray(content) || Buffer.isBuffer(content) ? undefined : copyIn(content))
   }
 
   /** While it has files on disk that are not ready to be bound, a promise of their being so. */
@@ -129,6 +127,10 @@ export class Content {
       return undefined // past a limit, which holds for what takes its place too
     }
   }
+}
+
+function copyIn({ rawBody }: Leftovers): Buffer | undefined {
+  return typeof rawBody === 'string' || rawBody instanceof Uint8Array ? Buffer.from(rawBody) : undefined
 }
 
 function checkFiles(files: readonly Part[], limits: Readonly<Limits>): readonly Part[] {

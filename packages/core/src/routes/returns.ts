@@ -1,5 +1,5 @@
 import { Stream } from 'node:stream'
-import { ANSWER_JSON } from '../printing/json.js'
+import { ANSWER_JSON, type Json } from '../printing/json.js'
 import { Unfit, type Write } from '../printing/notation.js'
 import { unfit } from '../printing/scalars.js'
 import { Wire } from '../printing/wire.js'
@@ -23,7 +23,7 @@ import type { Returns } from './returned.js'
 export interface DeclaredAnswer {
   readonly type: TypeInfo
   readonly form: 'empty' | 'text' | 'bytes' | 'json'
-  readonly write: Write<string>
+  readonly write: Write<Json>
 }
 
 const JSON_TYPE = 'application/json; charset=utf-8'
@@ -77,7 +77,7 @@ export class Answers {
     }
     return json === undefined
       ? replyOf(undefined, status, headers)
-      : { kind: 'text', body: json, status, headers, type: JSON_TYPE }
+      : { kind: 'text', body: JSON.stringify(json), status, headers, type: JSON_TYPE }
   }
 
   #declare(status: number, type: TypeInfo): DeclaredAnswer {

@@ -69,7 +69,7 @@ export function messageOf(fault: Fault, voice: Voice): string {
   if (fault.message !== undefined) return fault.message
   if (fault.issue) {
     const word = (issue: RawIssue): string | undefined =>
-      textOf(z.config().customError?.(issue)) ?? builtInWords({ ...fault, issue }, voice.locale)
+      textOf(z.config().customError?.(issue)) ?? builtInWords(issue, fault, voice.locale)
     return finalized(fault.issue, word).message
   }
   // Why a document cannot be read is worth more than the language it is said in.
@@ -84,8 +84,7 @@ export function messageOf(fault: Fault, voice: Voice): string {
 }
 
 /** Our words for a rule that is broken, or else those of zod's language. Undefined leaves it to zod's English. */
-export function builtInWords(fault: Fault & { issue: RawIssue }, locale: string): string | undefined {
-  const { issue } = fault
+export function builtInWords(issue: RawIssue, fault: Fault, locale: string): string | undefined {
   const { phrases, zod } = languageOf(locale)
   const limit = issue.minimum ?? issue.maximum
   const bound = limit === undefined ? '' : printBound(limit, issue.origin, fault)

@@ -51,7 +51,8 @@ const ISO_FORMATS = new Map([
 ])
 
 function put(phrase: string, filling: unknown): string {
-  return phrase.replace('#', () => String(filling))
+  const at = phrase.indexOf('#')
+  return phrase.slice(0, at) + String(filling) + phrase.slice(at + 1)
 }
 
 /** The sentence for one of zod's issues. `bound` is its limit, as it is to be shown. Undefined leaves it to zod. */
