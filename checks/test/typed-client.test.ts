@@ -6,7 +6,7 @@ import openapiTypes, { astToString } from 'openapi-typescript'
 import t from 'tap'
 import { shop } from '../../examples/orders/src/orders.js'
 // eslint-disable-next-line no-restricted-imports -- a helper of the tests, and no part of the library
-import { compileErrors, ROOT } from '../../packages/core/test/support/compile.js'
+import { compileErrors, ROOT } from '../../test/support/compile.js'
 
 const options = { controllers: [shop] }
 // Within this package, so that the client finds openapi-fetch.

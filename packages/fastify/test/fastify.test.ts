@@ -5,7 +5,7 @@ import Fastify from 'fastify'
 import t from 'tap'
 import { z } from 'zod'
 import { controller, converter, from, route } from '../../core/src/index.js'
-import { form, json, multipart, typed, xml } from '../../core/test/support/table.js'
+import { form, json, multipart, typed, xml } from '../../../test/support/table.js'
 import * as onExpress from '../../express/src/index.js'
 import defaultExport, { bind, binder, reply, request } from '../src/index.js'
 

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream'
 import t from 'tap'
 import { z } from 'zod'
 import { controller, from, HttpError, respond, route } from '../../core/src/index.js'
-import { json } from '../../core/test/support/table.js'
+import { json } from '../../../test/support/table.js'
 import { binder, request } from '../src/index.js'
 
 const echo = (args) => args

@@ -21,7 +21,7 @@ import {
   trimmed,
   withResult,
 } from '../../core/src/index.js'
-import { FORM } from '../../core/test/support/apps.js'
+import { FORM } from '../../../test/support/apps.js'
 import * as onExpress from '../../express/src/index.js'
 import * as onFastify from '../../fastify/src/index.js'
 import { expressOpenapi, openapi, swaggerOptions } from '../src/index.js'

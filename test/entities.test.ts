@@ -1,0 +1,168 @@
+import t from 'tap'
+import { z } from 'zod'
+import { binder } from '../packages/express/src/index.js'
+import { controller, converter, DataBinder, entity, format, from, instance, route } from '../packages/core/src/index.js'
+import { bad, json, mismatch, refused, table } from './support/table.js'
+
+const int = z.int()
+const same = (value) => value
+const stored = (name, options = {}) =>
+  entity({ name, id: int, find: (id) => ({ id }), idOf: ({ id }) => id, ...options })
+const Doc = stored('doc')
+
+t.test('an entity that no id would be read for is refused at start-up', async (t) => {
+  const startUp = (type) =>
+    binder({ controllers: [controller({ routes: [route.post('/', { v: from.body(type) }, () => {})] })] })
+  const types = {
+    'behind a preprocessor': z.preprocess(same, z.object({ doc: Doc })),
+    'behind a pipe': z.object({ doc: z.unknown().pipe(Doc) }),
+    'behind a codec': z.array(z.codec(z.string(), Doc, { decode: (text) => JSON.parse(text), encode: String })),
+    'beside one that is loaded': z.object({ first: Doc, second: z.preprocess(same, Doc.optional()) }),
+    'as the key of a record': z.record(Doc, int),
+  }
+  for (const [where, type] of Object.entries(types)) {
+    t.throws(() => startUp(type), /"v" has the entity "doc"/, where)
+    t.throws(() => DataBinder.of(type), /has the entity "doc"/, `${where}, without HTTP`)
+  }
+})
+
+const Holder = z.object({ doc: Doc })
+const fallback = { id: 0 }
+table(t, 'only find and the program supply an entity', [
+  [from.query(Doc.pipe(Doc.refine(({ id }) => id > 0))), '?v=1', { id: 1 }],
+  [
+    from.body(
+      z
+        .object({ doc: Doc, forged: z.unknown() })
+        .transform(({ forged }) => ({ doc: forged }))
+        .pipe(Holder),
+    ),
+    json({ doc: 1, forged: { id: 1 } }),
+    mismatch('doc'),
+  ],
+  [from.query(format(Holder, (text) => JSON.parse(text))), '?v={"doc":{"id":1}}', mismatch('v.doc')],
+  [from.body(z.union([Doc, z.object({ title: z.string() })])), json({ id: 1 }), bad({ title: 'required' })],
+  [
+    from.body(z.object({ doc: z.object({ id: int.min(2) }).and(Doc) })),
+    json({ doc: 1 }),
+    bad({ 'doc.id': 'too_small' }),
+  ],
+  [from.query(format(Doc, (slug) => ({ id: slug.length }))), '?v=tides', { id: 5 }],
+  [from.query(format(stored('doc', { authorize: () => false }), () => fallback)), '?v=tides', refused(403)],
+  [from.query(Doc.prefault(fallback)), '', fallback],
+  [
+    from.query(
+      'v',
+      z
+        .object({ doc: Doc })
+        .default({ doc: fallback })
+        .transform(({ doc }) => doc === fallback),
+    ),
+    '',
+    true,
+  ],
+  [from.query('v', z.map(Doc, int)), '?v[1]=2', new Map([[{ id: 1 }, 2]])],
+])
+
+const Folder = stored('folder', { authorize: (_, { target }) => target.meta.access === 'read' })
+const Move = z.object({ source: Folder.meta({ access: 'read' }), target: Folder.meta({ access: 'write' }).optional() })
+table(t, 'authorize is asked for each place', [
+  [from.query(Move), '?source=1', { source: { id: 1 } }],
+  [from.query(Move), '?source=1&target=1', refused(403)],
+  [from.body(Move), json({ source: 1, target: 1 }), refused(403)],
+  [from.query(Folder.catch(fallback)), '?v=1', refused(403)],
+])
+
+const Team = stored('team', { authorize: async () => false })
+const Broken = stored('broken', { find: () => Promise.reject(new Error('asked')) })
+const owner = (kind, type, more = {}) => z.object({ kind: z.literal(kind), id: type, ...more })
+table(t, 'a branch that loses has no say', [
+  [from.body(z.union([owner('a', Broken), owner('b', Doc)])), json({ kind: 'b', id: 7 }), { kind: 'b', id: { id: 7 } }],
+  [
+    from.query(z.union([owner('a', Team, { n: int.min(5) }), owner('a', Doc)])),
+    '?kind=a&id=7&n=1',
+    { kind: 'a', id: { id: 7 } },
+  ],
+  [from.query(z.union([owner('a', Team), owner('b', Doc)])), '?kind=c&id=7', mismatch('kind')],
+  [
+    from.query(z.union([owner('a', Team, { n: int.min(5) }), owner('b', Doc)])),
+    '?kind=a&id=7&n=1',
+    bad({ n: 'too_small' }),
+  ],
+  [from.body(z.union([Team, int])), json(7), 7],
+  // But a forbidden entity was still meant, and the next branch would misread its id.
+  [from.query(z.union([Team, Doc])), '?v=7', refused(403)],
+  [from.query(z.union([stored('gone', { find: () => undefined }), Doc])), '?v=7', { id: 7 }],
+])
+
+const rows = (count, make) => Array.from({ length: count }, (_, at) => make(at))
+table(t, "a list's length is checked before anything in it is loaded", [
+  [from.body(z.array(z.object({ item: Broken })).max(2)), json(rows(3, (item) => ({ item }))), bad({ '': 'too_big' })],
+  [
+    from.body(z.array(z.union([owner('a', Broken), owner('b', Doc)])).max(2)),
+    json(rows(3, (id) => ({ kind: 'a', id }))),
+    bad({ '': 'too_big' }),
+  ],
+  [from.query(z.set(Broken).max(1, 'One is enough')), '?v=1,2', bad({ v: 'too_big' }, /One is enough/)],
+  [from.query(z.array(Broken).length(2)), '?v=1', bad({ v: 'too_small' })],
+  [from.query(z.array(Broken).and(z.array(Broken).max(1))), '?v=1,2', bad({ v: 'too_big' })],
+  [from.query(z.array(Doc).max(2)), '?v=1&v=&v=2', [{ id: 1 }, { id: 2 }]],
+  [from.query(z.array(z.union([Doc, z.literal('new')])).max(2)), '?v=1&v=&v=new', [{ id: 1 }, 'new']],
+])
+
+t.test('equal ids load once, and different ones are never taken for each other', async (t) => {
+  class Sku {
+    #text
+    constructor(text) {
+      this.#text = text
+    }
+    static parse = (text) => new Sku(text)
+    get text() {
+      return this.#text
+    }
+  }
+  const kinds = {
+    'a class that does not print': [Sku, ['AAA', 'BBB', 'AAA']],
+    'a transform into one': [z.string().transform(Sku.parse), ['AAA', 'BBB', 'AAA']],
+    'a date': [z.date(), ['2024-01-01', '2024-01-02', '2024/01/01']],
+    'an object': [
+      z.object({ a: z.bigint(), b: z.string() }),
+      [
+        { a: '1', b: 'x' },
+        { a: '2', b: 'x' },
+        { b: 'x', a: '01' },
+      ],
+    ],
+  }
+  for (const [name, [id, sent]] of Object.entries(kinds)) {
+    let loads = 0
+    const Item = entity({ name: 'item', id, find: () => ({ load: ++loads }), idOf: same })
+    const { value } = DataBinder.of(z.object({ v: z.array(Item) })).bind({ v: sent })
+    t.strictSame(
+      value.v.map(({ load }) => load),
+      [1, 2, 1],
+      name,
+    )
+  }
+})
+
+class Tag {
+  constructor(readonly text) {}
+  static parse = (text) => new Tag(text)
+  toString() {
+    return this.text.toLowerCase()
+  }
+}
+class Title {}
+const Tagged = entity({
+  name: 'tagged',
+  id: instance(Tag),
+  find: ({ text }) => ({ text }),
+  idOf: ({ text }) => new Tag(text),
+})
+const titles = converter(Title, { parse: () => new Title(), from: stored('doc', { authorize: () => false }) })
+table(t, 'an entity stays itself wherever it goes', [
+  [from.query(z.array(Tagged)), '?v=a&v=A', [{ text: 'a' }, { text: 'A' }]],
+  [from.query(Doc.default(fallback).pipe(Doc)), '', fallback],
+  [from.query(Title), '?v=1', refused(403), { converters: [titles] }],
+])

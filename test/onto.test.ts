@@ -1,0 +1,217 @@
+import t from 'tap'
+import { z } from 'zod'
+import {
+  BindingError,
+  controller,
+  DataBinder,
+  dateFormat,
+  format,
+  formOf,
+  from,
+  onto,
+  route,
+  withResult,
+} from '../packages/core/src/index.js'
+import { onEachHost } from './support/apps.js'
+import { bad, form, json, multipart, table } from './support/table.js'
+
+const int = z.int()
+const text = z.string()
+const deepFrozen = (value) =>
+  typeof value === 'object' && value ? (Object.values(value).forEach(deepFrozen), Object.freeze(value)) : value
+const over = (stored, shape) =>
+  onto(
+    from.custom(() => deepFrozen(stored)),
+    from.body(shape._zod ? shape : z.object(shape), { accepts: ['json', 'form'] }),
+  )
+const patch = (request) => ({ ...request, method: 'PATCH' })
+const guarding = (...fields) => ({ initBinder: (binder) => binder.setDisallowedFields(...fields) })
+const allowing = (...fields) => ({ initBinder: (binder) => binder.setAllowedFields(...fields) })
+
+const Account = { name: text, role: text.default('user'), password: text.transform((sent) => `hash of ${sent}`) }
+const account = { id: 1, name: 'Ines', role: 'admin', password: 'hash' }
+table(t, 'what is not sent, or not allowed, keeps its stored value', [
+  [over(account, Account), json({ name: 'Zoë' }), { name: 'Zoë', role: 'admin', password: 'hash' }],
+  [
+    over(account, Account),
+    form('password=p&role=x'),
+    { name: 'Ines', role: 'admin', password: 'hash of p' },
+    guarding('role'),
+  ],
+  [
+    over(account, Account),
+    json({ name: 'Zoë', role: 'x' }),
+    { name: 'Zoë', role: 'admin', password: 'hash' },
+    allowing('name'),
+  ],
+  [
+    over({ name: 'Ines', role: null }, Account),
+    json({ password: 'p' }),
+    { name: 'Ines', role: 'user', password: 'hash of p' },
+  ],
+  [over({}, Account), json({ name: 'a' }), bad({ password: 'required' })],
+  [over(account, Account), json(''), bad({ '': 'required' })],
+  [over({ rows: [{ n: 1, secret: 2 }] }, { rows: z.array(z.object({ n: int })) }), json({}), { rows: [{ n: 1 }] }],
+  [
+    over({ scan: 'kept' }, { scan: z.file().optional() }),
+    multipart(['name="scan"; filename=""', '']),
+    { scan: 'kept' },
+  ],
+])
+
+table(t, 'a field that is sent empty is cleared', [
+  [over({ n: 1 }, { n: int.nullish() }), form('n='), { n: null }],
+  [over({ n: 1 }, { n: int.optional() }), json({ n: '' }), { n: undefined }],
+  [over({ n: 1 }, { n: int.optional() }), form('_n=on'), { n: undefined }],
+  [over({ n: 1 }, { n: int.nullable() }), json({ n: null }), { n: null }],
+  [over({ n: 1 }, { n: int.default(5) }), form('n='), bad({ n: 'required' })],
+  [over({}, { n: int.default(5) }), form('n='), { n: 5 }],
+  [over({ s: 'a' }, { s: text.default('b') }), form('s='), { s: '' }],
+  [over({ s: 'a@b.example' }, { s: z.email().optional() }), form('s='), { s: undefined }],
+  [over({ l: [1] }, { l: z.array(int).default([2]) }), patch(form('l=')), { l: [] }],
+  [over({ n: 1 }, { n: int.optional() }), form('_n=on'), { n: 1 }, guarding('n')],
+])
+
+const Boxes = { mail: z.boolean().default(true), tags: z.array(text), more: z.object({ sms: z.boolean(), n: int }) }
+const boxes = { mail: true, tags: ['a'], more: { sms: true, n: 1 } }
+table(t, 'in a form that is not a PATCH, what is absent is unticked', [
+  [over(boxes, Boxes), form('x=1'), { mail: false, tags: [], more: { sms: false, n: 1 } }],
+  [over(boxes, Boxes), form('x=1'), { ...boxes, tags: [] }, allowing('tags')],
+  [over(boxes, Boxes), patch(form('x=1')), boxes],
+  [over(boxes, Boxes), patch(form('_mail=on')), { ...boxes, mail: false }],
+  [over(boxes, Boxes), json({}), boxes],
+])
+
+const Address = z.object({ city: text.min(1), zip: int.optional() })
+const home = { home: { city: 'Oslo', zip: 1 } }
+const Pay = z.discriminatedUnion('by', [
+  z.object({ by: z.literal('card'), last: text, token: text }),
+  z.object({ by: z.literal('cash') }),
+])
+const card = { pay: { by: 'card', last: '42', token: 't' } }
+const Period = z.object({ from: int, to: int }).refine(({ from, to }) => from < to, { path: ['to'] })
+const Rows = { rows: z.array(z.object({ n: int, price: int.optional() })) }
+table(t, 'objects of the same branch merge, and all else is replaced', [
+  [over(home, { home: Address }), json({ home: { zip: 2 } }), { home: { city: 'Oslo', zip: 2 } }],
+  [over(home, { home: Address.optional() }), form('home.zip='), { home: { city: 'Oslo', zip: undefined } }],
+  [over(home, { home: Address.optional() }), form('home.zip=&home.city='), { home: undefined }],
+  [
+    over(home, { home: Address.nullable() }),
+    json({ home: null }),
+    bad({ 'home.zip': 'notAllowed' }),
+    guarding('home.zip'),
+  ],
+  [over(card, { pay: Pay }), json({ pay: { last: '7' } }), { pay: { by: 'card', last: '7', token: 't' } }],
+  [over(card, { pay: Pay }), form('pay.by=cash'), { pay: { by: 'cash' } }],
+  [over(card, { pay: Pay }), form('pay.by=cash'), bad({ 'pay.token': 'notAllowed' }), guarding('pay.token')],
+  [
+    over({ p: { a: 1, b: 2, c: 3 } }, { p: z.record(text, int.optional()) }),
+    form('p[a]=5&p[c]='),
+    { p: { a: 5, b: 2 } },
+  ],
+  [over({ rows: [{ n: 1, price: 9 }] }, Rows), json({ rows: [{ n: 2 }] }), { rows: [{ n: 2 }] }],
+  [
+    over({ rows: [{ n: 1, price: 9 }] }, Rows),
+    json({ rows: [] }),
+    bad({ 'rows[0].price': 'notAllowed' }),
+    guarding('rows.price'),
+  ],
+  [over({ from: 5, to: 9 }, Period), json({ to: 1 }), bad({ to: 'custom' })],
+])
+
+const Contact = { p: z.union([z.object({ email: text }), z.object({ phone: text })]) }
+const Nested = { p: z.union([z.object({ a: int.optional() }), z.object({ a: int, b: int })]) }
+const older = { pay: { by: 'card', token: 't', secret: 1 }, n: 1 }
+const Cents = z.codec(z.object({ euros: int, n: int }), z.object({ cents: int, n: int }), {
+  decode: ({ euros, n }) => ({ cents: 100 * euros, n }),
+  encode: ({ cents, n }) => ({ euros: cents / 100, n }),
+})
+table(t, 'what is stored finds its branch and its form', [
+  [over({ p: { email: 'e' } }, Contact), form('p.phone=1'), { p: { phone: '1' } }],
+  [over({ p: { email: 'e' } }, Contact), json({ p: { phone: 5 } }), bad({ 'p.phone': 'typeMismatch' })],
+  [over({ p: { a: 1, b: 1 } }, Nested), json({ p: { a: 2 } }), { p: { a: 2, b: 1 } }],
+  [over({ p: { a: 1, b: 1 } }, Nested), json({}), { p: { a: 1, b: 1 } }],
+  [over(older, { pay: Pay }), json({ pay: { last: '7' } }), { pay: { by: 'card', last: '7', token: 't' } }],
+  [over(older, { pay: Pay }), json({ pay: { by: 'cash' } }), bad({ 'pay.token': 'notAllowed' }), guarding('pay.token')],
+  [over(older, { pay: Pay }), json({}), { pay: { by: 'card', token: 't' } }],
+  [over({ cents: 100, n: 1 }, Cents), json({ n: 2 }), { cents: 100, n: 2 }],
+  [over({ c: { cents: 1, n: 1, secret: 1 } }, { c: Cents }), json({}), { c: { cents: 1, n: 1 } }],
+  [over({ home: { city: 'Oslo', zip: null } }, { home: Address }), json({}), { home: { city: 'Oslo' } }],
+  [over({ n: 1 }, { n: int.catch(0) }), form('n='), bad({ n: 'required' })],
+])
+
+const Profile = z.object({
+  email: z.email(),
+  born: format(z.date(), dateFormat({ dateStyle: 'medium' })),
+  age: int.min(1).default(30),
+  active: z.stringbool(),
+  mail: z.boolean(),
+  tags: z.array(text),
+})
+const profile = from.custom(() => ({
+  email: 'a@b.example',
+  born: new Date(0),
+  active: true,
+  mail: true,
+  tags: ['x', 'y,z'],
+  hash: 'h',
+}))
+const shown = (state) => ({
+  texts: ['email', 'born', 'age', 'active', 'hash'].map(state.fieldText),
+  tags: state.fieldTexts('tags'),
+  mail: state.isChecked('mail'),
+  errors: state.errors.map(({ field, message }) => `${field}: ${message}`),
+})
+const edit = ({ form }) => shown(form.partial.email === 'taken@b.example' ? form.rejectValue('email', 'taken') : form)
+const routes = [
+  route.get('/', { form: formOf(Profile, profile) }, ({ form }) => shown(form)),
+  route.get('/new', { form: formOf(Profile) }, ({ form }) => shown(form)),
+  route.get('/hooked', { form: formOf(Profile, profile) }, ({ form }) => form.fieldText('born'), {
+    initBinder: (binder) => binder.registerCustomEditor(Date, 'born', dateFormat('yyyy')),
+  }),
+  route.post('/', { form: withResult(onto(profile, from.model(Profile))) }, edit),
+  route.post('/api', { form: withResult(from.form(Profile.pick({ age: true }))) }, ({ form }) =>
+    Promise.reject(form.reject('closed', 'Closed').toError()),
+  ),
+]
+const options = {
+  locales: ['en-US', 'de-DE'],
+  messages: { en: { 'taken.email': 'is taken' } },
+  controllers: [controller({ routes })],
+}
+
+onEachHost(t, 'an edit form is shown, and shown again with all its errors', options, async (t, send) => {
+  const filled = { texts: ['a@b.example', '01.01.1970', '30', 'true', ''], tags: ['x', 'y,z'], mail: true, errors: [] }
+  t.strictSame((await send({ url: '/', headers: { 'accept-language': 'de' } })).json, filled)
+  t.strictSame((await send('/new')).json, { texts: ['', '', '30', '', ''], tags: [], mail: false, errors: [] })
+  t.equal((await send('/hooked')).text, '1970')
+  t.strictSame((await send({ url: '/', ...form('email=taken@b.example&age=0&tags=x') })).json, {
+    texts: ['taken@b.example', 'Jan 1, 1970', '0', 'true', ''],
+    tags: ['x'],
+    mail: false,
+    errors: ['age: must be at least 1', 'email: is taken'],
+  })
+  t.match(await send({ url: '/api', ...form('age=x') }), {
+    status: 400,
+    json: {
+      detail: 'form "age": must be an integer (and 1 more)',
+      errors: [{ field: 'age' }, { field: '', message: 'Closed' }],
+    },
+  })
+})
+
+t.test('a result can be added to', async (t) => {
+  const Signup = z
+    .object({ name: text.trim().min(2), age: int, rows: z.array(int) })
+    .refine(({ name }) => name !== 'root', { path: ['name'] })
+  const binder = DataBinder.of(Signup)
+  t.strictSame(binder.bind({ name: ' Ines ', age: 'x', rows: ['1', 'x'] }).partial, { name: 'Ines' })
+  t.strictSame(binder.bind({ name: 'root', age: '1', rows: '' }).partial, { name: 'root', age: 1, rows: [] })
+
+  const good = binder.bind({ name: 'Ines', age: '1', rows: '1' })
+  const rejected = good.rejectValue('rows[0]', 'odd', 'is odd')
+  t.match(rejected, { ok: false, value: undefined, partial: { age: 1 }, errors: [{ field: 'rows[0]', code: 'odd' }] })
+  t.strictSame([good.ok, good.errors, rejected.fieldErrors('rows').length], [true, [], 1])
+  t.type(rejected.toError(), BindingError)
+  t.throws(() => good.rejectValue('nmae', 'taken'), /"nmae", which is no field/)
+})

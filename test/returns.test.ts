@@ -1,0 +1,327 @@
+import { Readable } from 'node:stream'
+import t from 'tap'
+import { z } from 'zod'
+import { binder } from '../packages/fetch/src/index.js'
+import {
+  answer,
+  BindingError,
+  controller,
+  ConversionService,
+  converter,
+  dateFormat,
+  entity,
+  epochFormat,
+  format,
+  from,
+  HttpError,
+  instance,
+  jsonFormat,
+  listFormat,
+  numberFormat,
+  redirect,
+  respond,
+  route,
+} from '../packages/core/src/index.js'
+import { onEachHost } from './support/apps.js'
+import { json } from './support/table.js'
+
+const int = z.int()
+const text = z.string()
+const DAY = new Date('2024-12-31T00:00:00Z')
+const JSON_TYPE = 'application/json; charset=utf-8'
+const serving = (routes, options = {}) => ({ ...options, controllers: [controller({ routes })] })
+
+class Phone {
+  constructor(public digits) {}
+}
+class Cents {
+  constructor(public count) {}
+}
+const converters = [
+  converter(Phone, { parse: (sent) => new Phone(sent.slice(1)), print: ({ digits }) => `+${digits}` }),
+  converter(Cents, { from: int, parse: (count) => new Cents(count), print: ({ count }) => String(count) }),
+]
+const Doc = entity({ name: 'doc', id: int, find: (id) => ({ id }), idOf: ({ id }) => id })
+const User = z.object({ id: int, name: text })
+const user = { hash: 'secret', name: 'Ines', id: 1, toJSON: () => 'secret' }
+const USER = '{"id":1,"name":"Ines"}'
+const day = format(z.date(), dateFormat('dd/MM/yyyy'))
+const Packed = z.codec(text, User, { decode: (sent) => JSON.parse(sent), encode: (value) => JSON.stringify(value) })
+const Tree = z.lazy(() => z.object({ n: int, kids: z.array(Tree) }))
+const Pay = z.discriminatedUnion('by', [
+  z.object({ by: z.literal('cash') }),
+  z.object({ by: z.literal('card'), last: text }),
+])
+
+/** A type, a value and its JSON. All of these read back. */
+const WRITTEN = {
+  'declared fields alone, in their order': [User, user, USER],
+  'fields at every depth': [z.array(z.object({ by: User })), [{ by: user, x: 1 }], `[{"by":${USER}}]`],
+  'a loose object': [z.looseObject(User.shape), user, USER],
+  'a strict object': [z.strictObject(User.shape), user, USER],
+  'a catchall': [z.object({ a: text }).catchall(z.bigint()), { b: 2n, a: '' }, '{"a":"","b":"2"}'],
+  'a bigint': [z.bigint(), 2n ** 64n, '"18446744073709551616"'],
+  'a set': [z.set(int), new Set([2, 1]), '[2,1]'],
+  'a map': [z.map(day, User), new Map([[DAY, user]]), `{"31/12/2024":${USER}}`],
+  'a record with numbers as keys': [z.record(int, int), { 1: 2 }, '{"1":2}'],
+  "a record with an enum's keys": [z.record(z.enum(['a']), int), { a: 1, secret: 2 }, '{"a":1}'],
+  'a date': [z.date(), DAY, '"2024-12-31T00:00:00.000Z"'],
+  'dates at the edges': [
+    z.array(z.date()),
+    ['0099-01-01T00:00:00.007Z', '9999-09-09T09:09:09.990Z'].map((iso) => new Date(iso)),
+    '["0099-01-01T00:00:00.007Z","9999-09-09T09:09:09.990Z"]',
+  ],
+  'a key that every object inherits': [z.map(text, int), new Map([['constructor', 1]]), '{"constructor":1}'],
+  'an epoch': [format(z.date(), epochFormat('seconds')), DAY, '1735603200'],
+  'a number in its format': [format(z.number(), numberFormat({ style: 'decimal' })), 1234.5, '"1,234.5"'],
+  'a class with a converter': [Phone, new Phone('47'), '"+47"'],
+  'a class that is read from a number': [Cents, new Cents(5), '5'],
+  'a URL': [URL, new URL('https://a.example/b'), '"https://a.example/b"'],
+  'an entity': [z.object({ doc: Doc }), { doc: { id: 7, body: 'secret' } }, '{"doc":7}'],
+  'a codec': [z.array(z.stringbool()), [true], '["true"]'],
+  'a codec that would see undeclared fields': [z.array(Packed), [user], JSON.stringify([USER])],
+  'JSON in a text': [z.object({ u: format(User, jsonFormat()) }), { u: user }, `{"u":${JSON.stringify(USER)}}`],
+  'an enum': [z.enum(['NEW']), 'NEW', '"NEW"'],
+  'null and no value': [z.object({ a: text.nullable(), b: text.optional() }), { a: null, b: undefined }, '{"a":null}'],
+  'a tuple that ends early': [z.tuple([int, int.optional()]), [1], '[1]'],
+  'a discriminated union': [Pay, { by: 'cash', last: 'secret' }, '{"by":"cash"}'],
+  'a union that rules decide': [
+    z.union([z.object({ n: int.max(1) }), z.object({ n: int, m: int })]),
+    { n: 2, m: 3 },
+    '{"n":2,"m":3}',
+  ],
+  'a union of strict objects': [
+    z.union([z.strictObject({ id: int }), z.strictObject(User.shape)]),
+    { id: 1, name: 'Ines' },
+    USER,
+  ],
+  'a codec to a loose object': [
+    z.array(
+      z.codec(text, z.looseObject(User.shape), {
+        decode: (sent) => JSON.parse(sent),
+        encode: (value) => JSON.stringify(value),
+      }),
+    ),
+    [user],
+    JSON.stringify([USER]),
+  ],
+  'a record with a template as its key': [
+    z.record(z.templateLiteral(['x-', text]), int),
+    { 'x-a': 1, secret: 2 },
+    '{"x-a":1}',
+  ],
+  'an intersection': [z.object({ id: int }).and(z.object({ name: text })), user, USER],
+  'a recursive type': [Tree, { n: 1, kids: [{ n: 2, kids: [], x: 1 }] }, '{"n":1,"kids":[{"n":2,"kids":[]}]}'],
+  'data of no type': [z.unknown(), { a: [null, '007'] }, '{"a":[null,"007"]}'],
+  'text that needs escapes': [z.array(text), ['"\\\n\u{1F600}'], '["\\"\\\\\\n\u{1F600}"]'],
+  'a field that every object inherits': [z.object({ constructor: text.optional() }), {}, '{}'],
+}
+
+onEachHost(
+  t,
+  'an answer is written by its schema, which reads it back',
+  serving(
+    Object.values(WRITTEN).flatMap(([returns, value], at) => [
+      route.get(`/${at}`, [], () => value, { returns }),
+      route.post(`/${at}`, [from.body(returns)], async (read) => read, { returns }),
+    ]),
+    { converters },
+  ),
+  async (t, send) => {
+    for (const [at, [title, [, , expected]]] of Object.entries(WRITTEN).entries()) {
+      const { status, type, text } = await send(`/${at}`)
+      const again = await send({ url: `/${at}`, ...json(text) })
+      t.strictSame([status, type, text, again.text], [200, JSON_TYPE, expected, expected], title)
+    }
+  },
+)
+
+const created = { 201: User, 409: z.object({ taken: text }) }
+const html = { 'Content-Type': 'text/html' }
+/** `returns`, what the handler gives, and the status, content type and text of the answer. */
+const SENT = {
+  'the first usual status': [created, () => user, 201, JSON_TYPE, USER],
+  'a declared status': [created, () => answer(409, { taken: 'a', x: 1 }), 409, JSON_TYPE, '{"taken":"a"}'],
+  'respond under returns': [created, () => respond(user, { status: 201 }), 201, JSON_TYPE, USER],
+  'a JSON type of its own': [
+    User,
+    () => answer(200, user, { 'content-type': 'application/a+json; charset=utf-8' }),
+    200,
+    'application/a+json; charset=utf-8',
+    USER,
+  ],
+  'a broken rule': [int.min(5), () => 1, 200, JSON_TYPE, '1'],
+  'sets and bigints in data of no type': [z.any(), () => new Set([1n]), 200, JSON_TYPE, '["1"]'],
+  text: [String, () => '<b>', 200, 'text/plain; charset=utf-8', '<b>'],
+  bytes: [Uint8Array, () => Buffer.from('a'), 200, 'application/octet-stream', 'a'],
+  'a file': [z.file(), () => new File(['a'], 'a'), 200, 'application/octet-stream', 'a'],
+  'a stream': [Readable, () => Readable.from(['a']), 200, '', 'a'],
+  'no body': [{ 204: z.void() }, () => {}, 204, '', ''],
+  'no body with a 202': [{ 202: z.void() }, () => answer(202), 202, '', ''],
+  'a redirect': [User, () => redirect('/a'), 303, '', ''],
+  'a web Response': [User, () => new Response('a', { status: 418, headers: html }), 418, 'text/html', 'a'],
+  'a web Response with no body': [undefined, async () => new Response(null, { status: 202 }), 202, '', ''],
+  'answer with no returns': [undefined, () => answer(201, [1]), 201, JSON_TYPE, '[1]'],
+  'an object under another type': [
+    undefined,
+    () => respond([1], { headers: { 'content-type': 'text/x; charset=utf-8' } }),
+    200,
+    'text/x; charset=utf-8',
+    '[1]',
+  ],
+}
+
+onEachHost(
+  t,
+  'statuses and kinds of answer',
+  serving(Object.values(SENT).map(([returns, handler], at) => route.get(`/${at}`, [], handler, { returns }))),
+  async (t, send) => {
+    for (const [at, [title, [, , ...expected]]] of Object.entries(SENT).entries()) {
+      const { status, type, text } = await send(`/${at}`)
+      t.strictSame([status, type, text], expected, title)
+    }
+  },
+)
+
+const FAULTS = [
+  [User, { id: 1 }, /field "name" of the answer is missing/],
+  [z.object({ n: int.default(1) }), {}, /field "n" of the answer is missing/],
+  [z.array(User), [user, { id: '2', name: '' }], /field "\[1\]\.id" of the answer is this string/],
+  [z.object({ n: z.number() }), { n: NaN }, /field "n" of the answer is NaN/],
+  [z.object({ n: int }), { n: 1.5 }, /field "n"/],
+  [z.object({ on: day }), { on: new Date(NaN) }, /field "on"/],
+  [
+    z.object({ a: z.object({ b: int.optional() }) }),
+    { a: Promise.resolve({}) },
+    /field "a" of the answer is this Promise/,
+  ],
+  [z.enum(['NEW']), 'OLD', /the answer is none of NEW/],
+  [Pay, { by: 'card' }, /field "last"/],
+  [Packed, { id: 1 }, /does not fit its codec at "name"/],
+  [z.array(int), new Set([1]), /this Set/],
+  [String, 5, /this number/],
+  [User, undefined, /the answer is missing/],
+  [z.void(), user, /this Object/],
+  [User, answer(404, user), /answered with 404, but `returns` has only 200/],
+  [{ 404: User }, user, /no status/],
+  [User, answer(200, user, html), /content type is text\/html/],
+  [undefined, { id: 1n }, /BigInt/],
+  [undefined, respond('', { status: 99 }), /no status/],
+  [undefined, (function* () {})(), /generator/],
+  [undefined, (async function* () {})(), /generator/],
+]
+
+{
+  let seen
+  const routes = FAULTS.map(([returns, value], at) => route.get(`/${at}`, [], () => value, { returns }))
+  const options = serving(routes, { onError: (error) => void (seen = error) })
+  onEachHost(t, "a wrong answer is the server's fault, and only the server learns why", options, async (t, send) => {
+    for (const [at, [, , words]] of FAULTS.entries()) {
+      const { status, text } = await send(`/${at}`)
+      t.match([status, words.test(text), seen.message], [500, false, words], String(words))
+    }
+  })
+}
+
+t.test('a type that cannot be written is refused at start-up', async (t) => {
+  const REFUSED = [
+    [
+      z.object({ a: z.array(text.transform(Number)) }),
+      /GET \/: the answer for 200 has the field "a\[\]", which goes through a transform/,
+    ],
+    [z.preprocess(String, text), /transform/],
+    [z.object({ scan: z.file() }), /"scan", which is a file/],
+    [z.object({ phone: instance(Phone) }), /"phone", which is a Phone/],
+    [format(z.date(), (sent) => new Date(sent)), /cannot print/],
+    [z.array(z.codec(text, int, { decode: Number, encode: async (n) => String(n) })), /async/],
+    [{ 204: User }, /204 has no body/],
+    [{ id: int }, /a type for each status/],
+  ]
+  for (const [returns, words] of REFUSED) {
+    t.throws(() => binder(serving([route.get('/', [], () => {}, { returns })])), words, String(words))
+  }
+})
+
+const LOCATIONS = {
+  '/owners/Zoë Li?q=50%&r=%2C#é': '/owners/Zo%C3%AB%20Li?q=50%25&r=%2C#%C3%A9',
+  '/a\r\nset-cookie: b': '/a%0D%0Aset-cookie:%20b',
+  '/\\other.example': '/%5Cother.example',
+  '/\ud800': '/%EF%BF%BD',
+}
+const cookies = [
+  ['set-cookie', 'a=1'],
+  ['set-cookie', 'b=2'],
+]
+onEachHost(
+  t,
+  'redirects and cookies',
+  serving([
+    ...Object.keys(LOCATIONS).map((to, at) => route.get(`/${at}`, [], () => redirect(to, { status: 307 }))),
+    route.get('/web', [], () => new Response('', { headers: cookies })),
+  ]),
+  async (t, send) => {
+    for (const [at, location] of Object.values(LOCATIONS).entries()) {
+      t.match(await send(`/${at}`), { status: 307, headers: { location } }, location)
+    }
+    t.strictSame((await send('/web')).headers['set-cookie'], ['a=1', 'b=2'])
+  },
+)
+
+class Taken extends Error {}
+const failing = (path, error, options = {}) => route.get(path, [], () => Promise.reject(error), options)
+const errorRoutes = controller({
+  onError: (error) => (error instanceof Taken ? answer(409, { taken: error.message }) : undefined),
+  routes: [
+    failing('/domain', new Taken('Ines'), { returns: User }),
+    failing('/inner', new Taken(), { onError: async () => new HttpError(410, 'Gone') }),
+    failing('/replaced', new Error(), { onError: () => Promise.reject(new Taken('later')) }),
+    failing('/problem', new HttpError(402, 'Pay')),
+    failing('/fault', new Error('secret')),
+    route.get('/before', [], () => {}, { before: () => Promise.reject(new Taken('early')) }),
+    route.get('/input', { n: from.query(int) }, () => {}),
+  ],
+})
+const ownFormat = (error, request) =>
+  error instanceof BindingError && request.query('own')
+    ? answer(
+        422,
+        error.errors.map(({ field }) => field),
+      )
+    : undefined
+
+onEachHost(
+  t,
+  'onError is asked innermost first',
+  { controllers: [errorRoutes], onError: ownFormat },
+  async (t, send) => {
+    const ANSWERS = {
+      '/domain': [409, { taken: 'Ines' }],
+      '/inner': [410, { detail: 'Gone' }],
+      '/replaced': [409, { taken: 'later' }],
+      '/before': [409, { taken: 'early' }],
+      '/input?own=1': [422, ['n']],
+      '/input': [400, { errors: [{ in: 'query', field: 'n', code: 'required' }] }],
+      '/problem': [402, { detail: 'Pay' }],
+    }
+    for (const [url, [status, json]] of Object.entries(ANSWERS)) t.match(await send(url), { status, json }, url)
+    const { status, text } = await send('/fault')
+    t.strictSame([status, text.includes('secret')], [500, false])
+  },
+)
+
+t.test('a printed list reads back, whatever its elements hold', async (t) => {
+  const service = new ConversionService()
+  const LISTS = [
+    [z.array(text), ['a', 'b'], 'a,b'],
+    [z.array(text), ['a,b', 'c'], '["a,b","c"]'],
+    [z.array(text), [' a', 'b'], '[" a","b"]'],
+    [z.array(text), ['["a"]'], '["[\\"a\\"]"]'],
+    [z.array(text), ['[1]'], '[1]'],
+    [z.array(text), [''], '[""]'],
+    [z.array(day), [DAY, DAY], '["31/12/2024","31/12/2024"]'],
+    [format(z.array(text), listFormat({ separator: '|' })), ['a|b', 'c,d'], '["a|b","c,d"]'],
+  ]
+  for (const [type, list, printed] of LISTS) {
+    t.strictSame([service.print(list, type), service.convert(printed, type)], [printed, list], printed)
+  }
+})

@@ -1,0 +1,215 @@
+// Properties of binding that hold for every schema, tried on random ones.
+import { deepStrictEqual, ok } from 'node:assert'
+import { inspect } from 'node:util'
+import fc from 'fast-check'
+import Fastify from 'fastify'
+import t from 'tap'
+import { z } from 'zod'
+import { binder } from '../packages/fastify/src/index.js'
+import { controller, from, route, withResult } from '../packages/core/src/index.js'
+import {
+  anyRecipe,
+  Dice,
+  holds,
+  mentions,
+  modelOf,
+  nativeRecipe,
+  portableRecipe,
+  spoil,
+  Witness,
+} from './support/models.js'
+import { RUNS } from './support/runs.js'
+import { form, json, xml } from './support/table.js'
+
+/** Each variant is a descriptor and perhaps route options. Gives a function for each, from a request to what became of it. */
+async function serve(...variants) {
+  let received, thrown
+  const routes = variants.map(([v, options], at) =>
+    route.post(`/${at}`, { v }, ({ v }) => void (received = v), options),
+  )
+  const app = Fastify().setErrorHandler((error, _, reply) => ((thrown = error), reply.code(500).send()))
+  await app.register(binder, { controllers: [controller({ routes })] })
+  return variants.map((_, at) => async ({ body, headers, url = '' }) => {
+    const answer = await app.inject({ method: 'POST', url: `/${at}${url}`, headers, payload: body })
+    if (answer.statusCode >= 500) throw thrown
+    if (answer.statusCode !== 204) return { status: answer.statusCode, errors: named(answer.json().errors) }
+    if (!received?.fieldText) return { status: 204, value: received }
+    return received.ok ? { status: 204, value: received.value } : { status: 400, errors: named(received.errors) }
+  })
+}
+
+const named = (errors) => errors.map(({ field, code }) => `${field}: ${code}`).sort()
+const body = (shape) => from.body(z.object(shape), { accepts: ['json', 'form', 'xml'] })
+const asJson = (data) => JSON.parse(JSON.stringify(data))
+
+/** Some values that were made for the model, and some that were then spoilt. */
+function samplesOf(model, seed) {
+  const dice = new Dice(seed)
+  return [0, 0, 1, 1, 1, 1].map((isSpoilt) =>
+    asJson({ v: isSpoilt ? spoil(model.sample(dice), dice) : model.sample(dice) }),
+  )
+}
+
+function property(title, recipes, check) {
+  t.test(title, () => fc.assert(fc.asyncProperty(recipes, fc.nat(), check), { ...RUNS, includeErrorInReport: true }))
+}
+
+function leavesOf(data, path = []) {
+  if (typeof data !== 'object' || data === null) return data === undefined ? [] : [[path, data]]
+  return Object.entries(data).flatMap(([key, part]) => leavesOf(part, [...path, key]))
+}
+
+const asForm = (data) =>
+  String(
+    new URLSearchParams(
+      leavesOf(data).map(([[name, ...keys], leaf]) => [name + keys.map((key) => `[${key}]`).join(''), leaf]),
+    ),
+  )
+
+function asXml(data, name = 'root') {
+  const parts = Array.isArray(data) ? data.map((part) => ['item', part]) : Object.entries(data)
+  const content =
+    typeof data === 'object'
+      ? parts.map(([key, part]) => asXml(part, key)).join('')
+      : String(data).replaceAll('&', '&amp;').replaceAll('<', '&lt;')
+  return `<${name}>${content}</${name}>`
+}
+
+const hasEmptyPart = (data) =>
+  typeof data === 'object' && (Object.keys(data).length === 0 || Object.values(data).some(hasEmptyPart))
+
+property('JSON that zod accepts binds to what zod gives', nativeRecipe, async (recipe, seed) => {
+  // When zod 4.6 has to wait, it misplaces the rest of a tuple, and lets a later branch overtake an earlier one.
+  fc.pre(!mentions(recipe, /^(rest|union)/) || !mentions(recipe, /^awaited/))
+  const model = modelOf(recipe)
+  const [bind] = await serve([body({ v: model.schema })])
+  for (const [at, data] of samplesOf(model, seed).entries()) {
+    const parsed = await z
+      .object({ v: model.schema })
+      .safeParseAsync(data)
+      .catch(() => ({ success: false }))
+    // By the rules, text converts and blanks drop out before .catch() has its turn, and a union keeps declared fields.
+    if (!parsed.success || (at > 1 && mentions(recipe, /^(catch|success|union|xor)$/))) continue
+    deepStrictEqual(await bind(json(data)), { status: 204, value: parsed.data }, inspect(data, { depth: null }))
+  }
+})
+
+property(
+  'a success is of the output type, and no marker or unloaded entity gets out',
+  anyRecipe,
+  async (recipe, seed) => {
+    const witness = new Witness()
+    const model = modelOf(recipe, witness)
+    const [bind] = await serve([body({ v: model.schema })])
+    for (const data of samplesOf(model, seed)) {
+      for (const request of [json(data), form(asForm(data))]) {
+        const { status, value } = await bind(request)
+        ok(status !== 204 || holds(model, value.v), `${request.body} gave ${inspect(value, { depth: null })}`)
+        const shown = inspect([value, witness.calls.splice(0)], { depth: null })
+        ok(!/Symbol\(|\b(?!Code|Set|Map)[A-Z]\w+ \{/.test(shown), `${request.body} showed ${shown}`)
+      }
+    }
+  },
+)
+
+property('what does not concern a value changes no result', anyRecipe, async (recipe, seed) => {
+  const model = modelOf(recipe)
+  const { schema: v } = model
+  class Unrelated {}
+  const hooked = (initBinder) => [body({ v }), { initBinder }]
+  const [plain, ...others] = await serve(
+    [body({ v })],
+    hooked(async (binder) => binder.setTimeZone('UTC')),
+    hooked((binder) => binder.setDisallowedFields('nothing')),
+    hooked((binder) => binder.registerCustomEditor(Unrelated, () => new Unrelated())),
+    hooked((binder) => binder.addValidator(Unrelated, (_, errors) => errors.reject('unrelated'))),
+    [withResult(body({ v }))],
+    [
+      from.body(
+        z.object({ v }).refine(async () => true),
+        { accepts: ['json', 'form'] },
+      ),
+    ],
+    [body({ v, sibling: z.int().catch(1) })],
+  )
+  const [strict] = await serve([body({ v }), { limits: { errors: 1 } }])
+  for (const data of samplesOf(model, seed)) {
+    for (const request of [json({ ...data, sibling: 'x' }), form(asForm({ ...data, sibling: 'x' }))]) {
+      const expected = await plain(request)
+      for (const [at, bind] of others.entries()) {
+        const result = await bind(request)
+        delete result.value?.sibling
+        deepStrictEqual(
+          result,
+          expected,
+          `variant ${at} on ${request.body}: ${inspect([result, expected], { depth: null })}`,
+        )
+      }
+      deepStrictEqual((await strict(request)).value, expected.value, `a low limit of errors on ${request.body}`)
+    }
+  }
+})
+
+property('an argument binds as it does when it is a field', anyRecipe, async (recipe, seed) => {
+  const model = modelOf(recipe)
+  const [alone, watched] = await serve([from.query('v', model.schema)], [withResult(from.query('v', model.schema))])
+  for (const data of samplesOf(model, seed)) {
+    const request = { url: `?${asForm(data)}` }
+    deepStrictEqual(await alone(request), await watched(request), request.url)
+  }
+})
+
+property('a long list binds as a short one does', anyRecipe, async (recipe, seed) => {
+  const model = modelOf(recipe)
+  const [bind] = await serve([body({ rows: z.array(z.object({ v: model.schema })) })])
+  const row = samplesOf(model, seed)[seed % 4]
+  const [short, long] = [await bind(json({ rows: [row] })), await bind(json({ rows: Array(1100).fill(row) }))]
+  deepStrictEqual([long.status, long.value?.rows.at(-1)], [short.status, short.value?.rows[0]], JSON.stringify(row))
+})
+
+property('the same data binds alike as JSON, a form and XML', portableRecipe, async (recipe, seed) => {
+  const model = modelOf(recipe)
+  const [bind] = await serve([body({ v: model.schema })])
+  const dice = new Dice(seed)
+  // Keys cannot say that a list or a record is there but empty.
+  for (const data of [1, 2, 3, 4].map(() => ({ v: model.sample(dice) })).filter((data) => !hasEmptyPart(data))) {
+    const { status, value } = await bind(json(data))
+    for (const request of [form(asForm(data)), xml(asXml(data))]) {
+      const result = await bind(request)
+      deepStrictEqual(
+        [result.status, result.value],
+        [status, value],
+        `${request.body}: ${inspect(result, { depth: null })}`,
+      )
+    }
+  }
+})
+
+const NESTINGS = [
+  (v, next) => z.union([z.object({ v }), z.object({ next })]),
+  (v, next) => z.union([z.object({ next, other: z.int() }), z.object({ next }), z.object({ v })]),
+  (v, next) => z.union([z.object({ v }), z.object({ next }).and(z.object({ next }))]),
+]
+
+property('callbacks run no more often for a deep value than for a shallow one', anyRecipe, async (recipe, seed) => {
+  const witness = new Witness()
+  const model = modelOf(recipe, witness)
+  // Only the innermost level has a `v`, and no other calls back for the lack of one.
+  const v = z.tuple([model.schema])
+  const Nested = NESTINGS[seed % NESTINGS.length](
+    v,
+    z.lazy(() => Nested),
+  )
+  const [bind] = await serve([
+    from.body(Nested),
+    { initBinder: (binder) => seed % 2 && binder.setDisallowedFields('*.extra') },
+  ])
+  const callsAt = async (depth, data) => {
+    await bind(json(Array.from({ length: depth }).reduce((next) => ({ next }), { v: [data.v] })))
+    return witness.calls.splice(0).length
+  }
+  for (const data of samplesOf(model, seed)) {
+    const [shallow, deep] = [await callsAt(3, data), await callsAt(12, data)]
+    ok(deep <= shallow, `${JSON.stringify(data)}: ${shallow} calls at depth 3, and ${deep} at depth 12`)
+  }
+})

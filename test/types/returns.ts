@@ -1,0 +1,36 @@
+// Never run: types.test.ts hands this file to the compiler. A comment at the end of a line is the error that it must give.
+import { z } from 'zod'
+import * as onExpress from '../../packages/express/src/index.js'
+import * as onFastify from '../../packages/fastify/src/index.js'
+import { answer, from, redirect, respond, route, type Handler, type RouteOptions } from '../../packages/core/src/index.js'
+
+const Order = z.object({ id: z.bigint(), status: z.enum(['NEW', 'PAID']), tags: z.set(z.string()).optional() })
+const placed = { 201: Order, 409: z.object({ taken: z.string() }) }
+const signature = { id: from.path(z.bigint()) }
+
+route.get('/:id', signature, ({ id }) => ({ id, status: 'NEW' }), { returns: Order })
+route.get('/:id', signature, async ({ id }) => [{ id, status: 'NEW', hash: '' }], { returns: z.array(Order) })
+route.post('/:id', signature, ({ id }) => (id ? { id, status: 'NEW' } : answer(409, { taken: '' })), {
+  returns: placed,
+})
+route.post('/', [], () => redirect('/'), { returns: placed })
+route.post('/', [], () => new Response(), { returns: Order })
+route.delete('/', [], () => {}, { returns: { 204: z.void() } })
+route.delete('/', [], () => answer(204), { returns: { 204: z.void() } })
+route.get('/', [], () => 'text', { returns: String })
+onExpress.bind(signature, ({ id }) => answer(201, { id, status: 'PAID' }), { returns: placed })
+onFastify.bind(signature, ({ id }) => ({ id, status: 'PAID' }), { returns: Order })
+
+declare const untyped: Handler<typeof signature>
+declare const options: RouteOptions
+route.get<typeof signature>('/:id', signature, untyped, options)
+onExpress.bind(signature, untyped, options)
+
+route.get('/', [], () => ({ id: 1n }), { returns: Order }) // Property 'status' is missing
+route.get('/', [], () => ({ id: 1, status: 'NEW' }), { returns: Order }) // 'id'
+route.get('/', [], async () => ({ id: 1n, status: 'OLD' }), { returns: Order }) // 'status'
+route.get('/', [], () => answer(409, { taken: 1 }), { returns: placed }) // property 'taken'
+route.get('/', [], () => answer(404, { taken: '' }), { returns: placed }) // 404
+route.get('/', [], () => respond({}), { returns: Order }) // 'unknown'
+onExpress.bind([], () => ({ id: 1n }), { returns: Order }) // Property 'status' is missing
+onFastify.bind([], () => ({ id: 1n }), { returns: Order }) // Property 'status' is missing

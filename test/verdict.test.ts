@@ -1,0 +1,383 @@
+import t from 'tap'
+import { z } from 'zod'
+import {
+  ConversionError,
+  controller,
+  DataBinder,
+  format,
+  from,
+  HttpError,
+  instance,
+  jsonFormat,
+  route,
+  withResult,
+} from '../packages/core/src/index.js'
+import { onEachHost } from './support/apps.js'
+import { bad, form, json, mismatch, multipart, refused, table, typed } from './support/table.js'
+
+const int = z.int()
+const text = z.string()
+const body = (shape) => from.body(z.object(shape))
+const hook = (initBinder) => ({ initBinder })
+const faultsOf = ({ errors }) => errors.map(({ field, code }) => `${field}: ${code}`)
+
+const Range = z.object({ min: int.catch(0), max: int.catch(0) }).refine(({ min, max }) => max > min, { path: ['max'] })
+table(t, 'what .catch() supplies is held to the rules around it', [
+  [from.query(int.catch(0).pipe(int.min(1))), '?v=x', bad({ v: 'too_small' })],
+  [from.query(int.catch(1).pipe(int.min(1))), '?v=x', 1],
+  [from.query(Range), '?min=5&max=x', bad({ max: 'custom' })],
+  [from.query(Range), '?min=x&max=5', { min: 0, max: 5 }],
+  [from.query(int.catch(({ value, error }) => `${value} ${error.issues[0].code}`)), '?v=x', 'x invalid_type'],
+  [from.query(format(int, () => Promise.reject(new HttpError(402))).catch(0)), '?v=x', refused(402)],
+  [from.query(int.catch(0)), '?v=', bad({ v: 'required' }), hook((binder) => binder.setRequiredFields('v'))],
+])
+
+const passwordsAreFit = ({ issues }) => issues.every(({ path }) => !/^(password|again)$/.test(path[0]))
+const Account = z
+  .object({ age: int, password: text, again: text })
+  .refine(({ password, again }) => password === again, { path: ['again'], when: passwordsAreFit })
+table(t, 'rules report beside a field that failed, and meet nothing but what was sent', [
+  [from.query(Account), '?age=x&password=a&again=b', bad({ age: 'typeMismatch', again: 'custom' })],
+  [from.query(Account), '?age=x&again=b', bad({ age: 'typeMismatch', password: 'required' })],
+  [from.query(z.array(int).min(3)), '?v=1,x', bad({ v: 'too_small', 'v[1]': 'typeMismatch' })],
+  [from.query(z.array(int).max(1)), '?v=1,x', bad({ v: 'too_big', 'v[1]': 'typeMismatch' })],
+  [
+    body({ size: z.custom((value) => value.endsWith('px')), name: text.min(3) }),
+    json({ name: 'a' }),
+    bad({ size: 'required', name: 'too_small' }),
+  ],
+  [body({ code: z.coerce.string() }), json({}), bad({ code: 'required' })],
+  [
+    from.body(z.strictObject({ n: int }).refine(({ n }) => n > 1)),
+    json({ n: 1, x: 1 }),
+    bad({ x: 'unknownField', '': 'custom' }),
+  ],
+  [body({ age: int, name: text.refine((name) => name.nope.length) }), json({ age: 'x', name: 'a' }), refused(500)],
+  // No rule runs for an object that turns out to be absent.
+  [
+    from.form(z.object({ site: z.object({ url: text.transform((url) => new URL(url)) }).optional() })),
+    form('site.url='),
+    {},
+  ],
+])
+
+const Payment = z.discriminatedUnion('kind', [
+  z.object({ kind: z.union([z.literal('visa'), z.enum(['amex'])]) }),
+  z.object({ kind: z.literal('cash').nullable() }),
+])
+const numbers = Array.from({ length: 1100 }, (_, at) => at)
+const Counts = z.looseRecord(text.regex(/^n_/), int.catch(0))
+table(t, 'JSON that zod accepts binds to what zod gives', [
+  [
+    body({ pay: Payment, page: int.catch(1) }),
+    json({ pay: { kind: 'visa' }, page: 'x' }),
+    { pay: { kind: 'visa' }, page: 1 },
+  ],
+  [from.body(Payment), json({ kind: 'AMEX' }), { kind: 'amex' }],
+  [from.body(Payment), json({ kind: null }), { kind: null }],
+  [from.body(z.union([z.array(text.refine(Boolean)), z.array(int)])), json(numbers), numbers],
+  [body({ between: z.enum([',', '\t']), skip: int }), json({ between: '\t', skip: '1' }), { between: '\t', skip: 1 }],
+  [from.query(z.enum([',', '\t'])), '?v=%09', '\t'],
+  [from.body(Counts), json({ n_a: '1', zip: '007', more: { a: [null] } }), { n_a: 1, zip: '007', more: { a: [null] } }],
+  [from.query('v', Counts), '?v.n_a=1&v.more.a=007', { n_a: 1, more: { a: '007' } }],
+  [body({ a: z.union([int, z.unknown()]) }), json({ a: null }), { a: null }],
+  [from.body(z.xor([int, z.number()])), json(1), bad({ '': 'invalid_union' })],
+  [from.body(z.xor([int, z.number()])), json(1.5), 1.5],
+])
+
+const unchecked = (schema) => from.body(z.preprocess((value) => value, schema))
+table(t, 'what comes out of a preprocessor is checked as zod would', [
+  [unchecked(z.object({ a: int })), json([]), mismatch('')],
+  [unchecked(z.strictObject({ a: int })), json({ a: '1', b: 1 }), bad({ a: 'typeMismatch', b: 'unknownField' })],
+  [unchecked(z.tuple([int, int])), json([1]), bad({ '': 'too_small' })],
+  [unchecked(z.tuple([int])), json([1, 2]), bad({ '': 'too_big' })],
+  [unchecked(z.tuple([int, int.optional(), int.default(3).optional()]).refine(Boolean)), json([1]), [1]],
+  [unchecked(z.record(text.min(2), int)), json({ a: 1 }), bad({ '[a]': 'invalid_key' })],
+  [
+    unchecked(z.record(z.enum(['a', 'b']), int)),
+    json({ a: 1, c: 1 }),
+    bad({ '[b]': 'required', '[c]': 'unknownField' }),
+  ],
+  [unchecked(z.map(text, int)), json({}), mismatch('')],
+  [unchecked(z.set(int)), json([]), mismatch('')],
+  [unchecked(Payment), json({ kind: 'coins' }), bad({ kind: 'invalid_union' })],
+  [unchecked(z.union([int, z.object({ a: int.min(2) })])), json({ a: 1 }), bad({ a: 'too_small' })],
+  [unchecked(z.union([int, z.boolean()])), json('"x"'), bad({ '': 'invalid_union' })],
+  [
+    unchecked(z.array(int.min(1))),
+    json(Array(200_000).fill(0)),
+    bad(Object.fromEntries(numbers.slice(0, 100).map((at) => [`[${at}]`, 'too_small']))),
+  ],
+])
+
+const strict = (shape) => z.strictObject(shape)
+table(t, 'an intersection binds once and is checked by both sides', [
+  [from.query(z.set(int).and(z.set(int.min(1)))), '?v=1,2', new Set([1, 2])],
+  [from.query(z.set(int).and(z.set(int.min(1)))), '?v=0,2', bad({ 'v[0]': 'too_small' })],
+  [from.query('v', z.map(int, z.date()).and(z.map(int, z.date()))), '?v[1]=1970-01-01', new Map([[1, new Date(0)]])],
+  [
+    from.query(z.object({ tags: z.set(int) }).and(z.object({ tags: z.set(int), n: int }))),
+    '?tags=1&n=2',
+    { tags: new Set([1]), n: 2 },
+  ],
+  [from.query(z.object({ day: z.date() }).and(z.looseObject({}))), '?day=1970-01-01&x=1', { day: new Date(0), x: '1' }],
+  [from.query(strict({ a: int }).and(strict({ b: int }))), '?a=1&b=2&c=3', bad({ c: 'unknownField' })],
+  [from.query(Payment.and(z.object({ n: int }))), '?kind=CASH&n=1', { kind: 'cash', n: 1 }],
+  [from.query(text.trim().and(text)), '?v=+a', mismatch('v', /read differently/)],
+])
+
+const Address = z.object({ address: z.object({ street: text, zip: int, city: text }).optional() })
+const Sheet = z.object({ sheet: z.object({ rows: z.array(z.object({ a: int, b: int })) }).optional() })
+const blankRows = numbers
+  .slice(0, 60)
+  .map((at) => `sheet.rows[${at}].a=&sheet.rows[${at}].b=`)
+  .join('&')
+table(t, 'the limit of errors never makes a filled object absent', [
+  [from.form(Address), form('address.city=Oslo'), bad({ 'address.street': 'required' }), { limits: { errors: 1 } }],
+  [from.form(Sheet), form(blankRows), {}, { limits: { errors: 1 } }],
+  [
+    from.form(Sheet),
+    form(`${blankRows}&sheet.rows[60].a=1&sheet.rows[60].b=2`),
+    bad({ 'sheet.rows[0].a': 'required' }),
+    { limits: { errors: 1 } },
+  ],
+])
+
+const Phone = text.regex(/^\+\d+$/)
+class Singer {
+  constructor(public name) {}
+}
+const blocking = (type) => hook((binder) => binder.addValidator(type, (_, errors) => errors.reject('blocked')))
+table(t, 'a validator runs on each value of its type', [
+  [body({ to: z.union([z.email(), Phone]) }), json({ to: '+47' }), bad({ to: 'blocked' }), blocking(Phone)],
+  [body({ to: z.union([Phone, z.email()]) }), json({ to: 'a@b.no' }), { to: 'a@b.no' }, blocking(Phone)],
+  [from.query(z.object({ to: Phone }).transform(({ to }) => to)), '?to=%2B47', bad({ to: 'blocked' }), blocking(Phone)],
+  [from.query(z.array(Phone)), '?v[3]=%2B47', bad({ 'v[3]': 'blocked' }), blocking(Phone)],
+  [from.query(z.array(Phone).default(['+47'])), '', bad({ 'v[0]': 'blocked' }), blocking(Phone)],
+  [from.query(text.transform((name) => new Singer(name))), '?v=Bo', bad({ v: 'blocked' }), blocking(Singer)],
+  [from.query(text.transform(Number)), '?v=1', 1, blocking(String)],
+])
+
+const Lowered = z.record(text.toLowerCase(), text)
+table(t, 'a setting holds for the field that was meant', [
+  [
+    from.body(Lowered),
+    json({ Role: 'admin', Name: 'a' }),
+    { name: 'a' },
+    hook((binder) => binder.setDisallowedFields('role')),
+  ],
+  [
+    from.body(Lowered),
+    json({ Role: 'admin', Name: 'a' }),
+    { name: 'a' },
+    hook((binder) => binder.setAllowedFields('name')),
+  ],
+  [
+    from.query('v', z.record(text, int)),
+    '?v[a]=1',
+    bad({ 'v[k]': 'required' }),
+    hook((binder) => binder.setRequiredFields('k')),
+  ],
+  [
+    from.query(z.object({ l: z.array(int) })),
+    '?l=1',
+    bad({ 'l[1]': 'required' }),
+    hook((binder) => binder.setRequiredFields('l[1]')),
+  ],
+  [
+    from.query(z.array(text)),
+    '?v=a-b',
+    ['a', 'b'],
+    hook((binder) => binder.registerCustomEditor(Array, (all) => all.split('-'))),
+  ],
+  [
+    from.query(z.set(text)),
+    '?v=ab',
+    new Set('ab'),
+    hook((binder) => binder.registerCustomEditor(Set, 'v', (all) => new Set(all))),
+  ],
+])
+
+const Parts = from.form(z.object({ a: text, b: text.optional() }))
+const head = (name) => `--b\r\nContent-Disposition: form-data; name="${name}"\r\n`
+table(t, 'a multipart part never swallows the next', [
+  [Parts, typed('multipart/form-data; boundary=b', `${head('a')}\r\n${head('b')}\r\nx\r\n--b--`), { a: '', b: 'x' }],
+  [
+    Parts,
+    typed('multipart/form-data; boundary=b', `${head('a')}${head('b')}\r\nx\r\n--b--`),
+    refused(400, /headers do not end/),
+  ],
+  [Parts, multipart(['name="a"', ''], ['name="b"', '\r\n']), { a: '', b: '\r\n' }],
+])
+
+const throwing = (status) => () => {
+  throw new HttpError(status)
+}
+const slowly = (act) => () => new Promise((resolve) => setTimeout(resolve, 5)).then(act)
+const statusSources = {
+  editor: (act) => from.query('q', format(text, act)),
+  refinement: (act) => from.query('q', text.refine(act)),
+  resolver: (act) => from.custom(act),
+}
+const orders = Object.entries(statusSources).flatMap(([first, early]) =>
+  Object.entries(statusSources).flatMap(([second, late]) => [
+    [`a slow ${first} before a quick ${second}`, [early(slowly(throwing(401))), late(throwing(404))]],
+    [`a slow ${first} before a slow ${second}`, [early(slowly(throwing(401))), late(async () => throwing(404)())]],
+    [
+      `a field error before a slow ${first} and a ${second}`,
+      [from.query('q', int), early(slowly(throwing(401))), late(throwing(404))],
+    ],
+  ]),
+)
+onEachHost(
+  t,
+  "of several statuses, the earliest argument's wins",
+  {
+    controllers: [
+      controller({ routes: orders.map(([, signature], at) => route.get(`/${at}`, signature, () => 'ran')) }),
+    ],
+  },
+  async (t, send) => {
+    for (const [at, [name]] of orders.entries()) t.equal((await send(`/${at}?q=x`)).status, 401, name)
+  },
+)
+
+t.test('requests share no default and no caught value', async (t) => {
+  const Options = z.object({ tags: z.array(text) })
+  const types = {
+    'a default': z.object({ o: Options.default({ tags: [] }) }),
+    'a prefault': z.object({ o: z.object({ tags: z.unknown() }).prefault({ tags: [] }) }),
+    'a caught value': z.object({ o: Options.catch({ tags: [] }) }),
+    'a default behind a preprocessor': z.preprocess((value) => value, z.object({ o: Options.default({ tags: [] }) })),
+  }
+  for (const [name, type] of Object.entries(types)) {
+    DataBinder.of(type).bind({}).value.o.tags.push('x')
+    t.strictSame(DataBinder.of(type).bind({}).value, { o: { tags: [] } }, name)
+  }
+  class Day extends Date {}
+  const { value } = DataBinder.of(z.object({ day: instance(Day).default(() => new Day(0)) })).bind({})
+  t.ok(value.day instanceof Day, 'and a default keeps its class')
+})
+
+let made = 0
+table(t, 'a default is made once', [
+  [body({ id: int.default(() => ++made), n: int }), json({ id: 9, n: '1' }), { id: 9, n: 1 }],
+  [
+    from.body(z.object({ id: int.default(() => ++made), n: int }).transform(() => [made, (made = 0)][0])),
+    json({ n: '1' }),
+    1,
+  ],
+])
+
+t.test('a recursive union with no discriminator sent is read once for each level', async (t) => {
+  let reads = 0
+  const node = (op) =>
+    z.object({
+      op: z.literal(op),
+      get left() {
+        return Expression
+      },
+    })
+  const counted = format(int, (digits) => (reads++, Number(digits)))
+  const Expression = z.discriminatedUnion('op', [
+    node('add'),
+    node('sub'),
+    z.object({ op: z.literal('num'), n: counted }),
+  ])
+  const result = DataBinder.of(z.object({ e: Expression })).bind({ [`e${'.left'.repeat(12)}.n`]: '1' })
+  t.strictSame([faultsOf(result), reads], [['e.op: required'], 1])
+})
+
+t.test('a long list is given up once it has more errors than an answer lists', async (t) => {
+  let calls = 0
+  const refuse = async () => {
+    calls++
+    throw new ConversionError('no')
+  }
+  const elements = {
+    'an async rule': text.refine(async () => void calls++),
+    'a rule behind a pipe': text.pipe(text.refine(() => void calls++)),
+    'an async editor': format(int, refuse),
+  }
+  for (const [name, element] of Object.entries(elements)) {
+    calls = 0
+    const { errors } = await DataBinder.of(z.object({ v: format(z.array(element), jsonFormat()) })).bindAsync({
+      v: JSON.stringify(Array(50_000).fill('x')),
+    })
+    t.ok(errors.length === 100 && calls <= 1000, `${name}: ${calls} calls`)
+  }
+})
+
+t.test("messages know a field's last name and both its bounds", async (t) => {
+  const messages = { en: { 'typeMismatch.zip': 'five digits', too_small: '{minimum} to {maximum}' } }
+  const Person = z.object({ home: z.object({ zip: int }), age: int.min(5).max(9), name: text.min(2).max(4) })
+  const { errors } = DataBinder.of(Person, { messages }).bind({ 'home.zip': 'x', age: '1', name: 'a' })
+  t.strictSame(
+    errors.map(({ message }) => message),
+    ['five digits', '5 to 9', '2 to 4'],
+  )
+})
+
+const Contact = z.object({ to: z.union([z.object({ zip: int, city: text }), z.object({ zip: z.date(), box: int })]) })
+onEachHost(
+  t,
+  'a form shows the branch that was chosen',
+  {
+    controllers: [
+      controller({
+        routes: [
+          route.get('/', { form: withResult(from.query(Contact)) }, ({ form }) => [
+            faultsOf(form),
+            form.fieldText('to.city'),
+          ]),
+        ],
+      }),
+    ],
+  },
+  async (t, send) => t.strictSame((await send('/?to.zip=x&to.city=Oslo')).json, [['to.zip: typeMismatch'], 'Oslo']),
+)
+
+const Either = z.xor([z.object({ a: int }), z.object({ b: int })])
+const Named = z.object({ name: text }).and(z.looseRecord(text.regex(/^n_/), int))
+const denying = format(text, (sent, { target }) =>
+  target.field === 'v[1]' ? Promise.reject(new HttpError(403)) : sent,
+)
+table(t, 'what a reading drops still has its say', [
+  [from.body(Either), json({ a: 1, b: 2 }), bad({ '': 'invalid_union' })],
+  [from.body(Either), json({ a: '1', c: 2 }), { a: 1 }],
+  [from.query(Named), '?name=a&n_1=007&zip=007', { name: 'a', n_1: 7, zip: '007' }],
+  [from.query(Counts.and(z.looseRecord(text.regex(/^b_/), z.boolean()))), '?n_1=1&b_1=1', { n_1: 1, b_1: true }],
+  [from.query(z.set(denying)), '?v=a&v=a', refused(403)],
+  [from.query(z.array(denying).max(1)), '?v=a&v=b', refused(403)],
+  [from.query('v', z.looseRecord(denying, int)), '?v[1]=1', refused(403)],
+])
+
+const Chain = z.lazy(() =>
+  z.union([
+    int,
+    z.record(
+      text,
+      z.preprocess((each) => each, Chain.nullable().readonly()),
+    ),
+  ]),
+)
+const Both = z.lazy(() => z.object({ n: int }).and(z.object({ next: Both.optional() })))
+const Twice = z.lazy(() => z.object({ n: int, next: Twice.optional() }).and(z.object({ next: Twice.optional() })))
+const nested = (levels) => (levels === 0 ? { n: 1 } : { n: 1, next: nested(levels - 1) })
+const deepest = { limits: { depth: 500 } }
+table(t, 'the deepest input that the limit allows binds', [
+  [from.body(Chain.transform(() => 'bound')), json(nested(498)), 'bound', deepest],
+  [from.body(Both.transform(() => 'bound')), json(nested(498)), 'bound', deepest],
+  [from.body(Twice), json(nested(40)), nested(40), hook((binder) => binder.addValidator(int, () => {}))],
+])
+
+t.test('a form keeps what was typed in a union that no branch fits', (t) => {
+  const Pay = z.discriminatedUnion('kind', [z.object({ kind: z.literal('card'), number: text, secret: text })])
+  const binder = DataBinder.of(z.object({ pay: Pay })).setDisallowedFields('pay.secret')
+  const result = binder.bind({ 'pay.kind': 'x', 'pay.number': '42', 'pay.secret': 's' })
+  t.strictSame(
+    ['kind', 'number', 'secret'].map((name) => result.fieldText(`pay.${name}`)),
+    ['x', '42', ''],
+  )
+  t.end()
+})
