@@ -81,6 +81,8 @@ const hasEmptyPart = (data) =>
 property('JSON that zod accepts binds to what zod gives', nativeRecipe, async (recipe, seed) => {
   // When zod 4.6 has to wait, it misplaces the rest of a tuple, and lets a later branch overtake an earlier one.
   fc.pre(!mentions(recipe, /^(rest|union)/) || !mentions(recipe, /^awaited/))
+  // And z.success loses the issues of a union's branch, though it keeps all others.
+  fc.pre(!mentions(recipe, /^success/) || !mentions(recipe, /^(union|plainTagged)/))
   const model = modelOf(recipe)
   const [bind] = await serve([body({ v: model.schema })])
   for (const [at, data] of samplesOf(model, seed).entries()) {
