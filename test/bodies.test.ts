@@ -1,7 +1,15 @@
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib'
 import t from 'tap'
 import { z } from 'zod'
-import { ConversionError, dateFormat, epochFormat, format, from, HttpError, jsonFormat } from '../packages/core/src/index.js'
+import {
+  ConversionError,
+  dateFormat,
+  epochFormat,
+  format,
+  from,
+  HttpError,
+  jsonFormat,
+} from '../packages/core/src/index.js'
 import { FORM } from './support/apps.js'
 import { bad, form, json, mismatch, multipart, refused, table, typed, xml } from './support/table.js'
 

@@ -19,6 +19,8 @@ table(t, 'the word null is null where the type has no other use for it', [
   [from.query('v', z.object({ a: int }).nullable()), '?v=null', null],
   [from.header('v', int.nullable().default(1)), { headers: { v: 'null' } }, null],
   [anyBody({ n: int.nullable() }), xml('<a n="null"/>'), { n: null }],
+  [anyBody({ n: int.nullable() }), xml('<a><n>null</n></a>'), { n: null }],
+  [from.query(int.nullable()), '?v=null&v=null', null],
   [from.query(int.optional()), '?v=null', mismatch()],
 ])
 
@@ -80,6 +82,22 @@ const YES = Buffer.from([0xe4, 0xe0])
 table(t, 'a form may declare its charset', [
   [fields({ city: text }), form('city=C%E1diz&_charset_=windows-1252'), { city: 'Cádiz' }],
   [fields({ city: text }), inCharset(form('_charset_=windows-1252&city=C%C3%A1diz'), 'utf-8'), { city: 'Cádiz' }],
+  [fields({ city: text }), form('_charset_=klingon&city=a'), { city: 'a' }],
+  [
+    fields({ city: text }),
+    inCharset(multipart(['name="_charset_"', 'iso-8859-1'], ['name="city"', 'é']), 'utf-8'),
+    { city: 'é' },
+  ],
+  [
+    from.part(z.array(text)),
+    inCharset(multipart(['name="v"\r\nContent-Type: application/json', '["é"]']), 'iso-8859-1'),
+    ['é'],
+  ],
+  [
+    fields({ city: text }),
+    typed('multipart/form-data; boundary=edge', `\uFEFF${multipart(['name="city"', 'a']).body}`),
+    { city: 'a' },
+  ],
   [fields({ city: text }), form('_charset_=klingon&city=%E1'), refused(415, /charset/)],
   [fields({ word: text }), inCharset(multipart(['name="word"', YES]), 'windows-1251'), { word: 'да' }],
   [fields({ word: text }), multipart(['name="word"', YES], ['name="_charset_"', 'windows-1251']), { word: 'да' }],
@@ -108,6 +126,12 @@ table(t, 'what is declared decides what is a file', [
   ],
   [from.form(size), multipart(['name="v"', 'undefined']), mismatch('v', /must be a file/)],
   [from.form(z.union([size, text])), multipart(['name="v"', 'a']), 'a'],
+  [from.form(size), multipart(['name="v"', 'undefined']), mismatch(), { uploads: { above: 0 } }],
+  [
+    from.part(format(z.array(text), (sent) => sent.split(';'))),
+    multipart(['name="v"; filename="a.csv"\r\nContent-Type: text/csv', 'a;b']),
+    ['a', 'b'],
+  ],
   [Meta, blob('{"w":4}'), { meta: { w: 4 } }],
   [Meta, blob(`{"w":4}${' '.repeat(99)}`), refused(413, /bodyBytes/), { limits: { bodyBytes: 99 } }],
 ])
@@ -117,6 +141,7 @@ const day = format(z.date().max(new Date('2030-01-31')), dateFormat('dd/MM/yyyy'
 table(t, 'a refusal names its cause', [
   [fields({ title: text }), multipart(['name="title"; filename="title"', 'Hi']), mismatch('title', /sent as a file/)],
   [anyBody(Mail), form('{"mail":true}'), refused(415, /application\/json/)],
+  [anyBody(Mail), form("'{mail:true}'"), refused(415, /is JSON/)],
   [withResult(from.model(z.object(Mail))), form(' [1, 2]'), refused(415, /is JSON/)],
   [from.body(z.array(int), { accepts: ['form'] }), form('[0]=1'), [1]],
   [from.query(z.array(z.number())), '?v=59.9%2C10.7', mismatch('v[0]', /comma/)],

@@ -1,6 +1,15 @@
 import t from 'tap'
 import { z } from 'zod'
-import { controller, DataBinder, dateFormat, format, from, numberFormat, respond, route } from '../packages/core/src/index.js'
+import {
+  controller,
+  DataBinder,
+  dateFormat,
+  format,
+  from,
+  numberFormat,
+  respond,
+  route,
+} from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
 
 const routes = [

@@ -1,16 +1,19 @@
 import { createHash, randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs'
+import { connect as connectHttp2 } from 'node:http2'
 import { connect } from 'node:net'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
+import Fastify from 'fastify'
 import t from 'tap'
 import { z } from 'zod'
+import { binder as fastifyBinder } from '../packages/fastify/src/index.js'
 import { binder } from '../packages/fetch/src/index.js'
 import { controller, from, route } from '../packages/core/src/index.js'
-import { onEachHost } from './support/apps.js'
+import { hosts, listen, onEachHost, stop } from './support/apps.js'
 import { multipart } from './support/table.js'
 
 const directory = mkdtempSync(path.join(tmpdir(), 'uploads-'))
@@ -97,6 +100,49 @@ onEachHost(t, 'large files wait on disk, and none is left behind', options, asyn
     [500, false],
     "a disk that fails is the server's fault",
   )
+})
+
+const UPLOAD = multipart(file(LARGE))
+const begun = () => until(() => readdirSync(directory).length > 0)
+
+t.test('no file is left by a client that leaves after the host has answered', async (t) => {
+  const timingOut = (app) => app.use((_req, res, next) => (begun().then(() => res.sendStatus(503)), next()))
+  const server = await hosts.express(options, timingOut)
+  t.teardown(() => stop(server))
+  const socket = connect(server.address().port, '127.0.0.1')
+  socket.write(
+    `POST / HTTP/1.1\r\nhost: a\r\ncontent-length: ${UPLOAD.body.length}\r\ncontent-type: ${UPLOAD.headers['content-type']}\r\n\r\n`,
+  )
+  socket.write(UPLOAD.body.subarray(0, 9999))
+  t.match(String(await once(socket, 'data')), /503/)
+  socket.destroy()
+  await emptied()
+})
+
+t.test('no file is left by a client that leaves over HTTP/2', async (t) => {
+  const app = Fastify({ http2: true })
+  await app.register(fastifyBinder, options)
+  const server = await listen(app)
+  t.teardown(() => app.close())
+  const session = connectHttp2(`http://127.0.0.1:${server.address().port}`)
+  session
+    .request({ ':method': 'POST', ...UPLOAD.headers })
+    .on('error', () => {})
+    .write(UPLOAD.body.subarray(0, 9999))
+  await begun()
+  session.destroy()
+  await t.resolves(emptied())
+})
+
+t.test('no file is left by a web request that is aborted', async (t) => {
+  const aborting = new AbortController()
+  const body = new ReadableStream({ start: (stream) => stream.enqueue(UPLOAD.body.subarray(0, 9999)) })
+  const init = { method: 'POST', headers: UPLOAD.headers, body, duplex: 'half', signal: aborting.signal }
+  const answered = binder(options)(new Request('http://localhost/', init))
+  await begun()
+  aborting.abort()
+  t.equal((await answered).status, 400)
+  await emptied()
 })
 
 t.test('a directory that cannot be written stops start-up', async (t) => {

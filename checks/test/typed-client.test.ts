@@ -5,7 +5,7 @@ import { openapi } from 'argbind/openapi'
 import openapiTypes, { astToString } from 'openapi-typescript'
 import t from 'tap'
 import { shop } from '../../examples/orders/src/orders.js'
-// eslint-disable-next-line no-restricted-imports -- a helper of the tests, and no part of the library
+
 import { compileErrors, ROOT } from '../../test/support/compile.js'
 
 const options = { controllers: [shop] }

@@ -1,3 +1,4 @@
+import { Duplex } from 'node:stream'
 import { finished } from 'node:stream/promises'
 import {
   withMark,
@@ -61,7 +62,9 @@ class FastifyExchange implements Exchange {
   }
 
   ended(): Promise<unknown> {
-    return finished(this.response.raw)
+    const { raw } = this.response
+    // An HTTP/2 response that has closed never says so, but its stream does.
+    return finished('stream' in raw && raw.stream instanceof Duplex ? raw.stream : raw, { readable: false })
   }
 
   attribute(name: string): unknown {

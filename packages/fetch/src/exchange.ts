@@ -41,11 +41,11 @@ export class FetchExchange implements Exchange {
   }
 
   body(): BodySource {
-    const { body, bodyUsed } = this.request
+    const { body, bodyUsed, signal } = this.request
     const isTaken = bodyUsed || body?.locked === true
     return {
       // The DOM's type for the same stream lacks a few members of Node's.
-      stream: body && !isTaken ? Readable.fromWeb(body as ReadableStream) : undefined,
+      stream: body && !isTaken ? Readable.fromWeb(body as ReadableStream, { signal }) : undefined,
       isUnframed: body !== null,
       leftovers: () => ({ body: undefined }),
     }

@@ -32,7 +32,9 @@ export function anyOf(schemas: readonly JsonSchema[]): JsonSchema {
 
 export function orNull(schema: JsonSchema): JsonSchema {
   if (takesNull(schema)) return schema
-  if (typeof schema.type === 'string' && !schema.enum && !schema.allOf) return { ...schema, type: [schema.type, 'null'] }
+  if (typeof schema.type === 'string' && !schema.enum && !schema.allOf) {
+    return { ...schema, type: [schema.type, 'null'] }
+  }
   return anyOf([schema, { type: 'null' }])
 }
 

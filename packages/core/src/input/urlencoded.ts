@@ -168,10 +168,16 @@ export function parseForm(bytes: Buffer, declared: string | undefined, limits: R
 /** A browser fills a hidden field of this name with the charset that it sends the form in. */
 export const CHARSET_FIELD = '_charset_'
 
+/** The field itself was read as ASCII, so a charset in which it would read otherwise is a slip. */
+export function charsetNamed(label: string | undefined): string | undefined {
+  return label && /^[\w.-]+$/.test(label) && !/^utf-?(?:16|32)/i.test(label) ? label : undefined
+}
+
+/** Undefined also where every charset would read the form alike. */
 function charsetFieldIn(bytes: Buffer): string | undefined {
-  return bytes.includes(UNDERSCORE)
-    ? /(?:^|&)_charset_=([\w.-]+)(?:&|$)/.exec(bytes.toString('latin1'))?.[1]
-    : undefined
+  const form = bytes.includes(UNDERSCORE) ? bytes.toString('latin1') : ''
+  const charset = charsetNamed(/(?:^|&)_charset_=([^&]*)/.exec(form)?.[1])
+  return charset && /[\x80-\xff]|%[89a-f]|%1b/i.test(form) ? charset : undefined
 }
 
 /** The pairs behind a form that another parser has decoded, and perhaps nested. */

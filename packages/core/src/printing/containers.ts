@@ -5,7 +5,8 @@ import { describe, UNKNOWN } from '../types/describe.js'
 import { entriesOf, isLoose, mayBeLeftOut, undeclaredIn } from '../types/navigate.js'
 import type { ListShape, ObjectShape, RecordShape, TypeInfo } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
-import { finiteValuesOf } from '../zod/definition.js'
+import { definitionOf, finiteValuesOf, withParents } from '../zod/definition.js'
+import { keepsRules } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { placeOf, Unfit, type Write, type Writers, type Written } from './notation.js'
 import { textAt, unfit } from './scalars.js'
@@ -131,6 +132,10 @@ function nameOf<T>(key: unknown, shape: RecordShape, place: Place, writers: Writ
 /** For `z.unknown()` and its like, which filter nothing. */
 export function dataWriter<T>(type: TypeInfo, writers: Writers<T>): Write<T> {
   const { notation } = writers
+  // What `z.custom` tests is its type, and no mere rule.
+  const tests = type.lineage.filter(
+    (each) => notation.isStrict && definitionOf(each).type === 'custom' && withParents(each).length === 1,
+  )
   const inParts = (value: unknown, place: Place): Written<T> => {
     const isList = Array.isArray(value) || value instanceof Set
     if (!isList && !(value instanceof Map) && !isPlainObject(value)) return textAt(value, place, notation)
@@ -147,6 +152,7 @@ export function dataWriter<T>(type: TypeInfo, writers: Writers<T>): Write<T> {
   return (value, holder, segment) => {
     if (value === undefined && mayBeLeftOut(type)) return undefined
     const place = placeOf(type, holder, segment)
+    if (tests.some((test) => !keepsRules(test, value))) return unfit(value, place)
     const written = notation.data ? notation.data(value) : inParts(value, place)
     return written === undefined ? unfit(value, place) : written
   }

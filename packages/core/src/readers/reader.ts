@@ -104,7 +104,7 @@ export abstract class Reader {
 
   /** Clients that know no better spell null as a word. That is its meaning only where the type has no other for it. */
   #orNull(read: MaybePromise<Draft>, raw: unknown, place: Place): MaybePromise<Draft> {
-    if (!this.type.nullable || textOf(raw)?.trim() !== 'null') return read
+    if (!this.type.nullable || textOf(oneValueOf(raw, place))?.trim() !== 'null') return read
     const none = single(place, null)
     return after(read, (draft) => {
       if (draft.kind === 'nothing') return draft

@@ -56,10 +56,14 @@ export class Content {
   /** Whether it is JSON that was labelled as a form, as `curl -d` does. */
   get isJsonText(): boolean {
     const pairs = this.media.kind === 'urlencoded' ? this.pairs() : []
-    const start = pairs instanceof Malformed ? '' : (pairs[0]?.[0] ?? '')
-    if (!/^\s*[[{]/.test(start)) return false
-    // A form may have keys such as `[0].name`, but none with a brace and a quote.
-    return /^[\s[]*\{\s*["}]/.test(start) || (this.bytes !== undefined && this.#exactJson() !== undefined)
+    const [key = '', value] = (pairs instanceof Malformed ? undefined : pairs[0]) ?? []
+    if (!/^[\s']*[[{]/.test(key)) return false
+    // A form may have keys such as `[0].name` or `{id}`, but none with a brace and a quote, and such keys have values.
+    return (
+      /^[\s'[]*\{\s*["}]/.test(key) ||
+      (value === '' && /^[\s']*(?:\{.*:|\[\s*(?:\]|"|\w+\s*,))/s.test(key)) ||
+      (this.bytes !== undefined && this.#exactJson() !== undefined)
+    )
   }
 
   /** Those of a multipart body. One that was read as bytes is split now. */

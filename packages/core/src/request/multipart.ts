@@ -1,9 +1,9 @@
-import { isUtf8 } from 'node:buffer'
+import { isAscii, isUtf8 } from 'node:buffer'
 import { HttpError } from '../errors/errors.js'
 import { limitError, type Limits } from '../errors/limits.js'
-import { decodeBytes } from '../input/charset.js'
+import { byteOrderMark, decodeBytes } from '../input/charset.js'
 import { Malformed } from '../input/sent.js'
-import { CHARSET_FIELD, decode, PATH } from '../input/urlencoded.js'
+import { CHARSET_FIELD, charsetNamed, decode, PATH } from '../input/urlencoded.js'
 import type { Intake } from './intake.js'
 import { mediaTypeOf, type MediaType } from './media-type.js'
 import { PartSink, type Part } from './part.js'
@@ -13,7 +13,7 @@ type Head = Omit<Part, 'content'>
 
 const MAX_HEADER_BYTES = 16_384
 const MAX_BOUNDARY_LENGTH = 200
-const [CR, DASH] = [13, 45]
+const [CR, ESCAPE, DASH] = [13, 27, 45]
 const LINE_BREAK = 2
 const END_OF_HEADERS = Buffer.from('\r\n\r\n')
 
@@ -55,7 +55,9 @@ export class MultipartSink implements Sink<Part[]> {
     this.#limits = intake.limits
   }
 
-  write(chunk: Buffer): void {
+  write(sent: Buffer): void {
+    // A byte-order mark would hide the first boundary, and its part would pass for the preamble.
+    const chunk = this.#isEmpty ? sent.subarray(byteOrderMark(sent)?.length) : sent
     if (!this.#hasBoundary) throw malformed('Content-Type names no usable boundary')
     this.#isEmpty = false
     if (this.#state === 'closed') return
@@ -71,12 +73,7 @@ export class MultipartSink implements Sink<Part[]> {
     if (this.#state !== 'closed' && !this.#isEmpty) {
       throw malformed('it ends before its closing boundary, or its lines do not end in CRLF')
     }
-    const charset = this.#charset
-    return charset
-      ? this.#parts.map((part) =>
-          part.media.charset || part.filename !== undefined ? part : { ...part, media: { ...part.media, charset } },
-        )
-      : this.#parts
+    return this.#parts.map((part) => inCharset(part, this.#charset))
   }
 
   /** Each of these two returns whether it got to the end of what it reads. */
@@ -112,7 +109,9 @@ export class MultipartSink implements Sink<Part[]> {
     const head = headOf(this.#pending.toString('latin1', 0, end), this.#charset)
     this.#isNameless = head.filename === undefined && this.intake.isFile?.(head.name, head.media) === true
     this.#head = this.#isNameless ? { ...head, filename: '' } : head
-    this.#content = new PartSink(this.#head.filename === undefined ? undefined : this.intake.spool)
+    // What may turn out to be text has to stay at hand.
+    const least = this.#isNameless && head.media.type === '' ? this.#limits.bodyBytes : 0
+    this.#content = new PartSink(this.#head.filename === undefined ? undefined : this.intake.spool, least)
     if (this.#parts.length - this.#files >= this.#limits.fields && !this.#head.filename) {
       throw limitError('fields', this.#limits)
     }
@@ -134,10 +133,11 @@ export class MultipartSink implements Sink<Part[]> {
   #close({ name, filename, media, garbled }: Head): void {
     const content = this.#content.end()
     if (name === CHARSET_FIELD && Buffer.isBuffer(content)) {
-      this.#charset = /^[\w.-]+$/.exec(content.toString())?.[0] ?? this.#charset
+      this.#charset ??= charsetNamed(content.toString())
     }
     // Text with neither a name nor a type is no file. It is mostly a script's "undefined".
-    const isText = this.#isNameless && media.type === '' && Buffer.isBuffer(content) && isUtf8(content)
+    const mayBeText = this.#isNameless && media.type === '' && content.length <= this.#limits.bodyBytes
+    const isText = mayBeText && Buffer.isBuffer(content) && isUtf8(content)
     if (isText) this.#countText(content.length)
     else if (filename === '' && content.length > 0) this.#countFile()
     this.#parts.push({ name, filename: isText ? undefined : filename, media, garbled, content })
@@ -150,6 +150,15 @@ export class MultipartSink implements Sink<Part[]> {
   #countText(bytes: number): void {
     if ((this.#textBytes += bytes) > this.#limits.bodyBytes) throw limitError('bodyBytes', this.#limits)
   }
+}
+
+/** The form's charset is for its plain fields. JSON and XML know their own. */
+function inCharset(part: Part, charset: string | undefined): Part {
+  const { filename, media, content } = part
+  const isPlain = filename === undefined && !media.charset && ['', 'text/plain'].includes(media.type)
+  // ISO-2022-JP is all ASCII, but for its escape character.
+  const needsOne = isPlain && Buffer.isBuffer(content) && (!isAscii(content) || content.includes(ESCAPE))
+  return charset && needsOne ? { ...part, media: { ...media, charset } } : part
 }
 
 const PARAMETER = /;\s*([\w*-]+)\s*=\s*(?:"((?:\\"(?!\s*(?:;|$))|[^"])*)"|([^;\s]*))/g

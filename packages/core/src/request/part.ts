@@ -40,11 +40,14 @@ export class PartSink {
   #file: WriteStream | undefined
   length = 0
 
-  constructor(private readonly spool: Spool | undefined) {}
+  constructor(
+    private readonly spool: Spool | undefined /** So many bytes stay in memory, whatever the spool says. */,
+    private readonly least = 0,
+  ) {}
 
   write(bytes: Buffer): void {
     this.length += bytes.length
-    if (this.#memory && this.spool && this.length > this.spool.above) {
+    if (this.#memory && this.spool && this.length > Math.max(this.spool.above, this.least)) {
       this.#file = this.spool.open()
       for (const chunk of this.#memory.chunks) this.#file.write(chunk)
       this.#memory = undefined

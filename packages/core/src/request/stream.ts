@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events'
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable, Transform } from 'node:stream'
 import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib'
@@ -55,11 +56,16 @@ export function pour<T>(
   let received = 0
   let inflated = 0
   let isOpen = true
+  // Once the host has answered, as on a timeout, only the socket tells that the client has left.
+  const socket =
+    sink.catchingUp && 'socket' in stream && stream.socket instanceof EventEmitter ? stream.socket : undefined
+  const onClose = (): void => void (stream.readableEnded || finish(cutOff()))
 
   const finish = (result: T | Error): void => {
     if (!isOpen) return
     isOpen = false
     inflater?.destroy()
+    socket?.off('close', onClose)
     // What is left is read and dropped, so that the client gets the answer and not a reset connection.
     if (result instanceof Error) stream.resume()
     done(result)
@@ -112,7 +118,8 @@ export function pour<T>(
     } else if (inflater && received > 0) inflater.end()
     else end()
   })
-  stream.on('close', () => isOpen && !stream.readableEnded && finish(cutOff()))
+  stream.on('close', () => isOpen && onClose())
+  socket?.once('close', onClose)
   stream.resume()
 }
 

@@ -43,6 +43,7 @@ function readPart(part: Part, { name, info }: RouteParameter, limits: Readonly<L
   if (takesBytes(info)) return bytesOf(part)
   if (part.filename !== undefined && length > limits.bodyBytes) throw limitError('bodyBytes', limits)
   const content = new Content(bytesOf(part), media, { limits })
+  if (info.format?.editor && media.kind !== 'json') return content.text()
   if (media.kind === 'json') return content.json()
   if (media.kind === 'xml' && target.shape.kind !== 'text') return content.xml()
   const text = content.text()
