@@ -5,6 +5,7 @@ import {
   controller,
   DataBinder,
   dateFormat,
+  entity,
   format,
   formOf,
   from,
@@ -198,6 +199,18 @@ onEachHost(t, 'an edit form is shown, and shown again with all its errors', opti
       errors: [{ field: 'age' }, { field: '', message: 'Closed' }],
     },
   })
+})
+
+t.test('an option is known by its text, its id or itself', async (t) => {
+  const Kind = entity({ name: 'kind', id: int, find: (id) => ({ id }), idOf: ({ id }) => id })
+  const { isChecked } = DataBinder.of(z.object({ one: Kind, many: z.array(Kind) })).bind({ one: '2', many: '2' })
+  for (const field of ['one', 'many']) {
+    t.strictSame(
+      ['2', 2, { id: 2 }, { id: 3 }].map((option) => isChecked(field, option)),
+      [true, true, true, false],
+      field,
+    )
+  }
 })
 
 t.test('a result can be added to', async (t) => {

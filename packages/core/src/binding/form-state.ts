@@ -21,8 +21,8 @@ export interface FormState {
   fieldText(field: string): string
   /** The text of each element of a list. */
   fieldTexts(field: string): readonly string[]
-  /** Whether a checkbox is ticked or, given an option's value, whether that option is chosen. */
-  isChecked(field: string, option?: string): boolean
+  /** Whether a checkbox is ticked or, given an option's text, value or entity, whether that option is chosen. */
+  isChecked(field: string, option?: unknown): boolean
   /** The indexes of a list's rows as they were sent, which are the ones that errors name. */
   indexes(field: string): readonly number[]
 }
@@ -45,9 +45,17 @@ export function formState(errors: readonly FieldError[], root: Draft): FormState
     fieldText: (field) => fieldTexts(field).join(','),
     fieldTexts,
     isChecked: (field, option) =>
-      option === undefined ? isTicked(draftOf(field)) : fieldTexts(field).includes(option),
+      option === undefined
+        ? isTicked(draftOf(field))
+        : fieldTexts(field).includes(textOfOption(option, draftOf(field)?.place)),
     indexes: (field) => rowsOf(draftOf(field))?.map(({ place }) => Number(place.segment)) ?? [],
   }
+}
+
+function textOfOption(option: unknown, place: Place | undefined): string {
+  if (typeof option === 'string' || !place) return String(option)
+  const element = place.type.shape.kind === 'list' ? childOf(place.type, 0) : undefined
+  return printTexts(option, element ? place.at(0, element) : place, 'output')?.[0] ?? String(option)
 }
 
 function* draftsIn(draft: Draft): Iterable<Draft> {

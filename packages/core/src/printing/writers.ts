@@ -143,7 +143,7 @@ class ScopeWriters<T> implements Writers<T> {
       }
       case 'intersection': {
         const piped = [definition.left, definition.right].find((side) => describe(side).piped)
-        return piped && !isContainer(type) ? this.of(piped) : this.#nothings(describe(layer), inner)
+        return piped && type.shape.kind !== 'object' ? this.of(piped) : this.#nothings(describe(layer), inner)
       }
       case 'null':
       case 'undefined':

@@ -7,7 +7,7 @@ import { KeyedSource } from '../input/selection.js'
 import { Malformed, textOf } from '../input/sent.js'
 import { decodeValue, PATH } from '../input/urlencoded.js'
 import type { Visitor } from '../walk/walk.js'
-import { propertyOf } from '../support/objects.js'
+import { listOf, propertyOf } from '../support/objects.js'
 import type { BindRequest, NativeRequest } from '../types/editor.js'
 import { RequestBody, type BodySource } from './body.js'
 import { findCookie, headerText } from './headers.js'
@@ -47,7 +47,7 @@ export interface Exchange<Mount = object> {
 export interface RouteReading extends Notation, Pick<Intake, 'isFile' | 'keepsBytes'> {
   readonly uploads: Required<Uploads> | undefined
   readonly locales: readonly string[]
-  readonly locale: ((request: BindRequest) => string | undefined) | undefined
+  readonly locale: ((request: BindRequest) => string | readonly string[] | undefined) | undefined
   readonly messages: Messages | undefined
   readonly hasMatrix: boolean
 }
@@ -88,7 +88,7 @@ export class WebRequest implements Visitor {
     const { locales, locale: choose } = this.#reading
     // The program's function may itself ask for the locale, and gets the header's.
     this.#locale = negotiateLocale(this.#exchange.headers['accept-language'], locales)
-    const chosen = choose && matchLocale(choose(this), locales)
+    const chosen = choose && matchLocale(listOf(choose(this))[0], locales)
     this.hasNegotiated = chosen === undefined
     return (this.#locale = chosen ?? this.#locale)
   }

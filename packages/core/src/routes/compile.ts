@@ -102,7 +102,7 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
 function declarationProblemOf({ hasKey, declaration }: Slot, parameter: RouteParameter): string | undefined {
   const { kind, name, stored } = declaration
   if (!hasKey && name === undefined && needsName(parameter)) {
-    return `has no name. In a list signature, and inside onto or formOf, write from.${kind}('name', type)`
+    return `has no name, and is called by its kind here. In a list signature, and inside onto or formOf, write from.${kind}('name', type)`
   }
   if ((stored || kind === 'formOf') && !hasNamedParts(parameter.info)) {
     return `has the type ${parameter.info.name}, but onto and formOf work on fields. Use an object`

@@ -59,7 +59,7 @@ export class Progress {
     if (others.length > 0) throw misuse(`has several names, "${name}" among them. Give it the same key everywhere`)
     const tooLate = (): never => {
       throw misuse(
-        `is "${name}", which is not bound before the argument that asks. Put it earlier in the signature. A hook also runs for its inputs, so give a hook that asks the name of its argument`,
+        `is "${name}", which is not bound before the argument that asks. Put it earlier in the signature. If a hook asks, set it for one argument, as in initBinder: { form: hook }`,
       )
     }
     const target = this.#started[at] ?? tooLate()

@@ -44,7 +44,7 @@ export interface AppSettings {
   /** What Accept-Language may choose from; the first is the default. ['en-US'] unless set. */
   locales?: readonly string[]
   /** Asked before Accept-Language. What matches none of `locales` is passed over. */
-  locale?: (request: BindRequest) => string | undefined
+  locale?: (request: BindRequest) => string | readonly string[] | undefined
   /** For dates sent without an offset. 'UTC' unless set. */
   timeZone?: string
   /** locale → message key → template, with {field}, {minimum} and the like. */
