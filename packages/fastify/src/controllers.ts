@@ -3,7 +3,8 @@ import { joinPaths, variablesOf, type PathVariant } from '@argbind/core/paths'
 import { listOf } from '@argbind/core/support'
 import type { FastifyInstance, RouteShorthandOptions } from 'fastify'
 import { match, TokenData } from 'path-to-regexp'
-import { handlerOf, type Variables } from './handler.js'
+import type { Variables } from './exchange.js'
+import { handlerOf } from './handler.js'
 import { withBodyLimit } from './mount.js'
 
 export function addRoutes(fastify: FastifyInstance, mount: Mount, prefix: string): void {

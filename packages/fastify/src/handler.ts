@@ -1,77 +1,11 @@
-import { finished } from 'node:stream/promises'
-import {
-  withMark,
-  type BodySource,
-  type Endpoint,
-  type Exchange,
-  type Mount,
-  type MountedRoute,
-  type RequestBody,
-} from '@argbind/core/host'
+import { withMark, type Endpoint, type Mount, type MountedRoute } from '@argbind/core/host'
 import { variablesInRouterPath } from '@argbind/core/paths'
-import { propertyOf, remember } from '@argbind/core/support'
+import { remember } from '@argbind/core/support'
 import type { FastifyReply, FastifyRequest, RouteHandlerMethod } from 'fastify'
 import { failureOf, payloadOf } from './answer.js'
-import { bodyOf } from './body.js'
+import { FastifyExchange, type Variables } from './exchange.js'
 import { mountOfRoute } from './mount.js'
-import { mayChangePayload, routeOf } from './tricks.js'
-
-export type Variables = Exchange['variables']
-
-class FastifyExchange implements Exchange {
-  readonly framework = 'fastify'
-  readonly url: string
-  readonly headers: FastifyRequest['headers']
-
-  constructor(
-    readonly request: FastifyRequest,
-    readonly response: FastifyReply,
-    readonly mount: Mount,
-    readonly variables: Variables,
-  ) {
-    this.url = request.url
-    this.headers = request.headers
-  }
-
-  get method(): string {
-    return this.request.method
-  }
-
-  get isAnswered(): boolean {
-    return this.response.sent
-  }
-
-  get status(): number {
-    return this.response.statusCode
-  }
-
-  responseHeader(name: string): unknown {
-    return this.response.getHeader(name)
-  }
-
-  trySerialising(value: unknown, status: number | undefined): void {
-    if (mayChangePayload(this.request)) return
-    const { response } = this
-    const { statusCode } = response
-    try {
-      response.code(status ?? statusCode).serialize(value)
-    } finally {
-      response.code(statusCode)
-    }
-  }
-
-  ended(): Promise<unknown> {
-    return finished(this.response.raw)
-  }
-
-  attribute(name: string): unknown {
-    return propertyOf(this.request, name) ?? propertyOf(this.request.raw, name)
-  }
-
-  body(): RequestBody | BodySource {
-    return bodyOf(this.request)
-  }
-}
+import { routeOf } from './tricks.js'
 
 /** What is known of a controller's route when it is added. */
 interface Placed {

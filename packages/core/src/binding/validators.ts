@@ -1,8 +1,9 @@
 import { namesIn } from '../input/property-path.js'
 import { remember } from '../support/cache.js'
 import { after, inTurn, type MaybePromise } from '../support/maybe-promise.js'
-import { childOf, valueAt } from '../types/navigate.js'
+import { childOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
+import { valueAt } from '../types/values.js'
 import { faultAt, type Fault } from '../walk/fault.js'
 import type { Validation } from '../walk/verdict.js'
 

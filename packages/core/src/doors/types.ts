@@ -4,15 +4,14 @@ export { describe } from '../types/describe.js'
 export {
   branchesOf,
   childOf,
-  entriesOf,
   hasNamedParts,
   isContainer,
   isLoose,
-  looksLike,
   mayBeLeftOut,
   partTypesOf,
   visitTypes,
 } from '../types/navigate.js'
 export { isRequired, type ListShape, type ObjectShape, type RecordShape, type TypeInfo } from '../types/type-info.js'
+export { entriesOf, looksLike } from '../types/values.js'
 export { checksOf, definitionOf, layersOf } from '../zod/definition.js'
 export type { Schema } from '../zod/schema.js'

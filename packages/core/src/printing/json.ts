@@ -1,8 +1,5 @@
 import { isObject } from '../support/objects.js'
-import type { Notation } from './notation.js'
-
-/** Plain data, which JSON.stringify writes as it is. On Node 26 that is quicker than joining strings. */
-export type Json = string | number | boolean | null | Json[] | { [name: string]: Json }
+import type { Json, Notation } from './notation.js'
 
 /** JSON.stringify would throw for a bigint, write `{}` for a set or a map, and `null` for NaN. */
 function withoutLoss(key: string, value: unknown): unknown {

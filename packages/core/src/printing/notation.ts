@@ -2,7 +2,9 @@ import type { Segment } from '../input/property-path.js'
 import type { TypeInfo } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
 import type { Schema } from '../zod/schema.js'
-import type { Json } from './json.js'
+
+/** Plain data, which JSON.stringify writes as it is. On Node 26 that is quicker than joining strings. */
+export type Json = string | number | boolean | null | Json[] | { [name: string]: Json }
 
 /** A value that its type cannot write. */
 export class Unfit {

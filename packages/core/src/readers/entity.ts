@@ -5,12 +5,12 @@ import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject, isPlainObject } from '../support/objects.js'
 import type { Entity } from '../types/annotations.js'
 import type { Editing } from '../types/editor.js'
-import { entriesOf, looksLike } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
+import { entriesOf, looksLike } from '../types/values.js'
 import { id, mismatch, nothing, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
+import { exactSpelling } from './json-numbers.js'
 import { Reader, type Readers, type Role } from './reader.js'
-import { exactSpelling } from './scalar-kinds.js'
 
 /** Reads the id of an entity. */
 export class EntityReader extends Reader {

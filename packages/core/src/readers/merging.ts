@@ -6,17 +6,9 @@ import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { declaredCopy } from '../types/fresh-copy.js'
-import {
-  branchesOf,
-  branchFor,
-  childOf,
-  entriesOf,
-  everyPart,
-  isContainer,
-  mayBeLeftOut,
-  partTypesOf,
-} from '../types/navigate.js'
+import { branchesOf, childOf, everyPart, isContainer, mayBeLeftOut, partTypesOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
+import { branchFor, entriesOf } from '../types/values.js'
 import { failure, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'

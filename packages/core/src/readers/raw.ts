@@ -2,7 +2,7 @@ import { Mismatch } from '../formats/mismatch.js'
 import { Malformed, RESET, Text, Tree } from '../input/sent.js'
 import { isObject, propertyOf } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
-import { entriesOf } from '../types/navigate.js'
+import { entriesOf } from '../types/values.js'
 import { mismatch, nothing, Presence, type Draft, type Group } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 

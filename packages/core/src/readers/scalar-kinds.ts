@@ -116,17 +116,3 @@ function instanceOf(type: TypeInfo, hasConverters: boolean): Scalar {
 export function editorAdvice({ name }: TypeInfo): string {
   return `Add converter(${name}, …) to \`converters\`, register an editor in a hook, or give the class a static parse(text)`
 }
-
-const ROUNDED = new Mismatch('must be sent as a string, since a JSON number this large may have been rounded')
-
-/** The digits of a JSON number, before parsing rounded them. */
-export function exactSpelling(value: number, place: Place): string | Mismatch {
-  const { document, depth } = place.region.json!
-  // From about here on, parsing can round a fraction of a few decimals away.
-  const surelyExact = document.text === undefined ? Number.MAX_SAFE_INTEGER : 2 ** 32
-  if (Math.abs(value) <= surelyExact) return String(value)
-  const spelling = document.spellingAt(place.path.slice(depth))
-  // A hook may have changed the value since it was parsed.
-  if (spelling !== undefined && Number(spelling) === value) return spelling
-  return Number.isSafeInteger(value) ? String(value) : ROUNDED
-}

@@ -9,10 +9,11 @@ import { instance } from '../types/type.js'
 import { isPrimitive, isRequired, type TypeInfo } from '../types/type-info.js'
 import { failure, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
+import { exactSpelling } from './json-numbers.js'
 import { judge } from './judging.js'
 import { oneValueOf } from './raw.js'
 import { Reader, type Readers, type Role } from './reader.js'
-import { exactSpelling, type Scalar } from './scalar-kinds.js'
+import type { Scalar } from './scalar-kinds.js'
 
 /** Reads text, numbers, booleans, enums, dates, files and classes. */
 export class ScalarReader extends Reader {

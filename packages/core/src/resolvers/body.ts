@@ -5,9 +5,9 @@ import type { Content } from '../request/content.js'
 import { JSON_TYPE, XML_TYPES } from '../request/media-type.js'
 import type { WebRequest } from '../request/web-request.js'
 import { isThenable } from '../support/maybe-promise.js'
+import { takesBytes } from '../types/type-info.js'
 import { FORM_TYPES, formOf, isForm, refuseUnlessEmpty } from './form.js'
 import { select } from './keyed.js'
-import { takesBytes } from './part.js'
 import { resolverOf, type RouteParameter } from './resolver.js'
 
 /**

@@ -7,7 +7,7 @@ import { mediaTypeOf, MULTIPART_TYPE } from '../request/media-type.js'
 import { bytesOf, type Part } from '../request/part.js'
 import { listOf, propertyOf } from '../support/objects.js'
 import { branchesOf, isContainer, partTypesOf } from '../types/navigate.js'
-import type { TypeInfo } from '../types/type-info.js'
+import { takesBytes } from '../types/type-info.js'
 import { refuseUnlessEmpty } from './form.js'
 import { resolverOf, type RouteParameter } from './resolver.js'
 
@@ -55,8 +55,4 @@ function readPart(part: Part, { name, info }: RouteParameter, limits: Readonly<L
     415,
     `The Content-Type of the part "${name}" is not accepted; send application/json or application/xml`,
   )
-}
-
-export function takesBytes({ class: type }: TypeInfo): boolean {
-  return Object.is(type, Uint8Array) || Object.is(type, Buffer)
 }

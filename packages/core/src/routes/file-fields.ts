@@ -1,9 +1,8 @@
 import { namesIn } from '../input/property-path.js'
 import type { Intake } from '../request/intake.js'
-import { takesBytes } from '../resolvers/part.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
 import { branchesOf, childOf, partTypesOf } from '../types/navigate.js'
-import type { TypeInfo } from '../types/type-info.js'
+import { takesBytes, type TypeInfo } from '../types/type-info.js'
 
 /** Tells whether a part that has no file name is a file all the same, since a route declares one there. */
 export function fileFieldsOf(parameters: readonly RouteParameter[]): Intake['isFile'] {

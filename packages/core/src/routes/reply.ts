@@ -1,11 +1,11 @@
 import { Blob } from 'node:buffer'
-import { validateHeaderName, validateHeaderValue } from 'node:http'
 import { Readable } from 'node:stream'
 import type { ReadableStream } from 'node:stream/web'
 import type { ResponseHeaders } from '../errors/errors.js'
 import type { WebRequest } from '../request/web-request.js'
-import { isObject, listOf } from '../support/objects.js'
+import { isObject } from '../support/objects.js'
 import { Answered } from './answer.js'
+import { checked, headerIn } from './response-headers.js'
 
 interface Head {
   /** Undefined leaves the status that the host's response has. */
@@ -86,20 +86,6 @@ export function unpacked({ body: response, status, headers }: Reply & { kind: 'w
 }
 
 const FRAMING = ['content-encoding', 'content-length', 'transfer-encoding', 'connection', 'keep-alive']
-
-/** Each host refuses a bad header at another moment, and some only once half of the answer is set. */
-export function checked(headers: ResponseHeaders | undefined): ResponseHeaders | undefined {
-  for (const name in headers) {
-    validateHeaderName(name)
-    for (const line of listOf(headers[name]!)) validateHeaderValue(name, line)
-  }
-  return headers
-}
-
-export function headerIn(headers: ResponseHeaders | undefined, wanted: string): ResponseHeaders[string] | undefined {
-  for (const name in headers) if (name.toLowerCase() === wanted) return headers[name]
-  return undefined
-}
 
 /** Tells caches that an answer which has used the request's locale may differ by Accept-Language. */
 export function varyingByLanguage(reply: Reply, { hasNegotiated, exchange }: WebRequest): Reply {

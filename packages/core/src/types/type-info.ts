@@ -124,3 +124,7 @@ export function isTextForBoolean({ shape, unwrapped }: TypeInfo): boolean {
   const definition = definitionOf(unwrapped)
   return shape.kind === 'text' && definition.type === 'pipe' && definitionOf(definition.out).type === 'boolean'
 }
+
+export function takesBytes({ class: type }: TypeInfo): boolean {
+  return Object.is(type, Uint8Array) || Object.is(type, Buffer)
+}

@@ -1,0 +1,17 @@
+import { validateHeaderName, validateHeaderValue } from 'node:http'
+import type { ResponseHeaders } from '../errors/errors.js'
+import { listOf } from '../support/objects.js'
+
+/** Each host refuses a bad header at another moment, and some only once half of the answer is set. */
+export function checked(headers: ResponseHeaders | undefined): ResponseHeaders | undefined {
+  for (const name in headers) {
+    validateHeaderName(name)
+    for (const line of listOf(headers[name]!)) validateHeaderValue(name, line)
+  }
+  return headers
+}
+
+export function headerIn(headers: ResponseHeaders | undefined, wanted: string): ResponseHeaders[string] | undefined {
+  for (const name in headers) if (name.toLowerCase() === wanted) return headers[name]
+  return undefined
+}

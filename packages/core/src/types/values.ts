@@ -1,0 +1,77 @@
+import { isObject, propertyOf } from '../support/objects.js'
+import { describe } from './describe.js'
+import type { Schema } from '../zod/schema.js'
+import type { TypeInfo } from './type-info.js'
+
+/** The branch of a union that a converted value belongs to, as far as its outside tells. */
+export function branchFor(type: TypeInfo, value: unknown): TypeInfo {
+  if (type.shape.kind !== 'union') return type
+  const { options, discriminator } = type.shape
+  const branches = options.map((option) => branchFor(describe(option), value))
+  const alike = branches.filter((branch) => looksLike(branch, value))
+  if (!isKeyed(value) || alike.length === 1 || alike.some(({ shape }) => shape.kind !== 'object')) {
+    return alike[0] ?? type
+  }
+  // Of several objects, or where a field is missing: the one whose tags agree, and that declares the most of it.
+  const fieldsOf = ({ shape }: TypeInfo): [string, Schema][] => (shape.kind === 'object' ? [...shape.fields] : [])
+  const held = (branch: TypeInfo): [string, Schema][] =>
+    fieldsOf(branch).filter(([name]) => propertyOf(value, name) !== undefined)
+  const tagsAgree = (branch: TypeInfo): boolean =>
+    held(branch).length > 0 &&
+    held(branch).every(
+      ([name, field]) => (discriminator ?? name) !== name || agrees(describe(field), propertyOf(value, name)),
+    )
+  return (
+    (alike.length > 0 ? alike : branches.filter(tagsAgree)).sort((a, b) => held(b).length - held(a).length)[0] ?? type
+  )
+}
+
+/** Whether a converted value could be of this type, as far as its outside and its tags tell. */
+export function looksLike({ shape, class: type }: TypeInfo, value: unknown): boolean {
+  switch (shape.kind) {
+    case 'text':
+      return typeof value === 'string'
+    case 'number':
+    case 'bigint':
+    case 'boolean':
+      return typeof value === shape.kind
+    case 'choice':
+      return shape.values.includes(value)
+    case 'list':
+      return Array.isArray(value) || value instanceof Set
+    case 'object':
+      return (
+        isKeyed(value) && [...shape.fields].every(([name, field]) => agrees(describe(field), propertyOf(value, name)))
+      )
+    case 'record':
+    case 'entity':
+      return isKeyed(value)
+    default:
+      return type === undefined || value instanceof type
+  }
+}
+
+function isKeyed(value: unknown): boolean {
+  return isObject(value) && !(Symbol.iterator in value && !(value instanceof Map)) && !(value instanceof Date)
+}
+
+function agrees(field: TypeInfo, value: unknown): boolean {
+  if (value === undefined) return field.optional
+  return field.shape.kind !== 'choice' || value === null || field.shape.values.includes(value)
+}
+
+/** The keys and values of a list, a map or an object. */
+export function entriesOf(value: unknown): Iterable<readonly [PropertyKey, unknown]> {
+  if (Array.isArray(value) || value instanceof Map) return value.entries()
+  if (value instanceof Set) return [...value].entries()
+  return isObject(value) ? ownEntries(value) : []
+}
+
+/** Unlike Object.entries, it costs little for a huge object of which only the start is looked at. */
+function* ownEntries(object: Record<string, unknown>): Iterable<readonly [string, unknown]> {
+  for (const key of Object.keys(object)) yield [key, object[key]]
+}
+
+export function valueAt(holder: unknown, key: PropertyKey): unknown {
+  return holder instanceof Map ? holder.get(key) : propertyOf(holder, String(key))
+}
