@@ -6,9 +6,10 @@ import {
   SharedBody,
   type BodySource,
   type Endpoint,
+  type Leftovers,
   type Mount,
 } from '@argbind/core/host'
-import { propertyOf } from '@argbind/core/support'
+import { isThenable, propertyOf } from '@argbind/core/support'
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { mountOfRoute } from './mount.js'
 import { takeOverParsing, watchBody, type BodyWatcher, type ChooseParser, type Done, type Parser } from './tricks.js'
@@ -69,7 +70,7 @@ class Claim implements BodySource, BodyWatcher {
     this.#current = body
   }
 
-  leftovers(): ReturnType<BodySource['leftovers']> {
+  leftovers(): Leftovers {
     return { ...leftoversOf(this.request), history: [...(this.#written ?? [])] }
   }
 
@@ -101,14 +102,14 @@ function ask(parser: Parser, request: FastifyRequest, payload: Parameters<Parser
   } catch (error) {
     return done(asError(error))
   }
-  if (typeof propertyOf(result, 'then') !== 'function') return
+  if (!isThenable(result)) return
   Promise.resolve(result).then(
     (body) => done(null, body),
     (error: unknown) => done(asError(error)),
   )
 }
 
-function leftoversOf(request: FastifyRequest): ReturnType<BodySource['leftovers']> {
+function leftoversOf(request: FastifyRequest): Leftovers {
   const rawBody = propertyOf(request, 'rawBody') ?? propertyOf(request.raw, 'rawBody')
   return { body: request.body, rawBody, files: [propertyOf(request, 'file'), propertyOf(request, 'files')] }
 }

@@ -1,6 +1,6 @@
 import type { Mount, MountedRoute } from '@argbind/core/host'
 import { joinPaths, variablesOf, type PathVariant } from '@argbind/core/paths'
-import { listOf } from '@argbind/core/support'
+import { addIfNew, listOf } from '@argbind/core/support'
 import type { FastifyInstance, RouteShorthandOptions } from 'fastify'
 import { match, TokenData } from 'path-to-regexp'
 import type { Variables } from './exchange.js'
@@ -18,7 +18,7 @@ export function addRoutes(fastify: FastifyInstance, mount: Mount, prefix: string
     for (const variant of mounted.variants) {
       const url = routerPath(variant)
       // Of `/a{/:x}{/:y}`, two variants are one route to Fastify; the first wins, as it does on Express.
-      if (urls.size === urls.add(url.replace(/:\w+/g, ':')).size) continue
+      if (!addIfNew(urls, url.replace(/:\w+/g, ':'))) continue
       const handler = handlerOf(mounted.endpoint, { mounted, mount: limited, rename: renamer(variant) })
       fastify.route({
         ...optionsOf(mounted),

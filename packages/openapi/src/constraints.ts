@@ -1,10 +1,10 @@
 import { z } from 'zod'
 import { propertyOf } from '@argbind/core/support'
-import { checksOf, definitionOf, layersOf, type TypeInfo } from '@argbind/core/types'
+import { checksOf, definitionOf, leafOf, type TypeInfo } from '@argbind/core/types'
 import type { JsonSchema } from './model.js'
 
 function checksOn({ schema }: TypeInfo): ReturnType<typeof checksOf> {
-  return checksOf(definitionOf(layersOf(schema).at(-1)!))
+  return checksOf(definitionOf(leafOf(schema)))
 }
 
 /** With no metadata to look at, zod gives the rules alone. */
@@ -12,7 +12,7 @@ const NO_METADATA = z.registry<Record<string, unknown>>()
 
 /** What zod itself says of a string, a number or a file. */
 function zodSchemaOf({ schema }: TypeInfo): Record<string, unknown> {
-  const leaf = layersOf(schema).at(-1)!
+  const leaf = leafOf(schema)
   return { ...z.toJSONSchema(leaf, { io: 'input', unrepresentable: 'any', metadata: NO_METADATA }), $schema: undefined }
 }
 

@@ -8,6 +8,7 @@ import type { Regional } from '../types/editor.js'
 import { branchesOf, childOf } from '../types/navigate.js'
 import type { TypeDescriptor } from '../types/type.js'
 import { branchFor, valueAt } from '../types/values.js'
+import { ENGLISH } from '../wording/languages/en.js'
 import type { Schema } from '../zod/schema.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
 import { DEFAULT_AUTO_GROW_LIMIT } from '../walk/binder-rules.js'
@@ -73,7 +74,7 @@ export class PropertyAccessor<T extends object> {
     return Object.entries(values).flatMap(([path, value]) => {
       const steps = this.#stepsOf(path)
       if (steps) return this.#write(steps, value, false)
-      return ignoreUnknown ? [] : this.#fault(path, 'unknownField', 'is not a known field', value)
+      return ignoreUnknown ? [] : this.#fault(path, 'unknownField', ENGLISH.unknownField, value)
     })
   }
 

@@ -7,6 +7,7 @@ import { branchesOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import type { Fault } from '../walk/fault.js'
 import { Walk, type Site } from '../walk/walk.js'
+import { ENGLISH } from '../wording/languages/en.js'
 import { bindValue } from './bind-value.js'
 import { builtInWords, messageOf, voiceOf } from '../wording/messages.js'
 import { readerOf, standaloneSite } from './standalone.js'
@@ -58,8 +59,7 @@ export class RawBinder {
 
   #builtInMessage(fault: Fault): string | undefined {
     const { code, type, english, issue } = fault
-    if (code === 'required') return 'is required'
-    if (code === 'unknownField') return 'is not a known field'
+    if (code === 'required' || code === 'unknownField') return ENGLISH[code]
     // A union joins what its branches said, and so what their editors threw.
     if (type?.shape.kind === 'union' && !branchesOf(type).every((branch) => this.isPlain(branch))) return undefined
     return english !== undefined || !issue || z.config().customError

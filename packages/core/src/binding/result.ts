@@ -1,7 +1,6 @@
 import { BindingError, type FieldError } from '../errors/errors.js'
-import { namesIn, segmentIn } from '../input/property-path.js'
+import { namesIn } from '../input/property-path.js'
 import { isObject, type Data } from '../support/objects.js'
-import { childOf } from '../types/navigate.js'
 import { innermost } from '../walk/draft.js'
 import { faultAt, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
@@ -54,13 +53,8 @@ export function resultOf<T>(binding: Binding, messages: Messages | undefined): F
 
 /** A field is named within the value or, as errors name it, with the argument's name in front. */
 function placeOf(field: string, root: Place): Place {
-  const walkDown = (names: readonly string[] | undefined): Place | undefined =>
-    names?.reduce<Place | undefined>((place, name) => {
-      const child = place && childOf(place.type, name)
-      return child && place.at(segmentIn(place.type, place.type.shape.kind === 'list' ? Number(name) : name), child)
-    }, root)
   const names = field === '' ? [] : namesIn(field)
-  const place = walkDown(names) ?? (names?.[0] === root.field ? walkDown(names.slice(1)) : undefined)
+  const place = names && (root.under(names) ?? (names[0] === root.field ? root.under(names.slice(1)) : undefined))
   if (!place) {
     throw new TypeError(`rejectValue was given "${field}", which is no field of "${root.walk.site.objectName}".`)
   }

@@ -1,8 +1,7 @@
 import { namesIn } from '../input/property-path.js'
 import { remember } from '../support/cache.js'
 import { after, inTurn, type MaybePromise } from '../support/maybe-promise.js'
-import { childOf } from '../types/navigate.js'
-import type { TypeInfo } from '../types/type-info.js'
+import { typeUnder } from '../types/navigate.js'
 import { valueAt } from '../types/values.js'
 import { faultAt, type Fault } from '../walk/fault.js'
 import type { Validation } from '../walk/verdict.js'
@@ -45,7 +44,7 @@ function errorsOf({ place, value }: Validation, faults: Fault[]): Errors {
         code,
         message,
         place,
-        type: steps.reduce<TypeInfo | undefined>((parent, step) => parent && childOf(parent, step), place.type),
+        type: typeUnder(place.type, steps),
         rejectedValue: steps.reduce(valueAt, value),
       })
     },

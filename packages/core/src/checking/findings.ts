@@ -85,7 +85,7 @@ export function runOn(schema: Schema, draft: Draft, before: Verdict): MaybePromi
   return payload instanceof Promise ? payload.then(conclude) : conclude(payload)
 }
 
-export function faultOf(issue: RawIssue, draft: Draft): Fault {
+function faultOf(issue: RawIssue, draft: Draft): Fault {
   const { input, path = [] } = issue
   const missing = input === undefined ? 'required' : 'typeMismatch'
   const code = issue.code === 'invalid_type' ? missing : (issue.code ?? 'custom')

@@ -1,5 +1,6 @@
 import type { z } from 'zod'
 import { nameOf } from '../input/property-path.js'
+import { addIfNew, remember } from '../support/cache.js'
 import { after, mapAll } from '../support/maybe-promise.js'
 import { isPlainObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
@@ -59,8 +60,8 @@ function distinct<T>(findings: readonly T[], keyOf: (finding: T) => [what: unkno
   const seen = new Map<unknown, Set<string>>()
   return findings.filter((finding) => {
     const [what, field] = keyOf(finding)
-    const fields = seen.get(what) ?? new Set()
-    return !fields.has(field) && seen.set(what, fields.add(field))
+    const fields = remember(seen, what, () => new Set())
+    return addIfNew(fields, field)
   })
 }
 

@@ -6,13 +6,20 @@ import { describe, UNKNOWN } from '../types/describe.js'
 import { single, type Draft } from '../walk/draft.js'
 import { isRefusal, unknownField } from '../walk/fault.js'
 import { faultsOf, type Verdict } from '../walk/verdict.js'
-import { definitionOf, finiteValuesOf, isPartialRecord, mayBeMissingInOutput, whenMissing } from '../zod/definition.js'
+import {
+  finiteValuesOf,
+  isPartialRecord,
+  isStrictObject,
+  mayBeMissingInOutput,
+  whenMissing,
+} from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { broken, Findings, partOf, type Check, type Step } from './findings.js'
 
-export function objectStep(schema: Schema, { shape, catchall }: z.core.$ZodObjectDef, check: Check): Step {
+export function objectStep(schema: Schema, definition: z.core.$ZodObjectDef, check: Check): Step {
+  const { shape, catchall } = definition
   const declared = Object.entries(shape).filter(([name]) => name !== '__proto__')
-  const isStrict = catchall !== undefined && definitionOf(catchall).type === 'never'
+  const isStrict = isStrictObject(definition)
   return (draft) => {
     const { value: input } = draft
     if (!isObject(input) || Array.isArray(input)) {

@@ -1,5 +1,5 @@
 import { nameOf, namesIn, type Segment } from '../input/property-path.js'
-import { boundedCache, remember } from '../support/cache.js'
+import { addIfNew, boundedCache, remember } from '../support/cache.js'
 import { describe } from '../types/describe.js'
 import { branchesOf, partTypesOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
@@ -123,7 +123,7 @@ export function namesAField(glob: string, root: TypeInfo, name: string): boolean
   const search = (type: TypeInfo, progress: Progress): boolean => {
     if (progress.isComplete) return true
     const states = remember(visited, type, () => new Set())
-    if (!isAlive(progress) || states.size === states.add(String(progress.positions)).size) return false
+    if (!isAlive(progress) || !addIfNew(states, String(progress.positions))) return false
     return branchesOf(type).some((branch) => {
       const { shape } = branch
       if (shape.kind === 'list') return partTypesOf(branch).some((part) => search(part, progress.after(indexes, true)))

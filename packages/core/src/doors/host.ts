@@ -2,6 +2,7 @@
 
 export { asError, publicErrorOf } from '../errors/errors.js'
 export { RequestBody, type BodySource } from '../request/body.js'
+export type { Leftovers } from '../request/leftovers.js'
 export { SharedBody } from '../request/shared-body.js'
 export type { MountedRoute } from '../routes/controller.js'
 export { Endpoint } from '../routes/endpoint.js'

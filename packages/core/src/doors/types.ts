@@ -13,5 +13,5 @@ export {
 } from '../types/navigate.js'
 export { isRequired, type ListShape, type ObjectShape, type RecordShape, type TypeInfo } from '../types/type-info.js'
 export { entriesOf, looksLike } from '../types/values.js'
-export { checksOf, definitionOf, layersOf } from '../zod/definition.js'
+export { checksOf, definitionOf, layersOf, leafOf } from '../zod/definition.js'
 export type { Schema } from '../zod/schema.js'

@@ -1,4 +1,4 @@
-import { alternatives } from '../support/text.js'
+import { alternatives, shownValue } from '../support/text.js'
 import { parseBigInt, parseNumber } from './decimal.js'
 import { Mismatch } from './mismatch.js'
 
@@ -24,7 +24,7 @@ export class Choices {
   readonly #parsers: readonly ((text: string) => unknown)[]
 
   constructor(values: readonly unknown[], names: ReadonlyMap<string, unknown>) {
-    const listed = alternatives(values.map((value) => (typeof value === 'string' ? `"${value}"` : String(value))))
+    const listed = alternatives(values.map(shownValue))
     this.refusal = new Mismatch(values.length === 0 ? 'must have no value' : `must be ${listed}`)
     this.#ambiguity = new Mismatch(`matches several values; it must be exactly ${listed}`)
     this.#values = new Set(values)

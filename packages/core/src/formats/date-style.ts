@@ -15,7 +15,7 @@ export interface Styles {
 
 const SAMPLE = Date.UTC(2023, 10, 22, 15, 30, 45)
 
-export function dateStyle({ dateStyle = undefined, timeStyle = undefined }: Styles): (locale: string) => DateLayout {
+export function dateStyle({ dateStyle, timeStyle }: Styles): (locale: string) => DateLayout {
   return layouts(JSON.stringify({ dateStyle, timeStyle }))
 }
 

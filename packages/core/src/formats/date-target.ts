@@ -1,7 +1,7 @@
 import { remember } from '../support/cache.js'
 import { propertyOf } from '../support/objects.js'
 import type { TypeDescriptor } from '../types/type.js'
-import { checksOf, definitionOf, layersOf } from '../zod/definition.js'
+import { checksOf, definitionOf, leafOf } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { clockOf, toDate, type DateFields, type Impossibility } from './calendar.js'
 import { temporalClassOf, temporalEditor, type TemporalClass } from './temporal.js'
@@ -37,12 +37,14 @@ export function dateTargetOf(target: TypeDescriptor | undefined): DateTarget | u
   return remember(targets, target.schema, make) ?? undefined
 }
 
+const EPOCH = '1970-01-01T00:00:00.000'
+
 /** Where the part that each plain type holds starts and ends in an ISO text, and what stands in for the rest. */
 const PLAIN: Readonly<Record<string, { start: number; end?: number; blank: string }>> = {
-  PlainDate: { start: 0, end: 10, blank: '1970-01-01T00:00:00.000' },
-  PlainTime: { start: 11, blank: '1970-01-01T00:00:00.000' },
+  PlainDate: { start: 0, end: 10, blank: EPOCH },
+  PlainTime: { start: 11, blank: EPOCH },
   PlainDateTime: { start: 0, blank: '' },
-  PlainYearMonth: { start: 0, end: 7, blank: '1970-01-01T00:00:00.000' },
+  PlainYearMonth: { start: 0, end: 7, blank: EPOCH },
   // A leap year, for the sake of 29 February.
   PlainMonthDay: { start: 5, end: 10, blank: '1972-01-01T00:00:00.000' },
 }
@@ -104,7 +106,7 @@ function ofTemporal(type: TemporalClass, target: TypeDescriptor): DateTarget | n
 }
 
 function ofIsoText(schema: Schema): DateTarget | null {
-  const check = checksOf(definitionOf(layersOf(schema).at(-1)!)).find(({ format }) =>
+  const check = checksOf(definitionOf(leafOf(schema))).find(({ format }) =>
     /^(?:date|time|datetime)$/.test(format ?? ''),
   )
   if (!check) return null

@@ -22,7 +22,7 @@ export function printingAt(place: Place): Editing | undefined {
 }
 
 /** The text of a single value; undefined where there is no way to print it. */
-export function printScalar(value: unknown, place: Place): string | undefined {
+function printScalar(value: unknown, place: Place): string | undefined {
   const editor = printingAt(place)?.editor
   if (editor?.print) return editor.print(value, place.editorContext)
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? undefined : value.toISOString()

@@ -1,6 +1,7 @@
 import { Quick } from '../checking/quick.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { rejectable } from '../input/sent.js'
+import { addIfNew } from '../support/cache.js'
 import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
@@ -107,7 +108,7 @@ export class ListReader extends Reader {
     const indexAt = (at: number): number => (indexes ? indexes[at]! : at)
     const keepsPlace = (index: number): boolean => index < positions.length || !isRequired(this.readerAt(index)!.type)
     const add = (draft: Draft): void => {
-      if (members?.size === members?.add(draft.value).size && members) {
+      if (members && !addIfNew(members, draft.value)) {
         return faultsIn(draft).forEach((fault) => group.report(fault))
       }
       group.keep(values.length, draft, draft.place.segment !== values.length)

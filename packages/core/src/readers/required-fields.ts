@@ -1,6 +1,5 @@
-import { nameOf, segmentIn } from '../input/property-path.js'
+import { nameOf } from '../input/property-path.js'
 import { isBlank } from '../support/text.js'
-import { childOf } from '../types/navigate.js'
 import { failure, innermost, type Draft, type Group } from '../walk/draft.js'
 import { faultAt, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
@@ -37,11 +36,6 @@ function lacksKey({ parts }: Group, name: string | undefined): boolean {
 
 /** No fault for a path that the type lacks, since a hook serves arguments of many types. */
 function missing(from: Place, steps: readonly string[], rejectedValue?: unknown): Fault[] {
-  let place = from
-  for (const step of steps) {
-    const child = childOf(place.type, step)
-    if (!child) return []
-    place = place.at(segmentIn(place.type, place.type.shape.kind === 'list' ? Number(step) : step), child)
-  }
-  return [faultAt(place, { code: 'required', rejectedValue, isFirm: true })]
+  const place = from.under(steps)
+  return place ? [faultAt(place, { code: 'required', rejectedValue, isFirm: true })] : []
 }

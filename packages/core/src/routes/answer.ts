@@ -1,4 +1,5 @@
 import type { ResponseHeaders } from '../errors/errors.js'
+import { withHeader } from './response-headers.js'
 
 /** What a handler has returned, with a status or headers of its own. */
 export class Answered {
@@ -77,6 +78,5 @@ export function redirect(
   }
   // A Buffer mends the lone surrogates for which encodeURIComponent would throw.
   const encoded = location.replace(NOT_IN_URL, (text) => encodeURIComponent(Buffer.from(text).toString()))
-  const others = Object.entries(headers ?? {}).filter(([name]) => name.toLowerCase() !== 'location')
-  return typed(new Answered(undefined, status, { ...Object.fromEntries(others), location: encoded }, true))
+  return typed(new Answered(undefined, status, withHeader(headers, 'location', encoded), true))
 }

@@ -1,7 +1,7 @@
 import { namesIn } from '../input/property-path.js'
 import type { Intake } from '../request/intake.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
-import { branchesOf, childOf, partTypesOf } from '../types/navigate.js'
+import { branchesOf, childOf, partTypesOf, typeUnder } from '../types/navigate.js'
 import { takesBytes, type TypeInfo } from '../types/type-info.js'
 
 /** Tells whether a part that has no file name is a file all the same, since a route declares one there. */
@@ -17,11 +17,9 @@ export function fileFieldsOf(parameters: readonly RouteParameter[]): Intake['isF
 }
 
 function typesAt({ name, info, isWhole }: RouteParameter, key: string, names: readonly string[]): TypeInfo[] {
-  const under = (steps: readonly string[]): TypeInfo | undefined =>
-    steps.reduce<TypeInfo | undefined>((type, step) => type && childOf(type, step), info)
   const found =
-    (isWhole ? (childOf(info, key) ?? under(names)) : key === name && info) ||
-    (names[0] === name && under(names.slice(1)))
+    (isWhole ? (childOf(info, key) ?? typeUnder(info, names)) : key === name && info) ||
+    (names[0] === name && typeUnder(info, names.slice(1)))
   return found ? [found] : []
 }
 

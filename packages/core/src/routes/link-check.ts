@@ -5,7 +5,7 @@ import { print } from '../printing/print.js'
 import { PrintedList, type Printed } from '../printing/texts.js'
 import type { Reader } from '../readers/reader.js'
 import { remember } from '../support/cache.js'
-import { watched } from '../support/maybe-promise.js'
+import { assumeTrue } from '../support/maybe-promise.js'
 import { holdsEntity } from '../types/entities.js'
 import { everyPart } from '../types/navigate.js'
 import { Place } from '../walk/place.js'
@@ -44,10 +44,10 @@ export function readsBack(reader: Reader, printed: Printed, walk: Walk): boolean
   const raw = tree.get('v')
   const place = Place.root(walk, reader.type, isWhole && !(raw instanceof KeyTree) ? new KeyTree() : raw)
   const draft = reader.bind(place, isWhole ? 'whole' : 'field')
-  if (draft instanceof Promise) return Boolean(watched(draft))
+  if (draft instanceof Promise) return assumeTrue(draft)
   if (draft.faultCount > 0) return false
   const verdict = check(reader.type.schema, draft)
-  if (verdict instanceof Promise) return Boolean(watched(verdict))
+  if (verdict instanceof Promise) return assumeTrue(verdict)
   // A value that breaks its rules is refused aloud, which misleads nobody.
   return !verdict.ok || includes(print(verdict.value, place), printed)
 }

@@ -5,7 +5,7 @@ import type { ResponseHeaders } from '../errors/errors.js'
 import type { WebRequest } from '../request/web-request.js'
 import { isObject } from '../support/objects.js'
 import { Answered } from './answer.js'
-import { checked, headerIn } from './response-headers.js'
+import { checked, headerIn, withHeader } from './response-headers.js'
 
 interface Head {
   /** Undefined leaves the status that the host's response has. */
@@ -92,9 +92,8 @@ export function varyingByLanguage(reply: Reply, { hasNegotiated, exchange }: Web
   if (!hasNegotiated || reply.kind === 'none' || reply.kind === 'web') return reply
   const known = [exchange.responseHeader('vary') ?? [], headerIn(reply.headers, 'vary') ?? []].flat().join(', ')
   if (/\*|accept-language/i.test(known)) return reply
-  const others = Object.entries(reply.headers ?? {}).filter(([name]) => name.toLowerCase() !== 'vary')
   return {
     ...reply,
-    headers: { ...Object.fromEntries(others), vary: known ? `${known}, Accept-Language` : 'Accept-Language' },
+    headers: withHeader(reply.headers, 'vary', known ? `${known}, Accept-Language` : 'Accept-Language'),
   }
 }

@@ -15,3 +15,9 @@ export function headerIn(headers: ResponseHeaders | undefined, wanted: string): 
   for (const name in headers) if (name.toLowerCase() === wanted) return headers[name]
   return undefined
 }
+
+/** With this header in place of any of the same name, in whatever case. `name` is lower-case. */
+export function withHeader(headers: ResponseHeaders | undefined, name: string, value: string): ResponseHeaders {
+  const others = Object.entries(headers ?? {}).filter(([each]) => each.toLowerCase() !== name)
+  return { ...Object.fromEntries(others), [name]: value }
+}

@@ -10,6 +10,11 @@ export function remember<K, V>(store: Store<K, V>, key: K, make: (key: K) => NoI
   return value
 }
 
+/** Adds a member to a set, and tells whether it was new. */
+export function addIfNew<T>(set: Set<T>, member: T): boolean {
+  return set.size < set.add(member).size
+}
+
 export function once<T>(make: () => T): () => T {
   let value: T | undefined
   return () => (value ??= make())

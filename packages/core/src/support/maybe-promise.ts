@@ -104,3 +104,9 @@ export function watched<T>(promise: Promise<T>): Promise<T> {
   promise.catch(() => undefined)
   return promise
 }
+
+/** The answer of a test that cannot wait for this promise, and so gives the benefit of the doubt. */
+export function assumeTrue(unawaited: Promise<unknown>): true {
+  watched(unawaited)
+  return true
+}

@@ -19,3 +19,8 @@ export function escapeRegExp(text: string): string {
 export function alternatives(words: readonly string[]): string {
   return words.length < 2 ? words.join('') : `${words.slice(0, -1).join(', ')} or ${words.at(-1)}`
 }
+
+/** A value as a message lists it: text in quotes, and all else bare. */
+export function shownValue(value: unknown): string {
+  return typeof value === 'string' ? `"${value}"` : String(value)
+}

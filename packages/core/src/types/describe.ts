@@ -9,6 +9,7 @@ import {
   classTestedBy,
   definitionOf,
   isPartialRecord,
+  isStrictObject,
   layersOf,
   withParents,
   type Definition,
@@ -139,7 +140,7 @@ function shapeOf(definition: Definition, declaredClass: Class | undefined): Shap
     case 'tuple':
       return listOf(definition, definition.items, definition.rest ?? undefined)
     case 'object': {
-      const strict = definition.catchall !== undefined && definitionOf(definition.catchall).type === 'never'
+      const strict = isStrictObject(definition)
       const fields = new Map(Object.entries(definition.shape).filter(([name]) => name !== '__proto__'))
       return { kind: 'object', fields, strict, rest: strict ? undefined : definition.catchall }
     }

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { definitionOf, layersOf, MAX_SCHEMAS } from '../zod/definition.js'
+import { definitionOf, layersOf, leafOf, MAX_SCHEMAS } from '../zod/definition.js'
 import { describe } from './describe.js'
 import type { Schema } from '../zod/schema.js'
 import { isRequired, type ObjectShape, type TypeInfo } from './type-info.js'
@@ -28,6 +28,11 @@ export function childOf(type: TypeInfo, key: PropertyKey): TypeInfo | undefined 
     if (schema) return describe(schema)
   }
   return undefined
+}
+
+/** The type that a property path leads to. */
+export function typeUnder(root: TypeInfo, names: readonly string[]): TypeInfo | undefined {
+  return names.reduce<TypeInfo | undefined>((type, name) => type && childOf(type, name), root)
 }
 
 /** The type under a key that an object does not declare; undefined where it keeps none. */
@@ -120,5 +125,5 @@ export function mayBeLeftOut(type: TypeInfo): boolean {
     if (kind === 'default' || kind === 'prefault' || kind === 'nonoptional') return false
   }
   if (type.shape.kind === 'union') return type.shape.options.map(describe).some(mayBeLeftOut)
-  return type.name === 'unknown' || type.name === 'any' || describe(layersOf(type.schema).at(-1)!).optional
+  return type.name === 'unknown' || type.name === 'any' || describe(leafOf(type.schema)).optional
 }

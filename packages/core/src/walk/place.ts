@@ -1,8 +1,9 @@
 import { FieldGate } from '../conversion/field-patterns.js'
 import type { JsonDocument } from '../input/json.js'
-import { nameOf, printPath, type Segment } from '../input/property-path.js'
+import { nameOf, printPath, segmentIn, type Segment } from '../input/property-path.js'
 import type { Data } from '../support/objects.js'
 import type { EditorContext } from '../types/editor.js'
+import { childOf } from '../types/navigate.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
 import type { Walk } from './walk.js'
 
@@ -51,6 +52,14 @@ export class Place {
   /** A field, an element or an entry. One that is not allowed counts as not sent. */
   at(segment: Segment, type: TypeInfo, sent?: unknown, gate = this.gate?.enter(segment)): Place {
     return new Place(this.walk, this, segment, type, gate === FieldGate.SHUT ? undefined : sent, gate, this.region)
+  }
+
+  /** The place that a property path leads to from here; undefined where the type has none. */
+  under(names: readonly string[]): Place | undefined {
+    return names.reduce<Place | undefined>((place, name) => {
+      const child = place && childOf(place.type, name)
+      return child && place.at(segmentIn(place.type, place.type.shape.kind === 'list' ? Number(name) : name), child)
+    }, this)
   }
 
   /** The key of an entry. It is text in JSON too, and patterns are about the entry. */

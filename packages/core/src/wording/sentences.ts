@@ -1,6 +1,6 @@
 import { nounFor } from '../formats/mismatch.js'
 import { REPEATED } from '../readers/raw.js'
-import { alternatives } from '../support/text.js'
+import { alternatives, shownValue } from '../support/text.js'
 import { branchesOf, isContainer } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import type { Fault } from '../walk/fault.js'
@@ -124,7 +124,7 @@ function formatSentence(format: string, phrases: Phrases): string | undefined {
 }
 
 function listed(values: readonly unknown[], phrases: Phrases): string {
-  const texts = values.map((value) => (typeof value === 'string' ? `"${value}"` : String(value)))
+  const texts = values.map(shownValue)
   return phrases === ENGLISH ? alternatives(texts) : texts.join(', ')
 }
 

@@ -52,6 +52,11 @@ export function layersOf(schema: Schema): Schema[] {
   return wrapped ? [schema, ...layersOf(wrapped)] : [schema]
 }
 
+/** The innermost of its layers, which first meets the input. */
+export function leafOf(schema: Schema): Schema {
+  return layersOf(schema).at(-1)!
+}
+
 /** A function that builds a new schema at each level of its recursion never repeats one, so walks need an end. */
 export const MAX_SCHEMAS = 5000
 
@@ -104,6 +109,11 @@ export function hasRules(root: Schema): boolean {
   return definitions.some(
     (each) => each.type === 'template_literal' || each.type === 'never' || checksOf(each).some(({ check }) => check),
   )
+}
+
+/** A strict object is one whose undeclared keys must be of the type `never`. */
+export function isStrictObject({ catchall }: z.core.$ZodObjectDef): boolean {
+  return catchall !== undefined && definitionOf(catchall).type === 'never'
 }
 
 /** A record whose keys are an enum's must have them all, unless it is partial. */

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { watched, type MaybePromise } from '../support/maybe-promise.js'
+import { assumeTrue, watched, type MaybePromise } from '../support/maybe-promise.js'
 import { definitionOf } from './definition.js'
 import type { Schema } from './schema.js'
 
@@ -74,7 +74,7 @@ export function backwards({ out, reverseTransform }: z.core.$ZodPipeDef, output:
 export function keepsRules(schema: Schema, output: unknown): boolean {
   try {
     const payload = schema._zod.run({ value: output, issues: [] }, { direction: 'backward' })
-    return payload instanceof Promise ? Boolean(watched(payload)) : payload.issues.length === 0
+    return payload instanceof Promise ? assumeTrue(payload) : payload.issues.length === 0
   } catch (error) {
     if (error instanceof z.core.$ZodEncodeError || error instanceof z.core.$ZodAsyncError) return true
     // zod cannot merge the sets or maps of an intersection.
