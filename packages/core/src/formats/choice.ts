@@ -1,4 +1,5 @@
 import { alternatives, shownValue } from '../support/text.js'
+import type { Literal } from '../types/type-info.js'
 import { parseBigInt, parseNumber } from './decimal.js'
 import { Mismatch } from './mismatch.js'
 
@@ -19,11 +20,11 @@ export class Choices {
   readonly #ambiguity: Mismatch
   readonly #values: ReadonlySet<unknown>
   readonly #fewTexts: readonly string[]
-  readonly #exact = new Map<string, unknown>()
-  readonly #lenient = new Map<string, unknown>()
-  readonly #parsers: readonly ((text: string) => unknown)[]
+  readonly #exact = new Map<string, Literal>()
+  readonly #lenient = new Map<string, Literal | typeof AMBIGUOUS>()
+  readonly #parsers: readonly ((text: string) => Literal | Mismatch)[]
 
-  constructor(values: readonly unknown[], names: ReadonlyMap<string, unknown>) {
+  constructor(values: readonly Literal[], names: ReadonlyMap<string, Literal>) {
     const listed = alternatives(values.map(shownValue))
     this.refusal = new Mismatch(values.length === 0 ? 'must have no value' : `must be ${listed}`)
     this.#ambiguity = new Mismatch(`matches several values; it must be exactly ${listed}`)
@@ -50,8 +51,7 @@ export class Choices {
     return this.#values.has(value)
   }
 
-  /** The value, or a Mismatch. */
-  parse(text: string, exact: boolean): unknown {
+  parse(text: string, exact: boolean): Literal | Mismatch {
     // Comparing a few strings is quicker than hashing one that was just cut from a URL.
     for (const value of this.#fewTexts) if (value === text) return value
     const found = this.#exact.get(text) ?? this.#exact.get(text.trim())

@@ -47,6 +47,9 @@ export class Malformed {
   ) {}
 }
 
+/** What decoding makes of one value. */
+export type Decoded = string | Text | Malformed
+
 /** Stands for a field that has a marker and no value: an unticked checkbox, or a list with nothing selected. */
 export const RESET = Symbol('reset')
 

@@ -3,7 +3,7 @@ import { isObject } from '../support/objects.js'
 import { byteOrderMark, decodeBytes, decodeDocument, isUtf8Label } from './charset.js'
 import type { Pairs } from './key-tree.js'
 import { bracketed } from './property-path.js'
-import { FLAG, Malformed, Text, verbatim } from './sent.js'
+import { FLAG, Malformed, Text, verbatim, type Decoded } from './sent.js'
 
 const SPACE = 32
 const PERCENT = 37
@@ -80,7 +80,7 @@ function hexValue(code: number): number {
 }
 
 /** Decodes a value, and remembers which of its commas were encoded. */
-export function decodeValue(raw: string, encoding: Encoding): string | Text | Malformed {
+export function decodeValue(raw: string, encoding: Encoding): Decoded {
   const text = decode(raw, encoding)
   if (text === raw || typeof text !== 'string' || !text.includes(',') || !/%2c/i.test(raw)) return text
   return withPieces(text, raw, encoding)

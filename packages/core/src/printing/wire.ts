@@ -6,7 +6,7 @@ import type { TypeInfo } from '../types/type-info.js'
 import { Place } from '../walk/place.js'
 import { Walk, type Site } from '../walk/walk.js'
 import { ANSWER_JSON, EXAMPLE_JSON } from './json.js'
-import { Unfit } from './notation.js'
+import { Unfit, type Json } from './notation.js'
 import { printingAt } from './scalars.js'
 import { writingProblemOf } from './writable.js'
 import { writersFor } from './writers.js'
@@ -58,7 +58,7 @@ export class Wire {
   }
 
   /** What goes into a type, as the JSON data that binds to it. Undefined where it cannot be written so. */
-  spell(type: TypeInfo, field: string, value: unknown): unknown {
+  spell(type: TypeInfo, field: string, value: unknown): Json | undefined {
     const write = writersFor(this.site.converters, this.isAnswer ? ANSWER_JSON : EXAMPLE_JSON).ofInput(type, true)
     try {
       const written = write(value, this.#placeOf(type, field))

@@ -3,7 +3,7 @@ import { rejectable, Tree } from '../input/sent.js'
 import { after, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import type { Editing } from '../types/editor.js'
 import { branchesOf, childOf } from '../types/navigate.js'
-import { isRequired, type TypeInfo } from '../types/type-info.js'
+import { isRequired, type Literal, type TypeInfo } from '../types/type-info.js'
 import { branch, failure, mismatch, nothing, Presence, refuse, type Draft } from '../walk/draft.js'
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
@@ -87,7 +87,7 @@ export class DiscriminatedUnionReader extends Reader {
     if (telling) return failure(place, [telling])
     const shape = {
       kind: 'choice',
-      values: [...new Set(this.#tags.flatMap(({ values }) => values))],
+      values: [...new Set(this.#tags.flatMap(({ values }) => values))] as Literal[], // a null among them is only listed
       names: new Map(),
     } as const
     const anyTag = tagPlace.as({ ...tagPlace.type, shape })

@@ -13,7 +13,7 @@ import { faultsIn, Group, mismatch, nothing, Presence, type Draft } from '../wal
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { elementsOf, NOT_A_LIST, type Elements } from './elements.js'
-import { Reader, type Readers, type Role } from './reader.js'
+import { Reader, type PlainValue, type Readers, type Role } from './reader.js'
 
 /** Reads arrays, sets and tuples. */
 export class ListReader extends Reader {
@@ -48,7 +48,7 @@ export class ListReader extends Reader {
   }
 
   /** Most JSON lists are right as they are, which compiled code can tell in a fraction of the time that reading takes. */
-  override plainValueOf(raw: unknown, within?: Place): unknown {
+  override plainValueOf(raw: unknown, within?: Place): PlainValue | undefined {
     if (!within?.isJson || !Array.isArray(raw)) return undefined
     if (this.#passive === undefined) {
       const isPassive = everyPart(

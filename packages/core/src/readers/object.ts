@@ -10,7 +10,7 @@ import { unknownField } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { bindOver } from './merging.js'
 import { namedValues, readNonObject, unlessAbsent, type NamedValues } from './raw.js'
-import { Reader, type Readers, type Role } from './reader.js'
+import { Reader, type PlainValue, type Readers, type Role } from './reader.js'
 
 interface Field {
   readonly name: string
@@ -81,7 +81,7 @@ export class ObjectReader extends Reader {
   }
 
   /** Rows mostly hold single values alone. */
-  override plainValueOf(raw: unknown, within?: Place): unknown {
+  override plainValueOf(raw: unknown, within?: Place): PlainValue | undefined {
     const { rest, strict } = this.#shape
     this.#isFlat ??=
       this.editors.isPlain && !rest && !strict && !this.#fields.some(({ reader }) => isContainer(reader.type))

@@ -10,16 +10,33 @@ export const REPEATED = new Mismatch('must be sent once, but was sent several ti
 const HAS_PARTS = new Mismatch('must be a single value, with no fields or indexes under it')
 const NOT_AN_OBJECT = new Mismatch('must be an object with named fields')
 
-/** What was sent for a single value, out of its wrapping: text as a string, a Mismatch, or any other value as it is. */
-export function oneValueOf(raw: unknown, place: Place): unknown {
-  if (raw instanceof Text) return raw.text
-  if (raw instanceof Tree) return oneValueOf(raw.scalar() ?? HAS_PARTS, place)
-  if (!Array.isArray(raw) || place.isJson) return raw === RESET ? undefined : raw
-  const values = raw.map((each) => oneValueOf(each, place))
-  return (
-    values.find((value) => value instanceof Malformed) ??
-    (values.every((value) => value === values[0]) ? values[0] : REPEATED)
-  )
+/** What was sent for a single value, out of its wrapping: text as a string, and any other value as it is. */
+interface OneValue {
+  readonly value: unknown
+}
+
+const NO_VALUE: OneValue = { value: undefined }
+
+export function oneValueOf(raw: unknown, place: Place): OneValue | Mismatch {
+  if (raw instanceof Text) return { value: raw.text }
+  if (raw instanceof Tree) {
+    const scalar = raw.scalar()
+    return scalar === undefined ? HAS_PARTS : oneValueOf(scalar, place)
+  }
+  if (!Array.isArray(raw) || place.isJson) return raw === RESET ? NO_VALUE : { value: raw }
+  const all = raw.map((each) => oneValueOf(each, place))
+  const [malformed] = all.filter((each) => !(each instanceof Mismatch) && each.value instanceof Malformed)
+  const [first = NO_VALUE] = all
+  return malformed ?? (all.every((each) => isSame(each, first)) ? first : REPEATED)
+}
+
+function isSame(a: OneValue | Mismatch, b: OneValue | Mismatch): boolean {
+  return a instanceof Mismatch || b instanceof Mismatch ? a === b : a.value === b.value
+}
+
+/** The text that was sent for a single value; undefined where it is anything else. */
+export function textIn(sent: OneValue | Mismatch): string | undefined {
+  return !(sent instanceof Mismatch) && typeof sent.value === 'string' ? sent.value : undefined
 }
 
 export interface NamedValues extends Iterable<readonly [name: unknown, raw: unknown]> {
@@ -52,9 +69,11 @@ export function namedValues(raw: unknown): NamedValues | undefined {
 /** For input with no named values where an object belongs: blank text is no value, and anything else a fault. */
 export function readNonObject(raw: unknown, place: Place): Draft {
   if (Array.isArray(raw) && raw[0] instanceof Tree) return mismatch(place, REPEATED, undefined)
-  const value = oneValueOf(raw, place)
+  const sent = oneValueOf(raw, place)
+  if (sent instanceof Mismatch) return mismatch(place, NOT_AN_OBJECT, undefined)
+  const { value } = sent
   if (value === undefined || (typeof value === 'string' && isBlank(value))) return nothing(place, Presence.BLANK)
-  return mismatch(place, NOT_AN_OBJECT, value instanceof Mismatch ? undefined : value)
+  return mismatch(place, NOT_AN_OBJECT, value)
 }
 
 /** Keys alone do not make a value: it is absent when none of them was declared, or when it may be absent and all were empty. */

@@ -9,7 +9,7 @@ import { isObject } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
 import { branchesOf } from '../types/navigate.js'
-import { isPrimitive, isTextForBoolean, type TypeInfo } from '../types/type-info.js'
+import { isPrimitive, isTextForBoolean, type Literal, type TypeInfo } from '../types/type-info.js'
 import { looksLike } from '../types/values.js'
 import { failure, mismatch, nothing, Presence, refuse, single, type Draft } from '../walk/draft.js'
 import { faultAt, isRefusal } from '../walk/fault.js'
@@ -17,12 +17,15 @@ import type { Place } from '../walk/place.js'
 import type { Walk } from '../walk/walk.js'
 import type { Schema } from '../zod/schema.js'
 import { hasConverted, judge } from './judging.js'
-import { oneValueOf, REPEATED } from './raw.js'
+import { oneValueOf, REPEATED, textIn } from './raw.js'
 import { withRequiredFields } from './required-fields.js'
 import { convertFromSource } from './source-converters.js'
 
 /** Where a value stands. A whole source is always there, and an element with no value may drop out of its list. */
 export type Role = 'whole' | 'field' | 'element'
+
+/** A value that was read with no draft. It is never null, and undefined stands for "read it in full". */
+export type PlainValue = Literal | object
 
 /** What all readers of one scope share. */
 export interface Readers {
@@ -62,7 +65,7 @@ export abstract class Reader {
    * A quicker way for input that is not blank, has no fault and needs nothing but the built-in reading: its value, with
    * no draft. Undefined for all else. `within` is the place around it; without one, the input is plain text.
    */
-  plainValueOf(_raw: unknown, _within?: Place): unknown {
+  plainValueOf(_raw: unknown, _within?: Place): PlainValue | undefined {
     return undefined
   }
 
@@ -119,9 +122,10 @@ export abstract class Reader {
     if (!editing?.editor && !editing?.json) return undefined
     // A program's array is the value, where a client's is one key sent several times.
     if (Array.isArray(raw) && place.walk.site.trusted) return undefined
-    const text = oneValueOf(raw, place)
-    if (text === REPEATED) return mismatch(place, REPEATED, raw)
-    if (typeof text !== 'string') return undefined
+    const sent = oneValueOf(raw, place)
+    if (sent === REPEATED) return mismatch(place, REPEATED, raw)
+    const text = textIn(sent)
+    if (text === undefined) return undefined
     if (isBlank(text)) return nothing(place, Presence.BLANK)
     return editing.editor ? runEditor(editing.editor, text.trim(), place) : this.readJsonText(text, place)
   }
@@ -145,7 +149,8 @@ export abstract class Reader {
     }
     const asText = (this.type.format?.editor ?? editing?.json) && isObject(raw) ? this.#textOfFile(raw) : undefined
     if (asText !== undefined) return this.#readSent(asText, place, role, editing)
-    const isForEditor = this.editors.conversions.length === 0 || (editing && typeof oneValueOf(raw, place) === 'string')
+    const isForEditor =
+      this.editors.conversions.length === 0 || (editing && textIn(oneValueOf(raw, place)) !== undefined)
     if (isForEditor) return this.convert(raw, place, role, editing)
     // Readers with no converters, since one converter's source may be another's result.
     const converted = convertFromSource(this.editors.fromOtherTypes(place, editing), raw, place, ({ schema }) =>

@@ -5,13 +5,13 @@ import { NOT_A_DATE, parseDate } from '../formats/iso-date.js'
 import { Mismatch, nounFor } from '../formats/mismatch.js'
 import { trim } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
-import { isUuid, type TypeInfo } from '../types/type-info.js'
+import { isUuid, type Literal, type TypeInfo } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
 
 /** The built-in reading of one kind of single value. */
 export interface Scalar {
-  /** The value, or a Mismatch. The text is not blank. Only dates and classes need the place. */
-  parse(text: string, place?: Place, editing?: Editing): unknown
+  /** The text is not blank. Only dates and classes need the place. */
+  parse(text: string, place?: Place, editing?: Editing): Literal | Date | Mismatch
   /** Whether a value that is no text needs no conversion. */
   fits(value: unknown): boolean
   readonly refusal: Mismatch

@@ -6,13 +6,13 @@ import { after, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
 import { instance } from '../types/type.js'
-import { isPrimitive, isRequired, type TypeInfo } from '../types/type-info.js'
+import { isPrimitive, isRequired, type Literal, type TypeInfo } from '../types/type-info.js'
 import { failure, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { exactSpelling } from './json-numbers.js'
 import { judge } from './judging.js'
 import { oneValueOf } from './raw.js'
-import { Reader, type Readers, type Role } from './reader.js'
+import { Reader, type PlainValue, type Readers, type Role } from './reader.js'
 import type { Scalar } from './scalar-kinds.js'
 
 /** Reads text, numbers, booleans, enums, dates, files and classes. */
@@ -37,15 +37,17 @@ export class ScalarReader extends Reader {
     if (typeof raw === 'string') return this.#fromText(raw, place, role, editing)
     if (this.#scalar.isBoolean && Array.isArray(raw) && !place.isJson) return this.#anyOf(raw, place)
     const sent = oneValueOf(raw, place)
-    if (typeof sent === 'string') return this.#fromText(sent, place, role, editing)
     if (sent instanceof Mismatch) return mismatch(place, sent, rejectable(raw))
-    return Object.is(sent, raw) ? this.#fromValue(raw, place, editing) : this.read(sent, place, role)
+    const { value } = sent
+    if (typeof value === 'string') return this.#fromText(value, place, role, editing)
+    return Object.is(value, raw) ? this.#fromValue(raw, place, editing) : this.read(value, place, role)
   }
 
-  override plainValueOf(raw: unknown, within?: Place): unknown {
+  override plainValueOf(raw: unknown, within?: Place): PlainValue | undefined {
     if (!this.#isSimple && !(within && this.#isPlainDate)) return undefined
     const text = textOf(raw)
-    if (text === undefined) return typeof raw === this.#scalar.passes && within?.isJson ? raw : undefined
+    // Only numbers and booleans pass.
+    if (text === undefined) return typeof raw === this.#scalar.passes && within?.isJson ? (raw as Literal) : undefined
     const value =
       isBlank(text) || (this.type.nullable && text.includes('null')) ? undefined : this.#scalar.parse(text, within)
     return typeof value === 'object' && value instanceof Mismatch ? undefined : value

@@ -2,7 +2,7 @@ import { limitError, type Limits } from '../errors/limits.js'
 import { decodeDocument, wideCharsetOf } from '../input/charset.js'
 import { adoptJson, JsonDocument, parseJson } from '../input/json.js'
 import type { Pairs } from '../input/key-tree.js'
-import { fileTexts, Malformed, verbatim, type Tree } from '../input/sent.js'
+import { fileTexts, Malformed, verbatim, type Decoded, type Tree } from '../input/sent.js'
 import { pairsOfParsed, parseForm } from '../input/urlencoded.js'
 import { decodeXml, parseXml } from '../input/xml.js'
 import type { Intake } from './intake.js'
@@ -75,7 +75,7 @@ export class Content {
     return this.bytes ? this.bytes.length === 0 : this.parsed === undefined && this.parts.length === 0
   }
 
-  text(): unknown {
+  text(): Decoded | JsonDocument {
     if (!this.bytes) return typeof this.parsed === 'string' ? verbatim(this.parsed) : this.json()
     const text = decodeDocument(this.bytes, this.media.charset)
     return typeof text === 'string' ? verbatim(text) : text
@@ -143,9 +143,9 @@ function checkFiles(files: readonly Part[], limits: Readonly<Limits>): readonly 
 }
 
 /** A File, or the text of a field. A file input that was left alone is empty text, and so no value. */
-export function valueOfPart(part: Part, limits: Readonly<Limits>): unknown {
+export function valueOfPart(part: Part, limits: Readonly<Limits>): Decoded | JsonDocument | File {
   const { filename, media, content, garbled } = part
-  const text = (): unknown => new Content(bytesOf(part), media, { limits }).text()
+  const text = (): Decoded | JsonDocument => new Content(bytesOf(part), media, { limits }).text()
   if (garbled) return garbled
   if (filename === undefined) return text()
   if (filename === '' && content.length === 0) return ''

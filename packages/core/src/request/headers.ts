@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Pairs } from '../input/key-tree.js'
-import { Text } from '../input/sent.js'
+import { Text, type Decoded } from '../input/sent.js'
 import { decodeValue, PATH } from '../input/urlencoded.js'
 
 /** `name` is lower-case. */
@@ -40,7 +40,7 @@ export function headerValue(text: string | undefined): string | Text | undefined
 }
 
 /** The raw value of the first cookie of a name. Only that one is decoded. */
-export function findCookie(header: string | undefined, name: string): unknown {
+export function findCookie(header: string | undefined, name: string): Decoded | undefined {
   if (header === undefined || name === '') return undefined
   for (let at = header.indexOf(name); at >= 0; at = header.indexOf(name, at + 1)) {
     let before = at - 1
@@ -64,7 +64,7 @@ export function allCookies(header = ''): Pairs {
   return [...cookies]
 }
 
-function cookieValue(raw: string): unknown {
+function cookieValue(raw: string): Decoded {
   let [start, end] = [0, raw.length]
   // trim() would also take the byte A0, which ends some UTF-8 characters.
   while (isSpace(raw.charCodeAt(start))) start++

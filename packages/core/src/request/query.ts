@@ -1,5 +1,6 @@
 import type { Notation } from '../input/key-tree.js'
 import { KeyedSource } from '../input/selection.js'
+import type { Decoded } from '../input/sent.js'
 import { decodeValue, parsePairs, QUERY } from '../input/urlencoded.js'
 
 /** No key is a path, a marker, a stand-in or encoded, and each has its `=`. */
@@ -36,10 +37,10 @@ export class Query {
   }
 
   /** The raw value of a key in a plain query. */
-  find(name: string): unknown {
+  find(name: string): Decoded | Decoded[] | undefined {
     const url = this.#url
     const starts = this.#starts
-    let found: unknown
+    let found: Decoded | Decoded[] | undefined
     for (let pair = 0; pair < starts.length - 1; pair++) {
       const start = starts[pair]!
       const equals = start + name.length

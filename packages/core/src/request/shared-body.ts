@@ -1,6 +1,6 @@
 import { JsonDocument } from '../input/json.js'
 import type { Pairs } from '../input/key-tree.js'
-import { textOf } from '../input/sent.js'
+import { textOf, type Decoded } from '../input/sent.js'
 import { bareObject, isObject, isPlainObject } from '../support/objects.js'
 import type { Content } from './content.js'
 
@@ -55,7 +55,7 @@ export class SharedBody {
     return body
   }
 
-  #read(): unknown {
+  #read(): JsonDocument | Pairs | Decoded | undefined {
     const { content } = this
     if (content.media.kind === 'json') return content.json()
     if (content.media.kind === 'urlencoded') return content.pairs()
@@ -64,7 +64,7 @@ export class SharedBody {
 }
 
 /** The argument that reads the body meets the same fault, and reports it. */
-function attempt(read: () => unknown): unknown {
+function attempt<T>(read: () => T): T | undefined {
   try {
     return read()
   } catch {

@@ -4,7 +4,7 @@ import type { Messages } from '../wording/messages.js'
 import { HttpError } from '../errors/errors.js'
 import type { Notation } from '../input/key-tree.js'
 import { KeyedSource } from '../input/selection.js'
-import { Malformed, textOf } from '../input/sent.js'
+import { Malformed, textOf, type Decoded } from '../input/sent.js'
 import { decodeValue, PATH } from '../input/urlencoded.js'
 import type { Visitor } from '../walk/walk.js'
 import { propertyOf } from '../support/objects.js'
@@ -156,7 +156,7 @@ export class WebRequest implements Visitor {
   }
 
   /** The raw value of a path variable. */
-  pathVariable(name: string): unknown {
+  pathVariable(name: string): Decoded | undefined {
     const text = variableText(propertyOf(this.#exchange.variables, name))
     if (text === undefined || !(text.includes(',') || (this.#reading.hasMatrix && text.includes(';')))) return text
     return decodeValue(this.spelling(name), PATH)

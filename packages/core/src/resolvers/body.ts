@@ -1,10 +1,10 @@
 import { ConversionError, HttpError } from '../errors/errors.js'
-import { adoptJson } from '../input/json.js'
-import { Malformed } from '../input/sent.js'
+import { adoptJson, type JsonDocument } from '../input/json.js'
+import { Malformed, type Decoded, type Tree } from '../input/sent.js'
 import type { Content } from '../request/content.js'
 import { JSON_TYPE, XML_TYPES } from '../request/media-type.js'
 import type { WebRequest } from '../request/web-request.js'
-import { isThenable } from '../support/maybe-promise.js'
+import { isThenable, type MaybePromise } from '../support/maybe-promise.js'
 import { takesBytes } from '../types/type-info.js'
 import { FORM_TYPES, formOf, isForm, refuseUnlessEmpty } from './form.js'
 import { select } from './keyed.js'
@@ -58,25 +58,28 @@ export const bodyResolver = resolverOf('body', (parameter, request) => {
   return refuseUnlessEmpty(request, accepts.flatMap(mediaTypesOf), () => undefined)
 })
 
-function readJson(content: Content): unknown {
+/** Undefined stands for an empty body. */
+type Parsed = JsonDocument | Malformed | undefined
+
+function readJson(content: Content): Parsed {
   return content.isEmpty ? undefined : content.json()
 }
 
-function readXml(content: Content): unknown {
+function readXml(content: Content): Parsed | Tree {
   return content.isEmpty ? undefined : content.xml()
 }
 
-function asItCame(content: Content, { info }: RouteParameter): unknown {
+function asItCame(content: Content, { info }: RouteParameter): Parsed | Decoded | Buffer {
   if (content.isEmpty) return undefined
   if (!takesBytes(info)) return content.text()
   return content.bytes ?? (typeof content.parsed === 'string' ? Buffer.from(content.parsed) : content.json())
 }
 
-function readWith(reader: BodyReader, content: Content, { reading }: WebRequest): unknown {
+function readWith(reader: BodyReader, content: Content, { reading }: WebRequest): MaybePromise<Parsed> {
   const isText = typeof content.parsed === 'string'
   const bytes = isText ? Buffer.from(String(content.parsed)) : content.bytes
   if (content.isEmpty || !bytes) return readJson(content)
-  const adopt = (data: unknown): unknown => (data === undefined ? undefined : adoptJson(data, reading.limits))
+  const adopt = (data: unknown): Parsed => (data === undefined ? undefined : adoptJson(data, reading.limits))
   const refuse = (error: unknown): Malformed => {
     if (error instanceof HttpError) throw error
     return new Malformed(error instanceof ConversionError ? error.message : `is not valid ${reader.type}`, error)

@@ -1,7 +1,7 @@
 import { HttpError } from '../errors/errors.js'
 import { limitError, type Limits } from '../errors/limits.js'
 import { JsonDocument, adoptJson } from '../input/json.js'
-import { textOf } from '../input/sent.js'
+import { textOf, type Decoded, type Tree } from '../input/sent.js'
 import { Content, valueOfPart } from '../request/content.js'
 import { mediaTypeOf, MULTIPART_TYPE } from '../request/media-type.js'
 import { bytesOf, type Part } from '../request/part.js'
@@ -33,7 +33,11 @@ function rawOf(content: Content, parameter: RouteParameter, limits: Readonly<Lim
   return raws.length > 1 || isOneOfAList ? raws : first
 }
 
-function readPart(part: Part, { name, info }: RouteParameter, limits: Readonly<Limits>): unknown {
+function readPart(
+  part: Part,
+  { name, info }: RouteParameter,
+  limits: Readonly<Limits>,
+): Decoded | JsonDocument | Tree | File | Buffer {
   const {
     content: { length },
     media,

@@ -1,7 +1,7 @@
 import { HttpError } from '../errors/errors.js'
 import { DEFAULT_PREFIXES, KeyTree, type Pairs } from '../input/key-tree.js'
 import { Selection } from '../input/selection.js'
-import { verbatim } from '../input/sent.js'
+import { verbatim, type Decoded } from '../input/sent.js'
 import { decode, PATH } from '../input/urlencoded.js'
 import type { WebRequest } from '../request/web-request.js'
 import { select } from './keyed.js'
@@ -24,7 +24,7 @@ export const pathResolver = resolverOf('path', (parameter, request) => {
   return raw === '' && info.optional ? undefined : raw
 })
 
-function segmentsOf(spelling: string): unknown[] {
+function segmentsOf(spelling: string): Decoded[] {
   return spelling
     .split('/')
     .map((segment) => decode(segment, PATH))

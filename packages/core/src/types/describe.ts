@@ -3,7 +3,7 @@ import { remember } from '../support/cache.js'
 import { entityBehind, formatOf } from './annotations.js'
 import { schemaOf, type Class, type Type, type TypeDescriptor } from './type.js'
 import type { Schema } from '../zod/schema.js'
-import type { ListShape, ObjectShape, RecordShape, Shape, TypeInfo, UnionShape } from './type-info.js'
+import type { ListShape, Literal, ObjectShape, RecordShape, Shape, TypeInfo, UnionShape } from './type-info.js'
 import {
   checksOf,
   classTestedBy,
@@ -101,7 +101,7 @@ function classOf(shape: Shape, declared: Class | undefined): TypeDescriptor['cla
   return (declared ?? builtIn[shape.kind]) as TypeDescriptor['class'] // a Class is a constructor, whatever its visibility
 }
 
-const NO_NAMES: ReadonlyMap<string, unknown> = new Map()
+const NO_NAMES: ReadonlyMap<string, Literal> = new Map()
 
 function shapeOf(definition: Definition, declaredClass: Class | undefined): Shape {
   switch (definition.type) {
@@ -117,7 +117,7 @@ function shapeOf(definition: Definition, declaredClass: Class | undefined): Shap
     case 'file':
       return { kind: definition.type }
     case 'enum': {
-      const values: unknown[] = z.core.util.getEnumValues(definition.entries)
+      const values = z.core.util.getEnumValues(definition.entries)
       // A numeric TypeScript enum also maps each number back to its name.
       const members = Object.entries(definition.entries).filter(([, value]) => values.includes(value))
       return { kind: 'choice', values, names: new Map(members) }

@@ -9,12 +9,15 @@ export type Shape =
   | { readonly kind: 'text'; readonly format: string | undefined }
   | { readonly kind: 'number'; readonly integer: boolean }
   | { readonly kind: 'bigint' | 'boolean' | 'date' | 'file' | 'instance' | 'any' }
-  | { readonly kind: 'choice'; readonly values: readonly unknown[]; readonly names: ReadonlyMap<string, unknown> }
+  | { readonly kind: 'choice'; readonly values: readonly Literal[]; readonly names: ReadonlyMap<string, Literal> }
   | { readonly kind: 'entity'; readonly entity: Entity }
   | ListShape
   | ObjectShape
   | RecordShape
   | UnionShape
+
+/** A value of an enum or of a literal. `null` and `undefined` make the type nullable or optional instead. */
+export type Literal = string | number | bigint | boolean
 
 /** An array, a set or a tuple. */
 export interface ListShape {

@@ -36,7 +36,7 @@ export function looksLike({ shape, class: type }: TypeInfo, value: unknown): boo
     case 'boolean':
       return typeof value === shape.kind
     case 'choice':
-      return shape.values.includes(value)
+      return isAmong(shape.values, value)
     case 'list':
       return Array.isArray(value) || value instanceof Set
     case 'object':
@@ -51,13 +51,17 @@ export function looksLike({ shape, class: type }: TypeInfo, value: unknown): boo
   }
 }
 
+function isAmong(values: readonly unknown[], value: unknown): boolean {
+  return values.includes(value)
+}
+
 function isKeyed(value: unknown): boolean {
   return isObject(value) && !(Symbol.iterator in value && !(value instanceof Map)) && !(value instanceof Date)
 }
 
 function agrees(field: TypeInfo, value: unknown): boolean {
   if (value === undefined) return field.optional
-  return field.shape.kind !== 'choice' || value === null || field.shape.values.includes(value)
+  return field.shape.kind !== 'choice' || value === null || isAmong(field.shape.values, value)
 }
 
 /** The keys and values of a list, a map or an object. */

@@ -184,7 +184,6 @@ function printBound(bound: unknown, origin: unknown, { type, place }: Fault): st
 function issueFor({ code, field, type, rejectedValue: input }: Fault): RawIssue {
   if (code === 'unknownField') return { code: 'unrecognized_keys', keys: [shortened(field)], input: {} }
   if (!type || (code !== 'required' && code !== 'typeMismatch')) return { code: 'custom', input }
-  // Literals and enums hold nothing but primitives.
-  if (type.shape.kind === 'choice') return { code: 'invalid_value', values: type.shape.values as string[], input }
+  if (type.shape.kind === 'choice') return { code: 'invalid_value', values: [...type.shape.values], input }
   return { code: 'invalid_type', expected: type.name, input: code === 'required' ? undefined : (input ?? null) }
 }
