@@ -29,7 +29,7 @@ export class Arranger {
     readonly tools: Tools,
     readonly ledger: Ledger,
     /** Binds each value by itself, to find those at which the program's own code throws. */
-    readonly seeksThrows: boolean,
+    readonly locatesThrows: boolean,
   ) {}
 
   /** There are several types where the branches of a union share a field. */
@@ -42,7 +42,7 @@ export class Arranger {
     if (types.length === 0) return ''
 
     const raw = this.#rawOf(types, merged, path)
-    const thrown = this.seeksThrows && types.length === 1 && bindRaw(this.tools.binder, types[0]!, raw).thrown
+    const thrown = this.locatesThrows && types.length === 1 && bindRaw(this.tools.binder, types[0]!, raw).thrown
     return thrown ? this.#refuse(path, 'custom', threw(thrown), merged.settings.slice(0, 1)) : raw
   }
 

@@ -70,15 +70,15 @@ function bindSettings(
   settings: readonly Setting[],
   prefix: string,
   tools: Tools,
-  seeksThrows = false,
+  locatesThrows = false,
 ): { outcome: Outcome; faults: ConfigFault[] } {
   const ledger = new Ledger(prefix)
-  const raw = new Arranger(tools, ledger, seeksThrows).arrange([root], settings, [])
+  const raw = new Arranger(tools, ledger, locatesThrows).arrange([root], settings, [])
   const outcome = bindRaw(tools.binder, root, raw)
   const faults = [...ledger.strays, ...faultsOf(outcome.faults, ledger)]
   if (outcome.thrown === undefined) return { outcome, faults }
 
-  const located = seeksThrows ? [] : bindSettings(root, settings, prefix, tools, true).faults
+  const located = locatesThrows ? [] : bindSettings(root, settings, prefix, tools, true).faults
   if (located.length > 0) return { outcome, faults: located }
   return { outcome, faults: [...faults, ledger.fault([], 'custom', threw(outcome.thrown), [])] }
 }

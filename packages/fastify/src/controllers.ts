@@ -21,6 +21,7 @@ export function addRoutes(fastify: FastifyInstance, mount: Mount, prefix: string
       if (!addIfNew(urls, url.replace(/:\w+/g, ':'))) continue
       const handler = handlerOf(mounted.endpoint, { mounted, mount: limited, rename: renamer(variant) })
       fastify.route({
+        // Fastify and its plugins add to the options that they are given, so each route gets its own.
         ...optionsOf(mounted),
         method: mounted.route.method,
         url: joinPaths(prefix, url) || '/',

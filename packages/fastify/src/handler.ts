@@ -8,14 +8,14 @@ import { mountOfRoute } from './mount.js'
 import { routeOf } from './tricks.js'
 
 /** What is known of a controller's route when it is added. */
-interface Placed {
+interface ControllerRoute {
   readonly mounted: MountedRoute
   readonly mount: Mount
   /** Gives the variables the names of the route's pattern, or undefined where the path does not match it. */
   rename(variables: Variables): Variables | undefined
 }
 
-export function handlerOf(endpoint: Endpoint, placed?: Placed): RouteHandlerMethod {
+export function handlerOf(endpoint: Endpoint, placed?: ControllerRoute): RouteHandlerMethod {
   const mountFor = placed ? () => placed.mount : mountFinder(endpoint)
 
   function handler(request: FastifyRequest, reply: FastifyReply): unknown {

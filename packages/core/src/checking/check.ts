@@ -21,7 +21,7 @@ import { wrapperStep } from './wrappers.js'
 const steps = new WeakMap<Schema, Step>()
 
 /**
- * The one verdict on a draft. It follows the schema layer by layer, as zod does, and leaves single values and all
+ * Decides whether a draft is valid. It follows the schema layer by layer, as zod does, and leaves single values and all
  * rules to zod. So zod never meets a part that failed to convert, and never chooses a branch.
  */
 export function check(schema: Schema, draft: Draft): MaybePromise<Verdict> {

@@ -116,6 +116,7 @@ export function issuesOf(faults: readonly Fault[], holder: Place): RawIssue[] {
   })
 }
 
+/** The verdict on a draft that breaks one rule, given as zod would report it. */
 export function broken(issue: RawIssue, draft: Draft): Faulty {
   return faulty(draft.value, [faultOf(issue, draft)])
 }

@@ -60,6 +60,7 @@ export class Quick {
     return result?.success ? valid(result.data) : undefined
   }
 
+  /** Undefined where the full check has to decide. */
   verdictOn(draft: Draft): Valid | undefined {
     const { isWatched, rules, elements } = draft.place.walk
     if (!draft.isPlain || isWatched || rules?.validators) return undefined

@@ -17,7 +17,7 @@ export const globOf = boundedCache((pattern): string => {
 })
 
 /** How far a glob can have come along a path. `*` crosses dots, and indexes may be left out, so there are several answers. */
-class Progress {
+class GlobProgress {
   constructor(
     readonly glob: string,
     readonly positions: readonly number[] = [0],
@@ -28,9 +28,9 @@ class Progress {
   }
 
   /** `names` are the ways of calling one step. */
-  after(names: readonly string[], mayBeLeftOut: boolean): Progress {
+  after(names: readonly string[], mayBeLeftOut: boolean): GlobProgress {
     const reached = names.flatMap((name) => this.#feed(`.${name}`))
-    return new Progress(this.glob, [...new Set(mayBeLeftOut ? [...this.positions, ...reached] : reached)])
+    return new GlobProgress(this.glob, [...new Set(mayBeLeftOut ? [...this.positions, ...reached] : reached)])
   }
 
   #feed(text: string): readonly number[] {
@@ -57,7 +57,7 @@ class Progress {
 export function matchesPath(glob: string, path: readonly Segment[]): boolean {
   return path.reduce(
     (progress, segment) => progress.after([nameOf(segment)], typeof segment !== 'string'),
-    new Progress(glob),
+    new GlobProgress(glob),
   ).isComplete
 }
 
@@ -68,14 +68,14 @@ export class FieldGate {
 
   private constructor(
     /** Undefined once a pattern has allowed this field or one above it. */
-    private readonly allowed: readonly Progress[] | undefined,
-    private readonly disallowed: readonly Progress[],
+    private readonly allowed: readonly GlobProgress[] | undefined,
+    private readonly disallowed: readonly GlobProgress[],
     /** This field is not allowed itself, but something under it may be. */
     readonly isPassageOnly: boolean,
   ) {}
 
   static of(allowed: readonly string[] | undefined, disallowed: readonly string[]): FieldGate {
-    const start = (glob: string): Progress => new Progress(glob)
+    const start = (glob: string): GlobProgress => new GlobProgress(glob)
     return new FieldGate(allowed?.map(start), disallowed.map(start), false)
   }
 
@@ -112,7 +112,7 @@ export class FieldGate {
   }
 }
 
-function isAlive(progress: Progress): boolean {
+function isAlive(progress: GlobProgress): boolean {
   return progress.positions.length > 0
 }
 
@@ -120,7 +120,7 @@ function isAlive(progress: Progress): boolean {
 export function namesAField(glob: string, root: TypeInfo, name: string): boolean {
   const visited = new Map<TypeInfo, Set<string>>()
   const indexes = glob.match(/\d+/g) ?? ['0']
-  const search = (type: TypeInfo, progress: Progress): boolean => {
+  const search = (type: TypeInfo, progress: GlobProgress): boolean => {
     if (progress.isComplete) return true
     const states = remember(visited, type, () => new Set())
     if (!isAlive(progress) || !addIfNew(states, String(progress.positions))) return false
@@ -132,5 +132,5 @@ export function namesAField(glob: string, root: TypeInfo, name: string): boolean
       return [...shape.fields].some(([field, schema]) => search(describe(schema), progress.after([field], false)))
     })
   }
-  return search(root, new Progress(glob).after([name], true))
+  return search(root, new GlobProgress(glob).after([name], true))
 }

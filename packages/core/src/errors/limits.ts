@@ -30,6 +30,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   errors: 100,
 }
 
+/** Digits in one number. It is the limit "digits" of the messages, and cannot be set. */
 export const MAX_DIGITS = 1000
 
 /** Binding and zod both recurse, so a deeper limit would let a request exhaust the stack. */

@@ -25,7 +25,7 @@ export interface WrittenDate extends DateFields {
 const MAX_LENGTH = 200
 
 /** Reads dates that are written as these pieces. The whole text must be used up. */
-export function readerOf(pieces: readonly Piece[], locale: string): (text: string) => WrittenDate | undefined {
+export function dateReader(pieces: readonly Piece[], locale: string): (text: string) => WrittenDate | undefined {
   const source = pieces.map((piece, index) => sourceOf(piece, [pieces[index - 1], pieces[index + 1]], locale))
   const pattern = new RegExp(`^${source.join('')}$`, 'iu')
   const fields = pieces.filter((piece) => piece.kind !== 'literal')

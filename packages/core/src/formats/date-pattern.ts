@@ -1,6 +1,6 @@
 import { boundedCache } from '../support/cache.js'
 import { fullYear } from './calendar.js'
-import { readerOf, type DateLayout, type NumericField, type Piece } from './date-layout.js'
+import { dateReader, type DateLayout, type NumericField, type Piece } from './date-layout.js'
 import { namesOf, type NameKind } from './date-names.js'
 import { offsetAt } from './time-zone.js'
 
@@ -31,7 +31,7 @@ const MEANT: Readonly<Record<string, string>> = { Y: 'y', D: 'd', T: "'T'", A: '
 export const datePattern = boundedCache((pattern): ((locale: string) => DateLayout) => {
   const tokens = tokenise(pattern)
   return boundedCache((locale) => ({
-    read: readerOf(
+    read: dateReader(
       tokens.map((token) => pieceOf(token, locale)),
       locale,
     ),

@@ -1,6 +1,6 @@
 import { boundedCache } from '../support/cache.js'
 import { clockOf, fullYear } from './calendar.js'
-import { readerOf, type DateLayout, type Piece, type WrittenDate } from './date-layout.js'
+import { dateReader, type DateLayout, type Piece, type WrittenDate } from './date-layout.js'
 import { addNames, gregorian, namesOf, partOf, SAMPLES, spelling } from './date-names.js'
 import { digitsOf, normalise } from './locale-text.js'
 import { fixedOffsetOf, instantsAt, offsetAt, offsetText, parseOffset } from './time-zone.js'
@@ -43,7 +43,7 @@ function layoutOf(styles: Styles, locale: string): DateLayout {
     }),
   )
   const readers = [...variants.values()].map((parts) =>
-    readerOf(
+    dateReader(
       parts.map((part) => pieceOf(part, format, locale)),
       locale,
     ),

@@ -40,6 +40,7 @@ function toNumber({ sign, digits, exponent }: Decimal): number | Mismatch {
 }
 
 const POWERS_OF_TEN = Array.from({ length: 15 }, (_, exponent) => Number(`1e${exponent}`))
+/** The code of '.' less that of '0'. */
 const POINT = -2
 
 /**

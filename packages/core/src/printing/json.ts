@@ -40,7 +40,7 @@ function json(isStrict: boolean, bigint: (value: bigint) => Json = String): Nota
   }
 }
 
-/** A bigint is a string in these two, since JavaScript clients would round a number. */
+/** In answers and in printed text a bigint is a string, since JavaScript clients would round a number. */
 export const ANSWER_JSON = json(true)
 export const TEXT_JSON = json(false)
 

@@ -15,6 +15,7 @@ export function judge(draft: Draft): MaybePromise<Verdict | undefined> {
   return verdict instanceof Promise && region.isDry && !walk.site.async ? void watched(verdict) : verdict
 }
 
+/** Whether reading gave a value and found no fault. The rules of its schema may still refuse it. */
 export function hasConverted({ kind, faultCount }: Draft): boolean {
   return kind !== 'nothing' && faultCount === 0
 }

@@ -20,7 +20,8 @@ export class ListReader extends Reader {
   readonly #shape: ListShape
   #element: Reader | undefined
   #knownRowFields: readonly string[] | undefined
-  #passive: Quick | null | undefined
+  /** Undefined until it is asked for, and null where JSON may need converting. */
+  #jsonCheck: Quick | null | undefined
 
   constructor(type: TypeInfo, readers: Readers, shape: ListShape) {
     super(type, readers)
@@ -50,14 +51,14 @@ export class ListReader extends Reader {
   /** Most JSON lists are right as they are, which compiled code can tell in a fraction of the time that reading takes. */
   override plainValueOf(raw: unknown, within?: Place): PlainValue | undefined {
     if (!within?.isJson || !Array.isArray(raw)) return undefined
-    if (this.#passive === undefined) {
-      const isPassive = everyPart(
+    if (this.#jsonCheck === undefined) {
+      const needsNoReading = everyPart(
         this.type,
         (part) => keepsItsJson(part) && this.readers.of(part.schema).editors.isPlain,
       )
-      this.#passive = (isPassive && Quick.of(this.type.schema)) || null
+      this.#jsonCheck = (needsNoReading && Quick.of(this.type.schema)) || null
     }
-    return this.#passive?.accepts(raw) ? raw : undefined
+    return this.#jsonCheck?.accepts(raw) ? raw : undefined
   }
 
   protected override emptied(): unknown {

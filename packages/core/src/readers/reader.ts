@@ -143,7 +143,7 @@ export abstract class Reader {
     }
     if (raw === FLAG) return this.#readFlag(place, role, editing)
     if (raw instanceof Malformed) return refuse(place, { code: 'malformed', english: raw.message, cause: raw.cause })
-    // A format has had its turn: it is what made the document.
+    // `jsonFormat()` is what made this document, and must not parse its strings again.
     if (raw instanceof JsonDocument) {
       return this.#readSent(raw.value, place.inDocument(raw), 'field', editing?.json ? undefined : editing)
     }
@@ -152,7 +152,7 @@ export abstract class Reader {
     const isForEditor =
       this.editors.conversions.length === 0 || (editing && textIn(oneValueOf(raw, place)) !== undefined)
     if (isForEditor) return this.convert(raw, place, role, editing)
-    // Readers with no converters, since one converter's source may be another's result.
+    // The source is read with no converters: those from A to B and from B to A would call each other for ever.
     const converted = convertFromSource(this.editors.fromOtherTypes(place, editing), raw, place, ({ schema }) =>
       this.readers.builtIn.of(schema).read(raw, place, 'element'),
     )

@@ -20,7 +20,7 @@ const shared = new WeakMap<Converters, Readers>()
 export function readersFor(converters: Converters): Readers {
   return remember(shared, converters, () => {
     const made = new WeakMap<Schema, Reader>()
-    const make = (schema: Schema): Reader => readerOf(describe(schema), readers)
+    const make = (schema: Schema): Reader => makeReader(describe(schema), readers)
     const readers: Readers = {
       converters,
       get builtIn(): Readers {
@@ -32,7 +32,7 @@ export function readersFor(converters: Converters): Readers {
   })
 }
 
-function readerOf(type: TypeInfo, readers: Readers): Reader {
+function makeReader(type: TypeInfo, readers: Readers): Reader {
   const { shape } = type
   switch (shape.kind) {
     case 'object':

@@ -16,7 +16,7 @@ export interface Scalar {
   fits(value: unknown): boolean
   readonly refusal: Mismatch
   /** The `typeof` of JSON values, text aside, that always fit. */
-  readonly passes: string | undefined
+  readonly passingTypeof: string | undefined
   readonly keepsBlanks: boolean
   readonly isBoolean: boolean
   readonly takesBigInt: boolean
@@ -27,7 +27,7 @@ function scalar(refusal: Mismatch, parse: Scalar['parse'], fits: Scalar['fits'],
     parse,
     fits,
     refusal,
-    passes: undefined,
+    passingTypeof: undefined,
     keepsBlanks: false,
     isBoolean: false,
     takesBigInt: false,
@@ -45,8 +45,8 @@ const FORMATTED_TEXT = scalar(NOT_TEXT, (text) => trim(text), never)
 // A space before the offset was a plus, until a query decoded it.
 const DATE_TIME_TEXT = scalar(NOT_TEXT, (text) => trim(text).replace(/(?<=T[\d:.]{5,18}) (?=\d\d:\d\d$)/, '+'), never)
 const UUID = scalar(NOT_TEXT, (text) => trim(text).toLowerCase(), never)
-const NUMBER = scalar(NOT_A_NUMBER, (text) => parseNumber(trim(text)), isNumber, { passes: 'number' })
-const INTEGER = scalar(NOT_AN_INTEGER, (text) => parseInteger(trim(text)), isNumber, { passes: 'number' })
+const NUMBER = scalar(NOT_A_NUMBER, (text) => parseNumber(trim(text)), isNumber, { passingTypeof: 'number' })
+const INTEGER = scalar(NOT_AN_INTEGER, (text) => parseInteger(trim(text)), isNumber, { passingTypeof: 'number' })
 const BIGINT = scalar(
   NOT_AN_INTEGER,
   (text) => parseBigInt(trim(text)),
@@ -57,7 +57,7 @@ const BOOLEAN = scalar(
   NOT_A_BOOLEAN,
   (text) => parseBoolean(trim(text)),
   (value) => typeof value === 'boolean',
-  { passes: 'boolean', isBoolean: true },
+  { passingTypeof: 'boolean', isBoolean: true },
 )
 const DATE = scalar(
   NOT_A_DATE,

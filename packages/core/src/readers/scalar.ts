@@ -47,7 +47,8 @@ export class ScalarReader extends Reader {
     if (!this.#isSimple && !(within && this.#isPlainDate)) return undefined
     const text = textOf(raw)
     // Only numbers and booleans pass.
-    if (text === undefined) return typeof raw === this.#scalar.passes && within?.isJson ? (raw as Literal) : undefined
+    if (text === undefined)
+      return typeof raw === this.#scalar.passingTypeof && within?.isJson ? (raw as Literal) : undefined
     const value =
       isBlank(text) || (this.type.nullable && text.includes('null')) ? undefined : this.#scalar.parse(text, within)
     return typeof value === 'object' && value instanceof Mismatch ? undefined : value

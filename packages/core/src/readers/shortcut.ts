@@ -9,7 +9,7 @@ import type { Reader } from './reader.js'
 
 /**
  * Binds the commonest argument without the state of a full reading: plain text for a built-in single value, or a
- * repeated key for a list of them. It serves the benchmark's `scalars` and `hook`.
+ * repeated key for a list of them. The benchmark cases `scalars` and `hook` measure it.
  */
 export class Shortcut {
   private constructor(

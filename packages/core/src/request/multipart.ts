@@ -71,7 +71,7 @@ export class MultipartSink implements Sink<Part[]> {
       : this.#parts
   }
 
-  /** Each of these two returns whether it got to the end of what it reads. */
+  /** Whether it got to the end of the part's content. */
   #readContent(): boolean {
     const found = this.#pending.indexOf(this.#delimiter)
     const end = found >= 0 ? found : this.#endOfSureContent()
@@ -90,6 +90,7 @@ export class MultipartSink implements Sink<Part[]> {
     return start < 0 ? this.#pending.length : start
   }
 
+  /** Whether it got to the end of a part's headers. */
   #readHeaders(): boolean {
     if (this.#pending[0] === DASH && this.#pending[1] === DASH) {
       this.#state = 'closed'

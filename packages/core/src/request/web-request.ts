@@ -6,7 +6,7 @@ import type { Notation } from '../input/key-tree.js'
 import { KeyedSource } from '../input/selection.js'
 import { Malformed, textOf, type Decoded } from '../input/sent.js'
 import { decodeValue, PATH } from '../input/urlencoded.js'
-import type { Visitor } from '../walk/walk.js'
+import type { WalkedRequest } from '../walk/walk.js'
 import { propertyOf } from '../support/objects.js'
 import type { BindRequest, NativeRequest } from '../types/editor.js'
 import { RequestBody, type BodySource } from './body.js'
@@ -53,7 +53,7 @@ export interface RouteReading extends Notation, Pick<Intake, 'isFile' | 'keepsBy
 }
 
 /** The one BindRequest of a request. Each source is read on first use, and kept. */
-export class WebRequest implements Visitor {
+export class WebRequest implements WalkedRequest {
   readonly #exchange: Exchange
   readonly #reading: RouteReading
   #locale: string | undefined
@@ -61,12 +61,12 @@ export class WebRequest implements Visitor {
   #body: RequestBody | undefined
   #spellings: Map<string, string> | undefined
   #matrix: KeyedSource | undefined
-  #loads: Visitor['loads'] | undefined
+  #loads: WalkedRequest['loads'] | undefined
   /** The fields of a form body, once a resolver has read them. */
   form: KeyedSource | undefined
   /** Set once its arguments are being bound. */
   argumentValues: { valueOf(descriptor: object): Promise<unknown> } | undefined
-  caller: Visitor['caller']
+  caller: WalkedRequest['caller']
   /** Its locale was needed, and came from Accept-Language. */
   hasNegotiated = false
 
@@ -124,7 +124,7 @@ export class WebRequest implements Visitor {
     return this.#reading
   }
 
-  get loads(): Visitor['loads'] {
+  get loads(): WalkedRequest['loads'] {
     return (this.#loads ??= new Map())
   }
 

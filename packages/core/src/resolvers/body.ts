@@ -6,7 +6,7 @@ import { JSON_TYPE, XML_TYPES } from '../request/media-type.js'
 import type { WebRequest } from '../request/web-request.js'
 import { isThenable, type MaybePromise } from '../support/maybe-promise.js'
 import { takesBytes } from '../types/type-info.js'
-import { FORM_TYPES, formOf, isForm, refuseUnlessEmpty } from './form.js'
+import { FORM_TYPES, formFieldsOf, isForm, refuseUnlessEmpty } from './form.js'
 import { select } from './keyed.js'
 import { resolverOf, type RouteParameter } from './resolver.js'
 
@@ -53,7 +53,7 @@ export const bodyResolver = resolverOf('body', (parameter, request) => {
   if (media.kind === 'json' && accepts.includes('json')) return body.read(readJson)
   if (media.kind === 'xml' && accepts.includes('xml')) return body.read(readXml)
   if (isForm(media) && accepts.includes('form')) {
-    return body.read((content) => select(parameter, [formOf(content, request)], true))
+    return body.read((content) => select(parameter, [formFieldsOf(content, request)], true))
   }
   return refuseUnlessEmpty(request, accepts.flatMap(mediaTypesOf), () => undefined)
 })

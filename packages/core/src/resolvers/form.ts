@@ -32,7 +32,7 @@ export function refuseUnlessEmpty<T>(
   return body.isAbsent ? otherwise() : body.read((content) => (content.isEmpty ? otherwise() : refuse()), true)
 }
 
-export function formOf(content: Content, request: WebRequest): KeyedSource {
+export function formFieldsOf(content: Content, request: WebRequest): KeyedSource {
   const pairs = content.pairs()
   if (pairs instanceof Malformed) throw new HttpError(400, `The form ${pairs.message}`)
   if (content.isJsonText) {
@@ -44,7 +44,7 @@ export function formOf(content: Content, request: WebRequest): KeyedSource {
 
 export const formResolver = resolverOf('form', (parameter, request) => {
   if (isForm(request.body.media)) {
-    return request.body.read((content) => select(parameter, [formOf(content, request)], true))
+    return request.body.read((content) => select(parameter, [formFieldsOf(content, request)], true))
   }
   return refuseUnlessEmpty(request, FORM_TYPES, () => select(parameter, [new KeyedSource([], request.reading)]))
 })
@@ -64,6 +64,6 @@ export const modelResolver = resolverOf('model', (parameter, request) => {
       form !== undefined,
     )
   }
-  if (isForm(request.body.media)) return request.body.read((content) => merge(formOf(content, request)))
+  if (isForm(request.body.media)) return request.body.read((content) => merge(formFieldsOf(content, request)))
   return parameter.routeHasBody ? merge() : refuseUnlessEmpty(request, FORM_TYPES, merge)
 })

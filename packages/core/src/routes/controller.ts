@@ -9,7 +9,7 @@ import { checkOptions, Environment, type AppSettings, type Group } from './scope
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- filled by declaration merging
 export interface NativeOptions {}
 
-/** A route that runs on either framework. Made by `route.get` and the like. */
+/** A route that runs on every host. Made by `route.get` and the like. */
 export interface Route<S extends Signature = Signature> {
   /** 'GET', 'POST'… */
   readonly method: string
@@ -25,7 +25,7 @@ export interface Controller {
   readonly path: string
 }
 
-/** The options of `binder`, on either framework. */
+/** The options of `binder`, on every host. */
 export interface BinderOptions extends Group, AppSettings {
   /** Routes to serve. */
   controllers?: readonly Controller[]
@@ -76,7 +76,7 @@ function define(method: string): DefineRoute {
 }
 
 /**
- * Routes that run on either framework. Paths are in path-to-regexp syntax: `:name`, `{/:optional}` and `*wildcard`.
+ * Routes that run on every host. Paths are in path-to-regexp syntax: `:name`, `{/:optional}` and `*wildcard`.
  *
  * @example
  * route.get('/orders/:id', { id: from.path(z.int()) }, ({ id }) => orders.find(id))

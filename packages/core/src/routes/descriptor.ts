@@ -4,7 +4,7 @@ import type { Schema } from '../zod/schema.js'
 
 declare const bound: unique symbol
 
-/** Says where one argument comes from and what it is. Made by `from`, `parameter` and `withResult`. */
+/** Says where one argument comes from and what it is. Made by `from`, `parameter`, `derive` and the like. */
 export interface Descriptor<T> {
   /** Only carries the type. */
   readonly [bound]: T

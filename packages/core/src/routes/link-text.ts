@@ -90,11 +90,12 @@ export class PathWriter {
   }
 }
 
-/** These three give undefined for a value that would not be read back. */
+/** For a wildcard. Undefined for a value that would not be read back. */
 function spellSegments(printed: Printed): string | undefined {
   return (typeof printed === 'string' ? printed.split('/') : textsIn(printed))?.map(encode).join('/')
 }
 
+/** Undefined for a value that would not be read back. */
 function spellSegment(printed: Printed): string | undefined {
   if (!(printed instanceof PrintedList)) return typeof printed === 'string' ? encode(printed) : undefined
   const { separator = ',' } = printed

@@ -5,7 +5,7 @@ import type { ResponseHeaders } from '../errors/errors.js'
 import type { WebRequest } from '../request/web-request.js'
 import { isObject } from '../support/objects.js'
 import { Answered } from './answer.js'
-import { checked, headerIn, withHeader } from './response-headers.js'
+import { checkHeaders, headerIn, withHeader } from './response-headers.js'
 
 interface Head {
   /** Undefined leaves the status that the host's response has. */
@@ -38,7 +38,7 @@ export function replyTo(returned: unknown): Reply {
   if (returned.status !== undefined && !/^[1-9]\d\d$/.test(String(returned.status))) {
     throw new RangeError(`${returned.status} is no status.`)
   }
-  return replyOf(returned.body, returned.status, checked(returned.headers))
+  return replyOf(returned.body, returned.status, checkHeaders(returned.headers))
 }
 
 export function replyOf(body: unknown, status: number | undefined, headers: ResponseHeaders | undefined): Reply {
@@ -46,7 +46,7 @@ export function replyOf(body: unknown, status: number | undefined, headers: Resp
   if (typeof body === 'string') return { kind: 'text', body, status, headers, type: TEXT }
   const value = { kind: 'value', body, status, headers, type: undefined } as const
   if (!isObject(body)) return value
-  // Streams are known by a method, as Fastify knows them.
+  // Streams are known by a method, as Fastify knows them, which is also what the two casts rest on.
   if (typeof body.pipe === 'function') return { ...value, kind: 'stream', body: ofBytes(body as unknown as Readable) }
   if (typeof body.getReader === 'function') {
     return replyOf(Readable.fromWeb(body as unknown as ReadableStream), status, headers)

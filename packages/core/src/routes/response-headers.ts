@@ -3,7 +3,7 @@ import type { ResponseHeaders } from '../errors/errors.js'
 import { listOf } from '../support/objects.js'
 
 /** Each host refuses a bad header at another moment, and some only once half of the answer is set. */
-export function checked(headers: ResponseHeaders | undefined): ResponseHeaders | undefined {
+export function checkHeaders(headers: ResponseHeaders | undefined): ResponseHeaders | undefined {
   for (const name in headers) {
     validateHeaderName(name)
     for (const line of listOf(headers[name]!)) validateHeaderValue(name, line)

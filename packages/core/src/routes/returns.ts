@@ -17,7 +17,7 @@ import { Walk, type Site } from '../walk/walk.js'
 import { isSchema } from '../zod/schema.js'
 import { Answered, isStatus } from './answer.js'
 import { isWebResponse, replyOf, replyTo, type Reply } from './reply.js'
-import { checked, headerIn } from './response-headers.js'
+import { checkHeaders, headerIn } from './response-headers.js'
 import type { Returns } from './returned.js'
 
 /** One status of a route's `returns`. */
@@ -62,7 +62,7 @@ export class Answers {
         `the handler answered with ${status ?? 'no status'}, but \`returns\` has only ${[...this.byStatus.keys()].join(', ')}`,
       )
     }
-    const headers = checked(given?.headers)
+    const headers = checkHeaders(given?.headers)
     const { type, form, write } = declared
     const place = Place.root(new Walk(this.site, request), type)
     if (body === undefined && mayBeLeftOut(type)) return replyOf(undefined, status, headers)

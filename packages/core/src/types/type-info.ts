@@ -128,6 +128,7 @@ export function isTextForBoolean({ shape, unwrapped }: TypeInfo): boolean {
   return shape.kind === 'text' && definition.type === 'pipe' && definitionOf(definition.out).type === 'boolean'
 }
 
+/** Whether it takes a body or a part as its bytes. */
 export function takesBytes({ class: type }: TypeInfo): boolean {
   return Object.is(type, Uint8Array) || Object.is(type, Buffer)
 }

@@ -8,7 +8,10 @@ import type { Verdict } from './verdict.js'
 /** What a reader makes of the input for one place: converted, and not yet checked. */
 export type Draft = Nothing | Single | Kept | Failure | Branch | Id | Group
 
-/** How much was sent for declared fields. A group has the greatest of its parts'. */
+/**
+ * How much was sent for declared fields: nothing, only a marker such as `_agreed`, only empty text, or a value.
+ * A group has the greatest of its parts'.
+ */
 export const Presence = { UNSENT: 0, MARKED: 1, BLANK: 2, FILLED: 3 } as const
 export type Presence = (typeof Presence)[keyof typeof Presence]
 

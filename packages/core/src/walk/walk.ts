@@ -10,6 +10,7 @@ export interface Site {
   /** What its fields start with; '' for an argument that takes a whole source. */
   readonly name: string
   readonly objectName: string
+  /** The kind of the parameter, such as 'query'; undefined outside a request. */
   readonly source: string | undefined
   readonly converters: Converters
   readonly limits: Readonly<Limits>
@@ -17,6 +18,7 @@ export interface Site {
   readonly timeZone: string
   /** The values come from the program, so an entity may be given as itself. */
   readonly trusted: boolean
+  /** The caller can wait for a promise. */
   readonly async: boolean
   /** A form may be shown again, so what was typed in each field is kept. */
   readonly isShown: boolean
@@ -32,7 +34,7 @@ export interface Loads {
 }
 
 /** A request as the readers see it. */
-export interface Visitor extends BindRequest {
+export interface WalkedRequest extends BindRequest {
   readonly loads: Map<Entity, Loads>
   /** The argument whose callback is running, until that first waits. */
   caller: Site | undefined
@@ -44,14 +46,14 @@ export class Walk {
   elements = 0
   /** Empty positions that were added to lists. */
   grown = 0
-  #loads: Visitor['loads'] | undefined
+  #loads: WalkedRequest['loads'] | undefined
   #notes: Map<object, Map<unknown, unknown>> | undefined
   /** Whether every field has to be looked at, even one that needs no conversion. */
   readonly isWatched: boolean
 
   constructor(
     readonly site: Site,
-    readonly request?: Visitor,
+    readonly request?: WalkedRequest,
     readonly rules?: BinderRules,
     /** In a form body, what is absent was unticked. */
     readonly isForm = false,

@@ -49,8 +49,9 @@ type Backwards = { readonly ok: true; readonly value: unknown } | { readonly ok:
 /** What went into a pipe, given what came out. No rule is run, and fields that its output lacks are taken off. */
 export function backwards({ out, reverseTransform }: z.core.$ZodPipeDef, output: unknown): Backwards {
   const done = (step: MaybePromise<Payload>): Payload => {
-    if (step instanceof Promise) throw (watched(step), new TypeError("A codec's encode must not be async."))
-    return step
+    if (!(step instanceof Promise)) return step
+    watched(step)
+    throw new TypeError("A codec's encode must not be async.")
   }
   try {
     const payload = done(out._zod.run({ value: output, issues: [] }, { direction: 'backward', skipChecks: true }))
