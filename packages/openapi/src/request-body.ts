@@ -1,5 +1,5 @@
-import { mediaTypesOf, MULTIPART_TYPE, takesBytes, URLENCODED_TYPE } from '@argbind/core/describer'
-import { branchesOf, describe, isContainer, visitTypes, type TypeInfo } from '@argbind/core/types'
+import { mediaTypesOf, MULTIPART_TYPE, URLENCODED_TYPE } from '@argbind/core/describer'
+import { branchesOf, describe, isContainer, takesBytes, visitTypes, type TypeInfo } from '@argbind/core/types'
 import { BYTES, mediaTypesOfFile, sizeOf } from './constraints.js'
 import type { Inputs } from './inputs.js'
 import { objectOf, type Property } from './json-schema.js'

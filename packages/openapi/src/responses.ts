@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http'
-import { takesBytes, type DescribedRoute } from '@argbind/core/describer'
-import { describe, visitTypes, type TypeInfo } from '@argbind/core/types'
+import type { DescribedRoute } from '@argbind/core/describer'
+import { describe, takesBytes, visitTypes, type TypeInfo } from '@argbind/core/types'
 import type { Components } from './components.js'
 import { BYTES } from './constraints.js'
 import { paragraphs } from './json-schema.js'

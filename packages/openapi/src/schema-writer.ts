@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { takesBytes, type Wire } from '@argbind/core/describer'
+import type { Wire } from '@argbind/core/describer'
 import {
   definitionOf,
   describe,
@@ -8,6 +8,7 @@ import {
   isRequired,
   layersOf,
   mayBeLeftOut,
+  takesBytes,
   type ListShape,
   type ObjectShape,
   type RecordShape,

@@ -7,4 +7,3 @@ export { describeRoute, type DescribedArgument, type DescribedRoute } from '../r
 export type { Endpoint } from '../routes/endpoint.js'
 export { markOf, type Mark } from '../routes/marks.js'
 export { Mount } from '../routes/mount.js'
-export { takesBytes } from '../types/type-info.js'

@@ -11,7 +11,14 @@ export {
   partTypesOf,
   visitTypes,
 } from '../types/navigate.js'
-export { isRequired, type ListShape, type ObjectShape, type RecordShape, type TypeInfo } from '../types/type-info.js'
+export {
+  isRequired,
+  takesBytes,
+  type ListShape,
+  type ObjectShape,
+  type RecordShape,
+  type TypeInfo,
+} from '../types/type-info.js'
 export { entriesOf, looksLike } from '../types/values.js'
 export { checksOf, definitionOf, layersOf, leafOf } from '../zod/definition.js'
 export type { Schema } from '../zod/schema.js'

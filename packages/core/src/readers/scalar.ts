@@ -46,9 +46,10 @@ export class ScalarReader extends Reader {
   override plainValueOf(raw: unknown, within?: Place): PlainValue | undefined {
     if (!this.#isSimple && !(within && this.#isPlainDate)) return undefined
     const text = textOf(raw)
-    // Only numbers and booleans pass.
-    if (text === undefined)
+    if (text === undefined) {
+      // Only numbers and booleans pass.
       return typeof raw === this.#scalar.passingTypeof && within?.isJson ? (raw as Literal) : undefined
+    }
     const value =
       isBlank(text) || (this.type.nullable && text.includes('null')) ? undefined : this.#scalar.parse(text, within)
     return typeof value === 'object' && value instanceof Mismatch ? undefined : value
