@@ -23,7 +23,7 @@ export function writersFor<T>(converters: Converters, notation: Notation<T>): Sc
   return remember(byNotation, notation, () => new ScopeWriters(converters, notation)) as ScopeWriters<T>
 }
 
-/** Prints for answers, links and forms alike. A schema gets one writer: its wrappers, then its editor, then its kind. */
+/** Prints for answers, links and forms. A schema gets one writer: its wrappers, then its editor, then its kind. */
 class ScopeWriters<T> implements Writers<T> {
   readonly #known = new WeakMap<Schema, Write<T>>()
 
