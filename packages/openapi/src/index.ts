@@ -1,5 +1,6 @@
 import type { BinderOptions, Parameter } from '@argbind/core'
 import { Mount } from '@argbind/core/describer'
+import { joinPaths, variantsOf } from '@argbind/core/paths'
 import { emptyDocument, withRoutes } from './document.js'
 import type { Info, JsonSchema, ParameterDescription } from './model.js'
 
@@ -39,11 +40,11 @@ declare module '@argbind/core' {
  * @example
  * const document = openapi({ controllers: [orders] }, { title: 'Orders', version: '1.0.0' })
  */
-export function openapi(options: BinderOptions, info: Info): Record<string, unknown> {
-  const mount = Mount.ROOT.add(options)
-  const routes = mount.routes.map(({ route, variants, endpoint }) => ({
+export function openapi(options: BinderOptions & { prefix?: string }, info: Info): Record<string, unknown> {
+  const mount = Mount.ROOT.add(options, options.prefix, ['prefix'])
+  const routes = mount.routes.map(({ route, path, endpoint }) => ({
     method: route.method,
-    variants,
+    variants: variantsOf(joinPaths(mount.prefix, path)),
     endpoint,
     mount,
   }))

@@ -103,3 +103,8 @@ t.test('under onto, no field is required', async (t) => {
   const { patch } = await describing(t, [route.patch('/', { changed }, none)])
   t.notMatch(JSON.stringify(patch.requestBody.content), /required|default/)
 })
+
+t.test("the binder's prefix starts each path", async (t) => {
+  const { paths } = await describing(t, [route.get('/a', [], none)], { prefix: '/api' })
+  t.strictSame(Object.keys(paths), ['/api/a'])
+})

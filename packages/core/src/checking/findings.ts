@@ -1,8 +1,9 @@
 import { segmentIn, type Segment } from '../input/property-path.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { describe, UNKNOWN } from '../types/describe.js'
-import { branchFor, childOf, valueAt } from '../types/navigate.js'
+import { childOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
+import { branchFor, valueAt } from '../types/values.js'
 import { innermost, single, type Draft } from '../walk/draft.js'
 import type { Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
@@ -84,7 +85,7 @@ export function runOn(schema: Schema, draft: Draft, before: Verdict): MaybePromi
   return payload instanceof Promise ? payload.then(conclude) : conclude(payload)
 }
 
-export function faultOf(issue: RawIssue, draft: Draft): Fault {
+function faultOf(issue: RawIssue, draft: Draft): Fault {
   const { input, path = [] } = issue
   const missing = input === undefined ? 'required' : 'typeMismatch'
   const code = issue.code === 'invalid_type' ? missing : (issue.code ?? 'custom')
@@ -115,6 +116,7 @@ export function issuesOf(faults: readonly Fault[], holder: Place): RawIssue[] {
   })
 }
 
+/** The verdict on a draft that breaks one rule, given as zod would report it. */
 export function broken(issue: RawIssue, draft: Draft): Faulty {
   return faulty(draft.value, [faultOf(issue, draft)])
 }

@@ -1,8 +1,5 @@
 import { isObject } from '../support/objects.js'
-import type { Notation } from './notation.js'
-
-/** Plain data, which JSON.stringify writes as it is. On Node 26 that is quicker than joining strings. */
-export type Json = string | number | boolean | null | Json[] | { [name: string]: Json }
+import type { Json, Notation } from './notation.js'
 
 /** JSON.stringify would throw for a bigint, write `{}` for a set or a map, and `null` for NaN. */
 function withoutLoss(key: string, value: unknown): unknown {
@@ -43,7 +40,7 @@ function json(isStrict: boolean, bigint: (value: bigint) => Json = String): Nota
   }
 }
 
-/** A bigint is a string in these two, since JavaScript clients would round a number. */
+/** In answers and in printed text a bigint is a string, since JavaScript clients would round a number. */
 export const ANSWER_JSON = json(true)
 export const TEXT_JSON = json(false)
 

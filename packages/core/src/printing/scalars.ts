@@ -3,9 +3,10 @@ import { isoTextOf } from '../formats/iso-date.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
-import { isContainer, looksLike } from '../types/navigate.js'
+import { isContainer } from '../types/navigate.js'
 import { instance } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
+import { looksLike } from '../types/values.js'
 import type { Place } from '../walk/place.js'
 import { placeOf, Unfit, type Notation, type Write } from './notation.js'
 
@@ -21,7 +22,7 @@ export function printingAt(place: Place): Editing | undefined {
 }
 
 /** The text of a single value; undefined where there is no way to print it. */
-export function printScalar(value: unknown, place: Place): string | undefined {
+function printScalar(value: unknown, place: Place): string | undefined {
   const editor = printingAt(place)?.editor
   if (editor?.print) return editor.print(value, place.editorContext)
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? undefined : value.toISOString()

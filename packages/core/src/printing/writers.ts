@@ -4,8 +4,9 @@ import { remember } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { declaredCopy } from '../types/fresh-copy.js'
-import { isContainer, looksLike } from '../types/navigate.js'
+import { isContainer } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
+import { looksLike } from '../types/values.js'
 import { definitionOf, layersOf, schemasWithin } from '../zod/definition.js'
 import { backwards } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
@@ -22,7 +23,7 @@ export function writersFor<T>(converters: Converters, notation: Notation<T>): Sc
   return remember(byNotation, notation, () => new ScopeWriters(converters, notation)) as ScopeWriters<T>
 }
 
-/** The one printer. It makes a writer once for each schema: the wrappers, then the editor, then the kind of type. */
+/** Prints for answers, links and forms. A schema gets one writer: its wrappers, then its editor, then its kind. */
 class ScopeWriters<T> implements Writers<T> {
   readonly #known = new WeakMap<Schema, Write<T>>()
 

@@ -1,6 +1,7 @@
 import { Quick } from '../checking/quick.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { rejectable } from '../input/sent.js'
+import { addIfNew } from '../support/cache.js'
 import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
@@ -12,14 +13,15 @@ import { faultsIn, Group, mismatch, nothing, Presence, type Draft } from '../wal
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { elementsOf, NOT_A_LIST, type Elements } from './elements.js'
-import { Reader, type Readers, type Role } from './reader.js'
+import { Reader, type PlainValue, type Readers, type Role } from './reader.js'
 
 /** Reads arrays, sets and tuples. */
 export class ListReader extends Reader {
   readonly #shape: ListShape
   #element: Reader | undefined
   #knownRowFields: readonly string[] | undefined
-  #passive: Quick | null | undefined
+  /** Undefined until it is asked for, and null where JSON may need converting. */
+  #jsonCheck: Quick | null | undefined
 
   constructor(type: TypeInfo, readers: Readers, shape: ListShape) {
     super(type, readers)
@@ -47,16 +49,16 @@ export class ListReader extends Reader {
   }
 
   /** Most JSON lists are right as they are, which compiled code can tell in a fraction of the time that reading takes. */
-  override plainValueOf(raw: unknown, within?: Place): unknown {
+  override plainValueOf(raw: unknown, within?: Place): PlainValue | undefined {
     if (!within?.isJson || !Array.isArray(raw)) return undefined
-    if (this.#passive === undefined) {
-      const isPassive = everyPart(
+    if (this.#jsonCheck === undefined) {
+      const needsNoReading = everyPart(
         this.type,
         (part) => keepsItsJson(part) && this.readers.of(part.schema).editors.isPlain,
       )
-      this.#passive = (isPassive && Quick.of(this.type.schema)) || null
+      this.#jsonCheck = (needsNoReading && Quick.of(this.type.schema)) || null
     }
-    return this.#passive?.accepts(raw) ? raw : undefined
+    return this.#jsonCheck?.accepts(raw) ? raw : undefined
   }
 
   protected override emptied(): unknown {
@@ -107,7 +109,7 @@ export class ListReader extends Reader {
     const indexAt = (at: number): number => (indexes ? indexes[at]! : at)
     const keepsPlace = (index: number): boolean => index < positions.length || !isRequired(this.readerAt(index)!.type)
     const add = (draft: Draft): void => {
-      if (members?.size === members?.add(draft.value).size && members) {
+      if (members && !addIfNew(members, draft.value)) {
         return faultsIn(draft).forEach((fault) => group.report(fault))
       }
       group.keep(values.length, draft, draft.place.segment !== values.length)

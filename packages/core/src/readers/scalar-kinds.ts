@@ -5,18 +5,18 @@ import { NOT_A_DATE, parseDate } from '../formats/iso-date.js'
 import { Mismatch, nounFor } from '../formats/mismatch.js'
 import { trim } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
-import { isUuid, type TypeInfo } from '../types/type-info.js'
+import { isUuid, type Literal, type TypeInfo } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
 
 /** The built-in reading of one kind of single value. */
 export interface Scalar {
-  /** The value, or a Mismatch. The text is not blank. Only dates and classes need the place. */
-  parse(text: string, place?: Place, editing?: Editing): unknown
+  /** The text is not blank. Only dates and classes need the place. */
+  parse(text: string, place?: Place, editing?: Editing): Literal | Date | Mismatch
   /** Whether a value that is no text needs no conversion. */
   fits(value: unknown): boolean
   readonly refusal: Mismatch
   /** The `typeof` of JSON values, text aside, that always fit. */
-  readonly passes: string | undefined
+  readonly passingTypeof: string | undefined
   readonly keepsBlanks: boolean
   readonly isBoolean: boolean
   readonly takesBigInt: boolean
@@ -27,7 +27,7 @@ function scalar(refusal: Mismatch, parse: Scalar['parse'], fits: Scalar['fits'],
     parse,
     fits,
     refusal,
-    passes: undefined,
+    passingTypeof: undefined,
     keepsBlanks: false,
     isBoolean: false,
     takesBigInt: false,
@@ -45,8 +45,8 @@ const FORMATTED_TEXT = scalar(NOT_TEXT, (text) => trim(text), never)
 // A space before the offset was a plus, until a query decoded it.
 const DATE_TIME_TEXT = scalar(NOT_TEXT, (text) => trim(text).replace(/(?<=T[\d:.]{5,18}) (?=\d\d:\d\d$)/, '+'), never)
 const UUID = scalar(NOT_TEXT, (text) => trim(text).toLowerCase(), never)
-const NUMBER = scalar(NOT_A_NUMBER, (text) => parseNumber(trim(text)), isNumber, { passes: 'number' })
-const INTEGER = scalar(NOT_AN_INTEGER, (text) => parseInteger(trim(text)), isNumber, { passes: 'number' })
+const NUMBER = scalar(NOT_A_NUMBER, (text) => parseNumber(trim(text)), isNumber, { passingTypeof: 'number' })
+const INTEGER = scalar(NOT_AN_INTEGER, (text) => parseInteger(trim(text)), isNumber, { passingTypeof: 'number' })
 const BIGINT = scalar(
   NOT_AN_INTEGER,
   (text) => parseBigInt(trim(text)),
@@ -57,7 +57,7 @@ const BOOLEAN = scalar(
   NOT_A_BOOLEAN,
   (text) => parseBoolean(trim(text)),
   (value) => typeof value === 'boolean',
-  { passes: 'boolean', isBoolean: true },
+  { passingTypeof: 'boolean', isBoolean: true },
 )
 const DATE = scalar(
   NOT_A_DATE,
@@ -115,18 +115,4 @@ function instanceOf(type: TypeInfo, hasConverters: boolean): Scalar {
 
 export function editorAdvice({ name }: TypeInfo): string {
   return `Add converter(${name}, …) to \`converters\`, register an editor in a hook, or give the class a static parse(text)`
-}
-
-const ROUNDED = new Mismatch('must be sent as a string, since a JSON number this large may have been rounded')
-
-/** The digits of a JSON number, before parsing rounded them. */
-export function exactSpelling(value: number, place: Place): string | Mismatch {
-  const { document, depth } = place.region.json!
-  // From about here on, parsing can round a fraction of a few decimals away.
-  const surelyExact = document.text === undefined ? Number.MAX_SAFE_INTEGER : 2 ** 32
-  if (Math.abs(value) <= surelyExact) return String(value)
-  const spelling = document.spellingAt(place.path.slice(depth))
-  // A hook may have changed the value since it was parsed.
-  if (spelling !== undefined && Number(spelling) === value) return spelling
-  return Number.isSafeInteger(value) ? String(value) : ROUNDED
 }

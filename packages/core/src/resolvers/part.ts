@@ -1,13 +1,13 @@
 import { HttpError } from '../errors/errors.js'
 import { limitError, type Limits } from '../errors/limits.js'
 import { JsonDocument, adoptJson } from '../input/json.js'
-import { textOf } from '../input/sent.js'
+import { textOf, type Decoded, type Tree } from '../input/sent.js'
 import { Content, valueOfPart } from '../request/content.js'
 import { mediaTypeOf, MULTIPART_TYPE } from '../request/media-type.js'
 import { bytesOf, type Part } from '../request/part.js'
 import { listOf, propertyOf } from '../support/objects.js'
 import { branchesOf, isContainer, partTypesOf } from '../types/navigate.js'
-import type { TypeInfo } from '../types/type-info.js'
+import { takesBytes } from '../types/type-info.js'
 import { refuseUnlessEmpty } from './form.js'
 import { resolverOf, type RouteParameter } from './resolver.js'
 
@@ -33,7 +33,11 @@ function rawOf(content: Content, parameter: RouteParameter, limits: Readonly<Lim
   return raws.length > 1 || isOneOfAList ? raws : first
 }
 
-function readPart(part: Part, { name, info }: RouteParameter, limits: Readonly<Limits>): unknown {
+function readPart(
+  part: Part,
+  { name, info }: RouteParameter,
+  limits: Readonly<Limits>,
+): Decoded | JsonDocument | Tree | File | Buffer {
   const {
     content: { length },
     media,
@@ -56,8 +60,4 @@ function readPart(part: Part, { name, info }: RouteParameter, limits: Readonly<L
     415,
     `The Content-Type of the part "${name}" is not accepted; send application/json or application/xml`,
   )
-}
-
-export function takesBytes({ class: type }: TypeInfo): boolean {
-  return Object.is(type, Uint8Array) || Object.is(type, Buffer)
 }

@@ -1,11 +1,11 @@
 import { Blob } from 'node:buffer'
-import { validateHeaderName, validateHeaderValue } from 'node:http'
 import { Readable } from 'node:stream'
 import type { ReadableStream } from 'node:stream/web'
 import type { ResponseHeaders } from '../errors/errors.js'
 import type { WebRequest } from '../request/web-request.js'
-import { isObject, listOf } from '../support/objects.js'
+import { isObject } from '../support/objects.js'
 import { Answered } from './answer.js'
+import { checkHeaders, headerIn, withHeader } from './response-headers.js'
 
 interface Head {
   /** Undefined leaves the status that the host's response has. */
@@ -38,7 +38,7 @@ export function replyTo(returned: unknown): Reply {
   if (returned.status !== undefined && !/^[1-9]\d\d$/.test(String(returned.status))) {
     throw new RangeError(`${returned.status} is no status.`)
   }
-  return replyOf(returned.body, returned.status, checked(returned.headers))
+  return replyOf(returned.body, returned.status, checkHeaders(returned.headers))
 }
 
 export function replyOf(body: unknown, status: number | undefined, headers: ResponseHeaders | undefined): Reply {
@@ -46,7 +46,7 @@ export function replyOf(body: unknown, status: number | undefined, headers: Resp
   if (typeof body === 'string') return { kind: 'text', body, status, headers, type: TEXT }
   const value = { kind: 'value', body, status, headers, type: undefined } as const
   if (!isObject(body)) return value
-  // Streams are known by a method, as Fastify knows them.
+  // Streams are known by a method, as Fastify knows them, which is also what the two casts rest on.
   if (typeof body.pipe === 'function') return { ...value, kind: 'stream', body: ofBytes(body as unknown as Readable) }
   if (typeof body.getReader === 'function') {
     return replyOf(Readable.fromWeb(body as unknown as ReadableStream), status, headers)
@@ -87,28 +87,13 @@ export function unpacked({ body: response, status, headers }: Reply & { kind: 'w
 
 const FRAMING = ['content-encoding', 'content-length', 'transfer-encoding', 'connection', 'keep-alive']
 
-/** Each host refuses a bad header at another moment, and some only once half of the answer is set. */
-export function checked(headers: ResponseHeaders | undefined): ResponseHeaders | undefined {
-  for (const name in headers) {
-    validateHeaderName(name)
-    for (const line of listOf(headers[name]!)) validateHeaderValue(name, line)
-  }
-  return headers
-}
-
-export function headerIn(headers: ResponseHeaders | undefined, wanted: string): ResponseHeaders[string] | undefined {
-  for (const name in headers) if (name.toLowerCase() === wanted) return headers[name]
-  return undefined
-}
-
 /** Tells caches that an answer which has used the request's locale may differ by Accept-Language. */
 export function varyingByLanguage(reply: Reply, { hasNegotiated, exchange }: WebRequest): Reply {
   if (!hasNegotiated || reply.kind === 'none' || reply.kind === 'web') return reply
   const known = [exchange.responseHeader('vary') ?? [], headerIn(reply.headers, 'vary') ?? []].flat().join(', ')
   if (/\*|accept-language/i.test(known)) return reply
-  const others = Object.entries(reply.headers ?? {}).filter(([name]) => name.toLowerCase() !== 'vary')
   return {
     ...reply,
-    headers: { ...Object.fromEntries(others), vary: known ? `${known}, Accept-Language` : 'Accept-Language' },
+    headers: withHeader(reply.headers, 'vary', known ? `${known}, Accept-Language` : 'Accept-Language'),
   }
 }

@@ -1,22 +1,23 @@
 import { Stream } from 'node:stream'
-import { ANSWER_JSON, type Json } from '../printing/json.js'
-import { Unfit, type Write } from '../printing/notation.js'
+import { ANSWER_JSON } from '../printing/json.js'
+import { Unfit, type Json, type Write } from '../printing/notation.js'
 import { unfit } from '../printing/scalars.js'
 import { Wire } from '../printing/wire.js'
 import { writersFor } from '../printing/writers.js'
 import { mediaTypeOf } from '../request/media-type.js'
 import type { WebRequest } from '../request/web-request.js'
-import { takesBytes } from '../resolvers/part.js'
 import { isPlainObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
-import { looksLike, mayBeLeftOut } from '../types/navigate.js'
+import { mayBeLeftOut } from '../types/navigate.js'
 import type { Type } from '../types/type.js'
-import type { TypeInfo } from '../types/type-info.js'
+import { takesBytes, type TypeInfo } from '../types/type-info.js'
+import { looksLike } from '../types/values.js'
 import { Place } from '../walk/place.js'
 import { Walk, type Site } from '../walk/walk.js'
 import { isSchema } from '../zod/schema.js'
 import { Answered, isStatus } from './answer.js'
-import { checked, headerIn, isWebResponse, replyOf, replyTo, type Reply } from './reply.js'
+import { isWebResponse, replyOf, replyTo, type Reply } from './reply.js'
+import { checkHeaders, headerIn } from './response-headers.js'
 import type { Returns } from './returned.js'
 
 /** One status of a route's `returns`. */
@@ -61,7 +62,7 @@ export class Answers {
         `the handler answered with ${status ?? 'no status'}, but \`returns\` has only ${[...this.byStatus.keys()].join(', ')}`,
       )
     }
-    const headers = checked(given?.headers)
+    const headers = checkHeaders(given?.headers)
     const { type, form, write } = declared
     const place = Place.root(new Walk(this.site, request), type)
     if (body === undefined && mayBeLeftOut(type)) return replyOf(undefined, status, headers)

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { watched, type MaybePromise } from '../support/maybe-promise.js'
+import { assumeTrue, watched, type MaybePromise } from '../support/maybe-promise.js'
 import { definitionOf } from './definition.js'
 import type { Schema } from './schema.js'
 
@@ -49,8 +49,9 @@ type Backwards = { readonly ok: true; readonly value: unknown } | { readonly ok:
 /** What went into a pipe, given what came out. No rule is run, and fields that its output lacks are taken off. */
 export function backwards({ out, reverseTransform }: z.core.$ZodPipeDef, output: unknown): Backwards {
   const done = (step: MaybePromise<Payload>): Payload => {
-    if (step instanceof Promise) throw (watched(step), new TypeError("A codec's encode must not be async."))
-    return step
+    if (!(step instanceof Promise)) return step
+    watched(step)
+    throw new TypeError("A codec's encode must not be async.")
   }
   try {
     const payload = done(out._zod.run({ value: output, issues: [] }, { direction: 'backward', skipChecks: true }))
@@ -74,7 +75,7 @@ export function backwards({ out, reverseTransform }: z.core.$ZodPipeDef, output:
 export function keepsRules(schema: Schema, output: unknown): boolean {
   try {
     const payload = schema._zod.run({ value: output, issues: [] }, { direction: 'backward' })
-    return payload instanceof Promise ? Boolean(watched(payload)) : payload.issues.length === 0
+    return payload instanceof Promise ? assumeTrue(payload) : payload.issues.length === 0
   } catch (error) {
     if (error instanceof z.core.$ZodEncodeError || error instanceof z.core.$ZodAsyncError) return true
     // zod cannot merge the sets or maps of an intersection.
