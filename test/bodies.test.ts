@@ -1,7 +1,15 @@
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib'
 import t from 'tap'
 import { z } from 'zod'
-import { ConversionError, dateFormat, epochFormat, format, from, HttpError, jsonFormat } from '../packages/core/src/index.js'
+import {
+  ConversionError,
+  dateFormat,
+  epochFormat,
+  format,
+  from,
+  HttpError,
+  jsonFormat,
+} from '../packages/core/src/index.js'
 import { FORM } from './support/apps.js'
 import { bad, form, json, mismatch, multipart, refused, table, typed, xml } from './support/table.js'
 
@@ -253,4 +261,18 @@ table(t, 'files', [
   ],
   [from.part(Uint8Array), multipart(upload('v', 'a')), Buffer.from('a')],
   [from.part(int.optional()), { method: 'POST' }, undefined],
+])
+
+const text = z.string()
+
+const Parts = from.form(z.object({ a: text, b: text.optional() }))
+const head = (name) => `--b\r\nContent-Disposition: form-data; name="${name}"\r\n`
+table(t, 'a multipart part never swallows the next', [
+  [Parts, typed('multipart/form-data; boundary=b', `${head('a')}\r\n${head('b')}\r\nx\r\n--b--`), { a: '', b: 'x' }],
+  [
+    Parts,
+    typed('multipart/form-data; boundary=b', `${head('a')}${head('b')}\r\nx\r\n--b--`),
+    refused(400, /headers do not end/),
+  ],
+  [Parts, multipart(['name="a"', ''], ['name="b"', '\r\n']), { a: '', b: '\r\n' }],
 ])

@@ -1,8 +1,19 @@
 import t from 'tap'
 import { z } from 'zod'
+import {
+  controller,
+  converter,
+  DataBinder,
+  entity,
+  format,
+  from,
+  instance,
+  parameter,
+  route,
+  withResult,
+} from '../packages/core/src/index.js'
 import { binder } from '../packages/express/src/index.js'
-import { controller, converter, DataBinder, entity, format, from, instance, route } from '../packages/core/src/index.js'
-import { bad, json, mismatch, refused, table } from './support/table.js'
+import { bad, form, json, mismatch, refused, table } from './support/table.js'
 
 const int = z.int()
 const same = (value) => value
@@ -165,4 +176,67 @@ table(t, 'an entity stays itself wherever it goes', [
   [from.query(z.array(Tagged)), '?v=a&v=A', [{ text: 'a' }, { text: 'A' }]],
   [from.query(Doc.default(fallback).pipe(Doc)), '', fallback],
   [from.query(Title), '?v=1', refused(403), { converters: [titles] }],
+])
+
+const q = (type) => from.query('v', type)
+const throwing = (error) => () => {
+  throw error
+}
+
+const books = new Map([1, 2, 3].map((id) => [id, { id }]))
+const Book = entity({
+  name: 'book',
+  id: int.min(1),
+  find: async (id) => (id === 500 ? Promise.reject(new Error('secret')) : books.get(id)),
+  idOf: (book) => book.id,
+  authorize: async ({ id }) => id !== 3,
+})
+const Named = entity({
+  name: 'name',
+  id: String,
+  find: (id) => (id === 'down' ? throwing(new Error('secret'))() : { id }),
+  idOf: ({ id }) => id,
+})
+const Site = entity({
+  name: 'site',
+  id: URL,
+  find: (url) => ({ host: url.host }),
+  idOf: ({ host }) => new URL(`https://${host}`),
+})
+
+table(t, 'entity', [
+  [q(Book), '?v=1', { id: 1 }],
+  [q(Book.optional()), '?v=', undefined],
+  [q(Book), '?v=9', bad({ v: 'notFound' }, /no book/)],
+  [q(Book), '?v=x', mismatch()],
+  [q(Book), '?v=0', bad({ v: 'too_small' })],
+  [q(Book), '?v=3', refused(403)],
+  [q(Book), '?v=500', refused(500)],
+  [q(Named), '?v=down', refused(500)],
+  [q(Named), '?v=', bad({ v: 'required' })],
+  [q(Site), '?v=https://example.com', { host: 'example.com' }],
+  [q(z.set(Book)), '?v=1%2C2,1', new Set([{ id: 1 }, { id: 2 }])],
+  [q(z.array(Book)), '?v=x,3', refused(403)],
+  [q(z.array(Book).max(1)), '?v=1,500', bad({ v: 'too_big' })],
+  [q(z.array(Book)), '?v=1,2,4', refused(400, /limit "fields"/), { limits: { fields: 2 } }],
+  [q(z.union([Book, z.string().toUpperCase()])), '?v=x', 'X'],
+  [q(z.union([Book, z.string()])), '?v=9', '9'],
+  [q(z.union([Book, z.email()])), '?v=x', bad({ v: 'invalid_format' })],
+  [
+    from.body(z.union([z.object({ a: Book }), z.object({ a: z.object({ title: z.string() }) })])),
+    json({ a: { id: 3, title: 'new' } }),
+    { a: { title: 'new' } },
+  ],
+  [from.path(z.union([z.literal('me'), Book])), '/9', refused(404), { path: '/:v' }],
+  [withResult(from.path(Book)), '/9', refused(404), { path: '/:v' }],
+  [
+    from.body(z.object({ a: z.array(Book), b: Named })),
+    json({ a: [1, '2'], b: 7 }),
+    { a: [{ id: 1 }, { id: 2 }], b: { id: '7' } },
+  ],
+  [from.body(z.object({ a: Book })), json({ a: { id: 3 } }), mismatch('a')],
+  [from.form('v', Book), form('v.id=3'), mismatch()],
+  [parameter('given', Book), '', { id: 3 }, { resolvers: [{ supports: () => true, resolve: () => books.get(3) }] }],
+  [from.model(z.object({ book: Book })), '/9', refused(404), { path: '/:book' }],
+  [from.body(z.union([z.object({ title: z.string().optional() }), Book])), json('1'), { id: 1 }],
 ])

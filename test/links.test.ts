@@ -3,7 +3,16 @@ import fc from 'fast-check'
 import t from 'tap'
 import { z } from 'zod'
 import { binder } from '../packages/express/src/index.js'
-import { controller, dateFormat, entity, format, from, jsonFormat, listFormat, route } from '../packages/core/src/index.js'
+import {
+  controller,
+  dateFormat,
+  entity,
+  format,
+  from,
+  jsonFormat,
+  listFormat,
+  route,
+} from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
 
 const int = z.int()

@@ -1,7 +1,17 @@
 import t from 'tap'
 import { z } from 'zod'
-import { controller, DataBinder, dateFormat, format, from, numberFormat, respond, route } from '../packages/core/src/index.js'
+import {
+  controller,
+  DataBinder,
+  dateFormat,
+  format,
+  from,
+  numberFormat,
+  respond,
+  route,
+} from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { form } from './support/table.js'
 
 const routes = [
   route.get('/', { locale: from.locale(), say: from.messages() }, ({ locale, say }) => [
@@ -77,3 +87,83 @@ t.equal(
   'must be at most €5,000.00',
   'a bound has the format of its field',
 )
+
+const int = z.int()
+const serving = (routes, options = {}) => ({ ...options, controllers: [controller({ routes })] })
+
+const euros = format(z.number().max(5000), numberFormat({ style: 'currency', currency: 'EUR' }))
+const Signup = z.object({
+  name: z.string().min(2),
+  age: z.int({ error: 'Give your age' }),
+  born: format(z.date().min(new Date(0)), dateFormat({ dateStyle: 'medium' })).optional(),
+  until: z.date().max(new Date(0)).optional(),
+  price: euros.optional(),
+  plan: z.enum(['free', 'pro']).optional(),
+  rows: z.array(z.strictObject({ count: int.min(1) })).optional(),
+})
+const messages = {
+  de: {
+    'too_small.rows.count': 'Zeile: mindestens {minimum}',
+    'too_big.price': '{field} höchstens {maximum} {nothing}',
+    price: 'Preis',
+    'too_big.date': 'bis {maximum}',
+  },
+  'de-DE': {
+    'too_small.signup.rows[1].count': 'Zweite Zeile',
+    'typeMismatch.plan': '{values}, etwa {example}',
+    'typeMismatch.until': 'etwa {example}',
+  },
+}
+const MESSAGES = [
+  ['de', 'rows[0].count=0', /^Zeile: mindestens 1$/],
+  ['de', 'rows[1].count=0', /^Zweite Zeile$/],
+  ['de', 'price=6000', /^Preis höchstens 5\.000,00\s€ \{nothing\}$/],
+  ['de', 'until=2023-01-01', /^bis 1970-01-01$/],
+  ['de', 'until=x', /^etwa 2024-12-31$/],
+  ['de', 'plan=x', /^free, pro, etwa free$/],
+  ['de', 'age=x', /^Give your age$/],
+  ['de', 'age=', /^Give your age$/],
+  ['zh-TW', 'until=2023-01-01', /1970-01-01/],
+  ['de', 'name=a', /^muss mindestens 2 Zeichen haben$/],
+  ['de', 'born=x', /^muss ein gültiges Datum sein, zum Beispiel 31\.12\.2024$/],
+  ['de', 'rows[0].count=', /^ist erforderlich$/],
+  ['de', 'rows[0].count=1&rows[0].x=1', /^ist kein bekanntes Feld$/],
+  ['de', 'name=%FF', /UTF-8/],
+  ['zh-TW', 'plan=x', /^必須是/],
+  ['it', 'born=x', /^Input non valido.*\(✓ 31 dic 2024\)$/],
+  ['it', 'until=2023-01-01', /1970-01-01/],
+  ['en', 'born=x', /^must be a date such as Dec 31, 2024$/],
+  ['en', 'price=1.234', /^must have at most 2 decimals$/],
+  ['haw', 'name=a', /^must have at least 2 characters$/],
+]
+
+onEachHost(
+  t,
+  'messages',
+  serving([route.post('/', { signup: from.model(Signup) }, () => 'ok')], {
+    locales: ['en-US', 'de-DE', 'zh-TW', 'it', 'haw'],
+    messages,
+  }),
+  async (t, send) => {
+    for (const [language, query, expected] of MESSAGES) {
+      const body = ['name=Ines', 'age=30']
+        .filter((pair) => !query.startsWith(pair.split('=')[0]))
+        .concat(query)
+        .join('&')
+      const { errors } = (await send({ url: '/', ...form(body, { 'accept-language': language }) })).json
+      t.match(errors.map(({ message }) => message).join('\n'), expected, `${language} ${query}`)
+    }
+  },
+)
+
+const text = z.string()
+
+t.test("messages know a field's last name and both its bounds", async (t) => {
+  const messages = { en: { 'typeMismatch.zip': 'five digits', too_small: '{minimum} to {maximum}' } }
+  const Person = z.object({ home: z.object({ zip: int }), age: int.min(5).max(9), name: text.min(2).max(4) })
+  const { errors } = DataBinder.of(Person, { messages }).bind({ 'home.zip': 'x', age: '1', name: 'a' })
+  t.strictSame(
+    errors.map(({ message }) => message),
+    ['five digits', '5 to 9', '2 to 4'],
+  )
+})

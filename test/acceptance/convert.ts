@@ -1,5 +1,14 @@
 import { z } from 'zod'
-import { controller, converter, entity, format, from, jsonFormat, parameter, route } from '../../packages/core/src/index.js'
+import {
+  controller,
+  converter,
+  entity,
+  format,
+  from,
+  jsonFormat,
+  parameter,
+  route,
+} from '../../packages/core/src/index.js'
 import { answer, get, int } from './common.js'
 
 function match(pattern, text) {

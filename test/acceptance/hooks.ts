@@ -1,5 +1,13 @@
 import { z } from 'zod'
-import { ConversionError, controller, converter, dateFormat, from, route, trimmed } from '../../packages/core/src/index.js'
+import {
+  ConversionError,
+  controller,
+  converter,
+  dateFormat,
+  from,
+  route,
+  trimmed,
+} from '../../packages/core/src/index.js'
 import { answer, get, post, int, User } from './common.js'
 
 class Signed {

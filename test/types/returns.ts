@@ -2,7 +2,15 @@
 import { z } from 'zod'
 import * as onExpress from '../../packages/express/src/index.js'
 import * as onFastify from '../../packages/fastify/src/index.js'
-import { answer, from, redirect, respond, route, type Handler, type RouteOptions } from '../../packages/core/src/index.js'
+import {
+  answer,
+  from,
+  redirect,
+  respond,
+  route,
+  type Handler,
+  type RouteOptions,
+} from '../../packages/core/src/index.js'
 
 const Order = z.object({ id: z.bigint(), status: z.enum(['NEW', 'PAID']), tags: z.set(z.string()).optional() })
 const placed = { 201: Order, 409: z.object({ taken: z.string() }) }

@@ -1,25 +1,13 @@
+import { setImmediate as tick } from 'node:timers/promises'
 import t from 'tap'
 import { z } from 'zod'
-import {
-  ConversionError,
-  controller,
-  DataBinder,
-  format,
-  from,
-  HttpError,
-  instance,
-  jsonFormat,
-  route,
-  withResult,
-} from '../packages/core/src/index.js'
-import { onEachHost } from './support/apps.js'
-import { bad, form, json, mismatch, multipart, refused, table, typed } from './support/table.js'
+import { ConversionError, DataBinder, format, from, HttpError, jsonFormat } from '../packages/core/src/index.js'
+import { bad, form, json, mismatch, refused, table } from './support/table.js'
 
 const int = z.int()
 const text = z.string()
 const body = (shape) => from.body(z.object(shape))
 const hook = (initBinder) => ({ initBinder })
-const faultsOf = ({ errors }) => errors.map(({ field, code }) => `${field}: ${code}`)
 
 const Range = z.object({ min: int.catch(0), max: int.catch(0) }).refine(({ min, max }) => max > min, { path: ['max'] })
 table(t, 'what .catch() supplies is held to the rules around it', [
@@ -110,22 +98,6 @@ table(t, 'what comes out of a preprocessor is checked as zod would', [
   ],
 ])
 
-const strict = (shape) => z.strictObject(shape)
-table(t, 'an intersection binds once and is checked by both sides', [
-  [from.query(z.set(int).and(z.set(int.min(1)))), '?v=1,2', new Set([1, 2])],
-  [from.query(z.set(int).and(z.set(int.min(1)))), '?v=0,2', bad({ 'v[0]': 'too_small' })],
-  [from.query('v', z.map(int, z.date()).and(z.map(int, z.date()))), '?v[1]=1970-01-01', new Map([[1, new Date(0)]])],
-  [
-    from.query(z.object({ tags: z.set(int) }).and(z.object({ tags: z.set(int), n: int }))),
-    '?tags=1&n=2',
-    { tags: new Set([1]), n: 2 },
-  ],
-  [from.query(z.object({ day: z.date() }).and(z.looseObject({}))), '?day=1970-01-01&x=1', { day: new Date(0), x: '1' }],
-  [from.query(strict({ a: int }).and(strict({ b: int }))), '?a=1&b=2&c=3', bad({ c: 'unknownField' })],
-  [from.query(Payment.and(z.object({ n: int }))), '?kind=CASH&n=1', { kind: 'cash', n: 1 }],
-  [from.query(text.trim().and(text)), '?v=+a', mismatch('v', /read differently/)],
-])
-
 const Address = z.object({ address: z.object({ street: text, zip: int, city: text }).optional() })
 const Sheet = z.object({ sheet: z.object({ rows: z.array(z.object({ a: int, b: int })) }).optional() })
 const blankRows = numbers
@@ -158,107 +130,6 @@ table(t, 'a validator runs on each value of its type', [
   [from.query(text.transform(Number)), '?v=1', 1, blocking(String)],
 ])
 
-const Lowered = z.record(text.toLowerCase(), text)
-table(t, 'a setting holds for the field that was meant', [
-  [
-    from.body(Lowered),
-    json({ Role: 'admin', Name: 'a' }),
-    { name: 'a' },
-    hook((binder) => binder.setDisallowedFields('role')),
-  ],
-  [
-    from.body(Lowered),
-    json({ Role: 'admin', Name: 'a' }),
-    { name: 'a' },
-    hook((binder) => binder.setAllowedFields('name')),
-  ],
-  [
-    from.query('v', z.record(text, int)),
-    '?v[a]=1',
-    bad({ 'v[k]': 'required' }),
-    hook((binder) => binder.setRequiredFields('k')),
-  ],
-  [
-    from.query(z.object({ l: z.array(int) })),
-    '?l=1',
-    bad({ 'l[1]': 'required' }),
-    hook((binder) => binder.setRequiredFields('l[1]')),
-  ],
-  [
-    from.query(z.array(text)),
-    '?v=a-b',
-    ['a', 'b'],
-    hook((binder) => binder.registerCustomEditor(Array, (all) => all.split('-'))),
-  ],
-  [
-    from.query(z.set(text)),
-    '?v=ab',
-    new Set('ab'),
-    hook((binder) => binder.registerCustomEditor(Set, 'v', (all) => new Set(all))),
-  ],
-])
-
-const Parts = from.form(z.object({ a: text, b: text.optional() }))
-const head = (name) => `--b\r\nContent-Disposition: form-data; name="${name}"\r\n`
-table(t, 'a multipart part never swallows the next', [
-  [Parts, typed('multipart/form-data; boundary=b', `${head('a')}\r\n${head('b')}\r\nx\r\n--b--`), { a: '', b: 'x' }],
-  [
-    Parts,
-    typed('multipart/form-data; boundary=b', `${head('a')}${head('b')}\r\nx\r\n--b--`),
-    refused(400, /headers do not end/),
-  ],
-  [Parts, multipart(['name="a"', ''], ['name="b"', '\r\n']), { a: '', b: '\r\n' }],
-])
-
-const throwing = (status) => () => {
-  throw new HttpError(status)
-}
-const slowly = (act) => () => new Promise((resolve) => setTimeout(resolve, 5)).then(act)
-const statusSources = {
-  editor: (act) => from.query('q', format(text, act)),
-  refinement: (act) => from.query('q', text.refine(act)),
-  resolver: (act) => from.custom(act),
-}
-const orders = Object.entries(statusSources).flatMap(([first, early]) =>
-  Object.entries(statusSources).flatMap(([second, late]) => [
-    [`a slow ${first} before a quick ${second}`, [early(slowly(throwing(401))), late(throwing(404))]],
-    [`a slow ${first} before a slow ${second}`, [early(slowly(throwing(401))), late(async () => throwing(404)())]],
-    [
-      `a field error before a slow ${first} and a ${second}`,
-      [from.query('q', int), early(slowly(throwing(401))), late(throwing(404))],
-    ],
-  ]),
-)
-onEachHost(
-  t,
-  "of several statuses, the earliest argument's wins",
-  {
-    controllers: [
-      controller({ routes: orders.map(([, signature], at) => route.get(`/${at}`, signature, () => 'ran')) }),
-    ],
-  },
-  async (t, send) => {
-    for (const [at, [name]] of orders.entries()) t.equal((await send(`/${at}?q=x`)).status, 401, name)
-  },
-)
-
-t.test('requests share no default and no caught value', async (t) => {
-  const Options = z.object({ tags: z.array(text) })
-  const types = {
-    'a default': z.object({ o: Options.default({ tags: [] }) }),
-    'a prefault': z.object({ o: z.object({ tags: z.unknown() }).prefault({ tags: [] }) }),
-    'a caught value': z.object({ o: Options.catch({ tags: [] }) }),
-    'a default behind a preprocessor': z.preprocess((value) => value, z.object({ o: Options.default({ tags: [] }) })),
-  }
-  for (const [name, type] of Object.entries(types)) {
-    DataBinder.of(type).bind({}).value.o.tags.push('x')
-    t.strictSame(DataBinder.of(type).bind({}).value, { o: { tags: [] } }, name)
-  }
-  class Day extends Date {}
-  const { value } = DataBinder.of(z.object({ day: instance(Day).default(() => new Day(0)) })).bind({})
-  t.ok(value.day instanceof Day, 'and a default keeps its class')
-})
-
 let made = 0
 table(t, 'a default is made once', [
   [body({ id: int.default(() => ++made), n: int }), json({ id: 9, n: '1' }), { id: 9, n: 1 }],
@@ -268,25 +139,6 @@ table(t, 'a default is made once', [
     1,
   ],
 ])
-
-t.test('a recursive union with no discriminator sent is read once for each level', async (t) => {
-  let reads = 0
-  const node = (op) =>
-    z.object({
-      op: z.literal(op),
-      get left() {
-        return Expression
-      },
-    })
-  const counted = format(int, (digits) => (reads++, Number(digits)))
-  const Expression = z.discriminatedUnion('op', [
-    node('add'),
-    node('sub'),
-    z.object({ op: z.literal('num'), n: counted }),
-  ])
-  const result = DataBinder.of(z.object({ e: Expression })).bind({ [`e${'.left'.repeat(12)}.n`]: '1' })
-  t.strictSame([faultsOf(result), reads], [['e.op: required'], 1])
-})
 
 t.test('a long list is given up once it has more errors than an answer lists', async (t) => {
   let calls = 0
@@ -308,43 +160,14 @@ t.test('a long list is given up once it has more errors than an answer lists', a
   }
 })
 
-t.test("messages know a field's last name and both its bounds", async (t) => {
-  const messages = { en: { 'typeMismatch.zip': 'five digits', too_small: '{minimum} to {maximum}' } }
-  const Person = z.object({ home: z.object({ zip: int }), age: int.min(5).max(9), name: text.min(2).max(4) })
-  const { errors } = DataBinder.of(Person, { messages }).bind({ 'home.zip': 'x', age: '1', name: 'a' })
-  t.strictSame(
-    errors.map(({ message }) => message),
-    ['five digits', '5 to 9', '2 to 4'],
-  )
-})
-
-const Contact = z.object({ to: z.union([z.object({ zip: int, city: text }), z.object({ zip: z.date(), box: int })]) })
-onEachHost(
-  t,
-  'a form shows the branch that was chosen',
-  {
-    controllers: [
-      controller({
-        routes: [
-          route.get('/', { form: withResult(from.query(Contact)) }, ({ form }) => [
-            faultsOf(form),
-            form.fieldText('to.city'),
-          ]),
-        ],
-      }),
-    ],
-  },
-  async (t, send) => t.strictSame((await send('/?to.zip=x&to.city=Oslo')).json, [['to.zip: typeMismatch'], 'Oslo']),
-)
-
-const Either = z.xor([z.object({ a: int }), z.object({ b: int })])
+const OnlyOne = z.xor([z.object({ a: int }), z.object({ b: int })])
 const Named = z.object({ name: text }).and(z.looseRecord(text.regex(/^n_/), int))
 const denying = format(text, (sent, { target }) =>
   target.field === 'v[1]' ? Promise.reject(new HttpError(403)) : sent,
 )
 table(t, 'what a reading drops still has its say', [
-  [from.body(Either), json({ a: 1, b: 2 }), bad({ '': 'invalid_union' })],
-  [from.body(Either), json({ a: '1', c: 2 }), { a: 1 }],
+  [from.body(OnlyOne), json({ a: 1, b: 2 }), bad({ '': 'invalid_union' })],
+  [from.body(OnlyOne), json({ a: '1', c: 2 }), { a: 1 }],
   [from.query(Named), '?name=a&n_1=007&zip=007', { name: 'a', n_1: 7, zip: '007' }],
   [from.query(Counts.and(z.looseRecord(text.regex(/^b_/), z.boolean()))), '?n_1=1&b_1=1', { n_1: 1, b_1: true }],
   [from.query(z.set(denying)), '?v=a&v=a', refused(403)],
@@ -371,13 +194,29 @@ table(t, 'the deepest input that the limit allows binds', [
   [from.body(Twice), json(nested(40)), nested(40), hook((binder) => binder.addValidator(int, () => {}))],
 ])
 
-t.test('a form keeps what was typed in a union that no branch fits', (t) => {
-  const Pay = z.discriminatedUnion('kind', [z.object({ kind: z.literal('card'), number: text, secret: text })])
-  const binder = DataBinder.of(z.object({ pay: Pay })).setDisallowedFields('pay.secret')
-  const result = binder.bind({ 'pay.kind': 'x', 'pay.number': '42', 'pay.secret': 's' })
-  t.strictSame(
-    ['kind', 'number', 'secret'].map((name) => result.fieldText(`pay.${name}`)),
-    ['x', '42', ''],
-  )
-  t.end()
-})
+const q = (type) => from.query('v', type)
+
+const Period = z.object({ from: int.min(0), to: int })
+const ordered = async ({ from, to }, errors) => {
+  await tick()
+  if (to < from) errors.rejectValue('to', 'beforeFrom', 'must not be before from')
+  if (to > 99) errors.reject('tooLong')
+}
+const validated = hook((binder) =>
+  binder.addValidator(Period, ordered).addValidator(String, (_, errors) => errors.reject('text')),
+)
+
+table(t, 'validators', [
+  [from.query(Period), '?from=1&to=2', { from: 1, to: 2 }, validated],
+  [from.query(Period), '?from=3&to=2', bad({ to: 'beforeFrom' }, /^must not be before from$/), validated],
+  [from.query(Period), '?from=-1&to=100', bad({ from: 'too_small' }), validated],
+  [q(Period.optional()), '?v.from=1&v.to=100', bad({ v: 'tooLong' }), validated],
+  [q(Period.optional()), '', undefined, validated],
+  [
+    from.body(z.record(z.string(), z.array(Period))),
+    json({ a: [{ from: 3, to: 2 }] }),
+    bad({ '[a][0].to': 'beforeFrom' }),
+    validated,
+  ],
+  [q(z.string().transform(Number)), '?v=1', 1, validated],
+])

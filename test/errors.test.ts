@@ -1,0 +1,159 @@
+import t from 'tap'
+import { z } from 'zod'
+import {
+  BindingError,
+  controller,
+  ConversionError,
+  format,
+  from,
+  HttpError,
+  route,
+} from '../packages/core/src/index.js'
+import { onEachHost } from './support/apps.js'
+import { json, mismatch, refused, table } from './support/table.js'
+
+const int = z.int()
+const serving = (routes, options = {}) => ({ ...options, controllers: [controller({ routes })] })
+const search = route.post(
+  '/search/:id',
+  {
+    id: from.path(int),
+    size: from.query(int.max(100)),
+    token: from.header('X-Token', z.uuid()),
+    body: from.body(z.object({ rows: z.array(z.object({ on: z.boolean() })) })),
+  },
+  () => 'ok',
+)
+const wrong = { url: '/search/secret?size=500', ...json({ rows: [{ on: 'secret' }] }) }
+
+onEachHost(t, 'problem', serving([search]), async (t, send) => {
+  const answer = await send(wrong)
+  t.equal(answer.type, 'application/problem+json; charset=utf-8')
+  t.strictSame(answer.json, {
+    type: 'about:blank',
+    title: 'Bad Request',
+    status: 400,
+    detail: 'path "id": must be an integer (and 3 more)',
+    errors: [
+      { in: 'path', field: 'id', code: 'typeMismatch', message: 'must be an integer' },
+      { in: 'query', field: 'size', code: 'too_big', message: 'must be at most 100' },
+      { in: 'header', field: 'X-Token', code: 'required', message: 'is required' },
+      { in: 'body', field: 'rows[0].on', code: 'typeMismatch', message: 'must be true or false' },
+    ],
+  })
+})
+
+const describeError = (error) => ({
+  isBinding: error instanceof BindingError,
+  status: error.status,
+  message: error.message,
+  last: error.errors?.at(-1),
+})
+const thrower = (error) => async () => Promise.reject(error)
+onEachHost(
+  t,
+  "errors: 'throw'",
+  (name) =>
+    serving([search, route.get('/gone', [], thrower(new HttpError(410)))], {
+      errors: 'throw',
+      before: ({ native }) =>
+        void (name === 'express' && native.app.use((error, _req, res, _next) => res.json(describeError(error)))),
+    }),
+  async (t, send) => {
+    const codes = [
+      'typeMismatch.body.rows[0].on',
+      'typeMismatch.body.rows.on',
+      'typeMismatch.rows[0].on',
+      'typeMismatch.rows.on',
+      'typeMismatch.on',
+      'typeMismatch.boolean',
+      'typeMismatch',
+    ]
+    const last = {
+      in: 'body',
+      field: 'rows[0].on',
+      code: 'typeMismatch',
+      codes,
+      message: 'must be true or false',
+      rejectedValue: 'secret',
+    }
+    t.strictSame((await send(wrong)).json, {
+      isBinding: true,
+      status: 400,
+      message: 'path "id": must be an integer (and 3 more)',
+      last,
+    })
+  },
+  { fastify: (app) => app.setErrorHandler((error, _request, reply) => reply.code(200).send(describeError(error))) },
+)
+
+onEachHost(t, "errors: 'throw' with no error handler", serving([search], { errors: 'throw' }), async (t, send) => {
+  t.match(await send(wrong), { status: 400, text: 'must be an integer' })
+})
+
+const q = (type) => from.query('v', type)
+const hook = (initBinder) => ({ initBinder })
+const throwing = (error) => () => {
+  throw error
+}
+
+class Unread {}
+
+table(t, 'failure', [
+  [q(format(int, async () => Promise.reject(new ConversionError('is odd')))), '?v=1', mismatch('v', /^is odd$/)],
+  [q(format(int, throwing(new HttpError(409, 'Busy')))), '?v=1', refused(409, /Busy/)],
+  [q(format(int, async () => Promise.reject(new Error('secret')))), '?v=1', refused(500)],
+  [q(int), '?v=1', refused(500), hook(throwing('not an error'))],
+  [q(int), '?v=1', refused(401), { before: async () => Promise.reject(new HttpError(401)) }],
+  [q(int), '?v=1', refused(500), hook((binder) => binder.addValidator(Number, throwing(new Error('secret'))))],
+  [q(int.refine(() => Promise.reject(new Error('secret')))), '?v=1', refused(500)],
+  [q(int.transform(throwing(new Error('secret')))), '?v=1', refused(500)],
+  [
+    from.query(
+      z.object({
+        a: format(
+          z.custom((value) => /a/.test(value)),
+          throwing(new Error()),
+        ),
+      }),
+    ),
+    '?a=1',
+    mismatch('a'),
+  ],
+  [from.custom(() => Promise.reject(undefined)), '', refused(500)],
+  [q(Unread), '?v=1', refused(500), hook(() => undefined)],
+])
+
+const text = z.string()
+
+const refusing = (status) => () => {
+  throw new HttpError(status)
+}
+const slowly = (act) => () => new Promise((resolve) => setTimeout(resolve, 5)).then(act)
+const statusSources = {
+  editor: (act) => from.query('q', format(text, act)),
+  refinement: (act) => from.query('q', text.refine(act)),
+  resolver: (act) => from.custom(act),
+}
+const orders = Object.entries(statusSources).flatMap(([first, early]) =>
+  Object.entries(statusSources).flatMap(([second, late]) => [
+    [`a slow ${first} before a quick ${second}`, [early(slowly(refusing(401))), late(refusing(404))]],
+    [`a slow ${first} before a slow ${second}`, [early(slowly(refusing(401))), late(async () => refusing(404)())]],
+    [
+      `a field error before a slow ${first} and a ${second}`,
+      [from.query('q', int), early(slowly(refusing(401))), late(refusing(404))],
+    ],
+  ]),
+)
+onEachHost(
+  t,
+  "of several statuses, the earliest argument's wins",
+  {
+    controllers: [
+      controller({ routes: orders.map(([, signature], at) => route.get(`/${at}`, signature, () => 'ran')) }),
+    ],
+  },
+  async (t, send) => {
+    for (const [at, [name]] of orders.entries()) t.equal((await send(`/${at}?q=x`)).status, 401, name)
+  },
+)

@@ -1,0 +1,129 @@
+import t from 'tap'
+import { z } from 'zod'
+import { format, from, jsonFormat } from '../packages/core/src/index.js'
+import { bad, form, json, multipart, table, xml } from './support/table.js'
+
+const int = z.int()
+const q = (type) => from.query('v', type)
+const hook = (initBinder) => ({ initBinder })
+const Point = z.object({ x: int, y: int })
+const anyBody = (type) => from.body(type, { accepts: ['json', 'xml', 'form'] })
+
+const Account = z
+  .object({
+    name: z.string(),
+    role: z.string(),
+    admin: z.boolean(),
+    tags: z.array(z.string()),
+    user: z.object({ id: int, name: z.string() }).partial().nullable(),
+    items: z.array(z.object({ price: int, count: int }).partial()),
+    prefs: z.partialRecord(z.enum(['ROOT', 'theme']), z.string()),
+    extra: z.unknown(),
+    packed: format(z.object({ id: int, name: z.string() }).partial(), jsonFormat()),
+  })
+  .partial()
+const account = anyBody(Account)
+const allow = (...patterns) => hook((binder) => binder.setAllowedFields('role').setAllowedFields(...patterns))
+const deny = (...patterns) => hook((binder) => patterns.forEach((pattern) => binder.setDisallowedFields(pattern)))
+const need = (...fields) => hook((binder) => binder.setRequiredFields(...fields))
+
+table(t, 'patterns', [
+  ...[
+    form('user.id=1'),
+    form('user[id]=1'),
+    form("user['id']=1"),
+    form('!user.id=1'),
+    form('user.id=x'),
+    form('_admin=1&!role=a'),
+    multipart(['name="user[id]"', '1']),
+    xml('<a role="a"><user><id>1</id></user></a>'),
+    json({ role: 'a', admin: 'x' }),
+  ].flatMap((request) => [
+    [account, request, {}, deny('user.id', 'role', 'admin')],
+    [account, request, {}, allow('*.name')],
+  ]),
+  [account, json({ user: { id: 1, name: 'a' } }), { user: { name: 'a' } }, deny('*.id')],
+  [account, json({ user: null, tags: [], items: [], extra: 1, prefs: {} }), {}, allow('*.name')],
+  [account, form('_tags=1&_items=1&_prefs=1&tags='), {}, allow('*.name')],
+  [account, form('items[0].price=1&items.0.count=2&items[4][price]=3'), { items: [{ count: 2 }] }, deny('items.price')],
+  [account, json({ items: [{ price: 1, count: 2 }] }), { items: [{ count: 2 }] }, allow('items[*].count')],
+  [account, form('items[7].price=1&items[7].count=2'), { items: [{ count: 2 }] }, deny('items[0].price')],
+  [account, form('prefs[root]=a&prefs.theme=b'), { prefs: { theme: 'b' } }, deny('prefs.ROOT')],
+  [account, form('prefs[ROOT]=a&prefs.theme=b&prefs.junk=c'), { prefs: { theme: 'b' } }, allow('prefs[theme]')],
+  [
+    account,
+    json({ extra: { id: 1, rows: [{ id: 2, name: 'a' }] } }),
+    { extra: { rows: [{ name: 'a' }] } },
+    deny('*.id'),
+  ],
+  [account, form('extra.id=1&extra.name=a&extra.rows[0].id=2'), { extra: { name: 'a' } }, allow('*.name')],
+  [account, form('packed={"id":1,"name":"a"}'), { packed: { name: 'a' } }, deny('*.id')],
+  [account, form('packed={"id":1,"name":"a"}'), { packed: { name: 'a' } }, allow('packed.name')],
+  [account, form('user.id=1&name=a'), { user: { id: 1 } }, allow('user')],
+  [account, form('x-role=a'), {}, hook((binder) => binder.setFieldDefaultPrefix('x-').setDisallowedFields('role'))],
+  [
+    from.body(z.union([z.strictObject({ a: int }), z.looseObject({})])),
+    json({ role: 'a', b: 1 }),
+    { b: 1 },
+    deny('role'),
+  ],
+  [from.body(z.strictObject({ a: int })), json({ a: 1, role: 'a' }), { a: 1 }, deny('role')],
+  [from.body(z.array(Account)), json([{ name: 'a', role: 'b' }]), [{ name: 'a' }], allow('name')],
+  [from.body(z.object({ role: z.string() })), json({ role: 'a' }), bad({ role: 'required' }), deny('role')],
+  [from.query(z.discriminatedUnion('k', [z.object({ k: z.literal('a') })])), '?k=a', bad({ k: 'required' }), deny('k')],
+  [q(format(Point.partial(), () => ({ x: 1, y: 2 }))), '?v=a', { x: 1 }, deny('y')],
+  [q(z.array(int)), '?v=1,2', [1, 2], allow('name')],
+  [account, form('name=a'), bad({ 'user.name': 'required' }), need('name', 'user.name', 'nothing')],
+  [
+    account,
+    json({ name: ' ', tags: [], items: [{ price: 1 }, {}] }),
+    bad({ name: 'required', tags: 'required', 'items[1].price': 'required' }),
+    need('name', 'tags', 'items.price'),
+  ],
+  [q(z.string()), '?v=+', bad({ v: 'required' }), need('v')],
+  [account, json({ items: [] }), { items: [] }, allow('items.count')],
+  [account, form('_items=1'), { items: [] }, allow('items.count')],
+  [account, json({ items: [{}] }), bad({ 'items[0].price': 'required' }), need('items[*].price')],
+])
+
+const text = z.string()
+
+const Lowered = z.record(text.toLowerCase(), text)
+table(t, 'a setting holds for the field that was meant', [
+  [
+    from.body(Lowered),
+    json({ Role: 'admin', Name: 'a' }),
+    { name: 'a' },
+    hook((binder) => binder.setDisallowedFields('role')),
+  ],
+  [
+    from.body(Lowered),
+    json({ Role: 'admin', Name: 'a' }),
+    { name: 'a' },
+    hook((binder) => binder.setAllowedFields('name')),
+  ],
+  [
+    from.query('v', z.record(text, int)),
+    '?v[a]=1',
+    bad({ 'v[k]': 'required' }),
+    hook((binder) => binder.setRequiredFields('k')),
+  ],
+  [
+    from.query(z.object({ l: z.array(int) })),
+    '?l=1',
+    bad({ 'l[1]': 'required' }),
+    hook((binder) => binder.setRequiredFields('l[1]')),
+  ],
+  [
+    from.query(z.array(text)),
+    '?v=a-b',
+    ['a', 'b'],
+    hook((binder) => binder.registerCustomEditor(Array, (all) => all.split('-'))),
+  ],
+  [
+    from.query(z.set(text)),
+    '?v=ab',
+    new Set('ab'),
+    hook((binder) => binder.registerCustomEditor(Set, 'v', (all) => new Set(all))),
+  ],
+])

@@ -1,0 +1,171 @@
+import t from 'tap'
+import { z } from 'zod'
+import {
+  controller,
+  DataBinder,
+  dateFormat,
+  entity,
+  format,
+  from,
+  jsonFormat,
+  numberFormat,
+  route,
+  withResult,
+} from '../packages/core/src/index.js'
+import { onEachHost } from './support/apps.js'
+import { bad, form, json, multipart, table } from './support/table.js'
+
+const int = z.int()
+const serving = (routes, options = {}) => ({ ...options, controllers: [controller({ routes })] })
+
+const euros = format(z.number().max(5000), numberFormat({ style: 'currency', currency: 'EUR' }))
+
+const Author = entity({ name: 'author', id: int, find: (id) => (id < 9 ? { key: id } : null), idOf: ({ key }) => key })
+const Profile = z.object({
+  age: int.min(18),
+  size: int.default(10),
+  price: euros,
+  day: z.date(),
+  news: z.boolean(),
+  remember: z.boolean().default(true),
+  topics: z.array(z.enum(['ART', 'MUSIC'])),
+  colours: z.array(z.string()).default(['red', 'a,b']),
+  author: Author.optional(),
+  photo: z.file().optional(),
+  packed: format(z.object({ a: int }), jsonFormat()).optional(),
+  rows: z.array(z.object({ city: z.string().min(2) })),
+})
+const shown = ({ profile }) => ({
+  ok: profile.ok,
+  texts: ['age', 'size', 'price', 'day', 'topics', 'author', 'photo', 'packed', 'rows[4][city]', 'nothing'].map(
+    profile.fieldText,
+  ),
+  colours: profile.fieldTexts('colours'),
+  checked: [
+    profile.isChecked('news'),
+    profile.isChecked('remember'),
+    profile.isChecked('topics', 'ART'),
+    profile.isChecked('topics', 'MUSIC'),
+  ],
+  rows: profile.indexes('rows'),
+  errors: ['age', 'topics', 'rows.4.city', 'rows'].map((field) =>
+    profile
+      .fieldErrors(field)
+      .map(({ code }) => code)
+      .join(),
+  ),
+})
+
+onEachHost(
+  t,
+  'withResult',
+  serving([
+    route.post('/', { profile: withResult(from.model(Profile)) }, shown, {
+      initBinder: (binder) => binder.registerCustomEditor(Date, dateFormat('dd.MM.yyyy')),
+    }),
+    route.post('/json', [withResult(from.body(Profile)), withResult(from.locale())], (body, locale) => [
+      body.errors[0].code,
+      locale.value,
+    ]),
+    route.get('/one', [withResult(from.query('n', int))], (n) => [n.value, n.fieldText('n'), n.fieldText('')]),
+  ]),
+  async (t, send) => {
+    t.strictSame(
+      (
+        await send({
+          url: '/',
+          ...form(
+            'age=017&price=1234.5&day=1.2.2023&news=on&topics=art&topics=x&author=02&packed={"a":+1}&rows[1].city=Lima&rows[4].city=X',
+          ),
+        })
+      ).json,
+      {
+        ok: false,
+        texts: ['017', '10', '€1,234.50', '01.02.2023', 'ART,x', '2', '', '{"a": 1}', 'X', ''],
+        colours: ['red', 'a,b'],
+        checked: [true, true, true, false],
+        rows: [1, 4],
+        errors: ['too_small', 'typeMismatch', 'too_small', ''],
+      },
+    )
+    const parts = Object.entries({ age: '018', price: '1', day: '01.02.2023', _remember: '' }).map(([name, text]) => [
+      `name="${name}"`,
+      text,
+    ])
+    t.match((await send({ url: '/', ...multipart(...parts, ['name="photo"; filename="a"', 'a']) })).json, {
+      ok: true,
+      texts: ['18', '10', '€1.00', '01.02.2023', '', '', ''],
+      checked: [false, false],
+    })
+    t.strictSame((await send({ url: '/json', ...json('{') })).json, ['malformed', 'en-US'])
+    t.strictSame((await send('/one?n=07')).json, [7, '7', '7'])
+  },
+)
+
+const q = (type) => from.query('v', type)
+const strings = z.array(z.string())
+const required = bad({ v: 'required' })
+
+table(t, 'checkbox and markers', [
+  [from.form(z.boolean().default(true)), form(''), true],
+  [from.form(z.boolean().default(true)), form('_v=on'), false],
+  [from.form(z.boolean().optional()), form(''), undefined],
+  [from.form(z.set(int)), form(''), new Set()],
+  [from.form(z.literal(true)), form(''), required],
+  [from.form(z.literal(true)), form('v=on'), true],
+  [from.form(Boolean), { method: 'POST' }, required],
+  [from.form('v', z.object({ news: z.boolean(), tags: strings })), form(''), { news: false, tags: [] }],
+  [from.form('v', z.object({ news: z.boolean(), name: z.string() })), form(''), required],
+  [q(Boolean), '', required],
+  [from.model(z.object({ on: z.boolean() })), '', bad({ on: 'required' })],
+  [from.model(z.object({ on: z.boolean() })), { url: '?on=1', ...form('') }, { on: true }],
+  [from.model(z.object({ on: z.boolean() })), { url: '?on=1', ...form('_on=1') }, { on: false }],
+  [from.model(z.object({ a: int })), { url: '?a=1', ...form('!a=2') }, { a: 1 }],
+  [q(int), '?!v=4', 4],
+  [q(int), '?!v=4&v=5', 5],
+  [q(int), '?_v=1', required],
+  [q(int), '?_v.a=1&v=5', 5],
+  [q(int.optional()), '?_v.a=1', undefined],
+  [q(z.map(z.string(), int)), '?_v=1', new Map()],
+  [q(z.record(z.string(), z.boolean())), '?_v[a]=1&_v[b]=1&v[b]=on', { a: false, b: true }],
+  [q(z.object({ on: z.boolean().optional() }).optional()), '?_v.on=1', { on: false }],
+  [from.query(z.strictObject({ on: z.boolean() })), '?_on=1', { on: false }],
+  [from.query(z.looseObject({ on: z.boolean() })), '?_on=1&_x=2', { on: false, _x: '2' }],
+  [from.query(z.object({ _id: int })), '?_id=1', { _id: 1 }],
+  [from.query(z.record(z.string(), z.object({ on: z.boolean() }))), '?_a.on=1', { _a: { on: true } }],
+  [q(Boolean), '?no-v=1', false, { initBinder: (binder) => binder.setFieldMarkerPrefix('no-') }],
+  [q(Boolean), '?_v=1', required, { initBinder: (binder) => binder.setFieldMarkerPrefix('') }],
+])
+
+const text = z.string()
+const faultsOf = ({ errors }) => errors.map(({ field, code }) => `${field}: ${code}`)
+
+const Contact = z.object({ to: z.union([z.object({ zip: int, city: text }), z.object({ zip: z.date(), box: int })]) })
+onEachHost(
+  t,
+  'a form shows the branch that was chosen',
+  {
+    controllers: [
+      controller({
+        routes: [
+          route.get('/', { form: withResult(from.query(Contact)) }, ({ form }) => [
+            faultsOf(form),
+            form.fieldText('to.city'),
+          ]),
+        ],
+      }),
+    ],
+  },
+  async (t, send) => t.strictSame((await send('/?to.zip=x&to.city=Oslo')).json, [['to.zip: typeMismatch'], 'Oslo']),
+)
+
+t.test('a form keeps what was typed in a union that no branch fits', (t) => {
+  const Pay = z.discriminatedUnion('kind', [z.object({ kind: z.literal('card'), number: text, secret: text })])
+  const binder = DataBinder.of(z.object({ pay: Pay })).setDisallowedFields('pay.secret')
+  const result = binder.bind({ 'pay.kind': 'x', 'pay.number': '42', 'pay.secret': 's' })
+  t.strictSame(
+    ['kind', 'number', 'secret'].map((name) => result.fieldText(`pay.${name}`)),
+    ['x', '42', ''],
+  )
+  t.end()
+})

@@ -1,0 +1,189 @@
+import t from 'tap'
+import { z } from 'zod'
+import { converter, DataBinder, dateFormat, format, from, numberFormat } from '../packages/core/src/index.js'
+import { bad, form, json, mismatch, table, xml } from './support/table.js'
+
+const q = (type) => from.query('v', type)
+const int = z.int()
+const ints = z.array(int)
+const at = (iso) => new Date(iso)
+const required = bad({ v: 'required' })
+
+const Shape = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('circle'), radius: z.number().positive() }),
+  z.object({ kind: z.literal('box'), side: int }),
+])
+const Category = z.object({
+  id: int,
+  get children() {
+    return z.array(Category).optional()
+  },
+})
+const Either = z.union([z.object({ a: int }), z.object({ b: z.date(), c: int.min(1).optional() })])
+const intOrText = z.union([int, z.string()])
+
+table(t, 'union and pipe', [
+  [q(intOrText), '?v=007', 7],
+  [q(intOrText), '?v=x', 'x'],
+  [q(z.union([z.string(), int])), '?v=7', '7'],
+  [q(z.union([int.min(10), z.string()])), '?v=7', '7'],
+  [q(z.union([int.min(10), z.date()])), '?v=7', bad({ v: 'too_small' })],
+  [q(z.union([int, z.boolean()])), '?v=x', mismatch('v', /must be an integer, or true or false/)],
+  [q(z.union([int, z.boolean()])), '?v=', required],
+  [q(z.union([int, ints])), '?v=1,2', [1, 2]],
+  [q(z.union([int.refine(async (value) => value > 5), z.string()])), '?v=3', '3'],
+  [q(z.xor([int.min(0), int.max(9)])), '?v=3', bad({ v: 'invalid_union' }, /only one/)],
+  [q(Either), '?v.b=2023-04-09', { b: at('2023-04-09') }],
+  [q(Either), '?v.b=x', mismatch('v.b')],
+  [q(Either), '?v.b=2023-04-09&v.c=0', bad({ 'v.c': 'too_small' })],
+  [from.body(intOrText), json('"007"'), '007'],
+  [from.body(z.union([z.date(), z.boolean()])), json('"2023-04-09"'), at('2023-04-09')],
+  [from.body(z.union([z.object({ a: int }), z.object({ a: z.string() })])), json({ a: '007' }), { a: '007' }],
+  [
+    from.body(z.union([int, z.object({ a: int, b: int.min(1) })])),
+    json({ a: 'x', b: 0 }),
+    bad({ a: 'typeMismatch', b: 'too_small' }),
+  ],
+  [from.body(intOrText), json('[]'), mismatch('')],
+  [from.query(Shape), '?kind=BOX&side=2&radius=x', { kind: 'box', side: 2 }],
+  [from.query(Shape), '?kind=circle&radius=0', bad({ radius: 'too_small' })],
+  [from.query(Shape), '?kind=oval', mismatch('kind', /"circle" or "box"/)],
+  [from.query(Shape), '?side=2', bad({ kind: 'required' })],
+  [q(Shape), '?v=2', mismatch()],
+  [q(Shape), '?v.other=2', required],
+  [q(Shape.optional()), '?v.kind=&v.side=', undefined],
+  [from.body(z.array(Shape)), json([{ kind: 'Circle', radius: '1' }]), [{ kind: 'circle', radius: 1 }]],
+  [from.body(Shape, { accepts: ['xml'] }), xml('<s><kind>box</kind><side>2</side></s>'), { kind: 'box', side: 2 }],
+  [
+    from.query(z.discriminatedUnion('k', [z.object({ k: z.literal(1).default(1) }), z.object({ k: z.literal(2) })])),
+    '',
+    { k: 1 },
+  ],
+  [from.query(z.object({ page: int }).and(Shape)), '?page=1&kind=box&side=2', { page: 1, kind: 'box', side: 2 }],
+  [from.query(Shape.and(z.object({ page: int }))), '?page=1&kind=box&side=2', { page: 1, kind: 'box', side: 2 }],
+  [
+    from.query(z.object({ a: z.number() }).and(z.object({ a: z.number().max(3), b: z.boolean() }))),
+    '?a=1&b=1',
+    { a: 1, b: true },
+  ],
+  [from.query(z.object({ a: int }).and(z.record(z.string(), int))), '?a=1&b=2', { a: 1, b: 2 }],
+  [from.query(z.record(z.string(), int).and(z.object({ a: int }))), '?a=1&b=2', { a: 1, b: 2 }],
+  [q(z.array(z.object({ a: int })).and(z.array(z.object({ b: int })))), '?v[0].a=1&v[0].b=2', [{ a: 1, b: 2 }]],
+  [q(z.unknown().and(int)), '?v=1', 1],
+  [q(z.unknown()), '?v=007', '007'],
+  [
+    q(z.json()),
+    '?v.a[0]=1&v.a[1].b=true&v.c=1%2C2&v.d[]=x&v.e=1&v.e=2',
+    { a: ['1', { b: 'true' }], c: '1,2', d: ['x'], e: ['1', '2'] },
+  ],
+  [q(z.unknown()), '?v=1&v.a=2', mismatch()],
+  [q(z.unknown()), '?v.a=%FF', bad({ v: 'malformed' })],
+  [from.body(z.json()), json({ a: ['', '1', null] }), { a: ['', '1', null] }],
+  [q(int.transform((value) => value * 2).readonly()), '?v=4', 8],
+  [
+    q(
+      z
+        .string()
+        .transform(async (text) => text.length)
+        .pipe(int.min(2)),
+    ),
+    '?v=a',
+    bad({ v: 'too_small' }),
+  ],
+  [q(z.codec(int, z.date(), { decode: (ms) => new Date(ms), encode: Number })), '?v=1e3', new Date(1000)],
+  [q(z.string().refine(async (text) => text !== 'taken', 'is taken')), '?v=taken', bad({ v: 'custom' }, /^is taken$/)],
+  [q(z.string().refine((text) => Promise.resolve(text === 'a'))), '?v=b', bad({ v: 'custom' }, /^is not valid$/)],
+  [
+    from.query(z.object({ a: int, b: int }).refine(({ a, b }) => a < b, { path: ['b'] })),
+    '?a=2&b=1',
+    bad({ b: 'custom' }),
+  ],
+  [from.query(Category), '?id=1&children[0].id=2&children[0].children[4].id=x', mismatch('children[0].children[4].id')],
+  [from.body(z.lazy(() => Category)), json({ id: '1', children: [{ id: '2' }] }), { id: 1, children: [{ id: 2 }] }],
+])
+
+const Nested = z.lazy(() => z.union([int, z.array(Nested)]))
+const idOrName = z.union([z.object({ id: int.optional() }), z.object({ name: z.string() })])
+const Delivery = z.discriminatedUnion('ship', [
+  z.object({ ship: z.literal(true), to: z.string() }),
+  z.object({ ship: z.literal(false) }),
+])
+const Address = z.object({ street: z.string().min(1), primary: z.boolean() }).optional()
+const Status = z.enum(['NEW'])
+const dayFirst = format(z.date(), dateFormat('yyyy/dd/MM'))
+
+table(t, 'rules together', [
+  [from.query(idOrName), '?name=a', { name: 'a' }],
+  [from.query(idOrName), '?id=x&name=a', { name: 'a' }],
+  [from.query(idOrName), '', {}],
+  [
+    from.query(z.lazy(() => z.object({ l: z.tuple([z.array(idOrName).max(1)]) }))),
+    '?l[0][0].name=a',
+    { l: [[{ name: 'a' }]] },
+  ],
+  [from.form(z.union([z.object({ ids: ints }), z.object({ q: z.string() })])), form('q=a'), { q: 'a' }],
+  [from.form(z.union([z.object({ all: z.boolean() }), z.object({ id: int })])), form('id=x'), mismatch('id')],
+  [
+    from.body(z.union([z.object({ a: z.string(), at: z.date() }), z.object({ a: z.string() })])),
+    json({ a: 'a', at: '2023-04-09' }),
+    { a: 'a', at: at('2023-04-09') },
+  ],
+  [q(z.union([z.number().transform(String), format(z.number(), numberFormat({ style: 'percent' }))])), '?v=5%25', 0.05],
+  [q(z.map(z.union([z.string().refine((key) => key > 'a'), int]), int)), '?v[1]=2', new Map([[1, 2]])],
+  [q(z.union([Status, z.literal('all')])), '?v=n', 'NEW', { converters: [converter(Status, () => 'NEW')] }],
+  [q(Nested), '?v=1,2', [1, 2]],
+  [q(Nested), '?v=x', mismatch('v[0]')],
+  [from.form(Delivery), form(''), { ship: false }],
+  [from.form(Delivery), form('_ship=on'), { ship: false }],
+  [from.form(Delivery), form('ship=false&ship=true&to=a'), { ship: true, to: 'a' }],
+  [from.form(z.literal(true)), form('v=false&v=true'), true],
+  [from.form('v', Address), form('v.street=&_v.primary=on'), undefined],
+  [from.form('v', Address), form('v.street=a&_v.primary=on'), { street: 'a', primary: false }],
+  [q(z.coerce.boolean().catch(false)), '?v=maybe', false],
+  [q(z.unknown().catch(0)), '?v=%FF', 0],
+  [from.query(z.object({ d: dayFirst }).and(z.object({ d: z.date() }))), '?d=2020/01/02', { d: at('2020-02-01') }],
+  [q(z.iso.datetime({ offset: true })), '?v=2020-01-01T00:00:00+02:00', '2020-01-01T00:00:00+02:00'],
+])
+
+const text = z.string()
+const faultsOf = ({ errors }) => errors.map(({ field, code }) => `${field}: ${code}`)
+
+const Payment = z.discriminatedUnion('kind', [
+  z.object({ kind: z.union([z.literal('visa'), z.enum(['amex'])]) }),
+  z.object({ kind: z.literal('cash').nullable() }),
+])
+
+const strict = (shape) => z.strictObject(shape)
+table(t, 'an intersection binds once and is checked by both sides', [
+  [from.query(z.set(int).and(z.set(int.min(1)))), '?v=1,2', new Set([1, 2])],
+  [from.query(z.set(int).and(z.set(int.min(1)))), '?v=0,2', bad({ 'v[0]': 'too_small' })],
+  [from.query('v', z.map(int, z.date()).and(z.map(int, z.date()))), '?v[1]=1970-01-01', new Map([[1, new Date(0)]])],
+  [
+    from.query(z.object({ tags: z.set(int) }).and(z.object({ tags: z.set(int), n: int }))),
+    '?tags=1&n=2',
+    { tags: new Set([1]), n: 2 },
+  ],
+  [from.query(z.object({ day: z.date() }).and(z.looseObject({}))), '?day=1970-01-01&x=1', { day: new Date(0), x: '1' }],
+  [from.query(strict({ a: int }).and(strict({ b: int }))), '?a=1&b=2&c=3', bad({ c: 'unknownField' })],
+  [from.query(Payment.and(z.object({ n: int }))), '?kind=CASH&n=1', { kind: 'cash', n: 1 }],
+  [from.query(text.trim().and(text)), '?v=+a', mismatch('v', /read differently/)],
+])
+
+t.test('a recursive union with no discriminator sent is read once for each level', async (t) => {
+  let reads = 0
+  const node = (op) =>
+    z.object({
+      op: z.literal(op),
+      get left() {
+        return Expression
+      },
+    })
+  const counted = format(int, (digits) => (reads++, Number(digits)))
+  const Expression = z.discriminatedUnion('op', [
+    node('add'),
+    node('sub'),
+    z.object({ op: z.literal('num'), n: counted }),
+  ])
+  const result = DataBinder.of(z.object({ e: Expression })).bind({ [`e${'.left'.repeat(12)}.n`]: '1' })
+  t.strictSame([faultsOf(result), reads], [['e.op: required'], 1])
+})
