@@ -13,7 +13,7 @@ import {
   jsonFormat,
   listFormat,
   numberFormat,
-} from '../packages/core/src/index.js'
+} from '../src/index.js'
 
 const service = new ConversionService()
 const date = (how, options = undefined) => format(z.date(), dateFormat(how, options))

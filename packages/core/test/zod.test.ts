@@ -1,6 +1,5 @@
 import { spawnSync } from 'node:child_process'
 import t from 'tap'
-import { ROOT } from './support/compile.js'
 
 /** Binds a valid and an invalid value in a process of its own, after `prepare` has had its way with zod. */
 function bindAfter(prepare) {
@@ -13,7 +12,7 @@ function bindAfter(prepare) {
     }
     console.log(JSON.stringify([attempt('1'), attempt('0')]))`
   const { stdout, stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', script], {
-    cwd: ROOT,
+    cwd: new URL('../../../', import.meta.url),
     env: {},
     encoding: 'utf8',
   })

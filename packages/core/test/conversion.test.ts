@@ -12,7 +12,7 @@ import {
   listFormat,
   numberFormat,
   PropertyAccessor,
-} from '../packages/core/src/index.js'
+} from '../src/index.js'
 
 const int = z.int()
 const ints = z.array(int)
