@@ -48,7 +48,7 @@ const FAILURES = [
 
 onEachHost(
   t,
-  'return',
+  'what a handler returns or throws decides the status, type and body',
   serving([
     ...RETURNS.map(([handler], at) => route.get(`/${at}`, [], handler)),
     ...FAILURES.map((handler, at) => route.get(`/fail/${at}`, [], handler)),

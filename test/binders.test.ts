@@ -46,7 +46,7 @@ const anyBody = (type) => from.body(type, { accepts: ['json', 'xml', 'form'] })
 
 table(
   t,
-  'precedence',
+  'the most specific editor or converter reads a value',
   [
     [q(formatted), '?v=x', new Label('field'), hook((binder) => binder.registerCustomEditor(Label, 'v', by('field')))],
     [
@@ -172,7 +172,7 @@ const given = (value) => ({ resolvers: [{ supports: ({ kind }) => kind !== 'head
 
 table(
   t,
-  'resolvers',
+  'resolvers supply values, which are converted as any other',
   [
     [parameter('given', z.array(int)), '', [1, 2], given('1,2')],
     [parameter('given', int), '', 1, given(Promise.resolve('1'))],
@@ -261,7 +261,7 @@ table(
   const options = {
     controllers: [controller({ before: ({ url }) => url === '/order' && log.push('before controller'), routes })],
   }
-  onEachHost(t, 'hooks', options, async (t, send) => {
+  onEachHost(t, 'hooks and loads run in a fixed order', options, async (t, send) => {
     t.strictSame(
       (await send('/order')).json,
       ['before controller', 'before route', 'route a', 'route b', 'named b'],
@@ -279,7 +279,7 @@ table(
 const fromPoint = { converters: [converter(Label, { from: Point.partial(), parse: (point) => new Label(point) })] }
 const fromNumber = { converters: [converter(Date, { from: Number, parse: (milliseconds) => new Date(milliseconds) })] }
 
-table(t, 'binders and rules together', [
+table(t, 'a converter may start from a number, a text or an object', [
   [from.body(format(z.date(), epochFormat('seconds'))), json('5'), new Date(5000), fromNumber],
   [
     from.body(z.object({ l: label })),

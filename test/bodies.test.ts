@@ -23,7 +23,7 @@ const latin = (text) => Buffer.from(text.replace('€', '\x80'), 'latin1')
 const malformed = (words) => bad({ '': 'malformed' }, words)
 const field = (type) => from.body(z.object({ v: type }).transform(({ v }) => v))
 
-table(t, 'media', [
+table(t, 'a body is read by its media type, charset and encoding', [
   [user, typed('APPLICATION/JSON; Charset="UTF-8"', ZOE), zoe],
   [user, json(`\uFEFF${ZOE}\r\n`), zoe],
   [user, json(utf16le(`\uFEFF${ZOE}`)), zoe],
@@ -83,7 +83,7 @@ const lines = {
 }
 const numbers = from.body(z.array(int), { accepts: [lines] })
 
-table(t, 'body readers', [
+table(t, 'a body reader adds a media type', [
   [numbers, typed('text/x-lines; charset=utf-16le', utf16le('1\n2')), [1, 2]],
   [numbers, typed('text/x-lines', 'later'), [3]],
   [numbers, typed('text/x-lines', '1\nx'), mismatch('[1]')],
@@ -94,7 +94,7 @@ table(t, 'body readers', [
   [numbers, json('[1]'), refused(415, /text\/x-lines/)],
 ])
 
-table(t, 'json', [
+table(t, 'JSON binds by the declared types', [
   [field(z.string().default('d')), json({ v: '' }), ''],
   [field(z.email().optional()), json({ v: '' }), bad({ v: 'invalid_format' })],
   [field(int.default(1)), json({ v: '' }), 1],
@@ -144,7 +144,7 @@ table(t, 'json', [
 const asXml = (type) => from.body(type, { accepts: ['xml'] })
 const Order = z.object({ items: z.array(z.object({ sku: z.string(), tags: z.array(z.string()).optional() })) })
 
-table(t, 'xml', [
+table(t, 'XML binds by the declared types', [
   [
     asXml(User),
     typed('application/atom+xml', '<a:u xmlns:a="urn:a" a:id="1"><!-- c --><a:name>a,<![CDATA[b]]></a:name></a:u>'),
@@ -201,7 +201,7 @@ const upload = (name, filename, text = 'a', type = 'text/plain') => [
 const untouched = upload('v', '', '', 'application/octet-stream')
 const raw = (body) => typed('multipart/form-data; boundary=edge', body)
 
-table(t, 'files', [
+table(t, 'uploads bind as files', [
   [from.form(z.file().optional()), multipart(untouched), undefined],
   [from.form(z.array(z.file())), multipart(untouched), []],
   [from.form(File), multipart(upload('v', 'empty.txt', '')), file('empty.txt', '')],

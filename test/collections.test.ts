@@ -24,7 +24,7 @@ const intOrText = z.union([int, z.string()])
 const dmy = format(z.date(), dateFormat('d MMM, yyyy'))
 const piped = format(ints, listFormat({ separator: '|' }))
 
-table(t, 'list, comma and index', [
+table(t, 'a list is read from repeats, commas and indexes', [
   [q(ints), '?v.1=2&v.0=1', [1, 2]],
   [q(ints), '?v[10]=2&v[9]=1&v[]=3', [1, 2, 3]],
   [q(ints), '?v[1000000000]=1', [1]],
@@ -95,7 +95,7 @@ table(t, 'list, comma and index', [
 
 const prefs = z.record(z.string(), int)
 
-table(t, 'property-path, declared and source', [
+table(t, 'keys reach the declared fields of objects, records and maps, from the declared source', [
   [q(prefs), `?v[a.b]=1&v["c]"]=2&v['d\\'']=3`, { 'a.b': 1, 'c]': 2, "d'": 3 }],
   ...['v[]=1', 'v[a=1', 'v..a=1', "v['a=1"].map((query) => [q(prefs), `?${query}`, mismatch()]),
   [q(prefs), '?v.a.b=1', mismatch('v[a]')],

@@ -204,7 +204,7 @@ const Site = entity({
   idOf: ({ host }) => new URL(`https://${host}`),
 })
 
-table(t, 'entity', [
+table(t, 'an entity is loaded by its id, or refused with the fitting status', [
   [q(Book), '?v=1', { id: 1 }],
   [q(Book.optional()), '?v=', undefined],
   [q(Book), '?v=9', bad({ v: 'notFound' }, /no book/)],

@@ -26,22 +26,27 @@ const search = route.post(
 )
 const wrong = { url: '/search/secret?size=500', ...json({ rows: [{ on: 'secret' }] }) }
 
-onEachHost(t, 'problem', serving([search]), async (t, send) => {
-  const answer = await send(wrong)
-  t.equal(answer.type, 'application/problem+json; charset=utf-8')
-  t.strictSame(answer.json, {
-    type: 'about:blank',
-    title: 'Bad Request',
-    status: 400,
-    detail: 'path "id": must be an integer (and 3 more)',
-    errors: [
-      { in: 'path', field: 'id', code: 'typeMismatch', message: 'must be an integer' },
-      { in: 'query', field: 'size', code: 'too_big', message: 'must be at most 100' },
-      { in: 'header', field: 'X-Token', code: 'required', message: 'is required' },
-      { in: 'body', field: 'rows[0].on', code: 'typeMismatch', message: 'must be true or false' },
-    ],
-  })
-})
+onEachHost(
+  t,
+  'a 400 is a problem document that lists each error and quotes no value',
+  serving([search]),
+  async (t, send) => {
+    const answer = await send(wrong)
+    t.equal(answer.type, 'application/problem+json; charset=utf-8')
+    t.strictSame(answer.json, {
+      type: 'about:blank',
+      title: 'Bad Request',
+      status: 400,
+      detail: 'path "id": must be an integer (and 3 more)',
+      errors: [
+        { in: 'path', field: 'id', code: 'typeMismatch', message: 'must be an integer' },
+        { in: 'query', field: 'size', code: 'too_big', message: 'must be at most 100' },
+        { in: 'header', field: 'X-Token', code: 'required', message: 'is required' },
+        { in: 'body', field: 'rows[0].on', code: 'typeMismatch', message: 'must be true or false' },
+      ],
+    })
+  },
+)
 
 const describeError = (error) => ({
   isBinding: error instanceof BindingError,
@@ -52,7 +57,7 @@ const describeError = (error) => ({
 const thrower = (error) => async () => Promise.reject(error)
 onEachHost(
   t,
-  "errors: 'throw'",
+  "errors: 'throw' hands a BindingError to the app's error handler",
   (name) =>
     serving([search, route.get('/gone', [], thrower(new HttpError(410)))], {
       errors: 'throw',
@@ -87,9 +92,14 @@ onEachHost(
   { fastify: (app) => app.setErrorHandler((error, _request, reply) => reply.code(200).send(describeError(error))) },
 )
 
-onEachHost(t, "errors: 'throw' with no error handler", serving([search], { errors: 'throw' }), async (t, send) => {
-  t.match(await send(wrong), { status: 400, text: 'must be an integer' })
-})
+onEachHost(
+  t,
+  "errors: 'throw' still gives a 400 where the app has no error handler",
+  serving([search], { errors: 'throw' }),
+  async (t, send) => {
+    t.match(await send(wrong), { status: 400, text: 'must be an integer' })
+  },
+)
 
 const q = (type) => from.query('v', type)
 const hook = (initBinder) => ({ initBinder })
@@ -99,7 +109,7 @@ const throwing = (error) => () => {
 
 class Unread {}
 
-table(t, 'failure', [
+table(t, "what the program's own code throws decides the status", [
   [q(format(int, async () => Promise.reject(new ConversionError('is odd')))), '?v=1', mismatch('v', /^is odd$/)],
   [q(format(int, throwing(new HttpError(409, 'Busy')))), '?v=1', refused(409, /Busy/)],
   [q(format(int, async () => Promise.reject(new Error('secret')))), '?v=1', refused(500)],

@@ -27,7 +27,7 @@ const allow = (...patterns) => hook((binder) => binder.setAllowedFields('role').
 const deny = (...patterns) => hook((binder) => patterns.forEach((pattern) => binder.setDisallowedFields(pattern)))
 const need = (...fields) => hook((binder) => binder.setRequiredFields(...fields))
 
-table(t, 'patterns', [
+table(t, 'patterns allow, disallow and require fields in every kind of input', [
   ...[
     form('user.id=1'),
     form('user[id]=1'),

@@ -58,7 +58,7 @@ const shown = ({ profile }) => ({
 
 onEachHost(
   t,
-  'withResult',
+  "withResult gives the handler each field's text and errors",
   serving([
     route.post('/', { profile: withResult(from.model(Profile)) }, shown, {
       initBinder: (binder) => binder.registerCustomEditor(Date, dateFormat('dd.MM.yyyy')),
@@ -106,7 +106,7 @@ const q = (type) => from.query('v', type)
 const strings = z.array(z.string())
 const required = bad({ v: 'required' })
 
-table(t, 'checkbox and markers', [
+table(t, 'an absent checkbox is unticked, and markers stand in for absent fields', [
   [from.form(z.boolean().default(true)), form(''), true],
   [from.form(z.boolean().default(true)), form('_v=on'), false],
   [from.form(z.boolean().optional()), form(''), undefined],

@@ -11,7 +11,7 @@ const at = (iso) => new Date(iso)
 const required = bad({ v: 'required' })
 const Person = z.object({ name: z.string().min(1), age: int.optional() })
 
-table(t, 'empty', [
+table(t, 'an empty or absent value binds as its type allows', [
   [q(int.nullable()), '?v=', null],
   [q(int.nullish()), '?v=', undefined],
   [q(int.nullable().default(3)), '?v=+', 3],
@@ -54,7 +54,7 @@ table(t, 'empty', [
   [from.path(String), '/', refused(404), { path: '/:v' }],
 ])
 
-table(t, 'repeat and encoding', [
+table(t, 'a repeated value must agree, and text must be well encoded', [
   [q(int), '?v=1&v=1&v=1', 1],
   [q(int), '?v=1&v=', mismatch('v', /sent once/)],
   [q(Boolean), '?v=&v=on', true],
@@ -86,7 +86,7 @@ class Code {
   static parse = (text) => new Code(text)
 }
 
-table(t, 'scalars', [
+table(t, 'text converts to the declared scalar', [
   [q(z.url()), '?v=+https://example.com+', 'https://example.com'],
   [q(z.string().regex(/^ a$/)), '?v=+a', ' a'],
   [q(z.templateLiteral(['id-', int])), '?v=id-4', 'id-4'],
@@ -125,7 +125,7 @@ const inZone = (zone) => ({ initBinder: (binder) => binder.setTimeZone(zone) })
 
 table(
   t,
-  'date',
+  "a date is read as ISO 8601 or an HTTP date, in the binder's time zone",
   [
     [q(Date), '?v=2023/04/09', at('2023-04-08T22:00Z')],
     [q(Date), '?v=2023/4/9', at('2023-04-08T22:00Z')],
@@ -154,7 +154,7 @@ table(
   { timeZone: 'Europe/Berlin' },
 )
 
-table(t, 'path patterns', [
+table(t, 'path variables may be optional, wildcards or part of a segment', [
   [from.path(int.optional()), '', undefined, { path: '{/:v}' }],
   [from.path(int.optional()), '/4/edit', 4, { path: '{/:v}/edit' }],
   [from.path(int.default(1)), '/edit', 1, { path: '{/:v}/edit' }],

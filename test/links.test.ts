@@ -20,7 +20,7 @@ const strings = z.array(z.string())
 const Book = entity({ name: 'book', id: int, find: async (id) => ({ id }), idOf: ({ id }) => id })
 const ok = () => 'ok'
 
-t.test('linkTo', async (t) => {
+t.test("linkTo prints a route's arguments as its URL", async (t) => {
   const link = (path, signature, args, method = 'get') => {
     const target = route[method](path, signature, ok)
     return binder({
@@ -156,7 +156,7 @@ const source = route.get('/from', { linkTo: from.links() }, ({ linkTo }) => link
 
 onEachHost(
   t,
-  'bind(link(args)) = args',
+  'a link binds back to the arguments that it was made from',
   { controllers: [controller({ path: '/:tenant', routes: [target, source] })] },
   async (t, send) => {
     const property = fc.asyncProperty(object(column(1)), async (args) => {

@@ -139,7 +139,7 @@ const MESSAGES = [
 
 onEachHost(
   t,
-  'messages',
+  "a message is the most specific one in the request's language",
   serving([route.post('/', { signup: from.model(Signup) }, () => 'ok')], {
     locales: ['en-US', 'de-DE', 'zh-TW', 'it', 'haw'],
     messages,

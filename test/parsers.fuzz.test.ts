@@ -201,11 +201,11 @@ const damaged = fc
   })
 
 const PROPERTIES = {
-  'queries and property paths': fc.asyncProperty(
+  'any query or property path gives a value or a 4xx': fc.asyncProperty(
     pairs('&'),
     async (query) => void (await answerTo({ url: `/query?${query}` })),
   ),
-  'paths, matrix variables, cookies and headers': fc.asyncProperty(
+  'any path, matrix variable, cookie or header gives a value or a 4xx': fc.asyncProperty(
     joined(['a', ',', '%2C', '%3B', '%25', '%C3%A9', '%2F', '%20'], 5),
     pairs(';'),
     joined(['a', '=', ';', '"', ',', ' ', '1', '\\', '%'], 9),
@@ -217,12 +217,12 @@ const PROPERTIES = {
       await answerTo({ url, headers: { cookie: header, 'x-a': header } })
     },
   ),
-  bodies: fc.asyncProperty(
+  'any body gives a value or a 4xx': fc.asyncProperty(
     fc.oneof(bodies, damaged),
     fc.constantFrom('/body', '/guarded', '/result'),
     async (request, url) => void (await answerTo({ url, ...request })),
   ),
-  'dates, numbers and lists': fc.asyncProperty(
+  'any text for a date, a number or a list gives a value or a 4xx': fc.asyncProperty(
     scalarText,
     fc.constantFrom('en', 'de', 'ar'),
     async (text, language) => {

@@ -173,7 +173,7 @@ const SENT = {
 
 onEachHost(
   t,
-  'statuses and kinds of answer',
+  'returns decides the status and the kind of answer',
   serving(Object.values(SENT).map(([returns, handler], at) => route.get(`/${at}`, [], handler, { returns }))),
   async (t, send) => {
     for (const [at, [title, [, , ...expected]]] of Object.entries(SENT).entries()) {
@@ -254,7 +254,7 @@ const cookies = [
 ]
 onEachHost(
   t,
-  'redirects and cookies',
+  'an answer may redirect and set cookies',
   serving([
     ...Object.keys(LOCATIONS).map((to, at) => route.get(`/${at}`, [], () => redirect(to, { status: 307 }))),
     route.get('/web', [], () => new Response('', { headers: cookies })),

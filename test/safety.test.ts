@@ -19,7 +19,7 @@ import {
   route,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
-import { bad, form, json, mismatch, multipart, refused, table, typed, xml } from './support/table.js'
+import { bad, describeRequest, form, json, mismatch, multipart, refused, table, typed, xml } from './support/table.js'
 
 const int = z.int()
 const times = (count, make) => Array.from({ length: count }, (_, at) => make(at))
@@ -32,7 +32,7 @@ const sizes = from.form(z.array(z.file().transform(({ size }) => size)))
 const nested = (depth) => (depth === 1 ? [] : [nested(depth - 1)])
 const framings = (request) => [request, { ...request, chunked: true }]
 
-table(t, 'limits', [
+table(t, 'input past a limit is refused, and the limit is named', [
   ...[json('"12345678"'), xml('<a>123</a>'), form('a=12345678')].flatMap(framings).flatMap((request) => [
     [anything, request, past(413, 'bodyBytes'), limits({ bodyBytes: 9 })],
     [from.body(String), request, request.body, limits({ bodyBytes: 10 })],
@@ -93,7 +93,7 @@ const polluting = [
 const POISON = '{"__proto__":{"polluted":1},"a":{"\\u005f_proto__":{"polluted":1}}}'
 const Inherited = z.object({ constructor: z.string().optional(), toString: int.default(1), valueOf: int })
 
-table(t, 'prototypes', [
+table(t, 'no key reaches a prototype', [
   [body(z.object({ a: z.object({}).optional() })), form(polluting), {}],
   [body(z.looseObject({})), form('__proto__[polluted]=1&a[__proto__][polluted]=1&a.b=1'), { a: { b: '1' } }],
   [anything, json(POISON), { a: {} }],
@@ -141,7 +141,7 @@ const MANY_WRONG = [
 
 onEachHost(
   t,
-  'many errors',
+  'input with very many errors gets a short answer',
   {
     controllers: [
       controller({
@@ -158,7 +158,7 @@ onEachHost(
       t.strictSame(
         [status, json.errors.length <= 100, /limit "errors"/.test(json.detail), text.length < 40_000],
         [400, true, true, true],
-        `row ${at}`,
+        `${describeRequest(request)} → 400, at most 100 errors`,
         { text: text.slice(0, 300) },
       )
     }
@@ -182,59 +182,64 @@ onEachHost(
     json(gzipSync('[1,2,3,4]'), { 'content-encoding': 'gzip' }),
   ]
 
-  onEachHost(t, 'broken connections', { controllers: [controller({ routes })] }, async (t, send, server) => {
-    for (const request of REQUESTS) {
-      for (const leave of ['destroy', 'end', 'resetAndDestroy']) {
-        const socket = connect(server.address().port, '127.0.0.1')
-          .on('error', () => {})
-          .resume()
-        socket.write(Buffer.concat([Buffer.from(headOf(request)), Buffer.from(request.body).subarray(0, -5)]))
-        const [incoming] = await once(server, 'request')
-        socket[leave]()
-        await new Promise((resolve) => incoming.on('close', resolve))
-        t.strictSame(
-          [incoming.destroyed, (await send({ url: '/', ...request })).status],
-          [true, 200],
-          `${request.headers['content-type']}, ${leave}`,
-        )
+  onEachHost(
+    t,
+    'the server outlives connections that break or stall',
+    { controllers: [controller({ routes })] },
+    async (t, send, server) => {
+      for (const request of REQUESTS) {
+        for (const leave of ['destroy', 'end', 'resetAndDestroy']) {
+          const socket = connect(server.address().port, '127.0.0.1')
+            .on('error', () => {})
+            .resume()
+          socket.write(Buffer.concat([Buffer.from(headOf(request)), Buffer.from(request.body).subarray(0, -5)]))
+          const [incoming] = await once(server, 'request')
+          socket[leave]()
+          await new Promise((resolve) => incoming.on('close', resolve))
+          t.strictSame(
+            [incoming.destroyed, (await send({ url: '/', ...request })).status],
+            [true, 200],
+            `${request.headers['content-type']}, ${leave}`,
+          )
+        }
       }
-    }
-    const stalled = connect(server.address().port, '127.0.0.1')
-    stalled.write(headOf(json('['), 2 ** 30))
-    t.match(
-      String(await once(stalled, 'data')),
-      /^HTTP\/1.1 413/,
-      'a body that is announced too large is not waited for',
-    )
-    stalled.destroy()
-    const short = connect(server.address().port, '127.0.0.1')
-    short.write(`${headOf(json('[1,2]'), 3)}[1,2]`)
-    t.match(String(await once(short, 'data')), /^HTTP\/1.1 400/, 'a Content-Length that is too short binds nothing')
-    short.destroy()
+      const stalled = connect(server.address().port, '127.0.0.1')
+      stalled.write(headOf(json('['), 2 ** 30))
+      t.match(
+        String(await once(stalled, 'data')),
+        /^HTTP\/1.1 413/,
+        'a body that is announced too large is not waited for',
+      )
+      stalled.destroy()
+      const short = connect(server.address().port, '127.0.0.1')
+      short.write(`${headOf(json('[1,2]'), 3)}[1,2]`)
+      t.match(String(await once(short, 'data')), /^HTTP\/1.1 400/, 'a Content-Length that is too short binds nothing')
+      short.destroy()
 
-    const whole = multipart(['name="a"', 'é\r\n--ed'], ['name="b"', ''])
-    const dribble = connect(server.address().port, '127.0.0.1').setNoDelay()
-    dribble.write(
-      `POST / HTTP/1.1\r\nhost: a\r\ntransfer-encoding: chunked\r\ncontent-type: ${whole.headers['content-type']}\r\n\r\n`,
-    )
-    for (const byte of whole.body) dribble.write(Buffer.from([49, 13, 10, byte, 13, 10]))
-    dribble.write('0\r\n\r\n')
-    t.match(String(await once(dribble, 'data')), /^HTTP\/1.1 200/, 'a body may arrive byte by byte')
-    dribble.destroy()
+      const whole = multipart(['name="a"', 'é\r\n--ed'], ['name="b"', ''])
+      const dribble = connect(server.address().port, '127.0.0.1').setNoDelay()
+      dribble.write(
+        `POST / HTTP/1.1\r\nhost: a\r\ntransfer-encoding: chunked\r\ncontent-type: ${whole.headers['content-type']}\r\n\r\n`,
+      )
+      for (const byte of whole.body) dribble.write(Buffer.from([49, 13, 10, byte, 13, 10]))
+      dribble.write('0\r\n\r\n')
+      t.match(String(await once(dribble, 'data')), /^HTTP\/1.1 200/, 'a body may arrive byte by byte')
+      dribble.destroy()
 
-    server.prependOnceListener('request', (incoming) => {
-      onRequest = () => new Promise((resolve) => incoming.on('close', resolve).destroy())
-    })
-    await t.rejects(send({ url: '/', ...xml('<a/>') }), 'a client may leave before the body is read')
-    onRequest = () => Promise.reject(new HttpError(401))
-    t.equal(
-      (await send({ url: '/', ...typed('application/json', '{') })).status,
-      401,
-      '`before` speaks ahead of the body',
-    )
-    onRequest = undefined
-    t.equal((await send({ url: '/', ...json('1') })).status, 200)
-  })
+      server.prependOnceListener('request', (incoming) => {
+        onRequest = () => new Promise((resolve) => incoming.on('close', resolve).destroy())
+      })
+      await t.rejects(send({ url: '/', ...xml('<a/>') }), 'a client may leave before the body is read')
+      onRequest = () => Promise.reject(new HttpError(401))
+      t.equal(
+        (await send({ url: '/', ...typed('application/json', '{') })).status,
+        401,
+        '`before` speaks ahead of the body',
+      )
+      onRequest = undefined
+      t.equal((await send({ url: '/', ...json('1') })).status, 200)
+    },
+  )
 }
 
 t.test('works where code generation is forbidden', async (t) => {
@@ -273,7 +278,7 @@ t.test('works where code generation is forbidden', async (t) => {
   const handler = async (args) => (args.seen.push(args.thing.owner), await tick(), args)
   onEachHost(
     t,
-    'concurrent requests',
+    'concurrent requests do not affect each other',
     { controllers: [controller({ routes: [route.get('/', signature, handler, { initBinder })] })] },
     async (t, send) => {
       const numbers = [...Array(100).keys()]
@@ -303,7 +308,7 @@ t.test('works where code generation is forbidden', async (t) => {
   const change = ({ f, d }) => [f.tags.push('a'), d.setTime(d.getTime() + 1)]
   onEachHost(
     t,
-    'defaults',
+    "a handler's change to a default does not reach the next request",
     { controllers: [controller({ routes: [route.get('/', [from.query(Filter)], change)] })] },
     async (t, send) => {
       for (const round of [1, 2])

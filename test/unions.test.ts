@@ -22,7 +22,7 @@ const Category = z.object({
 const Either = z.union([z.object({ a: int }), z.object({ b: z.date(), c: int.min(1).optional() })])
 const intOrText = z.union([int, z.string()])
 
-table(t, 'union and pipe', [
+table(t, 'a union takes the branch that fits, and a pipe converts for its first schema', [
   [q(intOrText), '?v=007', 7],
   [q(intOrText), '?v=x', 'x'],
   [q(z.union([z.string(), int])), '?v=7', '7'],
@@ -112,7 +112,7 @@ const Address = z.object({ street: z.string().min(1), primary: z.boolean() }).op
 const Status = z.enum(['NEW'])
 const dayFirst = format(z.date(), dateFormat('yyyy/dd/MM'))
 
-table(t, 'rules together', [
+table(t, 'a branch is chosen with formats, checkboxes and fallbacks in play', [
   [from.query(idOrName), '?name=a', { name: 'a' }],
   [from.query(idOrName), '?id=x&name=a', { name: 'a' }],
   [from.query(idOrName), '', {}],

@@ -206,7 +206,7 @@ const validated = hook((binder) =>
   binder.addValidator(Period, ordered).addValidator(String, (_, errors) => errors.reject('text')),
 )
 
-table(t, 'validators', [
+table(t, 'a validator adds errors to a value that has passed its schema', [
   [from.query(Period), '?from=1&to=2', { from: 1, to: 2 }, validated],
   [from.query(Period), '?from=3&to=2', bad({ to: 'beforeFrom' }, /^must not be before from$/), validated],
   [from.query(Period), '?from=-1&to=100', bad({ from: 'too_small' }), validated],

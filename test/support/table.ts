@@ -1,3 +1,4 @@
+import { inspect } from 'node:util'
 import { controller, route } from '../../packages/core/src/index.js'
 import { FORM, onEachHost } from './apps.js'
 
@@ -46,7 +47,7 @@ export function table(t, title, rows, options = {}, setUps = undefined) {
   const run = async (t, send) => {
     for (const [at, [, sent, expected]] of rows.entries()) {
       const request = typeof sent === 'string' ? { url: sent } : sent
-      const name = `row ${at}: ${JSON.stringify(`${request.url ?? ''} ${request.body ?? ''}`.slice(0, 100))}`
+      const name = `${describeRequest(request)} → ${await describeOutcome(expected)}`
       const answer = await send({ ...request, url: `/${at}${request.url ?? ''}` })
       if (expected instanceof Refusal) {
         const errors = Object.fromEntries((answer.json?.errors ?? []).map(({ field, code }) => [field, code]))
@@ -62,6 +63,39 @@ export function table(t, title, rows, options = {}, setUps = undefined) {
     }
   }
   onEachHost(t, title, { ...options, controllers: [controller({ routes })] }, run, setUps)
+}
+
+/** Keeps a name to one short line that a terminal can show. */
+function brief(text) {
+  const line = text
+    .slice(0, 100)
+    .replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}]/gu, (character) => `\\u{${character.charCodeAt(0).toString(16)}}`)
+  return text.length > 100 ? `${line}…` : line
+}
+
+export function describeRequest({ method = '', url = '', headers = {}, body = '', chunked = false }) {
+  const { 'content-type': type = '', ...others } = headers
+  const content = String(body)
+    .replace(/--edge(--)?|Content-Disposition: form-data;/g, '')
+    .replace(/(\r\n ?)+/g, ' ')
+    .trim()
+  const lines = Object.entries(others).map(([name, value]) => `${name}: ${value}`)
+  const parts = [
+    method,
+    url,
+    ...lines,
+    chunked ? 'chunked' : '',
+    type === FORM ? 'form' : type.replace('; boundary=edge', ''),
+    content,
+  ]
+  return parts.filter(Boolean).map(brief).join(' ') || 'nothing sent'
+}
+
+async function describeOutcome(expected) {
+  if (!(expected instanceof Refusal))
+    return brief(inspect(await comparable(expected), { breakLength: Infinity, compact: true, depth: 4 }))
+  const errors = Object.entries(expected.errors).map(([field, code]) => `${field} ${code}`.trim())
+  return brief([expected.status, ...errors, expected.words].filter(Boolean).join(', '))
 }
 
 /** Files have no visible state to compare. */

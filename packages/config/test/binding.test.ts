@@ -45,7 +45,7 @@ class Money {
 
 binds(
   t,
-  'relaxed names',
+  'a key finds its field in any usual spelling',
   [
     ...[
       'app.max-wait',
@@ -93,7 +93,7 @@ binds(
   app,
 )
 
-binds(t, 'later sources', [
+binds(t, 'later sources override earlier ones', [
   ['win field by field', Db, [yaml('host: a\nport: 1'), env({ PORT: '2' })], { host: 'a', port: 2 }],
   [
     'hide a bad value',
@@ -136,7 +136,7 @@ binds(t, 'later sources', [
   ],
 ])
 
-binds(t, 'lists', [
+binds(t, 'a list is read from commas, indexes or an array', [
   ...[
     { v: 'a,b' },
     { V: 'a, b' },
@@ -155,7 +155,7 @@ binds(t, 'lists', [
   ['another separator', of(format(texts, listFormat({ separator: ':' }))), { V: 'a,b:c' }, { v: ['a,b', 'c'] }],
 ])
 
-binds(t, 'records and maps', [
+binds(t, 'records and maps take their keys from the sources', [
   [
     'keys keep their spelling',
     Labels,
@@ -227,7 +227,7 @@ binds(t, 'records and maps', [
   ['the rest of an object', z.object({ a: int }).catchall(z.boolean()), { A: '1', 'x.y': 'on' }, { a: 1, 'x.y': true }],
 ])
 
-binds(t, 'groups', [
+binds(t, 'a missing or empty group binds as its type allows', [
   ['missing, with defaults throughout', of(of(Pool)), {}, { v: { v: { size: 1, maxSize: 9 } } }],
   ['missing and optional', of(Pool.optional()), { V_OTHER: 'x' }, {}],
   ['missing and nullable', of(Pool.nullable()), {}, { v: null }],
@@ -242,7 +242,7 @@ binds(t, 'groups', [
   ],
 ])
 
-binds(t, 'unions', [
+binds(t, 'a union takes the branch that fits', [
   ['text tries the branches in order', of(z.union([int, text])), { V: '007' }, { v: 7 }],
   ['a quoted scalar is text', of(z.union([int, text])), yaml('v: "007"'), { v: '007' }],
   ['a bare number is a number', of(z.union([text, int])), yaml('v: 7'), { v: 7 }],
@@ -272,7 +272,7 @@ const Point = z.object({ x: int })
 const fromParts = converter(Money, { from: z.object({ euros: int }), parse: ({ euros }) => new Money(euros * 100) })
 const Owner = entity({ name: 'owner', id: int, find: (id) => ({ id }), idOf: ({ id }) => id })
 
-binds(t, 'conversions', [
+binds(t, 'a setting converts to its declared type', [
   ['a boolean', of(z.boolean()), { V: 'off' }, { v: false }],
   ['an enum', of(z.enum(['read-only'])), { V: 'READ_ONLY' }, { v: 'read-only' }],
   ['a duration', of(format(z.number(), durationFormat())), { V: '1m30s' }, { v: 90_000 }],
@@ -319,7 +319,7 @@ binds(t, 'conversions', [
 ])
 
 const filled = (value, others = {}) => [{ v: value }, others]
-binds(t, 'placeholders', [
+binds(t, 'placeholders are filled from all sources', [
   ['a key', of(text), filled('<${db.max-wait}|${db.maxWait}>', { db: { max_wait: 5 } }), { v: '<5|5>' }],
   [
     'a key, set by a variable',

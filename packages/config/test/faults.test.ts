@@ -39,7 +39,7 @@ const chain = (length, link) =>
   Object.fromEntries(Array.from({ length }, (_, at) => [`K${at}`, link(`\${K${at + 1}:x}`)]))
 refuses(
   t,
-  'faulty placeholders',
+  'a placeholder that cannot be filled says why',
   [
     ['unresolved', filled('${A}', { A: '${b.c}' }), 'refers to A → b.c, which no source sets'],
     ['circular', filled('${A}', { A: '${B}', B: '${A:x}' }), 'has placeholders in a circle: A → B → A'],
@@ -72,7 +72,7 @@ refuses(
 
 refuses(
   t,
-  'faults',
+  'a fault names its key and where it was set',
   [
     ['a missing group', of(Db), {}, 'app.v.host (not set; its variable is APP_V_HOST): is required'],
     ['a group that never ends', Endless, {}, 'app.next (not set'],
@@ -276,7 +276,7 @@ t.test('no part of the error holds a value', async (t) => {
 
 const LEFT_OUT = '(its own message is left out, as it may quote a value)'
 const echo = { error: ({ input }) => `not ${input instanceof Date ? input.toISOString() : input}` }
-refuses(t, "the program's own messages", [
+refuses(t, "the program's own messages are shown unless they may quote a value", [
   [
     'stay if they quote nothing',
     of(int.refine(() => false, 'must be even')),

@@ -42,7 +42,7 @@ const samples = Object.entries(SAMPLES)
 
 binds(
   t,
-  'files as people save them',
+  'files bind as people save them',
   samples.flatMap(([name, text]) =>
     Object.entries(SAVED).map(([how, save]) => [
       `${name} ${how}`,
@@ -54,7 +54,7 @@ binds(
   { prefix: 'app' },
 )
 
-refuses(t, 'files that cannot be read', [
+refuses(t, 'a file that cannot be read is a fault', [
   ...samples.map(([name, text]) => [
     `${name} in Latin-1`,
     Shop,
@@ -86,7 +86,7 @@ const refusing = (kind, rows) =>
 
 binds(
   t,
-  '.env',
+  'a .env file binds as variables do',
   reading(dotenv, [
     ['export V = a b ', 'a b'],
     ['V: a', 'a'],
@@ -108,7 +108,7 @@ binds(
 
 refuses(
   t,
-  'faults in .env',
+  'a fault in a .env file is located',
   refusing(dotenv, [
     ['V=a\nW b\nset X=1', ['.env:2: has a line that is neither', '.env:3: has a line that is neither']],
     ['V=a#b', 'v (V in .env:1): has a # that would cut it short'],
@@ -124,7 +124,7 @@ refuses(
 
 binds(
   t,
-  '.properties',
+  'a .properties file binds by its keys',
   reading(properties, [
     ['! comment\n  v : a#b', 'a#b'],
     ['v a', 'a'],
@@ -140,7 +140,7 @@ binds(
 
 refuses(
   t,
-  'faults in .properties',
+  'a fault in a .properties file is located',
   refusing(properties, [
     ['v=D:\\data', 'v (a.properties:1): has a backslash that would be lost'],
     ['v=C:\\temp', 'v (a.properties:1): has a backslash'],
@@ -151,7 +151,7 @@ refuses(
   ]),
 )
 
-binds(t, 'JSON', [
+binds(t, 'a JSON file binds by its structure', [
   ...reading(json, [
     ['{"v":1.10}', '1.10'],
     ['{"v":true}', 'true'],
@@ -170,7 +170,7 @@ binds(t, 'JSON', [
 
 refuses(
   t,
-  'faults in JSON',
+  'a fault in a JSON file is located',
   refusing(json, [
     ['{"v":9007199254740993}', 'v (a.json:1): must be', of(z.int())],
     ['{"v":"a",\n}', 'a.json: is not valid JSON: a comma must not come last (line 1, column 9)'],
@@ -181,7 +181,7 @@ refuses(
   ]),
 )
 
-binds(t, 'YAML', [
+binds(t, 'a YAML file binds by its structure', [
   ...reading(yaml, [
     ...['007', 'no', 'True', '1.10', '1e3', '0x1F', '2024-01-02', '12:30', '.inf', 'a#b'].map((text) => [
       `v: ${text}`,
@@ -216,7 +216,7 @@ binds(t, 'YAML', [
 const laughs = Array.from({ length: 9 }, (_, at) => `k${at + 1}: &k${at + 1} [${Array(9).fill(`*k${at}`)}]`)
 refuses(
   t,
-  'faults in YAML',
+  'a fault in a YAML file is located',
   refusing(yaml, [
     ['v:\n\tw: 1', 'a.yaml:2: is not valid YAML: a tab is used to indent'],
     ['v:\u00a0a\nw: b', 'a.yaml:1: is not valid YAML: a no-break space'],

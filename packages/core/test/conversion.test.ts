@@ -36,7 +36,7 @@ const fromCents = converter(Money, { from: BigInt, parse: (cents) => new Money(N
 const Book = entity({ name: 'book', id: int, find: async (id) => ({ id }), idOf: ({ id }) => id })
 const service = new ConversionService([money, fromCents])
 
-t.test('convert', async (t) => {
+t.test('convert gives a value of the type, or throws', async (t) => {
   for (const [value, type, expected] of [
     ['42', Number, 42],
     [42, String, '42'],
@@ -94,7 +94,7 @@ t.test('convert', async (t) => {
   )
 })
 
-t.test('print', async (t) => {
+t.test('print writes a value as text', async (t) => {
   const codec = z.codec(int, z.date(), { decode: (ms) => new Date(ms), encode: Number })
   for (const [value, type, expected] of [
     [[1, 2], ints, '1,2'],
@@ -132,7 +132,7 @@ t.test('print', async (t) => {
   )
 })
 
-t.test('canConvert, add and remove', async (t) => {
+t.test('canConvert follows the converters that are added and removed', async (t) => {
   const Tree = z.object({
     get children() {
       return z.array(Tree)
@@ -187,7 +187,7 @@ t.test('canConvert, add and remove', async (t) => {
   t.notOk(own.remove(money).canConvert(String, Money))
 })
 
-t.test('DataBinder', async (t) => {
+t.test('DataBinder binds data without HTTP', async (t) => {
   const User = z.object({
     name: z.string().min(1),
     age: int.optional(),
@@ -242,7 +242,7 @@ t.test('DataBinder', async (t) => {
   t.equal(binder.formOf().fieldText('age'), '')
 })
 
-t.test('PropertyAccessor', async (t) => {
+t.test('PropertyAccessor reads and writes by property path', async (t) => {
   const Order = z.object({
     id: int.min(1),
     price: instance(Money),

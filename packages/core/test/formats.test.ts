@@ -98,7 +98,7 @@ const READINGS = [
   ...['10M', '10Mb', '0.5B', '-1', 'MB'].map((text) => [bytes, 'en-US', text, /bytes/]),
 ]
 
-t.test('reading', async (t) => {
+t.test('a format reads text by its pattern and locale', async (t) => {
   for (const [type, locale, text, expected] of READINGS) {
     const read = () => service.convert(text, type, { locale })
     if (expected instanceof RegExp) t.throws(read, expected, text.slice(0, 40))
@@ -108,7 +108,7 @@ t.test('reading', async (t) => {
   t.equal(numberFormat().parse('1,000'), 1000)
 })
 
-t.test('printing', async (t) => {
+t.test('a format prints a value by its pattern and locale', async (t) => {
   const moment = at('2023-04-09T22:05:03.040Z')
   for (const [type, locale, value, expected] of [
     [date("EEEE, d. MMMM y 'um' H:mm X"), 'de-DE', moment, 'Montag, 10. April 2023 um 0:05 +02'],
@@ -201,7 +201,7 @@ const ROUND_TRIPS = {
   enum: [format(z.enum(['a', 'A', 'a-b']), enumFormat({ exact: true })), fc.constantFrom('a', 'A', 'a-b')],
 }
 
-t.test('parse(print(x)) = x', async (t) => {
+t.test('a format reads back what it has printed', async (t) => {
   const { deepStrictEqual } = await import('node:assert')
   for (const [name, [type, values]] of Object.entries(ROUND_TRIPS)) {
     const failures = LOCALES.flatMap((locale) => {

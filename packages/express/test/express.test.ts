@@ -99,7 +99,7 @@ t.test('a body that another parser has read', async (t) => {
   t.strictSame((await ask('/raw', multipart(['name="a"', '1']))).json.value, { a: '1' })
 })
 
-t.test('beside multer', async (t) => {
+t.test('uploads bind with or without multer', async (t) => {
   const dest = mkdtempSync(join(tmpdir(), 'uploads-'))
   t.teardown(() => rmSync(dest, { recursive: true }))
   const signature = [from.form('photo', z.file()), from.form('n', int), from.part('meta', z.object({ a: int }))]
@@ -129,7 +129,7 @@ t.test('beside multer', async (t) => {
   t.equal((await ask('/plain', request)).json, 2)
 })
 
-t.test('sessions and attributes', async (t) => {
+t.test('sessions and attributes bind from the request', async (t) => {
   const User = z.object({ id: int })
   const ask = await serve(t, (app) => {
     // Shaped as express-session's, which checks/ tries.
@@ -168,7 +168,7 @@ t.test('sessions and attributes', async (t) => {
   t.strictSame((await ask('/attributes')).json.value, { user: { id: 3 }, since: '2023-04-09T00:00:00.000Z' })
 })
 
-t.test('scopes, mounts and links', async (t) => {
+t.test('binders and links follow scopes and mounts', async (t) => {
   const mark = (text) => (_req, res, next) => (res.append('x-ran', text), next())
   const item = route.get(
     '/items/:id',
@@ -204,7 +204,7 @@ t.test('scopes, mounts and links', async (t) => {
     )
 })
 
-t.test("Express's own objects and errors", async (t) => {
+t.test("Express's own objects and error handling stay within reach", async (t) => {
   const ask = await serve(t, (app) => {
     app.get('/unset', bind([], echo))
     app.use(binder())

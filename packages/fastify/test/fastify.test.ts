@@ -53,7 +53,7 @@ for (const [name, plug] of Object.entries(PLUGINS)) {
   }
 }
 
-t.test('hooks', async (t) => {
+t.test("Fastify's hooks see the body and may change it", async (t) => {
   const seen = []
   const app = Fastify().addHook(
     'preValidation',
@@ -115,7 +115,7 @@ t.test('a handler that declares no body keeps @fastify/multipart', async (t) => 
   t.equal((await ask(app, '/', multipart(['name="a"; filename="a"', 'bytes']))).body, 'bytes')
 })
 
-t.test('encapsulation, prefixes and links', async (t) => {
+t.test('binders and links follow encapsulation and prefixes', async (t) => {
   const ran = []
   const native = (text, more) => ({
     fastify: {
@@ -157,7 +157,7 @@ t.test('encapsulation, prefixes and links', async (t) => {
   t.match((await ask(app, '/x/v1/items/x')).json().errors, [{ field: 'id' }])
 })
 
-t.test("Fastify's own objects, paths and errors", async (t) => {
+t.test("Fastify's own objects, paths and error handling stay within reach", async (t) => {
   const app = Fastify().setErrorHandler((error, _request, reply) => reply.code(500).send({ caught: error.message }))
   app.register(async (child) => child.get('/unset', bind([], echo)))
   app.register(async (child) => {

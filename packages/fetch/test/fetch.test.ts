@@ -83,7 +83,7 @@ t.test('a streamed body binds, within the limit', async (t) => {
   t.equal((await post('{"n":1}', '    ')).status, 413)
 })
 
-t.test('a returned stream', async (t) => {
+t.test('a returned stream becomes the body', async (t) => {
   const answerWith = (stream, init = {}) => serve([route.get('/', {}, () => stream)])('/', init)
   const unfinished = () => new Readable({ read() {} })
 
