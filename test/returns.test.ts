@@ -234,6 +234,7 @@ t.test('a type that cannot be written is refused at start-up', async (t) => {
     [z.object({ phone: instance(Phone) }), /"phone", which is a Phone/],
     [format(z.date(), (sent) => new Date(sent)), /cannot print/],
     [z.array(z.codec(text, int, { decode: Number, encode: async (n) => String(n) })), /async/],
+    [User.pipe(User).and(z.object({ n: int })), /intersects a codec/],
     [{ 204: User }, /204 has no body/],
     [{ id: int }, /a type for each status/],
   ]

@@ -337,10 +337,11 @@ export const nativeRecipe = recipes({ ...NATIVE_LEAVES, ...JSON_LEAVES }, KINDS)
   (recipe) => !mentions(recipe, /^(set|map)$/),
 )
 export const portableRecipe = recipes({ ...NATIVE_LEAVES, ...CONVERTED_LEAVES }, PORTABLE_KINDS)
-/** Start-up refuses a transform in an answer, and the fallbacks here are not of their types. */
-export const writableRecipe = recipes(LEAVES, without(KINDS, /transform|^pre|default|catch$|success/i)).filter(
-  isLoadable,
-)
+/** Start-up refuses a transform or an editor with no print in an answer, and the fallbacks here are not of their types. */
+export const writableRecipe = recipes(
+  without(LEAVES, /^awaited$/),
+  without(KINDS, /transform|^pre|default|catch$|success/i),
+).filter(isLoadable)
 
 function without(kinds, pattern) {
   return Object.fromEntries(Object.entries(kinds).filter(([name]) => !pattern.test(name)))

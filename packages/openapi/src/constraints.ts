@@ -13,7 +13,9 @@ const NO_METADATA = z.registry<Record<string, unknown>>()
 /** What zod itself says of a string, a number or a file. */
 function zodSchemaOf({ schema }: TypeInfo): Record<string, unknown> {
   const leaf = leafOf(schema)
-  return { ...z.toJSONSchema(leaf, { io: 'input', unrepresentable: 'any', metadata: NO_METADATA }), $schema: undefined }
+  const { $defs, ...rules } = z.toJSONSchema(leaf, { io: 'input', unrepresentable: 'any', metadata: NO_METADATA })
+  // Beside z.json() in an intersection, the rules would refer to definitions that the document lacks.
+  return $defs ? {} : { ...rules, $schema: undefined }
 }
 
 /** Every tool knows these, so zod's long patterns for them would only be noise. */

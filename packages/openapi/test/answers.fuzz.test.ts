@@ -23,6 +23,8 @@ function withSecrets(value) {
 }
 
 async function answersWell(recipe, seed) {
+  // The branches of such a union are each intersected with all the others, which start-up may refuse.
+  fc.pre(!mentions(recipe, /^twice$/) || !mentions(recipe, /^(codec|pipe)$/) || !mentions(recipe, /union|xor|tagged/i))
   const model = modelOf(recipe)
   const returns = z.object({ v: model.schema })
   const keepsAllKeys = mentions(recipe, /^(unknown|json|catchall)$/)

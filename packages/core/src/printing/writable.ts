@@ -3,7 +3,7 @@ import { describe } from '../types/describe.js'
 import { isContainer, visitTypes } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
-import { definitionOf, layersOf, schemasWithin } from '../zod/definition.js'
+import { definitionOf, layersOf, leafOf, schemasWithin } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { hasOwnText, printingAt } from './scalars.js'
 
@@ -30,6 +30,9 @@ function problemAt(place: Place): string | undefined {
   const { shape } = type
   if (isOneWay(type)) return 'goes through a transform, which has no way back. Use z.codec()'
   if (layersOf(type.schema).some(encodesLater)) return 'has a codec whose encode is async. An answer is written at once'
+  if (shape.kind === 'object' && joinsCodec(type)) {
+    return 'intersects a codec with another object. Put all fields in the codec'
+  }
   if (NO_JSON.includes(type.name)) return `is of the type ${type.name}, which JSON cannot hold`
   if (shape.kind === 'record' && isContainer(describe(shape.key))) return 'has keys that are no single values'
   const editor = printingAt(place)?.editor
@@ -62,4 +65,13 @@ export function isOneWay({ schema }: TypeInfo): boolean {
 function encodesLater(layer: Schema): boolean {
   const definition = definitionOf(layer)
   return definition.type === 'pipe' && isAsyncFunction(definition.reverseTransform)
+}
+
+function joinsCodec({ schema }: TypeInfo): boolean {
+  const leaf = definitionOf(leafOf(schema))
+  return (
+    leaf.type === 'intersection' &&
+    leaf.left !== leaf.right &&
+    [leaf.left, leaf.right].some((side) => describe(side).piped)
+  )
 }

@@ -144,7 +144,9 @@ class ScopeWriters<T> implements Writers<T> {
       }
       case 'intersection': {
         const piped = [definition.left, definition.right].find((side) => describe(side).piped)
-        return piped && type.shape.kind !== 'object' ? this.of(piped) : this.#nothings(describe(layer), inner)
+        return piped && (notation.isStrict || !isContainer(type))
+          ? this.of(piped)
+          : this.#nothings(describe(layer), inner)
       }
       case 'null':
       case 'undefined':
@@ -158,8 +160,8 @@ class ScopeWriters<T> implements Writers<T> {
   }
 
   /** For the types that have `null` or `undefined` among their own values. */
-  #nothings({ optional, nullable, shape }: TypeInfo, inner: Write<T>): Write<T> {
-    if (shape.kind === 'union' || !(optional || nullable)) return inner
+  #nothings({ optional, nullable, shape, name }: TypeInfo, inner: Write<T>): Write<T> {
+    if ((shape.kind === 'union' && name === 'union') || !(optional || nullable)) return inner
     return (value, holder, segment) => {
       if (value === undefined && optional) return undefined
       return value === null && nullable ? this.notation.null : inner(value, holder, segment)
