@@ -1,4 +1,4 @@
-/** Times one framework's contenders in interleaved batches. `node dist/batches.js Fastify [ROUNDS]` runs it alone. */
+/** Times one framework's contenders in interleaved batches. `node dist/batches.js Fastify [CONTENDER…]` runs it alone. */
 import assert from 'node:assert/strict'
 import { MemoryConnection } from './connection.js'
 import { CONTENDERS, frameworkNamed } from './contenders.js'
@@ -9,10 +9,11 @@ import { handled, WORKLOADS } from './workloads.js'
 export type Times = Record<string, Record<string, number>>
 
 const BATCH = 300
-const rounds = Number(process.argv[3] ?? (process.argv[2] === 'Fastify' ? 100 : 30))
+const [framework, ...chosen] = process.argv.slice(2)
+const rounds = framework === 'Fastify' ? 100 : 30
 const connections = new Map<string, MemoryConnection>()
-for (const [name, start] of Object.entries(CONTENDERS[frameworkNamed(process.argv[2])])) {
-  connections.set(name, new MemoryConnection(await start()))
+for (const [name, start] of Object.entries(CONTENDERS[frameworkNamed(framework)])) {
+  if (chosen.length === 0 || chosen.includes(name)) connections.set(name, new MemoryConnection(await start()))
 }
 
 for (const [name, connection] of connections) {

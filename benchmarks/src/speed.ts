@@ -8,6 +8,7 @@ import { instantiationsOf } from './types.js'
 import { WORKLOADS } from './workloads.js'
 
 const FRAMEWORKS: readonly Framework[] = ['Fastify', 'Express']
+const RATIOS_ONLY = process.argv.includes('--ratios')
 const NAMES = WORKLOADS.map(({ name }) => name)
 
 /** argbind's time over the peer's, at most, in the order of the workloads. */
@@ -19,8 +20,9 @@ const TARGETS: Record<Framework, { peer: string; most: readonly number[] }> = {
 /** What the optimiser makes of the same code differs by a tenth from one process to the next. */
 async function bestOfProcesses(framework: Framework): Promise<Times> {
   const best: Times = {}
+  const chosen = RATIOS_ONLY ? ['argbind', TARGETS[framework].peer] : []
   for (let run = 0; run < 5; run++) {
-    for (const [name, times] of Object.entries(await inProcess<Times>('batches.js', framework))) {
+    for (const [name, times] of Object.entries(await inProcess<Times>('batches.js', framework, ...chosen))) {
       const known = best[name] ?? times
       best[name] = Object.fromEntries(NAMES.map((each) => [each, Math.min(known[each]!, times[each]!)]))
     }
@@ -76,7 +78,7 @@ async function startUp(framework: Framework): Promise<string[]> {
 
 printMachine()
 for (const framework of FRAMEWORKS) await compareInMemory(framework)
-if (process.argv.includes('--ratios')) process.exit(0)
+if (RATIOS_ONLY) process.exit(0)
 
 const loopback = []
 for (const framework of FRAMEWORKS) {

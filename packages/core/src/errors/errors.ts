@@ -1,4 +1,4 @@
-import { STATUS_CODES } from 'node:http'
+import { http } from '../support/http.js'
 
 /** Header names with their values; a list sends the header several times. */
 export type ResponseHeaders = Record<string, string | readonly string[]>
@@ -88,7 +88,7 @@ export class BindingError extends HttpError {
 }
 
 export function titleOf(status: number): string {
-  return STATUS_CODES[status] ?? 'Error'
+  return http().STATUS_CODES[status] ?? 'Error'
 }
 
 export function asError(thrown: unknown): Error {

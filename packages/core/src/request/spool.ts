@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { createWriteStream, rmSync, writeFileSync, type WriteStream } from 'node:fs'
 import { rm } from 'node:fs/promises'
@@ -18,7 +17,7 @@ export interface Uploads {
 const PRIVATE = { flags: 'wx', flag: 'wx', mode: 0o600 }
 
 function newPathIn(directory: string): string {
-  return path.join(directory, `argbind-${randomUUID()}`)
+  return path.join(directory, `argbind-${crypto.randomUUID()}`)
 }
 
 /** Adds one level's option to those around it. Throws if files could not be kept so. */

@@ -1,12 +1,12 @@
-import { validateHeaderName, validateHeaderValue } from 'node:http'
 import type { ResponseHeaders } from '../errors/errors.js'
+import { http } from '../support/http.js'
 import { listOf } from '../support/objects.js'
 
 /** Each host refuses a bad header at another moment, and some only once half of the answer is set. */
 export function checkHeaders(headers: ResponseHeaders | undefined): ResponseHeaders | undefined {
   for (const name in headers) {
-    validateHeaderName(name)
-    for (const line of listOf(headers[name]!)) validateHeaderValue(name, line)
+    http().validateHeaderName(name)
+    for (const line of listOf(headers[name]!)) http().validateHeaderValue(name, line)
   }
   return headers
 }
