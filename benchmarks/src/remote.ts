@@ -1,6 +1,6 @@
 import { fork, type ChildProcess } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, readdirSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import type { Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
 
@@ -11,6 +11,12 @@ export interface Usage extends NodeJS.MemoryUsage {
   readonly descriptors: number
 }
 
+/** On Linux, `maxRSS` starts at the size of the parent process. */
+function peakMemory(): number {
+  const status = existsSync('/proc/self/status') ? readFileSync('/proc/self/status', 'utf8') : ''
+  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS)
+}
+
 /** In a server's process: listens on loopback, and answers each message with its memory after a full collection. */
 export function serveRemotely(server: Server): void {
   server.listen(0, '127.0.0.1', () => process.send!((server.address() as AddressInfo).port)) // a TCP server has a port
@@ -19,7 +25,7 @@ export function serveRemotely(server: Server): void {
     const descriptors = existsSync('/dev/fd') ? readdirSync('/dev/fd').length : 0
     process.send!({
       ...process.memoryUsage(),
-      peak: process.resourceUsage().maxRSS * 1024,
+      peak: peakMemory(),
       descriptors,
     } satisfies Usage)
   })
