@@ -13,22 +13,9 @@ import {
   listFormat,
 } from '../../core/src/index.js'
 import { bindConfig } from '../src/index.js'
+import { app, Db, int, Labels, of, Pool, Store, text, texts, Twins, Wait } from './schemas.js'
 import { binds, dotenv, env, json, properties, yaml } from './support.js'
 
-const app = { prefix: 'app' }
-const of = (v) => z.object({ v })
-const text = z.string()
-const int = z.int()
-const texts = z.array(text)
-const Wait = z.object({ maxWait: int })
-const Db = z.object({ host: text, port: int.default(5432) })
-const Pool = z.object({ size: int.default(1), maxSize: int.default(9) })
-const Twins = z.object({ maxWait: int.optional(), max: z.object({ wait: int }).optional() })
-const Labels = of(z.record(text, text))
-const Store = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('disk'), max_size: text.optional(), cache: Pool.optional() }),
-  z.object({ type: z.literal('s3'), bucket: text, maxSize: int.optional(), cache: Pool }),
-])
 const Menu = z.object({
   name: text,
   get items() {
