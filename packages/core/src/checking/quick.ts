@@ -6,7 +6,15 @@ import { isContainer, partTypesOf } from '../types/navigate.js'
 import { isPrimitive } from '../types/type-info.js'
 import type { Draft } from '../walk/draft.js'
 import { valid, type Valid } from '../walk/verdict.js'
-import { checksOf, classTestedBy, definitionOf, MAX_SCHEMAS, schemasWithin, withParents } from '../zod/definition.js'
+import {
+  checksOf,
+  classTestedBy,
+  definitionOf,
+  hasRules,
+  MAX_SCHEMAS,
+  schemasWithin,
+  withParents,
+} from '../zod/definition.js'
 import { compiled } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 
@@ -26,6 +34,8 @@ export class Quick {
     private readonly hasDefaults: boolean,
     /** No rule changes a value, as `.trim()` does. */
     private readonly keepsValues: boolean,
+    /** It has no rules, so whatever a reader could convert is valid. */
+    private readonly isSureOnceRead: boolean,
   ) {}
 
   static of(schema: Schema): Quick | undefined {
@@ -35,7 +45,8 @@ export class Quick {
   static #make(this: void, schema: Schema): Quick | null {
     const parts = schemasWithin(schema)
     if (parts.length >= MAX_SCHEMAS || !parts.every(isSelfContained) || holdsEntity(schema)) return null
-    return new Quick(schema, parts.some(isDefault), parts.every(keepsValue))
+    const keepsValues = parts.every(keepsValue)
+    return new Quick(schema, parts.some(isDefault), keepsValues, keepsValues && !hasRules(schema))
   }
 
   /** Compiled on first use, which keeps start-up quick. */
@@ -48,14 +59,15 @@ export class Quick {
     return code !== null && !this.hasDefaults && validate(code, value)
   }
 
-  /** For a single value or a list of them, which nobody else holds. */
+  /** For a single value or a list of them, which a reader has just made. */
   confirm(value: unknown): Valid | undefined {
+    if (this.isSureOnceRead) return valid(value)
     const code = this.#code
-    if (!this.keepsValues || !code) return this.#parse(value)
+    if (!this.keepsValues || !code) return this.parse(value)
     return validate(code, value) ? valid(value) : undefined
   }
 
-  #parse(value: unknown): Valid | undefined {
+  parse(value: unknown): Valid | undefined {
     const result = this.#code?.safeParse(value)
     return result?.success ? valid(result.data) : undefined
   }
@@ -65,7 +77,7 @@ export class Quick {
     const { isWatched, rules, elements } = draft.place.walk
     if (!draft.isPlain || isWatched || rules?.validators) return undefined
     const isSmall = draft.kind === 'group' && elements <= MANY_ELEMENTS
-    return isSmall || this.accepts(draft.value) ? this.#parse(draft.value) : undefined
+    return isSmall || this.accepts(draft.value) ? this.parse(draft.value) : undefined
   }
 }
 

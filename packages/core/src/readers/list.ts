@@ -69,6 +69,11 @@ export class ListReader extends Reader {
     return this.emptied()
   }
 
+  /** Undefined for a set or a tuple. */
+  get arrayElement(): Reader | undefined {
+    return this.#shape.set || this.#shape.positions.length > 0 ? undefined : this.readerAt(0)
+  }
+
   /** The reader of the element at a position; undefined past the end of a tuple. */
   readerAt(position: number): Reader | undefined {
     const { positions, element } = this.#shape
@@ -91,7 +96,7 @@ export class ListReader extends Reader {
   /** The commonest lists hold nothing but right values of a built-in type, or rows of them. Undefined for all others. */
   #readPlain({ raws, indexes }: Elements, place: Place): Draft | undefined {
     const hasGaps = indexes !== undefined && indexes.some((index, at) => index !== at)
-    const reader = this.#shape.positions.length === 0 && !this.#shape.set && !hasGaps ? this.readerAt(0) : undefined
+    const reader = hasGaps ? undefined : this.arrayElement
     if (!reader || raws.length === 0 || !this.isLeftAlone(place.walk)) return undefined
     const values = this.plainValueOf(raws, place) ?? plainValuesOf(raws, reader, place)
     if (!values) return undefined

@@ -80,12 +80,16 @@ export class ObjectReader extends Reader {
     })
   }
 
-  /** Rows mostly hold single values alone. */
+  /** Rows mostly hold single values alone. Trying deeper objects would repeat the work at each level. */
   override plainValueOf(raw: unknown, within?: Place): PlainValue | undefined {
+    this.#isFlat ??= !this.#fields.some(({ reader }) => isContainer(reader.type))
+    return this.#isFlat && within ? this.plainFieldsOf(raw, within) : undefined
+  }
+
+  /** The object, if each of its fields has a plain value or may be left out. */
+  plainFieldsOf(raw: unknown, within: Place): Data | undefined {
     const { rest, strict } = this.#shape
-    this.#isFlat ??=
-      this.editors.isPlain && !rest && !strict && !this.#fields.some(({ reader }) => isContainer(reader.type))
-    const sent = this.#isFlat && within ? namedValues(raw) : undefined
+    const sent = this.editors.isPlain && !rest && !strict ? namedValues(raw) : undefined
     if (!sent) return undefined
     let value: Data | undefined
     for (const { name, reader } of this.#fields) {

@@ -1,51 +1,50 @@
 import { Quick } from '../checking/quick.js'
+import { JsonDocument } from '../input/json.js'
 import { isPrimitive } from '../types/type-info.js'
 import type { BinderRules } from '../walk/binder-rules.js'
-import { valid, type Valid } from '../walk/verdict.js'
-import { checksOf, definitionOf, schemasWithin } from '../zod/definition.js'
-import type { Schema } from '../zod/schema.js'
+import { Place } from '../walk/place.js'
+import type { Valid } from '../walk/verdict.js'
+import { Walk, type Site } from '../walk/walk.js'
 import { ListReader, plainValuesOf } from './list.js'
+import { ObjectReader } from './object.js'
 import type { Reader } from './reader.js'
 
-/**
- * Binds the commonest argument without the state of a full reading: plain text for a built-in single value, or a
- * repeated key for a list of them. The benchmark cases `scalars` and `hook` measure it.
- */
-export class Shortcut {
-  private constructor(
-    private readonly reader: Reader,
-    /** Undefined where there are no rules, so that what could be read is valid. */
-    private readonly quick: Quick | undefined,
-    /** Set for an array. */
-    private readonly element: Reader | undefined,
-  ) {}
+/** Binds the commonest arguments with no drafts. Undefined for anything missing, unusual or wrong, which the full reading then sees to. */
+export type Shortcut = (raw: unknown, rules: BinderRules | undefined) => Valid | undefined
 
-  static of(reader: Reader): Shortcut | undefined {
-    const { shape, schema } = reader.type
-    const isArray = reader instanceof ListReader && shape.kind === 'list' && !shape.set && shape.positions.length === 0
-    const quick = reader.editors.isPlain && (isArray || isPrimitive(reader.type)) && Quick.of(schema)
-    return quick
-      ? new Shortcut(reader, needsCheck(schema) ? quick : undefined, isArray ? reader.readerAt(0) : undefined)
-      : undefined
+export function shortcutFor(reader: Reader, site: Site): Shortcut | undefined {
+  const { type, editors } = reader
+  const quick = editors.isPlain && Quick.of(type.schema)
+  if (!quick) return undefined
+  const isHarmless = (rules: BinderRules | undefined): boolean =>
+    !rules || !(rules.watchesFields || rules.validators || editors.areOverriddenBy(rules))
+
+  // Plain text for a built-in single value. The benchmark cases `scalars` and `hook` measure it.
+  if (isPrimitive(type)) {
+    return (raw, rules) => {
+      const value = isHarmless(rules) ? reader.plainValueOf(raw) : undefined
+      return value === undefined ? undefined : quick.confirm(value)
+    }
   }
-
-  /** Undefined for anything missing, unusual or wrong, which the full reading then sees to. */
-  bind(raw: unknown, rules: BinderRules | undefined): Valid | undefined {
-    const { reader, element } = this
-    if (rules && (rules.watchesFields || rules.validators || reader.editors.areOverriddenBy(rules))) return undefined
-    const value = element ? elementsOf(Array.isArray(raw) ? raw : [raw], element) : reader.plainValueOf(raw)
-    if (value === undefined) return undefined
-    return this.quick ? this.quick.confirm(value) : valid(value)
+  // A repeated key for a list of them.
+  const element = reader instanceof ListReader && reader.arrayElement
+  if (element) {
+    return (raw, rules) => {
+      const raws = Array.isArray(raw) ? raw : [raw]
+      const values = isHarmless(rules) && raws.every(isOneText) ? plainValuesOf(raws, element) : undefined
+      return values && quick.confirm(values)
+    }
+  }
+  // A JSON object whose fields are all plainly right, as in the case `json`.
+  if (!(reader instanceof ObjectReader)) return undefined
+  const inJson = Place.root(new Walk(site), type).inDocument(new JsonDocument({}))
+  return (raw, rules) => {
+    if (!(raw instanceof JsonDocument) || !isHarmless(rules) || rules?.timeZone) return undefined
+    const fields = reader.plainFieldsOf(raw.value, inJson)
+    return fields && quick.parse(fields)
   }
 }
 
-const SURE_ONCE_READ = ['string', 'number', 'boolean', 'enum', 'literal', 'array', 'optional', 'nullable', 'default']
-
-function needsCheck(schema: Schema): boolean {
-  const definitions = schemasWithin(schema).map(definitionOf)
-  return definitions.some((each) => !SURE_ONCE_READ.includes(each.type) || checksOf(each).some(({ check }) => check))
-}
-
-function elementsOf(raws: readonly unknown[], element: Reader): unknown[] | undefined {
-  return raws.some((raw) => typeof raw !== 'string' || raw.includes(',')) ? undefined : plainValuesOf(raws, element)
+function isOneText(raw: unknown): boolean {
+  return typeof raw === 'string' && !raw.includes(',')
 }

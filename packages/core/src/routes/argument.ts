@@ -53,13 +53,13 @@ export function bindArgument(plan: ArgumentPlan, request: WebRequest, stored: un
 
 function prepare(plan: ArgumentPlan, raw: unknown, request: WebRequest, stored: unknown): Outcome | Waiting {
   if (plan.hooks.length === 0) {
-    return plan.shortcut?.bind(raw, undefined) ?? convert(plan, raw, request, undefined, stored)
+    return plan.shortcut?.(raw, undefined) ?? convert(plan, raw, request, undefined, stored)
   }
   const binder = new RequestBinder(plan.site.objectName, plan.parameter)
   const running = inTurn(plan.hooks, binder, request)
   if (running) return Waiting.for(running.then(() => convert(plan, raw, request, Settings.rulesOf(binder), stored)))
   const rules = Settings.rulesOf(binder)
-  return plan.shortcut?.bind(raw, rules) ?? convert(plan, raw, request, rules, stored)
+  return plan.shortcut?.(raw, rules) ?? convert(plan, raw, request, rules, stored)
 }
 
 function convert(

@@ -2,7 +2,7 @@ import { load as loadXmlParser } from '../input/xml-parser.cjs'
 import { isOneWay } from '../printing/writable.js'
 import { readersFor } from '../readers/readers.js'
 import { editorAdvice } from '../readers/scalar-kinds.js'
-import { Shortcut } from '../readers/shortcut.js'
+import { shortcutFor } from '../readers/shortcut.js'
 import type { RouteReading } from '../request/web-request.js'
 import { acceptedBy } from '../resolvers/body.js'
 import { BUILT_IN_RESOLVERS, CLIENT_RESOLVERS } from '../resolvers/built-in.js'
@@ -81,17 +81,18 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
   const reader = schema && readersFor(converters).of(schema)
   const isDisplay = kind === 'formOf'
   const about = { name: parameter.type.field, objectName, source: isDisplay ? 'form' : kind, trusted }
+  const site = { ...siteIn(environment), ...about, isShown: withResult || isDisplay }
   return {
     parameter,
     resolver,
     reader,
-    shortcut: reader && !withResult ? Shortcut.of(reader) : undefined,
+    shortcut: reader && !site.isShown && !declaration.stored ? shortcutFor(reader, site) : undefined,
     hooks: hooks.map((hook) =>
       hook.name !== undefined && environment.ownHooks.includes(hook)
         ? watchingPatterns(hook.run, parameter, blueprint.label)
         : hook.run,
     ),
-    site: { ...siteIn(environment), ...about, isShown: withResult || isDisplay },
+    site,
     role: parameter.isWhole || kind === 'model' ? 'whole' : 'field',
     withResult,
     isDisplay,
