@@ -1,6 +1,6 @@
 import { limitError, type Limits } from '../errors/limits.js'
 import { isPlainObject } from '../support/objects.js'
-import { APPEND, BROKEN, isIndex, parsePath, type Step } from './property-path.js'
+import { APPEND, BROKEN, isIndex, parsePath, stepsOfKey, type Step } from './property-path.js'
 import { FLAG, RESET, textOf, Tree, verbatim, type Items } from './sent.js'
 
 /** Keys with their values, in the order they were sent. */
@@ -231,12 +231,12 @@ function isNamed(steps: readonly Step[], count: number): boolean {
   return true
 }
 
-function stepsOf(key: string, { limits, literalNames }: Notation): Step[] {
+function stepsOf(key: string, { limits, literalNames }: Notation): readonly Step[] {
   const literal =
     literalNames.length === 0
       ? undefined
       : literalNames.find((name) => key.startsWith(name) && /^(?:$|[.[])/.test(key.slice(name.length)))
-  const steps = parsePath(key, limits.depth + 1, literal?.length)
+  const steps = literal ? parsePath(key, limits.depth + 1, literal.length) : stepsOfKey(key, limits.depth + 1)
   if (steps.length > limits.depth) throw limitError('depth', limits)
   return steps
 }
