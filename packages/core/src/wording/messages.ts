@@ -6,7 +6,7 @@ import { boundsOf, type TypeInfo } from '../types/type-info.js'
 import type { Fault } from '../walk/fault.js'
 import type { Site, Walk } from '../walk/walk.js'
 import { definitionOf } from '../zod/definition.js'
-import { finalized, type RawIssue } from '../zod/running.js'
+import { finalized, hasOwnMessage, type RawIssue } from '../zod/running.js'
 import { languageOf } from './language.js'
 import { ENGLISH } from './languages/en.js'
 import { sentenceOfFault, sentenceOfIssue } from './sentences.js'
@@ -67,11 +67,7 @@ export function messageOf(fault: Fault, voice: Voice): string {
   const template = voice.messages && lookUp(codesOf(fault, voice.site), voice)
   if (template !== undefined) return fill(template, fault, voice)
   if (fault.message !== undefined) return fault.message
-  if (fault.issue) {
-    const word = (issue: RawIssue): string | undefined =>
-      textOf(z.config().customError?.(issue)) ?? builtInWords(issue, fault, voice.locale)
-    return finalized(fault.issue, word).message
-  }
+  if (fault.issue) return messageOfIssue(fault.issue, fault, voice.locale)
   // Why a document cannot be read is worth more than the language it is said in.
   if (fault.code === 'malformed' && fault.english) return fault.english
   const issue = issueFor(fault)
@@ -81,6 +77,12 @@ export function messageOf(fault: Fault, voice: Voice): string {
   const borrowed = textOf(z.config().customError?.(issue) ?? (phrases ? undefined : zod?.(issue)))
   if (borrowed !== undefined) return fault.example ? `${borrowed} (✓ ${fault.example})` : borrowed
   return sentenceOfFault(fault, phrases ?? ENGLISH)
+}
+
+function messageOfIssue(issue: RawIssue, fault: Fault, locale: string): string {
+  // zod copies the whole issue to word it, which is worth it only where the program may have a say.
+  if (!hasOwnMessage(issue)) return builtInWords(issue, fault, locale) ?? finalized(issue).message
+  return finalized(issue, (each) => textOf(z.config().customError?.(each)) ?? builtInWords(each, fault, locale)).message
 }
 
 /** Our words for a rule that is broken, or else those of zod's language. Undefined leaves it to zod's English. */

@@ -37,6 +37,11 @@ export function finalized(issue: RawIssue, word?: (issue: RawIssue) => string | 
   return z.core.util.finalizeIssue(issue, { error: word }, z.config())
 }
 
+/** Whether the program has words for an issue: in the issue itself, its rule, its schema or zod's configuration. */
+export function hasOwnMessage({ message, inst, schema }: RawIssue): boolean {
+  return Boolean(message || inst?._zod.def.error || schema?._zod.def.error || z.config().customError)
+}
+
 /** zod's generated code for a schema; undefined where there is none, or none is wanted. */
 export function compiled(schema: Schema): z.ZodType | undefined {
   if (z.config().jitless || !('safeParse' in schema)) return undefined
