@@ -11,7 +11,7 @@ export type Variables = Exchange['variables']
 export class FastifyExchange implements Exchange {
   readonly framework = 'fastify'
   readonly url: string
-  readonly headers: FastifyRequest['headers']
+  #headers: FastifyRequest['headers'] | undefined
 
   constructor(
     readonly request: FastifyRequest,
@@ -20,7 +20,11 @@ export class FastifyExchange implements Exchange {
     readonly variables: Variables,
   ) {
     this.url = request.url
-    this.headers = request.headers
+  }
+
+  /** Node builds them on first use, which a route that reads none is spared. */
+  get headers(): FastifyRequest['headers'] {
+    return (this.#headers ??= this.request.headers)
   }
 
   get method(): string {

@@ -22,7 +22,8 @@ export interface DateFields {
 export type Impossibility =
   'is not a date that exists' | 'is a time that a clock change skipped' | 'has the wrong weekday'
 
-const FOUR_CENTURIES = 146_097 * 86_400_000
+/** From 1 March of the year 0 to 1 January 1970. */
+const DAYS_BEFORE_EPOCH = 719_468
 
 export function blankFields(): DateFields {
   return {
@@ -43,10 +44,14 @@ export function millisecondsIn(fraction: string): number {
   return Number(fraction.slice(0, 3).padEnd(3, '0'))
 }
 
-/** What the clock shows, counted as if it were UTC. */
+/** What the clock shows, counted as if it were UTC. Date.UTC is slower, and would read the years 0 to 99 as 19xx. */
 export function clockOf({ year, month, day, hour = 0, minute, second, millisecond }: DateFields): number {
-  // Date.UTC would read the years 0 to 99 as 19xx. The calendar repeats every 400 years.
-  return Date.UTC(year + 400, month - 1, day, hour, minute, second, millisecond) - FOUR_CENTURIES
+  // In years that start in March, the leap day comes last, and every five months have 153 days.
+  const years = month > 2 ? year : year - 1
+  const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400)
+  const dayOfYear = Math.floor((153 * ((month + 9) % 12) + 2) / 5) + day - 1
+  const days = years * 365 + leapDays + dayOfYear - DAYS_BEFORE_EPOCH
+  return (((days * 24 + hour) * 60 + minute) * 60 + second) * 1000 + millisecond
 }
 
 /** A time that a clock change repeated is the earlier of the two. */

@@ -1,4 +1,4 @@
-import { alternatives, shownValue } from '../support/text.js'
+import { alternatives, shownValue, trim } from '../support/text.js'
 import type { Literal } from '../types/type-info.js'
 import { parseBigInt, parseNumber } from './decimal.js'
 import { Mismatch } from './mismatch.js'
@@ -54,7 +54,7 @@ export class Choices {
   parse(text: string, exact: boolean): Literal | Mismatch {
     // Comparing a few strings is quicker than hashing one that was just cut from a URL.
     for (const value of this.#fewTexts) if (value === text) return value
-    const found = this.#exact.get(text) ?? this.#exact.get(text.trim())
+    const found = this.#exact.get(text) ?? this.#exact.get(trim(text))
     if (found !== undefined || exact) return found ?? this.refusal
     const typed = this.#parsers.map((parse) => parse(text.trim())).find((value) => this.has(value))
     const similar = typed ?? this.#lenient.get(fold(text))

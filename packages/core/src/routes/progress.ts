@@ -98,7 +98,11 @@ export class Progress {
 
   #start(step: Step): Outcome | Waiting {
     const { argument, inputs } = step
-    if (argument && inputs.length === 0) return bindArgument(argument, this.request, undefined)
+    return argument && inputs.length === 0 ? bindArgument(argument, this.request, undefined) : this.#startOnInputs(step)
+  }
+
+  #startOnInputs(step: Step): Outcome | Waiting {
+    const { argument, inputs } = step
     const given = mapAll(inputs, ({ at }) => outcomeOf(this.#started[at]!))
     const build = (outcomes: readonly Outcome[]): Outcome | Waiting => {
       if (!outcomes.every((outcome) => outcome.ok)) return SKIPPED
