@@ -1,6 +1,6 @@
 export { ConversionService } from './binding/conversion-service.js'
 export { DataBinder, type DataBinderOptions } from './binding/data-binder.js'
-export type { Messages } from './wording/messages.js'
+export type { Messages } from './walk/walk.js'
 export { PropertyAccessor, type PropertyAccessorOptions } from './binding/property-accessor.js'
 export type { FormState } from './binding/form-state.js'
 export type { BindingResult, FormResult } from './binding/result.js'

@@ -12,9 +12,13 @@ import { cannotWait } from '../zod/running.js'
 import { runValidations } from './validators.js'
 
 /** A value or its faults. The draft is what a form shows. */
-export type Binding =
-  | { readonly ok: true; readonly value: unknown; readonly draft: Draft }
-  | { readonly ok: false; readonly faults: readonly Fault[]; readonly draft: Draft }
+export type Binding = { readonly ok: true; readonly value: unknown; readonly draft: Draft } | Rejection
+
+export interface Rejection {
+  readonly ok: false
+  readonly faults: readonly Fault[]
+  readonly draft: Draft
+}
 
 /** Converts, checks and validates one raw value. It makes a promise only if a step does, and throws a status that wins over field errors. */
 export function bindValue(
@@ -52,7 +56,7 @@ function conclude(verdict: Verdict, draft: Draft): MaybePromise<Binding> {
   )
 }
 
-function rejection(found: readonly Fault[], draft: Draft): Binding {
+function rejection(found: readonly Fault[], draft: Draft): Rejection {
   const error = found.find((fault) => fault.error)?.error
   if (error) throw error
   // What could not be read at all is listed before the rules that were broken.

@@ -11,9 +11,8 @@ import { literalNamesOf } from '../types/navigate.js'
 import type { Type, Value } from '../types/type.js'
 import { descriptorOf } from '../types/type-info.js'
 import { Place } from '../walk/place.js'
-import { Walk, type Site } from '../walk/walk.js'
+import { Walk, type Messages, type Site } from '../walk/walk.js'
 import { atOnce, bindValue, type Binding } from './bind-value.js'
-import type { Messages } from '../wording/messages.js'
 import { formState, type FormState } from './form-state.js'
 import { resultOf, type FormResult } from './result.js'
 import { Settings, type BinderSettings } from './settings.js'
@@ -45,11 +44,11 @@ export interface DataBinderOptions extends Regional {
 class StandaloneBinder<T> extends Settings implements DataBinder<T> {
   readonly #reader: Reader
   readonly #site: Site
-  readonly #messages: Messages | undefined
 
   constructor(type: Type, { objectName = 'target', messages, converters, ...regional }: DataBinderOptions) {
     const site = standaloneSite(regional, {
       objectName,
+      messages,
       converters: Converters.NONE.within(converters),
       trusted: false,
       isShown: true,
@@ -58,15 +57,14 @@ class StandaloneBinder<T> extends Settings implements DataBinder<T> {
     super(objectName, descriptorOf(reader.type, undefined, ''))
     this.#reader = reader
     this.#site = site
-    this.#messages = messages
   }
 
   bind(values: Values): FormResult<T> {
-    return resultOf(atOnce(this.#bind(values, false)), this.#messages)
+    return resultOf(atOnce(this.#bind(values, false)))
   }
 
   async bindAsync(values: Values): Promise<FormResult<T>> {
-    return resultOf(await this.#bind(values, true), this.#messages)
+    return resultOf(await this.#bind(values, true))
   }
 
   formOf(values: object = {}): FormState {

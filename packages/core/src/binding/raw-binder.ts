@@ -9,7 +9,7 @@ import type { Fault } from '../walk/fault.js'
 import { Walk, type Site } from '../walk/walk.js'
 import { ENGLISH } from '../wording/languages/en.js'
 import { bindValue } from './bind-value.js'
-import { builtInWords, messageOf, voiceOf } from '../wording/messages.js'
+import { builtInWords, messageOf } from '../wording/messages.js'
 import { readerOf, standaloneSite } from './standalone.js'
 
 export interface RawFault extends Pick<Fault, 'field' | 'code' | 'cause' | 'rejectedValue' | 'issue'> {
@@ -39,7 +39,7 @@ export class RawBinder {
               value: undefined,
               faults: binding.faults.map((fault) => ({
                 ...fault,
-                message: messageOf(fault, voiceOf(walk)),
+                message: messageOf(fault, walk),
                 builtInMessage: this.#builtInMessage(fault),
               })),
             },

@@ -7,7 +7,7 @@ import type { Place } from '../walk/place.js'
 import { passedFieldsOf } from '../checking/keyed.js'
 import type { Binding } from './bind-value.js'
 import { formState, type FormState } from './form-state.js'
-import { summaryOf, toFieldError, voiceOf, type Messages } from '../wording/messages.js'
+import { summaryOf, toFieldError } from '../wording/messages.js'
 
 /** A value or its errors, and what was typed. */
 export type BindingResult<T> = ({ ok: true; value: T } | { ok: false; value: undefined }) & FormState
@@ -24,11 +24,11 @@ export type FormResult<T> = BindingResult<T> & {
   toError(): BindingError
 }
 
-export function resultOf<T>(binding: Binding, messages: Messages | undefined): FormResult<T> {
+export function resultOf<T>(binding: Binding): FormResult<T> {
   const { draft } = binding
   const { walk } = draft.place
   const { limits } = walk.site
-  const word = (fault: Fault): FieldError => toFieldError(fault, voiceOf(walk, messages))
+  const word = (fault: Fault): FieldError => toFieldError(fault, walk)
   const whole = binding.ok && isObject(binding.value) ? binding.value : undefined
   const partial: Data = whole ?? passedFieldsOf(innermost(draft))
 

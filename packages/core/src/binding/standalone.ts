@@ -22,6 +22,7 @@ export function standaloneSite({ locale = 'en-US', timeZone = 'UTC' }: Regional,
     limits: DEFAULT_LIMITS,
     locale: checkLocale(locale),
     timeZone: checkTimeZone(timeZone),
+    messages: undefined,
     trusted: true,
     async: false,
     isShown: false,
@@ -38,7 +39,7 @@ export function readerOf(type: Type, { converters }: Site): Reader {
 }
 
 export function errorsOf(faults: readonly Fault[], site: Site): FieldError[] {
-  return faults.map((fault) => toFieldError(fault, { site, locale: site.locale, messages: undefined }))
+  return faults.map((fault) => toFieldError(fault, { site, locale: site.locale }))
 }
 
 export function conversionError(errors: readonly FieldError[]): ConversionError {

@@ -1,6 +1,5 @@
 import { bindValue, type Binding } from '../binding/bind-value.js'
 import { formState } from '../binding/form-state.js'
-import { voiceOf } from '../wording/messages.js'
 import { resultOf } from '../binding/result.js'
 import { Settings } from '../binding/settings.js'
 import { DEFAULT_PREFIXES } from '../input/key-tree.js'
@@ -10,14 +9,13 @@ import type { Reader, Role } from '../readers/reader.js'
 import type { Shortcut } from '../readers/shortcut.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { ArgumentResolver, RouteParameter } from '../resolvers/resolver.js'
-import { inTurn, isThenable, type MaybePromise } from '../support/maybe-promise.js'
+import { after, inTurn, isThenable, type MaybePromise } from '../support/maybe-promise.js'
 import type { BinderRules } from '../walk/binder-rules.js'
 import { kept, nothing } from '../walk/draft.js'
 import { Place } from '../walk/place.js'
 import { valid } from '../walk/verdict.js'
 import { Walk, type Site } from '../walk/walk.js'
 import { Waiting, type Outcome } from './outcome.js'
-import type { Environment } from './scope.js'
 import { RequestBinder, type InitBinderHook } from './web-data-binder.js'
 
 /** Keeps a resolver's value from being waited for. Fastify's reply, for one, has a `then`. */
@@ -38,7 +36,6 @@ export interface ArgumentPlan {
   readonly withResult: boolean
   /** It binds nothing, and only shows a form. */
   readonly isDisplay: boolean
-  readonly environment: Environment
 }
 
 /** Resolve, run the hooks, convert, validate. `stored` is what the input is laid over, if anything. */
@@ -79,17 +76,6 @@ function convert(
   const binding: MaybePromise<Binding> = reader
     ? bindValue(reader, sent, walk, role, stored)
     : { ok: true, value: sent, draft: nothing(Place.root(walk, parameter.info)) }
-  return binding instanceof Promise
-    ? new Waiting(
-        undefined,
-        binding.then((each) => concluded(each, plan)),
-      )
-    : concluded(binding, plan)
-}
-
-function concluded(binding: Binding, { withResult, environment: { messages } }: ArgumentPlan): Outcome {
-  if (withResult) return valid(resultOf(binding, messages))
-  return binding.ok
-    ? binding
-    : { ok: false, faults: binding.faults, voice: voiceOf(binding.draft.place.walk, messages) }
+  const outcome: MaybePromise<Outcome> = plan.withResult ? after(binding, (each) => valid(resultOf(each))) : binding
+  return outcome instanceof Promise ? new Waiting(undefined, outcome) : outcome
 }

@@ -38,9 +38,9 @@ export function compile(blueprint: Blueprint, environment: Environment): Plan {
   return new Plan(steps, readingOf(parameters, environment), environment, blueprint, answers)
 }
 
-function siteIn({ converters, limits, locales, timeZone }: Environment): Site {
+function siteIn({ converters, limits, locales, timeZone, messages }: Environment): Site {
   const about = { name: '', objectName: 'answer', source: 'body', trusted: true, isShown: false }
-  return { ...about, converters, limits, locale: locales[0]!, timeZone, async: true }
+  return { ...about, converters, limits, locale: locales[0]!, timeZone, messages, async: true }
 }
 
 function readingOf(parameters: readonly RouteParameter[], environment: Environment): RouteReading {
@@ -96,7 +96,6 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
     role: parameter.isWhole || kind === 'model' ? 'whole' : 'field',
     withResult,
     isDisplay,
-    environment,
   }
 }
 

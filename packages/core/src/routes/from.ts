@@ -92,7 +92,7 @@ export const from = {
       'messages',
       (request) =>
         (key, values = {}) =>
-          messageFor(key, values, { locale: request.locale, messages: request.reading.messages }),
+          messageFor(key, values, request.reading.messages, request.locale),
     ),
   /** Builds the URLs of controllers' routes. */
   links: (): Descriptor<LinkTo> => supplied('links', linksOf),

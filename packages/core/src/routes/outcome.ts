@@ -1,6 +1,5 @@
-import type { Voice } from '../wording/messages.js'
+import type { Rejection } from '../binding/bind-value.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
-import type { Fault } from '../walk/fault.js'
 
 /** What became of one argument. */
 export type Outcome = Bound | Rejection | Skipped
@@ -8,13 +7,6 @@ export type Outcome = Bound | Rejection | Skipped
 export interface Bound {
   readonly ok: true
   readonly value: unknown
-}
-
-/** The faults of one argument. */
-export interface Rejection {
-  readonly ok: false
-  readonly faults: readonly Fault[]
-  readonly voice: Voice
 }
 
 /** It builds on an argument that has failed, and has nothing to add to that one's errors. */

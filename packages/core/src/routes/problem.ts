@@ -1,3 +1,4 @@
+import type { Rejection } from '../binding/bind-value.js'
 import { messageOf, shortened, summaryOf, toFieldError, type Voice } from '../wording/messages.js'
 import {
   BindingError,
@@ -9,7 +10,6 @@ import {
   type ResponseHeaders,
 } from '../errors/errors.js'
 import type { Fault } from '../walk/fault.js'
-import type { Rejection } from './outcome.js'
 import type { Reply } from './reply.js'
 
 type Problem = Reply & { readonly kind: 'text' }
@@ -63,8 +63,8 @@ export function bindingError(rejections: readonly Rejection[], limit: number): B
 
 function gather<T>(rejections: readonly Rejection[], limit: number, describe: (fault: Fault, voice: Voice) => T): T[] {
   const errors: T[] = []
-  for (const { faults, voice } of rejections) {
-    for (const fault of faults) if (errors.length < limit) errors.push(describe(fault, voice))
+  for (const { faults, draft } of rejections) {
+    for (const fault of faults) if (errors.length < limit) errors.push(describe(fault, draft.place.walk))
   }
   return errors
 }

@@ -1,4 +1,4 @@
-import type { Messages } from '../wording/messages.js'
+import type { Messages } from '../walk/walk.js'
 import { Converters, type Converter } from '../conversion/converter.js'
 import { DEFAULT_LIMITS, withLimits, type Limits } from '../errors/limits.js'
 import { checkLocale } from '../formats/locale-text.js'

@@ -5,6 +5,9 @@ import type { Entity } from '../types/annotations.js'
 import type { BindRequest } from '../types/editor.js'
 import type { BinderRules } from './binder-rules.js'
 
+/** locale → message key → template, with {field}, {minimum} and the like. */
+export type Messages = Record<string, Record<string, string>>
+
 /** What is fixed about one thing that gets bound: an argument of a route, or the target of a DataBinder. */
 export interface Site {
   /** What its fields start with; '' for an argument that takes a whole source. */
@@ -16,6 +19,7 @@ export interface Site {
   readonly limits: Readonly<Limits>
   readonly locale: string
   readonly timeZone: string
+  readonly messages: Messages | undefined
   /** The values come from the program, so an entity may be given as itself. */
   readonly trusted: boolean
   /** The caller can wait for a promise. */

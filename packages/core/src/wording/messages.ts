@@ -1,29 +1,18 @@
 import { z } from 'zod'
 import { editingAt } from '../editing/precedence.js'
 import type { FieldError } from '../errors/errors.js'
-import { propertyOf } from '../support/objects.js'
+import { propertyOf, type Data } from '../support/objects.js'
 import { boundsOf, type TypeInfo } from '../types/type-info.js'
 import type { Fault } from '../walk/fault.js'
-import type { Site, Walk } from '../walk/walk.js'
+import type { Messages, Site, Walk } from '../walk/walk.js'
 import { definitionOf } from '../zod/definition.js'
 import { finalized, hasOwnMessage, type RawIssue } from '../zod/running.js'
 import { languageOf } from './language.js'
 import { ENGLISH } from './languages/en.js'
 import { sentenceOfFault, sentenceOfIssue } from './sentences.js'
 
-/** locale → message key → template, with {field}, {minimum} and the like. */
-export type Messages = Record<string, Record<string, string>>
-
-/** What turns the faults of one argument into words. */
-export interface Voice {
-  readonly site: Site
-  readonly locale: string
-  readonly messages: Messages | undefined
-}
-
-export function voiceOf({ site, locale }: Walk, messages?: Messages): Voice {
-  return { site, locale, messages }
-}
+/** Whose faults are put into words, and in which language. */
+export type Voice = Pick<Walk, 'site' | 'locale'>
 
 /** A client chooses record keys and unknown names, and must not be able to blow up the answer with them. */
 const MAX_FIELD_LENGTH = 200
@@ -59,21 +48,22 @@ export function summaryOf(
 }
 
 /** One of the program's own messages, for a template. An unknown key gives the key. */
-export function messageFor(key: string, values: Record<string, unknown>, voice: Omit<Voice, 'site'>): string {
-  return filledIn(lookUp([key], voice) ?? key, (name) => propertyOf(values, name))
+export function messageFor(key: string, values: Data, messages: Messages | undefined, locale: string): string {
+  return filledIn(lookUp([key], messages, locale) ?? key, (name) => propertyOf(values, name))
 }
 
 export function messageOf(fault: Fault, voice: Voice): string {
-  const template = voice.messages && lookUp(codesOf(fault, voice.site), voice)
+  const { site, locale } = voice
+  const template = site.messages && lookUp(codesOf(fault, site), site.messages, locale)
   if (template !== undefined) return fill(template, fault, voice)
   if (fault.message !== undefined) return fault.message
-  if (fault.issue) return messageOfIssue(fault.issue, fault, voice.locale)
+  if (fault.issue) return messageOfIssue(fault.issue, fault, locale)
   // Why a document cannot be read is worth more than the language it is said in.
   if (fault.code === 'malformed' && fault.english) return fault.english
   const issue = issueFor(fault)
   const own = fault.type && issue.code !== 'custom' ? schemaMessage(fault.type, issue) : undefined
   if (own !== undefined) return own
-  const { phrases, zod } = languageOf(voice.locale)
+  const { phrases, zod } = languageOf(locale)
   const borrowed = textOf(z.config().customError?.(issue) ?? (phrases ? undefined : zod?.(issue)))
   if (borrowed !== undefined) return fault.example ? `${borrowed} (✓ ${fault.example})` : borrowed
   return sentenceOfFault(fault, phrases ?? ENGLISH)
@@ -131,7 +121,7 @@ function fieldKeys(field: string, objectName: string): string[] {
 }
 
 /** `de-CH` falls back to `de`. The most specific key wins, in whichever of them it is found. */
-function lookUp(keys: readonly string[], { messages, locale }: Omit<Voice, 'site'>): string | undefined {
+function lookUp(keys: readonly string[], messages: Messages | undefined, locale: string): string | undefined {
   const bundles = locale
     .split('-')
     .map((_, cut, parts) => propertyOf(messages, parts.slice(0, parts.length - cut).join('-')))
@@ -147,14 +137,12 @@ function filledIn(template: string, valueOf: (name: string) => unknown): string 
   return template.replace(/\{(\w+)\}/g, (placeholder, name: string) => [valueOf(name) ?? placeholder].flat().join(', '))
 }
 
-function fill(template: string, fault: Fault, voice: Voice): string {
+function fill(template: string, fault: Fault, { site, locale }: Voice): string {
   return filledIn(template, (name) => {
     // A message under the field's own name is its label.
     if (name === 'field') {
-      return (
-        lookUp(fieldKeys(fault.field, voice.site.objectName), voice) ??
-        (shortened(fault.field) || voice.site.objectName)
-      )
+      const label = lookUp(fieldKeys(fault.field, site.objectName), site.messages, locale)
+      return label ?? (shortened(fault.field) || site.objectName)
     }
     if (name === 'example') return fault.example || exampleOf(fault.type)
     const details = fault.issue ?? fault.details ?? issueFor(fault)
