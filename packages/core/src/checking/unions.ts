@@ -1,6 +1,5 @@
 import type { z } from 'zod'
 import { withoutRefused } from '../editing/pruning.js'
-import { JsonDocument } from '../input/json.js'
 import { after, firstOf, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject, propertyOf } from '../support/objects.js'
 import { single, type Branch, type Draft } from '../walk/draft.js'
@@ -24,8 +23,7 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
     const rivals = options.toSpliced(options.indexOf(chosen), 1)
     const { place } = draft
     // A reading drops the fields that its branch lacks, and those may be what a rival fits.
-    const sent = place.sent instanceof JsonDocument ? place.sent.value : place.sent
-    const value = place.isJson && draft.kind === 'group' ? withoutRefused(sent, place) : draft.value
+    const value = place.isJson && draft.kind === 'group' ? withoutRefused(place.sentData, place) : draft.value
     return after(
       mapAll(rivals, (rival) => check(rival, single(place, value))),
       (verdicts) => (verdicts.some(({ ok }) => ok) ? unfit(draft, { inclusive: false }) : verdict),

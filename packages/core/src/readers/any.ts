@@ -4,20 +4,15 @@ import { isIndex } from '../input/property-path.js'
 import { Malformed, RESET, Text, Tree } from '../input/sent.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
-import type { Editing } from '../types/editor.js'
 import { mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
-import { Reader, type Role } from './reader.js'
+import { Reader } from './reader.js'
 
 const NO_PATH = new Mismatch('must be either a value or an object with well-formed keys')
 
 /** Reads `z.unknown()`, `z.json()` and the input of a preprocessor: text stays text, and keys become plain data. */
 export class AnyReader extends Reader {
-  protected convert(raw: unknown, place: Place, _: Role, editing: Editing | undefined): MaybePromise<Draft> {
-    return this.readWhole(raw, place, editing) ?? this.#readData(raw, place)
-  }
-
-  #readData(raw: unknown, place: Place): MaybePromise<Draft> {
+  protected convert(raw: unknown, place: Place): MaybePromise<Draft> {
     const problems: unknown[] = []
     const sent = place.isJson ? raw : dataOf(raw, problems)
     if (problems[0] instanceof Malformed) return this.read(problems[0], place, 'field')

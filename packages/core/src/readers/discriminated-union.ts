@@ -1,15 +1,13 @@
 import { Choices } from '../formats/choice.js'
 import { rejectable, Tree } from '../input/sent.js'
 import { after, mapAll, type MaybePromise } from '../support/maybe-promise.js'
-import type { Editing } from '../types/editor.js'
 import { branchesOf, childOf } from '../types/navigate.js'
-import { isRequired, type Literal, type TypeInfo } from '../types/type-info.js'
+import { isRequired, type Literal, type TypeInfo, type UnionShape } from '../types/type-info.js'
 import { branch, failure, mismatch, nothing, Presence, refuse, type Draft } from '../walk/draft.js'
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
-import type { Schema } from '../zod/schema.js'
 import { namedValues, readNonObject } from './raw.js'
-import { Reader, type Readers, type Role } from './reader.js'
+import { Reader, type Role } from './reader.js'
 
 /** The discriminating field of one branch. */
 interface Tag {
@@ -19,30 +17,22 @@ interface Tag {
 }
 
 /** Binds the branch that the discriminator names. */
-export class DiscriminatedUnionReader extends Reader {
-  readonly #options: readonly Schema[]
-  readonly #name: string
+export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly discriminator: string }> {
   #knownTags: readonly Tag[] | undefined
 
-  constructor(type: TypeInfo, readers: Readers, options: readonly Schema[], discriminator: string) {
-    super(type, readers)
-    this.#options = options
-    this.#name = discriminator
-  }
-
   get #tags(): readonly Tag[] {
-    return (this.#knownTags ??= this.#options.flatMap((option) => tagsOf(this.readers.of(option), this.#name)))
+    const { options, discriminator } = this.shape
+    return (this.#knownTags ??= options.flatMap((option) => tagsOf(this.readers.of(option), discriminator)))
   }
 
-  protected convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
-    const whole = this.readWhole(raw, place, editing)
-    if (whole) return whole
+  protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     const sent = namedValues(raw)
     if (!sent) return readNonObject(raw, place)
-    const tagPlace = place.at(this.#name, this.#tags[0]!.type, sent.get(this.#name))
+    const { discriminator } = this.shape
+    const tagPlace = place.at(discriminator, this.#tags[0]!.type, sent.get(discriminator))
     const readAs = ({ option }: Tag): MaybePromise<Draft> =>
       after(option.read(raw, place, role), (draft) => branch(place, draft))
-    const tag = tagPlace.sent === undefined && place.stored ? place.stored.value[this.#name] : tagPlace.sent
+    const tag = tagPlace.sent === undefined && place.stored ? place.stored.value[discriminator] : tagPlace.sent
     const exact = this.#tags.find(({ values }) => values.includes(tag))
     if (exact) return readAs(exact)
 

@@ -3,35 +3,24 @@ import { Text, textsOf, Tree } from '../input/sent.js'
 import { ownTextOf } from '../printing/scalars.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject, isPlainObject } from '../support/objects.js'
-import type { Entity } from '../types/annotations.js'
-import type { Editing } from '../types/editor.js'
-import type { TypeInfo } from '../types/type-info.js'
+import type { Shape } from '../types/type-info.js'
 import { entriesOf, looksLike } from '../types/values.js'
-import { id, mismatch, nothing, single, type Draft } from '../walk/draft.js'
+import { holdsNoValue, id, mismatch, nothing, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { exactSpelling } from './json-numbers.js'
-import { Reader, type Readers, type Role } from './reader.js'
+import { Reader } from './reader.js'
 
 /** Reads the id of an entity. */
-export class EntityReader extends Reader {
-  readonly #id: Reader
+export class EntityReader extends Reader<Shape & { readonly kind: 'entity' }> {
+  readonly #id = this.readers.of(this.shape.entity.id)
 
-  constructor(type: TypeInfo, readers: Readers, entity: Entity) {
-    super(type, readers)
-    this.#id = readers.of(entity.id)
-  }
-
-  protected convert(raw: unknown, place: Place, _: Role, editing: Editing | undefined): MaybePromise<Draft> {
-    const whole = this.readWhole(raw, place, editing)
-    if (whole) return whole
+  protected convert(raw: unknown, place: Place): MaybePromise<Draft> {
     if (this.#isGivenWhole(raw, place)) return single(place.within({ isOwn: true }), raw, undefined, false)
     const sent =
       place.isJson && typeof raw === 'number' && this.#id.type.shape.kind !== 'number' ? exactSpelling(raw, place) : raw
     if (sent instanceof Mismatch) return mismatch(place, sent, raw)
     return after(this.#id.read(sent, place, 'element'), (draft) =>
-      draft.kind === 'nothing' || (draft.kind === 'single' && draft.value === '')
-        ? nothing(place, draft.presence)
-        : id(place, draft, keyOf(draft, raw)),
+      holdsNoValue(draft) ? nothing(place, draft.presence) : id(place, draft, keyOf(draft, raw)),
     )
   }
 

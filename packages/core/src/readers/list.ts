@@ -7,30 +7,22 @@ import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
 import { holdsEntity } from '../types/entities.js'
 import { everyPart, fieldNamesOf } from '../types/navigate.js'
-import { isRequired, isTooLong, keepsItsJson, type ListShape, type TypeInfo } from '../types/type-info.js'
+import { isRequired, isTooLong, keepsItsJson, type ListShape } from '../types/type-info.js'
 import { DEFAULT_AUTO_GROW_LIMIT } from '../walk/binder-rules.js'
 import { faultsIn, Group, mismatch, nothing, Presence, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { elementsOf, NOT_A_LIST, type Elements } from './elements.js'
-import { Reader, type PlainValue, type Readers, type Role } from './reader.js'
+import { Reader, type PlainValue, type Role } from './reader.js'
 
 /** Reads arrays, sets and tuples. */
-export class ListReader extends Reader {
-  readonly #shape: ListShape
+export class ListReader extends Reader<ListShape> {
   #element: Reader | undefined
   #knownRowFields: readonly string[] | undefined
   /** Undefined until it is asked for, and null where JSON may need converting. */
   #jsonCheck: Quick | null | undefined
 
-  constructor(type: TypeInfo, readers: Readers, shape: ListShape) {
-    super(type, readers)
-    this.#shape = shape
-  }
-
   protected convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
-    const whole = this.readWhole(raw, place, editing)
-    if (whole) return whole
     const elements = isUnpacking(raw, place) ? NOT_A_LIST : elementsOf(raw, place, editing, this.#rowFields)
     if (elements instanceof Mismatch) return mismatch(place, elements, rejectable(raw))
     if (!elements || (raw === '' && this.#givesWayWhenEmpty())) {
@@ -40,7 +32,7 @@ export class ListReader extends Reader {
     const plain = this.#readPlain(elements, place)
     if (plain) return plain
     // Choosing a branch may load an entity, so a list that may be too long is first read without that.
-    if (elements.raws.length <= this.#shape.maxLength || place.region.isDry || !holdsEntity(this.type.schema)) {
+    if (elements.raws.length <= this.shape.maxLength || place.region.isDry || !holdsEntity(this.type.schema)) {
       return this.#readAll(elements, place, role)
     }
     return after(this.#readAll(elements, place.within({ isDry: true }), role), (dry) =>
@@ -62,7 +54,7 @@ export class ListReader extends Reader {
   }
 
   protected override emptied(): unknown {
-    return this.#shape.positions.length > 0 ? undefined : this.#collect([])
+    return this.shape.positions.length > 0 ? undefined : this.#collect([])
   }
 
   override unticked(): unknown {
@@ -71,12 +63,12 @@ export class ListReader extends Reader {
 
   /** Undefined for a set or a tuple. */
   get arrayElement(): Reader | undefined {
-    return this.#shape.set || this.#shape.positions.length > 0 ? undefined : this.readerAt(0)
+    return this.shape.set || this.shape.positions.length > 0 ? undefined : this.readerAt(0)
   }
 
   /** The reader of the element at a position; undefined past the end of a tuple. */
   readerAt(position: number): Reader | undefined {
-    const { positions, element } = this.#shape
+    const { positions, element } = this.shape
     if (position < positions.length) return this.readers.of(positions[position]!)
     return element && (this.#element ??= this.readers.of(element))
   }
@@ -85,11 +77,11 @@ export class ListReader extends Reader {
   #givesWayWhenEmpty(): boolean {
     // A file input that was left alone is no value.
     if (!isRequired(this.type) && this.readerAt(0)?.type.shape.kind === 'file') return true
-    return this.type.defaultValue !== undefined || this.#shape.positions.length > 0
+    return this.type.defaultValue !== undefined || this.shape.positions.length > 0
   }
 
   get #rowFields(): readonly string[] {
-    const { element } = this.#shape
+    const { element } = this.shape
     return (this.#knownRowFields ??= element ? fieldNamesOf(describe(element)) : [])
   }
 
@@ -107,7 +99,7 @@ export class ListReader extends Reader {
   }
 
   #readAll({ raws, indexes }: Elements, place: Place, role: Role): MaybePromise<Draft> {
-    const { positions, element, set } = this.#shape
+    const { positions, element, set } = this.shape
     const group = new Group(place)
     const values: unknown[] = []
     const members = set ? new Set<unknown>() : undefined
@@ -161,7 +153,7 @@ export class ListReader extends Reader {
     const { fields } = walk.site.limits
     // Many short keys could each grow a list to the limit, so all growth together counts as fields.
     walk.grown += to - from
-    if (to > this.#shape.positions.length && (to >= limit || walk.grown > Math.max(limit, fields))) {
+    if (to > this.shape.positions.length && (to >= limit || walk.grown > Math.max(limit, fields))) {
       const english =
         to >= limit
           ? `must have indexes below ${limit} (the auto-grow limit)`
@@ -178,7 +170,7 @@ export class ListReader extends Reader {
   }
 
   #collect(values: unknown[]): unknown {
-    return this.#shape.set ? new Set(values) : values
+    return this.shape.set ? new Set(values) : values
   }
 }
 

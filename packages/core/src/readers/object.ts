@@ -2,15 +2,14 @@ import { rejectable, Tree } from '../input/sent.js'
 import { sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { propertyOf, type Data } from '../support/objects.js'
 import { describe, UNKNOWN } from '../types/describe.js'
-import type { Editing } from '../types/editor.js'
 import { isContainer, isLoose, undeclaredIn } from '../types/navigate.js'
-import type { ObjectShape, TypeInfo } from '../types/type-info.js'
+import type { ObjectShape } from '../types/type-info.js'
 import { Group, Presence, type Draft } from '../walk/draft.js'
 import { unknownField } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { bindOver } from './merging.js'
 import { namedValues, readNonObject, unlessAbsent, type NamedValues } from './raw.js'
-import { Reader, type PlainValue, type Readers, type Role } from './reader.js'
+import { Reader, type PlainValue, type Role } from './reader.js'
 
 interface Field {
   readonly name: string
@@ -18,29 +17,21 @@ interface Field {
   readonly isDeclared: boolean
 }
 
-export class ObjectReader extends Reader {
-  readonly #shape: ObjectShape
+export class ObjectReader extends Reader<ObjectShape> {
   #knownFields: readonly Field[] | undefined
   #isFlat: boolean | undefined
   #isSeekingBoxes = false
 
-  constructor(type: TypeInfo, readers: Readers, shape: ObjectShape) {
-    super(type, readers)
-    this.#shape = shape
-  }
-
   /** Made on first use, since a field may hold this object again. */
   get #fields(): readonly Field[] {
-    return (this.#knownFields ??= [...this.#shape.fields].map(([name, schema]) => ({
+    return (this.#knownFields ??= [...this.shape.fields].map(([name, schema]) => ({
       name,
       reader: this.readers.of(schema),
       isDeclared: true,
     })))
   }
 
-  protected convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
-    const whole = this.readWhole(raw, place, editing)
-    if (whole) return whole
+  protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     const sent = namedValues(raw)
     if (!sent) return readNonObject(raw, place)
 
@@ -88,7 +79,7 @@ export class ObjectReader extends Reader {
 
   /** The object, if each of its fields has a plain value or may be left out. */
   plainFieldsOf(raw: unknown, within: Place): Data | undefined {
-    const { rest, strict } = this.#shape
+    const { rest, strict } = this.shape
     const sent = this.editors.isPlain && !rest && !strict ? namedValues(raw) : undefined
     if (!sent) return undefined
     let value: Data | undefined
@@ -119,14 +110,14 @@ export class ObjectReader extends Reader {
   #addStoredKeys(stored: Data, sent: NamedValues, unread: Field[]): void {
     for (const name of Object.keys(stored)) {
       const rest =
-        this.#shape.fields.has(name) || sent.get(name) !== undefined ? undefined : undeclaredIn(this.#shape, name)
+        this.shape.fields.has(name) || sent.get(name) !== undefined ? undefined : undeclaredIn(this.shape, name)
       if (rest && !isLoose(rest)) unread.push({ name, reader: this.readers.of(rest), isDeclared: false })
     }
   }
 
   /** Adds the keys that the object keeps to `unread`, and reports those that it refuses. */
   #findUndeclared(sent: NamedValues, raw: unknown, group: Group, unread: Field[]): void {
-    const { fields, rest, strict } = this.#shape
+    const { fields, rest, strict } = this.shape
     const { place } = group
     if (!rest && !strict && place.walk.rules?.ignoreUnknown !== false) return
     for (const [key, part] of sent) {
@@ -134,7 +125,7 @@ export class ObjectReader extends Reader {
       const about = raw instanceof Tree ? raw.markedBy(name) : undefined
       if (fields.has(name) || (about !== undefined && (!rest || about === name || fields.has(about)))) continue
       if (rest) {
-        const reader = this.readers.of(undeclaredIn(this.#shape, name)!)
+        const reader = this.readers.of(undeclaredIn(this.shape, name)!)
         if (name !== '__proto__') unread.push({ name, reader, isDeclared: false })
         continue
       }

@@ -9,7 +9,7 @@ import { isObject } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
 import { branchesOf } from '../types/navigate.js'
-import { isPrimitive, isTextForBoolean, type Literal, type TypeInfo } from '../types/type-info.js'
+import { isPrimitive, isTextForBoolean, type Literal, type Shape, type TypeInfo } from '../types/type-info.js'
 import { looksLike } from '../types/values.js'
 import { failure, mismatch, nothing, Presence, refuse, single, type Draft } from '../walk/draft.js'
 import { faultAt, isRefusal } from '../walk/fault.js'
@@ -38,11 +38,12 @@ export interface Readers {
 const NOT_NULL = new Mismatch('must not be null')
 
 /** Turns raw input into a draft for one schema. This class holds what is the same for every kind of type. */
-export abstract class Reader {
+export abstract class Reader<S extends Shape = Shape> {
   readonly editors: Editors
 
   constructor(
     readonly type: TypeInfo,
+    protected readonly shape: S,
     readonly readers: Readers,
   ) {
     this.editors = Editors.of(type, readers.converters)
@@ -118,8 +119,8 @@ export abstract class Reader {
   }
 
   /** Lets an editor or `jsonFormat()` read a list, an object or a union from one text. Undefined where none does. */
-  protected readWhole(raw: unknown, place: Place, editing: Editing | undefined): MaybePromise<Draft> | undefined {
-    if (!editing?.editor && !editing?.json) return undefined
+  protected readWhole(raw: unknown, place: Place, editing: Editing): MaybePromise<Draft> | undefined {
+    if (!editing.editor && !editing.json) return undefined
     // A program's array is the value, where a client's is one key sent several times.
     if (Array.isArray(raw) && place.walk.site.trusted) return undefined
     const sent = oneValueOf(raw, place)
@@ -151,12 +152,16 @@ export abstract class Reader {
     if (asText !== undefined) return this.#readSent(asText, place, role, editing)
     const isForEditor =
       this.editors.conversions.length === 0 || (editing && textIn(oneValueOf(raw, place)) !== undefined)
-    if (isForEditor) return this.convert(raw, place, role, editing)
+    if (isForEditor) return this.#convert(raw, place, role, editing)
     // The source is read with no converters: those from A to B and from B to A would call each other for ever.
     const converted = convertFromSource(this.editors.fromOtherTypes(place, editing), raw, place, ({ schema }) =>
       this.readers.builtIn.of(schema).read(raw, place, 'element'),
     )
-    return after(converted, (draft) => draft ?? this.convert(raw, place, role, editing))
+    return after(converted, (draft) => draft ?? this.#convert(raw, place, role, editing))
+  }
+
+  #convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
+    return (editing && this.readWhole(raw, place, editing)) ?? this.convert(raw, place, role, editing)
   }
 
   #readFlag(place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {

@@ -11,7 +11,6 @@ import { ObjectReader } from './object.js'
 import type { Reader, Readers } from './reader.js'
 import { RecordReader } from './record.js'
 import { ScalarReader } from './scalar.js'
-import { scalarOf } from './scalar-kinds.js'
 import { UnionReader } from './union.js'
 
 const shared = new WeakMap<Converters, Readers>()
@@ -36,19 +35,19 @@ function makeReader(type: TypeInfo, readers: Readers): Reader {
   const { shape } = type
   switch (shape.kind) {
     case 'object':
-      return new ObjectReader(type, readers, shape)
+      return new ObjectReader(type, shape, readers)
     case 'record':
-      return new RecordReader(type, readers, shape)
+      return new RecordReader(type, shape, readers)
     case 'list':
-      return new ListReader(type, readers, shape)
+      return new ListReader(type, shape, readers)
     case 'union':
-      if (shape.discriminator === undefined) return new UnionReader(type, readers, shape)
-      return new DiscriminatedUnionReader(type, readers, shape.options, shape.discriminator)
+      if (shape.discriminator === undefined) return new UnionReader(type, shape, readers)
+      return new DiscriminatedUnionReader(type, { ...shape, discriminator: shape.discriminator }, readers)
     case 'entity':
-      return new EntityReader(type, readers, shape.entity)
+      return new EntityReader(type, shape, readers)
     case 'any':
-      return new AnyReader(type, readers)
+      return new AnyReader(type, shape, readers)
     default:
-      return new ScalarReader(type, readers, scalarOf(type, readers.converters))
+      return new ScalarReader(type, shape, readers)
   }
 }

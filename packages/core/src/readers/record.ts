@@ -3,16 +3,15 @@ import { Tree } from '../input/sent.js'
 import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { bareObject, isObject, propertyOf } from '../support/objects.js'
 import { UNKNOWN } from '../types/describe.js'
-import type { Editing } from '../types/editor.js'
 import { declaredCopy } from '../types/fresh-copy.js'
-import type { RecordShape, TypeInfo } from '../types/type-info.js'
+import type { RecordShape } from '../types/type-info.js'
 import { isRefusal } from '../walk/fault.js'
 import { failure, faultsIn, Group, kept, mismatch, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { hasConverted, judge } from './judging.js'
 import { bindOver } from './merging.js'
 import { namedValues, readNonObject, unlessAbsent } from './raw.js'
-import { Reader, type Readers, type Role } from './reader.js'
+import { Reader, type Role } from './reader.js'
 
 const SAME_KEY = new Mismatch('is a key that was already sent in another spelling')
 
@@ -23,24 +22,15 @@ interface Entry {
 }
 
 /** Reads records and maps. */
-export class RecordReader extends Reader {
-  readonly #shape: RecordShape
-
-  constructor(type: TypeInfo, readers: Readers, shape: RecordShape) {
-    super(type, readers)
-    this.#shape = shape
-  }
-
-  protected convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
-    const whole = this.readWhole(raw, place, editing)
-    if (whole) return whole
+export class RecordReader extends Reader<RecordShape> {
+  protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     const sent = namedValues(raw)
     if (!sent) return readNonObject(raw, place)
 
     const group = new Group(place)
     const entries = new Map<unknown, unknown>()
     return sideBySide(
-      [...sent].filter(([name]) => name !== '__proto__' || this.#shape.map),
+      [...sent].filter(([name]) => name !== '__proto__' || this.shape.map),
       {
         // A marker or a stand-in makes an entry only if it gives a value.
         start: ([name, part]) =>
@@ -63,10 +53,10 @@ export class RecordReader extends Reader {
   /** Undefined for an entry that counts as not sent. */
   #readEntry(name: unknown, raw: unknown, place: Place, mayDrop: boolean): MaybePromise<Entry | undefined> {
     const segment = { key: String(name) }
-    const { loose } = this.#shape
+    const { loose } = this.shape
     const withValue = (
       key: Draft,
-      schema = this.#shape.value,
+      schema = this.shape.value,
       meant: unknown = name,
     ): MaybePromise<Entry | undefined> => {
       const reader = this.readers.of(schema)
@@ -81,7 +71,7 @@ export class RecordReader extends Reader {
       const value = stored === undefined ? read() : bindOver(reader, part, stored)
       return after(value, (draft) => ({ key, value: draft }))
     }
-    return after(this.#readKey(name, place.atKey(segment, this.readers.of(this.#shape.key).type, name)), (key) => {
+    return after(this.#readKey(name, place.atKey(segment, this.readers.of(this.shape.key).type, name)), (key) => {
       if (!loose && !place.gate) return withValue(key)
       return after(hasConverted(key) ? judge(key) : undefined, (verdict) => {
         if (verdict?.ok) return withValue(key, undefined, verdict.value)
@@ -99,7 +89,7 @@ export class RecordReader extends Reader {
 
   #add({ key, value }: Entry, name: unknown, entries: Map<unknown, unknown>, group: Group): void {
     group.place.walk.elements++
-    const slot = this.#shape.map ? key.value : String(key.value)
+    const slot = this.shape.map ? key.value : String(key.value)
     if (value) group.count(value)
     if (value?.kind === 'nothing' && !value.place.type.defaultValue) return
     const isRepeated = value !== undefined && entries.has(slot)
@@ -116,7 +106,7 @@ export class RecordReader extends Reader {
 
   /** Under `onto`, an entry that was not sent stays, and one that was cleared goes. */
   #keepStored(entries: Map<unknown, unknown>, group: Group): void {
-    const { type } = this.readers.of(this.#shape.value)
+    const { type } = this.readers.of(this.shape.value)
     for (const [key, value] of Object.entries(group.place.storedFields ?? {})) {
       if (!entries.has(key)) {
         const draft = kept(group.place.at({ key }, type), declaredCopy(value, type))
@@ -129,7 +119,7 @@ export class RecordReader extends Reader {
   }
 
   #collect(entries: Map<unknown, unknown>): unknown {
-    if (this.#shape.map) return entries
+    if (this.shape.map) return entries
     const record = bareObject()
     for (const [key, value] of entries) record[String(key)] = value
     return record

@@ -6,31 +6,28 @@ import { after, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
 import { instance } from '../types/type.js'
-import { isPrimitive, isRequired, type Literal, type TypeInfo } from '../types/type-info.js'
+import { isPrimitive, isRequired, type Literal } from '../types/type-info.js'
 import { failure, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { exactSpelling } from './json-numbers.js'
 import { judge } from './judging.js'
 import { oneValueOf } from './raw.js'
-import { Reader, type PlainValue, type Readers, type Role } from './reader.js'
-import type { Scalar } from './scalar-kinds.js'
+import { Reader, type PlainValue, type Role } from './reader.js'
+import { scalarOf } from './scalar-kinds.js'
 
 /** Reads text, numbers, booleans, enums, dates, files and classes. */
 export class ScalarReader extends Reader {
-  readonly #scalar: Scalar
+  readonly #scalar = scalarOf(this.type, this.readers.converters)
   /** An enum's values that are blank. */
-  readonly #blanks: readonly unknown[]
+  readonly #blanks: readonly unknown[] =
+    this.shape.kind === 'choice' ? this.shape.values.filter((each) => typeof each === 'string' && isBlank(each)) : []
   /** Its values are primitives, and reading them needs no locale, time zone or editor. */
-  readonly #isSimple: boolean
-  readonly #isPlainDate: boolean
+  readonly #isSimple = this.editors.isPlain && isPrimitive(this.type)
+  readonly #isPlainDate = this.editors.isPlain && this.shape.kind === 'date'
 
-  constructor(type: TypeInfo, readers: Readers, scalar: Scalar) {
-    super(type, readers)
-    this.#scalar = scalar
-    this.#isSimple = this.editors.isPlain && isPrimitive(type)
-    this.#isPlainDate = this.editors.isPlain && type.shape.kind === 'date'
-    this.#blanks =
-      type.shape.kind === 'choice' ? type.shape.values.filter((each) => typeof each === 'string' && isBlank(each)) : []
+  /** A single value has rules of its own for blank and repeated text, so `convert` asks the editor. */
+  protected override readWhole(): undefined {
+    return undefined
   }
 
   protected convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {

@@ -5,7 +5,7 @@ import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
 import { isContainer } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { looksLike } from '../types/values.js'
-import { failure, faultsIn, nothing, type Draft } from '../walk/draft.js'
+import { failure, faultsIn, holdsNoValue, nothing, type Draft } from '../walk/draft.js'
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { hasConverted, judge } from './judging.js'
@@ -21,9 +21,7 @@ export function convertFromSource(
   return firstOf(conversions, ({ from, editing }) => {
     if (isSent ? from!.shape.kind === 'instance' : !looksLike(from!, raw)) return undefined
     return after(readAs(from!), (source): MaybePromise<Draft | undefined> => {
-      if (source.kind === 'nothing' || (source.kind === 'single' && source.value === '')) {
-        return nothing(place, source.presence)
-      }
+      if (holdsNoValue(source)) return nothing(place, source.presence)
       if (hasConverted(source)) {
         return after(judge(source), (verdict) => {
           if (verdict?.ok) return runEditor(editing.editor!, verdict.value, place)

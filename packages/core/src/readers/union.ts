@@ -5,7 +5,6 @@ import { rejectable, Tree } from '../input/sent.js'
 import { remember } from '../support/cache.js'
 import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
-import type { Editing } from '../types/editor.js'
 import { branchesOf, childOf } from '../types/navigate.js'
 import type { TypeInfo, UnionShape } from '../types/type-info.js'
 import { entriesOf } from '../types/values.js'
@@ -16,7 +15,7 @@ import { faultsOf, type Verdict } from '../walk/verdict.js'
 import type { Walk } from '../walk/walk.js'
 import { hasConverted, judge } from './judging.js'
 import { namedValues } from './raw.js'
-import { Reader, type Readers, type Role } from './reader.js'
+import { Reader, type Role } from './reader.js'
 
 /** What one branch made of the input. Only one that converted has a verdict. */
 interface Attempt {
@@ -25,20 +24,12 @@ interface Attempt {
 }
 
 /** Tries the branches in their declared order. */
-export class UnionReader extends Reader {
-  readonly #shape: UnionShape
+export class UnionReader extends Reader<UnionShape> {
   #options: readonly Reader[] | undefined
 
-  constructor(type: TypeInfo, readers: Readers, shape: UnionShape) {
-    super(type, readers)
-    this.#shape = shape
-  }
-
-  protected convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
-    const whole = this.readWhole(raw, place, editing)
-    if (whole) return whole
+  protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     if (raw === '' && this.type.defaultValue && !place.isJson) return nothing(place, Presence.BLANK)
-    const all = (this.#options ??= this.#shape.options.map((option) => this.readers.of(option)))
+    const all = (this.#options ??= this.shape.options.map((option) => this.readers.of(option)))
     const merging = place.stored && mergingOrder(all, raw, place.stored.type)
     if (merging) return firstFitting(merging, raw, place, role)
     const options = place.isJson && isObject(raw) ? all.filter((option) => mayRead(option, raw)) : all

@@ -1,5 +1,4 @@
 import type { Mismatch } from '../formats/mismatch.js'
-import { JsonDocument } from '../input/json.js'
 import { rejectable } from '../input/sent.js'
 import { faultAt, isRefusal, type Fault, type Finding } from './fault.js'
 import type { Place } from './place.js'
@@ -87,7 +86,7 @@ export function failure(
   presence = presenceAt(place, Presence.FILLED),
 ): Failure {
   const faultCount = place.type.catches || faults.every(isRefusal) ? 0 : faults.length
-  const value = rejectable(place.sent instanceof JsonDocument ? place.sent.value : place.sent)
+  const value = rejectable(place.sentData)
   return { kind: 'failure', place, value, presence, faultCount, isPlain: false, faults }
 }
 
@@ -192,6 +191,11 @@ export class Group implements Common {
     for (const part of this.parts?.values() ?? []) faultsIn(part, found)
     return found
   }
+}
+
+/** Where a value is only the way to another, as an id is, empty text leads nowhere. */
+export function holdsNoValue({ kind, value }: Draft): boolean {
+  return kind === 'nothing' || (kind === 'single' && value === '')
 }
 
 /** A draft without the unions around it. */

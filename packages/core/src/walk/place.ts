@@ -1,5 +1,5 @@
 import { FieldGate } from '../conversion/field-patterns.js'
-import type { JsonDocument } from '../input/json.js'
+import { JsonDocument } from '../input/json.js'
 import { nameOf, printPath, segmentIn, type Segment } from '../input/property-path.js'
 import type { Data } from '../support/objects.js'
 import type { EditorContext } from '../types/editor.js'
@@ -92,6 +92,11 @@ export class Place {
     const json = { document, depth: this.depth }
     const region = this.region === TEXT ? { json } : { ...this.region, json }
     return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region, this.stored)
+  }
+
+  /** What was sent, and of a JSON document its data. */
+  get sentData(): unknown {
+    return this.sent instanceof JsonDocument ? this.sent.value : this.sent
   }
 
   get isJson(): boolean {
