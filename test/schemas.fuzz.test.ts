@@ -7,17 +7,10 @@ import t from 'tap'
 import { z } from 'zod'
 import { binder } from '../packages/fastify/src/index.js'
 import { controller, from, route, withResult } from '../packages/core/src/index.js'
-import {
-  anyRecipe,
-  Dice,
-  holds,
-  mentions,
-  modelOf,
-  nativeRecipe,
-  portableRecipe,
-  spoil,
-  Witness,
-} from './support/models.js'
+import { Dice } from './support/models/dice.js'
+import { holds, Witness } from './support/models/model.js'
+import { anyRecipe, mentions, modelOf, nativeRecipe, portableRecipe } from './support/models/recipes.js'
+import { spoil } from './support/models/spoil.js'
 import { RUNS } from './support/runs.js'
 import { form, json, xml } from './support/table.js'
 
