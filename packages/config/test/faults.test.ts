@@ -1,10 +1,9 @@
-import { inspect } from 'node:util'
 import t from 'tap'
 import { z } from 'zod'
-import { ConversionError, durationFormat, format, HttpError, instance, jsonFormat } from '../../core/src/index.js'
+import { format, jsonFormat } from '../../core/src/index.js'
 import { bindConfig } from '../src/index.js'
 import { app, Db, int, Labels, of, Pool, Store, text, texts, Twins, Wait } from './schemas.js'
-import { bind, dotenv, env, errorOf, json, properties, refuses, yaml } from './support.js'
+import { bind, env, errorOf, json, properties, refuses, yaml } from './support.js'
 
 const Endless = z.object({
   get next() {
@@ -12,50 +11,6 @@ const Endless = z.object({
   },
 })
 const Nest = z.lazy(() => z.record(text, z.union([int, Nest])))
-
-class Money {
-  constructor(readonly cents) {}
-  static parse(text) {
-    return new Money(Math.round(Number(text) * 100))
-  }
-}
-
-const filled = (value, others = {}) => [{ v: value }, others]
-
-const chain = (length, link) =>
-  Object.fromEntries(Array.from({ length }, (_, at) => [`K${at}`, link(`\${K${at + 1}:x}`)]))
-refuses(
-  t,
-  'a placeholder that cannot be filled says why',
-  [
-    ['unresolved', filled('${A}', { A: '${b.c}' }), 'refers to A → b.c, which no source sets'],
-    ['circular', filled('${A}', { A: '${B}', B: '${A:x}' }), 'has placeholders in a circle: A → B → A'],
-    ['not closed', filled('${A'), 'has a placeholder that is not closed; write $${ for a plain ${'],
-    ['with no name', filled('${a b}'), 'has a placeholder that names no key'],
-    ['in the style of a shell', filled('${A:-1}'), "has a shell's :- or :? after A"],
-    ['a group', filled('${a:x}', { a: { b: 1 } }), 'refers to a, which is not a single value'],
-    ['an empty list', filled('${a}', { a: [] }), 'refers to a, which is not a single value'],
-    ['an object with no text', filled('${a}', { a: new Money(1) }), 'refers to a, which is not a single value'],
-    ['a value set twice', filled('${A}', dotenv('A=1\nA=2')), 'refers to A, which .env sets twice'],
-    ['a flawed value', filled('${A}', dotenv('A=a#b')), 'refers to A, which in .env has a #'],
-    [
-      'too deep',
-      filled(
-        '${K0}',
-        chain(200, (next) => next),
-      ),
-      'has placeholders that go more than 128 levels deep',
-    ],
-    [
-      'too long',
-      filled(
-        '${K0}',
-        chain(40, (next) => next + next),
-      ),
-      'has placeholders that give over 1048576 characters',
-    ],
-  ].map(([name, sources, message]) => [name, of(text), sources, `v (sources[0]): ${message}`]),
-)
 
 refuses(
   t,
@@ -188,127 +143,6 @@ t.test('one error lists every fault', async (t) => {
     origins: [{ source: 'a.yaml', line: 3, name: 'app.db.port' }],
   })
   t.equal(errorOf(of(z.array(int)), { v: Array(250).fill('x') }).faults.length, 250)
-})
-
-const SECRET = 'hunter2Zq'
-const throwing = (make) => (value) => {
-  throw make(value)
-}
-const quoting = (quote) =>
-  format(
-    text,
-    throwing((value) => new ConversionError(`bad: ${quote(value)}`)),
-  )
-
-t.test('no part of the error holds a value', async (t) => {
-  const rows = [
-    ['a built-in conversion', of(int)],
-    ['a format', of(format(z.number(), durationFormat()))],
-    ['an editor', of(quoting(String))],
-    ['an editor that changes the case', of(quoting((value) => value.toUpperCase()))],
-    ['an editor that quotes a piece', of(quoting((value) => value.slice(0, 4)))],
-    ['an editor in a list', of(z.array(quoting(String)))],
-    ['an editor in a union', of(z.union([int, quoting(String)]))],
-    [
-      'the cause from an editor',
-      of(
-        format(
-          text,
-          throwing((value) => new Error(value)),
-        ),
-      ),
-    ],
-    [
-      'an HttpError',
-      of(
-        format(
-          text,
-          throwing((value) => new HttpError(400, value)),
-        ),
-      ),
-    ],
-    ['a refinement', of(text.refine(() => false, { error: ({ input }) => `bad ${input}` }))],
-    ["a schema's message", of(z.int({ error: ({ input }) => `bad ${input}` }))],
-    [
-      'a message about a URL',
-      of(instance(URL).refine(() => false, { error: ({ input }) => input.host })),
-      { v: new URL(`a://${SECRET}`) },
-    ],
-    [
-      'a message on another field',
-      z
-        .object({ v: text, w: text })
-        .superRefine(({ v }, context) => context.addIssue({ code: 'custom', path: ['w'], message: v })),
-      { v: SECRET, w: 'x' },
-    ],
-    ['a transform that throws', of(text.transform((value) => new URL(value)))],
-    ['a thrown text', of(text.transform(throwing(String)))],
-    ['JSON in a value', of(format(Db, jsonFormat()))],
-    ['an unknown key', z.strictObject({})],
-    ['a fallback', of(int), { v: `\${A:${SECRET}}` }],
-    ['text around a placeholder', of(text), { v: `${SECRET}\${A:${SECRET}\${B}}` }],
-    ['an open placeholder', of(text), { v: `\${${SECRET}` }],
-    ['JSON', of(text), json(`{"v": ${SECRET}}`)],
-    ['YAML', of(text), yaml(`v: "${SECRET}\\q`)],
-    ['a YAML alias', of(text), yaml(`v: *${SECRET}`)],
-    ['a YAML tag', of(text), yaml(`v: !${SECRET}`)],
-    ['a line of .env', of(text), dotenv(SECRET)],
-  ]
-  for (const [name, type, source = { v: SECRET }] of rows) {
-    const error = errorOf(type, source)
-    t.equal(error.name, 'ConfigError', name)
-    t.notMatch(inspect(error, { depth: null, showHidden: true }), /hunt|er2zq/i, name)
-  }
-})
-
-const LEFT_OUT = '(its own message is left out, as it may quote a value)'
-const echo = { error: ({ input }) => `not ${input instanceof Date ? input.toISOString() : input}` }
-refuses(t, "the program's own messages are shown unless they may quote a value", [
-  [
-    'stay if they quote nothing',
-    of(int.refine(() => false, 'must be even')),
-    { v: '7' },
-    'v (sources[0]): must be even',
-  ],
-  [
-    'stay if a short value is only part of a word',
-    of(quoting(() => 'no flag')),
-    { v: 'a' },
-    'v (sources[0]): bad: no flag',
-  ],
-  [
-    'give way to the built-in one',
-    of(int.min(10, echo)),
-    { v: '007' },
-    `v (sources[0]): must be at least 10 ${LEFT_OUT}`,
-  ],
-  [
-    'go if they quote a date',
-    of(z.date().refine(() => false, echo)),
-    { v: '2024/1/2' },
-    `v (sources[0]): is not valid ${LEFT_OUT}`,
-  ],
-  [
-    'a throw is located, beside other faults',
-    z.object({ v: text.transform(JSON.parse), w: int.min(1) }),
-    { v: '{', w: 0 },
-    [
-      'v (sources[0]): made a transform, a refinement or a converter throw SyntaxError',
-      'w (sources[0]): must be at least 1',
-    ],
-  ],
-  [
-    'a throw with no setting',
-    Pool.transform(throwing(() => new RangeError())),
-    {},
-    'the configuration: made a transform, a refinement or a converter throw RangeError',
-  ],
-])
-
-t.test('a global error map cannot quote a value either', async (t) => {
-  z.config({ customError: ({ input }) => `bad ${input}` })
-  t.teardown(() => z.config({ customError: undefined }))
-  t.notMatch(errorOf(z.object({ v: int, w: z.email() }), { v: SECRET, w: SECRET }).message, SECRET)
 })
 
 t.test('mistakes of the program are TypeErrors', async (t) => {

@@ -1,9 +1,9 @@
 import { createRequire } from 'node:module'
 import t from 'tap'
 import { z } from 'zod'
+import { of } from './schemas.js'
 import { bind, binds, dotenv, file, json, properties, refuses, yaml } from './support.js'
 
-const of = (v) => z.object({ v })
 const Text = of(z.string())
 const Anything = z.object({})
 

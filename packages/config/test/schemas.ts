@@ -14,3 +14,10 @@ export const Store = z.discriminatedUnion('type', [
   z.object({ type: z.literal('disk'), max_size: text.optional(), cache: Pool.optional() }),
   z.object({ type: z.literal('s3'), bucket: text, maxSize: int.optional(), cache: Pool }),
 ])
+
+export class Money {
+  constructor(readonly cents) {}
+  static parse(text) {
+    return new Money(Math.round(Number(text) * 100))
+  }
+}

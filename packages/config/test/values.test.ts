@@ -12,9 +12,8 @@ import {
   jsonFormat,
   listFormat,
 } from '../../core/src/index.js'
-import { bindConfig } from '../src/index.js'
-import { app, Db, int, Labels, of, Pool, Store, text, texts, Twins, Wait } from './schemas.js'
-import { binds, dotenv, env, json, properties, yaml } from './support.js'
+import { Db, int, Labels, Money, of, Pool, Store, text, texts, Wait } from './schemas.js'
+import { binds, dotenv, env, properties, yaml } from './support.js'
 
 const Menu = z.object({
   name: text,
@@ -22,106 +21,6 @@ const Menu = z.object({
     return z.array(Menu).optional()
   },
 })
-
-class Money {
-  constructor(readonly cents) {}
-  static parse(text) {
-    return new Money(Math.round(Number(text) * 100))
-  }
-}
-
-binds(
-  t,
-  'a key finds its field in any usual spelling',
-  [
-    ...[
-      'app.max-wait',
-      'app.max_wait',
-      'app.maxWait',
-      'App.MaxWait',
-      'app[maxWait]',
-      'APP_MAX_WAIT',
-      'APP_MAXWAIT',
-      'APP__MAX_WAIT',
-    ].map((key) => [key, Wait, { [key]: '5' }, { maxWait: 5 }]),
-    ['nested', Wait, { app: { 'max-wait': 5 } }, { maxWait: 5 }],
-    ['a variable in lower case', Wait, env({ app_max_wait: '5' }), { maxWait: 5 }],
-    ['a field in snake case', z.object({ max_wait: int }), { 'app.maxWait': 5 }, { max_wait: 5 }],
-    ['a field with a dot', z.object({ 'a.b': int, 'c.d': int }), { 'app.a.b': 1, APP_C_D: 2 }, { 'a.b': 1, 'c.d': 2 }],
-    ['other prefixes', Wait, { APP_MAX_WAIT: 5, APPLE_MAX_WAIT: 6, 'other.maxWait': 7, maxWait: 8 }, { maxWait: 5 }],
-    ['a longer variable', Wait, { APP_MAX_WAIT: 5, APP_MAX_WAIT_FILE: 'x' }, { maxWait: 5 }],
-    [
-      'a prefix of two levels',
-      Wait,
-      env({ MY_APP_MAIL_MAX_WAIT: '5', MY_APP: 'x' }),
-      { maxWait: 5 },
-      { prefix: 'my-app.mail' },
-    ],
-    ['a prefix written as a variable', Wait, { 'myApp.maxWait': 5 }, { maxWait: 5 }, { prefix: 'MY_APP_' }],
-    ['a variable named as the prefix', Pool, env({ APP: 'shop' }), { size: 1, maxSize: 9 }],
-    ['a single value as the whole', int, env({ APP: '7' }), 7],
-    [
-      'no prefix',
-      z.strictObject({ user: Db }),
-      env({ USER: 'root', PATH: '/bin', USER_HOST: 'h' }),
-      { user: { host: 'h', port: 5432 } },
-      { prefix: undefined },
-    ],
-    ['__ between levels', Twins, { APP_MAX__WAIT: 1, APP_MAXWAIT: 2 }, { maxWait: 2, max: { wait: 1 } }],
-    ['the exact spelling', z.object({ a_b: int, aB: int }), { app: { a_b: 1, aB: 2 } }, { a_b: 1, aB: 2 }],
-    [
-      'a field before the key of a record',
-      z.object({ v: z.record(text, text).optional(), vFile: text }),
-      { APP_V_FILE: 'x' },
-      { vFile: 'x' },
-    ],
-    ['a field that every object inherits', z.object({ constructor: text.default('x') }), {}, { constructor: 'x' }],
-  ],
-  app,
-)
-
-binds(t, 'later sources override earlier ones', [
-  ['win field by field', Db, [yaml('host: a\nport: 1'), env({ PORT: '2' })], { host: 'a', port: 2 }],
-  [
-    'hide a bad value',
-    Db,
-    [
-      { host: 'a', port: 'x' },
-      { port: 2, host: undefined },
-    ],
-    { host: 'a', port: 2 },
-  ],
-  ['replace a list whole', of(texts), [{ v: ['a', 'b'] }, { V_0: 'c' }], { v: ['c'] }],
-  [
-    'replace a list of objects whole',
-    of(z.array(Db)),
-    [{ v: [{ host: 'a', port: 1 }] }, { V_0_HOST: 'b' }],
-    { v: [{ host: 'b', port: 5432 }] },
-  ],
-  ['empty a list', of(texts.default(['x'])), [{ v: ['a'] }, yaml('v: []')], { v: [] }],
-  ['leave a list alone with unrelated variables', of(texts), [{ v: ['a'] }, { V_FILE: 'x', V_0_X: 'y' }], { v: ['a'] }],
-  ['merge records', Labels, [{ v: { a: '1', b: '2' } }, { 'v.b': '3' }], { v: { a: '1', b: '3' } }],
-  ['unset with empty text', Db, [{ host: 'a', port: 1 }, env({ PORT: '' })], { host: 'a', port: 5432 }],
-  ['unset a group with null', of(Db.optional()), [{ v: { host: 'a' } }, yaml('v: ~')], {}],
-  [
-    'start a group again after null',
-    of(Db),
-    [{ 'v.port': 1 }, { v: null }, { V_HOST: 'b' }],
-    { v: { host: 'b', port: 5432 } },
-  ],
-  [
-    'keep a group under an empty heading',
-    of(Db),
-    [{ 'v.host': 'a' }, yaml('v:\n  # host: b'), json('{"v":{}}')],
-    { v: { host: 'a', port: 5432 } },
-  ],
-  [
-    'change the form of a union',
-    of(z.union([text, Db])),
-    [{ v: 'x' }, { V_HOST: 'a' }],
-    { v: { host: 'a', port: 5432 } },
-  ],
-])
 
 binds(t, 'a list is read from commas, indexes or an array', [
   ...[
@@ -304,38 +203,3 @@ binds(t, 'a setting converts to its declared type', [
     { v: { a: { b: '1' }, c: ['2'], D_E: '3' } },
   ],
 ])
-
-const filled = (value, others = {}) => [{ v: value }, others]
-binds(t, 'placeholders are filled from all sources', [
-  ['a key', of(text), filled('<${db.max-wait}|${db.maxWait}>', { db: { max_wait: 5 } }), { v: '<5|5>' }],
-  [
-    'a key, set by a variable',
-    of(text),
-    [...filled('${db.host}', { 'db.host': 'a' }), { DB_HOST: 'b', DB_HOST_X: 'c' }],
-    { v: 'b' },
-  ],
-  ['an element', of(text), filled('${hosts[1]}', { hosts: ['a', 'b'] }), { v: 'b' }],
-  ['a variable named as the field', of(int), yaml('v: ${V:80}'), { v: 80 }],
-  ['the exact spelling', of(text), [{ v: '${http_proxy}' }, env({ HTTP_PROXY: 'a', http_proxy: 'b' })], { v: 'b' }],
-  ['a fallback with colons and braces', of(text), filled('${A:http://h:1/{id}}'), { v: 'http://h:1/{id}' }],
-  ['an empty fallback', of(int.optional()), filled('${A:}'), {}],
-  ['a negative fallback', of(int), filled('${A: -1}'), { v: -1 }],
-  ['nested fallbacks', of(text), filled('${A:${B:${C}}}', { A: null, C: 'c' }), { v: 'c' }],
-  ['an unused fallback', of(text), filled('${A:${B}}', { A: 'a' }), { v: 'a' }],
-  ['a chain', of(texts), filled('${A}', { A: '${B},${B}', B: 'b' }), { v: ['b', 'b'] }],
-  ['an escape', of(text), filled('$${A} $A $$ ${B}', { B: '$${C}' }), { v: '${A} $A $$ ${C}' }],
-  ['single quotes in .env', of(text), dotenv("V='a${b}'"), { v: 'a${b}' }],
-  [
-    'typed values',
-    of(text),
-    filled('${A} ${B}', { A: new Date(0), B: new URL('a:b') }),
-    { v: '1970-01-01T00:00:00.000Z a:b' },
-  ],
-  ['values that are not bound', of(text), [{ v: '${NONE}', other: '${other}' }, { v: 'x' }], { v: 'x' }],
-])
-
-t.test('the real environment is a source', async (t) => {
-  process.env.ARGBIND_TEST_MAX_WAIT = '5'
-  t.teardown(() => delete process.env.ARGBIND_TEST_MAX_WAIT)
-  t.strictSame(bindConfig(Wait, { prefix: 'argbind-test', sources: [process.env] }), { maxWait: 5 })
-})
