@@ -4,23 +4,18 @@ import {
   ConversionError,
   ConversionService,
   converter,
-  DataBinder,
   dateFormat,
-  entity,
   format,
   instance,
   listFormat,
   numberFormat,
-  PropertyAccessor,
 } from '../src/index.js'
+import { Book, Money, money } from './fixtures.js'
 
 const int = z.int()
 const ints = z.array(int)
 const day = new Date('2023-04-09')
 
-class Money {
-  constructor(public cents) {}
-}
 class Sku {
   constructor(public code) {}
   static parse = (text) => new Sku(text)
@@ -28,12 +23,7 @@ class Sku {
     return this.code
   }
 }
-const money = converter(Money, {
-  parse: (text) => new Money(Math.round(text * 100)),
-  print: ({ cents }) => (cents / 100).toFixed(2),
-})
 const fromCents = converter(Money, { from: BigInt, parse: (cents) => new Money(Number(cents)) })
-const Book = entity({ name: 'book', id: int, find: async (id) => ({ id }), idOf: ({ id }) => id })
 const service = new ConversionService([money, fromCents])
 
 t.test('convert gives a value of the type, or throws', async (t) => {
@@ -185,143 +175,4 @@ t.test('canConvert follows the converters that are added and removed', async (t)
   t.notOk(own.canConvert(String, Money))
   t.ok(own.add(money).canConvert(String, Money))
   t.notOk(own.remove(money).canConvert(String, Money))
-})
-
-t.test('DataBinder binds data without HTTP', async (t) => {
-  const User = z.object({
-    name: z.string().min(1),
-    age: int.optional(),
-    active: z.boolean(),
-    tags: z.array(z.string()).optional(),
-    address: z.object({ city: z.string(), zip: int }).optional(),
-    photo: z.file().optional(),
-    book: Book.optional(),
-  })
-  const binder = DataBinder.of(User, { objectName: 'user', messages: { en: { 'required.user.active': 'Decide' } } })
-  t.strictSame([binder.objectName, binder.target.schema, binder.target.source], ['user', User, undefined])
-  t.strictSame(
-    binder.bind({
-      name: 'a',
-      age: 3,
-      active: 'on',
-      tags: 'a,b',
-      address: { city: 'c' },
-      'address.zip': '1',
-      photo: undefined,
-    }).value,
-    { name: 'a', age: 3, active: true, tags: ['a', 'b'], address: { city: 'c', zip: 1 } },
-  )
-  t.strictSame(binder.bind(new URLSearchParams('name=a&active=0&tags=a,b')).value, {
-    name: 'a',
-    active: false,
-    tags: ['a,b'],
-  })
-  const data = new FormData()
-  data.append('name', 'a')
-  data.append('photo', new File([], ''))
-  t.strictSame(binder.bind(data).value, { name: 'a', active: false })
-  t.match(binder.bind({ name: '', age: 'x', book: { id: 1 } }), {
-    ok: false,
-    value: undefined,
-    errors: [{ field: 'age', rejectedValue: 'x' }, { message: 'Decide' }, { field: 'book' }, { field: 'name' }],
-  })
-  t.strictSame((await binder.bindAsync({ name: 'a', active: true, book: 1 })).value.book, { id: 1 })
-  t.throws(() => binder.bind({ book: 1 }), /bindAsync/)
-  t.throws(
-    () => DataBinder.of(z.object({})).bind(Object.fromEntries([...Array(10_001).keys()].map((n) => [n, n]))),
-    /limit "fields"/,
-  )
-  t.strictSame(DataBinder.of(z.record(z.string(), int)).setDisallowedFields('b').bind({ 'a.b': '1', b: '2' }).value, {
-    'a.b': 1,
-  })
-  const stored = binder.formOf({ name: '', age: 30, tags: ['a'], book: { id: 4 } })
-  t.strictSame(
-    [stored.errors, stored.fieldText('age'), stored.fieldText('book'), stored.isChecked('tags', 'a')],
-    [[], '30', '4', true],
-  )
-  t.equal(binder.formOf().fieldText('age'), '')
-})
-
-t.test('PropertyAccessor reads and writes by property path', async (t) => {
-  const Order = z.object({
-    id: int.min(1),
-    price: instance(Money),
-    customer: z.object({ name: z.string() }).optional(),
-    items: z.array(z.object({ count: int })),
-    slots: z.array(int.nullable()),
-    notes: z.record(z.string(), z.string()),
-    stock: z.map(int, z.date()),
-    tags: z.set(z.string()),
-    constructor: z.string().optional(),
-  })
-  const order = { id: 1, items: [{ count: 1 }] }
-  const accessor = new PropertyAccessor(order, Order, { converters: [money], autoGrowLimit: 5 })
-  t.equal(accessor.get('customer.name'), undefined)
-  t.equal(accessor.get('constructor'), undefined)
-  const values = {
-    price: '1.5',
-    'customer.name': 'a',
-    'items[2].count': '3',
-    'slots.1': '4',
-    "notes['a.b']": 'c',
-    'stock[07]': '2023-04-09',
-    tags: 'a,b',
-  }
-  for (const [path, value] of Object.entries(values)) accessor.set(path, value)
-  t.strictSame(order, {
-    id: 1,
-    price: new Money(150),
-    customer: { name: 'a' },
-    items: [{ count: 1 }, {}, { count: 3 }],
-    slots: [null, 4],
-    notes: { 'a.b': 'c' },
-    stock: new Map([[7, day]]),
-    tags: new Set(['a', 'b']),
-  })
-  t.equal(accessor.get('items.2.count'), 3)
-  t.match(accessor.typeOf('stock.7'), { class: Date, field: 'stock[7]' })
-  for (const path of [
-    'nothing',
-    'id.a',
-    'items[-1]',
-    'items[]',
-    'tags[0]',
-    'stock[x]',
-    '__proto__.a',
-    'notes.__proto__',
-    'constructor.prototype',
-    '',
-  ]) {
-    t.strictSame(
-      [accessor.isReadable(path), accessor.isWritable(path), accessor.typeOf(path)],
-      [false, false, undefined],
-      path,
-    )
-    t.throws(() => accessor.set(path, 'a'), TypeError)
-  }
-  t.throws(() => accessor.set('id', '0'), ConversionError)
-  const errors = accessor.setAll({ id: '2', 'items[3].count': 'x', 'items[5].count': '1', nothing: 1 })
-  t.strictSame(
-    errors.map(({ field, code }) => `${field} ${code}`),
-    ['items[3].count typeMismatch', 'items[5].count too_big', 'nothing unknownField'],
-  )
-  t.strictSame([order.id, order.items.length], [2, 3], 'sets what it can, and grows nothing for the rest')
-  t.strictSame(accessor.setAll({ nothing: 1 }, { ignoreUnknown: true }), [])
-
-  const fixed = new PropertyAccessor(
-    {
-      items: [{}],
-      get id() {
-        return 1
-      },
-      notes: Object.freeze({}),
-    },
-    Order,
-    { autoGrow: false },
-  )
-  t.strictSame(
-    ['items[0].count', 'items[1].count', 'customer.name', 'id', 'notes.a'].map((path) => fixed.isWritable(path)),
-    [true, false, false, false, false],
-  )
-  t.throws(() => fixed.set('customer.name', 'a'), /auto-growth is off/)
 })
