@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process'
+import { execFileSync, spawnSync } from 'node:child_process'
 import t from 'tap'
 
 /** Binds a valid and an invalid value in a process of its own, after `prepare` has had its way with zod. */
@@ -24,6 +24,20 @@ const everySchema = (change) => `z.config({ postProcessor(schema) { ${change} } 
 t.test('with jitless set, no code is generated', async (t) => {
   const forbid = 'globalThis.Function = new Proxy(Function, { construct() { process.exit(1) } })'
   t.strictSame(bindAfter(`z.config({ jitless: true }); ${forbid}`), [1, 'n: must be at least 1'])
+})
+
+t.test('works where code generation is forbidden', async (t) => {
+  const script = `
+    import { z } from 'zod'
+    import { DataBinder } from 'argbind'
+    const binder = DataBinder.of(z.object({ rows: z.array(z.object({ n: z.int().min(1) })) }))
+    console.log(JSON.stringify([binder.bind({ 'rows[0].n': '1' }).value, binder.bind({ 'rows[0].n': '0' }).errors[0].code]))`
+  const output = execFileSync(
+    process.execPath,
+    ['--disallow-code-generation-from-strings', '--input-type=module', '-e', script],
+    { env: {} },
+  )
+  t.strictSame(JSON.parse(String(output)), [{ rows: [{ n: 1 }] }, 'too_small'])
 })
 
 t.test('with a zod that has changed inside, nothing is bound', async (t) => {
