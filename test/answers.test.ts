@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream'
 import t from 'tap'
-import { controller, HttpError, respond, route } from '../packages/core/src/index.js'
+import { controller, HttpError, redirect, respond, route } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
 
 const serving = (routes, options = {}) => ({ ...options, controllers: [controller({ routes })] })
@@ -83,5 +83,30 @@ onEachHost(
       headers: { 'www-authenticate': 'Basic' },
       json: { type: 'urn:auth', title: 'Unauthorized', detail: 'Sign in' },
     })
+  },
+)
+
+const LOCATIONS = {
+  '/owners/Zoë Li?q=50%&r=%2C#é': '/owners/Zo%C3%AB%20Li?q=50%25&r=%2C#%C3%A9',
+  '/a\r\nset-cookie: b': '/a%0D%0Aset-cookie:%20b',
+  '/\\other.example': '/%5Cother.example',
+  '/\ud800': '/%EF%BF%BD',
+}
+const cookies = [
+  ['set-cookie', 'a=1'],
+  ['set-cookie', 'b=2'],
+]
+onEachHost(
+  t,
+  'an answer may redirect and set cookies',
+  serving([
+    ...Object.keys(LOCATIONS).map((to, at) => route.get(`/${at}`, [], () => redirect(to, { status: 307 }))),
+    route.get('/web', [], () => new Response('', { headers: cookies })),
+  ]),
+  async (t, send) => {
+    for (const [at, location] of Object.values(LOCATIONS).entries()) {
+      t.match(await send(`/${at}`), { status: 307, headers: { location } }, location)
+    }
+    t.strictSame((await send('/web')).headers['set-cookie'], ['a=1', 'b=2'])
   },
 )

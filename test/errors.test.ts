@@ -1,6 +1,7 @@
 import t from 'tap'
 import { z } from 'zod'
 import {
+  answer,
   BindingError,
   controller,
   ConversionError,
@@ -31,9 +32,9 @@ onEachHost(
   'a 400 is a problem document that lists each error and quotes no value',
   serving([search]),
   async (t, send) => {
-    const answer = await send(wrong)
-    t.equal(answer.type, 'application/problem+json; charset=utf-8')
-    t.strictSame(answer.json, {
+    const problem = await send(wrong)
+    t.equal(problem.type, 'application/problem+json; charset=utf-8')
+    t.strictSame(problem.json, {
       type: 'about:blank',
       title: 'Bad Request',
       status: 400,
@@ -165,5 +166,47 @@ onEachHost(
   },
   async (t, send) => {
     for (const [at, [name]] of orders.entries()) t.equal((await send(`/${at}?q=x`)).status, 401, name)
+  },
+)
+
+class Taken extends Error {}
+const failing = (path, error, options = {}) => route.get(path, [], () => Promise.reject(error), options)
+const errorRoutes = controller({
+  onError: (error) => (error instanceof Taken ? answer(409, { taken: error.message }) : undefined),
+  routes: [
+    failing('/domain', new Taken('Ines'), { returns: z.object({ id: int, name: text }) }),
+    failing('/inner', new Taken(), { onError: async () => new HttpError(410, 'Gone') }),
+    failing('/replaced', new Error(), { onError: () => Promise.reject(new Taken('later')) }),
+    failing('/problem', new HttpError(402, 'Pay')),
+    failing('/fault', new Error('secret')),
+    route.get('/before', [], () => {}, { before: () => Promise.reject(new Taken('early')) }),
+    route.get('/input', { n: from.query(int) }, () => {}),
+  ],
+})
+const ownFormat = (error, request) =>
+  error instanceof BindingError && request.query('own')
+    ? answer(
+        422,
+        error.errors.map(({ field }) => field),
+      )
+    : undefined
+
+onEachHost(
+  t,
+  'onError is asked innermost first',
+  { controllers: [errorRoutes], onError: ownFormat },
+  async (t, send) => {
+    const ANSWERS = {
+      '/domain': [409, { taken: 'Ines' }],
+      '/inner': [410, { detail: 'Gone' }],
+      '/replaced': [409, { taken: 'later' }],
+      '/before': [409, { taken: 'early' }],
+      '/input?own=1': [422, ['n']],
+      '/input': [400, { errors: [{ in: 'query', field: 'n', code: 'required' }] }],
+      '/problem': [402, { detail: 'Pay' }],
+    }
+    for (const [url, [status, json]] of Object.entries(ANSWERS)) t.match(await send(url), { status, json }, url)
+    const { status, text } = await send('/fault')
+    t.strictSame([status, text.includes('secret')], [500, false])
   },
 )

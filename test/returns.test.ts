@@ -4,19 +4,15 @@ import { z } from 'zod'
 import { binder } from '../packages/fetch/src/index.js'
 import {
   answer,
-  BindingError,
   controller,
-  ConversionService,
   converter,
   dateFormat,
   entity,
   epochFormat,
   format,
   from,
-  HttpError,
   instance,
   jsonFormat,
-  listFormat,
   numberFormat,
   redirect,
   respond,
@@ -240,89 +236,5 @@ t.test('a type that cannot be written is refused at start-up', async (t) => {
   ]
   for (const [returns, words] of REFUSED) {
     t.throws(() => binder(serving([route.get('/', [], () => {}, { returns })])), words, String(words))
-  }
-})
-
-const LOCATIONS = {
-  '/owners/Zoë Li?q=50%&r=%2C#é': '/owners/Zo%C3%AB%20Li?q=50%25&r=%2C#%C3%A9',
-  '/a\r\nset-cookie: b': '/a%0D%0Aset-cookie:%20b',
-  '/\\other.example': '/%5Cother.example',
-  '/\ud800': '/%EF%BF%BD',
-}
-const cookies = [
-  ['set-cookie', 'a=1'],
-  ['set-cookie', 'b=2'],
-]
-onEachHost(
-  t,
-  'an answer may redirect and set cookies',
-  serving([
-    ...Object.keys(LOCATIONS).map((to, at) => route.get(`/${at}`, [], () => redirect(to, { status: 307 }))),
-    route.get('/web', [], () => new Response('', { headers: cookies })),
-  ]),
-  async (t, send) => {
-    for (const [at, location] of Object.values(LOCATIONS).entries()) {
-      t.match(await send(`/${at}`), { status: 307, headers: { location } }, location)
-    }
-    t.strictSame((await send('/web')).headers['set-cookie'], ['a=1', 'b=2'])
-  },
-)
-
-class Taken extends Error {}
-const failing = (path, error, options = {}) => route.get(path, [], () => Promise.reject(error), options)
-const errorRoutes = controller({
-  onError: (error) => (error instanceof Taken ? answer(409, { taken: error.message }) : undefined),
-  routes: [
-    failing('/domain', new Taken('Ines'), { returns: User }),
-    failing('/inner', new Taken(), { onError: async () => new HttpError(410, 'Gone') }),
-    failing('/replaced', new Error(), { onError: () => Promise.reject(new Taken('later')) }),
-    failing('/problem', new HttpError(402, 'Pay')),
-    failing('/fault', new Error('secret')),
-    route.get('/before', [], () => {}, { before: () => Promise.reject(new Taken('early')) }),
-    route.get('/input', { n: from.query(int) }, () => {}),
-  ],
-})
-const ownFormat = (error, request) =>
-  error instanceof BindingError && request.query('own')
-    ? answer(
-        422,
-        error.errors.map(({ field }) => field),
-      )
-    : undefined
-
-onEachHost(
-  t,
-  'onError is asked innermost first',
-  { controllers: [errorRoutes], onError: ownFormat },
-  async (t, send) => {
-    const ANSWERS = {
-      '/domain': [409, { taken: 'Ines' }],
-      '/inner': [410, { detail: 'Gone' }],
-      '/replaced': [409, { taken: 'later' }],
-      '/before': [409, { taken: 'early' }],
-      '/input?own=1': [422, ['n']],
-      '/input': [400, { errors: [{ in: 'query', field: 'n', code: 'required' }] }],
-      '/problem': [402, { detail: 'Pay' }],
-    }
-    for (const [url, [status, json]] of Object.entries(ANSWERS)) t.match(await send(url), { status, json }, url)
-    const { status, text } = await send('/fault')
-    t.strictSame([status, text.includes('secret')], [500, false])
-  },
-)
-
-t.test('a printed list reads back, whatever its elements hold', async (t) => {
-  const service = new ConversionService()
-  const LISTS = [
-    [z.array(text), ['a', 'b'], 'a,b'],
-    [z.array(text), ['a,b', 'c'], '["a,b","c"]'],
-    [z.array(text), [' a', 'b'], '[" a","b"]'],
-    [z.array(text), ['["a"]'], '["[\\"a\\"]"]'],
-    [z.array(text), ['[1]'], '[1]'],
-    [z.array(text), [''], '[""]'],
-    [z.array(day), [DAY, DAY], '["31/12/2024","31/12/2024"]'],
-    [format(z.array(text), listFormat({ separator: '|' })), ['a|b', 'c,d'], '["a|b","c,d"]'],
-  ]
-  for (const [type, list, printed] of LISTS) {
-    t.strictSame([service.print(list, type), service.convert(printed, type)], [printed, list], printed)
   }
 })

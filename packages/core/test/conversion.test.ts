@@ -122,6 +122,25 @@ t.test('print writes a value as text', async (t) => {
   )
 })
 
+t.test('a printed list reads back, whatever its elements hold', async (t) => {
+  const text = z.string()
+  const dayFirst = format(z.date(), dateFormat('dd/MM/yyyy'))
+  const eve = new Date('2024-12-31')
+  const LISTS = [
+    [z.array(text), ['a', 'b'], 'a,b'],
+    [z.array(text), ['a,b', 'c'], '["a,b","c"]'],
+    [z.array(text), [' a', 'b'], '[" a","b"]'],
+    [z.array(text), ['["a"]'], '["[\\"a\\"]"]'],
+    [z.array(text), ['[1]'], '[1]'],
+    [z.array(text), [''], '[""]'],
+    [z.array(dayFirst), [eve, eve], '["31/12/2024","31/12/2024"]'],
+    [format(z.array(text), listFormat({ separator: '|' })), ['a|b', 'c,d'], '["a|b","c,d"]'],
+  ]
+  for (const [type, list, printed] of LISTS) {
+    t.strictSame([service.print(list, type), service.convert(printed, type)], [printed, list], printed)
+  }
+})
+
 t.test('canConvert follows the converters that are added and removed', async (t) => {
   const Tree = z.object({
     get children() {
