@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream'
 import t from 'tap'
-import { controller, HttpError, redirect, respond, route } from '../packages/core/src/index.js'
+import { HttpError, redirect, respond, route } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { serving } from './support/shorthand.js'
 
-const serving = (routes, options = {}) => ({ ...options, controllers: [controller({ routes })] })
 const thrower = (error) => async () => Promise.reject(error)
 
 const TEXT = 'text/plain; charset=utf-8'

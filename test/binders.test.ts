@@ -17,11 +17,10 @@ import {
   trimmed,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { anyBody, hook, inQuery, throwing } from './support/shorthand.js'
 import { bad, json, mismatch, refused, table, xml } from './support/table.js'
 
 const int = z.int()
-const q = (type) => from.query('v', type)
-const hook = (initBinder) => ({ initBinder })
 
 class Label {
   constructor(public by) {}
@@ -35,28 +34,29 @@ const by =
 const label = instance(Label)
 const formatted = format(label, by('format'))
 const Slug = z.string()
-const throwing = (error) => () => {
-  throw error
-}
 const Point = z.object({ x: int, y: int })
 const point = converter(Point, (text) =>
   Object.fromEntries(text.split(':').map((part, at) => ['xy'[at], Number(part)])),
 )
-const anyBody = (type) => from.body(type, { accepts: ['json', 'xml', 'form'] })
 
 table(
   t,
   'the most specific editor or converter reads a value',
   [
-    [q(formatted), '?v=x', new Label('field'), hook((binder) => binder.registerCustomEditor(Label, 'v', by('field')))],
     [
-      q(formatted.optional()),
+      inQuery(formatted),
+      '?v=x',
+      new Label('field'),
+      hook((binder) => binder.registerCustomEditor(Label, 'v', by('field'))),
+    ],
+    [
+      inQuery(formatted.optional()),
       '?v=x',
       new Label('format'),
       hook((binder) => binder.registerCustomEditor(Label, by('type'))),
     ],
     [
-      q(label),
+      inQuery(label),
       '?v=x',
       new Label('type'),
       {
@@ -65,31 +65,31 @@ table(
       },
     ],
     [
-      q(label),
+      inQuery(label),
       '?v=x',
       new Label('late'),
       { converters: [converter(Label, by('early')), converter(Label, by('late'))] },
     ],
     [
-      q(label),
+      inQuery(label),
       '?v=x',
       new Label('parse'),
       { converters: [converter(Label, { when: ({ source }) => source === 'header', parse: by('header') })] },
     ],
     [
-      q(Tag),
+      inQuery(Tag),
       '?v=x',
       new Tag('near'),
       { converters: [converter(Tag, by('near', Tag)), converter(Label, by('far', Tag))] },
     ],
     [
-      q(Tag),
+      inQuery(Tag),
       '?v=x',
       new Tag('near'),
       hook((binder) => binder.registerCustomEditor(Tag, by('near', Tag)).registerCustomEditor(Label, by('far', Tag))),
     ],
-    [q(URL), '?v=x', new URL('inner:'), { converters: [converter(URL, () => new URL('inner:'))] }],
-    [q(URL), '?v=x', new URL('outer:')],
+    [inQuery(URL), '?v=x', new URL('inner:'), { converters: [converter(URL, () => new URL('inner:'))] }],
+    [inQuery(URL), '?v=x', new URL('outer:')],
     [
       from.query(z.object({ a: Slug.min(1), b: z.string() })),
       '?a=A&b=B',
@@ -126,7 +126,7 @@ table(
       { converters: [converter(Label, { from: Point, parse: by('point') })] },
     ],
     [
-      q(z.array(label)),
+      inQuery(z.array(label)),
       '?v=a,b',
       [new Label('query v[0] 1'), new Label('query v[1] 1')],
       {
@@ -138,20 +138,20 @@ table(
         ],
       },
     ],
-    [q(format(int, throwing(new Error('secret')))), '?v=1', mismatch('v', /^must be a valid number$/)],
-    [q(format(int, throwing(new Error('asked'))).optional()), '?v=+', undefined],
-    [q(format(int, () => undefined).default(2)), '?v=1', 2],
-    [q(format(int, () => null)), '?v=1', bad({ v: 'required' })],
-    [q(format(z.string(), trimmed())), '?v=+', bad({ v: 'required' })],
-    [q(format(z.string().min(2), throwing(new Error('asked')))), '?v=', bad({ v: 'too_small' })],
+    [inQuery(format(int, throwing(new Error('secret')))), '?v=1', mismatch('v', /^must be a valid number$/)],
+    [inQuery(format(int, throwing(new Error('asked'))).optional()), '?v=+', undefined],
+    [inQuery(format(int, () => undefined).default(2)), '?v=1', 2],
+    [inQuery(format(int, () => null)), '?v=1', bad({ v: 'required' })],
+    [inQuery(format(z.string(), trimmed())), '?v=+', bad({ v: 'required' })],
+    [inQuery(format(z.string().min(2), throwing(new Error('asked')))), '?v=', bad({ v: 'too_small' })],
     [
-      q(Slug.array()),
+      inQuery(Slug.array()),
       '?v=a,b',
       ['A', 'B'],
       hook((binder) => binder.registerCustomEditor(Slug, async (text) => text.toUpperCase())),
     ],
     [
-      q(Date),
+      inQuery(Date),
       '?v=1.2.2023',
       new Date('2023-01-31T23:00Z'),
       hook(
@@ -161,7 +161,7 @@ table(
         ),
       ),
     ],
-    [q(format(z.number(), numberFormat())), '?v=1,5', 1.5, hook((binder) => binder.setLocale('de_DE'))],
+    [inQuery(format(z.number(), numberFormat())), '?v=1,5', 1.5, hook((binder) => binder.setLocale('de_DE'))],
   ],
   { converters: [converter(URL, () => new URL('outer:'))] },
 )
@@ -179,7 +179,7 @@ table(
     [parameter('given', int.default(2)), '', 2, given(null)],
     [parameter('given', String), '', '5', given(5)],
     [parameter('given', Unread), '', mismatch(), given('text')],
-    [q(int), '?v=1', 7, given('7')],
+    [inQuery(int), '?v=1', 7, given('7')],
     [
       parameter('given', z.array(Slug)),
       '',
@@ -287,11 +287,16 @@ table(t, 'a converter may start from a number, a text or an object', [
     { l: new Label({ x: 1 }) },
     { ...fromPoint, ...hook((binder) => binder.setDisallowedFields('l.y')) },
   ],
-  [q(label), '?v.x=1', new Label({ x: 1 }), fromPoint],
-  [q(label), '?v.x=a', mismatch('v.x'), fromPoint],
-  [q(Unread), '?v=5', new Unread(), { converters: [converter(Unread, { from: Number, parse: () => new Unread() })] }],
+  [inQuery(label), '?v.x=1', new Label({ x: 1 }), fromPoint],
+  [inQuery(label), '?v.x=a', mismatch('v.x'), fromPoint],
   [
-    q(Unread),
+    inQuery(Unread),
+    '?v=5',
+    new Unread(),
+    { converters: [converter(Unread, { from: Number, parse: () => new Unread() })] },
+  ],
+  [
+    inQuery(Unread),
     '?v=',
     bad({ v: 'required' }),
     { converters: [converter(Unread, { from: z.string(), parse: () => new Unread() })] },

@@ -6,7 +6,6 @@ import { z } from 'zod'
 import { binder } from '../packages/fetch/src/index.js'
 import {
   argumentOf,
-  controller,
   derive,
   entity,
   formOf,
@@ -17,12 +16,12 @@ import {
   withResult,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { serving } from './support/shorthand.js'
 import { form, json } from './support/table.js'
 
 const int = z.int()
 const text = z.string()
 const echo = (args) => args
-const serving = (routes, options = {}) => ({ ...options, controllers: [controller({ routes })] })
 const faultsOf = ({ json }) => json.errors.map((error) => `${error.in} ${error.field} ${error.code}`)
 const log = []
 const logged = (name, value) => (log.push(name), value)

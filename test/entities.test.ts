@@ -13,6 +13,7 @@ import {
   withResult,
 } from '../packages/core/src/index.js'
 import { binder } from '../packages/express/src/index.js'
+import { inQuery, throwing } from './support/shorthand.js'
 import { bad, form, json, mismatch, refused, table } from './support/table.js'
 
 const int = z.int()
@@ -178,11 +179,6 @@ table(t, 'an entity stays itself wherever it goes', [
   [from.query(Title), '?v=1', refused(403), { converters: [titles] }],
 ])
 
-const q = (type) => from.query('v', type)
-const throwing = (error) => () => {
-  throw error
-}
-
 const books = new Map([1, 2, 3].map((id) => [id, { id }]))
 const Book = entity({
   name: 'book',
@@ -205,23 +201,23 @@ const Site = entity({
 })
 
 table(t, 'an entity is loaded by its id, or refused with the fitting status', [
-  [q(Book), '?v=1', { id: 1 }],
-  [q(Book.optional()), '?v=', undefined],
-  [q(Book), '?v=9', bad({ v: 'notFound' }, /no book/)],
-  [q(Book), '?v=x', mismatch()],
-  [q(Book), '?v=0', bad({ v: 'too_small' })],
-  [q(Book), '?v=3', refused(403)],
-  [q(Book), '?v=500', refused(500)],
-  [q(Named), '?v=down', refused(500)],
-  [q(Named), '?v=', bad({ v: 'required' })],
-  [q(Site), '?v=https://example.com', { host: 'example.com' }],
-  [q(z.set(Book)), '?v=1%2C2,1', new Set([{ id: 1 }, { id: 2 }])],
-  [q(z.array(Book)), '?v=x,3', refused(403)],
-  [q(z.array(Book).max(1)), '?v=1,500', bad({ v: 'too_big' })],
-  [q(z.array(Book)), '?v=1,2,4', refused(400, /limit "fields"/), { limits: { fields: 2 } }],
-  [q(z.union([Book, z.string().toUpperCase()])), '?v=x', 'X'],
-  [q(z.union([Book, z.string()])), '?v=9', '9'],
-  [q(z.union([Book, z.email()])), '?v=x', bad({ v: 'invalid_format' })],
+  [inQuery(Book), '?v=1', { id: 1 }],
+  [inQuery(Book.optional()), '?v=', undefined],
+  [inQuery(Book), '?v=9', bad({ v: 'notFound' }, /no book/)],
+  [inQuery(Book), '?v=x', mismatch()],
+  [inQuery(Book), '?v=0', bad({ v: 'too_small' })],
+  [inQuery(Book), '?v=3', refused(403)],
+  [inQuery(Book), '?v=500', refused(500)],
+  [inQuery(Named), '?v=down', refused(500)],
+  [inQuery(Named), '?v=', bad({ v: 'required' })],
+  [inQuery(Site), '?v=https://example.com', { host: 'example.com' }],
+  [inQuery(z.set(Book)), '?v=1%2C2,1', new Set([{ id: 1 }, { id: 2 }])],
+  [inQuery(z.array(Book)), '?v=x,3', refused(403)],
+  [inQuery(z.array(Book).max(1)), '?v=1,500', bad({ v: 'too_big' })],
+  [inQuery(z.array(Book)), '?v=1,2,4', refused(400, /limit "fields"/), { limits: { fields: 2 } }],
+  [inQuery(z.union([Book, z.string().toUpperCase()])), '?v=x', 'X'],
+  [inQuery(z.union([Book, z.string()])), '?v=9', '9'],
+  [inQuery(z.union([Book, z.email()])), '?v=x', bad({ v: 'invalid_format' })],
   [
     from.body(z.union([z.object({ a: Book }), z.object({ a: z.object({ title: z.string() }) })])),
     json({ a: { id: 3, title: 'new' } }),

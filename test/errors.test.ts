@@ -11,10 +11,11 @@ import {
   route,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { hook, inQuery, serving, throwing } from './support/shorthand.js'
 import { json, mismatch, refused, table } from './support/table.js'
 
 const int = z.int()
-const serving = (routes, options = {}) => ({ ...options, controllers: [controller({ routes })] })
+const text = z.string()
 const search = route.post(
   '/search/:id',
   {
@@ -102,23 +103,17 @@ onEachHost(
   },
 )
 
-const q = (type) => from.query('v', type)
-const hook = (initBinder) => ({ initBinder })
-const throwing = (error) => () => {
-  throw error
-}
-
 class Unread {}
 
 table(t, "what the program's own code throws decides the status", [
-  [q(format(int, async () => Promise.reject(new ConversionError('is odd')))), '?v=1', mismatch('v', /^is odd$/)],
-  [q(format(int, throwing(new HttpError(409, 'Busy')))), '?v=1', refused(409, /Busy/)],
-  [q(format(int, async () => Promise.reject(new Error('secret')))), '?v=1', refused(500)],
-  [q(int), '?v=1', refused(500), hook(throwing('not an error'))],
-  [q(int), '?v=1', refused(401), { before: async () => Promise.reject(new HttpError(401)) }],
-  [q(int), '?v=1', refused(500), hook((binder) => binder.addValidator(Number, throwing(new Error('secret'))))],
-  [q(int.refine(() => Promise.reject(new Error('secret')))), '?v=1', refused(500)],
-  [q(int.transform(throwing(new Error('secret')))), '?v=1', refused(500)],
+  [inQuery(format(int, async () => Promise.reject(new ConversionError('is odd')))), '?v=1', mismatch('v', /^is odd$/)],
+  [inQuery(format(int, throwing(new HttpError(409, 'Busy')))), '?v=1', refused(409, /Busy/)],
+  [inQuery(format(int, async () => Promise.reject(new Error('secret')))), '?v=1', refused(500)],
+  [inQuery(int), '?v=1', refused(500), hook(throwing('not an error'))],
+  [inQuery(int), '?v=1', refused(401), { before: async () => Promise.reject(new HttpError(401)) }],
+  [inQuery(int), '?v=1', refused(500), hook((binder) => binder.addValidator(Number, throwing(new Error('secret'))))],
+  [inQuery(int.refine(() => Promise.reject(new Error('secret')))), '?v=1', refused(500)],
+  [inQuery(int.transform(throwing(new Error('secret')))), '?v=1', refused(500)],
   [
     from.query(
       z.object({
@@ -132,10 +127,8 @@ table(t, "what the program's own code throws decides the status", [
     mismatch('a'),
   ],
   [from.custom(() => Promise.reject(undefined)), '', refused(500)],
-  [q(Unread), '?v=1', refused(500), hook(() => undefined)],
+  [inQuery(Unread), '?v=1', refused(500), hook(() => undefined)],
 ])
-
-const text = z.string()
 
 const refusing = (status) => () => {
   throw new HttpError(status)
@@ -159,11 +152,7 @@ const orders = Object.entries(statusSources).flatMap(([first, early]) =>
 onEachHost(
   t,
   "of several statuses, the earliest argument's wins",
-  {
-    controllers: [
-      controller({ routes: orders.map(([, signature], at) => route.get(`/${at}`, signature, () => 'ran')) }),
-    ],
-  },
+  serving(orders.map(([, signature], at) => route.get(`/${at}`, signature, () => 'ran'))),
   async (t, send) => {
     for (const [at, [name]] of orders.entries()) t.equal((await send(`/${at}?q=x`)).status, 401, name)
   },

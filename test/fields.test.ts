@@ -1,13 +1,12 @@
 import t from 'tap'
 import { z } from 'zod'
 import { format, from, jsonFormat } from '../packages/core/src/index.js'
+import { anyBody, hook, inQuery } from './support/shorthand.js'
 import { bad, form, json, multipart, table, xml } from './support/table.js'
 
 const int = z.int()
-const q = (type) => from.query('v', type)
-const hook = (initBinder) => ({ initBinder })
+const text = z.string()
 const Point = z.object({ x: int, y: int })
-const anyBody = (type) => from.body(type, { accepts: ['json', 'xml', 'form'] })
 
 const Account = z
   .object({
@@ -71,8 +70,8 @@ table(t, 'patterns allow, disallow and require fields in every kind of input', [
   [from.body(z.array(Account)), json([{ name: 'a', role: 'b' }]), [{ name: 'a' }], allow('name')],
   [from.body(z.object({ role: z.string() })), json({ role: 'a' }), bad({ role: 'required' }), deny('role')],
   [from.query(z.discriminatedUnion('k', [z.object({ k: z.literal('a') })])), '?k=a', bad({ k: 'required' }), deny('k')],
-  [q(format(Point.partial(), () => ({ x: 1, y: 2 }))), '?v=a', { x: 1 }, deny('y')],
-  [q(z.array(int)), '?v=1,2', [1, 2], allow('name')],
+  [inQuery(format(Point.partial(), () => ({ x: 1, y: 2 }))), '?v=a', { x: 1 }, deny('y')],
+  [inQuery(z.array(int)), '?v=1,2', [1, 2], allow('name')],
   [account, form('name=a'), bad({ 'user.name': 'required' }), need('name', 'user.name', 'nothing')],
   [
     account,
@@ -80,13 +79,11 @@ table(t, 'patterns allow, disallow and require fields in every kind of input', [
     bad({ name: 'required', tags: 'required', 'items[1].price': 'required' }),
     need('name', 'tags', 'items.price'),
   ],
-  [q(z.string()), '?v=+', bad({ v: 'required' }), need('v')],
+  [inQuery(z.string()), '?v=+', bad({ v: 'required' }), need('v')],
   [account, json({ items: [] }), { items: [] }, allow('items.count')],
   [account, form('_items=1'), { items: [] }, allow('items.count')],
   [account, json({ items: [{}] }), bad({ 'items[0].price': 'required' }), need('items[*].price')],
 ])
-
-const text = z.string()
 
 const Lowered = z.record(text.toLowerCase(), text)
 table(t, 'a setting holds for the field that was meant', [

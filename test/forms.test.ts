@@ -1,7 +1,6 @@
 import t from 'tap'
 import { z } from 'zod'
 import {
-  controller,
   DataBinder,
   dateFormat,
   entity,
@@ -13,10 +12,12 @@ import {
   withResult,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { faultsOf, inQuery, serving } from './support/shorthand.js'
 import { bad, form, json, multipart, table } from './support/table.js'
 
 const int = z.int()
-const serving = (routes, options = {}) => ({ ...options, controllers: [controller({ routes })] })
+const strings = z.array(z.string())
+const text = z.string()
 
 const euros = format(z.number().max(5000), numberFormat({ style: 'currency', currency: 'EUR' }))
 
@@ -102,8 +103,6 @@ onEachHost(
   },
 )
 
-const q = (type) => from.query('v', type)
-const strings = z.array(z.string())
 const required = bad({ v: 'required' })
 
 table(t, 'an absent checkbox is unticked, and markers stand in for absent fields', [
@@ -116,46 +115,37 @@ table(t, 'an absent checkbox is unticked, and markers stand in for absent fields
   [from.form(Boolean), { method: 'POST' }, required],
   [from.form('v', z.object({ news: z.boolean(), tags: strings })), form(''), { news: false, tags: [] }],
   [from.form('v', z.object({ news: z.boolean(), name: z.string() })), form(''), required],
-  [q(Boolean), '', required],
+  [inQuery(Boolean), '', required],
   [from.model(z.object({ on: z.boolean() })), '', bad({ on: 'required' })],
   [from.model(z.object({ on: z.boolean() })), { url: '?on=1', ...form('') }, { on: true }],
   [from.model(z.object({ on: z.boolean() })), { url: '?on=1', ...form('_on=1') }, { on: false }],
   [from.model(z.object({ a: int })), { url: '?a=1', ...form('!a=2') }, { a: 1 }],
-  [q(int), '?!v=4', 4],
-  [q(int), '?!v=4&v=5', 5],
-  [q(int), '?_v=1', required],
-  [q(int), '?_v.a=1&v=5', 5],
-  [q(int.optional()), '?_v.a=1', undefined],
-  [q(z.map(z.string(), int)), '?_v=1', new Map()],
-  [q(z.record(z.string(), z.boolean())), '?_v[a]=1&_v[b]=1&v[b]=on', { a: false, b: true }],
-  [q(z.object({ on: z.boolean().optional() }).optional()), '?_v.on=1', { on: false }],
+  [inQuery(int), '?!v=4', 4],
+  [inQuery(int), '?!v=4&v=5', 5],
+  [inQuery(int), '?_v=1', required],
+  [inQuery(int), '?_v.a=1&v=5', 5],
+  [inQuery(int.optional()), '?_v.a=1', undefined],
+  [inQuery(z.map(z.string(), int)), '?_v=1', new Map()],
+  [inQuery(z.record(z.string(), z.boolean())), '?_v[a]=1&_v[b]=1&v[b]=on', { a: false, b: true }],
+  [inQuery(z.object({ on: z.boolean().optional() }).optional()), '?_v.on=1', { on: false }],
   [from.query(z.strictObject({ on: z.boolean() })), '?_on=1', { on: false }],
   [from.query(z.looseObject({ on: z.boolean() })), '?_on=1&_x=2', { on: false, _x: '2' }],
   [from.query(z.object({ _id: int })), '?_id=1', { _id: 1 }],
   [from.query(z.record(z.string(), z.object({ on: z.boolean() }))), '?_a.on=1', { _a: { on: true } }],
-  [q(Boolean), '?no-v=1', false, { initBinder: (binder) => binder.setFieldMarkerPrefix('no-') }],
-  [q(Boolean), '?_v=1', required, { initBinder: (binder) => binder.setFieldMarkerPrefix('') }],
+  [inQuery(Boolean), '?no-v=1', false, { initBinder: (binder) => binder.setFieldMarkerPrefix('no-') }],
+  [inQuery(Boolean), '?_v=1', required, { initBinder: (binder) => binder.setFieldMarkerPrefix('') }],
 ])
-
-const text = z.string()
-const faultsOf = ({ errors }) => errors.map(({ field, code }) => `${field}: ${code}`)
 
 const Contact = z.object({ to: z.union([z.object({ zip: int, city: text }), z.object({ zip: z.date(), box: int })]) })
 onEachHost(
   t,
   'a form shows the branch that was chosen',
-  {
-    controllers: [
-      controller({
-        routes: [
-          route.get('/', { form: withResult(from.query(Contact)) }, ({ form }) => [
-            faultsOf(form),
-            form.fieldText('to.city'),
-          ]),
-        ],
-      }),
-    ],
-  },
+  serving([
+    route.get('/', { form: withResult(from.query(Contact)) }, ({ form }) => [
+      faultsOf(form),
+      form.fieldText('to.city'),
+    ]),
+  ]),
   async (t, send) => t.strictSame((await send('/?to.zip=x&to.city=Oslo')).json, [['to.zip: typeMismatch'], 'Oslo']),
 )
 

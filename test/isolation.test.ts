@@ -2,7 +2,6 @@ import { setImmediate as tick } from 'node:timers/promises'
 import t from 'tap'
 import { z } from 'zod'
 import {
-  controller,
   DataBinder,
   dateFormat,
   entity,
@@ -13,6 +12,7 @@ import {
   route,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { serving } from './support/shorthand.js'
 
 const int = z.int()
 const text = z.string()
@@ -39,7 +39,7 @@ const handler = async (args) => (args.seen.push(args.thing.owner), await tick(),
 onEachHost(
   t,
   'concurrent requests do not affect each other',
-  { controllers: [controller({ routes: [route.get('/', signature, handler, { initBinder })] })] },
+  serving([route.get('/', signature, handler, { initBinder })]),
   async (t, send) => {
     const numbers = [...Array(100).keys()]
     const answers = await Promise.all(
@@ -67,7 +67,7 @@ const change = ({ f, d }) => [f.tags.push('a'), d.setTime(d.getTime() + 1)]
 onEachHost(
   t,
   "a handler's change to a default does not reach the next request",
-  { controllers: [controller({ routes: [route.get('/', [from.query(Filter)], change)] })] },
+  serving([route.get('/', [from.query(Filter)], change)]),
   async (t, send) => {
     for (const round of [1, 2])
       t.strictSame((await send('/')).json, [1, 1], `are fresh at every depth in request ${round}`)

@@ -1,14 +1,14 @@
 import { gzipSync } from 'node:zlib'
 import t from 'tap'
 import { z } from 'zod'
-import { controller, format, from, jsonFormat, route } from '../packages/core/src/index.js'
+import { format, from, jsonFormat, route } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { anyBody, serving } from './support/shorthand.js'
 import { bad, describeRequest, form, json, mismatch, multipart, refused, table, xml } from './support/table.js'
 
 const int = z.int()
 const times = (count, make) => Array.from({ length: count }, (_, at) => make(at))
-const body = (type) => from.body(type, { accepts: ['json', 'xml', 'form'] })
-const anything = body(z.unknown())
+const anything = anyBody(z.unknown())
 const past = (status, name) => refused(status, new RegExp(`limit "${name}"`))
 const limits = (limits) => ({ limits })
 const file = (size) => ['name="v"; filename="a"', 'a'.repeat(size)]
@@ -46,7 +46,7 @@ table(t, 'input past a limit is refused, and the limit is named', [
   [anything, json(nested(128)), nested(128)],
   [anything, json(nested(129)), past(400, 'depth')],
   [anything, json(['[{\\"'.repeat(200)]), ['[{\\"'.repeat(200)]],
-  [body(z.object({})), json(`{"unknown":${'['.repeat(50_000)}`), past(400, 'depth')],
+  [anyBody(z.object({})), json(`{"unknown":${'['.repeat(50_000)}`), past(400, 'depth')],
   [anything, xml('<a>'.repeat(50_000)), past(400, 'depth')],
   [anything, form(`a${'[a]'.repeat(50_000)}=1`), past(400, 'depth')],
   [anything, form(`_a${'.a'.repeat(50_000)}=1`), past(400, 'depth')],
@@ -88,16 +88,10 @@ const MANY_WRONG = [
 onEachHost(
   t,
   'input with very many errors gets a short answer',
-  {
-    controllers: [
-      controller({
-        routes: [
-          ...MANY_WRONG.map(([type], at) => route.post(`/${at}`, [body(type)], () => 'ok')),
-          route.post('/nested', [body(Expression)], () => 'ok'),
-        ],
-      }),
-    ],
-  },
+  serving([
+    ...MANY_WRONG.map(([type], at) => route.post(`/${at}`, [anyBody(type)], () => 'ok')),
+    route.post('/nested', [anyBody(Expression)], () => 'ok'),
+  ]),
   async (t, send) => {
     for (const [at, [, request]] of MANY_WRONG.entries()) {
       const { status, json, text } = await send({ url: `/${at}`, ...request })

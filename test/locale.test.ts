@@ -11,8 +11,11 @@ import {
   route,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { serving } from './support/shorthand.js'
 import { form } from './support/table.js'
 
+const int = z.int()
+const text = z.string()
 const routes = [
   route.get('/', { locale: from.locale(), say: from.messages() }, ({ locale, say }) => [
     locale,
@@ -88,9 +91,6 @@ t.equal(
   'a bound has the format of its field',
 )
 
-const int = z.int()
-const serving = (routes, options = {}) => ({ ...options, controllers: [controller({ routes })] })
-
 const euros = format(z.number().max(5000), numberFormat({ style: 'currency', currency: 'EUR' }))
 const Signup = z.object({
   name: z.string().min(2),
@@ -155,8 +155,6 @@ onEachHost(
     }
   },
 )
-
-const text = z.string()
 
 t.test("messages know a field's last name and both its bounds", async (t) => {
   const messages = { en: { 'typeMismatch.zip': 'five digits', too_small: '{minimum} to {maximum}' } }

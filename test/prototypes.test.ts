@@ -1,11 +1,11 @@
 import t from 'tap'
 import { z } from 'zod'
 import { from } from '../packages/core/src/index.js'
+import { anyBody } from './support/shorthand.js'
 import { bad, form, json, mismatch, table, xml } from './support/table.js'
 
 const int = z.int()
-const body = (type) => from.body(type, { accepts: ['json', 'xml', 'form'] })
-const anything = body(z.unknown())
+const anything = anyBody(z.unknown())
 
 const polluting = [
   '__proto__[polluted]=1',
@@ -19,23 +19,23 @@ const POISON = '{"__proto__":{"polluted":1},"a":{"\\u005f_proto__":{"polluted":1
 const Inherited = z.object({ constructor: z.string().optional(), toString: int.default(1), valueOf: int })
 
 table(t, 'no key reaches a prototype', [
-  [body(z.object({ a: z.object({}).optional() })), form(polluting), {}],
-  [body(z.looseObject({})), form('__proto__[polluted]=1&a[__proto__][polluted]=1&a.b=1'), { a: { b: '1' } }],
+  [anyBody(z.object({ a: z.object({}).optional() })), form(polluting), {}],
+  [anyBody(z.looseObject({})), form('__proto__[polluted]=1&a[__proto__][polluted]=1&a.b=1'), { a: { b: '1' } }],
   [anything, json(POISON), { a: {} }],
   [
-    body(z.record(z.string(), z.record(z.string(), int)).transform(Object.entries)),
+    anyBody(z.record(z.string(), z.record(z.string(), int)).transform(Object.entries)),
     xml('<r><__proto__ polluted="1"/><constructor a="1"/></r>'),
     [['constructor', { a: 1 }]],
   ],
-  [body(z.map(z.string(), int)), form('__proto__=1'), new Map([['__proto__', 1]])],
+  [anyBody(z.map(z.string(), int)), form('__proto__=1'), new Map([['__proto__', 1]])],
   [from.cookie(z.record(z.string(), int)), { headers: { cookie: '__proto__=1; toString=2' } }, { toString: 2 }],
   ...[form('valueOf=2'), json({ valueOf: 2 }), xml('<r valueOf="2"/>')].map((request) => [
-    body(Inherited),
+    anyBody(Inherited),
     request,
     { toString: 1, valueOf: 2 },
   ]),
-  [body(Inherited), json({ constructor: 'a', toString: '3' }), bad({ valueOf: 'required' })],
-  [body(z.object({ a: int })), json({ a: '1', constructor: 1 }), { a: 1 }],
+  [anyBody(Inherited), json({ constructor: 'a', toString: '3' }), bad({ valueOf: 'required' })],
+  [anyBody(z.object({ a: int })), json({ a: '1', constructor: 1 }), { a: 1 }],
   ...['query', 'header', 'cookie', 'session', 'attribute'].map((kind) => [
     from[kind]('toString', z.string().optional()),
     '',

@@ -4,7 +4,6 @@ import { z } from 'zod'
 import { binder } from '../packages/fetch/src/index.js'
 import {
   answer,
-  controller,
   converter,
   dateFormat,
   entity,
@@ -19,13 +18,13 @@ import {
   route,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { serving } from './support/shorthand.js'
 import { json } from './support/table.js'
 
 const int = z.int()
 const text = z.string()
 const DAY = new Date('2024-12-31T00:00:00Z')
 const JSON_TYPE = 'application/json; charset=utf-8'
-const serving = (routes, options = {}) => ({ ...options, controllers: [controller({ routes })] })
 
 class Phone {
   constructor(public digits) {}

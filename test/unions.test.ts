@@ -1,11 +1,12 @@
 import t from 'tap'
 import { z } from 'zod'
 import { converter, DataBinder, dateFormat, format, from, numberFormat } from '../packages/core/src/index.js'
+import { faultsOf, inQuery } from './support/shorthand.js'
 import { bad, form, json, mismatch, table, xml } from './support/table.js'
 
-const q = (type) => from.query('v', type)
 const int = z.int()
 const ints = z.array(int)
+const text = z.string()
 const at = (iso) => new Date(iso)
 const required = bad({ v: 'required' })
 
@@ -23,19 +24,19 @@ const Either = z.union([z.object({ a: int }), z.object({ b: z.date(), c: int.min
 const intOrText = z.union([int, z.string()])
 
 table(t, 'a union takes the branch that fits, and a pipe converts for its first schema', [
-  [q(intOrText), '?v=007', 7],
-  [q(intOrText), '?v=x', 'x'],
-  [q(z.union([z.string(), int])), '?v=7', '7'],
-  [q(z.union([int.min(10), z.string()])), '?v=7', '7'],
-  [q(z.union([int.min(10), z.date()])), '?v=7', bad({ v: 'too_small' })],
-  [q(z.union([int, z.boolean()])), '?v=x', mismatch('v', /must be an integer, or true or false/)],
-  [q(z.union([int, z.boolean()])), '?v=', required],
-  [q(z.union([int, ints])), '?v=1,2', [1, 2]],
-  [q(z.union([int.refine(async (value) => value > 5), z.string()])), '?v=3', '3'],
-  [q(z.xor([int.min(0), int.max(9)])), '?v=3', bad({ v: 'invalid_union' }, /only one/)],
-  [q(Either), '?v.b=2023-04-09', { b: at('2023-04-09') }],
-  [q(Either), '?v.b=x', mismatch('v.b')],
-  [q(Either), '?v.b=2023-04-09&v.c=0', bad({ 'v.c': 'too_small' })],
+  [inQuery(intOrText), '?v=007', 7],
+  [inQuery(intOrText), '?v=x', 'x'],
+  [inQuery(z.union([z.string(), int])), '?v=7', '7'],
+  [inQuery(z.union([int.min(10), z.string()])), '?v=7', '7'],
+  [inQuery(z.union([int.min(10), z.date()])), '?v=7', bad({ v: 'too_small' })],
+  [inQuery(z.union([int, z.boolean()])), '?v=x', mismatch('v', /must be an integer, or true or false/)],
+  [inQuery(z.union([int, z.boolean()])), '?v=', required],
+  [inQuery(z.union([int, ints])), '?v=1,2', [1, 2]],
+  [inQuery(z.union([int.refine(async (value) => value > 5), z.string()])), '?v=3', '3'],
+  [inQuery(z.xor([int.min(0), int.max(9)])), '?v=3', bad({ v: 'invalid_union' }, /only one/)],
+  [inQuery(Either), '?v.b=2023-04-09', { b: at('2023-04-09') }],
+  [inQuery(Either), '?v.b=x', mismatch('v.b')],
+  [inQuery(Either), '?v.b=2023-04-09&v.c=0', bad({ 'v.c': 'too_small' })],
   [from.body(intOrText), json('"007"'), '007'],
   [from.body(z.union([z.date(), z.boolean()])), json('"2023-04-09"'), at('2023-04-09')],
   [from.body(z.union([z.object({ a: int }), z.object({ a: z.string() })])), json({ a: '007' }), { a: '007' }],
@@ -49,9 +50,9 @@ table(t, 'a union takes the branch that fits, and a pipe converts for its first 
   [from.query(Shape), '?kind=circle&radius=0', bad({ radius: 'too_small' })],
   [from.query(Shape), '?kind=oval', mismatch('kind', /"circle" or "box"/)],
   [from.query(Shape), '?side=2', bad({ kind: 'required' })],
-  [q(Shape), '?v=2', mismatch()],
-  [q(Shape), '?v.other=2', required],
-  [q(Shape.optional()), '?v.kind=&v.side=', undefined],
+  [inQuery(Shape), '?v=2', mismatch()],
+  [inQuery(Shape), '?v.other=2', required],
+  [inQuery(Shape.optional()), '?v.kind=&v.side=', undefined],
   [from.body(z.array(Shape)), json([{ kind: 'Circle', radius: '1' }]), [{ kind: 'circle', radius: 1 }]],
   [from.body(Shape, { accepts: ['xml'] }), xml('<s><kind>box</kind><side>2</side></s>'), { kind: 'box', side: 2 }],
   [
@@ -68,20 +69,20 @@ table(t, 'a union takes the branch that fits, and a pipe converts for its first 
   ],
   [from.query(z.object({ a: int }).and(z.record(z.string(), int))), '?a=1&b=2', { a: 1, b: 2 }],
   [from.query(z.record(z.string(), int).and(z.object({ a: int }))), '?a=1&b=2', { a: 1, b: 2 }],
-  [q(z.array(z.object({ a: int })).and(z.array(z.object({ b: int })))), '?v[0].a=1&v[0].b=2', [{ a: 1, b: 2 }]],
-  [q(z.unknown().and(int)), '?v=1', 1],
-  [q(z.unknown()), '?v=007', '007'],
+  [inQuery(z.array(z.object({ a: int })).and(z.array(z.object({ b: int })))), '?v[0].a=1&v[0].b=2', [{ a: 1, b: 2 }]],
+  [inQuery(z.unknown().and(int)), '?v=1', 1],
+  [inQuery(z.unknown()), '?v=007', '007'],
   [
-    q(z.json()),
+    inQuery(z.json()),
     '?v.a[0]=1&v.a[1].b=true&v.c=1%2C2&v.d[]=x&v.e=1&v.e=2',
     { a: ['1', { b: 'true' }], c: '1,2', d: ['x'], e: ['1', '2'] },
   ],
-  [q(z.unknown()), '?v=1&v.a=2', mismatch()],
-  [q(z.unknown()), '?v.a=%FF', bad({ v: 'malformed' })],
+  [inQuery(z.unknown()), '?v=1&v.a=2', mismatch()],
+  [inQuery(z.unknown()), '?v.a=%FF', bad({ v: 'malformed' })],
   [from.body(z.json()), json({ a: ['', '1', null] }), { a: ['', '1', null] }],
-  [q(int.transform((value) => value * 2).readonly()), '?v=4', 8],
+  [inQuery(int.transform((value) => value * 2).readonly()), '?v=4', 8],
   [
-    q(
+    inQuery(
       z
         .string()
         .transform(async (text) => text.length)
@@ -90,9 +91,13 @@ table(t, 'a union takes the branch that fits, and a pipe converts for its first 
     '?v=a',
     bad({ v: 'too_small' }),
   ],
-  [q(z.codec(int, z.date(), { decode: (ms) => new Date(ms), encode: Number })), '?v=1e3', new Date(1000)],
-  [q(z.string().refine(async (text) => text !== 'taken', 'is taken')), '?v=taken', bad({ v: 'custom' }, /^is taken$/)],
-  [q(z.string().refine((text) => Promise.resolve(text === 'a'))), '?v=b', bad({ v: 'custom' }, /^is not valid$/)],
+  [inQuery(z.codec(int, z.date(), { decode: (ms) => new Date(ms), encode: Number })), '?v=1e3', new Date(1000)],
+  [
+    inQuery(z.string().refine(async (text) => text !== 'taken', 'is taken')),
+    '?v=taken',
+    bad({ v: 'custom' }, /^is taken$/),
+  ],
+  [inQuery(z.string().refine((text) => Promise.resolve(text === 'a'))), '?v=b', bad({ v: 'custom' }, /^is not valid$/)],
   [
     from.query(z.object({ a: int, b: int }).refine(({ a, b }) => a < b, { path: ['b'] })),
     '?a=2&b=1',
@@ -128,25 +133,26 @@ table(t, 'a branch is chosen with formats, checkboxes and fallbacks in play', [
     json({ a: 'a', at: '2023-04-09' }),
     { a: 'a', at: at('2023-04-09') },
   ],
-  [q(z.union([z.number().transform(String), format(z.number(), numberFormat({ style: 'percent' }))])), '?v=5%25', 0.05],
-  [q(z.map(z.union([z.string().refine((key) => key > 'a'), int]), int)), '?v[1]=2', new Map([[1, 2]])],
-  [q(z.union([Status, z.literal('all')])), '?v=n', 'NEW', { converters: [converter(Status, () => 'NEW')] }],
-  [q(Nested), '?v=1,2', [1, 2]],
-  [q(Nested), '?v=x', mismatch('v[0]')],
+  [
+    inQuery(z.union([z.number().transform(String), format(z.number(), numberFormat({ style: 'percent' }))])),
+    '?v=5%25',
+    0.05,
+  ],
+  [inQuery(z.map(z.union([z.string().refine((key) => key > 'a'), int]), int)), '?v[1]=2', new Map([[1, 2]])],
+  [inQuery(z.union([Status, z.literal('all')])), '?v=n', 'NEW', { converters: [converter(Status, () => 'NEW')] }],
+  [inQuery(Nested), '?v=1,2', [1, 2]],
+  [inQuery(Nested), '?v=x', mismatch('v[0]')],
   [from.form(Delivery), form(''), { ship: false }],
   [from.form(Delivery), form('_ship=on'), { ship: false }],
   [from.form(Delivery), form('ship=false&ship=true&to=a'), { ship: true, to: 'a' }],
   [from.form(z.literal(true)), form('v=false&v=true'), true],
   [from.form('v', Address), form('v.street=&_v.primary=on'), undefined],
   [from.form('v', Address), form('v.street=a&_v.primary=on'), { street: 'a', primary: false }],
-  [q(z.coerce.boolean().catch(false)), '?v=maybe', false],
-  [q(z.unknown().catch(0)), '?v=%FF', 0],
+  [inQuery(z.coerce.boolean().catch(false)), '?v=maybe', false],
+  [inQuery(z.unknown().catch(0)), '?v=%FF', 0],
   [from.query(z.object({ d: dayFirst }).and(z.object({ d: z.date() }))), '?d=2020/01/02', { d: at('2020-02-01') }],
-  [q(z.iso.datetime({ offset: true })), '?v=2020-01-01T00:00:00+02:00', '2020-01-01T00:00:00+02:00'],
+  [inQuery(z.iso.datetime({ offset: true })), '?v=2020-01-01T00:00:00+02:00', '2020-01-01T00:00:00+02:00'],
 ])
-
-const text = z.string()
-const faultsOf = ({ errors }) => errors.map(({ field, code }) => `${field}: ${code}`)
 
 const Payment = z.discriminatedUnion('kind', [
   z.object({ kind: z.union([z.literal('visa'), z.enum(['amex'])]) }),

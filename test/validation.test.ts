@@ -2,12 +2,12 @@ import { setImmediate as tick } from 'node:timers/promises'
 import t from 'tap'
 import { z } from 'zod'
 import { ConversionError, DataBinder, format, from, HttpError, jsonFormat } from '../packages/core/src/index.js'
+import { hook, inQuery } from './support/shorthand.js'
 import { bad, form, json, mismatch, refused, table } from './support/table.js'
 
 const int = z.int()
 const text = z.string()
 const body = (shape) => from.body(z.object(shape))
-const hook = (initBinder) => ({ initBinder })
 
 const Range = z.object({ min: int.catch(0), max: int.catch(0) }).refine(({ min, max }) => max > min, { path: ['max'] })
 table(t, 'what .catch() supplies is held to the rules around it', [
@@ -194,8 +194,6 @@ table(t, 'the deepest input that the limit allows binds', [
   [from.body(Twice), json(nested(40)), nested(40), hook((binder) => binder.addValidator(int, () => {}))],
 ])
 
-const q = (type) => from.query('v', type)
-
 const Period = z.object({ from: int.min(0), to: int })
 const ordered = async ({ from, to }, errors) => {
   await tick()
@@ -210,13 +208,13 @@ table(t, 'a validator adds errors to a value that has passed its schema', [
   [from.query(Period), '?from=1&to=2', { from: 1, to: 2 }, validated],
   [from.query(Period), '?from=3&to=2', bad({ to: 'beforeFrom' }, /^must not be before from$/), validated],
   [from.query(Period), '?from=-1&to=100', bad({ from: 'too_small' }), validated],
-  [q(Period.optional()), '?v.from=1&v.to=100', bad({ v: 'tooLong' }), validated],
-  [q(Period.optional()), '', undefined, validated],
+  [inQuery(Period.optional()), '?v.from=1&v.to=100', bad({ v: 'tooLong' }), validated],
+  [inQuery(Period.optional()), '', undefined, validated],
   [
     from.body(z.record(z.string(), z.array(Period))),
     json({ a: [{ from: 3, to: 2 }] }),
     bad({ '[a][0].to': 'beforeFrom' }),
     validated,
   ],
-  [q(z.string().transform(Number)), '?v=1', 1, validated],
+  [inQuery(z.string().transform(Number)), '?v=1', 1, validated],
 ])

@@ -18,9 +18,9 @@ import {
   withResult,
 } from '../packages/core/src/index.js'
 import { frameworks } from './support/apps.js'
+import { serving } from './support/shorthand.js'
 
 const int = z.int()
-const serving = (routes, options = {}) => ({ ...options, controllers: [controller({ routes })] })
 
 class Money {}
 const ok = () => 'ok'

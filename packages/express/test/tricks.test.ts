@@ -5,6 +5,7 @@ import t from 'tap'
 import { z } from 'zod'
 import { controller, from, HttpError, route } from '../../core/src/index.js'
 import { listen, send, stop } from '../../../test/support/apps.js'
+import { throwing } from '../../../test/support/shorthand.js'
 import { form, json, multipart } from '../../../test/support/table.js'
 import { expressOpenapi } from '../../openapi/src/index.js'
 import { bind, binder } from '../src/index.js'
@@ -14,10 +15,6 @@ async function serve(t, app) {
   const server = await listen(app.set('env', 'test'))
   t.teardown(() => stop(server))
   return (url, request = {}) => send(server, { url, ...request })
-}
-
-const throwing = (error) => () => {
-  throw error
 }
 
 t.test('IS_EXPRESS_4 agrees with the installed version', async (t) => {
