@@ -2,30 +2,15 @@ import { execFile } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import swagger from '@fastify/swagger'
-import { validate } from '@readme/openapi-parser'
 import express from 'express'
 import Fastify from 'fastify'
 import t from 'tap'
 import { z } from 'zod'
-import { controller, converter, dateFormat, entity, from, route } from '../../core/src/index.js'
+import { converter, dateFormat, from, route } from '../../core/src/index.js'
 import * as onExpress from '../../express/src/index.js'
 import * as onFastify from '../../fastify/src/index.js'
 import { expressOpenapi, openapi, swaggerOptions } from '../src/index.js'
-
-const INFO = { title: 'Shop', version: '1.0.0' }
-const [STRING, INTEGER] = [{ type: 'string' }, { type: 'integer' }]
-
-const echo = (args) => args
-const optionsOf = (...routes) => ({ controllers: [controller({ routes })] })
-const routesIn = ({ paths }) =>
-  Object.entries(paths).flatMap(([path, item]) => Object.keys(item).map((method) => `${method} ${path}`))
-
-async function checked(t, document) {
-  t.strictSame((await validate(structuredClone(document))).errors ?? [], [], 'the document is valid')
-  return document
-}
-const Book = entity({ name: 'book', id: z.int(), find: (id) => ({ id }), idOf: (book) => book.id })
-const DAY = { type: 'string', description: 'A date in the format dd/MM/yyyy.', examples: ['31/12/2024'] }
+import { Book, checked, DAY, echo, INFO, INTEGER, optionsOf, routesIn, STRING } from './support/documents.js'
 
 // The suite also runs on Express 4, whose routers cannot be documented.
 const isExpress4 = 'param' in express.request

@@ -1,9 +1,7 @@
-import { validate } from '@readme/openapi-parser'
 import t from 'tap'
 import { z } from 'zod'
 import { FORM } from '../../../test/support/apps.js'
 import {
-  controller,
   converter,
   dateFormat,
   entity,
@@ -17,22 +15,13 @@ import {
   withResult,
 } from '../../core/src/index.js'
 import { openapi } from '../src/index.js'
+import { Book, checked, DAY, echo, INFO, INTEGER, optionsOf, routesIn, STRING } from './support/documents.js'
 
-const INFO = { title: 'Shop', version: '1.0.0' }
 const MULTIPART = 'multipart/form-data'
-const [STRING, INTEGER] = [{ type: 'string' }, { type: 'integer' }]
 
-const echo = (args) => args
-const optionsOf = (...routes) => ({ controllers: [controller({ routes })] })
 const ref = (name) => ({ $ref: `#/components/schemas/${name}` })
 const jsonBodyOf = (operation) => operation.requestBody.content['application/json'].schema
-const routesIn = ({ paths }) =>
-  Object.entries(paths).flatMap(([path, item]) => Object.keys(item).map((method) => `${method} ${path}`))
 
-async function checked(t, document) {
-  t.strictSame((await validate(structuredClone(document))).errors ?? [], [], 'the document is valid')
-  return document
-}
 const documentOf = (t, ...routes) => checked(t, openapi(optionsOf(...routes), INFO))
 
 class Sku {
@@ -42,9 +31,7 @@ class Sku {
   }
 }
 class Money {}
-const Book = entity({ name: 'book', id: z.int(), find: (id) => ({ id }), idOf: (book) => book.id })
 const Day = format(z.date(), dateFormat('dd/MM/yyyy'))
-const DAY = { type: 'string', description: 'A date in the format dd/MM/yyyy.', examples: ['31/12/2024'] }
 
 t.test('describes each type as it is sent', async (t) => {
   const rows = {
