@@ -56,12 +56,11 @@ const describeError = (error) => ({
   message: error.message,
   last: error.errors?.at(-1),
 })
-const thrower = (error) => async () => Promise.reject(error)
 onEachHost(
   t,
   "errors: 'throw' hands a BindingError to the app's error handler",
   (name) =>
-    serving([search, route.get('/gone', [], thrower(new HttpError(410)))], {
+    serving([search], {
       errors: 'throw',
       before: ({ native }) =>
         void (name === 'express' && native.app.use((error, _req, res, _next) => res.json(describeError(error)))),

@@ -91,13 +91,12 @@ t.equal(
   'a bound has the format of its field',
 )
 
-const euros = format(z.number().max(5000), numberFormat({ style: 'currency', currency: 'EUR' }))
 const Signup = z.object({
   name: z.string().min(2),
   age: z.int({ error: 'Give your age' }),
   born: format(z.date().min(new Date(0)), dateFormat({ dateStyle: 'medium' })).optional(),
   until: z.date().max(new Date(0)).optional(),
-  price: euros.optional(),
+  price: price.optional(),
   plan: z.enum(['free', 'pro']).optional(),
   rows: z.array(z.strictObject({ count: int.min(1) })).optional(),
 })

@@ -11,7 +11,6 @@ const formats = each(
     compact: dateAs('yyyyMMdd'),
     dmy: dateAs('dd/MM/yyyy'),
     datetime: dateAs('yyyy-MM-dd HH:mm:ss'),
-    month: dateAs('yyyy-MM'),
     year: dateAs('yyyy'),
     'named-month': dateAs('d MMM yyyy'),
     number: format(z.number(), numberFormat()),

@@ -1,3 +1,4 @@
+import { deepStrictEqual } from 'node:assert'
 import fc from 'fast-check'
 import t from 'tap'
 import { z } from 'zod'
@@ -202,7 +203,6 @@ const ROUND_TRIPS = {
 }
 
 t.test('a format reads back what it has printed', async (t) => {
-  const { deepStrictEqual } = await import('node:assert')
   for (const [name, [type, values]] of Object.entries(ROUND_TRIPS)) {
     const failures = LOCALES.flatMap((locale) => {
       const property = fc.property(values, (value) =>

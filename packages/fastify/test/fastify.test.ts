@@ -101,7 +101,7 @@ t.test('a hook may replace the body, or look at its media type first', async (t)
   app.post('/peeked', { ...bind([order], echo), onRequest: async (request) => void request.mediaType })
   for (const request of [json({}), form('a=1')])
     t.strictSame((await ask(app, '/replaced', request)).json().value, ORDER)
-  for (const request of BODIES.slice(0, 1)) t.strictSame((await ask(app, '/peeked', request)).json().value, ORDER)
+  t.strictSame((await ask(app, '/peeked', json(ORDER))).json().value, ORDER)
   t.match((await ask(app, '/', xml('a'.repeat(51)))).json().detail, /larger than 50 bytes/)
 })
 
