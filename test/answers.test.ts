@@ -4,7 +4,7 @@ import { HttpError, redirect, respond, route } from '../packages/core/src/index.
 import { onEachHost } from './support/apps.js'
 import { serving } from './support/shorthand.js'
 
-const thrower = (error) => async () => Promise.reject(error)
+const rejecting = (error) => async () => Promise.reject(error)
 
 const TEXT = 'text/plain; charset=utf-8'
 const JSON_TYPE = 'application/json; charset=utf-8'
@@ -38,29 +38,29 @@ const RETURNS = [
   [() => respond(undefined, { status: 303, headers: { location: '/' } }), 303, '', ''],
   [() => respond(undefined), 204, '', ''],
 ]
-const FAILURES = [
-  () => new Error('secret'),
-  thrower(new Error('secret')),
-  thrower('secret'),
-  thrower(undefined),
-  () => respond('a', { headers: { a: 'secret\n' } }),
-]
+const FAILURES = {
+  'a returned Error': () => new Error('secret'),
+  'a rejection with an Error': rejecting(new Error('secret')),
+  'a rejection with text': rejecting('secret'),
+  'a rejection with nothing': rejecting(undefined),
+  'a line break in a header': () => respond('a', { headers: { a: 'secret\n' } }),
+}
 
 onEachHost(
   t,
   'what a handler returns or throws decides the status, type and body',
   serving([
     ...RETURNS.map(([handler], at) => route.get(`/${at}`, [], handler)),
-    ...FAILURES.map((handler, at) => route.get(`/fail/${at}`, [], handler)),
+    ...Object.values(FAILURES).map((handler, at) => route.get(`/fail/${at}`, [], handler)),
     route.get('/stream', [], failing),
     route.get('/objects', [], () => Readable.from([{}])),
     route.get('/cookies', [], () => respond('a', { headers: { 'set-cookie': ['a=1', 'b=2'] } })),
     route.get(
       '/denied',
       [],
-      thrower(new HttpError(401, 'Sign in', { type: 'urn:auth', headers: { 'www-authenticate': 'Basic' } })),
+      rejecting(new HttpError(401, 'Sign in', { type: 'urn:auth', headers: { 'www-authenticate': 'Basic' } })),
     ),
-    route.get('/foreign', [], thrower(Object.assign(new Error('Too many'), { statusCode: 429 }))),
+    route.get('/foreign', [], rejecting(Object.assign(new Error('Too many'), { statusCode: 429 }))),
     route.head('/0', [], () => respond(undefined, { status: 202 })),
   ]),
   async (t, send) => {
@@ -68,9 +68,9 @@ onEachHost(
       const { status, type, text } = await send(`/${at}`)
       t.strictSame([status, type, text], expected, String(handler))
     }
-    for (const [at, handler] of FAILURES.entries()) {
+    for (const [at, title] of Object.keys(FAILURES).entries()) {
       const { status, text } = await send(`/fail/${at}`)
-      t.strictSame([status, /secret|\.ts/.test(text)], [500, false], String(handler))
+      t.strictSame([status, /secret|\.ts/.test(text)], [500, false], title)
     }
     for (const url of ['/stream', '/objects']) {
       const { status, text } = await send(url)

@@ -1,4 +1,5 @@
 import { deepStrictEqual } from 'node:assert'
+import { inspect } from 'node:util'
 import fc from 'fast-check'
 import t from 'tap'
 import { z } from 'zod'
@@ -19,6 +20,7 @@ const int = z.int()
 const strings = z.array(z.string())
 const Book = entity({ name: 'book', id: int, find: async (id) => ({ id }), idOf: ({ id }) => id })
 const ok = () => 'ok'
+const nameOf = (path, args) => `${path} with ${inspect(args, { breakLength: Infinity })}`
 
 t.test("linkTo prints a route's arguments as its URL", async (t) => {
   const link = (path, signature, args, method = 'get') => {
@@ -63,7 +65,7 @@ t.test("linkTo prints a route's arguments as its URL", async (t) => {
     ['/a', { f: from.query(z.object({ q: z.string().optional() })) }, {}, '/a'],
     ['/a', { s: from.query(z.string().transform((text) => text.trim())) }, { s: 'x' }, '/a?s=x'],
   ])
-    t.equal(link(path, signature, args, method), expected)
+    t.equal(link(path, signature, args, method), expected, nameOf(path, args))
 
   for (const [path, signature, args, words] of [
     ['/a', { q: from.query(int) }, {}, /GET \/shop\/v1\/a: the argument "q" is required/],
@@ -88,7 +90,7 @@ t.test("linkTo prints a route's arguments as its URL", async (t) => {
     ].map(([type, q]) => ['/a', { q: from.query('q', type) }, { q }, /read back as another value/]),
     ['/a', { q: from.query(z.string().default('x')) }, { q: '' }, /would bind its default/],
   ])
-    t.throws(() => link(path, signature, args), words)
+    t.throws(() => link(path, signature, args), words, `${nameOf(path, args)} → ${words}`)
   t.throws(() => binder().linkTo(route.get('/lost', {}, ok), {}), /none of this binder's controllers/)
   t.throws(() => binder().linkTo(ok, {}), /route of a controller/)
   const any = route.get('/*rest', { rest: from.path(String) }, ok)

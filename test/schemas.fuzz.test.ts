@@ -112,21 +112,23 @@ property('what does not concern a value changes no result', anyRecipe, async (re
   const { schema: v } = model
   class Unrelated {}
   const hooked = (initBinder) => [body({ v }), { initBinder }]
-  const [plain, ...others] = await serve(
-    [body({ v })],
-    hooked(async (binder) => binder.setTimeZone('UTC')),
-    hooked((binder) => binder.setDisallowedFields('nothing')),
-    hooked((binder) => binder.registerCustomEditor(Unrelated, () => new Unrelated())),
-    hooked((binder) => binder.addValidator(Unrelated, (_, errors) => errors.reject('unrelated'))),
-    [withResult(body({ v }))],
-    [
+  const variants = {
+    'an async hook': hooked(async (binder) => binder.setTimeZone('UTC')),
+    'a pattern for no field': hooked((binder) => binder.setDisallowedFields('nothing')),
+    'an editor of another type': hooked((binder) => binder.registerCustomEditor(Unrelated, () => new Unrelated())),
+    'a validator of another type': hooked((binder) =>
+      binder.addValidator(Unrelated, (_, errors) => errors.reject('unrelated')),
+    ),
+    withResult: [withResult(body({ v }))],
+    'an async rule around it': [
       from.body(
         z.object({ v }).refine(async () => true),
         { accepts: ['json', 'form'] },
       ),
     ],
-    [body({ v, sibling: z.int().catch(1) })],
-  )
+    'a sibling that is caught': [body({ v, sibling: z.int().catch(1) })],
+  }
+  const [plain, ...others] = await serve([body({ v })], ...Object.values(variants))
   const [strict] = await serve([body({ v }), { limits: { errors: 1 } }])
   for (const data of samplesOf(model, seed)) {
     for (const request of [json({ ...data, sibling: 'x' }), form(asForm({ ...data, sibling: 'x' }))]) {
@@ -137,7 +139,7 @@ property('what does not concern a value changes no result', anyRecipe, async (re
         deepStrictEqual(
           result,
           expected,
-          `variant ${at} on ${request.body}: ${inspect([result, expected], { depth: null })}`,
+          `${Object.keys(variants)[at]} on ${request.body}: ${inspect([result, expected], { depth: null })}`,
         )
       }
       deepStrictEqual((await strict(request)).value, expected.value, `a low limit of errors on ${request.body}`)

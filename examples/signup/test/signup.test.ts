@@ -56,7 +56,11 @@ const MISTAKES = [
 onEachFramework(t, 'each mistake has its message', async (t, url) => {
   for (const [changes, errors] of MISTAKES) {
     const response = await post(`${url}/de/signup`, changes)
-    t.same({ status: response.status, errors: errorsIn(await response.text()) }, { status: 422, errors })
+    t.same(
+      { status: response.status, errors: errorsIn(await response.text()) },
+      { status: 422, errors },
+      Object.values(errors).join(),
+    )
   }
 })
 

@@ -79,7 +79,7 @@ binds(t, 'records and maps take their keys from the sources', [
     [{ 'v.a.size': 2 }, { V_A_MAX_SIZE: 3 }],
     { v: { a: { size: 2, maxSize: 3 } } },
   ],
-  ['so does __', of(z.record(text, Pool)), { V_A__MAX_SIZE: 3 }, { v: { A: { size: 1, maxSize: 3 } } }],
+  ['__ settles a variable', of(z.record(text, Pool)), { V_A__MAX_SIZE: 3 }, { v: { A: { size: 1, maxSize: 3 } } }],
   [
     'lists',
     of(z.record(text, texts)),

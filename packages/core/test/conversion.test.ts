@@ -1,3 +1,4 @@
+import { inspect } from 'node:util'
 import t from 'tap'
 import { z } from 'zod'
 import {
@@ -25,6 +26,7 @@ class Sku {
 }
 const fromCents = converter(Money, { from: BigInt, parse: (cents) => new Money(Number(cents)) })
 const service = new ConversionService([money, fromCents])
+const nameOf = (value, type) => `${inspect(value)} as ${type.name ?? type.def.type}`
 
 t.test('convert gives a value of the type, or throws', async (t) => {
   for (const [value, type, expected] of [
@@ -55,7 +57,7 @@ t.test('convert gives a value of the type, or throws', async (t) => {
     [new Sku('a'), String, 'a'],
     [null, int.optional(), undefined],
   ])
-    t.strictSame(service.convert(value, type), expected)
+    t.strictSame(service.convert(value, type), expected, nameOf(value, type))
   t.equal(service.convert('1,5', format(z.number(), numberFormat()), { locale: 'de-DE' }), 1.5)
   t.strictSame(service.convert('2023-04-09', Date, { timeZone: 'Asia/Tokyo' }), new Date('2023-04-08T15:00Z'))
   t.strictSame(await service.convertAsync('1,2', z.array(Book)), [{ id: 1 }, { id: 2 }])
@@ -70,7 +72,7 @@ t.test('convert gives a value of the type, or throws', async (t) => {
     [[1, 2], int],
     [new Date(NaN), String],
   ]) {
-    t.throws(() => service.convert(value, type), ConversionError)
+    t.throws(() => service.convert(value, type), ConversionError, `refuses ${nameOf(value, type)}`)
   }
   t.throws(() => service.convert('1,x', ints), /^\[1\]: must be an integer$/)
   t.throws(() => service.convert('1', Book), /convertAsync/)
@@ -108,8 +110,8 @@ t.test('print writes a value as text', async (t) => {
     ],
     [[[1], [2, 3]], z.array(ints), '[[1],[2,3]]'],
   ]) {
-    t.equal(service.print(value, type), expected)
-    t.strictSame(await service.convertAsync(expected, type), value)
+    t.equal(service.print(value, type), expected, `prints ${expected}`)
+    t.strictSame(await service.convertAsync(expected, type), value, `reads ${expected} back`)
   }
   t.throws(() => new ConversionService().print(new Money(1), Money), /print\(\)/)
   t.throws(

@@ -122,7 +122,7 @@ t.test('a format prints a value by its pattern and locale', async (t) => {
     [duration, 'en-US', 5_400_000, '1h30m'],
     [bytes, 'en-US', 2 ** 20, '1MiB'],
   ])
-    t.equal(service.print(value, type, { locale, timeZone: 'Europe/Berlin' }), expected)
+    t.equal(service.print(value, type, { locale, timeZone: 'Europe/Berlin' }), expected, expected)
 })
 
 const LOCALES = [

@@ -39,7 +39,7 @@ const PARSERS = {
 
 for (const [name, parsers] of Object.entries(PARSERS)) {
   for (const place of ['before', 'after']) {
-    t.test(`${name}, ${place} the binder`, async (t) => {
+    t.test(`bodies bind and plain routes are unchanged with ${name}, ${place} the binder`, async (t) => {
       const plain = (req, res) => res.json([req.body ?? null, req.query, req.url])
       const ours = binder({ controllers: [controller({ routes: [route.post('/controller', [order], echo)] })] })
       const ask = await serve(t, (app) =>
@@ -64,7 +64,7 @@ for (const [name, parsers] of Object.entries(PARSERS)) {
   }
 }
 
-t.test('a body that another parser has read', async (t) => {
+t.test('a body that another parser has read binds, within the limits', async (t) => {
   const lines = { type: 'text/x-lines', read: (bytes) => String(bytes).split('\n') }
   const ask = await serve(t, (app) => {
     app.use(binder({ limits: { depth: 3, fields: 3 } }))

@@ -36,7 +36,7 @@ t.test('names the cause of a mistake', async (t) => {
       /needs Express 5/,
     ],
   ]
-  for (const [make, message] of rows) t.throws(make, message)
+  for (const [make, message] of rows) t.throws(make, message, String(message))
 })
 
 const since = { since: from.query(Date) }

@@ -139,7 +139,7 @@ t.test('names each accepted body type', async (t) => {
   ]
   const { paths } = await documentOf(t, ...rows.map(([v], at) => route.post(`/${at}`, { v }, echo)))
   for (const [at, [, types]] of rows.entries())
-    t.strictSame(Object.keys(paths[`/${at}`].post.requestBody.content), types)
+    t.strictSame(Object.keys(paths[`/${at}`].post.requestBody.content), types, types.join(', '))
 
   const signature = {
     photo: from.form(z.file().mime('image/png')),

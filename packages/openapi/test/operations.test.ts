@@ -52,7 +52,7 @@ t.test('returns is described as it goes over the wire', async (t) => {
   })
 })
 
-t.test('each level has its say', async (t) => {
+t.test('the binder, a controller and a route each add tags and responses', async (t) => {
   const about = { operationId: 'findAll', description: 'More.', deprecated: true }
   const { get } = await describing(
     t,
