@@ -34,25 +34,22 @@ const PLUGINS = {
 
 for (const [name, plug] of Object.entries(PLUGINS)) {
   for (const place of ['before', 'after']) {
-    t.test(
-      `bodies bind and plain routes are unchanged with ${name}, ${place} a binder that is not awaited`,
-      async (t) => {
-        const [app, without] = [Fastify(), Fastify()]
-        if (place === 'before') plug(app)
-        app.register(binder, { controllers: [controller({ routes: [route.post('/controller', [order], echo)] })] })
-        if (place === 'after') plug(app)
-        plug(without)
-        app.post('/bound', bind([order], echo))
-        for (const each of [app, without])
-          each.post('/plain', (request) => [request.body ?? null, request.headers['content-type']])
-        for (const request of [...BODIES, json('{'), json('')]) {
-          if (BODIES.includes(request))
-            for (const url of ['/bound', '/controller'])
-              t.strictSame((await ask(app, url, request)).json(), { value: ORDER })
-          t.equal((await ask(app, '/plain', request)).body, (await ask(without, '/plain', request)).body)
-        }
-      },
-    )
+    t.test(`only bound routes change with ${name}, ${place} an unawaited binder`, async (t) => {
+      const [app, without] = [Fastify(), Fastify()]
+      if (place === 'before') plug(app)
+      app.register(binder, { controllers: [controller({ routes: [route.post('/controller', [order], echo)] })] })
+      if (place === 'after') plug(app)
+      plug(without)
+      app.post('/bound', bind([order], echo))
+      for (const each of [app, without])
+        each.post('/plain', (request) => [request.body ?? null, request.headers['content-type']])
+      for (const request of [...BODIES, json('{'), json('')]) {
+        if (BODIES.includes(request))
+          for (const url of ['/bound', '/controller'])
+            t.strictSame((await ask(app, url, request)).json(), { value: ORDER })
+        t.equal((await ask(app, '/plain', request)).body, (await ask(without, '/plain', request)).body)
+      }
+    })
   }
 }
 
