@@ -3,71 +3,92 @@ import { KeyedSource } from '../input/selection.js'
 import type { Decoded } from '../input/sent.js'
 import { decodeValue, parsePairs, QUERY } from '../input/urlencoded.js'
 
-/** No key is a path, a marker, a stand-in or encoded, and each has its `=`. */
-const PLAIN_KEYS = /(?:[A-Za-z][\w-]*=[^&#]*(?:&|$))*$/y
-/** Nor has any value something to decode. */
-const ALL_PLAIN = /(?:[A-Za-z][\w-]*=[\w,.:/@~=-]*(?:&|$))*$/y
-const EQUALS = 61
+/** A key that is no path, marker or stand-in, is not encoded, and has its `=`. */
+const PLAIN_KEY = /[A-Za-z][\w-]*=/y
+const [HASH, PERCENT, AMPERSAND, PLUS, EQUALS] = [35, 37, 38, 43, 61]
 
-/** The query of one request. Most have plain keys only, and then just the declared ones are cut out of the URL. */
+export function isPlainKey(name: string): boolean {
+  return endOfPlainKey(`${name}=`, 0) > name.length
+}
+
+export interface QueryNotation extends Notation {
+  /** The plain keys that arguments ask for. */
+  readonly queryNames: readonly string[]
+}
+
+/** The query of one request. Most have plain keys only, and then one pass cuts the declared ones out of the URL. */
 export class Query {
   readonly #url: string
-  readonly #notation: Notation
-  readonly #isDecoded: boolean
-  /** Where the query starts; in a plain one also where each later pair starts, and where one more would. */
-  readonly #starts: number[]
+  readonly #notation: QueryNotation
+  /** In the order of the declared names. */
+  readonly #values: (Decoded | Decoded[] | undefined)[]
   #source: KeyedSource | undefined
   readonly isPlain: boolean
 
-  constructor(url: string, notation: Notation) {
-    const start = url.indexOf('?') + 1 || url.length
-    // A query this short cannot be past the field limit.
-    const isShort = url.length - start <= 2 * notation.limits.fields
+  constructor(url: string, notation: QueryNotation) {
     this.#url = url
     this.#notation = notation
-    this.#isDecoded = isShort && matchesFrom(ALL_PLAIN, url, start)
-    this.isPlain = this.#isDecoded || (isShort && matchesFrom(PLAIN_KEYS, url, start))
-    this.#starts = this.isPlain ? startsOfPairs(url, start) : [start]
+    this.#values = new Array(notation.queryNames.length)
+    // A URL this short cannot be past the field limit.
+    this.isPlain = url.length <= 2 * notation.limits.fields && this.#cutOut(url, notation.queryNames)
   }
 
   get source(): KeyedSource {
     if (this.#source) return this.#source
-    const [raw = ''] = this.#url.slice(this.#starts[0]).split('#', 1)
+    const [raw = ''] = this.#url.slice(startOf(this.#url)).split('#', 1)
     return (this.#source = new KeyedSource(parsePairs(raw, this.#notation.limits), this.#notation))
   }
 
   /** The raw value of a key in a plain query. */
   find(name: string): Decoded | Decoded[] | undefined {
-    const url = this.#url
-    const starts = this.#starts
-    let found: Decoded | Decoded[] | undefined
-    for (let pair = 0; pair < starts.length - 1; pair++) {
-      const start = starts[pair]!
-      const equals = start + name.length
-      if (equals >= starts[pair + 1]! - 1 || url.charCodeAt(equals) !== EQUALS || !standsAt(name, url, start)) continue
-      const raw = url.slice(equals + 1, starts[pair + 1]! - 1)
-      const value = this.#isDecoded ? raw : decodeValue(raw, QUERY)
-      if (Array.isArray(found)) found.push(value)
-      else found = found === undefined ? value : [found, value]
+    return this.#values[this.#notation.queryNames.indexOf(name)]
+  }
+
+  /** False as soon as the query turns out not to be plain. */
+  #cutOut(url: string, names: readonly string[]): boolean {
+    for (let at = startOf(url); at < url.length; at++) {
+      const position = positionAmong(names, url, at)
+      const start = position < 0 ? endOfPlainKey(url, at) : at + names[position]!.length + 1
+      if (start < 0) return false
+      let isEncoded = false
+      for (at = start; at < url.length; at++) {
+        const code = url.charCodeAt(at)
+        if (code === AMPERSAND) break
+        if (code === HASH) return false
+        if (code === PERCENT || code === PLUS || code > 127) isEncoded = true
+      }
+      if (position >= 0) {
+        this.#add(position, isEncoded ? decodeValue(url.slice(start, at), QUERY) : url.slice(start, at))
+      }
     }
-    return found
+    return true
+  }
+
+  #add(position: number, value: Decoded): void {
+    const earlier = this.#values[position]
+    if (Array.isArray(earlier)) earlier.push(value)
+    else this.#values[position] = earlier === undefined ? value : [earlier, value]
   }
 }
 
-function matchesFrom(pattern: RegExp, text: string, start: number): boolean {
-  pattern.lastIndex = start
-  return pattern.test(text)
+function startOf(url: string): number {
+  return url.indexOf('?') + 1 || url.length
 }
 
-function startsOfPairs(url: string, first: number): number[] {
-  const starts = [first]
-  for (let at = url.indexOf('&', first); at >= 0; at = url.indexOf('&', at + 1)) starts.push(at + 1)
-  starts.push(url.length + 1)
-  return starts
+/** Negative where no plain key starts here. */
+function endOfPlainKey(text: string, start: number): number {
+  PLAIN_KEY.lastIndex = start
+  return PLAIN_KEY.test(text) ? PLAIN_KEY.lastIndex : -1
 }
 
-/** For names this short, a loop beats `startsWith`. */
-function standsAt(name: string, text: string, start: number): boolean {
-  for (let at = 0; at < name.length; at++) if (name.charCodeAt(at) !== text.charCodeAt(start + at)) return false
-  return true
+/** Which of the names is the key that starts here. For names this short, a loop beats `startsWith`. */
+function positionAmong(names: readonly string[], url: string, start: number): number {
+  for (let position = 0; position < names.length; position++) {
+    const name = names[position]!
+    if (start + name.length >= url.length || url.charCodeAt(start + name.length) !== EQUALS) continue
+    let at = 0
+    while (at < name.length && name.charCodeAt(at) === url.charCodeAt(start + at)) at++
+    if (at === name.length) return position
+  }
+  return -1
 }

@@ -1,7 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
 import { HttpError } from '../errors/errors.js'
-import type { Notation } from '../input/key-tree.js'
 import { KeyedSource } from '../input/selection.js'
 import { Malformed, textOf, type Decoded } from '../input/sent.js'
 import { decodeValue, PATH } from '../input/urlencoded.js'
@@ -13,7 +12,7 @@ import { findCookie, headerText } from './headers.js'
 import type { Intake } from './intake.js'
 import { matchLocale, negotiateLocale } from './language.js'
 import { matrixPairs, spellingsOf, variableText, withoutMatrix, type RouterVariables } from './path-variables.js'
-import { Query } from './query.js'
+import { Query, type QueryNotation } from './query.js'
 import { Spool, type Uploads } from './spool.js'
 
 /** A request as an adapter translates it. */
@@ -43,7 +42,7 @@ export interface Exchange<Mount = object> {
 }
 
 /** What a route has settled about reading its requests. */
-export interface RouteReading extends Notation, Pick<Intake, 'isFile' | 'keepsBytes'> {
+export interface RouteReading extends QueryNotation, Pick<Intake, 'isFile' | 'keepsBytes'> {
   readonly uploads: Required<Uploads> | undefined
   readonly locales: readonly string[]
   readonly locale: ((request: BindRequest) => string | readonly string[] | undefined) | undefined

@@ -3,6 +3,7 @@ import { isOneWay } from '../printing/writable.js'
 import { readersFor } from '../readers/readers.js'
 import { editorAdvice } from '../readers/scalar-kinds.js'
 import { shortcutFor } from '../readers/shortcut.js'
+import { isPlainKey } from '../request/query.js'
 import type { RouteReading } from '../request/web-request.js'
 import { acceptedBy } from '../resolvers/body.js'
 import { BUILT_IN_RESOLVERS, CLIENT_RESOLVERS } from '../resolvers/built-in.js'
@@ -48,13 +49,26 @@ function readingOf(parameters: readonly RouteParameter[], environment: Environme
   const keyed = parameters.filter(({ kind }) => KEYED_KINDS.includes(kind))
   const names = keyed.filter(({ isWhole }) => !isWhole).map(({ name }) => name)
   const objects = keyed.filter(({ isWhole }) => isWhole).map(({ info }) => info)
+  const queryNames = keyed
+    .filter(({ kind, isWhole }) => kind === 'query' && !isWhole)
+    .map(({ name }) => name)
+    .filter(isPlainKey)
   const hasMatrix = keyed.some(({ kind }) => kind === 'matrix')
   const intake = {
     uploads,
     isFile: fileFieldsOf(parameters),
     keepsBytes: parameters.some(({ kind }) => kind === 'rawBody'),
   }
-  return { limits, locales, locale, messages, literalNames: literalNamesOf(names, objects), hasMatrix, ...intake }
+  return {
+    limits,
+    locales,
+    locale,
+    messages,
+    literalNames: literalNamesOf(names, objects),
+    queryNames,
+    hasMatrix,
+    ...intake,
+  }
 }
 
 function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment): ArgumentPlan {
