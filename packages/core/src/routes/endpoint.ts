@@ -105,7 +105,7 @@ export class Endpoint {
   /** Compiles the route, and makes sure that its path has the variables that it asks for. */
   verify({ environment }: Placed, label = this.blueprint.label, variables: readonly string[]): Plan {
     const plan = this.planIn(environment, label)
-    for (const { parameter, site } of plan.args) {
+    for (const { parameter, site } of plan.steps.flatMap(({ argument }) => argument ?? [])) {
       const problem = site.trusted ? undefined : pathProblemOf(parameter, variables)
       if (problem) throw wiringError(label, site.objectName, problem)
     }

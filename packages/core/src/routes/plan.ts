@@ -1,6 +1,5 @@
 import { WebRequest, type Exchange, type RouteReading } from '../request/web-request.js'
-import { inTurn, isThenable, type MaybePromise } from '../support/maybe-promise.js'
-import type { ArgumentPlan } from './argument.js'
+import { after, inTurn, isThenable, type MaybePromise } from '../support/maybe-promise.js'
 import { readsBody } from './descriptor.js'
 import { disposing, removingUploads } from './disposal.js'
 import { answerToError } from './on-error.js'
@@ -14,8 +13,6 @@ import type { Blueprint } from './signature.js'
 
 /** A compiled route. A request only runs it, and no promise appears until a step returns one. */
 export class Plan {
-  /** The steps that are bound from the request. */
-  readonly args: readonly ArgumentPlan[]
   /** Copying an object that has all the keys is quicker than adding them one by one. */
   readonly #blankArguments: Readonly<Record<string, unknown>>
   readonly #usesResponse: boolean
@@ -31,7 +28,6 @@ export class Plan {
     readonly answers: Answers | undefined,
   ) {
     const isResponse = ({ declaration }: Step): boolean => declaration.kind === 'response'
-    this.args = steps.flatMap(({ argument }) => argument ?? [])
     this.#usesResponse = steps.some(isResponse)
     this.#handlerTakesResponse = blueprint.inputs.some(({ at }) => isResponse(steps[at]!))
     this.#spools = reading.uploads !== undefined && steps.some(({ declaration }) => readsBody(declaration))
@@ -43,10 +39,7 @@ export class Plan {
   run(exchange: Exchange): MaybePromise<Reply> {
     const request = new WebRequest(exchange, this.reading)
     const reply = this.#spools ? removingUploads(request, () => this.#answer(request)) : this.#answer(request)
-    if (this.reading.locales.length === 1) return reply
-    return reply instanceof Promise
-      ? reply.then((late) => varyingByLanguage(late, request))
-      : varyingByLanguage(reply, request)
+    return this.reading.locales.length === 1 ? reply : after(reply, (each) => varyingByLanguage(each, request))
   }
 
   #answer(request: WebRequest): MaybePromise<Reply> {
