@@ -95,6 +95,7 @@ const routes = [
     ],
     (...values) => show(values),
   ),
+  route.get('/date', [from.query('v', Date)], (date) => [date.getTime(), date], { returns: z.tuple([int, z.date()]) }),
   route.post('/body', [from.body(Everything, { accepts })], show),
   route.post('/guarded', [from.body(Everything, { accepts })], show, guarded),
   route.post('/result', [withResult(from.model(Everything))], (result) =>
@@ -248,13 +249,18 @@ const PROPERTIES = {
     },
   ),
   'a plain query reads as any other': fc.asyncProperty(
-    joined(['a=', 'b=', 'ab=', 'ba=', '&', '&', '1', ',', '%2C', '+'], 10),
+    joined(['a=', 'b=', 'ab=', 'ba=', '&', '&', '1', ',', '%2C', '+', 'a', '=', '%61=', '%FF', '?', '_a='], 10),
     async (query) => {
       deepStrictEqual(
         (await answerTo({ url: `/named?${query}` })).text,
         (await answerTo({ url: `/named?${query}&x.y` })).text,
       )
     },
+  ),
+  'ISO dates are read and written as Date does': fc.asyncProperty(
+    fc.date({ min: new Date('0000-01-01T00:00Z'), max: new Date('9999-12-31T23:59:59.999Z'), noInvalidDate: true }),
+    async (date) =>
+      deepStrictEqual((await answerTo({ url: `/date?v=${date.toISOString()}` })).text, JSON.stringify([+date, date])),
   ),
   'decimals round as Number does': fc.asyncProperty(fc.stringMatching(/^\d{1,9}\.\d{1,9}$/), async (text) =>
     deepStrictEqual(new ConversionService().convert(text, Number), Number(text)),

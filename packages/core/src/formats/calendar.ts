@@ -1,3 +1,4 @@
+import { concat } from '../support/text.js'
 import { Mismatch } from './mismatch.js'
 import { instantsAt, startOfDay } from './time-zone.js'
 
@@ -81,5 +82,5 @@ export function fullYear(twoDigits: number): number {
 }
 
 export function dateMismatch(cause: Impossibility | undefined, expected: string, example: string): Mismatch {
-  return new Mismatch(cause ? `${cause}; expected ${expected}` : `must be ${expected}`, example)
+  return new Mismatch(concat(cause ? `${cause}; expected ` : 'must be ', expected), example)
 }

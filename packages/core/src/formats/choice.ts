@@ -1,4 +1,4 @@
-import { alternatives, shownValue, trim } from '../support/text.js'
+import { alternatives, concat, shownValue, trim } from '../support/text.js'
 import type { Literal } from '../types/type-info.js'
 import { parseBigInt, parseNumber } from './decimal.js'
 import { Mismatch } from './mismatch.js'
@@ -26,7 +26,7 @@ export class Choices {
 
   constructor(values: readonly Literal[], names: ReadonlyMap<string, Literal>) {
     const listed = alternatives(values.map(shownValue))
-    this.refusal = new Mismatch(values.length === 0 ? 'must have no value' : `must be ${listed}`)
+    this.refusal = new Mismatch(values.length === 0 ? 'must have no value' : concat('must be ', listed))
     this.#ambiguity = new Mismatch(`matches several values; it must be exactly ${listed}`)
     this.#values = new Set(values)
     this.#fewTexts = values.filter((value) => typeof value === 'string').slice(0, 8)
@@ -54,10 +54,17 @@ export class Choices {
   parse(text: string, exact: boolean): Literal | Mismatch {
     // Comparing a few strings is quicker than hashing one that was just cut from a URL.
     for (const value of this.#fewTexts) if (value === text) return value
-    const found = this.#exact.get(text) ?? this.#exact.get(trim(text))
+    return this.#exact.get(text) ?? this.#parseLoosely(trim(text), exact)
+  }
+
+  #parseLoosely(text: string, exact: boolean): Literal | Mismatch {
+    const found = this.#exact.get(text)
     if (found !== undefined || exact) return found ?? this.refusal
-    const typed = this.#parsers.map((parse) => parse(text.trim())).find((value) => this.has(value))
-    const similar = typed ?? this.#lenient.get(fold(text))
+    for (const parse of this.#parsers) {
+      const typed = parse(text)
+      if (this.has(typed)) return typed
+    }
+    const similar = this.#lenient.get(fold(text))
     return similar === AMBIGUOUS ? this.#ambiguity : (similar ?? this.refusal)
   }
 }

@@ -97,13 +97,24 @@ function httpYear(twoDigits: number): number {
   return latest - ((latest - twoDigits) % 100)
 }
 
-const TWO_DIGITS = Array.from({ length: 100 }, (_, number) => String(number).padStart(2, '0'))
+const isoCodes = [...Buffer.from('0000-00-00T00:00:00.000Z')]
 
-/** What `toISOString` gives, in a quarter of its time. */
+/** What `toISOString` gives, in a third of its time, and in one piece as `concat` gives it. */
 export function isoTextOf(date: Date): string {
-  const [year, milliseconds] = [date.getUTCFullYear(), date.getUTCMilliseconds()]
-  if (!(year >= 1000 && year <= 9999)) return date.toISOString()
-  const day = `${year}-${TWO_DIGITS[date.getUTCMonth() + 1]}-${TWO_DIGITS[date.getUTCDate()]}`
-  const time = `${TWO_DIGITS[date.getUTCHours()]}:${TWO_DIGITS[date.getUTCMinutes()]}:${TWO_DIGITS[date.getUTCSeconds()]}`
-  return `${day}T${time}.${Math.floor(milliseconds / 100)}${TWO_DIGITS[milliseconds % 100]}Z`
+  const year = date.getUTCFullYear()
+  if (!(year >= 0 && year <= 9999)) return date.toISOString()
+  putDigits(year, 0, 4)
+  putDigits(date.getUTCMonth() + 1, 5, 7)
+  putDigits(date.getUTCDate(), 8, 10)
+  putDigits(date.getUTCHours(), 11, 13)
+  putDigits(date.getUTCMinutes(), 14, 16)
+  putDigits(date.getUTCSeconds(), 17, 19)
+  putDigits(date.getUTCMilliseconds(), 20, 23)
+  return String.fromCharCode(...isoCodes)
+}
+
+function putDigits(value: number, start: number, end: number): void {
+  for (let at = end - 1, rest = value; at >= start; at--, rest = Math.floor(rest / 10)) {
+    isoCodes[at] = ZERO + (rest % 10)
+  }
 }

@@ -15,6 +15,11 @@ export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')
 }
 
+/** As `+`, but in one piece. One string that `+` has made doubles the time of JSON.stringify for a whole answer. */
+export function concat(...parts: string[]): string {
+  return parts.join('')
+}
+
 /** `a`, `a or b`, `a, b or c`. */
 export function alternatives(words: readonly string[]): string {
   return words.length < 2 ? words.join('') : `${words.slice(0, -1).join(', ')} or ${words.at(-1)}`

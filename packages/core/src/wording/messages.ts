@@ -2,6 +2,7 @@ import { z } from 'zod'
 import { editingAt } from '../editing/precedence.js'
 import type { FieldError } from '../errors/errors.js'
 import { propertyOf, type Data } from '../support/objects.js'
+import { concat } from '../support/text.js'
 import { boundsOf, type TypeInfo } from '../types/type-info.js'
 import type { Fault } from '../walk/fault.js'
 import type { Messages, Site, Walk } from '../walk/walk.js'
@@ -42,9 +43,10 @@ export function summaryOf(
 ): string {
   if (!errors[0]) return 'The input is not valid'
   const { in: source, field, message } = errors[0]
-  const first = field === '' ? `${source}: ${message}` : `${source} "${shortened(field)}": ${message}`
-  if (total > limit) return `${first} (and more; only the first ${limit} errors are listed, by the limit "errors")`
-  return total === 1 ? first : `${first} (and ${total - 1} more)`
+  const where = field === '' ? `${source}: ` : `${source} "${shortened(field)}": `
+  const more =
+    total > limit ? `more; only the first ${limit} errors are listed, by the limit "errors"` : `${total - 1} more`
+  return concat(where, message, total === 1 ? '' : ` (and ${more})`)
 }
 
 /** One of the program's own messages, for a template. An unknown key gives the key. */

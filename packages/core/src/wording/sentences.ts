@@ -1,6 +1,6 @@
 import { nounFor } from '../formats/mismatch.js'
 import { REPEATED } from '../readers/raw.js'
-import { alternatives, shownValue } from '../support/text.js'
+import { alternatives, concat, shownValue } from '../support/text.js'
 import { branchesOf, isContainer } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import type { Fault } from '../walk/fault.js'
@@ -52,7 +52,7 @@ const ISO_FORMATS = new Map([
 
 function put(phrase: string, filling: unknown): string {
   const at = phrase.indexOf('#')
-  return phrase.slice(0, at) + String(filling) + phrase.slice(at + 1)
+  return concat(phrase.slice(0, at), String(filling), phrase.slice(at + 1))
 }
 
 /** The sentence for one of zod's issues. `bound` is its limit, as it is to be shown. Undefined leaves it to zod. */
