@@ -4,8 +4,10 @@ import {
   controller,
   DataBinder,
   dateFormat,
+  entity,
   format,
   from,
+  HttpError,
   numberFormat,
   respond,
   route,
@@ -164,3 +166,36 @@ t.test("messages know a field's last name and both its bounds", async (t) => {
     ['five digits', '5 to 9', '2 to 4'],
   )
 })
+
+const Pet = entity({
+  name: 'pet',
+  id: int,
+  find: (id) => (id === 3 ? Promise.reject(new HttpError(404, 'It has moved')) : [{ id }][id]),
+  idOf: ({ id }) => id,
+  authorize: () => false,
+})
+
+const REFUSALS = [
+  ['en', '/1', 404, 'The pet was not found'],
+  ['en', '/0', 403, 'Access to this pet is not allowed'],
+  ['de', '/1', 404, 'Nicht gefunden'],
+  ['de', '/0', 403, 'Der Zugriff ist nicht erlaubt'],
+  ['de', '/3', 404, 'It has moved'],
+  ['nl', '/1', 404, 'Niet gevonden'],
+  ['nl', '/0', 403, 'Access to this pet is not allowed'],
+]
+
+onEachHost(
+  t,
+  "an entity's 403 and 404 are in the request's language, and the program's own stay as they are",
+  serving([route.get('/:pet', { pet: from.path(Pet) }, () => 'ok')], {
+    locales: ['en-US', 'de-DE', 'nl'],
+    messages: { nl: { 404: 'Niet gevonden', notFound: 'Kies er een uit de lijst' } },
+  }),
+  async (t, send) => {
+    for (const [language, url, ...expected] of REFUSALS) {
+      const { status, json, headers } = await send({ url, headers: { 'accept-language': language } })
+      t.strictSame([status, json.detail, headers.vary], [...expected, 'Accept-Language'], `${language} ${url}`)
+    }
+  },
+)

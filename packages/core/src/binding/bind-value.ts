@@ -8,6 +8,7 @@ import type { Fault } from '../walk/fault.js'
 import { Place } from '../walk/place.js'
 import type { Verdict } from '../walk/verdict.js'
 import type { Walk } from '../walk/walk.js'
+import { refusalOf } from '../wording/messages.js'
 import { cannotWait } from '../zod/running.js'
 import { runValidations } from './validators.js'
 
@@ -57,8 +58,7 @@ function conclude(verdict: Verdict, draft: Draft): MaybePromise<Binding> {
 }
 
 function rejection(found: readonly Fault[], draft: Draft): Rejection {
-  const error = found.find((fault) => fault.error)?.error
-  if (error) throw error
+  for (const fault of found) if (fault.error) throw refusalOf(fault.error, fault, draft.place.walk)
   // What could not be read at all is listed before the rules that were broken.
   const faults = found.length === 1 ? found : [...new Set(found)].sort((a, b) => Number(!!a.issue) - Number(!!b.issue))
   return { ok: false, faults, draft }

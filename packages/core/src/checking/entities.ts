@@ -86,10 +86,7 @@ function authorized(entity: Entity, found: unknown, draft: Draft): MaybePromise<
   return asking(
     draft,
     () => entity.authorize!(found, draft.place.editorContext),
-    (isAllowed) =>
-      isAllowed
-        ? valid(found)
-        : refused(draft, refusal(new HttpError(403, `Access to this ${entity.name} is not allowed`))),
+    (isAllowed) => (isAllowed ? valid(found) : refused(draft, forbidden(entity))),
   )
 }
 
@@ -107,6 +104,10 @@ function asking(
     return refuse(error)
   }
   return isThenable(answer) ? Promise.resolve(answer).then(next, refuse) : next(answer)
+}
+
+function forbidden({ name }: Entity): Finding {
+  return { ...refusal(new HttpError(403, `Access to this ${name} is not allowed`)), code: 'forbidden' }
 }
 
 function notFound({ name }: Entity, { place }: Draft): Finding {

@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { editingAt } from '../editing/precedence.js'
-import type { FieldError } from '../errors/errors.js'
+import { HttpError, type FieldError } from '../errors/errors.js'
 import { propertyOf, type Data } from '../support/objects.js'
 import { concat } from '../support/text.js'
 import { boundsOf, type TypeInfo } from '../types/type-info.js'
@@ -33,6 +33,15 @@ export function toFieldError(fault: Fault, voice: Voice): FieldError {
     rejectedValue,
   }
   return cause === undefined ? error : { ...error, cause }
+}
+
+/** The 403 or 404 of an entity, in the request's language. What the program has thrown stays as it is. */
+export function refusalOf(error: HttpError, { code }: Fault, voice: Voice): HttpError {
+  if (code !== 'forbidden' && code !== 'notFound') return error
+  const { site, locale } = voice
+  const { status } = error
+  const detail = lookUp([String(status)], site.messages, locale) ?? languageOf(locale).phrases?.refusals?.[status]
+  return detail === undefined ? error : new HttpError(status, detail)
 }
 
 /** The `detail` of a problem: its first error, and how many more there are. */

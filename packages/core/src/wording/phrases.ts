@@ -21,6 +21,8 @@ export interface Phrases {
   readonly example: string
   /** Each follows a sentence, and says why a value was refused. */
   readonly causes: Readonly<Record<'file' | 'json' | 'comma', string>>
+  /** Whole sentences for an entity that is forbidden or missing. English has none here, since it names the entity. */
+  readonly refusals?: Readonly<Record<number, string>>
   /** At least, more than, at most, less than, and exactly. */
   readonly amounts: readonly [string, string, string, string, string]
   /** The same five, as whole sentences about a number. */

@@ -21,6 +21,7 @@ export const GERMAN: Phrases = {
     json: ', wurde aber als JSON-Text gesendet',
     comma: '; ein Komma trennt hier keine Einträge',
   },
+  refusals: { 403: 'Der Zugriff ist nicht erlaubt', 404: 'Nicht gefunden' },
   amounts: ['mindestens #', 'mehr als #', 'höchstens #', 'weniger als #', 'genau #'],
   numbers: [
     'muss mindestens # sein',

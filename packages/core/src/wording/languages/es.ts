@@ -21,6 +21,7 @@ export const SPANISH: Phrases = {
     json: ', pero se envió como texto JSON',
     comma: '; aquí una coma no separa elementos',
   },
+  refusals: { 403: 'No se permite el acceso', 404: 'No se ha encontrado' },
   amounts: ['al menos #', 'más de #', 'como máximo #', 'menos de #', 'exactamente #'],
   numbers: [
     'debe ser como mínimo #',

@@ -21,6 +21,7 @@ export const FRENCH: Phrases = {
     json: ', mais a été envoyé comme texte JSON',
     comma: ' ; ici, une virgule ne sépare pas les éléments',
   },
+  refusals: { 403: 'L’accès n’est pas autorisé', 404: 'Introuvable' },
   amounts: ['au moins #', 'plus de #', 'au plus #', 'moins de #', 'exactement #'],
   numbers: [
     'doit être au moins égal à #',

@@ -21,6 +21,7 @@ export const PORTUGUESE: Phrases = {
     json: ', mas foi enviado como texto JSON',
     comma: '; aqui, a vírgula não separa itens',
   },
+  refusals: { 403: 'O acesso não é permitido', 404: 'Não encontrado' },
   amounts: ['pelo menos #', 'mais de #', 'no máximo #', 'menos de #', 'exatamente #'],
   numbers: [
     'deve ser no mínimo #',

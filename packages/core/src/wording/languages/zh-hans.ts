@@ -17,6 +17,7 @@ export const SIMPLIFIED_CHINESE: Phrases = {
   onlyOneType: '只能符合一种允许的形式',
   example: '，例如 #',
   causes: { file: '，但提交的是文件', json: '，但提交的是 JSON 文本', comma: '；此处的逗号不用于分隔各项' },
+  refusals: { 403: '不允许访问', 404: '未找到' },
   amounts: ['至少 #', '多于 #', '至多 #', '少于 #', '正好 #'],
   numbers: ['不能小于 #', '必须大于 #', '不能大于 #', '必须小于 #', '必须等于 #'],
   dates: ['不能早于 #', '必须晚于 #', '不能晚于 #', '必须早于 #'],

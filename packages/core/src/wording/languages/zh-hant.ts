@@ -17,6 +17,7 @@ export const TRADITIONAL_CHINESE: Phrases = {
   onlyOneType: '只能符合一種允許的形式',
   example: '，例如 #',
   causes: { file: '，但送出的是檔案', json: '，但送出的是 JSON 文字', comma: '；此處的逗號不用於分隔各項' },
+  refusals: { 403: '不允許存取', 404: '找不到' },
   amounts: ['至少 #', '多於 #', '至多 #', '少於 #', '剛好 #'],
   numbers: ['不能小於 #', '必須大於 #', '不能大於 #', '必須小於 #', '必須等於 #'],
   dates: ['不能早於 #', '必須晚於 #', '不能晚於 #', '必須早於 #'],
