@@ -94,7 +94,8 @@ class DocumentBuilder {
 
     const { given = {} } = route
     const requestBody = requestBodyOf(inputs)
-    const responses = { ...given.responses, ...declaredResponses(described, this.#components) }
+    const declared = declaredResponses(described, this.#components)
+    const responses = { ...given.responses, ...declared }
     const succeeds = Object.keys(responses).some((status) => /^[23]/.test(status)) || described.answers
     const operation: Operation = {
       ...given,
@@ -109,7 +110,7 @@ class DocumentBuilder {
       requestBody: requestBody ?? given.requestBody,
       responses: {
         ...(succeeds ? {} : { 200: { description: 'OK' } }),
-        ...problemResponses(described, requestBody !== undefined, this.#components),
+        ...problemResponses(described, requestBody !== undefined, declared['4XX'], this.#components),
         ...responses,
       },
     }

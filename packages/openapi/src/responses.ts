@@ -43,7 +43,7 @@ export function declaredResponses(
     const type = schema && describe(schema)
     const isEmpty = !type || ['204', '304'].includes(status) || ['void', 'undefined', 'never'].includes(type.name)
     const content = isEmpty ? undefined : contentOf(type, new SchemaWriter(components))
-    declared[status] = type ? { description: descriptionOf(type, Number(status)), content } : undefined
+    declared[status] = type ? { description: descriptionOf(type, status), content } : undefined
   }
   for (const [status, { type, form }] of answers?.byStatus ?? []) {
     const schema = (): JsonSchema =>
@@ -56,8 +56,10 @@ export function declaredResponses(
 
 const MEDIA_TYPES = { text: 'text/plain', bytes: 'application/octet-stream', json: 'application/json' }
 
-function descriptionOf({ meta }: TypeInfo, status: number): string {
-  return paragraphs(meta.description) ?? STATUS_CODES[status] ?? `Status ${status}`
+function descriptionOf({ meta }: TypeInfo, status: number | string): string {
+  return (
+    paragraphs(meta.description) ?? STATUS_CODES[status] ?? (status === '4XX' ? 'Client Error' : `Status ${status}`)
+  )
 }
 
 /** As the adapters send what a handler returns where no schema writes it. */
@@ -69,10 +71,11 @@ function contentOf(type: TypeInfo, writer: SchemaWriter): Content {
   return { [isText ? MEDIA_TYPES.text : MEDIA_TYPES.json]: { schema } }
 }
 
-/** The answers that the binder gives in the handler's place. */
+/** The answers that the binder gives in the handler's place. `clientErrors` is what the app says of all of them. */
 export function problemResponses(
   { args, answersProblems }: DescribedRoute,
   hasBody: boolean,
+  clientErrors: ResponseObject | undefined,
   components: Components,
 ): Record<string, ResponseObject> {
   const reasons = new Map<number, string>()
@@ -88,8 +91,9 @@ export function problemResponses(
   if (hasBody) reasons.set(413, 'The body is too large.').set(415, 'The type or encoding of the body is not accepted.')
   if (reasons.size === 0) return {}
 
-  const content = answersProblems
-    ? { 'application/problem+json': { schema: { $ref: components.add('Problem', PROBLEM) } } }
-    : undefined
+  const content =
+    answersProblems && !clientErrors
+      ? { 'application/problem+json': { schema: { $ref: components.add('Problem', PROBLEM) } } }
+      : clientErrors?.content
   return Object.fromEntries([...reasons].map(([status, description]) => [status, { description, content }]))
 }

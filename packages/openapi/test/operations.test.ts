@@ -70,6 +70,18 @@ t.test('the binder, a controller and a route each add tags and responses', async
   )
 })
 
+t.test("4XX describes the binder's own answers, on the routes that can give them", async (t) => {
+  const Failure = z.object({ errors: z.array(text) }).meta({ id: 'Failure' })
+  const routes = [route.get('/', { q: from.query(text) }, none), route.post('/', [from.body(text)], none)]
+  const { get, post, components } = await describing(t, routes, { responses: { 400: null, '4XX': Failure, 415: text } })
+  const typesOf = ({ responses }) =>
+    Object.entries(responses).map(([status, { content = {} }]) => `${status} ${Object.keys(content)}`.trim())
+  t.strictSame(typesOf(get), ['200', '415 text/plain', '4XX application/json'])
+  t.strictSame(typesOf(post), ['200', '413 application/json', '415 text/plain', '4XX application/json'])
+  t.strictSame(post.responses[413].content, post.responses['4XX'].content)
+  t.strictSame(Object.keys(components.schemas), ['Failure'])
+})
+
 t.test('credentials become security schemes', async (t) => {
   const [bearer, cookie] = [
     { type: 'http', scheme: 'bearer' },

@@ -35,8 +35,11 @@ export interface Scope {
 
 /** What a binder and a controller set for all their routes. */
 export interface Group extends Scope {
-  /** For the document: answers that others send, such as middleware or `onError`. `null` takes a status off the list. */
-  responses?: Record<number, Schema | null>
+  /**
+   * For the document: answers that others send, such as middleware or `onError`. `null` takes a status off the list, and
+   * '4XX' stands for every client error that has no entry, the binder's own included.
+   */
+  responses?: { [status: number]: Schema | null; '4XX'?: Schema }
 }
 
 /** What only a binder sets. */
@@ -73,7 +76,7 @@ export class Environment {
   /** Innermost first. */
   readonly onError: readonly NonNullable<Scope['onError']>[]
   readonly tags: readonly string[]
-  readonly responses: Readonly<Record<number, Schema | null>>
+  readonly responses: Readonly<NonNullable<Group['responses']>>
   readonly #inner = new WeakMap<Scope, Environment>()
 
   private constructor(outer: Environment | undefined, level: Group & AppSettings) {
