@@ -1,4 +1,5 @@
 import type { RawBinder, RawFault } from '@argbind/core/config'
+import { watched } from '@argbind/core/support'
 import type { TypeInfo } from '@argbind/core/types'
 
 /** What core made of a raw value. */
@@ -24,6 +25,6 @@ export function bindRaw(binder: RawBinder, type: TypeInfo, raw: unknown): Outcom
     }
   }
   if (!(bound instanceof Promise)) return { ...bound, isValid: bound.faults.length === 0 }
-  bound.catch(() => {}) // nobody waits for it, and its failure must not end the process
+  watched(bound)
   throw new TypeError('bindConfig cannot wait for an async converter, entity, refinement or transform.')
 }

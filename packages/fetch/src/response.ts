@@ -1,26 +1,22 @@
 import type { Readable } from 'node:stream'
 import { ReadableStream, type ReadableStreamDefaultController } from 'node:stream/web'
-import { unpacked, type Reply } from '@argbind/core/host'
+import { JSON_TEXT, mayHaveBody, unpacked, type Reply } from '@argbind/core/host'
 import { listOf } from '@argbind/core/support'
 
 type Chunk = Uint8Array | string
-
-const WITHOUT_BODY = [204, 205, 304]
 
 export async function responseOf(reply: Reply, method: string): Promise<Response> {
   if (reply.kind === 'web') {
     const isAsItIs = reply.status === undefined && !reply.headers && reply.body.url === '' && method !== 'HEAD'
     return isAsItIs ? reply.body : responseOf(unpacked(reply), method)
   }
-  const { status = 200, type = reply.kind === 'value' ? 'application/json; charset=utf-8' : undefined } = reply
+  const { status = 200, type = reply.kind === 'value' ? JSON_TEXT : undefined } = reply
   const headers = new Headers()
   for (const [name, value] of Object.entries(reply.headers ?? {})) {
     for (const line of listOf(value)) headers.append(name, line)
   }
-  if (type !== undefined && !headers.has('content-type') && !WITHOUT_BODY.includes(status)) {
-    headers.set('content-type', type)
-  }
-  const hasBody = method !== 'HEAD' && !WITHOUT_BODY.includes(status)
+  if (type !== undefined && !headers.has('content-type') && mayHaveBody(status)) headers.set('content-type', type)
+  const hasBody = method !== 'HEAD' && mayHaveBody(status)
   if (!hasBody && reply.kind === 'stream') reply.body.destroy()
   return new Response(hasBody ? await bodyOf(reply) : null, { status, headers })
 }

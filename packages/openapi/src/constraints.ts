@@ -40,7 +40,7 @@ export function bigintSchema(type: TypeInfo): JsonSchema {
   const schema: Record<string, unknown> = { type: 'integer' }
   for (const check of checksOn(type)) {
     if (check.format === 'int64' || check.format === 'uint64') schema.format = check.format
-    const bound = Number(propertyOf(check, 'value'))
+    const bound = Number(check.value)
     if (!Number.isSafeInteger(bound)) continue
     const isInclusive = propertyOf(check, 'inclusive') === true
     if (check.check === 'greater_than') schema[isInclusive ? 'minimum' : 'exclusiveMinimum'] = bound

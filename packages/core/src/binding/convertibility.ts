@@ -1,5 +1,6 @@
 import { editingOfClass } from '../conversion/built-in.js'
 import { distance, type Converters } from '../conversion/converter.js'
+import { hasOwnText } from '../printing/scalars.js'
 import { describe } from '../types/describe.js'
 import { hasNamedParts, isContainer, partTypesOf } from '../types/navigate.js'
 import { descriptorOf, type ObjectShape, type TypeInfo } from '../types/type-info.js'
@@ -69,8 +70,7 @@ export class Convertibility {
 
   #prints(type: TypeInfo): boolean {
     if (type.shape.kind !== 'instance') return type.shape.kind !== 'file'
-    const hasOwnText = type.class!.prototype.toString !== Object.prototype.toString
-    return hasOwnText || this.converters.for(type).some(({ editing }) => editing.editor?.print)
+    return hasOwnText(type.class!.prototype) || this.converters.for(type).some(({ editing }) => editing.editor?.print)
   }
 }
 

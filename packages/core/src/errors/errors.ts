@@ -95,6 +95,15 @@ export function asError(thrown: unknown): Error {
   return thrown instanceof Error ? thrown : new Error('Something that is no Error was thrown', { cause: thrown })
 }
 
+/** What a step gives, or else what it throws. */
+export function attempt<T>(step: () => T): T | Error {
+  try {
+    return step()
+  } catch (thrown) {
+    return asError(thrown)
+  }
+}
+
 /** Libraries such as http-errors give an error the status that it is to be answered with. */
 export function statusOf(error: object): number | undefined {
   const statuses = ['statusCode', 'status'].map((name) => Number(Reflect.get(error, name)))

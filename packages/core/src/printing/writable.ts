@@ -1,5 +1,6 @@
-import { isAsyncFunction } from 'node:util/types'
+import { isDeclaredAsync } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
+import type { Editing } from '../types/editor.js'
 import { isContainer, visitTypes } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
@@ -17,16 +18,15 @@ export function writingProblemOf(
 ): string | undefined {
   let found: string | undefined
   visitTypes(root, '', (type, field) => {
-    const place = placeOf(type, field)
-    const problem = problemAt(place)
+    const editor = printingAt(placeOf(type, field))?.editor
+    const problem = problemOf(type, editor)
     found ??= problem && `${field ? `has the field "${field}", which ` : ''}${problem}`
-    return !printingAt(place)?.editor?.print
+    return !editor?.print
   })
   return found
 }
 
-function problemAt(place: Place): string | undefined {
-  const { type } = place
+function problemOf(type: TypeInfo, editor: Editing['editor']): string | undefined {
   const { shape } = type
   if (isOneWay(type)) return 'goes through a transform, which has no way back. Use z.codec()'
   if (layersOf(type.schema).some(encodesLater)) return 'has a codec whose encode is async. An answer is written at once'
@@ -35,7 +35,6 @@ function problemAt(place: Place): string | undefined {
   }
   if (NO_JSON.includes(type.name)) return `is of the type ${type.name}, which JSON cannot hold`
   if (shape.kind === 'record' && isContainer(describe(shape.key))) return 'has keys that are no single values'
-  const editor = printingAt(place)?.editor
   if (editor?.print) return undefined
   const prototype: object | undefined = type.class?.prototype
   if (shape.kind === 'file' || prototype instanceof Uint8Array || Object.is(type.class, Uint8Array)) {
@@ -64,7 +63,7 @@ export function isOneWay({ schema }: TypeInfo): boolean {
 
 function encodesLater(layer: Schema): boolean {
   const definition = definitionOf(layer)
-  return definition.type === 'pipe' && isAsyncFunction(definition.reverseTransform)
+  return definition.type === 'pipe' && isDeclaredAsync(definition.reverseTransform)
 }
 
 function joinsCodec({ schema }: TypeInfo): boolean {

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
-import { asError } from '../errors/errors.js'
+import { asError, attempt } from '../errors/errors.js'
 import type { Limits } from '../errors/limits.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { Content } from './content.js'
@@ -102,7 +102,7 @@ export class RequestBody {
       } else settle(content)
     }
     if (this.#headers['content-length'] === '0') return keep(Buffer.alloc(0))
-    if (!stream || stream.readableEnded || stream.readableDidRead) return keep(this.#left())
+    if (!stream || stream.readableEnded || stream.readableDidRead) return keep(attempt(() => this.#left()))
     const inflow = { stream, headers: isDecoded ? {} : this.#headers, limits: intake.limits, limit }
     pour<Buffer | Part[]>(
       inflow,
@@ -111,16 +111,12 @@ export class RequestBody {
     )
   }
 
-  #left(): Content | Error {
-    try {
-      const content = new Content(this.#source.leftovers(), this.media, this.intake)
-      const hadBytes = this.isAnnounced || this.#source.isUnframed || this.#source.stream?.readableDidRead
-      if (!content.isEmpty || content.bytes || !hadBytes) return content
-      return new TypeError(
-        "Something has read the request's body before the route, and has left nothing of it. Take that middleware, hook or plugin off this route.",
-      )
-    } catch (error) {
-      return asError(error)
-    }
+  #left(): Content {
+    const content = new Content(this.#source.leftovers(), this.media, this.intake)
+    const hadBytes = this.isAnnounced || this.#source.isUnframed || this.#source.stream?.readableDidRead
+    if (!content.isEmpty || content.bytes || !hadBytes) return content
+    throw new TypeError(
+      "Something has read the request's body before the route, and has left nothing of it. Take that middleware, hook or plugin off this route.",
+    )
   }
 }

@@ -1,3 +1,4 @@
+import { attempt } from '../errors/errors.js'
 import { limitError, type Limits } from '../errors/limits.js'
 import { decodeDocument, wideCharsetOf } from '../input/charset.js'
 import { adoptJson, JsonDocument, parseJson } from '../input/json.js'
@@ -14,7 +15,6 @@ import { bytesOf, OnDisk, type Part } from './part.js'
 /** A body, or one part of it, with the ways of reading it. */
 export class Content {
   readonly #limits: Readonly<Limits>
-  readonly media: MediaType
   /** Undefined where the bytes are gone: split into parts, or parsed by someone else. */
   bytes: Buffer | undefined
   /** The bytes as they came, or the copy that the host has kept. */
@@ -28,11 +28,10 @@ export class Content {
 
   constructor(
     content: Buffer | Part[] | Leftovers,
-    media: MediaType,
+    readonly media: MediaType,
     private readonly intake: Intake,
   ) {
     const { limits } = intake
-    this.media = media
     this.#limits = limits
     if (Buffer.isBuffer(content)) this.bytes = content
     else if (Array.isArray(content)) this.#parts = content
@@ -124,12 +123,8 @@ export class Content {
   }
 
   #exactJson(): JsonDocument | undefined {
-    try {
-      const json = this.json()
-      return json instanceof JsonDocument ? json : undefined
-    } catch {
-      return undefined // past a limit, which holds for what takes its place too
-    }
+    const json = attempt(() => this.json())
+    return json instanceof JsonDocument ? json : undefined
   }
 }
 

@@ -41,7 +41,8 @@ export class PartSink {
   length = 0
 
   constructor(
-    private readonly spool: Spool | undefined /** So many bytes stay in memory, whatever the spool says. */,
+    private readonly spool: Spool | undefined,
+    /** So many bytes stay in memory, whatever the spool says. */
     private readonly least = 0,
   ) {}
 

@@ -1,3 +1,4 @@
+import { attempt } from '../errors/errors.js'
 import { JsonDocument } from '../input/json.js'
 import type { Pairs } from '../input/key-tree.js'
 import { textOf, type Decoded } from '../input/sent.js'
@@ -25,7 +26,7 @@ export class SharedBody {
     )
   }
 
-  /** The body as a framework's usual parser would give it. Undefined if it cannot be read. */
+  /** The body as a framework's usual parser would give it. Undefined if it cannot be read, which binding will report. */
   give(): unknown {
     if (this.#given) return this.#given.body
     const read = this.content.isEmpty ? undefined : attempt(() => this.#read())
@@ -60,15 +61,6 @@ export class SharedBody {
     if (content.media.kind === 'json') return content.json()
     if (content.media.kind === 'urlencoded') return content.pairs()
     return content.media.type === 'text/plain' ? content.text() : undefined
-  }
-}
-
-/** The argument that reads the body meets the same fault, and reports it. */
-function attempt<T>(read: () => T): T | undefined {
-  try {
-    return read()
-  } catch {
-    return undefined
   }
 }
 

@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events'
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable, Transform } from 'node:stream'
 import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib'
-import { asError, HttpError, statusOf } from '../errors/errors.js'
+import { asError, attempt, HttpError, statusOf } from '../errors/errors.js'
 import { limitError, type Limits } from '../errors/limits.js'
 
 /** Takes a body chunk by chunk. Either method may throw an HttpError to refuse it. */
@@ -136,12 +136,4 @@ function inflaterFor(header: string): Transform | HttpError | undefined {
 
 function cutOff(cause?: Error): HttpError {
   return new HttpError(400, 'The body was cut off', { cause })
-}
-
-function attempt<T>(act: () => T): T | Error {
-  try {
-    return act()
-  } catch (error) {
-    return asError(error)
-  }
 }

@@ -1,4 +1,5 @@
 import type { FormResult } from '../binding/result.js'
+import { isObject } from '../support/objects.js'
 import { schemaOf, type Type, type Value } from '../types/type.js'
 import type { Schema } from '../zod/schema.js'
 
@@ -70,7 +71,7 @@ export function declare<T>(declaration: Declaration): Descriptor<T> {
 }
 
 export function isDeclaration(value: unknown): value is Declaration {
-  return typeof value === 'object' && value !== null && declarations.has(value)
+  return isObject(value) && declarations.has(value)
 }
 
 /**

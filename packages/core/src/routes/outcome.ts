@@ -1,13 +1,11 @@
 import type { Rejection } from '../binding/bind-value.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
+import type { Valid } from '../walk/verdict.js'
 
 /** What became of one argument. */
 export type Outcome = Bound | Rejection | Skipped
 
-export interface Bound {
-  readonly ok: true
-  readonly value: unknown
-}
+export type Bound = Pick<Valid, 'ok' | 'value'>
 
 /** It builds on an argument that has failed, and has nothing to add to that one's errors. */
 interface Skipped {

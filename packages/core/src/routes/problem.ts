@@ -70,9 +70,6 @@ function gather<T>(rejections: readonly Rejection[], limit: number, describe: (f
 }
 
 function summary(errors: readonly Listed[], rejections: readonly Rejection[], limit: number): string {
-  return summaryOf(
-    errors,
-    rejections.reduce((sum, { faults }) => sum + faults.length, 0),
-    limit,
-  )
+  const total = rejections.reduce((sum, { faults }) => sum + faults.length, 0)
+  return summaryOf(errors, total, limit)
 }

@@ -29,8 +29,13 @@ export type Reply = Head &
 
 export const NO_REPLY: Reply = { kind: 'none', body: undefined, status: undefined, headers: undefined, type: undefined }
 
+export const JSON_TEXT = 'application/json; charset=utf-8'
 const TEXT = 'text/plain; charset=utf-8'
 const BYTES = 'application/octet-stream'
+
+export function mayHaveBody(status: number): boolean {
+  return status !== 204 && status !== 205 && status !== 304
+}
 
 /** What a handler has returned, as it is sent where no schema says how. */
 export function replyTo(returned: unknown): Reply {

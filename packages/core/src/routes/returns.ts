@@ -16,7 +16,7 @@ import { Place } from '../walk/place.js'
 import { Walk, type Site } from '../walk/walk.js'
 import { isSchema } from '../zod/schema.js'
 import { Answered, isStatus } from './answer.js'
-import { isWebResponse, replyOf, replyTo, type Reply } from './reply.js'
+import { isWebResponse, JSON_TEXT, mayHaveBody, replyOf, replyTo, type Reply } from './reply.js'
 import { checkHeaders, headerIn } from './response-headers.js'
 import type { Returns } from './returned.js'
 
@@ -26,8 +26,6 @@ export interface DeclaredAnswer {
   readonly form: 'empty' | 'text' | 'bytes' | 'json'
   readonly write: Write<Json>
 }
-
-const JSON_TYPE = 'application/json; charset=utf-8'
 
 /** A route's `returns`, ready to write. */
 export class Answers {
@@ -78,12 +76,12 @@ export class Answers {
     }
     return json === undefined
       ? replyOf(undefined, status, headers)
-      : { kind: 'text', body: JSON.stringify(json), status, headers, type: JSON_TYPE }
+      : { kind: 'text', body: JSON.stringify(json), status, headers, type: JSON_TEXT }
   }
 
   #declare(status: number, type: TypeInfo): DeclaredAnswer {
     const form = this.#formOf(type)
-    if (form !== 'empty' && [204, 205, 304].includes(status)) {
+    if (form !== 'empty' && !mayHaveBody(status)) {
       throw this.#fault(`a ${status} has no body, so its type in \`returns\` must be z.void()`)
     }
     const problem = form === 'json' ? this.wire.writingProblemOf(type) : undefined

@@ -110,3 +110,7 @@ export function assumeTrue(unawaited: Promise<unknown>): true {
   watched(unawaited)
   return true
 }
+
+export function isDeclaredAsync(callback: unknown): boolean {
+  return Object.prototype.toString.call(callback) === '[object AsyncFunction]'
+}

@@ -134,11 +134,11 @@ function shapeOf(definition: Definition, declaredClass: Class | undefined): Shap
     case 'never':
       return { kind: 'choice', values: [], names: NO_NAMES }
     case 'array':
-      return listOf(definition, [], definition.element)
+      return listShapeOf(definition, [], definition.element)
     case 'set':
-      return listOf(definition, [], definition.valueType)
+      return listShapeOf(definition, [], definition.valueType)
     case 'tuple':
-      return listOf(definition, definition.items, definition.rest ?? undefined)
+      return listShapeOf(definition, definition.items, definition.rest ?? undefined)
     case 'object': {
       const strict = isStrictObject(definition)
       const fields = new Map(Object.entries(definition.shape).filter(([name]) => name !== '__proto__'))
@@ -174,7 +174,7 @@ function textFormatOf(definition: Definition): string | undefined {
   return checksOf(definition).find(({ format }) => format !== undefined && !PLAIN_TEXT_CHECKS.has(format))?.format
 }
 
-function listOf(definition: Definition, positions: readonly Schema[], element: Schema | undefined): ListShape {
+function listShapeOf(definition: Definition, positions: readonly Schema[], element: Schema | undefined): ListShape {
   const maxLength = Math.min(
     ...checksOf(definition).map((check) => check.maximum ?? check.length ?? check.size ?? Infinity),
   )

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { isDeclaredAsync } from '../support/maybe-promise.js'
 import { isSchema, notAType, type Schema } from './schema.js'
 
 export type Definition = z.core.$ZodTypes['_zod']['def']
@@ -100,7 +101,7 @@ export function hasAsyncCallback(root: Schema): boolean {
     .map(definitionOf)
     .flatMap(checksOf)
     .flatMap(({ fn, transform }) => [fn, transform])
-  return callbacks.some((callback) => Object.prototype.toString.call(callback) === '[object AsyncFunction]')
+  return callbacks.some(isDeclaredAsync)
 }
 
 /** Whether anything within a schema asks more of a value than its type. */

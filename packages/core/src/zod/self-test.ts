@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { attempt } from '../errors/errors.js'
 import { once } from '../support/cache.js'
 import {
   checksOf,
@@ -49,15 +50,7 @@ function probes(): Record<string, () => boolean> {
   }
 }
 
-function passes(probe: () => boolean): boolean {
-  try {
-    return probe()
-  } catch {
-    return false
-  }
-}
-
-const broken = once(() => Object.entries(probes()).flatMap(([name, probe]) => (passes(probe) ? [] : name)))
+const broken = once(() => Object.entries(probes()).flatMap(([name, probe]) => (attempt(probe) === true ? [] : name)))
 
 /** A zod that has changed under us could let wrong values through, so then nothing is bound at all. */
 export function requireKnownZod(): void {
