@@ -1,6 +1,7 @@
 import type { Server } from 'node:http'
 
-export type Framework = 'Fastify' | 'Express'
+export const FRAMEWORKS = ['Fastify', 'Express'] as const
+export type Framework = (typeof FRAMEWORKS)[number]
 
 /** Each is imported when it is started, so that a server's memory holds no other's code. */
 export const CONTENDERS: Record<Framework, Record<string, () => Promise<Server>>> = {

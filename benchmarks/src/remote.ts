@@ -43,6 +43,9 @@ export class RemoteServer {
     const child = fork(new URL(module, import.meta.url), args, {
       execArgv: ['--expose-gc', '--max-old-space-size=256'],
     })
+    child.once('exit', (code, signal) => {
+      if (code !== 0) throw new Error(`${module} ${args.join(' ')} ended with ${code ?? signal}.`)
+    })
     const [port] = await once(child, 'message')
     return new RemoteServer(child, port)
   }

@@ -15,8 +15,12 @@ export function printTable(
   console.log(`\n${title}\n\n${[head, head.map(() => '---'), ...rows].map(line).join('\n')}`)
 }
 
+export function medianOf(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1]!
+}
+
 /** Runs a sibling module in a process of its own, and gives the one message that it sends. */
-export async function inProcess<T>(module: string, ...args: string[]): Promise<T> {
+export async function inOwnProcess<T>(module: string, ...args: string[]): Promise<T> {
   const child = fork(new URL(module, import.meta.url), args)
   let result: T | undefined
   child.on('message', (message) => (result = message as T)) // each module's caller knows what it sends

@@ -5,7 +5,7 @@ import { form, gzipped, json, multipart, times, xml } from './bodies.js'
 import { load } from './client.js'
 import { MemoryConnection } from './connection.js'
 import { RemoteServer } from './remote.js'
-import { printMachine, printTable } from './report.js'
+import { medianOf, printMachine, printTable } from './report.js'
 import { guardedServer } from './servers/guarded.js'
 import { printUploads } from './uploads.js'
 
@@ -103,8 +103,8 @@ async function slowestOfFive({ port }: RemoteServer, request: Buffer): Promise<s
       () => requests.pop(),
       (answered) => ([slowest, status] = [Math.max(slowest, performance.now() - start), answered]),
     )
+    assert.ok(status === 400 || status === 413, `Expected a refusal, not ${status}.`)
   }
-  assert.ok(status === 400 || status === 413, `Expected a refusal, not ${status}.`)
   return `${status} in ${slowest.toFixed(0)} ms`
 }
 
@@ -133,13 +133,13 @@ printTable(
   growth,
 )
 
-const medianOf = (act: () => unknown): string => {
+const millisecondsOf = (act: () => unknown): string => {
   const runs = times(5, () => {
     const start = performance.now()
     act()
     return performance.now() - start
   })
-  return runs.sort((a, b) => a - b)[2]!.toFixed(2)
+  return medianOf(runs).toFixed(2)
 }
 const [short, long, emptyRows] = [
   Buffer.alloc(1e5, 'a'),
@@ -150,9 +150,9 @@ printTable(
   'What the runtime alone takes: the median of five',
   ['step', 'ms'],
   [
-    ['100,000 bytes to text', medianOf(() => short.toString())],
-    ['1,000,000 bytes to text', medianOf(() => long.toString())],
-    ['JSON.parse of 1 MiB of empty rows', medianOf(() => JSON.parse(emptyRows))],
+    ['100,000 bytes to text', millisecondsOf(() => short.toString())],
+    ['1,000,000 bytes to text', millisecondsOf(() => long.toString())],
+    ['JSON.parse of 1 MiB of empty rows', millisecondsOf(() => JSON.parse(emptyRows))],
   ],
 )
 

@@ -6,6 +6,7 @@ import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { form, gzipped, json, multipart, xml } from './bodies.js'
 import { load } from './client.js'
+import { FRAMEWORKS } from './contenders.js'
 import { megabytes, RemoteServer } from './remote.js'
 import { printMachine, printTable } from './report.js'
 import { rawRequest } from './workloads.js'
@@ -41,7 +42,7 @@ const REQUESTS: readonly ((n: number) => Buffer)[] = [
 
 printMachine()
 const rows = []
-for (const framework of ['Fastify', 'Express']) {
+for (const framework of FRAMEWORKS) {
   const directory = mkdtempSync(path.join(tmpdir(), 'argbind-'))
   const server = await RemoteServer.start('serve-guarded.js', framework, directory, '1000')
   const idle = await server.usage()

@@ -1,20 +1,19 @@
 import type { Times } from './batches.js'
 import { load } from './client.js'
-import { CONTENDERS, type Framework } from './contenders.js'
+import { CONTENDERS, FRAMEWORKS, type Framework } from './contenders.js'
 import { megabytes, RemoteServer } from './remote.js'
-import { inProcess, printMachine, printTable } from './report.js'
+import { inOwnProcess, medianOf, printMachine, printTable } from './report.js'
 import type { StartUp } from './start-up.js'
-import { instantiationsOf } from './types.js'
+import { instantiationsOf } from './instantiations.js'
 import { WORKLOADS } from './workloads.js'
 
-const FRAMEWORKS: readonly Framework[] = ['Fastify', 'Express']
 const RATIOS_ONLY = process.argv.includes('--ratios')
 const NAMES = WORKLOADS.map(({ name }) => name)
 
-/** argbind's time over the peer's, at most, in the order of the workloads. */
-const TARGETS: Record<Framework, { peer: string; most: readonly number[] }> = {
-  Fastify: { peer: 'Ajv', most: [1.05, 1.1, 1.05, 0.65, 0.9, 1.1] },
-  Express: { peer: 'zod', most: [1, 1, 1, 0.75, 0.9, 1] },
+/** argbind's time over the peer's, at most. */
+const TARGETS: Record<Framework, { peer: string; most: Record<string, number> }> = {
+  Fastify: { peer: 'Ajv', most: { scalars: 1.05, hook: 1.1, json: 1.05, form: 0.65, reject: 0.9, answer: 1.1 } },
+  Express: { peer: 'zod', most: { scalars: 1, hook: 1, json: 1, form: 0.75, reject: 0.9, answer: 1 } },
 }
 
 /** What the optimiser makes of the same code differs by a tenth from one process to the next. */
@@ -22,7 +21,7 @@ async function bestOfProcesses(framework: Framework): Promise<Times> {
   const best: Times = {}
   const chosen = RATIOS_ONLY ? ['argbind', TARGETS[framework].peer] : []
   for (let run = 0; run < 5; run++) {
-    for (const [name, times] of Object.entries(await inProcess<Times>('batches.js', framework, ...chosen))) {
+    for (const [name, times] of Object.entries(await inOwnProcess<Times>('batches.js', framework, ...chosen))) {
       const known = best[name] ?? times
       best[name] = Object.fromEntries(NAMES.map((each) => [each, Math.min(known[each]!, times[each]!)]))
     }
@@ -37,9 +36,9 @@ async function compareInMemory(framework: Framework): Promise<void> {
     ...NAMES.map((workload) => best[workload]!.toFixed(1)),
   ])
   const { peer, most } = TARGETS[framework]
-  const ratios = NAMES.map((workload, at) => {
+  const ratios = NAMES.map((workload) => {
     const ratio = (times.argbind![workload]! / times[peer]![workload]!).toFixed(2)
-    return `${ratio} (${most[at]!.toFixed(2)})${Number(ratio) > most[at]! ? ' missed' : ''}`
+    return `${ratio} (${most[workload]!.toFixed(2)})${Number(ratio) > most[workload]! ? ' missed' : ''}`
   })
   rows.push([`argbind ÷ ${peer} (target)`, ...ratios])
   printTable(`${framework}: microseconds per request, in memory`, ['binding with', ...NAMES], rows)
@@ -67,12 +66,8 @@ async function overLoopback(framework: Framework, name: string): Promise<(string
 
 async function startUp(framework: Framework): Promise<string[]> {
   const runs: StartUp[] = []
-  for (let run = 0; run < 5; run++) runs.push(await inProcess<StartUp>('start-up.js', framework))
-  const median = (key: keyof StartUp): string =>
-    runs
-      .map((run) => run[key])
-      .sort((a, b) => a - b)[2]!
-      .toFixed(0)
+  for (let run = 0; run < 5; run++) runs.push(await inOwnProcess<StartUp>('start-up.js', framework))
+  const median = (key: keyof StartUp): string => medianOf(runs.map((run) => run[key])).toFixed(0)
   return [framework, median('importing'), median('registering')]
 }
 

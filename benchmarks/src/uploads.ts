@@ -7,6 +7,7 @@ import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { times } from './bodies.js'
+import { FRAMEWORKS } from './contenders.js'
 import { RemoteServer } from './remote.js'
 import { printTable } from './report.js'
 
@@ -38,7 +39,7 @@ async function peakOf(framework: string, count: number, mebibytes: number, direc
 export async function printUploads(): Promise<void> {
   const directory = mkdtempSync(path.join(tmpdir(), 'argbind-'))
   const rows = []
-  for (const framework of ['Fastify', 'Express']) {
+  for (const framework of FRAMEWORKS) {
     const inMemory = await peakOf(framework, 40, 19)
     rows.push([
       framework,
