@@ -182,6 +182,7 @@ const REFUSALS = [
   ['de', '/0', 403, 'Der Zugriff ist nicht erlaubt'],
   ['de', '/3', 404, 'It has moved'],
   ['nl', '/1', 404, 'Niet gevonden'],
+  ['fr', '/1', 404, 'Cet animal est introuvable'],
   ['nl', '/0', 403, 'Access to this pet is not allowed'],
 ]
 
@@ -189,8 +190,11 @@ onEachHost(
   t,
   "an entity's 403 and 404 are in the request's language, and the program's own stay as they are",
   serving([route.get('/:pet', { pet: from.path(Pet) }, () => 'ok')], {
-    locales: ['en-US', 'de-DE', 'nl'],
-    messages: { nl: { 404: 'Niet gevonden', notFound: 'Kies er een uit de lijst' } },
+    locales: ['en-US', 'de-DE', 'nl', 'fr'],
+    messages: {
+      nl: { 404: 'Niet gevonden', notFound: 'Kies er een uit de lijst' },
+      fr: { 404: 'Rien', '404.pet': 'Cet animal est introuvable' },
+    },
   }),
   async (t, send) => {
     for (const [language, url, ...expected] of REFUSALS) {

@@ -36,11 +36,13 @@ export function toFieldError(fault: Fault, voice: Voice): FieldError {
 }
 
 /** The 403 or 404 of an entity, in the request's language. What the program has thrown stays as it is. */
-export function refusalOf(error: HttpError, { code }: Fault, voice: Voice): HttpError {
+export function refusalOf(error: HttpError, { code, type }: Fault, voice: Voice): HttpError {
   if (code !== 'forbidden' && code !== 'notFound') return error
   const { site, locale } = voice
   const { status } = error
-  const detail = lookUp([String(status)], site.messages, locale) ?? languageOf(locale).phrases?.refusals?.[status]
+  const detail =
+    lookUp([`${status}.${type?.name}`, `${status}`], site.messages, locale) ??
+    languageOf(locale).phrases?.refusals?.[status]
   return detail === undefined ? error : new HttpError(status, detail)
 }
 
