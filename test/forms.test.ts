@@ -8,11 +8,12 @@ import {
   from,
   jsonFormat,
   numberFormat,
+  onto,
   route,
   withResult,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
-import { faultsOf, inQuery, serving } from './support/shorthand.js'
+import { anyBody, faultsOf, inQuery, serving } from './support/shorthand.js'
 import { bad, form, json, multipart, table } from './support/table.js'
 
 const int = z.int()
@@ -159,3 +160,40 @@ t.test('a form keeps what was typed in a union that no branch fits', (t) => {
   )
   t.end()
 })
+
+const Account = z.object({ email: z.email().toLowerCase(), age: int })
+const Named = z.object({ kind: z.literal('named'), email: z.email(), age: int })
+const ENVELOPES = {
+  plain: Account,
+  optional: Account.optional(),
+  tagged: z.discriminatedUnion('kind', [Named, z.object({ kind: z.literal('other') })]),
+}
+const stored = from.custom(() => ({ user: { email: 'old@b.example', age: 3 } }))
+
+onEachHost(
+  t,
+  'partialOf gives the fields of a nested object that passed, whatever their siblings did',
+  serving([
+    ...Object.entries(ENVELOPES).map(([name, user]) =>
+      route.post(`/${name}`, [withResult(anyBody(z.object({ user, note: int.optional() })))], (result) =>
+        result.partialOf('user'),
+      ),
+    ),
+    route.post('/onto', [withResult(onto(stored, anyBody(z.object({ user: Account }))))], (result) =>
+      result.reject('late').partialOf('user'),
+    ),
+  ]),
+  async (t, send) => {
+    for (const [url, request, expected] of [
+      ['/plain', json({ user: { email: 'A@b.example', age: 'x' } }), { email: 'a@b.example' }],
+      ['/plain', form('user.email=no&user.age=4'), { age: 4 }],
+      ['/plain', json({ user: { email: 'a@b.example', age: 4 }, note: 'x' }), { email: 'a@b.example', age: 4 }],
+      ['/plain', json({ user: 1 }), {}],
+      ['/optional', json({}), {}],
+      ['/tagged', form('user.kind=named&user.email=no&user.age=4'), { kind: 'named', age: 4 }],
+      ['/onto', json({ user: { age: 'x' } }), { email: 'old@b.example' }],
+    ]) {
+      t.strictSame((await send({ url, ...request })).json, expected, `${url} ${request.body}`)
+    }
+  },
+)

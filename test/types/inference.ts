@@ -23,6 +23,7 @@ import {
   route,
   trimmed,
   withResult,
+  type FormResult,
   type BindRequest,
   type LinkTo,
 } from '../../packages/core/src/index.js'
@@ -138,3 +139,9 @@ DataBinder.of(User).registerCustomEditor(Date, trimmed())
 entity({ name: 'a', id: z.int(), find: (id) => ({ id }), idOf: () => 'a' })
 // @ts-expect-error there is no such body type
 from.body(User, { accepts: ['yaml'] })
+
+declare const enveloped: FormResult<{ user?: { email: string }; tags: string[] }>
+expectTypeOf(enveloped.partialOf('user')).toEqualTypeOf<{ email?: string }>()
+expectTypeOf(enveloped.partialOf('tags')).toBeNever()
+expectTypeOf(enveloped).toExtend<FormResult<{ tags: string[] }>>()
+expectTypeOf(enveloped).toExtend<FormResult<unknown>>()

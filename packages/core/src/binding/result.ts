@@ -1,6 +1,6 @@
 import { BindingError, type FieldError } from '../errors/errors.js'
 import { namesIn } from '../input/property-path.js'
-import { isObject, type Data } from '../support/objects.js'
+import { isObject, propertyOf, type Data } from '../support/objects.js'
 import { innermost } from '../walk/draft.js'
 import { faultAt, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
@@ -16,6 +16,8 @@ export type BindingResult<T> = ({ ok: true; value: T } | { ok: false; value: und
 export type FormResult<T> = BindingResult<T> & {
   /** The fields of an object that converted and passed their own rules, whatever the others did. */
   readonly partial: Partial<T>
+  /** As `partial`, for the fields of an object that is itself a field, such as `user` in `{ user: { email } }`. */
+  partialOf<K extends keyof T>(field: K): PartialObject<NonNullable<T[K]>>
   /** A copy with one more error, worded by `messages`. It throws for a field that the type lacks. */
   rejectValue(field: string, code: string, message?: string): FormResult<T> & { ok: false }
   /** A copy with one more error, about the value as a whole. */
@@ -24,13 +26,20 @@ export type FormResult<T> = BindingResult<T> & {
   toError(): BindingError
 }
 
+type PartialObject<T> = T extends Record<string, unknown> ? Partial<T> : never
+
 export function resultOf<T>(binding: Binding): FormResult<T> {
   const { draft } = binding
   const { walk } = draft.place
   const { limits } = walk.site
   const word = (fault: Fault): FieldError => toFieldError(fault, walk)
   const whole = binding.ok && isObject(binding.value) ? binding.value : undefined
-  const partial: Data = whole ?? passedFieldsOf(innermost(draft))
+  const root = innermost(draft)
+  const partial: Data = whole ?? passedFieldsOf(root)
+  const partialOf = (field: PropertyKey): unknown => {
+    const part = root.kind === 'group' ? root.parts?.get(field) : undefined
+    return propertyOf(partial, String(field)) ?? (part ? passedFieldsOf(innermost(part)) : {})
+  }
 
   const rest = (errors: readonly FieldError[]): Omit<FormResult<T>, 'ok' | 'value'> => {
     const state = formState(errors, draft)
@@ -40,7 +49,9 @@ export function resultOf<T>(binding: Binding): FormResult<T> {
     }
     return {
       ...state,
-      partial: partial as Partial<T>, // each has passed its part of the schema that T was inferred from
+      // Each field has passed its part of the schema that T was inferred from.
+      partial: partial as Partial<T>,
+      partialOf: partialOf as FormResult<T>['partialOf'],
       rejectValue: (field, code, message) => rejected(placeOf(field, draft.place), code, message),
       reject: (code, message) => rejected(draft.place, code, message),
       toError: () => new BindingError(400, summaryOf(errors, errors.length, Infinity), errors),

@@ -33,7 +33,8 @@ export function objectStep(schema: Schema, definition: z.core.$ZodObjectDef, che
       else fields.push([name, catchall!])
     }
     const output: Data = {}
-    const isNoted = draft.place.depth === 0 && draft.place.walk.site.isShown
+    // For a result's `partial` and `partialOf`.
+    const isNoted = draft.place.depth <= 1 && draft.place.walk.site.isShown
     return sideBySide(fields, {
       start: ([name, field]) => checkField(draft, input, name, field, check),
       take(verdict, [name, field]) {
