@@ -56,10 +56,10 @@ export function declaredResponses(
 
 const MEDIA_TYPES = { text: 'text/plain', bytes: 'application/octet-stream', json: 'application/json' }
 
+const RANGES: Readonly<Record<string, string>> = { '4XX': 'Client Error', '5XX': 'Server Error' }
+
 function descriptionOf({ meta }: TypeInfo, status: number | string): string {
-  return (
-    paragraphs(meta.description) ?? STATUS_CODES[status] ?? (status === '4XX' ? 'Client Error' : `Status ${status}`)
-  )
+  return paragraphs(meta.description) ?? STATUS_CODES[status] ?? RANGES[status] ?? `Status ${status}`
 }
 
 /** As the adapters send what a handler returns where no schema writes it. */

@@ -80,6 +80,8 @@ t.test("4XX describes the binder's own answers, on the routes that can give them
   t.strictSame(typesOf(post), ['200', '413 application/json', '415 text/plain', '4XX application/json'])
   t.strictSame(post.responses[413].content, post.responses['4XX'].content)
   t.strictSame(Object.keys(components.schemas), ['Failure'])
+  const { responses } = (await describing(t, routes, { responses: { '4XX': Failure, '5XX': Failure } })).get
+  t.match(responses, { '4XX': { description: 'Client Error' }, '5XX': { description: 'Server Error' } })
 })
 
 t.test('credentials become security schemes', async (t) => {

@@ -37,9 +37,9 @@ export interface Scope {
 export interface Group extends Scope {
   /**
    * For the document: answers that others send, such as middleware or `onError`. `null` takes a status off the list, and
-   * '4XX' stands for every client error that has no entry, the binder's own included.
+   * '4XX' stands for every client error that has no entry, the binder's own included. '5XX' is its like.
    */
-  responses?: { [status: number]: Schema | null; '4XX'?: Schema }
+  responses?: { [status: number]: Schema | null; '4XX'?: Schema; '5XX'?: Schema }
 }
 
 /** What only a binder sets. */
