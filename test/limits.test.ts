@@ -107,3 +107,18 @@ onEachHost(
     t.equal((await send({ url: '/nested', ...json(deep(60, 'x')) })).status, 400)
   },
 )
+
+let checked = 0
+const counted = int.overwrite((number) => (checked++, number)).min(5)
+const Piped = z.object({ rows: z.array(int) }).pipe(z.object({ rows: z.array(counted) }))
+
+onEachHost(
+  t,
+  'a long list behind a pipe stops being checked once the answer is full',
+  serving([route.post('/', [from.body(Piped)], () => 'ok')]),
+  async (t, send) => {
+    checked = 0
+    const { status } = await send({ url: '/', ...json({ rows: times(20_000, () => 1) }) })
+    t.strictSame([status, checked < 1000], [400, true], 'few elements are looked at', { checked })
+  },
+)

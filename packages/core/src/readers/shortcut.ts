@@ -35,8 +35,9 @@ export function shortcutFor(reader: Reader, site: Site): Shortcut | undefined {
       return values && quick.confirm(values)
     }
   }
-  // A JSON object whose fields are all plainly right, as in the case `json`.
-  if (!(reader instanceof ObjectReader)) return undefined
+  // A JSON object whose fields are all plainly right, as in the case `json`. Behind a pipe a long list could still fail,
+  // and zod would list all its issues.
+  if (!(reader instanceof ObjectReader) || type.piped) return undefined
   const inJson = Place.root(new Walk(site), type).inDocument(new JsonDocument({}))
   return (raw, rules) => {
     if (!(raw instanceof JsonDocument) || !isHarmless(rules) || rules?.timeZone) return undefined
