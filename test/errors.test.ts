@@ -12,7 +12,7 @@ import {
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
 import { hook, inQuery, serving, throwing } from './support/shorthand.js'
-import { json, mismatch, refused, table } from './support/table.js'
+import { bad, json, mismatch, refused, table } from './support/table.js'
 
 const int = z.int()
 const text = z.string()
@@ -198,3 +198,6 @@ onEachHost(
     t.strictSame([status, text.includes('secret')], [500, false])
   },
 )
+
+const flagged = z.string().transform((text, context) => (context.addIssue({ code: 'custom', schema: 'v1' }), text))
+table(t, "an issue may have members of the program's own", [[from.query('v', flagged), '?v=1', bad({ v: 'custom' })]])

@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { assumeTrue, watched, type MaybePromise } from '../support/maybe-promise.js'
 import { definitionOf } from './definition.js'
-import type { Schema } from './schema.js'
+import { isSchema, type Schema } from './schema.js'
 
 export type RawIssue = z.core.$ZodRawIssue
 
@@ -39,7 +39,9 @@ export function finalized(issue: RawIssue, word?: (issue: RawIssue) => string | 
 
 /** Whether the program has words for an issue: in the issue itself, its rule, its schema or zod's configuration. */
 export function hasOwnMessage({ message, inst, schema }: RawIssue): boolean {
-  return Boolean(message || inst?._zod.def.error || schema?._zod.def.error || z.config().customError)
+  return Boolean(
+    message || inst?._zod.def.error || (isSchema(schema) && definitionOf(schema).error) || z.config().customError,
+  )
 }
 
 /** zod's generated code for a schema; undefined where there is none, or none is wanted. */
