@@ -11,7 +11,7 @@ export type Variables = Exchange['variables']
 export class FastifyExchange implements Exchange {
   readonly framework = 'fastify'
   readonly url: string
-  #headers: FastifyRequest['headers'] | undefined
+  readonly headers: FastifyRequest['headers']
 
   constructor(
     readonly request: FastifyRequest,
@@ -20,11 +20,7 @@ export class FastifyExchange implements Exchange {
     readonly variables: Variables,
   ) {
     this.url = request.url
-  }
-
-  /** Node builds them on first use, which a route that reads none is spared. */
-  get headers(): FastifyRequest['headers'] {
-    return (this.#headers ??= this.request.headers)
+    this.headers = request.headers
   }
 
   get method(): string {

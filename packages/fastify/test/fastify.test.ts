@@ -224,3 +224,24 @@ t.test("the other adapter's functions name the fix", async (t) => {
   await t.rejects(binder(), /fastify\.register\(binder, options\).*argbind\/express/)
   t.throws(() => bind([], echo)({}, {}), /argbind\/express/)
 })
+
+t.test('a query that rewriteUrl has made is read up to its fragment, and may hold any character', async (t) => {
+  for (const [query, value] of [
+    ['v=a#b', ['a']],
+    ['v=caf\xC3\xA9', ['café']],
+    ['v=a&v=b&v=c', ['a', 'b', 'c']],
+  ]) {
+    const app = Fastify({ rewriteUrl: () => `/?${query}` })
+    await app.register(binder)
+    app.get('/', bind([from.query('v', z.array(z.string()))], echo))
+    t.strictSame((await app.inject('/')).json(), { value }, query)
+  }
+})
+
+t.test('headers are taken when the route starts, whether or not one has been read', async (t) => {
+  const app = Fastify()
+  await app.register(binder)
+  const before = ({ native }) => void (native.headers = { ...native.headers, 'x-user': 'late' })
+  app.get('/', bind([from.header('x-user', String)], echo, { before }))
+  t.strictSame((await app.inject({ url: '/', headers: { 'x-user': 'sent' } })).json(), { value: 'sent' })
+})
