@@ -25,6 +25,7 @@ const dmy = format(z.date(), dateFormat('d MMM, yyyy'))
 const piped = format(ints, listFormat({ separator: '|' }))
 
 table(t, 'a list is read from repeats, commas and indexes', [
+  [inQuery(ints), '?v=1&w=0&v=2&v=3', [1, 2, 3]],
   [inQuery(ints), '?v.1=2&v.0=1', [1, 2]],
   [inQuery(ints), '?v[10]=2&v[9]=1&v[]=3', [1, 2, 3]],
   [inQuery(ints), '?v[1000000000]=1', [1]],

@@ -2,7 +2,7 @@ import t from 'tap'
 import { z } from 'zod'
 import { enumFormat, format, from, instance } from '../packages/core/src/index.js'
 import { inQuery } from './support/shorthand.js'
-import { bad, mismatch, refused, table } from './support/table.js'
+import { bad, json, mismatch, refused, table } from './support/table.js'
 
 const int = z.int()
 const ints = z.array(int)
@@ -137,6 +137,13 @@ table(
     [inQuery(Date), '?v=2023-10-29T02:30', at('2023-10-29T00:30Z')],
     [inQuery(Date), '?v=2023-03-26T02:30', mismatch('v', /clock change skipped; expected an ISO/)],
     [inQuery(Date), '?v=2018-11-04', at('2018-11-04T03:00Z'), inZone('America/Sao_Paulo')],
+    [from.body(z.object({ at: z.date() })), json({ at: '2023-01-09' }), { at: at('2023-01-08T23:00Z') }],
+    [
+      from.body(z.object({ at: z.date() })),
+      json({ at: '2023-01-09' }),
+      { at: at('2023-01-08T15:00Z') },
+      inZone('Asia/Tokyo'),
+    ],
     [inQuery(Date), '?v=2011-12-30', mismatch(), inZone('Pacific/Apia')],
     [inQuery(Date), '?v=Sunday,+06-Nov-94+08:49:37+GMT', at('1994-11-06T08:49:37Z')],
     [inQuery(Date), '?v=Sun+Nov++6+08:49:37+1994', at('1994-11-06T08:49:37Z')],

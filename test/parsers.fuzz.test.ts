@@ -249,7 +249,10 @@ const PROPERTIES = {
     },
   ),
   'a plain query reads as any other': fc.asyncProperty(
-    joined(['a=', 'b=', 'ab=', 'ba=', '&', '&', '1', ',', '%2C', '+', 'a', '=', '%61=', '%FF', '?', '_a='], 10),
+    joined(
+      ['a=', 'a=1&', 'a=1&', 'b=', 'ab=', 'ba=', '&', '&', '1', ',', '%2C', '+', 'a', '=', '%61=', '%FF', '?', '_a='],
+      10,
+    ),
     async (query) => {
       deepStrictEqual(
         (await answerTo({ url: `/named?${query}` })).text,
