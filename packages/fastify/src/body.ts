@@ -116,10 +116,7 @@ function leftoversOf(request: FastifyRequest): Leftovers {
 
 export function claimBodies(fastify: FastifyInstance): void {
   if (!fastify.hasRequestDecorator(CLAIM)) fastify.decorateRequest(CLAIM, null)
-  fastify.addHook('preParsing', (request, _reply, _payload, done) => {
-    if (request.method !== 'GET' && request.method !== 'HEAD') takeOverParsing(request, chooserFor)
-    done()
-  })
+  takeOverParsing(fastify, chooserFor)
 }
 
 function chooserFor(first: FastifyRequest): ChooseParser | undefined {

@@ -2,7 +2,7 @@
 // without where it finds nothing: then the app's parsers read the body, and every hook sees a 500 that says nothing.
 import type { Readable } from 'node:stream'
 import { isObject } from '@argbind/core/support'
-import type { FastifyInstance, FastifyRequest, onRouteHookHandler } from 'fastify'
+import type { FastifyInstance, FastifyRequest, onRouteHookHandler, preParsingHookHandler } from 'fastify'
 
 export type Done = (error: Error | null, body?: unknown) => void
 
@@ -25,6 +25,7 @@ type ErrorHandler = (error: unknown) => unknown
 /** What Fastify keeps for each route. */
 interface RouteContext {
   contentTypeParser: Parsers
+  preParsing: readonly unknown[] | null
   preSerialization: readonly unknown[] | null
   /** Each has the next one out as its prototype, and Fastify's own is the last. */
   errorHandler: { func: ErrorHandler }
@@ -73,14 +74,28 @@ const considered = new WeakSet<RouteContext>()
  * for which `chooserFor` gives a function gets a parser table of its own. No header changes.
  */
 export function takeOverParsing(
-  request: FastifyRequest,
+  fastify: FastifyInstance,
   chooserFor: (request: FastifyRequest) => ChooseParser | undefined,
 ): void {
-  const route = context.get(request)
-  if (!route || considered.has(route)) return
-  const choose = typeof route.contentTypeParser?.getParser === 'function' ? chooserFor(request) : undefined
-  if (choose) route.contentTypeParser = tableOver(route.contentTypeParser, choose)
-  considered.add(route)
+  const hook: preParsingHookHandler = (request, _reply, _payload, done) => {
+    const route = context.get(request)
+    if (route && !considered.has(route)) {
+      const choose = typeof route.contentTypeParser?.getParser === 'function' ? chooserFor(request) : undefined
+      if (choose) route.contentTypeParser = tableOver(route.contentTypeParser, choose)
+      considered.add(route)
+      leave(route, hook)
+    }
+    done()
+  }
+  // Fastify keeps a bound copy of each hook, in which `leave` could not recognise ours.
+  fastify.addHook('preParsing', Object.assign(hook, { bind: () => hook }))
+}
+
+/** Running even an idle hook costs every route, bound or not, 3% of a small request. */
+function leave(route: RouteContext, hook: preParsingHookHandler): void {
+  if (!Array.isArray(route.preParsing)) return
+  const others = route.preParsing.filter((each) => each !== hook)
+  route.preParsing = others.length > 0 ? others : null
 }
 
 function tableOver(theirs: Parsers, choose: ChooseParser): Parsers {

@@ -60,9 +60,7 @@ t.test("takeOverParsing gives one route a parser of ours, which is told of the a
     asBuffer: false,
     fn: async (request) => (found ? [await found.parser.fn(request), found.parser.asString, found.isCatchAll] : 'none'),
   })
-  app.addHook('preParsing', async (request) =>
-    takeOverParsing(request, ({ url }) => (url === '/ours' ? choose : undefined)),
-  )
+  takeOverParsing(app, ({ url }) => (url === '/ours' ? choose : undefined))
   const rows = {
     'application/json': 'none',
     'text/plain': 'none',
@@ -229,4 +227,28 @@ t.test('a field or a file that @fastify/multipart has cut short is a 413', async
       t.equal((await ask(multipart(part))).statusCode, 413, `${attachFieldsToBody}: ${part[0].slice(0, 20)}`)
     }
   }
+})
+
+t.test("our hook leaves a route after its first request, and the app's own stay", async (t) => {
+  const app = Fastify()
+  await app.register(binder)
+  let calls = 0
+  const preParsing = async () => void calls++
+  const hooksOf = (request) => {
+    const key = Object.getOwnPropertySymbols(request).find(({ description }) => description === 'fastify.context')
+    return [request[key].preParsing?.length ?? null]
+  }
+  app.get('/plain', hooksOf)
+  app.get('/hooked', { preParsing }, hooksOf)
+  app.route({ method: ['GET', 'POST'], url: '/both', ...bind([from.form('v', z.int().default(0))], (v) => [v]) })
+  for (const time of ['first', 'second']) {
+    const answers = [await app.inject('/plain'), await app.inject('/hooked'), await app.inject('/both')]
+    answers.push(await app.inject({ method: 'POST', url: '/both', ...form('v=7') }))
+    t.strictSame(
+      answers.flatMap((answer) => answer.json()),
+      [null, 1, 0, 7],
+      time,
+    )
+  }
+  t.equal(calls, 2)
 })
