@@ -54,12 +54,12 @@ export class Choices {
   parse(text: string, exact: boolean): Literal | Mismatch {
     // Comparing a few strings is quicker than hashing one that was just cut from a URL.
     for (const value of this.#fewTexts) if (value === text) return value
-    return this.#exact.get(text) ?? this.#parseLoosely(trim(text), exact)
+    const trimmed = trim(text)
+    const found = this.#exact.get(text) ?? (trimmed === text ? undefined : this.#exact.get(trimmed))
+    return found ?? (exact ? this.refusal : this.#parseLoosely(trimmed))
   }
 
-  #parseLoosely(text: string, exact: boolean): Literal | Mismatch {
-    const found = this.#exact.get(text)
-    if (found !== undefined || exact) return found ?? this.refusal
+  #parseLoosely(text: string): Literal | Mismatch {
     for (const parse of this.#parsers) {
       const typed = parse(text)
       if (this.has(typed)) return typed

@@ -44,6 +44,7 @@ function analyse(schema: Schema): TypeInfo {
     name: entity?.name ?? (shape.kind === 'instance' ? type!.name : innermost.type),
     meta: Object.assign({}, ...layers.map((layer) => z.globalRegistry.get(layer)).reverse()),
     format: lineage.map((layer) => formatOf.get(layer)).find(Boolean),
+    errorMaps: lineage.flatMap((layer) => definitionOf(layer).error ?? []),
     optional: isOptional(definitions),
     nullable: definitions.some((layer) => layer.type === 'nullable') || admits(innermost, null),
     defaultValue: fallback && (() => fallback.defaultValue),

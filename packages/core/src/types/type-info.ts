@@ -1,3 +1,4 @@
+import type { z } from 'zod'
 import { checksOf, definitionOf, layersOf } from '../zod/definition.js'
 import type { Entity } from './annotations.js'
 import type { Editing } from './editor.js'
@@ -72,6 +73,8 @@ export interface TypeInfo {
   readonly name: string
   readonly meta: Readonly<Record<string, unknown>>
   readonly format: Editing | undefined
+  /** The messages that were written on its lineage, as zod keeps them. */
+  readonly errorMaps: readonly z.core.$ZodErrorMap<never>[]
   /** No value is acceptable as `undefined`, or is replaced by the schema. */
   readonly optional: boolean
   readonly nullable: boolean

@@ -6,7 +6,6 @@ import { concat } from '../support/text.js'
 import { boundsOf, type TypeInfo } from '../types/type-info.js'
 import type { Fault } from '../walk/fault.js'
 import type { Messages, Site, Walk } from '../walk/walk.js'
-import { definitionOf } from '../zod/definition.js'
 import { finalized, hasOwnMessage, type RawIssue } from '../zod/running.js'
 import { languageOf } from './language.js'
 import { ENGLISH } from './languages/en.js'
@@ -73,13 +72,12 @@ export function messageOf(fault: Fault, voice: Voice): string {
   if (fault.issue) return messageOfIssue(fault.issue, fault, locale)
   // Why a document cannot be read is worth more than the language it is said in.
   if (fault.code === 'malformed' && fault.english) return fault.english
-  const issue = issueFor(fault)
-  const own = fault.type && issue.code !== 'custom' ? schemaMessage(fault.type, issue) : undefined
-  if (own !== undefined) return own
   const { phrases, zod } = languageOf(locale)
-  const borrowed = textOf(z.config().customError?.(issue) ?? (phrases ? undefined : zod?.(issue)))
-  if (borrowed !== undefined) return fault.example ? `${borrowed} (✓ ${fault.example})` : borrowed
-  return sentenceOfFault(fault, phrases ?? ENGLISH)
+  return (
+    schemaMessage(fault) ??
+    borrowedMessage(fault, phrases ? undefined : zod) ??
+    sentenceOfFault(fault, phrases ?? ENGLISH)
+  )
 }
 
 function messageOfIssue(issue: RawIssue, fault: Fault, locale: string): string {
@@ -103,14 +101,21 @@ function textOf(message: ReturnType<z.core.$ZodErrorMap>): string | undefined {
   return typeof message === 'string' ? message : message?.message
 }
 
-/** The message that a schema, or a wrapper around it, has for an issue. */
-function schemaMessage({ lineage }: TypeInfo, issue: RawIssue): string | undefined {
-  for (const schema of lineage) {
+/** The message that a schema, or a wrapper around it, has for a fault of conversion. */
+function schemaMessage(fault: Fault): string | undefined {
+  for (const errorMap of fault.type?.errorMaps ?? []) {
+    const issue = issueFor(fault)
     // An error map is typed for the issues of its own schema, but takes any.
-    const message = definitionOf(schema).error?.(issue as never)
+    const message = issue.code !== 'custom' && errorMap(issue as never)
     if (message) return textOf(message)
   }
   return undefined
+}
+
+/** That of zod's configuration, or else of one of zod's languages. */
+function borrowedMessage(fault: Fault, language: z.core.$ZodErrorMap | undefined): string | undefined {
+  const message = textOf(z.config().customError?.(issueFor(fault)) ?? language?.(issueFor(fault)))
+  return message !== undefined && fault.example ? `${message} (✓ ${fault.example})` : message
 }
 
 function codesOf({ code, field, type }: Fault, { objectName }: Site): string[] {

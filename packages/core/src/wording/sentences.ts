@@ -88,8 +88,7 @@ export function sentenceOfFault(fault: Fault, phrases: Phrases): string {
 /** What a client has plainly done instead. */
 function causeOf({ rejectedValue: sent, place, type }: Fault): keyof Phrases['causes'] | undefined {
   if (!place || !type || type.shape.kind === 'file') return undefined
-  if (sent instanceof Blob) return 'file'
-  if (typeof sent !== 'string') return undefined
+  if (typeof sent !== 'string') return sent instanceof Blob ? 'file' : undefined
   const isElement = typeof place.segment === 'number' && !place.isJson
   if (/^\s*[[{]/.test(sent) && (isElement || branchesOf(type).some(isContainer))) return 'json'
   return isElement && sent.includes(',') ? 'comma' : undefined
