@@ -63,6 +63,12 @@ t.test('DataBinder binds data without HTTP', async (t) => {
 t.test('a key binds alike when it is new, when it is remembered, and after thousands of others', async (t) => {
   const binder = DataBinder.of(z.object({ rows: z.array(z.object({ count: z.int() })) }))
   const rows = Array.from({ length: 2500 }, (_, count) => ({ count }))
-  const sent = new URLSearchParams(rows.map(({ count }) => [`rows[${count}].count`, String(count)]))
-  for (const time of ['first', 'second']) t.strictSame(binder.bind(sent).value, { rows }, time)
+  const bound = ({ count }) => binder.bind(new URLSearchParams([[`rows[${count}].count`, String(count)]])).value.rows
+  for (const time of ['first', 'second']) {
+    t.strictSame(
+      rows.flatMap((row) => [...bound(row), ...bound(row)]),
+      rows.flatMap((row) => [row, row]),
+      time,
+    )
+  }
 })

@@ -20,6 +20,9 @@ export interface Notation {
   readonly literalNames: readonly string[]
 }
 
+/** The keys of a larger form are mostly new, and remembering them would cost more than it saves. */
+const FEW_KEYS = 200
+
 const NONE: readonly never[] = []
 
 /** The keys of a query or a form, arranged by their property paths. */
@@ -42,13 +45,13 @@ export class KeyTree extends Tree {
 
   static of(pairs: Pairs, notation: Notation, { fieldDefault, fieldMarker }: Prefixes): KeyTree {
     const root = new KeyTree()
+    const split = pairs.length <= FEW_KEYS ? stepsOfKey : parsePath
+    const stepsOf = (key: string): readonly Step[] => stepsIn(key, notation, split)
     for (const [key, value] of pairs) {
-      const steps = stepsOf(key, notation)
+      const steps = stepsOf(key)
       root.#put(steps, value)
-      if (hasPrefix(key, fieldDefault)) root.#instruct(steps, stepsOf(key.slice(fieldDefault.length), notation), value)
-      else if (hasPrefix(key, fieldMarker)) {
-        root.#instruct(steps, stepsOf(key.slice(fieldMarker.length), notation), RESET)
-      }
+      if (hasPrefix(key, fieldDefault)) root.#instruct(steps, stepsOf(key.slice(fieldDefault.length)), value)
+      else if (hasPrefix(key, fieldMarker)) root.#instruct(steps, stepsOf(key.slice(fieldMarker.length)), RESET)
     }
     return root
   }
@@ -231,12 +234,12 @@ function isNamed(steps: readonly Step[], count: number): boolean {
   return true
 }
 
-function stepsOf(key: string, { limits, literalNames }: Notation): readonly Step[] {
+function stepsIn(key: string, { limits, literalNames }: Notation, split: typeof stepsOfKey): readonly Step[] {
   const literal =
     literalNames.length === 0
       ? undefined
       : literalNames.find((name) => key.startsWith(name) && /^(?:$|[.[])/.test(key.slice(name.length)))
-  const steps = literal ? parsePath(key, limits.depth + 1, literal.length) : stepsOfKey(key, limits.depth + 1)
+  const steps = literal ? parsePath(key, limits.depth + 1, literal.length) : split(key, limits.depth + 1)
   if (steps.length > limits.depth) throw limitError('depth', limits)
   return steps
 }
