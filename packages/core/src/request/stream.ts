@@ -1,7 +1,6 @@
 import { EventEmitter } from 'node:events'
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable, Transform } from 'node:stream'
-import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib'
 import { asError, attempt, HttpError, statusOf } from '../errors/errors.js'
 import { limitError, type Limits } from '../errors/limits.js'
 
@@ -124,6 +123,8 @@ export function pour<T>(
 }
 
 function inflaterFor(header: string): Transform | HttpError | undefined {
+  // Loaded on first need, since it would add a sixth to the time of importing argbind.
+  const { createBrotliDecompress, createGunzip, createInflate } = process.getBuiltinModule('node:zlib')
   const coding = header.trim().toLowerCase()
   if (coding === 'gzip' || coding === 'x-gzip') return createGunzip()
   if (coding === 'deflate') return createInflate()
