@@ -1,4 +1,4 @@
-import { http } from '../support/http.js'
+import { http } from '../support/node-modules.js'
 
 /** Header names with their values; a list sends the header several times. */
 export type ResponseHeaders = Record<string, string | readonly string[]>

@@ -3,6 +3,7 @@ import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable, Transform } from 'node:stream'
 import { asError, attempt, HttpError, statusOf } from '../errors/errors.js'
 import { limitError, type Limits } from '../errors/limits.js'
+import { zlib } from '../support/node-modules.js'
 
 /** Takes a body chunk by chunk. Either method may throw an HttpError to refuse it. */
 export interface Sink<T> {
@@ -123,8 +124,7 @@ export function pour<T>(
 }
 
 function inflaterFor(header: string): Transform | HttpError | undefined {
-  // Loaded on first need, since it would add a sixth to the time of importing argbind.
-  const { createBrotliDecompress, createGunzip, createInflate } = process.getBuiltinModule('node:zlib')
+  const { createBrotliDecompress, createGunzip, createInflate } = zlib()
   const coding = header.trim().toLowerCase()
   if (coding === 'gzip' || coding === 'x-gzip') return createGunzip()
   if (coding === 'deflate') return createInflate()

@@ -1,5 +1,5 @@
 import type { ResponseHeaders } from '../errors/errors.js'
-import { http } from '../support/http.js'
+import { http } from '../support/node-modules.js'
 import { listOf } from '../support/objects.js'
 
 /** Each host refuses a bad header at another moment, and some only once half of the answer is set. */
