@@ -8,6 +8,7 @@ import {
   format,
   from,
   HttpError,
+  messagesOf,
   numberFormat,
   respond,
   route,
@@ -45,6 +46,19 @@ onEachHost(t, "the binder's locale comes before Accept-Language", options, async
   t.strictSame(await ask('/n', { ...german, cookie: 'language=xx' }), ['ist erforderlich', 'Accept-Language'])
   t.strictSame(await ask('/n?n=1', german), [undefined, undefined])
   t.strictSame(await ask('/varies', german), [undefined, 'Origin, Accept-Language'])
+})
+
+const apologising = {
+  ...options,
+  onError: (_, request) => respond(messagesOf(request)('hello', { name: 'Ines', other: '!' }), { status: 400 }),
+}
+onEachHost(t, 'onError has the messages too', apologising, async (t, send) => {
+  t.match(await send({ url: '/n', headers: { 'accept-language': 'de' } }), {
+    text: 'Hallo Ines!',
+    headers: { vary: 'Accept-Language' },
+  })
+  t.equal((await send('/n')).text, 'Hello Ines')
+  t.throws(() => messagesOf({ locale: 'de' }), /needs the request that argbind gave/)
 })
 
 const Form = z.strictObject({

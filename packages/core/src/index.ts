@@ -29,6 +29,7 @@ export { parameter, withResult, type Args, type Descriptor, type Handler, type S
 export type { RouteOptions } from './routes/endpoint.js'
 export { from } from './routes/from.js'
 export type { LinkTo } from './routes/links.js'
+export { messagesOf } from './routes/messages-of.js'
 export type { Returns } from './routes/returned.js'
 export type { Scope } from './routes/scope.js'
 export type { InitBinder, InitBinderHook, WebDataBinder } from './routes/web-data-binder.js'

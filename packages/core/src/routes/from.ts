@@ -1,4 +1,3 @@
-import { messageFor } from '../wording/messages.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { Accepted } from '../resolvers/body.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
@@ -7,6 +6,7 @@ import { schemaOf, type Type, type Value } from '../types/type.js'
 import { Unawaited } from './argument.js'
 import { declare, type Descriptor } from './descriptor.js'
 import { linksOf, type LinkTo } from './links.js'
+import { messagesOf } from './messages-of.js'
 
 /** Without a name, the signature's key is the name, and an object or record that has no format takes the whole source. */
 export interface Source {
@@ -88,12 +88,7 @@ export const from = {
   locale: (): Descriptor<string> => supplied('locale', (request) => request.locale),
   /** The binder's `messages` in the request's locale, for templates. An unknown key gives the key. */
   messages: (): Descriptor<(key: string, values?: Record<string, unknown>) => string> =>
-    supplied(
-      'messages',
-      (request) =>
-        (key, values = {}) =>
-          messageFor(key, values, request.reading.messages, request.locale),
-    ),
+    supplied('messages', messagesOf),
   /** Builds the URLs of controllers' routes. */
   links: (): Descriptor<LinkTo> => supplied('links', linksOf),
   /** Whatever a function makes of the request. It is neither converted nor validated. */
