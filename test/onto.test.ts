@@ -14,6 +14,7 @@ import {
   withResult,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { serving } from './support/shorthand.js'
 import { bad, form, json, multipart, table } from './support/table.js'
 
 const int = z.int()
@@ -31,6 +32,21 @@ const allowing = (...fields) => ({ initBinder: (binder) => binder.setAllowedFiel
 
 const Account = { name: text, role: text.default('user'), password: text.transform((sent) => `hash of ${sent}`) }
 const account = { id: 1, name: 'Ines', role: 'admin', password: 'hash' }
+const stored = from.path(
+  entity({ name: 'account', id: int, find: (id) => (id === 1 ? account : undefined), idOf: ({ id }) => id }),
+)
+const Wrapped = z.object({ user: z.object(Account) })
+const wrapping = serving([
+  route.patch('/:id', { id: stored, changed: onto({ user: stored }, from.body(Wrapped)) }, ({ changed }) => changed),
+  route.get('/:id', { id: stored, form: formOf(Wrapped, { user: stored }) }, ({ form }) => form.fieldText('user.name')),
+])
+onEachHost(t, 'a record wraps what is stored, as the body wraps what is sent', wrapping, async (t, send) => {
+  const rename = patch(json({ user: { name: 'Zoë' } }))
+  t.strictSame((await send({ url: '/1', ...rename })).json, { user: { name: 'Zoë', role: 'admin', password: 'hash' } })
+  t.equal((await send({ url: '/2', ...rename })).status, 404)
+  t.equal((await send('/1')).text, 'Ines')
+})
+
 table(t, 'what is not sent, or not allowed, keeps its stored value', [
   [over(account, Account), json({ name: 'Zoë' }), { name: 'Zoë', role: 'admin', password: 'hash' }],
   [

@@ -1,6 +1,6 @@
 import type { FormState } from '../binding/form-state.js'
 import { WebRequest } from '../request/web-request.js'
-import { isObject } from '../support/objects.js'
+import { isObject, isPlainObject } from '../support/objects.js'
 import type { BindRequest } from '../types/editor.js'
 import { schemaOf, type Type } from '../types/type.js'
 import {
@@ -64,17 +64,18 @@ export async function argumentOf<T>(request: BindRequest | undefined, descriptor
   return request.argumentValues.valueOf(descriptor) as Promise<T> // it was bound by this very descriptor
 }
 
+/** A stored object, or a record of its fields, as in `{ user: me }` for a body that wraps a user. */
+type Stored = Descriptor<object | null | undefined> | Readonly<Record<string, Descriptor<unknown>>>
+
 /**
  * What was sent, laid over what is stored. Neither is changed.
  *
  * @example
  * route.patch('/owners/:id', { changed: onto(from.path('id', Owner), from.body(OwnerForm)) }, ({ changed }) => save(changed))
  */
-export function onto<T>(stored: Descriptor<object | null | undefined>, sent: Descriptor<T>): Descriptor<T> {
-  const [kept, given] = [declarationOf(stored, 'onto'), declarationOf(sent, 'onto')]
-  if (given.withResult || kept.withResult) {
-    throw new TypeError('withResult goes outside: withResult(onto(stored, sent)).')
-  }
+export function onto<T>(stored: Stored, sent: Descriptor<T>): Descriptor<T> {
+  const [kept, given] = [declarationOfStored(stored, 'onto'), declarationOf(sent, 'onto')]
+  if (given.withResult || kept.withResult) throw new TypeError(RESULT_GOES_OUTSIDE)
   if (given.stored || !given.schema) {
     throw new TypeError('onto takes what is stored, and then what is sent, as in onto(owner, from.model(OwnerForm)).')
   }
@@ -87,8 +88,19 @@ export function onto<T>(stored: Descriptor<object | null | undefined>, sent: Des
  * @example
  * route.get('/owners/:id/edit', { form: formOf(OwnerForm, from.path('id', Owner)) }, ({ form }) => page(form))
  */
-export function formOf(type: Type, stored?: Descriptor<object | null | undefined>): Descriptor<FormState> {
-  return declare({ kind: 'formOf', schema: schemaOf(type), stored: stored && declarationOf(stored, 'formOf') })
+export function formOf(type: Type, stored?: Stored): Descriptor<FormState> {
+  return declare({ kind: 'formOf', schema: schemaOf(type), stored: stored && declarationOfStored(stored, 'formOf') })
+}
+
+const RESULT_GOES_OUTSIDE = 'withResult goes outside: withResult(onto(stored, sent)).'
+
+function declarationOfStored(stored: Stored, user: string): Declaration {
+  const fields = isPlainObject(stored) && !isDeclaration(stored) ? Object.entries(stored) : []
+  if (fields.length === 0) return declarationOf(stored, user)
+  // A key names a field here, so each descriptor keeps the name that it has in the route.
+  const inputs = fields.map(([key, field]) => ({ key, name: undefined, declaration: declarationOf(field, user) }))
+  if (inputs.some(({ declaration }) => declaration.withResult)) throw new TypeError(RESULT_GOES_OUTSIDE)
+  return { kind: 'derived', derivation: { inputs, isPositional: false, make: (values) => values } }
 }
 
 function declarationOf(descriptor: unknown, user: string): Declaration {
