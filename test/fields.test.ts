@@ -86,6 +86,33 @@ table(t, 'patterns allow, disallow and require fields in every kind of input', [
 ])
 
 const Lowered = z.record(text.toLowerCase(), text)
+const Named = z.object({ name: text })
+const LateLowered = z.record(
+  text.transform(async (key) => key.toLowerCase()),
+  text,
+)
+const withoutRole = hook((binder) => binder.setDisallowedFields('role', 'user.role'))
+table(t, 'a disallowed key stays out where an intersection would respell it', [
+  ...[
+    Named.and(Lowered),
+    Lowered.and(Named),
+    Named.and(LateLowered),
+    z.record(text, text).and(Lowered),
+    Named.and(z.object({})).and(Lowered.optional()),
+    z.union([Named, Point]).and(Lowered),
+    z.object({ name: text, ROLE: text.optional() }).and(Lowered),
+  ].flatMap((type) => [
+    [anyBody(type), json({ ROLE: 'admin', name: 'a' }), { name: 'a' }, withoutRole],
+    [anyBody(type), form('ROLE=admin&name=a'), { name: 'a' }, withoutRole],
+  ]),
+  [
+    anyBody(z.object({}).and(z.record(text.toLowerCase(), Named.extend({ role: text.optional() })))),
+    form('USER.role=admin&USER.name=a'),
+    { user: { name: 'a' } },
+    withoutRole,
+  ],
+])
+
 table(t, 'a setting holds for the field that was meant', [
   [
     from.body(Lowered),
