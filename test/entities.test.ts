@@ -108,6 +108,14 @@ table(t, 'a branch that loses has no say', [
 ])
 
 const rows = (count, make) => Array.from({ length: count }, (_, at) => make(at))
+const atMostOne = (type) => z.map(z.string(), z.union([type, z.literal('new')])).max(1)
+table(t, "a map's size is checked before anything in it is loaded", [
+  [from.body(atMostOne(Broken)), json({ a: 1, b: 2 }), bad({ '': 'too_big' })],
+  [inQuery(atMostOne(Broken)), '?v[a]=1&v[b]=2', bad({ v: 'too_big' })],
+  [inQuery(z.map(z.string(), z.union([Broken, int])).and(atMostOne(Broken))), '?v[a]=1&v[b]=2', bad({ v: 'too_big' })],
+  [inQuery(atMostOne(Doc)), '?v[a]=1', new Map([['a', { id: 1 }]])],
+])
+
 table(t, "a list's length is checked before anything in it is loaded", [
   [from.body(z.array(z.object({ item: Broken })).max(2)), json(rows(3, (item) => ({ item }))), bad({ '': 'too_big' })],
   [

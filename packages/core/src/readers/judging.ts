@@ -1,7 +1,9 @@
 import { checkOnce } from '../checking/check.js'
-import { watched, type MaybePromise } from '../support/maybe-promise.js'
+import { after, watched, type MaybePromise } from '../support/maybe-promise.js'
 import { holdsEntity } from '../types/entities.js'
+import { isTooLong, maxLengthOf } from '../types/type-info.js'
 import type { Draft } from '../walk/draft.js'
+import type { Place } from '../walk/place.js'
 import type { Verdict } from '../walk/verdict.js'
 
 /**
@@ -18,4 +20,17 @@ export function judge(draft: Draft): MaybePromise<Verdict | undefined> {
 /** Whether reading gave a value and found no fault. The rules of its schema may still refuse it. */
 export function hasConverted({ kind, faultCount }: Draft): boolean {
   return kind !== 'nothing' && faultCount === 0
+}
+
+/** Choosing a branch may load an entity, so a list or a map that may be too long is first read without that. */
+export function lengthFirst(
+  sentCount: number,
+  place: Place,
+  read: (place: Place) => MaybePromise<Draft>,
+): MaybePromise<Draft> {
+  const { type, region } = place
+  if (sentCount <= maxLengthOf(type) || region.isDry || !holdsEntity(type.schema)) return read(place)
+  return after(read(place.within({ isDry: true })), (dry) =>
+    dry.kind === 'group' && isTooLong(dry.value, type) ? dry : read(place),
+  )
 }

@@ -2,17 +2,17 @@ import { Quick } from '../checking/quick.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { rejectable } from '../input/sent.js'
 import { addIfNew } from '../support/cache.js'
-import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
+import { sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
-import { holdsEntity } from '../types/entities.js'
 import { everyPart, fieldNamesOf } from '../types/navigate.js'
-import { isRequired, isTooLong, keepsItsJson, type ListShape } from '../types/type-info.js'
+import { isRequired, keepsItsJson, type ListShape } from '../types/type-info.js'
 import { DEFAULT_AUTO_GROW_LIMIT } from '../walk/binder-rules.js'
 import { faultsIn, Group, mismatch, nothing, Presence, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { elementsOf, NOT_A_LIST, type Elements } from './elements.js'
+import { lengthFirst } from './judging.js'
 import { Reader, type PlainValue, type Role } from './reader.js'
 
 /** Reads arrays, sets and tuples. */
@@ -29,14 +29,9 @@ export class ListReader extends Reader<ListShape> {
       return nothing(place, place.isJson ? Presence.FILLED : Presence.BLANK)
     }
     place.walk.elements += elements.raws.length
-    const plain = this.#readPlain(elements, place)
-    if (plain) return plain
-    // Choosing a branch may load an entity, so a list that may be too long is first read without that.
-    if (elements.raws.length <= this.shape.maxLength || place.region.isDry || !holdsEntity(this.type.schema)) {
-      return this.#readAll(elements, place, role)
-    }
-    return after(this.#readAll(elements, place.within({ isDry: true }), role), (dry) =>
-      dry.kind === 'group' && isTooLong(dry.value, this.type) ? dry : this.#readAll(elements, place, role),
+    return (
+      this.#readPlain(elements, place) ??
+      lengthFirst(elements.raws.length, place, (at) => this.#readAll(elements, at, role))
     )
   }
 

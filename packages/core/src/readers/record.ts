@@ -8,7 +8,7 @@ import type { RecordShape } from '../types/type-info.js'
 import { isRefusal } from '../walk/fault.js'
 import { failure, faultsIn, Group, kept, mismatch, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
-import { hasConverted, judge } from './judging.js'
+import { hasConverted, judge, lengthFirst } from './judging.js'
 import { bindOver } from './merging.js'
 import { namedValues, readNonObject, unlessAbsent } from './raw.js'
 import { Reader, type Role } from './reader.js'
@@ -26,28 +26,34 @@ export class RecordReader extends Reader<RecordShape> {
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     const sent = namedValues(raw)
     if (!sent) return readNonObject(raw, place)
-
-    const group = new Group(place)
-    const entries = new Map<unknown, unknown>()
-    return sideBySide(
-      [...sent].filter(([name]) => name !== '__proto__' || this.shape.map),
-      {
-        // A marker or a stand-in makes an entry only if it gives a value.
-        start: ([name, part]) =>
-          this.#readEntry(name, part, place, raw instanceof Tree && raw.markedBy(String(name)) === name),
-        take: (entry, [name]) => entry && this.#add(entry, name, entries, group),
-        isDone: () => group.stopsHere(),
-        finish: () => {
-          this.#keepStored(entries, group)
-          group.value = this.#collect(entries)
-          return unlessAbsent(group, raw, role === 'whole')
-        },
-      },
-    )
+    const pairs = [...sent].filter(([name]) => name !== '__proto__' || this.shape.map)
+    return lengthFirst(pairs.length, place, (at) => this.#readAll(pairs, raw, at, role))
   }
 
   protected override emptied(): unknown {
     return this.#collect(new Map())
+  }
+
+  #readAll(
+    pairs: readonly (readonly [unknown, unknown])[],
+    raw: unknown,
+    place: Place,
+    role: Role,
+  ): MaybePromise<Draft> {
+    const group = new Group(place)
+    const entries = new Map<unknown, unknown>()
+    return sideBySide(pairs, {
+      // A marker or a stand-in makes an entry only if it gives a value.
+      start: ([name, part]) =>
+        this.#readEntry(name, part, place, raw instanceof Tree && raw.markedBy(String(name)) === name),
+      take: (entry, [name]) => entry && this.#add(entry, name, entries, group),
+      isDone: () => group.stopsHere(),
+      finish: () => {
+        this.#keepStored(entries, group)
+        group.value = this.#collect(entries)
+        return unlessAbsent(group, raw, role === 'whole')
+      },
+    })
   }
 
   /** Undefined for an entry that counts as not sent. */

@@ -155,6 +155,7 @@ function shapeOf(definition: Definition, declaredClass: Class | undefined): Shap
         value: definition.valueType,
         loose,
         partial: isPartialRecord(definition),
+        maxLength: maxLengthIn(definition),
       }
     }
     case 'union':
@@ -176,10 +177,11 @@ function textFormatOf(definition: Definition): string | undefined {
 }
 
 function listShapeOf(definition: Definition, positions: readonly Schema[], element: Schema | undefined): ListShape {
-  const maxLength = Math.min(
-    ...checksOf(definition).map((check) => check.maximum ?? check.length ?? check.size ?? Infinity),
-  )
-  return { kind: 'list', set: definition.type === 'set', positions, element, maxLength }
+  return { kind: 'list', set: definition.type === 'set', positions, element, maxLength: maxLengthIn(definition) }
+}
+
+function maxLengthIn(definition: Definition): number {
+  return Math.min(...checksOf(definition).map((check) => check.maximum ?? check.length ?? check.size ?? Infinity))
 }
 
 function unionOf(options: readonly Schema[], discriminator: string | undefined): Shape {
@@ -212,6 +214,7 @@ function intersectionOf(left: Schema, right: Schema): Shape {
   if (a.kind === 'list' && b.kind === 'list' && a.element && b.element) {
     return { ...a, element: bothOf(a.element, b.element), maxLength: Math.min(a.maxLength, b.maxLength) }
   }
+  if (a.kind === 'record' && b.kind === 'record') return { ...a, maxLength: Math.min(a.maxLength, b.maxLength) }
   if (a.kind === 'choice' && b.kind === 'choice') {
     return { ...a, values: a.values.filter((each) => b.values.includes(each)) }
   }

@@ -51,6 +51,7 @@ export interface RecordShape {
   readonly loose: boolean
   /** It need not have all the keys of an enum. */
   readonly partial: boolean
+  readonly maxLength: number
 }
 
 export interface UnionShape {
@@ -116,9 +117,13 @@ export function boundsOf({ schema }: TypeInfo): { minimum?: unknown; maximum?: u
   return { minimum: all('minimum', 'greater_than').at(-1), maximum: all('maximum', 'less_than')[0] }
 }
 
-export function isTooLong(list: unknown, { shape }: TypeInfo): boolean {
-  if (shape.kind !== 'list') return false
-  return Array.isArray(list) ? list.length > shape.maxLength : list instanceof Set && list.size > shape.maxLength
+export function maxLengthOf({ shape }: TypeInfo): number {
+  return 'maxLength' in shape ? shape.maxLength : Infinity
+}
+
+export function isTooLong(value: unknown, type: TypeInfo): boolean {
+  const length = value instanceof Set || value instanceof Map ? value.size : Array.isArray(value) ? value.length : 0
+  return length > maxLengthOf(type)
 }
 
 export function isUuid({ shape }: TypeInfo): boolean {
