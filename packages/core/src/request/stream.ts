@@ -104,14 +104,17 @@ export function pour<T>(
         finish(new HttpError(400, 'The body is cut off, or is not compressed as Content-Encoding says', { cause }))
       })
   }
-  stream.on('data', (data: Buffer | string) => {
+  const onData = (data: Buffer | string): void => {
     if (!isOpen) return
     const chunk = typeof data === 'string' ? Buffer.from(data) : data
     if ((received += chunk.length) > limits[limit]) finish(limitError(limit, limits))
     else if (!inflater) write(chunk)
     else if (!inflater.write(chunk)) stream.pause()
-  })
+  }
+  stream.on('data', onData)
   stream.on('end', () => {
+    // Node would remove it after the answer, in a way that costs 3% of the case `json`.
+    stream.off('data', onData)
     if (!isOpen) return
     if (received !== declared && !Number.isNaN(declared)) {
       finish(new HttpError(400, 'The body is not as long as Content-Length says'))
