@@ -11,6 +11,7 @@ export const TOO_MANY_DIGITS = new Mismatch(
 const OUT_OF_RANGE = new Mismatch('is too large or too small for a number')
 
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i
+const NINE = 57
 
 /** The value is `digits × 10^exponent`; `digits` has no zeros at either end, and is empty for zero. */
 interface Decimal {
@@ -20,6 +21,9 @@ interface Decimal {
 }
 
 function readDecimal(text: string, refusal: Mismatch): Decimal | Mismatch {
+  const first = text.charCodeAt(0)
+  // A word is the commonest mistake, and needs no pattern.
+  if (first > NINE && first < 128) return refusal
   const match = DECIMAL.exec(/[＋-９]/.test(text) ? fromFullWidth(text) : text)
   if (!match) return refusal
   const [, sign = '', whole = '', fraction = '', exponent = '0'] = match

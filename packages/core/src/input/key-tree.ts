@@ -1,6 +1,6 @@
 import { limitError, type Limits } from '../errors/limits.js'
 import { isPlainObject } from '../support/objects.js'
-import { APPEND, BROKEN, isIndex, parsePath, stepsOfKey, type Step } from './property-path.js'
+import { APPEND, BROKEN, isIndex, parsePath, pathParserFor, type Step } from './property-path.js'
 import { FLAG, RESET, textOf, Tree, verbatim, type Items } from './sent.js'
 
 /** Keys with their values, in the order they were sent. */
@@ -19,9 +19,6 @@ export interface Notation {
   /** Declared names that hold a dot or a bracket and are no paths, longest first. */
   readonly literalNames: readonly string[]
 }
-
-/** The keys of a larger form are mostly new, and remembering them would cost more than it saves. */
-const FEW_KEYS = 200
 
 const NONE: readonly never[] = []
 
@@ -45,7 +42,7 @@ export class KeyTree extends Tree {
 
   static of(pairs: Pairs, notation: Notation, { fieldDefault, fieldMarker }: Prefixes): KeyTree {
     const root = new KeyTree()
-    const split = pairs.length <= FEW_KEYS ? stepsOfKey : parsePath
+    const split = pathParserFor(pairs.length)
     const stepsOf = (key: string): readonly Step[] => stepsIn(key, notation, split)
     for (const [key, value] of pairs) {
       const steps = stepsOf(key)
@@ -234,7 +231,11 @@ function isNamed(steps: readonly Step[], count: number): boolean {
   return true
 }
 
-function stepsIn(key: string, { limits, literalNames }: Notation, split: typeof stepsOfKey): readonly Step[] {
+function stepsIn(
+  key: string,
+  { limits, literalNames }: Notation,
+  split: ReturnType<typeof pathParserFor>,
+): readonly Step[] {
   const literal =
     literalNames.length === 0
       ? undefined

@@ -30,11 +30,18 @@ export function parsePath(key: string, most = Infinity, nameLength = 0): Step[] 
   return typeof steps[0] === 'string' ? steps : [key]
 }
 
-const [MAX_KNOWN_KEYS, MAX_KNOWN_LENGTH] = [2000, 64]
+const [MAX_KNOWN_KEYS, MAX_KNOWN_LENGTH, FEW_KEYS] = [2000, 64, 200]
 const knownKeys = new Map<string, readonly Step[]>()
 
-/** As `parsePath`. Forms send the same keys each time, and remembering those saves a tenth of the case `form`. */
-export function stepsOfKey(key: string, most: number): readonly Step[] {
+/**
+ * The `parsePath` for a form with so many keys. Small forms send the same ones each time, and remembering those saves a
+ * tenth of the case `form`. Those of a large form are mostly new.
+ */
+export function pathParserFor(keyCount: number): (key: string, most: number) => readonly Step[] {
+  return keyCount <= FEW_KEYS ? rememberedPath : parsePath
+}
+
+function rememberedPath(key: string, most: number): readonly Step[] {
   if (key.length > MAX_KNOWN_LENGTH) return parsePath(key, most)
   const known = knownKeys.get(key)
   if (known) return known

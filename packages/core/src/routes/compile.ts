@@ -47,12 +47,10 @@ function siteIn({ converters, limits, locales, timeZone, messages }: Environment
 function readingOf(parameters: readonly RouteParameter[], environment: Environment): RouteReading {
   const { limits, locales, locale, messages, uploads } = environment
   const keyed = parameters.filter(({ kind }) => KEYED_KINDS.includes(kind))
-  const names = keyed.filter(({ isWhole }) => !isWhole).map(({ name }) => name)
+  const named = keyed.filter(({ isWhole }) => !isWhole)
+  const names = named.map(({ name }) => name)
   const objects = keyed.filter(({ isWhole }) => isWhole).map(({ info }) => info)
-  const queryNames = keyed
-    .filter(({ kind, isWhole }) => kind === 'query' && !isWhole)
-    .map(({ name }) => name)
-    .filter(isPlainKey)
+  const queryNames = named.filter(({ kind, name }) => kind === 'query' && isPlainKey(name)).map(({ name }) => name)
   const hasMatrix = keyed.some(({ kind }) => kind === 'matrix')
   const intake = {
     uploads,

@@ -101,7 +101,7 @@ export class Plan {
 
   #reject(outcomes: readonly Outcome[]): Reply {
     const { errors, limits, onError } = this.environment
-    const rejections = outcomes.filter((outcome) => !outcome.ok).filter((outcome) => outcome.faults !== undefined)
+    const rejections = outcomes.filter((outcome) => !outcome.ok && outcome.faults !== undefined)
     if (errors === 'throw' || onError.length > 0) throw bindingError(rejections, limits.errors)
     return badRequest(rejections, limits.errors)
   }

@@ -103,10 +103,11 @@ function textOf(message: ReturnType<z.core.$ZodErrorMap>): string | undefined {
 
 /** The message that a schema, or a wrapper around it, has for a fault of conversion. */
 function schemaMessage(fault: Fault): string | undefined {
-  for (const errorMap of fault.type?.errorMaps ?? []) {
-    const issue = issueFor(fault)
+  if (!fault.type?.errorMaps.length) return undefined
+  const issue = issueFor(fault)
+  for (const errorMap of issue.code === 'custom' ? [] : fault.type.errorMaps) {
     // An error map is typed for the issues of its own schema, but takes any.
-    const message = issue.code !== 'custom' && errorMap(issue as never)
+    const message = errorMap(issue as never)
     if (message) return textOf(message)
   }
   return undefined

@@ -2,7 +2,7 @@ import { nounFor } from '../formats/mismatch.js'
 import { REPEATED } from '../readers/raw.js'
 import { alternatives, concat, shownValue } from '../support/text.js'
 import { branchesOf, isContainer } from '../types/navigate.js'
-import type { TypeInfo } from '../types/type-info.js'
+import { isPrimitive, type TypeInfo } from '../types/type-info.js'
 import type { Fault } from '../walk/fault.js'
 import { isAboutFileType } from '../zod/definition.js'
 import type { RawIssue } from '../zod/running.js'
@@ -90,7 +90,8 @@ function causeOf({ rejectedValue: sent, place, type }: Fault): keyof Phrases['ca
   if (!place || !type || type.shape.kind === 'file') return undefined
   if (typeof sent !== 'string') return sent instanceof Blob ? 'file' : undefined
   const isElement = typeof place.segment === 'number' && !place.isJson
-  if (/^\s*[[{]/.test(sent) && (isElement || branchesOf(type).some(isContainer))) return 'json'
+  const mayHaveParts = isElement || (!isPrimitive(type) && branchesOf(type).some(isContainer))
+  if (mayHaveParts && /^\s*[[{]/.test(sent)) return 'json'
   return isElement && sent.includes(',') ? 'comma' : undefined
 }
 
