@@ -71,6 +71,7 @@ export class Choices {
 
 /** A minus in front of a digit is a sign, not a separator: `-1` must never match '1'. */
 function fold(text: string): string {
+  if (/^[a-z\d]*$/.test(text)) return text
   return text
     .trim()
     .toLowerCase()

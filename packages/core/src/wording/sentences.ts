@@ -1,6 +1,7 @@
 import { nounFor } from '../formats/mismatch.js'
 import { REPEATED } from '../readers/raw.js'
-import { alternatives, concat, shownValue } from '../support/text.js'
+import { boundedCache } from '../support/cache.js'
+import { alternatives, shownValue } from '../support/text.js'
 import { branchesOf, isContainer } from '../types/navigate.js'
 import { isPrimitive, type TypeInfo } from '../types/type-info.js'
 import type { Fault } from '../walk/fault.js'
@@ -50,9 +51,11 @@ const ISO_FORMATS = new Map([
   ['time', { english: 'a time', example: '09:30' }],
 ])
 
+/** Fillings come from schemas, so the same few sentences are asked for again and again. */
+const sentencesOf = boundedCache((phrase) => boundedCache((filling) => phrase.split('#').join(filling)))
+
 function put(phrase: string, filling: unknown): string {
-  const at = phrase.indexOf('#')
-  return concat(phrase.slice(0, at), String(filling), phrase.slice(at + 1))
+  return sentencesOf(phrase)(String(filling))
 }
 
 /** The sentence for one of zod's issues. `bound` is its limit, as it is to be shown. Undefined leaves it to zod. */
