@@ -38,15 +38,16 @@ export class Editors {
   /** Whether one of a binder's editors is for this type, or for one within it. */
   areOverriddenBy({ editors }: BinderRules): boolean {
     for (let editor = editors; editor; editor = editor.previous) {
-      const { type } = editor
       // A hook registers the same types for every request.
-      if (type === this.#lastStranger) continue
-      if (remember(this.#fits, type, () => !everyPart(this.#type, (part) => distance(type, part) === Infinity))) {
-        return true
-      }
-      this.#lastStranger = type
+      if (editor.type === this.#lastStranger) continue
+      if (this.#holds(editor.type)) return true
+      this.#lastStranger = editor.type
     }
     return false
+  }
+
+  #holds(type: Type): boolean {
+    return remember(this.#fits, type, () => !everyPart(this.#type, (part) => distance(type, part) === Infinity))
   }
 
   /** The way of reading text that wins at a place. Undefined stands for the built-in one. */

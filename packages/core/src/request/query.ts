@@ -5,10 +5,10 @@ import { decodeValue, parsePairs, QUERY } from '../input/urlencoded.js'
 
 /** A key that is no path, marker or stand-in, is not encoded, and has its `=`. */
 const PLAIN_KEY = /[A-Za-z][\w-]*=/y
-const [HASH, PERCENT, AMPERSAND, PLUS, EQUALS] = [35, 37, 38, 43, 61]
+const [HASH, PERCENT, AMPERSAND, PLUS] = [35, 37, 38, 43]
 
 export function isPlainKey(name: string): boolean {
-  return endOfPlainKey(`${name}=`, 0) > name.length
+  return !name.includes('=') && isPlainKeyAt(`${name}=`, 0)
 }
 
 export interface QueryNotation extends Notation {
@@ -47,9 +47,10 @@ export class Query {
   /** False as soon as the query turns out not to be plain. */
   #cutOut(url: string, names: readonly string[]): boolean {
     for (let at = startOf(url); at < url.length; at++) {
-      const position = positionAmong(names, url, at)
-      const start = position < 0 ? endOfPlainKey(url, at) : at + names[position]!.length + 1
-      if (start < 0) return false
+      const start = url.indexOf('=', at) + 1
+      if (start === 0) return false
+      const position = names.indexOf(url.slice(at, start - 1))
+      if (position < 0 && !isPlainKeyAt(url, at)) return false
       let isEncoded = false
       for (at = start; at < url.length; at++) {
         const code = url.charCodeAt(at)
@@ -75,20 +76,7 @@ function startOf(url: string): number {
   return url.indexOf('?') + 1 || url.length
 }
 
-/** Negative where no plain key starts here. */
-function endOfPlainKey(text: string, start: number): number {
+function isPlainKeyAt(text: string, start: number): boolean {
   PLAIN_KEY.lastIndex = start
-  return PLAIN_KEY.test(text) ? PLAIN_KEY.lastIndex : -1
-}
-
-/** Which of the names is the key that starts here. For names this short, a loop beats `startsWith`. */
-function positionAmong(names: readonly string[], url: string, start: number): number {
-  for (let position = 0; position < names.length; position++) {
-    const name = names[position]!
-    if (start + name.length >= url.length || url.charCodeAt(start + name.length) !== EQUALS) continue
-    let at = 0
-    while (at < name.length && name.charCodeAt(at) === url.charCodeAt(start + at)) at++
-    if (at === name.length) return position
-  }
-  return -1
+  return PLAIN_KEY.test(text)
 }
