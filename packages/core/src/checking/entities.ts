@@ -1,8 +1,8 @@
-import { isDeepStrictEqual } from 'node:util'
 import { findingOfThrown } from '../editing/run-editor.js'
 import { HttpError } from '../errors/errors.js'
 import { remember } from '../support/cache.js'
 import { after, isThenable, type MaybePromise } from '../support/maybe-promise.js'
+import { util } from '../support/node-modules.js'
 import { isObject } from '../support/objects.js'
 import type { Entity } from '../types/annotations.js'
 import { holdsEntity } from '../types/entities.js'
@@ -60,7 +60,7 @@ function find(entity: Entity, id: unknown, draft: Id): unknown {
   const spelling = isObject(id) ? draft.key : undefined
   // Two ids may print alike, and yet differ.
   const twin = spelling === undefined ? undefined : remember(bySpelling, spelling, () => id)
-  const key = twin && isDeepStrictEqual(twin, id) ? twin : id
+  const key = twin && util().isDeepStrictEqual(twin, id) ? twin : id
   if (!byId.has(key)) {
     const { fields } = walk.site.limits
     if (byId.size >= fields) {

@@ -1,6 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer'
-import { TextDecoder } from 'node:util'
+import type { TextDecoder } from 'node:util'
 import { HttpError } from '../errors/errors.js'
+import { util } from '../support/node-modules.js'
 import { Malformed } from './sent.js'
 
 export function isUtf8Label(charset: string | undefined): boolean {
@@ -51,7 +52,7 @@ export function wideCharsetOf(bytes: Buffer): string | undefined {
 
 function decoderFor(charset: string): TextDecoder {
   try {
-    return new TextDecoder(charset, { fatal: true, ignoreBOM: true })
+    return new (util().TextDecoder)(charset, { fatal: true, ignoreBOM: true })
   } catch {
     throw new HttpError(415, 'The declared charset is not supported; use UTF-8')
   }

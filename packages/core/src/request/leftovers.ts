@@ -1,5 +1,5 @@
-import { statSync } from 'node:fs'
 import { HttpError } from '../errors/errors.js'
+import { fs } from '../support/node-modules.js'
 import { isObject, isPlainObject, listOf, type Data } from '../support/objects.js'
 import { repairLatin1 } from './headers.js'
 import { mediaTypeOf } from './media-type.js'
@@ -74,7 +74,7 @@ function partOf(name: string, file: Data): Part {
   const path = [file.path, file.tempFilePath, file.filepath].find((each) => typeof each === 'string' && each !== '')
   const content =
     typeof path === 'string'
-      ? new OnDisk(path, statSync(path).size)
+      ? new OnDisk(path, fs().statSync(path).size)
       : [file.buffer, file._buf, file.data].find(Buffer.isBuffer)
   if (!content) {
     throw new TypeError(

@@ -1,5 +1,6 @@
-import { openAsBlob, readFileSync, type WriteStream } from 'node:fs'
+import type { WriteStream } from 'node:fs'
 import type { Malformed } from '../input/sent.js'
+import { fs } from '../support/node-modules.js'
 import type { MediaType } from './media-type.js'
 import type { Spool } from './spool.js'
 import { ByteSink } from './stream.js'
@@ -25,13 +26,13 @@ export class OnDisk {
   ) {}
 
   async open(): Promise<void> {
-    this.blob = await openAsBlob(this.path)
+    this.blob = await fs().openAsBlob(this.path)
   }
 }
 
 /** For the rare part that is on disk and is not bound as a file. */
 export function bytesOf({ content }: Part): Buffer {
-  return content instanceof OnDisk ? readFileSync(content.path) : content
+  return content instanceof OnDisk ? fs().readFileSync(content.path) : content
 }
 
 /** Gathers the content of a part: in memory, and with a spool on disk once it has grown large. */

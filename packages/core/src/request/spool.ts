@@ -1,10 +1,10 @@
 import { once } from 'node:events'
-import { createWriteStream, rmSync, writeFileSync, type WriteStream } from 'node:fs'
-import { rm } from 'node:fs/promises'
+import type { WriteStream } from 'node:fs'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { finished } from 'node:stream/promises'
 import { watched } from '../support/maybe-promise.js'
+import { fs } from '../support/node-modules.js'
 
 /** Where large files wait while their request is served. */
 export interface Uploads {
@@ -30,8 +30,8 @@ export function withUploads(outer: Required<Uploads> | undefined, uploads: Uploa
   }
   try {
     const trial = newPathIn(directory)
-    writeFileSync(trial, '', PRIVATE)
-    rmSync(trial)
+    fs().writeFileSync(trial, '', PRIVATE)
+    fs().rmSync(trial)
   } catch (cause) {
     throw new TypeError(`Uploads cannot be written to "${directory}". Create that directory, or name another.`, {
       cause,
@@ -55,7 +55,7 @@ export class Spool {
   }
 
   open(): WriteStream {
-    const stream = createWriteStream(newPathIn(this.uploads.directory), PRIVATE)
+    const stream = fs().createWriteStream(newPathIn(this.uploads.directory), PRIVATE)
     this.#files.push({ stream, closed: watched(finished(stream)) })
     return stream
   }
@@ -78,9 +78,9 @@ export class Spool {
     for (const { stream, closed } of this.#files.splice(0)) {
       stream.destroy()
       await closed.catch(() => undefined)
-      await rm(stream.path, { force: true }).catch((error: Error) =>
-        process.emitWarning(error.message, 'ArgbindWarning'),
-      )
+      await fs()
+        .promises.rm(stream.path, { force: true })
+        .catch((error: Error) => process.emitWarning(error.message, 'ArgbindWarning'))
     }
   }
 }
