@@ -77,6 +77,7 @@ onEachHost(
       t.strictSame([status, /disk|chunk/.test(text)], [500, false], `${url} fails before its first byte`)
     }
     t.equal((await send('/foreign')).status, 429)
+    t.equal((await send({ method: 'HEAD', url: '/0' })).status, 202, 'a HEAD route wins over the GET beside it')
     t.strictSame((await send('/cookies')).headers['set-cookie'], ['a=1', 'b=2'])
     t.match(await send('/denied'), {
       status: 401,

@@ -8,7 +8,7 @@ import { IS_EXPRESS_4 } from './tricks.js'
 
 export function routerOf(routes: readonly MountedRoute[]): Router {
   const router = express.Router({ mergeParams: true })
-  for (const mounted of routes) {
+  for (const mounted of withHeadsFirst(routes)) {
     const paths = mounted.variants.map(routerPath)
     const middleware = mounted.native.flatMap((native) => listOf(native.express ?? []))
     // route.get and its siblings make no other methods than Express has.
@@ -16,6 +16,12 @@ export function routerOf(routes: readonly MountedRoute[]): Router {
     router[method](paths.length === 1 ? paths[0]! : paths, ...middleware, handlerOf(mounted.endpoint, mounted))
   }
   return router
+}
+
+/** Express gives a HEAD request to a GET route too, so the HEAD route of a path has to come before that. */
+function withHeadsFirst(routes: readonly MountedRoute[]): Set<MountedRoute> {
+  const heads = routes.filter(({ route }) => route.method === 'HEAD')
+  return new Set(routes.flatMap((each) => [...heads.filter(({ path }) => path === each.path), each]))
 }
 
 function routerPath(variant: PathVariant): string {
