@@ -15,10 +15,9 @@ import {
   trimmed,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { int, Unread } from './support/samples.js'
 import { anyBody, hook, inQuery, throwing } from './support/shorthand.js'
 import { bad, json, mismatch, table, xml } from './support/table.js'
-
-const int = z.int()
 
 class Label {
   constructor(public by) {}
@@ -214,8 +213,6 @@ table(
     t.equal((await send('/status/9?a=x')).status, 404, 'a status wins over field errors')
   })
 }
-
-class Unread {}
 
 const fromPoint = { converters: [converter(Label, { from: Point.partial(), parse: (point) => new Label(point) })] }
 const fromNumber = { converters: [converter(Date, { from: Number, parse: (milliseconds) => new Date(milliseconds) })] }

@@ -11,9 +11,9 @@ import {
   jsonFormat,
 } from '../packages/core/src/index.js'
 import { FORM } from './support/apps.js'
+import { int, text } from './support/samples.js'
 import { bad, form, json, mismatch, multipart, refused, table, typed, xml } from './support/table.js'
 
-const int = z.int()
 const User = z.object({ id: int.optional(), name: z.string().optional() })
 const user = from.body(User)
 const ZOE = '{"name":"Zoë €"}'
@@ -262,8 +262,6 @@ table(t, 'uploads bind as files', [
   [from.part(Uint8Array), multipart(upload('v', 'a')), Buffer.from('a')],
   [from.part(int.optional()), { method: 'POST' }, undefined],
 ])
-
-const text = z.string()
 
 const Parts = from.form(z.object({ a: text, b: text.optional() }))
 const head = (name) => `--b\r\nContent-Disposition: form-data; name="${name}"\r\n`

@@ -2,10 +2,9 @@
 import t from 'tap'
 import { z } from 'zod'
 import { dateFormat, format, from, jsonFormat, withResult, derive } from '../packages/core/src/index.js'
+import { int, text } from './support/samples.js'
 import { bad, form, json, mismatch, multipart, refused, table, typed, xml } from './support/table.js'
 
-const int = z.int()
-const text = z.string()
 const flag = z.boolean().default(false)
 const fields = (shape) => from.form(z.object(shape))
 const anyBody = (shape) => from.body(z.object(shape), { accepts: ['json', 'xml', 'form'] })

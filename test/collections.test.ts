@@ -9,15 +9,10 @@ import {
   listFormat,
   numberFormat,
 } from '../packages/core/src/index.js'
+import { at, int, ints, Person, strings } from './support/samples.js'
 import { inQuery } from './support/shorthand.js'
-import { bad, form, json, mismatch, multipart, table } from './support/table.js'
+import { bad, form, json, mismatch, multipart, required, table } from './support/table.js'
 
-const int = z.int()
-const ints = z.array(int)
-const strings = z.array(z.string())
-const at = (iso) => new Date(iso)
-const required = bad({ v: 'required' })
-const Person = z.object({ name: z.string().min(1), age: int.optional() })
 const UUID = '3f2b8c1e-9d4a-4e6f-8a7b-0c1d2e3f4a5b'
 const intOrText = z.union([int, z.string()])
 

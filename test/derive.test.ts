@@ -16,11 +16,10 @@ import {
   withResult,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { int, text } from './support/samples.js'
 import { serving } from './support/shorthand.js'
 import { form, json } from './support/table.js'
 
-const int = z.int()
-const text = z.string()
 const echo = (args) => args
 const faultsOf = ({ json }) => json.errors.map((error) => `${error.in} ${error.field} ${error.code}`)
 const log = []

@@ -13,10 +13,10 @@ import {
   withResult,
 } from '../packages/core/src/index.js'
 import { binder } from '../packages/express/src/index.js'
+import { int, times } from './support/samples.js'
 import { inQuery, throwing } from './support/shorthand.js'
 import { bad, form, json, mismatch, refused, table } from './support/table.js'
 
-const int = z.int()
 const same = (value) => value
 const stored = (name, options = {}) =>
   entity({ name, id: int, find: (id) => ({ id }), idOf: ({ id }) => id, ...options })
@@ -107,7 +107,6 @@ table(t, 'a branch that loses has no say', [
   [from.query(z.union([stored('gone', { find: () => undefined }), Doc])), '?v=7', { id: 7 }],
 ])
 
-const rows = (count, make) => Array.from({ length: count }, (_, at) => make(at))
 const atMostOne = (type) => z.map(z.string(), z.union([type, z.literal('new')])).max(1)
 table(t, "a map's size is checked before anything in it is loaded", [
   [from.body(atMostOne(Broken)), json({ a: 1, b: 2 }), bad({ '': 'too_big' })],
@@ -117,10 +116,10 @@ table(t, "a map's size is checked before anything in it is loaded", [
 ])
 
 table(t, "a list's length is checked before anything in it is loaded", [
-  [from.body(z.array(z.object({ item: Broken })).max(2)), json(rows(3, (item) => ({ item }))), bad({ '': 'too_big' })],
+  [from.body(z.array(z.object({ item: Broken })).max(2)), json(times(3, (item) => ({ item }))), bad({ '': 'too_big' })],
   [
     from.body(z.array(z.union([owner('a', Broken), owner('b', Doc)])).max(2)),
-    json(rows(3, (id) => ({ kind: 'a', id }))),
+    json(times(3, (id) => ({ kind: 'a', id }))),
     bad({ '': 'too_big' }),
   ],
   [from.query(z.set(Broken).max(1, 'One is enough')), '?v=1,2', bad({ v: 'too_big' }, /One is enough/)],

@@ -11,11 +11,10 @@ import {
   route,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { int, text, Unread } from './support/samples.js'
 import { hook, inQuery, serving, throwing } from './support/shorthand.js'
 import { bad, json, mismatch, refused, table } from './support/table.js'
 
-const int = z.int()
-const text = z.string()
 const search = route.post(
   '/search/:id',
   {
@@ -102,8 +101,6 @@ onEachHost(
   },
 )
 
-class Unread {}
-
 table(t, "what the program's own code throws decides the status", [
   [inQuery(format(int, async () => Promise.reject(new ConversionError('is odd')))), '?v=1', mismatch('v', /^is odd$/)],
   [inQuery(format(int, throwing(new HttpError(409, 'Busy')))), '?v=1', refused(409, /Busy/)],
@@ -129,9 +126,7 @@ table(t, "what the program's own code throws decides the status", [
   [inQuery(Unread), '?v=1', refused(500), hook(() => undefined)],
 ])
 
-const refusing = (status) => () => {
-  throw new HttpError(status)
-}
+const refusing = (status) => throwing(new HttpError(status))
 const slowly = (act) => () => new Promise((resolve) => setTimeout(resolve, 5)).then(act)
 const statusSources = {
   editor: (act) => from.query('q', format(text, act)),

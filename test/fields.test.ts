@@ -1,11 +1,10 @@
 import t from 'tap'
 import { z } from 'zod'
 import { format, from, jsonFormat } from '../packages/core/src/index.js'
+import { int, text } from './support/samples.js'
 import { anyBody, hook, inQuery } from './support/shorthand.js'
 import { bad, form, json, multipart, table, xml } from './support/table.js'
 
-const int = z.int()
-const text = z.string()
 const Point = z.object({ x: int, y: int })
 
 const Account = z

@@ -13,12 +13,9 @@ import {
   withResult,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { int, strings, text } from './support/samples.js'
 import { anyBody, faultsOf, inQuery, serving } from './support/shorthand.js'
-import { bad, form, json, multipart, table } from './support/table.js'
-
-const int = z.int()
-const strings = z.array(z.string())
-const text = z.string()
+import { bad, form, json, multipart, required, table } from './support/table.js'
 
 const euros = format(z.number().max(5000), numberFormat({ style: 'currency', currency: 'EUR' }))
 
@@ -103,8 +100,6 @@ onEachHost(
     t.strictSame((await send('/one?n=07')).json, [7, '7', '7'])
   },
 )
-
-const required = bad({ v: 'required' })
 
 table(t, 'an absent checkbox is unticked, and markers stand in for absent fields', [
   [from.form(z.boolean().default(true)), form(''), true],

@@ -1,15 +1,9 @@
 import t from 'tap'
 import { z } from 'zod'
 import { enumFormat, format, from, instance } from '../packages/core/src/index.js'
+import { at, int, ints, Person, strings } from './support/samples.js'
 import { inQuery } from './support/shorthand.js'
-import { bad, json, mismatch, refused, table } from './support/table.js'
-
-const int = z.int()
-const ints = z.array(int)
-const strings = z.array(z.string())
-const at = (iso) => new Date(iso)
-const required = bad({ v: 'required' })
-const Person = z.object({ name: z.string().min(1), age: int.optional() })
+import { bad, json, mismatch, refused, required, table } from './support/table.js'
 
 table(t, 'an empty or absent value binds as its type allows', [
   [inQuery(int.nullable()), '?v=', null],

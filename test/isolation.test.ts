@@ -12,10 +12,8 @@ import {
   route,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { int, text } from './support/samples.js'
 import { serving } from './support/shorthand.js'
-
-const int = z.int()
-const text = z.string()
 
 const Owned = entity({
   name: 'thing',

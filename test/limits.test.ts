@@ -3,11 +3,10 @@ import t from 'tap'
 import { z } from 'zod'
 import { format, from, jsonFormat, route } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { int, times } from './support/samples.js'
 import { anyBody, serving } from './support/shorthand.js'
 import { bad, describeRequest, form, json, mismatch, multipart, refused, table, xml } from './support/table.js'
 
-const int = z.int()
-const times = (count, make) => Array.from({ length: count }, (_, at) => make(at))
 const anything = anyBody(z.unknown())
 const past = (status, name) => refused(status, new RegExp(`limit "${name}"`))
 const limits = (limits) => ({ limits })

@@ -15,9 +15,8 @@ import {
   route,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { int, strings } from './support/samples.js'
 
-const int = z.int()
-const strings = z.array(z.string())
 const Book = entity({ name: 'book', id: int, find: async (id) => ({ id }), idOf: ({ id }) => id })
 const ok = () => 'ok'
 const nameOf = (path, args) => `${path} with ${inspect(args, { breakLength: Infinity })}`

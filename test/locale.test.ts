@@ -14,11 +14,10 @@ import {
   route,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { int, text } from './support/samples.js'
 import { serving } from './support/shorthand.js'
 import { form } from './support/table.js'
 
-const int = z.int()
-const text = z.string()
 const routes = [
   route.get('/', { locale: from.locale(), say: from.messages() }, ({ locale, say }) => [
     locale,

@@ -14,11 +14,10 @@ import {
   withResult,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { int, text } from './support/samples.js'
 import { serving } from './support/shorthand.js'
 import { bad, form, json, multipart, table } from './support/table.js'
 
-const int = z.int()
-const text = z.string()
 const deepFrozen = (value) =>
   typeof value === 'object' && value ? (Object.values(value).forEach(deepFrozen), Object.freeze(value)) : value
 const over = (stored, shape) =>

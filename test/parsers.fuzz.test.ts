@@ -19,9 +19,9 @@ import {
 } from '../packages/core/src/index.js'
 import { frameworks, send, stop } from './support/apps.js'
 import { RUNS } from './support/runs.js'
+import { int } from './support/samples.js'
 import { form, json, multipart, typed, xml } from './support/table.js'
 
-const int = z.int()
 const Everything = z
   .object({
     a: z.union([int, z.array(z.union([z.boolean(), z.object({ a: int, b: z.string() })]))]),

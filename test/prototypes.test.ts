@@ -1,10 +1,10 @@
 import t from 'tap'
 import { z } from 'zod'
 import { from } from '../packages/core/src/index.js'
+import { int } from './support/samples.js'
 import { anyBody } from './support/shorthand.js'
 import { bad, form, json, mismatch, table, xml } from './support/table.js'
 
-const int = z.int()
 const anything = anyBody(z.unknown())
 
 const polluting = [

@@ -1,13 +1,11 @@
 import t from 'tap'
 import { z } from 'zod'
 import { from, listFormat, parameter } from '../packages/core/src/index.js'
+import { int, Unread } from './support/samples.js'
 import { inQuery } from './support/shorthand.js'
 import { mismatch, refused, table } from './support/table.js'
 
-const int = z.int()
 const Slug = z.string()
-
-class Unread {}
 
 const given = (value) => ({ resolvers: [{ supports: ({ kind }) => kind !== 'header', resolve: () => value }] })
 

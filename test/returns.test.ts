@@ -18,11 +18,10 @@ import {
   route,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { int, text } from './support/samples.js'
 import { serving } from './support/shorthand.js'
 import { json } from './support/table.js'
 
-const int = z.int()
-const text = z.string()
 const DAY = new Date('2024-12-31T00:00:00Z')
 const JSON_TYPE = 'application/json; charset=utf-8'
 

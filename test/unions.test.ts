@@ -1,14 +1,9 @@
 import t from 'tap'
 import { z } from 'zod'
 import { converter, DataBinder, dateFormat, format, from, numberFormat } from '../packages/core/src/index.js'
+import { at, int, ints, Payment, text } from './support/samples.js'
 import { faultsOf, inQuery } from './support/shorthand.js'
-import { bad, form, json, mismatch, table, xml } from './support/table.js'
-
-const int = z.int()
-const ints = z.array(int)
-const text = z.string()
-const at = (iso) => new Date(iso)
-const required = bad({ v: 'required' })
+import { bad, form, json, mismatch, required, table, xml } from './support/table.js'
 
 const Shape = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('circle'), radius: z.number().positive() }),
@@ -152,11 +147,6 @@ table(t, 'a branch is chosen with formats, checkboxes and fallbacks in play', [
   [inQuery(z.unknown().catch(0)), '?v=%FF', 0],
   [from.query(z.object({ d: dayFirst }).and(z.object({ d: z.date() }))), '?d=2020/01/02', { d: at('2020-02-01') }],
   [inQuery(z.iso.datetime({ offset: true })), '?v=2020-01-01T00:00:00+02:00', '2020-01-01T00:00:00+02:00'],
-])
-
-const Payment = z.discriminatedUnion('kind', [
-  z.object({ kind: z.union([z.literal('visa'), z.enum(['amex'])]) }),
-  z.object({ kind: z.literal('cash').nullable() }),
 ])
 
 const strict = (shape) => z.strictObject(shape)

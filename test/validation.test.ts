@@ -2,11 +2,10 @@ import { setImmediate as tick } from 'node:timers/promises'
 import t from 'tap'
 import { z } from 'zod'
 import { ConversionError, DataBinder, format, from, HttpError, jsonFormat } from '../packages/core/src/index.js'
+import { int, Payment, text } from './support/samples.js'
 import { hook, inQuery } from './support/shorthand.js'
 import { bad, form, json, mismatch, refused, table } from './support/table.js'
 
-const int = z.int()
-const text = z.string()
 const body = (shape) => from.body(z.object(shape))
 
 const Range = z.object({ min: int.catch(0), max: int.catch(0) }).refine(({ min, max }) => max > min, { path: ['max'] })
@@ -49,10 +48,6 @@ table(t, 'rules report beside a field that failed, and meet nothing but what was
   ],
 ])
 
-const Payment = z.discriminatedUnion('kind', [
-  z.object({ kind: z.union([z.literal('visa'), z.enum(['amex'])]) }),
-  z.object({ kind: z.literal('cash').nullable() }),
-])
 const numbers = Array.from({ length: 1100 }, (_, at) => at)
 const Counts = z.looseRecord(text.regex(/^n_/), int.catch(0))
 table(t, 'JSON that zod accepts binds to what zod gives', [

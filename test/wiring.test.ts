@@ -18,9 +18,8 @@ import {
   withResult,
 } from '../packages/core/src/index.js'
 import { frameworks } from './support/apps.js'
+import { int } from './support/samples.js'
 import { serving } from './support/shorthand.js'
-
-const int = z.int()
 
 class Money {}
 const ok = () => 'ok'

@@ -13,6 +13,7 @@ class Refusal {
 /** A 400 with exactly these errors, as field → code, and these words in its answer. */
 export const bad = (errors, words = undefined) => new Refusal(400, errors, words)
 export const mismatch = (field = 'v', words = undefined) => bad({ [field]: 'typeMismatch' }, words)
+export const required = bad({ v: 'required' })
 export const refused = (status, words = undefined) => new Refusal(status, {}, words)
 
 export const typed = (type, body, headers = {}) => ({ body, headers: { 'content-type': type, ...headers } })

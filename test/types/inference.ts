@@ -19,6 +19,7 @@ import {
   jsonFormat,
   listFormat,
   numberFormat,
+  onto,
   parameter,
   route,
   trimmed,
@@ -145,3 +146,11 @@ expectTypeOf(enveloped.partialOf('user')).toEqualTypeOf<{ email?: string }>()
 expectTypeOf(enveloped.partialOf('tags')).toBeNever()
 expectTypeOf(enveloped).toExtend<FormResult<{ tags: string[] }>>()
 expectTypeOf(enveloped).toExtend<FormResult<unknown>>()
+
+const stored = from.custom(() => ({ name: 'Ines' }))
+const wrapped = from.body(z.object({ user: z.object({ name: z.string() }) }))
+expectTypeOf(onto({ user: stored }, wrapped)).toEqualTypeOf(wrapped)
+// @ts-expect-error the record holds descriptors, not values
+onto({ user: { name: 'Ines' } }, wrapped)
+// @ts-expect-error text has no fields to lay anything over
+onto(from.query(String), wrapped)
