@@ -1,9 +1,10 @@
+import { inspect } from 'node:util'
 import t from 'tap'
 import { z } from 'zod'
 import { format, from, jsonFormat } from '../packages/core/src/index.js'
 import { int, text } from './support/samples.js'
 import { anyBody, hook, inQuery } from './support/shorthand.js'
-import { bad, form, json, multipart, table, xml } from './support/table.js'
+import { bad, form, json, mismatch, multipart, table, xml } from './support/table.js'
 
 const Point = z.object({ x: int, y: int })
 
@@ -90,26 +91,38 @@ const LateLowered = z.record(
   text.transform(async (key) => key.toLowerCase()),
   text,
 )
-const withoutRole = hook((binder) => binder.setDisallowedFields('role', 'user.role'))
-table(t, 'a disallowed key stays out where an intersection would respell it', [
+const Texts = z.record(text, text)
+const withoutRole = deny('role', 'user.role', '1')
+const ROLE = { ROLE: 'admin', name: 'a' }
+const hasRole = (type) => anyBody(type.transform((value) => /role|'1'/.test(inspect(value, { depth: null }))))
+table(t, 'a disallowed key stays out where an intersection or a pipe would respell it', [
+  ...[Named.and(Lowered), Lowered.and(Named), Named.and(LateLowered), z.union([Named, Point]).and(Lowered)].flatMap(
+    (type) => [
+      [anyBody(type), json(ROLE), { name: 'a' }, withoutRole],
+      [anyBody(type), form('ROLE=admin&name=a'), { name: 'a' }, withoutRole],
+    ],
+  ),
   ...[
-    Named.and(Lowered),
-    Lowered.and(Named),
-    Named.and(LateLowered),
-    z.record(text, text).and(Lowered),
-    Named.and(z.object({})).and(Lowered.optional()),
-    z.union([Named, Point]).and(Lowered),
-    z.object({ name: text, ROLE: text.optional() }).and(Lowered),
-  ].flatMap((type) => [
-    [anyBody(type), json({ ROLE: 'admin', name: 'a' }), { name: 'a' }, withoutRole],
-    [anyBody(type), form('ROLE=admin&name=a'), { name: 'a' }, withoutRole],
+    [Texts.and(Lowered), ROLE],
+    [Texts.pipe(Lowered), ROLE],
+    [z.preprocess((value) => value, Lowered), ROLE],
+    [z.object({ user: Texts }).and(z.record(text, Lowered)), { user: ROLE }],
+    [z.looseObject({}).and(z.object({}).catchall(Lowered)), { user: ROLE }],
+    [z.tuple([Texts]).and(z.tuple([Lowered])), [ROLE]],
+    [z.map(text, text).pipe(z.map(text.toLowerCase(), text)), ROLE],
+    [z.object({}).and(z.record(int, text)), { '01': 'admin' }],
+    [z.partialRecord(z.enum(['Role']), text).and(Lowered), { ro_le: 'admin' }],
+  ].flatMap(([type, sent]) => [
+    [hasRole(type), json(sent), true],
+    [hasRole(type), json(sent), false, withoutRole],
   ]),
   [
-    anyBody(z.object({}).and(z.record(text.toLowerCase(), Named.extend({ role: text.optional() })))),
-    form('USER.role=admin&USER.name=a'),
-    { user: { name: 'a' } },
+    anyBody(z.object({}).and(z.record(text.toLowerCase(), Lowered))),
+    form('USER.ROLE=admin'),
+    mismatch('[USER]', /as its type spells it/),
     withoutRole,
   ],
+  [anyBody(Named.and(Lowered)), json({ name: 'a', CITY: 'b' }), { name: 'a', city: 'b' }, withoutRole],
 ])
 
 table(t, 'a setting holds for the field that was meant', [

@@ -72,8 +72,6 @@ export class FieldGate {
     private readonly disallowed: readonly GlobProgress[],
     /** This field is not allowed itself, but something under it may be. */
     readonly isPassageOnly: boolean,
-    /** What the keys right under it may turn into. */
-    private readonly respellings?: ReadonlyMap<string, readonly string[]>,
   ) {}
 
   static of(allowed: readonly string[] | undefined, disallowed: readonly string[]): FieldGate {
@@ -98,16 +96,11 @@ export class FieldGate {
     return JSON.stringify([this.allowed, this.disallowed, this.isPassageOnly])
   }
 
-  knowing(respellings: ReadonlyMap<string, readonly string[]>): FieldGate {
-    return new FieldGate(this.allowed, this.disallowed, this.isPassageOnly, respellings)
-  }
-
   /** `alias` is another name that it must not be disallowed by: its position once gaps have closed, or its key as sent. */
   enter(segment: Segment, alias?: number | string): FieldGate {
     if (this === FieldGate.SHUT) return this
     const name = nameOf(segment)
-    const sentAs = String(alias ?? name)
-    const aliases = [...new Set([name, sentAs, ...(this.respellings?.get(sentAs) ?? [])])]
+    const aliases = alias === undefined ? [name] : [name, String(alias)]
     const disallowed = this.disallowed.map((each) => each.after(aliases, typeof segment !== 'string')).filter(isAlive)
     if (disallowed.some((each) => each.isComplete)) return FieldGate.SHUT
     const isIndex = typeof segment === 'number'

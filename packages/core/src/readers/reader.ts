@@ -19,7 +19,6 @@ import type { Schema } from '../zod/schema.js'
 import { hasConverted, judge } from './judging.js'
 import { oneValueOf, REPEATED, textIn } from './raw.js'
 import { withRequiredFields } from './required-fields.js'
-import { withRespellings } from './respelling.js'
 import { convertFromSource } from './source-converters.js'
 
 /** Where a value stands. A whole source is always there, and an element with no value may drop out of its list. */
@@ -162,9 +161,7 @@ export abstract class Reader<S extends Shape = Shape> {
   }
 
   #convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
-    const whole = editing && this.readWhole(raw, place, editing)
-    if (whole || !place.gate || !isObject(raw)) return whole ?? this.convert(raw, place, role, editing)
-    return after(withRespellings(raw, place), (guarded) => this.convert(raw, guarded, role, editing))
+    return (editing && this.readWhole(raw, place, editing)) ?? this.convert(raw, place, role, editing)
   }
 
   #readFlag(place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {

@@ -79,10 +79,6 @@ export class Place {
     return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region, this.stored)
   }
 
-  behind(gate: FieldGate): Place {
-    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, gate, this.region, this.stored)
-  }
-
   over(stored: Stored): Place {
     return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, this.region, stored)
   }
