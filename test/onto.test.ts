@@ -65,6 +65,18 @@ table(t, 'what is not sent, or not allowed, keeps its stored value', [
     json({ password: 'p' }),
     { name: 'Ines', role: 'user', password: 'hash of p' },
   ],
+  [
+    over({ name: 'Ines' }, z.object({ name: text }).catchall(text)),
+    json({ name: 'Zoë', x: '1' }),
+    { name: 'Zoë' },
+    allowing('name'),
+  ],
+  [
+    over({ role: 'user' }, z.object({}).and(z.record(text.toLowerCase(), text))),
+    json({ ROLE: 'admin' }),
+    { role: 'user' },
+    guarding('role'),
+  ],
   [over({}, Account), json({ name: 'a' }), bad({ password: 'required' })],
   [over(account, Account), json(''), bad({ '': 'required' })],
   [over({ rows: [{ n: 1, secret: 2 }] }, { rows: z.array(z.object({ n: int })) }), json({}), { rows: [{ n: 1 }] }],

@@ -56,7 +56,8 @@ export class ObjectReader extends Reader<ObjectShape> {
     return sideBySide(unread, {
       start({ name, reader, isDeclared }) {
         const part = place.at(name, reader.type, sent.get(name))
-        if (stored) return bindOver(reader, part, propertyOf(stored, name))
+        const before = stored && propertyOf(stored, name)
+        if (stored && (isDeclared || before !== undefined)) return bindOver(reader, part, before)
         return isDeclared ? reader.bind(part, 'field') : reader.read(part.sent, part, 'element')
       },
       take(draft, { name, isDeclared }) {
