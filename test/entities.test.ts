@@ -13,7 +13,7 @@ import {
   withResult,
 } from '../packages/core/src/index.js'
 import { binder } from '../packages/express/src/index.js'
-import { int, times } from './support/samples.js'
+import { int, text, times } from './support/samples.js'
 import { inQuery, throwing } from './support/shorthand.js'
 import { bad, form, json, mismatch, refused, table } from './support/table.js'
 
@@ -113,7 +113,35 @@ table(t, "a map's size is checked before anything in it is loaded", [
   [inQuery(atMostOne(Broken)), '?v[a]=1&v[b]=2', bad({ v: 'too_big' })],
   [inQuery(z.map(z.string(), z.union([Broken, int])).and(atMostOne(Broken))), '?v[a]=1&v[b]=2', bad({ v: 'too_big' })],
   [inQuery(atMostOne(Doc)), '?v[a]=1', new Map([['a', { id: 1 }]])],
+  [
+    inQuery(
+      z
+        .map(text, z.union([stored('gone', { find: () => undefined }), text]))
+        .overwrite((map) => new Map([...map].slice(1)))
+        .max(1),
+    ),
+    '?v[a]=1&v[b]=2',
+    new Map([['b', '2']]),
+  ],
 ])
+
+t.test('what is sent past a maximum adds no loads, and no readings for each level', async (t) => {
+  let [loads, reads] = [0, 0]
+  const Counted = stored('counted', { find: (id) => (loads++, { id }) })
+  const spellings = Object.fromEntries(times(50, (at) => [`${'0'.repeat(at)}1`, String(at)]))
+  const { ok } = DataBinder.of(z.object({ v: z.map(int, z.union([Counted, text])).max(2) })).bind({ v: spellings })
+  t.strictSame([ok, loads], [false, 1], 'one key in many spellings')
+
+  const Nested = z.object({
+    doc: Doc.optional(),
+    n: format(int, (sent) => (reads++, Number(sent))).optional(),
+    get rows() {
+      return z.array(Nested).max(1).optional()
+    },
+  })
+  const nested = times(20, () => 0).reduce((inner) => ({ rows: [inner, ''] }), { n: '1' })
+  t.strictSame([DataBinder.of(Nested).bind(nested).ok, reads], [true, 2], 'a blank row at each of 20 levels')
+})
 
 table(t, "a list's length is checked before anything in it is loaded", [
   [from.body(z.array(z.object({ item: Broken })).max(2)), json(times(3, (item) => ({ item }))), bad({ '': 'too_big' })],

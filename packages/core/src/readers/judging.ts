@@ -1,5 +1,6 @@
 import { checkOnce } from '../checking/check.js'
 import { after, watched, type MaybePromise } from '../support/maybe-promise.js'
+import { isObject } from '../support/objects.js'
 import { holdsEntity } from '../types/entities.js'
 import { isTooLong, maxLengthOf } from '../types/type-info.js'
 import type { Draft } from '../walk/draft.js'
@@ -28,9 +29,14 @@ export function lengthFirst(
   place: Place,
   read: (place: Place) => MaybePromise<Draft>,
 ): MaybePromise<Draft> {
-  const { type, region } = place
-  if (sentCount <= maxLengthOf(type) || region.isDry || !holdsEntity(type.schema)) return read(place)
-  return after(read(place.within({ isDry: true })), (dry) =>
-    dry.kind === 'group' && isTooLong(dry.value, type) ? dry : read(place),
+  const { type, region, sent } = place
+  if (sentCount <= maxLengthOf(type) || !holdsEntity(type.schema)) return read(place)
+  const dry = place.within({ isDry: true })
+  // Each level of a recursive type would otherwise read all that lies under it again.
+  const tried = isObject(sent) ? dry.once(type.shape, sent, () => read(dry)) : read(dry)
+  if (region.isDry) return tried
+  // With a fault of its own, such as a key in many spellings, it is refused whatever its length.
+  return after(tried, (draft) =>
+    draft.kind === 'group' && (draft.faults || isTooLong(draft.value, type)) ? draft : read(place),
   )
 }

@@ -180,8 +180,11 @@ function listShapeOf(definition: Definition, positions: readonly Schema[], eleme
   return { kind: 'list', set: definition.type === 'set', positions, element, maxLength: maxLengthIn(definition) }
 }
 
+/** There is no telling where `.overwrite()` may shorten the value. */
 function maxLengthIn(definition: Definition): number {
-  return Math.min(...checksOf(definition).map((check) => check.maximum ?? check.length ?? check.size ?? Infinity))
+  const checks = checksOf(definition)
+  if (checks.some(({ check }) => check === 'overwrite')) return Infinity
+  return Math.min(...checks.map((check) => check.maximum ?? check.length ?? check.size ?? Infinity))
 }
 
 function unionOf(options: readonly Schema[], discriminator: string | undefined): Shape {
