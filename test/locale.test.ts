@@ -57,7 +57,7 @@ onEachHost(t, 'onError has the messages too', apologising, async (t, send) => {
     headers: { vary: 'Accept-Language' },
   })
   t.equal((await send('/n')).text, 'Hello Ines')
-  t.throws(() => messagesOf({ locale: 'de' }), /needs the request that argbind gave/)
+  t.throws(() => messagesOf({ locale: 'de' }), /needs the request that a route gives/)
 })
 
 const Form = z.strictObject({

@@ -75,7 +75,9 @@ type Stored = Descriptor<object | null | undefined> | Readonly<Record<string, De
  */
 export function onto<T>(stored: Stored, sent: Descriptor<T>): Descriptor<T> {
   const [kept, given] = [declarationOfStored(stored, 'onto'), declarationOf(sent, 'onto')]
-  if (given.withResult || kept.withResult) throw new TypeError(RESULT_GOES_OUTSIDE)
+  if (given.withResult || kept.withResult) {
+    throw new TypeError('withResult goes outside: withResult(onto(stored, sent)).')
+  }
   if (given.stored || !given.schema) {
     throw new TypeError('onto takes what is stored, and then what is sent, as in onto(owner, from.model(OwnerForm)).')
   }
@@ -92,14 +94,14 @@ export function formOf(type: Type, stored?: Stored): Descriptor<FormState> {
   return declare({ kind: 'formOf', schema: schemaOf(type), stored: stored && declarationOfStored(stored, 'formOf') })
 }
 
-const RESULT_GOES_OUTSIDE = 'withResult goes outside: withResult(onto(stored, sent)).'
-
 function declarationOfStored(stored: Stored, user: string): Declaration {
   const fields = isPlainObject(stored) && !isDeclaration(stored) ? Object.entries(stored) : []
   if (fields.length === 0) return declarationOf(stored, user)
   // A key names a field here, so each descriptor keeps the name that it has in the route.
   const inputs = fields.map(([key, field]) => ({ key, name: undefined, declaration: declarationOf(field, user) }))
-  if (inputs.some(({ declaration }) => declaration.withResult)) throw new TypeError(RESULT_GOES_OUTSIDE)
+  if (inputs.some(({ declaration }) => declaration.withResult)) {
+    throw new TypeError(`${user} takes what is stored without withResult.`)
+  }
   return { kind: 'derived', derivation: { inputs, isPositional: false, make: (values) => values } }
 }
 

@@ -12,7 +12,9 @@ export function messagesOf(
   request: BindRequest | undefined,
 ): (key: string, values?: Record<string, unknown>) => string {
   if (!(request instanceof WebRequest)) {
-    throw new TypeError("messagesOf needs the request that argbind gave to your function, not the framework's own.")
+    throw new TypeError(
+      "messagesOf needs the request that a route gives to onError, a hook or find. The framework's own will not do, and a DataBinder has none.",
+    )
   }
   return (key, values = {}) => messageFor(key, values, request.reading.messages, request.locale)
 }
