@@ -154,3 +154,5 @@ expectTypeOf(onto({ user: stored }, wrapped)).toEqualTypeOf(wrapped)
 onto({ user: { name: 'Ines' } }, wrapped)
 // @ts-expect-error text has no fields to lay anything over
 onto(from.query(String), wrapped)
+
+Fastify().setNotFoundHandler(onFastify.bind([], () => 1))
