@@ -122,8 +122,8 @@ export function maxLengthOf({ shape }: TypeInfo): number {
 }
 
 export function isTooLong(value: unknown, type: TypeInfo): boolean {
-  const length = value instanceof Set || value instanceof Map ? value.size : Array.isArray(value) ? value.length : 0
-  return length > maxLengthOf(type)
+  if (Array.isArray(value)) return value.length > maxLengthOf(type)
+  return (value instanceof Set || value instanceof Map) && value.size > maxLengthOf(type)
 }
 
 export function isUuid({ shape }: TypeInfo): boolean {
