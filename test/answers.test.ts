@@ -61,7 +61,6 @@ onEachHost(
       rejecting(new HttpError(401, 'Sign in', { type: 'urn:auth', headers: { 'www-authenticate': 'Basic' } })),
     ),
     route.get('/foreign', [], rejecting(Object.assign(new Error('Too many'), { statusCode: 429 }))),
-    route.head('/0', [], () => respond(undefined, { status: 202 })),
   ]),
   async (t, send) => {
     for (const [at, [handler, ...expected]] of RETURNS.entries()) {
@@ -77,13 +76,30 @@ onEachHost(
       t.strictSame([status, /disk|chunk/.test(text)], [500, false], `${url} fails before its first byte`)
     }
     t.equal((await send('/foreign')).status, 429)
-    t.equal((await send({ method: 'HEAD', url: '/0' })).status, 202, 'a HEAD route wins over the GET beside it')
     t.strictSame((await send('/cookies')).headers['set-cookie'], ['a=1', 'b=2'])
     t.match(await send('/denied'), {
       status: 401,
       headers: { 'www-authenticate': 'Basic' },
       json: { type: 'urn:auth', title: 'Unauthorized', detail: 'Sign in' },
     })
+  },
+)
+
+const answering = (status) => () => respond(undefined, { status })
+onEachHost(
+  t,
+  'a HEAD route wins over the GET of its path, and keeps its place among its like',
+  serving([
+    route.get('/:id', [], answering(200)),
+    route.head('/latest', [], answering(201)),
+    route.head('/:id', [], answering(202)),
+  ]),
+  async (t, send) => {
+    const statusOf = async (method, url) => (await send({ method, url })).status
+    t.strictSame(
+      [await statusOf('GET', '/1'), await statusOf('HEAD', '/latest'), await statusOf('HEAD', '/1')],
+      [200, 201, 202],
+    )
   },
 )
 

@@ -1,16 +1,17 @@
 import type { MountedRoute } from '@argbind/core/host'
 import { asInUrl, type PathToken, type PathVariant } from '@argbind/core/paths'
 import { listOf } from '@argbind/core/support'
-import express, { type Router } from 'express'
+import express, { type RequestHandler, type Router } from 'express'
 import { stringify, TokenData } from 'path-to-regexp'
 import { handlerOf } from './handler.js'
 import { IS_EXPRESS_4 } from './tricks.js'
 
 export function routerOf(routes: readonly MountedRoute[]): Router {
   const router = express.Router({ mergeParams: true })
-  for (const mounted of withHeadsFirst(routes)) {
+  for (const mounted of routes) {
     const paths = mounted.variants.map(routerPath)
     const middleware = mounted.native.flatMap((native) => listOf(native.express ?? []))
+    if (hasHeadTwin(mounted, routes)) middleware.unshift(passOnHead)
     // route.get and its siblings make no other methods than Express has.
     const method = mounted.route.method.toLowerCase() as 'get'
     router[method](paths.length === 1 ? paths[0]! : paths, ...middleware, handlerOf(mounted.endpoint, mounted))
@@ -18,11 +19,12 @@ export function routerOf(routes: readonly MountedRoute[]): Router {
   return router
 }
 
-/** Express gives a HEAD request to a GET route too, so the HEAD route of a path has to come before that. */
-function withHeadsFirst(routes: readonly MountedRoute[]): Set<MountedRoute> {
-  const heads = routes.filter(({ route }) => route.method === 'HEAD')
-  return new Set(routes.flatMap((each) => [...heads.filter(({ path }) => path === each.path), each]))
+function hasHeadTwin({ route, path }: MountedRoute, routes: readonly MountedRoute[]): boolean {
+  return route.method === 'GET' && routes.some((other) => other.route.method === 'HEAD' && other.path === path)
 }
+
+/** Express gives a HEAD request to the first GET route that fits, though a HEAD route may follow. */
+const passOnHead: RequestHandler = ({ method }, _response, next) => (method === 'HEAD' ? next('route') : next())
 
 function routerPath(variant: PathVariant): string {
   const tokens = asInUrl(variant)

@@ -5,7 +5,7 @@ import { hasProperty, isObject, isPlainObject, propertyOf, type Data } from '../
 import { describe, UNKNOWN } from '../types/describe.js'
 import { single, type Draft } from '../walk/draft.js'
 import { isRefusal, unknownField } from '../walk/fault.js'
-import type { Verdict } from '../walk/verdict.js'
+import { faultsOf, type Verdict } from '../walk/verdict.js'
 import {
   finiteValuesOf,
   isPartialRecord,
@@ -15,7 +15,6 @@ import {
 } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { broken, Findings, partOf, type Check, type Step } from './findings.js'
-import { underRespeltKey } from './respelt-keys.js'
 
 export function objectStep(schema: Schema, definition: z.core.$ZodObjectDef, check: Check): Step {
   const { shape, catchall } = definition
@@ -83,7 +82,7 @@ function checkField(
   return missing === 'optional' ? undefined : after(check(field, part), (verdict) => (verdict.ok ? verdict : undefined))
 }
 
-/** The verdicts on a key and, unless that is refused or disallowed, on its value. */
+/** The verdicts on a key and, if that is valid, on its value. */
 type Entry = readonly [key: Verdict, value?: Verdict]
 
 export function recordStep(schema: Schema, definition: z.core.$ZodRecordDef, check: Check): Step {
@@ -99,18 +98,17 @@ export function recordStep(schema: Schema, definition: z.core.$ZodRecordDef, che
     const valueOf = (name: string): Draft => partOf(draft, name, { key: name }, valueType, propertyOf(input, name))
     return sideBySide(names, {
       start: (name): MaybePromise<Entry> =>
-        after(checkRecordKey(draft, name, keyType, check), (key): MaybePromise<Entry> => {
-          const part = key.ok && underRespeltKey(valueOf(name), draft.place, keyType, name, key.value)
-          return part ? after(check(valueType, part), (value) => [key, value]) : [key]
-        }),
+        after(checkRecordKey(draft, name, keyType, check), (key): MaybePromise<Entry> =>
+          key.ok ? after(check(valueType, valueOf(name)), (value) => [key, value]) : [key],
+        ),
       take([key, value], name) {
-        if (key.ok) {
-          const [outputKey, part] = [String(key.value), value && findings.take(value)]
-          if (value && outputKey !== '__proto__') output[outputKey] = part
-        } else if (key.faults.some(isRefusal)) findings.take(key)
+        if (value) {
+          const [outputKey, part] = [String(findings.takeKey(key)), findings.take(value)]
+          if (outputKey !== '__proto__') output[outputKey] = part
+        } else if (faultsOf(key).some(isRefusal)) findings.take(key)
         else if (mode === 'loose') output[name] = input[name]
         else if (known) findings.refuseKey(unknownField(valueOf(name).place, input[name]))
-        else findings.refuseKey({ ...key.faults[0]!, code: 'invalid_key', continues: undefined })
+        else if (!key.ok) findings.refuseKey({ ...key.faults[0]!, code: 'invalid_key', continues: undefined })
       },
       isDone: () => findings.isFull,
       finish: () => findings.verdict(output),
@@ -144,12 +142,13 @@ export function mapStep(schema: Schema, { keyType, valueType }: z.core.$ZodMapDe
     const output = new Map<unknown, unknown>()
     return sideBySide([...input], {
       start: ([key, value]) =>
-        after(check(keyType, keyOf(draft, key, keyType)), (onKey): MaybePromise<Entry> => {
-          const read = partOf(draft, key, { key: String(key) }, valueType, value)
-          const part = onKey.ok ? underRespeltKey(read, draft.place, keyType, key, onKey.value) : read
-          return part ? after(check(valueType, part), (onValue) => [onKey, onValue]) : [onKey]
-        }),
-      take: ([key, value]) => value && output.set(findings.takeKey(key), findings.take(value)),
+        after(check(keyType, keyOf(draft, key, keyType)), (onKey) =>
+          after(
+            check(valueType, partOf(draft, key, { key: String(key) }, valueType, value)),
+            (onValue) => [onKey, onValue] as const,
+          ),
+        ),
+      take: ([key, value]) => void output.set(findings.takeKey(key), findings.take(value)),
       isDone: () => findings.isFull,
       finish: () => findings.verdict(output),
     })
