@@ -86,6 +86,7 @@ table(t, 'authorize is asked for each place', [
 ])
 
 const Team = stored('team', { authorize: async () => false })
+const Gone = stored('gone', { find: () => undefined })
 const Broken = stored('broken', { find: () => Promise.reject(new Error('asked')) })
 const owner = (kind, type, more = {}) => z.object({ kind: z.literal(kind), id: type, ...more })
 table(t, 'a branch that loses has no say', [
@@ -104,7 +105,7 @@ table(t, 'a branch that loses has no say', [
   [from.body(z.union([Team, int])), json(7), 7],
   // But a forbidden entity was still meant, and the next branch would misread its id.
   [from.query(z.union([Team, Doc])), '?v=7', refused(403)],
-  [from.query(z.union([stored('gone', { find: () => undefined }), Doc])), '?v=7', { id: 7 }],
+  [from.query(z.union([Gone, Doc])), '?v=7', { id: 7 }],
 ])
 
 const atMostOne = (type) => z.map(z.string(), z.union([type, z.literal('new')])).max(1)
@@ -112,11 +113,13 @@ table(t, "a map's size is checked before anything in it is loaded", [
   [from.body(atMostOne(Broken)), json({ a: 1, b: 2 }), bad({ '': 'too_big' })],
   [inQuery(atMostOne(Broken)), '?v[a]=1&v[b]=2', bad({ v: 'too_big' })],
   [inQuery(z.map(z.string(), z.union([Broken, int])).and(atMostOne(Broken))), '?v[a]=1&v[b]=2', bad({ v: 'too_big' })],
+  [inQuery(z.union([atMostOne(Broken), z.record(text, int)])), '?v[a]=1&v[b]=2', { a: 1, b: 2 }],
+  [inQuery(z.map(int, z.union([Gone, text])).max(1)), '?v[1]=9&v[x]=2', mismatch('v[x]')],
   [inQuery(atMostOne(Doc)), '?v[a]=1', new Map([['a', { id: 1 }]])],
   [
     inQuery(
       z
-        .map(text, z.union([stored('gone', { find: () => undefined }), text]))
+        .map(text, z.union([Gone, text]))
         .overwrite((map) => new Map([...map].slice(1)))
         .max(1),
     ),
@@ -153,6 +156,7 @@ table(t, "a list's length is checked before anything in it is loaded", [
   [from.query(z.set(Broken).max(1, 'One is enough')), '?v=1,2', bad({ v: 'too_big' }, /One is enough/)],
   [from.query(z.array(Broken).length(2)), '?v=1', bad({ v: 'too_small' })],
   [from.query(z.array(Broken).and(z.array(Broken).max(1))), '?v=1,2', bad({ v: 'too_big' })],
+  [from.query(z.union([z.array(Broken).max(1), z.array(int)])), '?v=1&v=2', [1, 2]],
   [from.query(z.array(Doc).max(2)), '?v=1&v=&v=2', [{ id: 1 }, { id: 2 }]],
   [from.query(z.array(z.union([Doc, z.literal('new')])).max(2)), '?v=1&v=&v=new', [{ id: 1 }, 'new']],
 ])

@@ -13,7 +13,8 @@ import type { Verdict } from '../walk/verdict.js'
  */
 export function judge(draft: Draft): MaybePromise<Verdict | undefined> {
   const { type, region, walk } = draft.place
-  if (region.isDry && holdsEntity(type.schema)) return undefined
+  // What is too long is refused with no load.
+  if (region.isDry && holdsEntity(type.schema) && !isTooLong(draft.value, type)) return undefined
   const verdict = checkOnce(type.schema, draft)
   return verdict instanceof Promise && region.isDry && !walk.site.async ? void watched(verdict) : verdict
 }
@@ -35,8 +36,5 @@ export function lengthFirst(
   // Each level of a recursive type would otherwise read all that lies under it again.
   const tried = isObject(sent) ? dry.once(type.shape, sent, () => read(dry)) : read(dry)
   if (region.isDry) return tried
-  // With a fault of its own, such as a key in many spellings, it is refused whatever its length.
-  return after(tried, (draft) =>
-    draft.kind === 'group' && (draft.faults || isTooLong(draft.value, type)) ? draft : read(place),
-  )
+  return after(tried, (draft) => (draft.kind === 'group' && isTooLong(draft.value, type) ? draft : read(place)))
 }

@@ -1,8 +1,11 @@
 import { Mismatch } from '../formats/mismatch.js'
 import { Tree } from '../input/sent.js'
+import { addIfNew } from '../support/cache.js'
 import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { bareObject, isObject, propertyOf } from '../support/objects.js'
+import { isBlank } from '../support/text.js'
 import { UNKNOWN } from '../types/describe.js'
+import { holdsEntity } from '../types/entities.js'
 import { declaredCopy } from '../types/fresh-copy.js'
 import type { RecordShape } from '../types/type-info.js'
 import { isRefusal } from '../walk/fault.js'
@@ -27,7 +30,9 @@ export class RecordReader extends Reader<RecordShape> {
     const sent = namedValues(raw)
     if (!sent) return readNonObject(raw, place)
     const pairs = [...sent].filter(([name]) => name !== '__proto__' || this.shape.map)
-    return lengthFirst(pairs.length, place, (at) => this.#readAll(pairs, raw, at, role))
+    const read = (at: Place): MaybePromise<Draft> => this.#readAll(pairs, raw, at, role)
+    // Which entries the patterns leave cannot be told before their keys are loaded.
+    return place.gate && holdsEntity(this.shape.key) ? read(place) : lengthFirst(pairs.length, place, read)
   }
 
   protected override emptied(): unknown {
@@ -42,10 +47,11 @@ export class RecordReader extends Reader<RecordShape> {
   ): MaybePromise<Draft> {
     const group = new Group(place)
     const entries = new Map<unknown, unknown>()
+    const filledKeys = new Set<unknown>()
     return sideBySide(pairs, {
       // A marker or a stand-in makes an entry only if it gives a value.
       start: ([name, part]) =>
-        this.#readEntry(name, part, place, raw instanceof Tree && raw.markedBy(String(name)) === name),
+        this.#readEntry(name, part, place, raw instanceof Tree && raw.markedBy(String(name)) === name, filledKeys),
       take: (entry, [name]) => entry && this.#add(entry, name, entries, group),
       isDone: () => group.stopsHere(),
       finish: () => {
@@ -57,7 +63,13 @@ export class RecordReader extends Reader<RecordShape> {
   }
 
   /** Undefined for an entry that counts as not sent. */
-  #readEntry(name: unknown, raw: unknown, place: Place, mayDrop: boolean): MaybePromise<Entry | undefined> {
+  #readEntry(
+    name: unknown,
+    raw: unknown,
+    place: Place,
+    mayDrop: boolean,
+    filledKeys: Set<unknown>,
+  ): MaybePromise<Entry | undefined> {
     const segment = { key: String(name) }
     const { loose } = this.shape
     const withValue = (
@@ -68,9 +80,12 @@ export class RecordReader extends Reader<RecordShape> {
       const reader = this.readers.of(schema)
       // Patterns are about the key that was meant, in whichever spelling it came.
       const gate = place.gate?.enter(isObject(meant) ? segment : { key: String(meant) }, segment.key)
-      const part = place.at(segment, reader.type, raw, gate)
-      if (part.isShut) return undefined
+      const entry = place.at(segment, reader.type, raw, gate)
+      if (entry.isShut) return undefined
       if (!hasConverted(key)) return { key }
+      // A key that comes again in another spelling will be refused, so nothing is loaded for it.
+      const isAgain = !(typeof raw === 'string' && isBlank(raw)) && !addIfNew(filledKeys, key.value)
+      const part = isAgain ? entry.within({ isDry: true }) : entry
       const stored = propertyOf(place.storedFields, String(key.value))
       const read = (): MaybePromise<Draft> =>
         mayDrop || part.isPassageOnly ? reader.read(raw, part, 'element') : reader.bind(part, 'field')
