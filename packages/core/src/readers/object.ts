@@ -1,5 +1,5 @@
 import { rejectable, Tree } from '../input/sent.js'
-import { sideBySide, type MaybePromise } from '../support/maybe-promise.js'
+import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { propertyOf, type Data } from '../support/objects.js'
 import { describe, UNKNOWN } from '../types/describe.js'
 import { isContainer, isLoose, undeclaredIn } from '../types/navigate.js'
@@ -57,8 +57,9 @@ export class ObjectReader extends Reader<ObjectShape> {
       start({ name, reader, isDeclared }) {
         const part = place.at(name, reader.type, sent.get(name))
         const before = stored && propertyOf(stored, name)
-        if (stored && (isDeclared || before !== undefined)) return bindOver(reader, part, before)
-        return isDeclared ? reader.bind(part, 'field') : reader.read(part.sent, part, 'element')
+        const isIgnored = !isDeclared && before === undefined && (part.isShut || part.isPassageOnly)
+        if (stored && !isIgnored) return bindOver(reader, part, before)
+        return isDeclared ? reader.bind(part, 'field') : readUndeclared(reader, part)
       },
       take(draft, { name, isDeclared }) {
         group.count(draft)
@@ -137,4 +138,11 @@ export class ObjectReader extends Reader<ObjectShape> {
       if (group.faults!.length > place.walk.site.limits.errors) return
     }
   }
+}
+
+/** A key that the object does not declare may be left without a value. */
+function readUndeclared(reader: Reader, place: Place): MaybePromise<Draft> {
+  return after(reader.read(place.sent, place, 'element'), (draft) =>
+    draft.kind === 'nothing' ? draft : reader.complete(draft),
+  )
 }
