@@ -1,10 +1,9 @@
-import { inspect } from 'node:util'
 import t from 'tap'
 import { z } from 'zod'
 import { format, from, jsonFormat } from '../packages/core/src/index.js'
 import { int, text } from './support/samples.js'
 import { anyBody, hook, inQuery } from './support/shorthand.js'
-import { bad, form, json, mismatch, multipart, table, xml } from './support/table.js'
+import { bad, form, json, multipart, table, xml } from './support/table.js'
 
 const Point = z.object({ x: int, y: int })
 
@@ -80,6 +79,7 @@ table(t, 'patterns allow, disallow and require fields in every kind of input', [
     need('name', 'tags', 'items.price'),
   ],
   [inQuery(z.string()), '?v=+', bad({ v: 'required' }), need('v')],
+  [anyBody(z.object({}).catchall(text)), json({ x: '' }), bad({ x: 'required' }), need('x')],
   [account, json({ items: [] }), { items: [] }, allow('items.count')],
   [account, form('_items=1'), { items: [] }, allow('items.count')],
   [account, json({ items: [{}] }), bad({ 'items[0].price': 'required' }), need('items[*].price')],
@@ -92,37 +92,40 @@ const LateLowered = z.record(
   text,
 )
 const Texts = z.record(text, text)
-const withoutRole = deny('role', 'user.role', '1')
 const ROLE = { ROLE: 'admin', name: 'a' }
-const hasRole = (type) => anyBody(type.transform((value) => /role|'1'/.test(inspect(value, { depth: null }))))
-table(t, 'a disallowed key stays out where an intersection or a pipe would respell it', [
-  ...[Named.and(Lowered), Lowered.and(Named), Named.and(LateLowered), z.union([Named, Point]).and(Lowered)].flatMap(
-    (type) => [
-      [anyBody(type), json(ROLE), { name: 'a' }, withoutRole],
-      [anyBody(type), form('ROLE=admin&name=a'), { name: 'a' }, withoutRole],
-    ],
+const RESPELT = [
+  ...[Named.and(Lowered), Lowered.and(Named), Named.and(LateLowered), z.union([Named, Point]).and(Lowered)].map(
+    (type) => [type, ROLE, 'ROLE'],
   ),
-  ...[
-    [Texts.and(Lowered), ROLE],
-    [Texts.pipe(Lowered), ROLE],
-    [z.preprocess((value) => value, Lowered), ROLE],
-    [z.object({ user: Texts }).and(z.record(text, Lowered)), { user: ROLE }],
-    [z.looseObject({}).and(z.object({}).catchall(Lowered)), { user: ROLE }],
-    [z.tuple([Texts]).and(z.tuple([Lowered])), [ROLE]],
-    [z.map(text, text).pipe(z.map(text.toLowerCase(), text)), ROLE],
-    [z.object({}).and(z.record(int, text)), { '01': 'admin' }],
-    [z.partialRecord(z.enum(['Role']), text).and(Lowered), { ro_le: 'admin' }],
-  ].flatMap(([type, sent]) => [
-    [hasRole(type), json(sent), true],
-    [hasRole(type), json(sent), false, withoutRole],
+  [Texts.and(Lowered), ROLE, '[ROLE]'],
+  [Named.and(z.record(text.toLowerCase(), text.catch('user'))), ROLE, 'ROLE'],
+  [z.object({ user: Texts }).and(z.record(text, Lowered)), { user: ROLE }, 'user[ROLE]'],
+  [z.looseObject({}).and(z.object({}).catchall(Lowered)), { user: ROLE }, 'user[ROLE]'],
+  [z.tuple([Texts]).and(z.tuple([Lowered])), [ROLE], '[0][ROLE]'],
+  [z.object({}).and(z.record(int, text)), { '01': 'admin' }, '01'],
+  [z.partialRecord(z.enum(['Role']), text).and(Lowered), { ro_le: 'admin' }, '[ro_le]'],
+  [z.object({}).and(z.record(text.toLowerCase(), Lowered)), { USER: ROLE }, 'USER'],
+]
+table(t, 'a key that one side of an intersection respells into a disallowed one is refused', [
+  ...RESPELT.map(([type, sent, field]) => [
+    anyBody(type),
+    json(sent),
+    bad({ [field]: 'notAllowed' }),
+    deny('role', 'user.role', '1'),
+  ]),
+  [anyBody(Named.and(Lowered)), form('ROLE=admin&name=a'), bad({ ROLE: 'notAllowed' }), deny('role')],
+  ...['role', 'username', '*secret*', 'users.id'].map((pattern) => [
+    anyBody(Named.and(Lowered)),
+    json({ name: 'a', User: 'b', USERS: 'c' }),
+    { name: 'a', user: 'b', users: 'c' },
+    deny(pattern),
   ]),
   [
-    anyBody(z.object({}).and(z.record(text.toLowerCase(), Lowered))),
-    form('USER.ROLE=admin'),
-    mismatch('[USER]', /as its type spells it/),
-    withoutRole,
+    anyBody(z.object({ m: Texts.default({ ROLE: 'user' }).pipe(Lowered) })),
+    json({}),
+    { m: { role: 'user' } },
+    deny('m.role'),
   ],
-  [anyBody(Named.and(Lowered)), json({ name: 'a', CITY: 'b' }), { name: 'a', city: 'b' }, withoutRole],
 ])
 
 table(t, 'a setting holds for the field that was meant', [

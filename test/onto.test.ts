@@ -72,9 +72,9 @@ table(t, 'what is not sent, or not allowed, keeps its stored value', [
     allowing('name'),
   ],
   [
-    over({ role: 'user' }, z.object({}).and(z.record(text.toLowerCase(), text))),
-    json({ ROLE: 'admin' }),
-    { role: 'user' },
+    over({ Role: 'user' }, z.record(text, text).pipe(z.record(text.toLowerCase(), text))),
+    json({ name: 'Zoë' }),
+    { name: 'Zoë', role: 'user' },
     guarding('role'),
   ],
   [over({}, Account), json({ name: 'a' }), bad({ password: 'required' })],

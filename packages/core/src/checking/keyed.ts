@@ -15,6 +15,7 @@ import {
 } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { broken, Findings, partOf, type Check, type Step } from './findings.js'
+import { unlessRespelt } from './respelt-keys.js'
 
 export function objectStep(schema: Schema, definition: z.core.$ZodObjectDef, check: Check): Step {
   const { shape, catchall } = definition
@@ -98,9 +99,11 @@ export function recordStep(schema: Schema, definition: z.core.$ZodRecordDef, che
     const valueOf = (name: string): Draft => partOf(draft, name, { key: name }, valueType, propertyOf(input, name))
     return sideBySide(names, {
       start: (name): MaybePromise<Entry> =>
-        after(checkRecordKey(draft, name, keyType, check), (key): MaybePromise<Entry> =>
-          key.ok ? after(check(valueType, valueOf(name)), (value) => [key, value]) : [key],
-        ),
+        after(checkRecordKey(draft, name, keyType, check), (key): MaybePromise<Entry> => {
+          if (!key.ok) return [key]
+          const part = unlessRespelt(valueOf(name), draft.place, keyType, name, key.value)
+          return after(check(valueType, part), (value) => [key, value])
+        }),
       take([key, value], name) {
         if (value) {
           const [outputKey, part] = [String(findings.takeKey(key)), findings.take(value)]
@@ -142,12 +145,11 @@ export function mapStep(schema: Schema, { keyType, valueType }: z.core.$ZodMapDe
     const output = new Map<unknown, unknown>()
     return sideBySide([...input], {
       start: ([key, value]) =>
-        after(check(keyType, keyOf(draft, key, keyType)), (onKey) =>
-          after(
-            check(valueType, partOf(draft, key, { key: String(key) }, valueType, value)),
-            (onValue) => [onKey, onValue] as const,
-          ),
-        ),
+        after(check(keyType, keyOf(draft, key, keyType)), (onKey) => {
+          const read = partOf(draft, key, { key: String(key) }, valueType, value)
+          const part = unlessRespelt(read, draft.place, keyType, key, onKey.value)
+          return after(check(valueType, part), (onValue) => [onKey, onValue] as const)
+        }),
       take: ([key, value]) => void output.set(findings.takeKey(key), findings.take(value)),
       isDone: () => findings.isFull,
       finish: () => findings.verdict(output),

@@ -92,7 +92,7 @@ function piped(first: Verdict, { place }: Draft, next: Step): MaybePromise<Verdi
   if (!first.ok && !first.faults.every(({ code, continues }) => code === 'unknownField' && continues)) {
     return { ...first, isAborted: true }
   }
-  return after(next(single(place, first.value)), (second) => {
+  return after(next(single(place.within({ isPiped: true }), first.value)), (second) => {
     if (!first.ok) return faulty(second.value, [...first.faults, ...faultsOf(second)], !second.ok && second.isAborted)
     if (!second.ok || first.validations.length === 0) return second
     // A validator for a class is about what the handler gets, not about what goes into the pipe.

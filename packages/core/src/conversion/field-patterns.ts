@@ -29,7 +29,8 @@ class GlobProgress {
 
   /** `names` are the ways of calling one step. */
   after(names: readonly string[], mayBeLeftOut: boolean): GlobProgress {
-    const reached = names.flatMap((name) => this.#feed(`.${name}`))
+    // The next step starts with a dot, so a position in the middle of a name leads nowhere.
+    const reached = names.flatMap((name) => this.#feed(`.${name}`)).filter((at) => '.*'.includes(this.glob[at] ?? '.'))
     return new GlobProgress(this.glob, [...new Set(mayBeLeftOut ? [...this.positions, ...reached] : reached)])
   }
 

@@ -15,6 +15,8 @@ export interface Region {
   readonly isDry?: boolean
   /** The value is the program's own, and so is any entity in it. */
   readonly isOwn?: boolean
+  /** The value has come out of a pipe, and may hold what the program has added. */
+  readonly isPiped?: boolean
 }
 
 export interface Stored {
