@@ -83,6 +83,8 @@ table(t, 'authorize is asked for each place', [
   [from.query(Move), '?source=1&target=1', refused(403)],
   [from.body(Move), json({ source: 1, target: 1 }), refused(403)],
   [from.query(Folder.catch(fallback)), '?v=1', refused(403)],
+  // It is never asked about a default that is no entity.
+  [from.query(Folder.nullable().default(null).pipe(Folder)), '', mismatch()],
 ])
 
 const Team = stored('team', { authorize: async () => false })

@@ -75,7 +75,7 @@ function find(entity: Entity, id: unknown, draft: Id): unknown {
 
 /** The entities in a default are the program's own, and stay good through a pipe. */
 export function admitWithin(value: unknown, type: TypeInfo | undefined, walk: Walk): void {
-  if (!type || !holdsEntity(type.schema)) return
+  if (!type || value === undefined || value === null || !holdsEntity(type.schema)) return
   const { shape } = branchFor(type, value)
   if (shape.kind === 'entity') walk.loadsOf(shape.entity).entities.add(value)
   else for (const [key, part] of entriesOf(value)) admitWithin(part, childOf(type, key), walk)
