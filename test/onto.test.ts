@@ -144,6 +144,12 @@ table(t, 'objects of the same branch merge, and all else is replaced', [
     bad({ 'rows[0].price': 'notAllowed' }),
     guarding('rows.price'),
   ],
+  [
+    over({ extra: { price: 9 } }, z.object({}).and(z.looseRecord(text.regex(/^n_/), int))),
+    json({ extra: { price: 0, n: 1 } }),
+    bad({ 'extra.price': 'notAllowed' }),
+    guarding('*.price'),
+  ],
   [over({ from: 5, to: 9 }, Period), json({ to: 1 }), bad({ to: 'custom' })],
 ])
 

@@ -165,6 +165,8 @@ table(t, 'what a reading drops still has its say', [
   [from.body(OnlyOne), json({ a: '1', c: 2 }), { a: 1 }],
   [from.query(Named), '?name=a&n_1=007&zip=007', { name: 'a', n_1: 7, zip: '007' }],
   [from.query(Counts.and(z.looseRecord(text.regex(/^b_/), z.boolean()))), '?n_1=1&b_1=1', { n_1: 1, b_1: true }],
+  [from.query('v', Counts), '?v.other=%FF', bad({ 'v[other]': 'malformed' })],
+  [from.query(Named), '?name=a&other=%FF', bad({ other: 'malformed' })],
   [from.query(z.set(denying)), '?v=a&v=a', refused(403)],
   [from.query(z.array(denying).max(1)), '?v=a&v=b', refused(403)],
   [from.query('v', z.looseRecord(denying, int)), '?v[1]=1', refused(403)],

@@ -5,7 +5,7 @@ import { hasProperty, isObject, isPlainObject, propertyOf, type Data } from '../
 import { describe, UNKNOWN } from '../types/describe.js'
 import { single, type Draft } from '../walk/draft.js'
 import { isRefusal, unknownField } from '../walk/fault.js'
-import { faultsOf, type Verdict } from '../walk/verdict.js'
+import { faultsOf, valid, type Verdict } from '../walk/verdict.js'
 import {
   finiteValuesOf,
   isPartialRecord,
@@ -89,6 +89,8 @@ type Entry = readonly [key: Verdict, value?: Verdict]
 export function recordStep(schema: Schema, definition: z.core.$ZodRecordDef, check: Check): Step {
   const { keyType, valueType, mode } = definition
   const known = finiteValuesOf(keyType)
+  const entryOf = (key: Verdict, type: Schema, part: Draft): MaybePromise<Entry> =>
+    after(check(type, part), (value) => [key, value])
   const needed = known && !isPartialRecord(definition) ? [...known].filter(isKey).map(String) : []
   return (draft) => {
     const { value: input } = draft
@@ -96,20 +98,23 @@ export function recordStep(schema: Schema, definition: z.core.$ZodRecordDef, che
     const findings = new Findings(draft)
     const output: Data = {}
     const names = [...new Set([...needed, ...Object.keys(input)])].filter((name) => name !== '__proto__')
-    const valueOf = (name: string): Draft => partOf(draft, name, { key: name }, valueType, propertyOf(input, name))
+    const valueOf = (name: string, type = valueType): Draft =>
+      partOf(draft, name, { key: name }, type, propertyOf(input, name))
     return sideBySide(names, {
       start: (name): MaybePromise<Entry> =>
         after(checkRecordKey(draft, name, keyType, check), (key): MaybePromise<Entry> => {
-          if (!key.ok) return [key]
-          const part = unlessRespelt(valueOf(name), draft.place, keyType, name, key.value)
-          return after(check(valueType, part), (value) => [key, value])
+          if (key.ok) {
+            return entryOf(key, valueType, unlessRespelt(valueOf(name), draft.place, keyType, name, key.value))
+          }
+          // A loose record keeps the key as it is, and a fault in reading its value stands.
+          const isKept = mode === 'loose' && !key.faults.some(isRefusal)
+          return isKept ? entryOf(valid(name), UNKNOWN, valueOf(name, UNKNOWN)) : [key]
         }),
       take([key, value], name) {
         if (value) {
           const [outputKey, part] = [String(findings.takeKey(key)), findings.take(value)]
           if (outputKey !== '__proto__') output[outputKey] = part
         } else if (faultsOf(key).some(isRefusal)) findings.take(key)
-        else if (mode === 'loose') output[name] = input[name]
         else if (known) findings.refuseKey(unknownField(valueOf(name).place, input[name]))
         else if (!key.ok) findings.refuseKey({ ...key.faults[0]!, code: 'invalid_key', continues: undefined })
       },
