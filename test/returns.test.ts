@@ -41,6 +41,7 @@ const user = { hash: 'secret', name: 'Ines', id: 1, toJSON: () => 'secret' }
 const USER = '{"id":1,"name":"Ines"}'
 const day = format(z.date(), dateFormat('dd/MM/yyyy'))
 const Packed = z.codec(text, User, { decode: (sent) => JSON.parse(sent), encode: (value) => JSON.stringify(value) })
+const Switch = z.stringbool().and(z.stringbool())
 const Tree = z.lazy(() => z.object({ n: int, kids: z.array(Tree) }))
 const Pay = z.discriminatedUnion('by', [
   z.object({ by: z.literal('cash') }),
@@ -73,6 +74,7 @@ const WRITTEN = {
   'a URL': [URL, new URL('https://a.example/b'), '"https://a.example/b"'],
   'an entity': [z.object({ doc: Doc }), { doc: { id: 7, body: 'secret' } }, '{"doc":7}'],
   'a codec': [z.array(z.stringbool()), [true], '["true"]'],
+  'a codec deep in an intersection': [z.array(Switch.and(Switch)), [true], '["true"]'],
   'a codec that would see undeclared fields': [z.array(Packed), [user], JSON.stringify([USER])],
   'JSON in a text': [z.object({ u: format(User, jsonFormat()) }), { u: user }, `{"u":${JSON.stringify(USER)}}`],
   'an enum': [z.enum(['NEW']), 'NEW', '"NEW"'],
@@ -229,6 +231,12 @@ t.test('a type that cannot be written is refused at start-up', async (t) => {
     [format(z.date(), (sent) => new Date(sent)), /cannot print/],
     [z.array(z.codec(text, int, { decode: Number, encode: async (n) => String(n) })), /async/],
     [User.pipe(User).and(z.object({ n: int })), /intersects a codec/],
+    [
+      User.pipe(User)
+        .and(User)
+        .and(z.object({ n: int })),
+      /intersects a codec/,
+    ],
     [{ 204: User }, /204 has no body/],
     [{ id: int }, /a type for each status/],
   ]

@@ -68,9 +68,12 @@ function encodesLater(layer: Schema): boolean {
 
 function joinsCodec({ schema }: TypeInfo): boolean {
   const leaf = definitionOf(leafOf(schema))
-  return (
-    leaf.type === 'intersection' &&
-    leaf.left !== leaf.right &&
-    [leaf.left, leaf.right].some((side) => describe(side).piped)
-  )
+  if (leaf.type !== 'intersection') return false
+  return leaf.left === leaf.right ? joinsCodec(describe(leaf.left)) : [leaf.left, leaf.right].some(hasPipedSide)
+}
+
+/** Whether it is piped itself, or is an intersection with such a side at any depth. */
+export function hasPipedSide(schema: Schema): boolean {
+  const leaf = definitionOf(leafOf(schema))
+  return describe(schema).piped || (leaf.type === 'intersection' && [leaf.left, leaf.right].some(hasPipedSide))
 }

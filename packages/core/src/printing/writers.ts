@@ -14,6 +14,7 @@ import { dataWriter, listWriter, objectWriter, recordWriter } from './containers
 import { placeOf, Unfit, type Notation, type Write, type Writers } from './notation.js'
 import { isOfType, printingAt, scalarWriter, textAt, unfit } from './scalars.js'
 import { unionWriter } from './unions.js'
+import { hasPipedSide } from './writable.js'
 
 const made = new WeakMap<Converters, Map<object, unknown>>()
 
@@ -143,7 +144,7 @@ class ScopeWriters<T> implements Writers<T> {
         }
       }
       case 'intersection': {
-        const piped = [definition.left, definition.right].find((side) => describe(side).piped)
+        const piped = [definition.left, definition.right].find(hasPipedSide)
         return piped && (notation.isStrict || !isContainer(type))
           ? this.of(piped)
           : this.#nothings(describe(layer), inner)
