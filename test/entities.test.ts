@@ -61,6 +61,7 @@ table(t, 'only find and the program supply an entity', [
   ],
   [from.query(format(Doc, (slug) => ({ id: slug.length }))), '?v=tides', { id: 5 }],
   [from.query(format(stored('doc', { authorize: () => false }), () => fallback)), '?v=tides', refused(403)],
+  [from.query(Doc.and(format(int, (text) => text.length))), '?v=four', mismatch()],
   [from.query(Doc.prefault(fallback)), '', fallback],
   [
     from.query(

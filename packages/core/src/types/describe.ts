@@ -58,9 +58,11 @@ function sharedLineage(definition: Definition): Schema[] {
   if (definition.type !== 'intersection') return []
   const sides = [describe(definition.left), describe(definition.right)]
   if (sides.some(({ shape }) => shape.kind === 'union')) return []
-  // An object beside a class or an entity only says what fields that has.
-  const hasObject = sides.some(({ shape }) => shape.kind === 'object')
-  return sides.filter(({ shape }) => !hasObject || isOpaque(shape)).flatMap(({ lineage }) => lineage)
+  const has = (kind: Shape['kind']): boolean => sides.some(({ shape }) => shape.kind === kind)
+  // An object beside a class or an entity only says what fields that has. And the editor of a number, say, makes no entity.
+  const hasSay = ({ shape }: TypeInfo): boolean =>
+    isOpaque(shape) || (!has('object') && (!has('entity') || shape.kind === 'any'))
+  return sides.filter(hasSay).flatMap(({ lineage }) => lineage)
 }
 
 function isOpaque({ kind }: Shape): boolean {
