@@ -149,6 +149,7 @@ table(t, 'a branch is chosen with formats, checkboxes and fallbacks in play', [
   [inQuery(z.iso.datetime({ offset: true })), '?v=2020-01-01T00:00:00+02:00', '2020-01-01T00:00:00+02:00'],
 ])
 
+const Keyed = z.union([z.record(int, int), z.object({ a: text })])
 const strict = (shape) => z.strictObject(shape)
 table(t, 'an intersection binds once and is checked by both sides', [
   [from.query(z.set(int).and(z.set(int.min(1)))), '?v=1,2', new Set([1, 2])],
@@ -162,6 +163,8 @@ table(t, 'an intersection binds once and is checked by both sides', [
   [from.query(z.object({ day: z.date() }).and(z.looseObject({}))), '?day=1970-01-01&x=1', { day: new Date(0), x: '1' }],
   [from.query(strict({ a: int }).and(strict({ b: int }))), '?a=1&b=2&c=3', bad({ c: 'unknownField' })],
   [from.query(Payment.and(z.object({ n: int }))), '?kind=CASH&n=1', { kind: 'cash', n: 1 }],
+  [from.body(Keyed.and(Keyed)), json({ a: 'x' }), { a: 'x' }],
+  [from.query(z.object({}).and(z.record(text, int.min(1)))), '?a=0&b=x', bad({ a: 'too_small', b: 'typeMismatch' })],
   [from.query(text.trim().and(text)), '?v=+a', mismatch('v', /read differently/)],
 ])
 

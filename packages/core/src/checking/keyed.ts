@@ -98,8 +98,10 @@ export function recordStep(schema: Schema, definition: z.core.$ZodRecordDef, che
     const findings = new Findings(draft)
     const output: Data = {}
     const names = [...new Set([...needed, ...Object.keys(input)])].filter((name) => name !== '__proto__')
+    // Intersected with an object it was read as one, and its keys are named as they were then.
+    const isReadAsObject = draft.place.type.shape.kind === 'object' && !draft.place.region.isPiped
     const valueOf = (name: string, type = valueType): Draft =>
-      partOf(draft, name, { key: name }, type, propertyOf(input, name))
+      partOf(draft, name, isReadAsObject ? name : { key: name }, type, propertyOf(input, name))
     return sideBySide(names, {
       start: (name): MaybePromise<Entry> =>
         after(checkRecordKey(draft, name, keyType, check), (key): MaybePromise<Entry> => {

@@ -32,14 +32,17 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
 
   const follow = ({ inner, verdict }: Branch): MaybePromise<Verdict> => {
     const { schema: read } = inner.place.type
-    const option = options.includes(read) ? read : options.find((each) => isSideOf(read, each))
+    const sides = options.includes(read) ? [read] : options.filter((each) => wasReadAs(inner, each))
+    const [option] = sides
     if (!option) return step(inner)
+    // Where both sides of an intersection have these branches, there is no telling which is this side's.
+    if (sides.length > 1) return tryEach(inner, sides)
     return after((option === read && verdict) || check(option, inner), (found) => alone(option, found, inner))
   }
 
-  const tryEach = (draft: Draft): MaybePromise<Verdict> => {
+  const tryEach = (draft: Draft, among: readonly Schema[] = options): MaybePromise<Verdict> => {
     const failures: Faulty[] = []
-    const found = firstOf(options, (option) =>
+    const found = firstOf(among, (option) =>
       after(check(option, draft), (verdict) =>
         verdict.ok ? alone(option, verdict, draft) : void failures.push(verdict),
       ),
@@ -57,6 +60,10 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
     return unionFallback ? tryEach(draft) : unfit(draft, { path: [discriminator] })
   }
   return step
+}
+
+function wasReadAs(draft: Draft, side: Schema): boolean {
+  return isSideOf(draft.place.type.schema, side) || (draft.kind === 'branch' && wasReadAs(draft.inner, side))
 }
 
 /** A union within an intersection is read as a union of intersections. */
