@@ -56,6 +56,7 @@ table(t, 'JSON that zod accepts binds to what zod gives', [
     json({ pay: { kind: 'visa' }, page: 'x' }),
     { pay: { kind: 'visa' }, page: 1 },
   ],
+  [from.body(z.array(int.catch(0).and(int.catch(0)))), json(numbers.map(() => 'x')), numbers.map(() => 0)],
   [from.body(Payment), json({ kind: 'AMEX' }), { kind: 'amex' }],
   [from.body(Payment), json({ kind: null }), { kind: null }],
   [from.body(z.union([z.array(text.refine(Boolean)), z.array(int)])), json(numbers), numbers],

@@ -52,10 +52,11 @@ function stepFor(schema: Schema): Step {
   const step = composite ? withSizeFirst(schema, withRules(schema, composite)) : leafStep(schema)
   const quick = composite && Quick.of(schema)
   const takesBranches = ['union', 'intersection'].includes(definitionOf(schema).type)
+  const sidesCatch = takesBranches && describe(schema).catches
   return function checkCore(draft): MaybePromise<Verdict> {
     switch (draft.kind) {
       case 'failure':
-        return faulty(draft.value, draft.faults)
+        return sidesCatch ? step(draft) : faulty(draft.value, draft.faults)
       case 'id':
         return after(loaded(draft, check), (entity) =>
           entity.ok ? step(single(draft.place.within({ isOwn: true }), entity.value)) : entity,

@@ -48,7 +48,7 @@ function analyse(schema: Schema): TypeInfo {
     optional: isOptional(definitions),
     nullable: definitions.some((layer) => layer.type === 'nullable') || admits(innermost, null),
     defaultValue: fallback && (() => fallback.defaultValue),
-    catches: definitions.some((layer) => layer.type === 'catch'),
+    catches: definitions.some((layer) => layer.type === 'catch') || bothSidesCatch(innermost),
     piped: definitions.some((layer) => layer.type === 'pipe' || layer.type === 'transform'),
   }
 }
@@ -63,6 +63,10 @@ function sharedLineage(definition: Definition): Schema[] {
   const hasSay = ({ shape }: TypeInfo): boolean =>
     isOpaque(shape) || (!has('object') && (!has('entity') || shape.kind === 'any'))
   return sides.filter(hasSay).flatMap(({ lineage }) => lineage)
+}
+
+function bothSidesCatch(definition: Definition): boolean {
+  return definition.type === 'intersection' && describe(definition.left).catches && describe(definition.right).catches
 }
 
 function isOpaque({ kind }: Shape): boolean {
