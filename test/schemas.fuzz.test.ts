@@ -72,8 +72,9 @@ const hasEmptyPart = (data) =>
   typeof data === 'object' && (Object.keys(data).length === 0 || Object.values(data).some(hasEmptyPart))
 
 property('JSON that zod accepts binds to what zod gives', nativeRecipe, async (recipe, seed) => {
-  // When zod 4.6 has to wait, it misplaces the rest of a tuple, and lets a later branch overtake an earlier one.
-  fc.pre(!mentions(recipe, /^(rest|union)/) || !mentions(recipe, /^awaited/))
+  // When zod 4.6 has to wait, it misplaces the rest of a tuple, lets a later branch overtake an earlier one, and
+  // forgives a key that two strict objects both refuse.
+  fc.pre(!mentions(recipe, /^(rest|union|bothStrict)/) || !mentions(recipe, /^awaited/))
   // And z.success loses the issues of a union's branch, though it keeps all others.
   fc.pre(!mentions(recipe, /^success/) || !mentions(recipe, /^(union|plainTagged)/))
   const model = modelOf(recipe)
@@ -85,6 +86,8 @@ property('JSON that zod accepts binds to what zod gives', nativeRecipe, async (r
       .catch(() => ({ success: false }))
     // By the rules, text converts and blanks drop out before .catch() has its turn, and a union keeps declared fields.
     if (!parsed.success || (at > 1 && mentions(recipe, /^(catch|success|union|xor)$/))) continue
+    // And no value is `required`, where zod lets a tuple with a rest leave out its z.unknown().
+    if (at > 1 && mentions(recipe, /^rest$/) && mentions(recipe, /^unknown$/)) continue
     deepStrictEqual(await bind(json(data)), { status: 204, value: parsed.data }, inspect(data, { depth: null }))
   }
 })

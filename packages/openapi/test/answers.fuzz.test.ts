@@ -25,10 +25,17 @@ function withSecrets(value) {
 
 async function answersWell(recipe, seed) {
   // The branches of such a union are each intersected with all the others, which start-up may refuse.
-  fc.pre(!mentions(recipe, /^twice$/) || !mentions(recipe, /^(codec|pipe)$/) || !mentions(recipe, /union|xor|tagged/i))
+  fc.pre(
+    !mentions(recipe, /^twice$/) ||
+      !mentions(recipe, /^(codec|pipe|stringbool)$/) ||
+      !mentions(recipe, /union|xor|tagged/i),
+  )
   const model = modelOf(recipe)
   const returns = z.object({ v: model.schema })
-  const keepsAllKeys = mentions(recipe, /^(unknown|json|catchall)$/)
+  // In a union, a record may take what was made for an object.
+  const keepsAllKeys =
+    mentions(recipe, /^(unknown|json|catchall)$/) ||
+    (mentions(recipe, /^(union|xor)$/) && mentions(recipe, /record|^(map|exhaustive|partial)$/i))
   let received
   const echo = (value) => ((received = value), keepsAllKeys ? value : withSecrets(value))
   const options = {
