@@ -145,6 +145,8 @@ property('what does not concern a value changes no result', anyRecipe, async (re
           `${Object.keys(variants)[at]} on ${request.body}: ${inspect([result, expected], { depth: null })}`,
         )
       }
+      // A list that is given up early never gets to its forbidden entity, and .catch() may then replace it.
+      if (expected.status === 403 && mentions(recipe, /^catch$/)) continue
       deepStrictEqual((await strict(request)).value, expected.value, `a low limit of errors on ${request.body}`)
     }
   }
