@@ -8,19 +8,16 @@ import { IS_EXPRESS_4 } from './tricks.js'
 
 export function routerOf(routes: readonly MountedRoute[]): Router {
   const router = express.Router({ mergeParams: true })
+  const headPaths = new Set(routes.filter(({ route }) => route.method === 'HEAD').map(({ path }) => path))
   for (const mounted of routes) {
     const paths = mounted.variants.map(routerPath)
     const middleware = mounted.native.flatMap((native) => listOf(native.express ?? []))
-    if (hasHeadTwin(mounted, routes)) middleware.unshift(passOnHead)
+    if (mounted.route.method === 'GET' && headPaths.has(mounted.path)) middleware.unshift(passOnHead)
     // route.get and its siblings make no other methods than Express has.
     const method = mounted.route.method.toLowerCase() as 'get'
     router[method](paths.length === 1 ? paths[0]! : paths, ...middleware, handlerOf(mounted.endpoint, mounted))
   }
   return router
-}
-
-function hasHeadTwin({ route, path }: MountedRoute, routes: readonly MountedRoute[]): boolean {
-  return route.method === 'GET' && routes.some((other) => other.route.method === 'HEAD' && other.path === path)
 }
 
 /** Express gives a HEAD request to the first GET route that fits, though a HEAD route may follow. */
