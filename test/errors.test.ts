@@ -9,11 +9,12 @@ import {
   from,
   HttpError,
   route,
+  withResult,
 } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
 import { int, text, Unread } from './support/samples.js'
 import { hook, inQuery, serving, throwing } from './support/shorthand.js'
-import { bad, json, mismatch, refused, table } from './support/table.js'
+import { bad, describeRequest, json, mismatch, refused, table } from './support/table.js'
 
 const search = route.post(
   '/search/:id',
@@ -191,6 +192,38 @@ onEachHost(
     for (const [url, [status, json]] of Object.entries(ANSWERS)) t.match(await send(url), { status, json }, url)
     const { status, text } = await send('/fault')
     t.strictSame([status, text.includes('secret')], [500, false])
+  },
+)
+
+const n = from.query(int)
+const unprocessable = controller({
+  routes: [
+    route.get('/input', { n }, () => {}),
+    route.get('/inner', { n }, () => {}, { badInputStatus: 400 }),
+    route.get('/asked', { n }, () => {}, { onError: ({ status }) => answer(status, { asked: status }) }),
+    route.get('/result', { n: withResult(n) }, ({ n }) => Promise.reject(n.toError())),
+    route.post('/body', [from.body(z.array(z.json()))], () => {}, { limits: { depth: 2 } }),
+    failing('/own', new HttpError(400, 'No')),
+  ],
+})
+
+onEachHost(
+  t,
+  'badInputStatus is the status of field errors, and of nothing else',
+  { controllers: [unprocessable], badInputStatus: 422 },
+  async (t, send) => {
+    const missing = { status: 422, title: 'Unprocessable Entity', errors: [{ field: 'n', code: 'required' }] }
+    const ANSWERS = [
+      [{ url: '/input' }, 422, missing],
+      [{ url: '/result' }, 422, missing],
+      [{ url: '/inner' }, 400, { status: 400, title: 'Bad Request' }],
+      [{ url: '/asked' }, 422, { asked: 422 }],
+      [{ url: '/body', ...json('[') }, 422, { errors: [{ code: 'malformed' }] }],
+      [{ url: '/body', ...json('[[[1]]]') }, 400, { detail: /limit "depth"/ }],
+      [{ url: '/own' }, 400, { detail: 'No' }],
+    ]
+    for (const [request, status, json] of ANSWERS)
+      t.match(await send(request), { status, json }, describeRequest(request))
   },
 )
 

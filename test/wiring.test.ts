@@ -67,6 +67,7 @@ const MISTAKES = [
   [() => ({ locales: [] }), /`locales`/],
   [() => ({ locales: ['not one'] }), /is no locale/],
   [() => ({ timeZone: 'Mars/Olympus' }), /IANA name/],
+  [() => ({ badInputStatus: '422' }), /the number 400 or 422/],
   [() => ({ errors: 'ignore' }), /'respond' or 'throw'/],
   [() => ({ controllers: [ok] }), /neither controller\(\) nor route/],
   [() => controller({}), /needs `routes`/],

@@ -73,14 +73,18 @@ function contentOf(type: TypeInfo, writer: SchemaWriter): Content {
 
 /** The answers that the binder gives in the handler's place. `clientErrors` is what the app says of all of them. */
 export function problemResponses(
-  { args, answersProblems }: DescribedRoute,
+  { args, answersProblems, badInputStatus }: DescribedRoute,
   hasBody: boolean,
   clientErrors: ResponseObject | undefined,
   components: Components,
 ): Record<string, ResponseObject> {
   const reasons = new Map<number, string>()
   for (const { parameter, resolver, isSent, withResult } of args) {
-    if ((isSent || resolver.openapi) && !withResult) reasons.set(400, 'A value is missing or wrong.')
+    if ((isSent || resolver.openapi) && !withResult) {
+      // Where bad input is a 400 too, its reason takes the place of this one.
+      reasons.set(400, 'The request cannot be read, or is past a limit.')
+      reasons.set(badInputStatus, 'A value is missing or wrong.')
+    }
     visitTypes(parameter.info, '', ({ shape }) => {
       if (shape.kind !== 'entity') return true
       if (shape.entity.authorize) reasons.set(403, 'Access is not allowed.')

@@ -84,6 +84,26 @@ t.test("4XX describes the binder's own answers, on the routes that can give them
   t.match(responses, { '4XX': { description: 'Client Error' }, '5XX': { description: 'Server Error' } })
 })
 
+t.test('badInputStatus is listed on the routes that take input, beside the 400 of limits', async (t) => {
+  const q = from.query(text)
+  const routes = [
+    route.get('/', { q }, none),
+    route.put('/', [], none),
+    route.post('/', { q }, none, { badInputStatus: 400 }),
+  ]
+  const { get, put, post } = await describing(t, routes, { badInputStatus: 422 })
+  const reasonsOf = ({ responses }) =>
+    Object.entries(responses).map(([status, each]) => `${status} ${each.description}`)
+  t.strictSame(reasonsOf(get), [
+    '200 OK',
+    '400 The request cannot be read, or is past a limit.',
+    '422 A value is missing or wrong.',
+  ])
+  t.strictSame(reasonsOf(put), ['200 OK'])
+  t.strictSame(reasonsOf(post), ['200 OK', '400 A value is missing or wrong.'])
+  t.strictSame(get.responses[422].content, post.responses[400].content)
+})
+
 t.test('credentials become security schemes', async (t) => {
   const [bearer, cookie] = [
     { type: 'http', scheme: 'bearer' },

@@ -32,6 +32,7 @@ export interface DescribedRoute extends Pick<RouteOptions, 'summary' | 'descript
   readonly args: readonly DescribedArgument[]
   /** Bad input is answered with our problem, and not by the app's own error handling. */
   readonly answersProblems: boolean
+  readonly badInputStatus: number
 }
 
 /** Throws for the same wiring mistakes as a binder does. */
@@ -53,6 +54,7 @@ export function describeRoute(
     responses: Object.assign({}, ...derivations.map(({ responses }) => responses), environment.responses),
     answers,
     answersProblems: environment.errors === 'respond',
+    badInputStatus: environment.badInputStatus,
     security: derivations.flatMap(({ security }) => security ?? []),
     args: steps.flatMap(({ argument, inputs }) => {
       if (!argument) return []

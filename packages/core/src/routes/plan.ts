@@ -4,7 +4,7 @@ import { readsBody } from './descriptor.js'
 import { disposing, removingUploads } from './disposal.js'
 import { answerToError } from './on-error.js'
 import type { Bound, Outcome } from './outcome.js'
-import { badRequest, bindingError } from './problem.js'
+import { badInputProblem, bindingError } from './problem.js'
 import { Progress, type Step } from './progress.js'
 import { NO_REPLY, replyTo, varyingByLanguage, type Reply } from './reply.js'
 import type { Answers } from './returns.js'
@@ -100,9 +100,9 @@ export class Plan {
   }
 
   #reject(outcomes: readonly Outcome[]): Reply {
-    const { errors, limits, onError } = this.environment
+    const { errors, limits, onError, badInputStatus } = this.environment
     const rejections = outcomes.filter((outcome) => !outcome.ok && outcome.faults !== undefined)
-    if (errors === 'throw' || onError.length > 0) throw bindingError(rejections, limits.errors)
-    return badRequest(rejections, limits.errors)
+    if (errors === 'throw' || onError.length > 0) throw bindingError(rejections, badInputStatus, limits.errors)
+    return badInputProblem(rejections, badInputStatus, limits.errors)
   }
 }

@@ -46,19 +46,19 @@ export function problemOf(shown: Error): Problem {
 }
 
 /** The answer to bad input, made with no Error and no message codes, since it is as common as any other. */
-export function badRequest(rejections: readonly Rejection[], limit: number): Problem {
+export function badInputProblem(rejections: readonly Rejection[], status: number, limit: number): Problem {
   const errors = gather(rejections, limit, (fault, voice) => ({
     in: voice.site.source!,
     field: shortened(fault.field),
     code: fault.code,
     message: messageOf(fault, voice),
   }))
-  return problem('about:blank', 400, summary(errors, rejections, limit), errors, PROBLEM_HEADERS)
+  return problem('about:blank', status, summary(errors, rejections, limit), errors, PROBLEM_HEADERS)
 }
 
-export function bindingError(rejections: readonly Rejection[], limit: number): BindingError {
+export function bindingError(rejections: readonly Rejection[], status: number, limit: number): BindingError {
   const errors = gather(rejections, limit, toFieldError)
-  return new BindingError(400, summary(errors, rejections, limit), errors)
+  return new BindingError(status, summary(errors, rejections, limit), errors)
 }
 
 function gather<T>(rejections: readonly Rejection[], limit: number, describe: (fault: Fault, voice: Voice) => T): T[] {

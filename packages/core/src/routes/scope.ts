@@ -29,6 +29,8 @@ export interface Scope {
    * HttpError; undefined leaves it to the next level.
    */
   onError?: (error: unknown, request: BindRequest) => unknown
+  /** The status of an answer with field errors, in the document too. 400 unless set. */
+  badInputStatus?: 400 | 422
   /** For the document: the groups that routes are listed under. Inner levels add to them. */
   tags?: readonly string[]
 }
@@ -73,6 +75,7 @@ export class Environment {
   readonly timeZone: string
   readonly messages: Messages | undefined
   readonly errors: 'respond' | 'throw'
+  readonly badInputStatus: number
   /** Innermost first. */
   readonly onError: readonly NonNullable<Scope['onError']>[]
   readonly tags: readonly string[]
@@ -96,6 +99,7 @@ export class Environment {
     this.tags = [...new Set([...(outer?.tags ?? []), ...(level.tags ?? [])])]
     this.responses = { ...outer?.responses, ...level.responses }
     this.errors = level.errors ?? outer?.errors ?? 'respond'
+    this.badInputStatus = level.badInputStatus ?? outer?.badInputStatus ?? 400
   }
 
   /** The same level always gives the same environment, so plans can be kept by environment. */
@@ -104,7 +108,8 @@ export class Environment {
   }
 }
 
-function checkLevel({ before, onError, resolvers, locales, locale, errors }: Group & AppSettings): void {
+function checkLevel(level: Group & AppSettings): void {
+  const { before, onError, resolvers, locales, locale, errors, badInputStatus } = level
   if (before !== undefined && typeof before !== 'function') {
     throw new TypeError('`before` must be one function of the request.')
   }
@@ -126,6 +131,9 @@ function checkLevel({ before, onError, resolvers, locales, locale, errors }: Gro
   if (errors && errors !== 'respond' && errors !== 'throw') {
     throw new TypeError("`errors` must be 'respond' or 'throw'.")
   }
+  if (badInputStatus !== undefined && badInputStatus !== 400 && badInputStatus !== 422) {
+    throw new RangeError('`badInputStatus` must be the number 400 or 422. For another answer, use `onError`.')
+  }
 }
 
 function mergeMessages(outer: Messages | undefined, inner: Messages | undefined): Messages | undefined {
@@ -145,6 +153,7 @@ const SCOPE_KEYS = [
   'limits',
   'uploads',
   'onError',
+  'badInputStatus',
   'tags',
   'responses',
 ]
