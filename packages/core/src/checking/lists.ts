@@ -3,7 +3,7 @@ import { after, sideBySide } from '../support/maybe-promise.js'
 import { holdsEntity } from '../types/entities.js'
 import { faultsIn } from '../walk/draft.js'
 import { valid } from '../walk/verdict.js'
-import { checksOf, definitionOf, mayBeMissingInOutput, whenMissing } from '../zod/definition.js'
+import { definitionOf, mayBeMissingInOutput, mayBeResized, whenMissing } from '../zod/definition.js'
 import { rulesOf } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { broken, Findings, partOf, runOn, unchecked, type Check, type Step } from './findings.js'
@@ -64,8 +64,7 @@ const ANY_SIZE = [...MOST, 'min_length', 'min_size', 'length_equals', 'size_equa
 /** A list that is too long is refused before its elements are checked, and one of any wrong size before they are loaded. */
 export function withSizeFirst(schema: Schema, step: Step): Step {
   const definition = definitionOf(schema)
-  const isResized = checksOf(definition).some(({ check }) => check === 'overwrite')
-  if (isResized || !['array', 'tuple', 'set', 'map'].includes(definition.type)) return step
+  if (mayBeResized(definition) || !['array', 'tuple', 'set', 'map'].includes(definition.type)) return step
   const rules = rulesOf(schema, (kind) => (holdsEntity(schema) ? ANY_SIZE : MOST).includes(kind))
   if (!rules) return step
   return (draft) => {

@@ -11,6 +11,7 @@ import {
   isPartialRecord,
   isStrictObject,
   layersOf,
+  mayBeResized,
   withParents,
   type Definition,
 } from '../zod/definition.js'
@@ -186,11 +187,9 @@ function listShapeOf(definition: Definition, positions: readonly Schema[], eleme
   return { kind: 'list', set: definition.type === 'set', positions, element, maxLength: maxLengthIn(definition) }
 }
 
-/** There is no telling where `.overwrite()` may shorten the value. */
 function maxLengthIn(definition: Definition): number {
-  const checks = checksOf(definition)
-  if (checks.some(({ check }) => check === 'overwrite')) return Infinity
-  return Math.min(...checks.map((check) => check.maximum ?? check.length ?? check.size ?? Infinity))
+  if (mayBeResized(definition)) return Infinity
+  return Math.min(...checksOf(definition).map((check) => check.maximum ?? check.length ?? check.size ?? Infinity))
 }
 
 function unionOf(options: readonly Schema[], discriminator: string | undefined): Shape {

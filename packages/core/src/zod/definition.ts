@@ -112,6 +112,11 @@ export function hasRules(root: Schema): boolean {
   )
 }
 
+/** `.overwrite()` may give a list or a record another size before the rules of size see it. */
+export function mayBeResized(definition: Definition): boolean {
+  return checksOf(definition).some(({ check }) => check === 'overwrite')
+}
+
 /** A strict object is one whose undeclared keys must be of the type `never`. */
 export function isStrictObject({ catchall }: z.core.$ZodObjectDef): boolean {
   return catchall !== undefined && definitionOf(catchall).type === 'never'
