@@ -9,7 +9,15 @@ import { binder } from '../packages/fastify/src/index.js'
 import { controller, from, route, withResult } from '../packages/core/src/index.js'
 import { Dice } from './support/models/dice.js'
 import { holds, Witness } from './support/models/model.js'
-import { anyRecipe, mentions, modelOf, nativeRecipe, portableRecipe } from './support/models/recipes.js'
+import {
+  anyRecipe,
+  mentions,
+  modelOf,
+  nativeRecipe,
+  nests,
+  portableRecipe,
+  withoutWaiting,
+} from './support/models/recipes.js'
 import { spoil } from './support/models/spoil.js'
 import { RUNS } from './support/runs.js'
 import { form, json, xml } from './support/table.js'
@@ -72,23 +80,22 @@ const hasEmptyPart = (data) =>
   typeof data === 'object' && (Object.keys(data).length === 0 || Object.values(data).some(hasEmptyPart))
 
 property('JSON that zod accepts binds to what zod gives', nativeRecipe, async (recipe, seed) => {
-  // When zod 4.6 has to wait, it misplaces the rest of a tuple, lets a later branch overtake an earlier one, and
-  // forgives a key that two strict objects both refuse.
-  fc.pre(!mentions(recipe, /^(rest|union|bothStrict)/) || !mentions(recipe, /^awaited/))
-  // And z.success loses the issues of a union's branch, though it keeps all others.
-  fc.pre(!mentions(recipe, /^success/) || !mentions(recipe, /^(union|plainTagged)/))
+  // z.success loses the issues of a union's branch, though it keeps all others.
+  fc.pre(!nests(recipe, /^(union|plainTagged)$/, /^success$/))
   const model = modelOf(recipe)
+  // When zod 4.6 has to wait, it misplaces the rest of a tuple, lets a later branch overtake an earlier one, and
+  // forgives a key that two strict objects both refuse. So it is asked about a twin that never waits.
+  const twin = z.object({ v: modelOf(withoutWaiting(recipe)).schema })
   const [bind] = await serve([body({ v: model.schema })])
   for (const [at, data] of samplesOf(model, seed).entries()) {
-    const parsed = await z
-      .object({ v: model.schema })
-      .safeParseAsync(data)
-      .catch(() => ({ success: false }))
+    const parsed = await twin.safeParseAsync(data).catch(() => ({ success: false }))
     // By the rules, text converts and blanks drop out before .catch() has its turn, and a union keeps declared fields.
     if (!parsed.success || (at > 1 && mentions(recipe, /^(catch|success|union|xor)$/))) continue
+    const result = await bind(json(data))
     // And no value is `required`, where zod lets a tuple with a rest leave out its z.unknown().
-    if (at > 1 && mentions(recipe, /^rest$/) && mentions(recipe, /^unknown$/)) continue
-    deepStrictEqual(await bind(json(data)), { status: 204, value: parsed.data }, inspect(data, { depth: null }))
+    const lacksFirst = result.errors?.every((error) => error.endsWith('[0]: required'))
+    if (at > 1 && lacksFirst && nests(recipe, /^rest$/, /^unknown$/)) continue
+    deepStrictEqual(result, { status: 204, value: parsed.data }, inspect(data, { depth: null }))
   }
 })
 
@@ -146,7 +153,7 @@ property('what does not concern a value changes no result', anyRecipe, async (re
         )
       }
       // A list that is given up early never gets to its forbidden entity, and .catch() may then replace it.
-      if (expected.status === 403 && mentions(recipe, /^catch$/)) continue
+      if (expected.status === 403 && nests(recipe, /^catch$/, /entity/i)) continue
       deepStrictEqual((await strict(request)).value, expected.value, `a low limit of errors on ${request.body}`)
     }
   }

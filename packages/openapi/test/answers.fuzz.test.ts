@@ -6,7 +6,7 @@ import t from 'tap'
 import { z } from 'zod'
 import { controller, from, route } from '../../core/src/index.js'
 import { Dice } from '../../../test/support/models/dice.js'
-import { mentions, modelOf, writableRecipe } from '../../../test/support/models/recipes.js'
+import { mentions, modelOf, nests, writableRecipe } from '../../../test/support/models/recipes.js'
 import { RUNS } from '../../../test/support/runs.js'
 import { binder } from '../../fetch/src/index.js'
 import { openapi } from '../src/index.js'
@@ -25,17 +25,13 @@ function withSecrets(value) {
 
 async function answersWell(recipe, seed) {
   // The branches of such a union are each intersected with all the others, which start-up may refuse.
-  fc.pre(
-    !mentions(recipe, /^twice$/) ||
-      !mentions(recipe, /^(codec|pipe|stringbool)$/) ||
-      !mentions(recipe, /union|xor|tagged/i),
-  )
+  fc.pre(!nests(recipe, /^twice$/, /^(codec|pipe|stringbool)$/, /union|xor|tagged/i))
   const model = modelOf(recipe)
   const returns = z.object({ v: model.schema })
   // In a union, a record may take what was made for an object.
   const keepsAllKeys =
     mentions(recipe, /^(unknown|json|catchall)$/) ||
-    (mentions(recipe, /^(union|xor)$/) && mentions(recipe, /record|^(map|exhaustive|partial)$/i))
+    nests(recipe, /^(union|xor)$/, /record|^(map|exhaustive|partial)$/i)
   let received
   const echo = (value) => ((received = value), keepsAllKeys ? value : withSecrets(value))
   const options = {
@@ -60,8 +56,8 @@ async function answersWell(recipe, seed) {
     // One branch's text may suit another, a loose object drops its other keys, and a JSON list has no `undefined`.
     const isAmbiguous =
       mentions(recipe, /^(union|xor|loose|looseRecord)$/) ||
-      (mentions(recipe, /^catchall$/) && mentions(recipe, /^unknown$/)) ||
-      (mentions(recipe, /^optional$/) && mentions(recipe, /^(tuple|rest|array|pair|set|map)$/))
+      nests(recipe, /^catchall$/, /^unknown$/) ||
+      nests(recipe, /^(tuple|rest|array|pair|set|map)$/, /^optional$/)
     if (isAmbiguous) continue
     await post(text)
     deepStrictEqual(received, answered, text)

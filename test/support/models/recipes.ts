@@ -16,10 +16,22 @@ export function modelOf(recipe, witness = new Witness()) {
 
 export const mentions = (recipe, pattern) => [recipe].flat(Infinity).some((name) => pattern.test(name))
 
+/** Whether a kind that matches `outer` has a part, at any depth, that matches each of `inner`. */
+export function nests(recipe, outer, ...inner) {
+  if (typeof recipe === 'string') return false
+  const [kind, ...parts] = recipe
+  const isHere = outer.test(kind) && inner.every((pattern) => mentions(parts, pattern))
+  return isHere || parts.some((part) => nests(part, outer, ...inner))
+}
+
+/** The same schema with callbacks that answer at once. */
+export const withoutWaiting = (recipe) =>
+  typeof recipe === 'string'
+    ? recipe.replace(/^awaited(\w+)/, (_, name) => name.toLowerCase())
+    : recipe.map(withoutWaiting)
+
 /** Start-up refuses an entity behind a preprocessor, and the compiler an id as a prefault. */
-const isLoadable = (recipe) =>
-  typeof recipe === 'string' ||
-  (!(/^pre/.test(recipe[0]) && mentions(recipe, /entity/i)) && recipe.slice(1).every(isLoadable))
+const isLoadable = (recipe) => !nests(recipe, /^pre/, /entity/i)
 
 function recipes(leaves, kinds, depth = 4) {
   const leaf = fc.constantFrom(...Object.keys(leaves))
