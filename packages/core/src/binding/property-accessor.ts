@@ -171,10 +171,8 @@ export class PropertyAccessor<T extends object> {
 }
 
 function fieldOf(steps: readonly Step[]): string {
-  return printPath(
-    '',
-    steps.map(({ holder, key }) => segmentIn(holder, key)),
-  )
+  const segments = steps.map(({ holder, key }) => segmentIn(holder, key))
+  return printPath('', segments)
 }
 
 function canAssign(holder: object, key: PropertyKey): boolean {

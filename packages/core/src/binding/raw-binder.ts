@@ -32,17 +32,13 @@ export class RawBinder {
     const reader = readerOf(type.schema, this.#site)
     return (raw) => {
       const walk = new Walk(this.#site)
+      const worded = (fault: Fault): RawFault => ({
+        ...fault,
+        message: messageOf(fault, walk),
+        builtInMessage: this.#builtInMessage(fault),
+      })
       return after(bindValue(reader, raw, walk, 'whole'), (binding) =>
-        binding.ok
-          ? { value: binding.value, faults: [] }
-          : {
-              value: undefined,
-              faults: binding.faults.map((fault) => ({
-                ...fault,
-                message: messageOf(fault, walk),
-                builtInMessage: this.#builtInMessage(fault),
-              })),
-            },
+        binding.ok ? { value: binding.value, faults: [] } : { value: undefined, faults: binding.faults.map(worded) },
       )
     }
   }

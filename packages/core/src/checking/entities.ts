@@ -10,7 +10,7 @@ import { childOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { branchFor, entriesOf } from '../types/values.js'
 import type { Draft, Id } from '../walk/draft.js'
-import { faultAt, refusal, type Finding } from '../walk/fault.js'
+import { continuing, faultAt, refusal, type Finding } from '../walk/fault.js'
 import { faulty, valid, type Faulty, type Verdict } from '../walk/verdict.js'
 import type { Walk } from '../walk/walk.js'
 import type { Check } from './findings.js'
@@ -21,12 +21,7 @@ export function loaded(draft: Id, check: Check): MaybePromise<Verdict> {
   if (place.type.shape.kind !== 'entity') throw new TypeError('Only an entity is read as an id.')
   const { entity } = place.type.shape
   return after(check(entity.id, inner), (id) => {
-    if (!id.ok) {
-      return faulty(
-        draft.value,
-        id.faults.map((fault) => ({ ...fault, continues: undefined })),
-      )
-    }
+    if (!id.ok) return faulty(draft.value, continuing(id.faults, undefined))
     return asking(
       draft,
       () => find(entity, id.value, draft),

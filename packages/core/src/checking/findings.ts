@@ -5,7 +5,7 @@ import { childOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { branchFor, valueAt } from '../types/values.js'
 import { innermost, single, type Draft } from '../walk/draft.js'
-import type { Fault } from '../walk/fault.js'
+import { continuing, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { faultsOf, faulty, valid, type Faulty, type Validation, type Verdict } from '../walk/verdict.js'
 import { run, type Payload, type RawIssue } from '../zod/running.js'
@@ -123,8 +123,5 @@ export function broken(issue: RawIssue, draft: Draft): Faulty {
 
 /** The verdict on a draft whose parts go unchecked. No rule around it may run, as it would expect checked parts. */
 export function unchecked(draft: Draft, faults: readonly Fault[]): Faulty {
-  return faulty(
-    draft.value,
-    faults.map((fault) => ({ ...fault, continues: false })),
-  )
+  return faulty(draft.value, continuing(faults, false))
 }

@@ -5,7 +5,7 @@ import { after, mapAll } from '../support/maybe-promise.js'
 import { isPlainObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { isTooLong } from '../types/type-info.js'
-import { faultAt, type Fault } from '../walk/fault.js'
+import { continuing, faultAt, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { faultsOf, faulty, valid, validationsOf, type Validation, type Verdict } from '../walk/verdict.js'
 import type { Check, Step } from './findings.js'
@@ -32,7 +32,7 @@ function joined(a: Verdict, b: Verdict, place: Place): Verdict {
       code: 'typeMismatch',
       english: 'is read differently by two types that it must both fit',
     })
-    return faulty(a.value, faults.length > 0 ? faults.map((fault) => ({ ...fault, continues: undefined })) : [clash])
+    return faulty(a.value, faults.length > 0 ? continuing(faults, undefined) : [clash])
   }
   return faults.length > 0 ? faulty(both.value, faults) : valid(both.value, validationsOfBoth(a, b))
 }

@@ -4,7 +4,7 @@ import { after, firstOf, mapAll, type MaybePromise } from '../support/maybe-prom
 import { isObject, propertyOf } from '../support/objects.js'
 import { single, type Branch, type Draft } from '../walk/draft.js'
 import type { Faulty, Verdict } from '../walk/verdict.js'
-import { definitionOf, tagsOf } from '../zod/definition.js'
+import { sidesOf, tagsOf } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { broken, type Check, type Step } from './findings.js'
 
@@ -68,11 +68,7 @@ function wasReadAs(draft: Draft, side: Schema): boolean {
 
 /** A union within an intersection is read as a union of intersections. */
 function isSideOf(whole: Schema, side: Schema): boolean {
-  const definition = definitionOf(whole)
-  return (
-    whole === side ||
-    (definition.type === 'intersection' && [definition.left, definition.right].some((each) => isSideOf(each, side)))
-  )
+  return whole === side || sidesOf(whole).some((each) => isSideOf(each, side))
 }
 
 /** The branch that the value is of, and that it misses by least. */

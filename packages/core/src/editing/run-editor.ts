@@ -36,12 +36,8 @@ function draftOf(result: unknown, place: Place): Draft {
   if (type.shape.kind === 'entity') walk.loadsOf(type.shape.entity).entities.add(result)
   if (type.shape.kind === 'entity' || type.shape.kind === 'instance') return single(place, result)
   // Nobody has counted the parts of a container that an editor made, so it is checked with care.
-  return single(
-    place,
-    withoutRefused(result, place),
-    Presence.FILLED,
-    !isContainer(type) && type.shape.kind !== 'union',
-  )
+  const isPlain = !isContainer(type) && type.shape.kind !== 'union'
+  return single(place, withoutRefused(result, place), Presence.FILLED, isPlain)
 }
 
 /** Only a synchronous editor may refuse a value by throwing anything. From all others, that is the server's fault. */

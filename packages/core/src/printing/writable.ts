@@ -4,7 +4,7 @@ import type { Editing } from '../types/editor.js'
 import { isContainer, visitTypes } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
-import { definitionOf, layersOf, leafOf, schemasWithin } from '../zod/definition.js'
+import { definitionOf, layersOf, leafOf, schemasWithin, sidesOf } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { hasOwnText, printingAt } from './scalars.js'
 
@@ -67,13 +67,11 @@ function encodesLater(layer: Schema): boolean {
 }
 
 function joinsCodec({ schema }: TypeInfo): boolean {
-  const leaf = definitionOf(leafOf(schema))
-  if (leaf.type !== 'intersection') return false
-  return leaf.left === leaf.right ? joinsCodec(describe(leaf.left)) : [leaf.left, leaf.right].some(hasPipedSide)
+  const sides = sidesOf(leafOf(schema))
+  return sides[0] && sides[0] === sides[1] ? joinsCodec(describe(sides[0])) : sides.some(hasPipedSide)
 }
 
 /** Whether it is piped itself, or is an intersection with such a side at any depth. */
 export function hasPipedSide(schema: Schema): boolean {
-  const leaf = definitionOf(leafOf(schema))
-  return describe(schema).piped || (leaf.type === 'intersection' && [leaf.left, leaf.right].some(hasPipedSide))
+  return describe(schema).piped || sidesOf(leafOf(schema)).some(hasPipedSide)
 }

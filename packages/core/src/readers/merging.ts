@@ -19,14 +19,14 @@ import type { Reader, Role } from './reader.js'
 
 /** A stored output as the fields that its form has: back through the codecs around the whole. */
 export function fieldsOfStored(stored: unknown, { schema }: TypeInfo): unknown {
-  return layersOf(schema)
-    .map(definitionOf)
-    .reduce((value, layer) => {
-      const input =
-        layer.type === 'pipe' && isObject(value) && !isOneWay(describe(schema)) ? backwards(layer, value) : undefined
-      if (input?.ok === false) throw new TypeError(`The stored object ${input.problem}.`)
-      return input ? input.value : value
-    }, stored)
+  let value = stored
+  for (const layer of layersOf(schema).map(definitionOf)) {
+    if (layer.type !== 'pipe' || !isObject(value) || isOneWay(describe(schema))) continue
+    const input = backwards(layer, value)
+    if (!input.ok) throw new TypeError(`The stored object ${input.problem}.`)
+    value = input.value
+  }
+  return value
 }
 
 /** Reads what was sent for a place over the value that is stored for it, by the rules of `onto`. */

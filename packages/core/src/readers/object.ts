@@ -63,10 +63,9 @@ export class ObjectReader extends Reader<ObjectShape> {
       },
       take(draft, { name, isDeclared }) {
         group.count(draft)
-        if (isDeclared || draft.kind !== 'nothing') group.keep(name, draft)
-        if (draft.value !== undefined || draft.kind === 'kept' || (!isDeclared && draft.kind !== 'nothing')) {
-          value[name] = draft.value
-        }
+        if (!isDeclared && draft.kind === 'nothing') return
+        group.keep(name, draft)
+        if (draft.value !== undefined || draft.kind === 'kept' || !isDeclared) value[name] = draft.value
       },
       isDone: (count) => count > declared && group.stopsHere(),
       finish: () => unlessAbsent(group, raw, role === 'whole'),

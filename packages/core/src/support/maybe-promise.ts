@@ -74,13 +74,10 @@ export function mapAll<I, T>(items: readonly I[], map: (item: I) => MaybePromise
   return sideBySide(items, { start: map, take: (result) => results.push(result), finish: () => results })
 }
 
+type Steps<A, B> = readonly ((a: A, b: B) => unknown)[]
+
 /** Calls the steps one after another with the same arguments, and waits only for those that return a promise. */
-export function inTurn<A, B>(
-  steps: readonly ((a: A, b: B) => unknown)[],
-  a: A,
-  b: B,
-  start = 0,
-): Promise<void> | undefined {
+export function inTurn<A, B>(steps: Steps<A, B>, a: A, b: B, start = 0): Promise<void> | undefined {
   for (let index = start; index < steps.length; index++) {
     const result = steps[index]!(a, b)
     if (isThenable(result)) return resume(result, steps, a, b, index + 1)
@@ -88,14 +85,8 @@ export function inTurn<A, B>(
   return undefined
 }
 
-async function resume<A, B>(
-  waiting: PromiseLike<unknown>,
-  steps: readonly ((a: A, b: B) => unknown)[],
-  a: A,
-  b: B,
-  start: number,
-): Promise<void> {
-  await waiting
+async function resume<A, B>(first: unknown, steps: Steps<A, B>, a: A, b: B, start: number): Promise<void> {
+  await first
   await inTurn(steps, a, b, start)
 }
 

@@ -85,15 +85,10 @@ function isOptional(definitions: readonly Definition[]): boolean {
 }
 
 function admits(definition: Definition, nothing: null | undefined): boolean {
+  const takesIt = (part: Schema): boolean => (nothing === null ? describe(part).nullable : describe(part).optional)
   if (definition.type === 'literal') return definition.values.includes(nothing)
-  if (definition.type === 'union') {
-    return definition.options.map(describe).some((option) => (nothing === null ? option.nullable : option.optional))
-  }
-  if (definition.type === 'intersection') {
-    return [definition.left, definition.right]
-      .map(describe)
-      .every((side) => (nothing === null ? side.nullable : side.optional))
-  }
+  if (definition.type === 'union') return definition.options.some(takesIt)
+  if (definition.type === 'intersection') return takesIt(definition.left) && takesIt(definition.right)
   return nothing === null ? definition.type === 'null' : definition.type === 'undefined' || definition.type === 'void'
 }
 

@@ -109,17 +109,9 @@ export function branch(place: Place, inner: Draft, verdict?: Verdict): Branch | 
 }
 
 export function id(place: Place, inner: Draft, key: string | undefined): Id {
-  const { value, presence, faultCount } = inner
-  return {
-    kind: 'id',
-    place,
-    value,
-    presence,
-    faultCount: place.type.catches ? 0 : faultCount,
-    isPlain: false,
-    inner,
-    key,
-  }
+  const { value, presence } = inner
+  const faultCount = place.type.catches ? 0 : inner.faultCount
+  return { kind: 'id', place, value, presence, faultCount, isPlain: false, inner, key }
 }
 
 /** An object, a list or a record. Its reader fills it part by part. */

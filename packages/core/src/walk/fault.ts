@@ -46,6 +46,11 @@ export function refusal(error: HttpError): Finding {
   return { code: 'refused', error, isFirm: true, continues: false }
 }
 
+/** The same faults, with another say on whether the rules around them run. */
+export function continuing(faults: readonly Fault[], continues: Fault['continues']): Fault[] {
+  return faults.map((fault) => ({ ...fault, continues }))
+}
+
 export function isRefusal({ error, isFirm }: Fault): boolean {
   return error !== undefined && isFirm === true
 }

@@ -46,8 +46,8 @@ export class Place {
   }
 
   static root(walk: Walk, type: TypeInfo, sent?: unknown): Place {
-    const { allowed, disallowed } = walk.rules ?? NO_PATTERNS
-    const gate = allowed || disallowed ? FieldGate.of(allowed, disallowed ?? []) : undefined
+    const { rules } = walk
+    const gate = rules?.allowed || rules?.disallowed ? FieldGate.of(rules.allowed, rules.disallowed ?? []) : undefined
     return new Place(walk, undefined, undefined, type, sent, gate, TEXT)
   }
 
@@ -158,7 +158,6 @@ export class Place {
 
 const LEVELS_PER_STACK = 32
 const TEXT: Region = {}
-const NO_PATTERNS = { allowed: undefined, disallowed: undefined }
 
 function isSamePath(a: Place, b: Place): boolean {
   if (!a.parent || !b.parent) return a.parent === b.parent

@@ -58,6 +58,12 @@ export function leafOf(schema: Schema): Schema {
   return layersOf(schema).at(-1)!
 }
 
+/** The two sides of an intersection; none for any other schema. */
+export function sidesOf(schema: Schema): Schema[] {
+  const definition = definitionOf(schema)
+  return definition.type === 'intersection' ? [definition.left, definition.right] : []
+}
+
 /** A function that builds a new schema at each level of its recursion never repeats one, so walks need an end. */
 export const MAX_SCHEMAS = 5000
 

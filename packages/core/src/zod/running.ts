@@ -62,7 +62,7 @@ export function backwards({ out, reverseTransform }: z.core.$ZodPipeDef, output:
   }
   try {
     const payload = done(out._zod.run({ value: output, issues: [] }, { direction: 'backward', skipChecks: true }))
-    const issues = payload.issues.filter(isMoreThanUnknownKeys)
+    const issues = payload.issues.filter(({ code }) => code !== 'unrecognized_keys')
     const value =
       issues.length === 0 && reverseTransform ? reverseTransform(payload.value, { ...payload, issues }) : payload.value
     if (value instanceof Promise) done(value)
@@ -89,8 +89,4 @@ export function keepsRules(schema: Schema, output: unknown): boolean {
     if (error instanceof Error && error.message.startsWith('Unmergable intersection')) return true
     throw error
   }
-}
-
-function isMoreThanUnknownKeys({ code }: RawIssue): boolean {
-  return code !== 'unrecognized_keys'
 }
