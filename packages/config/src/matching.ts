@@ -26,17 +26,14 @@ export interface Move {
 
 /** Finds what a key names, by trying its cuts against the declared types. */
 export class Matcher {
-  readonly #binder: RawBinder
   /** Records within records would otherwise try every way to divide a long name. */
   readonly #fits = new Map<TypeInfo, Map<string, number>>()
 
-  constructor(binder: RawBinder) {
-    this.#binder = binder
-  }
+  constructor(private readonly binder: RawBinder) {}
 
   /** Whether a type takes data as it comes: `z.unknown()`, a preprocessor, or a converter from another type. */
   isOpen(type: TypeInfo): boolean {
-    const isConverted = type.shape.kind === 'instance' && this.#binder.convertsData(type)
+    const isConverted = type.shape.kind === 'instance' && this.binder.convertsData(type)
     return isConverted || type.shape.kind === 'any'
   }
 
@@ -44,7 +41,7 @@ export class Matcher {
     const known = remember(this.#fits, type, () => new Map<string, number>())
     return remember(known, JSON.stringify(key), () => {
       if (!isEnd(key)) return Math.max(...branchesOf(type).map((branch) => this.#fitWithin(branch, key)))
-      const needsFields = [type, ...branchesOf(type)].every((each) => hasNamedParts(each) && this.#binder.isPlain(each))
+      const needsFields = [type, ...branchesOf(type)].every((each) => hasNamedParts(each) && this.binder.isPlain(each))
       return needsFields ? Fit.MISPLACED : Fit.DECLARED
     })
   }

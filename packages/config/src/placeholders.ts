@@ -14,12 +14,9 @@ const ESCAPE_HINT = 'write $${ for a plain ${'
 
 /** Fills in `${key}` and `${key:fallback}` from all sources, within the prefix or not. */
 export class Placeholders {
-  readonly #settings: readonly Setting[]
   readonly #filled = new Map<Setting, string>()
 
-  constructor(settings: readonly Setting[]) {
-    this.#settings = settings
-  }
+  constructor(private readonly settings: readonly Setting[]) {}
 
   /** Throws Unresolved. */
   fill(text: string, { isLiteral }: Setting, trail: readonly string[] = []): string {
@@ -73,7 +70,7 @@ export class Placeholders {
   #find(name: string, path: readonly string[]): Setting | undefined {
     const isExact = ({ origin }: Setting): boolean => origin.name === name
     // `port: ${PORT:80}` asks for the variable, not for itself.
-    const matches = looksLikeVariable(name) ? this.#settings.filter(isExact) : this.#settingsAt(path)
+    const matches = looksLikeVariable(name) ? this.settings.filter(isExact) : this.#settingsAt(path)
     const latest = latestOf(matches)
     const rivals = latest.some(isExact) ? latest.filter(isExact) : latest
     if (rivals.some(({ key }) => !isEnd(keyUnder(path, key)!))) throw notSingle(name)
@@ -84,7 +81,7 @@ export class Placeholders {
   }
 
   #settingsAt(path: readonly string[]): Setting[] {
-    return this.#settings.filter(({ key }) => {
+    return this.settings.filter(({ key }) => {
       const rest = keyUnder(path, key)
       return rest !== undefined && !followsUnderscore(rest)
     })

@@ -14,7 +14,8 @@ export function readText(path: string): string {
   // Files that were joined have a byte-order mark where each began.
   const text = decoded.replace(/\r\n?/g, '\n').replace(/^\uFEFF+/gm, '')
   if (text.includes('\0')) {
-    throw new Unreadable('holds a zero byte, so it is not text in one encoding; save it as UTF-8', lineOf(text, '\0'))
+    const line = lineCounter(text)(text.indexOf('\0'))
+    throw new Unreadable('holds a zero byte, so it is not text in one encoding; save it as UTF-8', line)
   }
   return text
 }
@@ -34,10 +35,6 @@ function undecodable(bytes: Buffer): Unreadable {
   const lines = bytes.toString('latin1').split(/\r\n?|\n/)
   const line = lines.findIndex((each) => !isUtf8(Buffer.from(each, 'latin1'))) + 1
   return new Unreadable('is not valid UTF-8, and may be Latin-1 or another code page; save it as UTF-8', line)
-}
-
-function lineOf(text: string, character: string): number {
-  return lineCounter(text)(text.indexOf(character))
 }
 
 /** Gives the line of each offset, for offsets that never go back. */

@@ -17,8 +17,7 @@ export function withBodyLimit(mount: Mount, bytes: number | undefined): Mount {
 /** The onRoute hook misses a route that follows a `register` which was not awaited, so that one is looked at late. */
 export function mountOfRoute({ routeOptions: { config, bodyLimit }, server }: FastifyRequest): Mount | undefined {
   const known = markOf(config)?.mount
-  const around = known ? undefined : mountOf(server)
-  return (
-    known ?? (around && withBodyLimit(around, bodyLimit === server.initialConfig.bodyLimit ? undefined : bodyLimit))
-  )
+  if (known) return known
+  const around = mountOf(server)
+  return around && withBodyLimit(around, bodyLimit === server.initialConfig.bodyLimit ? undefined : bodyLimit)
 }

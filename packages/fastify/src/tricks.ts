@@ -32,35 +32,33 @@ interface RouteContext {
 }
 
 /** Looks up what Fastify keeps under one of its private symbols. */
-function internal<T>(description: string): { get(holder: object): T | undefined } {
+function internal<T>(description: string): (holder: object) => T | undefined {
   let key: symbol | undefined
-  return {
-    get(holder) {
-      if (!key || !(key in holder)) {
-        key = Object.getOwnPropertySymbols(holder).find((each) => each.description === description)
-      }
-      return key && Reflect.get(holder, key)
-    },
+  return (holder) => {
+    if (!key || !(key in holder)) {
+      key = Object.getOwnPropertySymbols(holder).find((each) => each.description === description)
+    }
+    return key && Reflect.get(holder, key)
   }
 }
 
-const hooks = internal<{ onRoute?: unknown[] }>('fastify.hooks')
-const context = internal<RouteContext>('fastify.context')
+const hooksOf = internal<{ onRoute?: unknown[] }>('fastify.hooks')
+const contextOf = internal<RouteContext>('fastify.context')
 
 /** One object for each route. `routeOptions` is the documented way, and builds a new object each time it is read. */
 export function routeOf(request: FastifyRequest): object {
-  return context.get(request) ?? request.routeOptions.config
+  return contextOf(request) ?? request.routeOptions.config
 }
 
 /** Whether a hook may change what a handler returns before it is serialised. */
 export function mayChangePayload(request: FastifyRequest): boolean {
-  return context.get(request)?.preSerialization !== null
+  return contextOf(request)?.preSerialization !== null
 }
 
 /** Tracers wrap each handler in an onRoute hook. Ours has to see it before they do, whichever was registered first. */
 export function addFirstRouteHook(fastify: FastifyInstance, hook: onRouteHookHandler): void {
   fastify.addHook('onRoute', hook)
-  const added = hooks.get(fastify)?.onRoute
+  const added = hooksOf(fastify)?.onRoute
   if (added?.at(-1) === hook) added.unshift(added.pop())
 }
 
@@ -78,7 +76,7 @@ export function takeOverParsing(
   chooserFor: (request: FastifyRequest) => ChooseParser | undefined,
 ): void {
   const hook: preParsingHookHandler = (request, _reply, _payload, done) => {
-    const route = context.get(request)
+    const route = contextOf(request)
     if (route && !considered.has(route)) {
       const choose = typeof route.contentTypeParser?.getParser === 'function' ? chooserFor(request) : undefined
       if (choose) route.contentTypeParser = tableOver(route.contentTypeParser, choose)
@@ -121,7 +119,7 @@ function tableOver(theirs: Parsers, choose: ChooseParser): Parsers {
  * lets `replace` stand between them, after the onError hooks. False if it cannot.
  */
 export function beforeDefaultErrorHandler(request: FastifyRequest, replace: ErrorHandler): boolean {
-  const route = context.get(request)
+  const route = contextOf(request)
   if (!isObject(route?.errorHandler) || typeof route.errorHandler.func !== 'function') return false
   const isDefault = !('func' in Object.getPrototypeOf(route.errorHandler))
   if (isDefault) {

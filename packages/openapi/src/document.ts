@@ -93,18 +93,17 @@ class DocumentBuilder {
     if (method in operations) return
 
     const { given = {} } = route
+    const { options } = described
     const requestBody = requestBodyOf(inputs)
     const declared = declaredResponses(described, this.#components)
     const responses = { ...given.responses, ...declared }
     const succeeds = Object.keys(responses).some((status) => /^[23]/.test(status)) || described.answers
     const operation: Operation = {
       ...given,
-      operationId: this.#claim(
-        described.operationId ?? given.operationId ?? operationIdOf(method, templateOf(variant)),
-      ),
-      summary: described.summary ?? given.summary,
-      description: described.description ?? given.description,
-      deprecated: described.deprecated ?? given.deprecated,
+      operationId: this.#claim(options.operationId ?? given.operationId ?? operationIdOf(method, templateOf(variant))),
+      summary: options.summary ?? given.summary,
+      description: options.description ?? given.description,
+      deprecated: options.deprecated ?? given.deprecated,
       tags: described.tags.length > 0 ? described.tags : given.tags,
       parameters: [...parameters, ...(given.parameters ?? []).filter((each) => isNewAmong(parameters, each))],
       requestBody: requestBody ?? given.requestBody,

@@ -70,14 +70,12 @@ export function checkType(type: Type): Type {
 /** The converters of a scope and of all scopes around it. */
 export class Converters {
   static readonly NONE = new Converters([], undefined)
-  readonly #own: readonly Conversion[]
-  readonly #outer: Converters | undefined
   readonly #matches = new WeakMap<TypeInfo, readonly Conversion[]>()
 
-  private constructor(own: readonly Conversion[], outer: Converters | undefined) {
-    this.#own = own
-    this.#outer = outer
-  }
+  private constructor(
+    private readonly own: readonly Conversion[],
+    private readonly outer: Converters | undefined,
+  ) {}
 
   within(converters: readonly Converter[] = []): Converters {
     if (converters.length === 0) return this
@@ -95,9 +93,9 @@ export class Converters {
   /** Those for a type, best first: inner scope, nearest class, latest added. */
   for(type: TypeInfo): readonly Conversion[] {
     return remember(this.#matches, type, () => {
-      const own = this.#own.filter(({ to }) => distance(to, type) < Infinity).reverse()
+      const own = this.own.filter(({ to }) => distance(to, type) < Infinity).reverse()
       own.sort((a, b) => distance(a.to, type) - distance(b.to, type))
-      return [...own, ...(this.#outer?.for(type) ?? [])]
+      return [...own, ...(this.outer?.for(type) ?? [])]
     })
   }
 }

@@ -76,8 +76,8 @@ function daysIn(year: number, month: number): number {
 }
 
 /** A two-digit year lies between 80 years ago and 20 years ahead, as in Unicode's date patterns. */
-export function fullYear(twoDigits: number): number {
-  const earliest = new Date().getUTCFullYear() - 80
+export function fullYear(twoDigits: number, yearsBack = 80): number {
+  const earliest = new Date().getUTCFullYear() - yearsBack
   return earliest + ((((twoDigits - earliest) % 100) + 100) % 100)
 }
 

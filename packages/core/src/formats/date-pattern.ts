@@ -10,19 +10,20 @@ interface Token {
   readonly text: string
 }
 
-const NUMERIC: Readonly<Record<string, NumericField>> = {
-  y: 'year',
-  u: 'year',
-  M: 'month',
-  L: 'month',
-  d: 'day',
-  H: 'hour',
-  k: 'hourFromOne',
-  h: 'halfDayHour',
-  K: 'halfDayHour',
-  m: 'minute',
-  s: 'second',
-  S: 'fraction',
+/** The field that each numeric letter stands for, and the number that it prints. */
+const NUMERIC: Readonly<Record<string, readonly [NumericField, (clock: Date) => number]>> = {
+  y: ['year', (clock) => clock.getUTCFullYear()],
+  u: ['year', (clock) => clock.getUTCFullYear()],
+  M: ['month', (clock) => clock.getUTCMonth() + 1],
+  L: ['month', (clock) => clock.getUTCMonth() + 1],
+  d: ['day', (clock) => clock.getUTCDate()],
+  H: ['hour', (clock) => clock.getUTCHours()],
+  k: ['hourFromOne', (clock) => clock.getUTCHours() || 24],
+  h: ['halfDayHour', (clock) => clock.getUTCHours() % 12 || 12],
+  K: ['halfDayHour', (clock) => clock.getUTCHours() % 12],
+  m: ['minute', (clock) => clock.getUTCMinutes()],
+  s: ['second', (clock) => clock.getUTCSeconds()],
+  S: ['fraction', (clock) => clock.getUTCMilliseconds()],
 }
 const NAMED: Readonly<Record<string, NameKind>> = { E: 'weekday', a: 'dayPeriod' }
 const MEANT: Readonly<Record<string, string>> = { Y: 'y', D: 'd', T: "'T'", A: 'a' }
@@ -73,47 +74,30 @@ function tokenise(pattern: string): Token[] {
 
 function pieceOf({ letter, text }: Token, locale: string): Piece {
   if (!letter) return { kind: 'literal', text }
-  const isMonthName = NUMERIC[letter] === 'month' && text.length > 2
-  const name = isMonthName ? 'month' : NAMED[letter]
+  const field = NUMERIC[letter]?.[0]
+  const name = field === 'month' && text.length > 2 ? 'month' : NAMED[letter]
   if (name) return { kind: 'name', field: name, names: namesOf(locale).spellings[name] }
-  const field = NUMERIC[letter]
   if (!field) return { kind: 'offset' }
   return { kind: 'number', field: field === 'year' && text.length === 2 ? 'shortYear' : field, width: text.length }
 }
 
 function printToken({ letter, text }: Token, clock: Date, offset: number, locale: string): string {
-  const pad = (value: number, width = text.length): string => String(value).padStart(width, '0')
+  if (!letter) return text
   const width = text.length > 3 ? 'long' : 'short'
-  const [year, month, hour] = [clock.getUTCFullYear(), clock.getUTCMonth(), clock.getUTCHours()]
-  switch (letter) {
-    case 'y':
-    case 'u':
-      return text.length === 2 && fullYear(year % 100) === year ? pad(year % 100) : pad(year, 4)
-    case 'M':
-      return text.length > 2 ? namesOf(locale).inDate.month[width][month]! : pad(month + 1)
-    case 'L':
-      return text.length > 2 ? namesOf(locale).monthAlone[width][month]! : pad(month + 1)
-    case 'd':
-      return pad(clock.getUTCDate())
-    case 'E':
-      return namesOf(locale).inDate.weekday[width][clock.getUTCDay()]!
-    case 'a':
-      return namesOf(locale).dayPeriods[hour]!
-    case 'H':
-      return pad(hour)
-    case 'k':
-      return pad(hour || 24)
-    case 'h':
-      return pad(hour % 12 || 12)
-    case 'K':
-      return pad(hour % 12)
-    case 'm':
-      return pad(clock.getUTCMinutes())
-    case 's':
-      return pad(clock.getUTCSeconds())
-    default:
-      return letter ? printOffset(offset, text) : text
-  }
+  if (letter === 'E') return namesOf(locale).inDate.weekday[width][clock.getUTCDay()]!
+  if (letter === 'a') return namesOf(locale).dayPeriods[clock.getUTCHours()]!
+  if (letter === 'M' && text.length > 2) return namesOf(locale).inDate.month[width][clock.getUTCMonth()]!
+  if (letter === 'L' && text.length > 2) return namesOf(locale).monthAlone[width][clock.getUTCMonth()]!
+  const numeric = NUMERIC[letter]
+  if (!numeric) return printOffset(offset, text)
+  const [field, numberIn] = numeric
+  const value = numberIn(clock)
+  if (field !== 'year') return pad(value, text.length)
+  return text.length === 2 && fullYear(value % 100) === value ? pad(value % 100, 2) : pad(value, 4)
+}
+
+function pad(value: number, width: number): string {
+  return String(value).padStart(width, '0')
 }
 
 function printOffset(offset: number, token: string): string {

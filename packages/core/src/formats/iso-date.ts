@@ -1,4 +1,4 @@
-import { blankFields, dateMismatch, millisecondsIn, toDate, type DateFields } from './calendar.js'
+import { blankFields, dateMismatch, fullYear, millisecondsIn, toDate, type DateFields } from './calendar.js'
 import type { Mismatch } from './mismatch.js'
 import { parseOffset } from './time-zone.js'
 
@@ -80,7 +80,8 @@ function httpFields(text: string): DateFields | undefined {
   const [hour = 0, minute = 0, second = 0] = time.split(':').map(Number)
   return {
     ...blankFields(),
-    year: year.length === 2 ? httpYear(Number(year)) : Number(year),
+    // HTTP reads a two-digit year as at most 50 years ahead.
+    year: year.length === 2 ? fullYear(Number(year), 49) : Number(year),
     month: MONTHS.indexOf(month) + 1,
     day: Number(day),
     hour,
@@ -89,12 +90,6 @@ function httpFields(text: string): DateFields | undefined {
     offset: parseOffset(zone),
     weekday: WEEKDAYS.indexOf(weekday),
   }
-}
-
-/** HTTP reads a two-digit year as at most 50 years ahead. */
-function httpYear(twoDigits: number): number {
-  const latest = new Date().getUTCFullYear() + 50
-  return latest - ((latest - twoDigits) % 100)
 }
 
 const isoCodes = [...Buffer.from('0000-00-00T00:00:00.000Z')]

@@ -1,4 +1,5 @@
 import { limitError, type Limits } from '../errors/limits.js'
+import { withAnother } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import { decodeDocument, wideCharsetOf } from './charset.js'
 import { Malformed, Tree, verbatim, type Items } from './sent.js'
@@ -30,8 +31,8 @@ class XmlElement extends Tree {
     if (!isBlank(this.text)) return undefined
     if (this.#parts) return this.#parts
     const parts = new Map<string, unknown>()
-    for (const [name, raw] of this.attributes ?? NONE) addPart(parts, name, raw)
-    for (const child of this.children ?? NONE) addPart(parts, child.name, child.#raw)
+    for (const [name, raw] of this.attributes ?? NONE) parts.set(name, withAnother(parts.get(name), raw))
+    for (const child of this.children ?? NONE) parts.set(child.name, withAnother(parts.get(child.name), child.#raw))
     // Readers know an array by its identity, so it must be the same one next time. Other maps are cheaper made again than kept.
     if (parts.size < (this.attributes?.length ?? 0) + (this.children?.length ?? 0)) this.#parts = parts
     return parts
@@ -58,12 +59,6 @@ class XmlElement extends Tree {
 }
 
 type Attributes = (readonly [name: string, raw: unknown])[]
-
-function addPart(parts: Map<string, unknown>, name: string, raw: unknown): void {
-  const earlier = parts.get(name)
-  if (Array.isArray(earlier)) earlier.push(raw)
-  else parts.set(name, earlier === undefined ? raw : [earlier, raw])
-}
 
 function localName(name: string): string {
   return name.slice(name.indexOf(':') + 1)

@@ -2,7 +2,7 @@ import { attempt } from '../errors/errors.js'
 import { JsonDocument } from '../input/json.js'
 import type { Pairs } from '../input/key-tree.js'
 import { textOf, type Decoded } from '../input/sent.js'
-import { bareObject, isObject, isPlainObject } from '../support/objects.js'
+import { bareObject, isObject, isPlainObject, withAnother } from '../support/objects.js'
 import type { Content } from './content.js'
 
 /** A body that the host's hooks get to see before it is bound. What they make of it is what binds. */
@@ -80,10 +80,7 @@ function objectOf(pairs: Pairs): Record<string, unknown> {
   const body = bareObject<string | string[]>()
   for (const [key, raw] of pairs) {
     const text = textOf(raw)
-    const earlier = body[key]
-    if (text === undefined || key === '__proto__') continue
-    if (Array.isArray(earlier)) earlier.push(text)
-    else body[key] = earlier === undefined ? text : [earlier, text]
+    if (text !== undefined && key !== '__proto__') body[key] = withAnother(body[key], text)
   }
   return body
 }

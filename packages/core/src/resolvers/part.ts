@@ -38,10 +38,8 @@ function readPart(
   { name, info }: RouteParameter,
   limits: Readonly<Limits>,
 ): Decoded | JsonDocument | Tree | File | Buffer {
-  const {
-    content: { length },
-    media,
-  } = part
+  const { media } = part
+  const { length } = part.content
   const target = info.shape.kind === 'list' ? partTypesOf(info)[0]! : info
   if (part.garbled || target.shape.kind === 'file' || length === 0) return valueOfPart(part, limits)
   if (takesBytes(info)) return bytesOf(part)

@@ -51,21 +51,17 @@ function readingOf(parameters: readonly RouteParameter[], environment: Environme
   const names = named.map(({ name }) => name)
   const objects = keyed.filter(({ isWhole }) => isWhole).map(({ info }) => info)
   const queryNames = named.filter(({ kind, name }) => kind === 'query' && isPlainKey(name)).map(({ name }) => name)
-  const hasMatrix = keyed.some(({ kind }) => kind === 'matrix')
-  const intake = {
-    uploads,
-    isFile: fileFieldsOf(parameters),
-    keepsBytes: parameters.some(({ kind }) => kind === 'rawBody'),
-  }
   return {
     limits,
     locales,
     locale,
     messages,
-    literalNames: literalNamesOf(names, objects),
+    uploads,
     queryNames,
-    hasMatrix,
-    ...intake,
+    literalNames: literalNamesOf(names, objects),
+    hasMatrix: keyed.some(({ kind }) => kind === 'matrix'),
+    isFile: fileFieldsOf(parameters),
+    keepsBytes: parameters.some(({ kind }) => kind === 'rawBody'),
   }
 }
 

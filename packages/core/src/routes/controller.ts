@@ -120,21 +120,12 @@ export interface MountedRoute {
   readonly native: readonly NativeOptions[]
 }
 
-/** Checks a binder's options, and lists its routes in their declared order. */
-export function mountedRoutesOf(options: BinderOptions, moreKeys: readonly string[] = []): MountedRoute[] {
-  checkOptions('The binder', options, [
-    'controllers',
-    'locales',
-    'locale',
-    'timeZone',
-    'messages',
-    'errors',
-    ...moreKeys,
-  ])
-  return (options.controllers ?? []).flatMap((each) => mount(each, '', []))
-}
-
-function mount(item: Route | Controller, prefix: string, levels: readonly ControllerOptions[]): MountedRoute[] {
+/** The routes of a controller, in their declared order. */
+export function routesIn(
+  item: Route | Controller,
+  prefix = '',
+  levels: readonly ControllerOptions[] = [],
+): MountedRoute[] {
   const [group, single] = isObject(item) ? [controllers.get(item), routes.get(item)] : []
   if (!group && !single) {
     throw new TypeError(
@@ -142,7 +133,7 @@ function mount(item: Route | Controller, prefix: string, levels: readonly Contro
     )
   }
   const path = joinPaths(prefix, item.path)
-  if (group) return group.routes.flatMap((inner) => mount(inner, path, [...levels, group]))
+  if (group) return group.routes.flatMap((inner) => routesIn(inner, path, [...levels, group]))
 
   const { route, endpoint, native } = single!
   const label = `${route.method} ${path || '/'}`

@@ -22,7 +22,8 @@ export interface DescribedArgument {
 }
 
 /** All that a document says of a route. */
-export interface DescribedRoute extends Pick<RouteOptions, 'summary' | 'description' | 'operationId' | 'deprecated'> {
+export interface DescribedRoute {
+  readonly options: Pick<RouteOptions, 'summary' | 'description' | 'operationId' | 'deprecated'>
   readonly tags: readonly string[]
   /** Of all its levels. `null` takes a status off the list. */
   readonly responses: Environment['responses']
@@ -43,13 +44,9 @@ export function describeRoute(
   variables: readonly string[],
 ): DescribedRoute {
   const { steps, environment, answers } = endpoint.verify(mount, label, variables)
-  const { summary, description, operationId, deprecated } = endpoint.options
   const derivations = steps.flatMap(({ derivation }) => derivation ?? [])
   return {
-    summary,
-    description,
-    operationId,
-    deprecated,
+    options: endpoint.options,
     tags: environment.tags,
     responses: Object.assign({}, ...derivations.map(({ responses }) => responses), environment.responses),
     answers,

@@ -85,12 +85,8 @@ export function parameter<T extends Type>(
   type: T,
   options: Record<string, unknown> = {},
 ): Descriptor<Value<T>> {
-  return declare({
-    kind,
-    schema: schemaOf(type),
-    options,
-    name: typeof options.name === 'string' ? options.name : undefined,
-  })
+  const name = typeof options.name === 'string' ? options.name : undefined
+  return declare({ kind, name, schema: schemaOf(type), options })
 }
 
 /**

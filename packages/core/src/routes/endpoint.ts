@@ -66,17 +66,8 @@ export class Endpoint {
     checkOptions(label, options, [...ROUTE_KEYS, ...moreKeys])
     Environment.ROOT.within(options)
     // The handler's parameters were inferred from this very signature.
-    return new Endpoint(
-      {
-        label,
-        ...wiring,
-        isPositional: Array.isArray(signature),
-        handler: handler as AnyHandler,
-        wildcards: [],
-        returns: options.returns,
-      },
-      options,
-    )
+    const blueprint = { label, ...wiring, handler: handler as AnyHandler, wildcards: [], returns: options.returns }
+    return new Endpoint(blueprint, options)
   }
 
   serve(exchange: Exchange<Placed>): MaybePromise<Reply> {

@@ -13,7 +13,7 @@ import type { MountedRoute, Route } from './controller.js'
 import type { Args, Signature } from './descriptor.js'
 import { readsBack } from './link-check.js'
 import { pairsOf, PathWriter } from './link-text.js'
-import { variablesInRouterPath, variablesOf } from './path-pattern.js'
+import { variablesInRouterPath } from './path-pattern.js'
 import type { Environment } from './scope.js'
 
 /**
@@ -35,33 +35,29 @@ interface Mount {
 
 export function linksOf(request: WebRequest): LinkTo {
   // Adapters put their Mount on each exchange; the request layer does not know the type.
-  return (route, args, variables) => link(request.exchange.mount as Mount, route, args, variables, request)
+  return linksIn(request.exchange.mount as Mount, request)
 }
 
-export function link(
-  innermost: Mount,
-  route: Route,
-  args: object = {},
-  variables: Variables = {},
-  request?: WebRequest,
-): string {
-  if (typeof route?.path !== 'string') {
-    throw new TypeError('A link needs a route of a controller, made by route.get() or the like.')
+export function linksIn(innermost: Mount, request?: WebRequest): LinkTo {
+  return (route, args, variables = {}) => {
+    if (typeof route?.path !== 'string') {
+      throw new TypeError('A link needs a route of a controller, made by route.get() or the like.')
+    }
+    for (let mount: Mount | undefined = innermost; mount; mount = mount.outer) {
+      const mounted = mount.routes.find((each) => each.route === route)
+      if (mounted) return urlOf(mount, mounted, args, variables, request)
+    }
+    throw new TypeError(
+      `There is no link to ${route.method} ${route.path}, since it is in none of this binder's controllers. Add it to one.`,
+    )
   }
-  for (let mount: Mount | undefined = innermost; mount; mount = mount.outer) {
-    const mounted = mount.routes.find((each) => each.route === route)
-    if (mounted) return urlOf(mount, mounted, args, variables, request)
-  }
-  throw new TypeError(
-    `There is no link to ${route.method} ${route.path}, since it is in none of this binder's controllers. Add it to one.`,
-  )
 }
 
 const LINKED_KINDS = ['path', 'query', 'matrix', 'model']
 
 function urlOf(
   { environment, prefix }: Mount,
-  { route, endpoint, variants }: MountedRoute,
+  { route, endpoint, variants, variables: ownVariables }: MountedRoute,
   args: object,
   variables: Variables,
   request: WebRequest | undefined,
@@ -69,7 +65,7 @@ function urlOf(
   const refuse = (problem: string): never => {
     throw new TypeError(`There is no link to ${endpoint.blueprint.label}: ${problem}.`)
   }
-  const inPath = [...variablesOf(variants[0]!), ...variablesInRouterPath(prefix)]
+  const inPath = [...ownVariables, ...variablesInRouterPath(prefix)]
   const path = new PathWriter((name) => request?.path(name), refuse)
   const query: string[] = []
 

@@ -1,10 +1,12 @@
 import type { Limits } from '../errors/limits.js'
 import type { Exchange } from '../request/web-request.js'
-import { mountedRoutesOf, type BinderOptions, type MountedRoute } from './controller.js'
-import { link, type LinkTo } from './links.js'
-import { Environment } from './scope.js'
+import { routesIn, type BinderOptions, type MountedRoute } from './controller.js'
+import { linksIn, type LinkTo } from './links.js'
+import { checkOptions, Environment } from './scope.js'
 
 export type HostExchange = Exchange<Mount>
+
+const BINDER_KEYS = ['controllers', 'locales', 'locale', 'timeZone', 'messages', 'errors']
 
 /** A binder in its place: inside the binders around it, and under a prefix. */
 export class Mount {
@@ -22,7 +24,8 @@ export class Mount {
 
   /** Checks a binder's options. `hostKeys` are those that its host adds. */
   add(options: BinderOptions, prefix = '', hostKeys: readonly string[] = []): Mount {
-    const routes = mountedRoutesOf(options, hostKeys)
+    checkOptions('The binder', options, [...BINDER_KEYS, ...hostKeys])
+    const routes = (options.controllers ?? []).flatMap((each) => routesIn(each))
     return new Mount(this, this.environment.within(options), options, routes, prefix)
   }
 
@@ -43,6 +46,6 @@ export class Mount {
   }
 
   get linkTo(): LinkTo {
-    return (route, args, variables) => link(this, route, args, variables)
+    return linksIn(this)
   }
 }

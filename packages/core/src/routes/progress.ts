@@ -1,5 +1,5 @@
 import type { WebRequest } from '../request/web-request.js'
-import { after, isThenable, mapAll, type MaybePromise } from '../support/maybe-promise.js'
+import { isThenable, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import { valid } from '../walk/verdict.js'
 import { bindArgument, type ArgumentPlan } from './argument.js'
 import type { Derivation } from './descriptor.js'
@@ -126,8 +126,7 @@ export class Progress {
       ? make(...values)
       : make(Object.fromEntries(inputs.map(({ key }, at) => [key, values[at]])))
     const isLate = isThenable(made) && made !== this.request.exchange.response
-    const outcome = after(isLate ? Promise.resolve(made) : made, keep)
-    return outcome instanceof Promise ? new Waiting(undefined, outcome) : outcome
+    return isLate ? new Waiting(undefined, Promise.resolve(made).then(keep)) : keep(made)
   }
 
   /** The later arguments whose code may be running: those that are not done, and are not waiting for this one. */

@@ -27,7 +27,6 @@ export type AnyHandler = (...args: unknown[]) => unknown
 export interface Blueprint extends Wiring {
   /** Such as `GET /orders/:id`, for messages. */
   readonly label: string
-  readonly isPositional: boolean
   readonly handler: AnyHandler
   readonly wildcards: readonly string[]
   readonly returns: Returns | undefined
@@ -38,6 +37,7 @@ interface Wiring {
   readonly slots: readonly Slot[]
   /** The handler's. */
   readonly inputs: readonly Input[]
+  readonly isPositional: boolean
 }
 
 export function wiringError(label: string, argument: string, problem: string): TypeError {
@@ -77,7 +77,7 @@ export function wiringOf(label: string, signature: Signature, initBinder: InitBi
   const inputs = entries.map(place)
   checkOneBody(label, slots)
   checkHookNames(label, slots, initBinder)
-  return { slots, inputs }
+  return { slots, inputs, isPositional: Array.isArray(signature) }
 }
 
 function innerOf({ derivation, stored }: Declaration): readonly Entry[] {

@@ -26,6 +26,13 @@ export function hasProperty(holder: object, name: string): boolean {
   return name in Object.prototype ? Object.hasOwn(holder, name) : name in holder
 }
 
+/** What a key holds once it has come again: one value, or a list of all. */
+export function withAnother<T>(earlier: T | T[] | undefined, value: T): T | T[] {
+  if (!Array.isArray(earlier)) return earlier === undefined ? value : [earlier, value]
+  earlier.push(value)
+  return earlier
+}
+
 export function listOf<T>(value: T | readonly T[]): readonly T[] {
   // Array.isArray does not narrow read-only arrays.
   return Array.isArray(value) ? value : [value as T]
