@@ -3,7 +3,7 @@ import { Mount, withMark } from '@argbind/core/host'
 import type { RequestHandler } from 'express'
 import { routerOf } from './controllers.js'
 import { mounts } from './exchange.js'
-import { steady, trackMountPath } from './tricks.js'
+import { shareHiddenClass, trackMountPath } from './tricks.js'
 
 const FOR_EXPRESS = 'This binder is Express middleware. For Fastify, import it from argbind/fastify.'
 
@@ -25,7 +25,7 @@ export function binder(options: BinderOptions = {}): RequestHandler & { linkTo: 
 
   const argbind: RequestHandler = (req, res, next) => {
     if (typeof res.setHeader !== 'function') throw new TypeError(FOR_EXPRESS)
-    steady(req, res)
+    shareHiddenClass(req, res)
     // A colon in the matched path is text, which a link must not take for a variable.
     const prefix = router ? req.baseUrl.replaceAll(':', '%3A') : ''
     mounts.set(req, alone.movedTo(mounts.get(req) ?? Mount.ROOT, prefix))

@@ -60,7 +60,7 @@ const DICTIONARIES_HELP = Number.parseInt(process.versions.v8) <= 12 && !('bun' 
  * every later property access misses its cache. Deleting a property and putting it back makes them dictionaries, which
  * share one class. No value changes.
  */
-export function steady(req: Request, res: Response): void {
+export function shareHiddenClass(req: Request, res: Response): void {
   if (!DICTIONARIES_HELP) return
   const { url } = req
   const { sendDate } = res

@@ -165,8 +165,8 @@ export class PropertyAccessor<T extends object> {
     return []
   }
 
-  #fault(field: string, code: string, english: string, rejectedValue: unknown): FieldError[] {
-    return errorsOf([{ field, code, message: english, rejectedValue }], this.#site)
+  #fault(field: string, code: string, message: string, rejectedValue: unknown): FieldError[] {
+    return errorsOf([{ field, code, message, rejectedValue }], this.#site)
   }
 }
 

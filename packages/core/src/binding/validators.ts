@@ -28,12 +28,12 @@ export function runValidations(validations: readonly Validation[]): MaybePromise
     .map((each) => () => {
       const isFull = faults.length > each.place.walk.site.limits.errors
       // addValidator matched the validator's type with this one.
-      return isFull || each.validator.validate(each.value as never, errorsOf(each, faults) as never)
+      return isFull || each.validator.validate(each.value as never, reporterFor(each, faults) as never)
     })
   return after(inTurn(runs, undefined, undefined), () => faults)
 }
 
-function errorsOf({ place, value }: Validation, faults: Fault[]): Errors {
+function reporterFor({ place, value }: Validation, faults: Fault[]): Errors {
   const base = place.field
   return {
     reject: (code, message) => void faults.push(faultAt(place, { code, message, rejectedValue: value })),

@@ -130,14 +130,14 @@ function isKey(value: unknown): boolean {
   return typeof value === 'string' || typeof value === 'number'
 }
 
-function keyOf(draft: Draft, key: unknown, keyType: Schema): Draft {
+function keyDraftOf(draft: Draft, key: unknown, keyType: Schema): Draft {
   const read = draft.kind === 'group' ? draft.keys?.get(key) : undefined
   return read ?? single(draft.place.atKey({ key: String(key) }, describe(keyType), key), key)
 }
 
 /** An object's keys are all text, so one that spells a number may stand for it. */
 function checkRecordKey(draft: Draft, name: string, keyType: Schema, check: Check): MaybePromise<Verdict> {
-  const key = keyOf(draft, name, keyType)
+  const key = keyDraftOf(draft, name, keyType)
   return after(check(keyType, key), (asText) => {
     if (asText.ok || key.value !== name || !/^-?\d+(?:\.\d+)?$/.test(name)) return asText
     return after(check(keyType, single(key.place, Number(name))), (asNumber) => (asNumber.ok ? asNumber : asText))
@@ -152,7 +152,7 @@ export function mapStep(schema: Schema, { keyType, valueType }: z.core.$ZodMapDe
     const output = new Map<unknown, unknown>()
     return sideBySide([...input], {
       start: ([key, value]) =>
-        after(check(keyType, keyOf(draft, key, keyType)), (onKey) => {
+        after(check(keyType, keyDraftOf(draft, key, keyType)), (onKey) => {
           const read = partOf(draft, key, { key: String(key) }, valueType, value)
           const part = unlessRespelt(read, draft.place, keyType, key, onKey.value)
           return after(check(valueType, part), (onValue) => [onKey, onValue] as const)

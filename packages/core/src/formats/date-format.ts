@@ -57,7 +57,7 @@ class DateFormat implements Editor<unknown> {
       const asIso = layout === iso ? target?.readIso(text.trim(), timeZone) : undefined
       if (asIso !== undefined) return asIso
       const fields = layout(locale).read(text.trim(), timeZone)
-      const read = fields && (target ? target.valueOf(fields, timeZone) : toDate(fields, timeZone))
+      const read = fields && (target ? target.fromFields(fields, timeZone) : toDate(fields, timeZone))
       if (typeof read === 'object') return read instanceof Date ? read : read.value
       cause ??= read
     }

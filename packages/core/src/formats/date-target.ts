@@ -12,7 +12,7 @@ export interface DateTarget {
   /** It names no instant, so its clock is read and printed as if in UTC. */
   readonly isPlain: boolean
   /** Undefined where the type has no room for all that was written. */
-  valueOf(fields: DateFields, timeZone: string): { value: unknown } | Impossibility | undefined
+  fromFields(fields: DateFields, timeZone: string): { value: unknown } | Impossibility | undefined
   momentOf(value: unknown): Moment
   /** What 'iso' stands for. It gives undefined for text that it does not read. */
   readIso(text: string, timeZone: string): unknown
@@ -54,7 +54,7 @@ function plainTarget(kind: string, from: (iso: string) => unknown): Omit<DateTar
   const filled = (part: string): string => blank.slice(0, start) + part + (end ? blank.slice(end) : '')
   return {
     isPlain: true,
-    valueOf(written) {
+    fromFields(written) {
       const fields = kind === 'PlainMonthDay' && written.year === 1970 ? { ...written, year: 1972 } : written
       const date = toDate(fields, 'UTC')
       if (!(date instanceof Date)) return date
@@ -74,7 +74,7 @@ function isoOf(date: Date, { fraction = '' }: DateFields): string {
 function zonedTarget(from: (iso: string, zone: string) => unknown): Omit<DateTarget, 'readIso'> {
   return {
     isPlain: false,
-    valueOf(fields, timeZone) {
+    fromFields(fields, timeZone) {
       const date = toDate(fields, timeZone)
       if (!(date instanceof Date)) return date
       const zone = fields.offset === undefined ? timeZone : offsetText(fields.offset)

@@ -110,7 +110,7 @@ export function recordWriter<T>(type: TypeInfo, shape: RecordShape, writers: Wri
     const write = writers.of(shape.value)
     let fields: T | undefined
     for (const [key, part] of entries) {
-      const name = nameOf(key, shape, place, writers)
+      const name = keyTextOf(key, shape, place, writers)
       if (name instanceof Unfit) return name
       const written = write(part, place, { key: name })
       if (written instanceof Unfit) return written
@@ -120,7 +120,7 @@ export function recordWriter<T>(type: TypeInfo, shape: RecordShape, writers: Wri
   }
 }
 
-function nameOf<T>(key: unknown, shape: RecordShape, place: Place, writers: Writers<T>): string | Unfit {
+function keyTextOf<T>(key: unknown, shape: RecordShape, place: Place, writers: Writers<T>): string | Unfit {
   const write = writers.in(writers.notation.json).of(shape.key)
   const segment = { key: isObject(key) ? '*' : String(key) }
   let json = write(key, place, segment)

@@ -22,11 +22,11 @@ export function printTexts(value: unknown, place: Place, side: 'input' | 'output
   const writers = writersFor(place.walk.site.converters, TEXTS)
   const printed = (side === 'input' ? writers.ofInput(place.type) : writers.of(place.type.schema))(value, place)
   if (typeof printed === 'string') return [printed]
-  return printed instanceof PrintedList ? printed.elements.map(textOf) : undefined
+  return printed instanceof PrintedList ? printed.elements.map(flatText) : undefined
 }
 
-function textOf(part: Printed): string {
-  if (part instanceof PrintedList) return part.elements.map(textOf).join(',')
+function flatText(part: Printed): string {
+  if (part instanceof PrintedList) return part.elements.map(flatText).join(',')
   return typeof part === 'string' ? part : ''
 }
 

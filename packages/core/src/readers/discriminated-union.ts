@@ -22,7 +22,7 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
 
   get #tags(): readonly Tag[] {
     const { options, discriminator } = this.shape
-    return (this.#knownTags ??= options.flatMap((option) => tagsOf(this.readers.of(option), discriminator)))
+    return (this.#knownTags ??= options.flatMap((option) => tagFieldsOf(this.readers.of(option), discriminator)))
   }
 
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
@@ -89,7 +89,7 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
 }
 
 /** A branch may itself be a union, with a tag for each of its own branches. */
-function tagsOf(option: Reader, name: string): Tag[] {
+function tagFieldsOf(option: Reader, name: string): Tag[] {
   const types = branchesOf(option.type).flatMap((object) => childOf(object, name) ?? [])
   return types.map((type) => {
     const values = branchesOf(type).flatMap(({ shape }) => (shape.kind === 'choice' ? shape.values : []))

@@ -93,7 +93,7 @@ export class RequestBody {
     const keep = (result: Buffer | Part[] | Content | Error): void => {
       if (result instanceof Error) return settle(result)
       const content = result instanceof Content ? result : new Content(result, media, intake)
-      const opening = content.opening()
+      const opening = content.whenFilesOpen()
       if (opening) {
         opening.then(
           () => settle(content),

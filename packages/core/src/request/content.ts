@@ -46,7 +46,7 @@ export class Content {
   }
 
   /** While it has files on disk that are not ready to be bound, a promise of their being so. */
-  opening(): Promise<unknown> | undefined {
+  whenFilesOpen(): Promise<unknown> | undefined {
     const files = this.#parts?.flatMap(({ content }) => (content instanceof OnDisk ? content : []))
     if (!files?.length) return undefined
     return Promise.resolve(this.intake.spool?.written()).then(() => Promise.all(files.map((file) => file.open())))

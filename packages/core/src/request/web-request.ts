@@ -63,7 +63,7 @@ export class WebRequest implements WalkedRequest {
   /** The fields of a form body, once a resolver has read them. */
   form: KeyedSource | undefined
   /** Set once its arguments are being bound. */
-  argumentValues: { valueOf(descriptor: object): Promise<unknown> } | undefined
+  argumentValues: { argumentFor(descriptor: object): Promise<unknown> } | undefined
   caller: WalkedRequest['caller']
   /** Its locale was needed, and came from Accept-Language. */
   hasNegotiated = false

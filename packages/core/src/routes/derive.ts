@@ -61,7 +61,7 @@ export async function argumentOf<T>(request: BindRequest | undefined, descriptor
       'argumentOf needs the request of a route whose arguments are being bound. `before` runs too early.',
     )
   }
-  return request.argumentValues.valueOf(descriptor) as Promise<T> // it was bound by this very descriptor
+  return request.argumentValues.argumentFor(descriptor) as Promise<T> // it was bound by this very descriptor
 }
 
 /** A stored object, or a record of its fields, as in `{ user: me }` for a body that wraps a user. */
@@ -94,18 +94,18 @@ export function formOf(type: Type, stored?: Stored): Descriptor<FormState> {
   return declare({ kind: 'formOf', schema: schemaOf(type), stored: stored && declarationOfStored(stored, 'formOf') })
 }
 
-function declarationOfStored(stored: Stored, user: string): Declaration {
+function declarationOfStored(stored: Stored, caller: string): Declaration {
   const fields = isPlainObject(stored) && !isDeclaration(stored) ? Object.entries(stored) : []
-  if (fields.length === 0) return declarationOf(stored, user)
+  if (fields.length === 0) return declarationOf(stored, caller)
   // A key names a field here, so each descriptor keeps the name that it has in the route.
-  const inputs = fields.map(([key, field]) => ({ key, name: undefined, declaration: declarationOf(field, user) }))
+  const inputs = fields.map(([key, field]) => ({ key, name: undefined, declaration: declarationOf(field, caller) }))
   if (inputs.some(({ declaration }) => declaration.withResult)) {
-    throw new TypeError(`${user} takes what is stored without withResult.`)
+    throw new TypeError(`${caller} takes what is stored without withResult.`)
   }
   return { kind: 'derived', derivation: { inputs, isPositional: false, make: (values) => values } }
 }
 
-function declarationOf(descriptor: unknown, user: string): Declaration {
+function declarationOf(descriptor: unknown, caller: string): Declaration {
   if (isDeclaration(descriptor)) return descriptor
-  throw new TypeError(`${user} takes descriptors, such as from.path('id', Owner), and no bare schemas or values.`)
+  throw new TypeError(`${caller} takes descriptors, such as from.path('id', Owner), and no bare schemas or values.`)
 }

@@ -50,7 +50,7 @@ export class Progress {
   }
 
   /** For `argumentOf`. */
-  async valueOf(descriptor: object): Promise<unknown> {
+  async argumentFor(descriptor: object): Promise<unknown> {
     const [at = -1, ...others] = this.steps.flatMap(({ declaration }, index) =>
       declaration === descriptor ? index : [],
     )

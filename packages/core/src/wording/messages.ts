@@ -67,7 +67,7 @@ export function messageFor(key: string, values: Data, messages: Messages | undef
 export function messageOf(fault: Fault, voice: Voice): string {
   const { site, locale } = voice
   const template = site.messages && lookUp(codesOf(fault, site), site.messages, locale)
-  if (template !== undefined) return fill(template, fault, voice)
+  if (template !== undefined) return filledForFault(template, fault, voice)
   if (fault.message !== undefined) return fault.message
   if (fault.issue) return messageOfIssue(fault.issue, fault, locale)
   // Why a document cannot be read is worth more than the language it is said in.
@@ -156,7 +156,7 @@ function filledIn(template: string, valueOf: (name: string) => unknown): string 
   return template.replace(/\{(\w+)\}/g, (placeholder, name: string) => [valueOf(name) ?? placeholder].flat().join(', '))
 }
 
-function fill(template: string, fault: Fault, { site, locale }: Voice): string {
+function filledForFault(template: string, fault: Fault, { site, locale }: Voice): string {
   return filledIn(template, (name) => {
     // A message under the field's own name is its label.
     if (name === 'field') {
