@@ -9,7 +9,7 @@ import { throwing } from '../../../test/support/shorthand.js'
 import { form, json, multipart } from '../../../test/support/table.js'
 import { expressOpenapi } from '../../openapi/src/index.js'
 import { bind, binder } from '../src/index.js'
-import { IS_EXPRESS_4, parsedBodyOf, steady } from '../src/tricks.js'
+import { IS_EXPRESS_4, parsedBodyOf, shareHiddenClass } from '../src/tricks.js'
 
 async function serve(t, app) {
   const server = await listen(app.set('env', 'test'))
@@ -56,11 +56,11 @@ t.test('trackMountPath learns where app.use has put a binder', async (t) => {
   if (!IS_EXPRESS_4) t.hasProp(expressOpenapi(express().use(ours), { title: 'T', version: '1' }).paths, '/items/{id}')
 })
 
-t.test('steady changes no property of a request or a response', async (t) => {
+t.test('shareHiddenClass changes no property of a request or a response', async (t) => {
   const app = express().get('/', (req, res) => {
     const properties = () => [req, res].map((each) => new Map(Object.entries(Object.getOwnPropertyDescriptors(each))))
     const before = properties()
-    steady(req, res)
+    shareHiddenClass(req, res)
     for (const [at, after] of properties().entries()) {
       const differs = (key) =>
         ['value', 'writable', 'enumerable'].some(

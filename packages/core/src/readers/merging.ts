@@ -98,7 +98,7 @@ function guardedIn(stored: unknown, place: Place): Place | undefined {
   if (stored === undefined || stored === null) return undefined
   const type = branchFor(place.type, stored)
   const hasParts = isObject(stored) && (isContainer(type) || type.shape.kind === 'any')
-  if (place.isShut || !hasParts) return place.isShut || place.isPassageOnly ? place : undefined
+  if (place.isShut || !hasParts) return place.isAllowed ? undefined : place
   for (const [key, part] of entriesOf(stored)) {
     const child = type.shape.kind === 'any' ? type : childOf(type, key)
     const guarded = child && guardedIn(part, place.at(segmentIn(type, key), child))

@@ -57,8 +57,7 @@ export class ObjectReader extends Reader<ObjectShape> {
       start({ name, reader, isDeclared }) {
         const part = place.at(name, reader.type, sent.get(name))
         const before = stored && propertyOf(stored, name)
-        const isIgnored = !isDeclared && before === undefined && (part.isShut || part.isPassageOnly)
-        if (stored && !isIgnored) return bindOver(reader, part, before)
+        if (stored && (isDeclared || before !== undefined || part.isAllowed)) return bindOver(reader, part, before)
         return isDeclared ? reader.bind(part, 'field') : readUndeclared(reader, part)
       },
       take(draft, { name, isDeclared }) {
@@ -131,7 +130,7 @@ export class ObjectReader extends Reader<ObjectShape> {
         continue
       }
       const unknown = place.at(name, describe(UNKNOWN))
-      if (unknown.isShut || unknown.isPassageOnly) continue
+      if (!unknown.isAllowed) continue
       group.report(unknownField(unknown, rejectable(part)))
       group.meet(Presence.FILLED)
       if (group.faults!.length > place.walk.site.limits.errors) return

@@ -115,6 +115,11 @@ export class Place {
     return this.gate?.isPassageOnly === true
   }
 
+  /** The client may set it as a whole. */
+  get isAllowed(): boolean {
+    return !this.isShut && !this.isPassageOnly
+  }
+
   /** Each level takes many calls, so work on deep input goes on from a promise now and then, with an empty stack. */
   get needsFreshStack(): boolean {
     return this.depth % LEVELS_PER_STACK === LEVELS_PER_STACK - 1 && this.walk.site.async
