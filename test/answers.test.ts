@@ -127,3 +127,39 @@ onEachHost(
     t.strictSame((await send('/web')).headers['set-cookie'], ['a=1', 'b=2'])
   },
 )
+
+const withHeaders = (body, headers) => respond(body, { headers })
+const LAYERED = {
+  'over a web Response': [
+    () => withHeaders(new Response('x'), { 'Content-Type': 'text/html' }),
+    { 'content-type': 'text/html' },
+  ],
+  'over another answer': [
+    () => withHeaders(withHeaders('x', { 'cache-control': 'public' }), { 'Cache-Control': 'no-store' }),
+    { 'cache-control': 'no-store' },
+  ],
+  'twice in one record': [() => withHeaders('x', { etag: '"a"', ETag: '"b"' }), { etag: '"b"' }],
+  "under a problem's own": [
+    rejecting(new HttpError(401, 'No', { headers: { 'Content-Type': 'text/html' } })),
+    { 'content-type': 'application/problem+json; charset=utf-8' },
+  ],
+  'cookies over a web Response': [
+    () => withHeaders(new Response('x', { headers: cookies }), { 'set-cookie': 'c=3' }),
+    { 'set-cookie': ['a=1', 'b=2', 'c=3'] },
+  ],
+  'cookies over a redirect': [
+    () => withHeaders(redirect('/', { headers: { 'set-cookie': 'a=1' } }), { 'set-cookie': ['b=2'] }),
+    { 'set-cookie': ['a=1', 'b=2'], location: '/' },
+  ],
+}
+onEachHost(
+  t,
+  'a later header replaces an earlier one in any case, and cookies add up',
+  serving(Object.values(LAYERED).map(([handler], at) => route.get(`/${at}`, [], handler))),
+  async (t, send) => {
+    for (const [at, [title, [, expected]]] of Object.entries(LAYERED).entries()) {
+      const { headers } = await send(`/${at}`)
+      t.strictSame(Object.fromEntries(Object.keys(expected).map((name) => [name, headers[name]])), expected, title)
+    }
+  },
+)

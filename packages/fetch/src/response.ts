@@ -13,6 +13,8 @@ export async function responseOf(reply: Reply, method: string): Promise<Response
   const { status = 200, type = reply.kind === 'value' ? JSON_TEXT : undefined } = reply
   const headers = new Headers()
   for (const [name, value] of Object.entries(reply.headers ?? {})) {
+    // As on Node's own response, a name that comes again in another case takes the place of the first.
+    if (!/^set-cookie$/i.test(name)) headers.delete(name)
     for (const line of listOf(value)) headers.append(name, line)
   }
   if (type !== undefined && !headers.has('content-type') && mayHaveBody(status)) headers.set('content-type', type)

@@ -1,5 +1,5 @@
 import type { ResponseHeaders } from '../errors/errors.js'
-import { withHeader } from './response-headers.js'
+import { mergedHeaders } from './response-headers.js'
 
 /** What a handler has returned, with a status or headers of its own. */
 export class Answered {
@@ -38,7 +38,7 @@ export function respond(
 ): unknown {
   if (!(body instanceof Answered)) return new Answered(body, status, headers)
   const isRedirect = body.isRedirect && status === undefined
-  return new Answered(body.body, status ?? body.status, { ...body.headers, ...headers }, isRedirect)
+  return new Answered(body.body, status ?? body.status, mergedHeaders(body.headers, headers), isRedirect)
 }
 
 /**
@@ -78,5 +78,5 @@ export function redirect(
   }
   // A Buffer mends the lone surrogates for which encodeURIComponent would throw.
   const encoded = location.replace(NOT_IN_URL, (text) => encodeURIComponent(Buffer.from(text).toString()))
-  return typed(new Answered(undefined, status, withHeader(headers, 'location', encoded), true))
+  return typed(new Answered(undefined, status, mergedHeaders(headers, { location: encoded }), true))
 }

@@ -11,6 +11,7 @@ import {
 } from '../errors/errors.js'
 import type { Fault } from '../walk/fault.js'
 import type { Reply } from './reply.js'
+import { mergedHeaders } from './response-headers.js'
 
 type Problem = Reply & { readonly kind: 'text' }
 
@@ -42,7 +43,7 @@ export function problemOf(shown: Error): Problem {
     code,
     message,
   }))
-  return problem(error.type, error.status, error.message, listed, { ...error.headers, ...PROBLEM_HEADERS })
+  return problem(error.type, error.status, error.message, listed, mergedHeaders(error.headers, PROBLEM_HEADERS))
 }
 
 /** The answer to bad input, made with no Error and no message codes, since it is as common as any other. */

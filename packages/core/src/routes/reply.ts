@@ -5,7 +5,7 @@ import type { ResponseHeaders } from '../errors/errors.js'
 import type { WebRequest } from '../request/web-request.js'
 import { isObject } from '../support/objects.js'
 import { Answered } from './answer.js'
-import { checkHeaders, headerIn, withHeader } from './response-headers.js'
+import { checkHeaders, headerIn, mergedHeaders } from './response-headers.js'
 
 interface Head {
   /** Undefined leaves the status that the host's response has. */
@@ -87,7 +87,7 @@ export function unpacked({ body: response, status, headers }: Reply & { kind: 'w
   if (own['set-cookie']) own['set-cookie'] = response.headers.getSetCookie()
   // fetch() has decoded what it fetched, and left the headers that describe the bytes as they came.
   if (response.url !== '') for (const name of FRAMING) delete own[name]
-  return replyOf(response.body ?? undefined, status ?? response.status, { ...own, ...headers })
+  return replyOf(response.body ?? undefined, status ?? response.status, mergedHeaders(own, headers))
 }
 
 const FRAMING = ['content-encoding', 'content-length', 'transfer-encoding', 'connection', 'keep-alive']
@@ -97,8 +97,6 @@ export function varyingByLanguage(reply: Reply, { hasNegotiated, exchange }: Web
   if (!hasNegotiated || reply.kind === 'none' || reply.kind === 'web') return reply
   const known = [exchange.responseHeader('vary') ?? [], headerIn(reply.headers, 'vary') ?? []].flat().join(', ')
   if (/\*|accept-language/i.test(known)) return reply
-  return {
-    ...reply,
-    headers: withHeader(reply.headers, 'vary', known ? `${known}, Accept-Language` : 'Accept-Language'),
-  }
+  const vary = known ? `${known}, Accept-Language` : 'Accept-Language'
+  return { ...reply, headers: mergedHeaders(reply.headers, { vary }) }
 }

@@ -16,8 +16,16 @@ export function headerIn(headers: ResponseHeaders | undefined, wanted: string): 
   return undefined
 }
 
-/** With this header in place of any of the same name, in whatever case. `name` is lower-case. */
-export function withHeader(headers: ResponseHeaders | undefined, name: string, value: string): ResponseHeaders {
-  const others = Object.entries(headers ?? {}).filter(([each]) => each.toLowerCase() !== name)
-  return { ...Object.fromEntries(others), [name]: value }
+/** A later header takes the place of one of the same name, in whatever case. Cookies add up. */
+export function mergedHeaders(
+  earlier: ResponseHeaders | undefined,
+  later: ResponseHeaders | undefined,
+): ResponseHeaders {
+  const merged = new Map<string, [name: string, value: ResponseHeaders[string]]>()
+  for (const [name, value] of [...Object.entries(earlier ?? {}), ...Object.entries(later ?? {})]) {
+    const key = name.toLowerCase()
+    const cookies = key === 'set-cookie' ? merged.get(key)?.[1] : undefined
+    merged.set(key, [name, cookies ? [cookies, value].flat() : value])
+  }
+  return Object.fromEntries(merged.values())
 }
