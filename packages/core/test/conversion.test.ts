@@ -28,6 +28,22 @@ const fromCents = converter(Money, { from: BigInt, parse: (cents) => new Money(N
 const service = new ConversionService([money, fromCents])
 const nameOf = (value, type) => `${inspect(value)} as ${type.name ?? type.def.type}`
 
+t.test('a class that a minifier has renamed is still a class', async (t) => {
+  function e(text) {
+    this.text = text
+  }
+  e.parse = (text) => new e(text)
+  e.prototype.toString = function () {
+    return this.text
+  }
+  t.equal(service.convert(new e('5'), int), 5)
+  t.strictSame(service.convert('5', e), new e('5'))
+
+  function n() {}
+  t.throws(() => service.convert(new n(), int), ConversionError)
+  t.throws(() => service.convert('5', z.int), /Call it/)
+})
+
 t.test('convert gives a value of the type, or throws', async (t) => {
   for (const [value, type, expected] of [
     ['42', Number, 42],

@@ -4,7 +4,7 @@ import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
 import { isContainer } from '../types/navigate.js'
-import { instance } from '../types/type.js'
+import { schemaOfClass } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { looksLike } from '../types/values.js'
 import type { Place } from '../walk/place.js'
@@ -44,7 +44,7 @@ export function ownTextOf(value: unknown, place: Place): string | undefined {
   if (Number.isInteger(value) && !Number.isSafeInteger(value)) return String(BigInt(Number(value)))
   if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value)
   if (!isObject(value) || typeof value.constructor !== 'function' || Array.isArray(value)) return undefined
-  return printScalar(value, place.as(describe(instance(value.constructor))))
+  return printScalar(value, place.as(describe(schemaOfClass(value.constructor))))
 }
 
 export function unfit(value: unknown, place: Place): Unfit {

@@ -64,14 +64,18 @@ const classSchemas = new WeakMap<Class, z.ZodType>([
  */
 export function instance<C extends Class>(type: C): z.ZodType<Value<C>, Value<C>> {
   if (!isClass(type)) throw new TypeError(notAType(type))
-  // z.instanceof only ever puts the class behind `instanceof`, and its output is that class's instance.
-  const schema = remember(classSchemas, type, () => z.instanceof(type as unknown as new () => object))
-  return schema as z.ZodType<Value<C>, Value<C>>
+  return schemaOfClass(type) as z.ZodType<Value<C>, Value<C>> // its output is that class's instance
 }
 
-/** `z.int` has a prototype too, but is meant to be called. */
+export function schemaOfClass(type: Class): z.ZodType {
+  // z.instanceof only ever puts the class behind `instanceof`.
+  return remember(classSchemas, type, () => z.instanceof(type as unknown as new () => object))
+}
+
+/** `z.int` has a prototype too, but is meant to be called. A minified class has a name like it, but has methods. */
 function isClass(value: unknown): boolean {
-  if (typeof value !== 'function' || value.prototype === undefined) return false
+  if (typeof value !== 'function' || !value.prototype) return false
+  if (Object.getOwnPropertyNames(value.prototype).some((name) => name !== 'constructor')) return true
   return !/^_?[a-z]/.test(value.name) || !/^function\b/.test(Function.prototype.toString.call(value))
 }
 
