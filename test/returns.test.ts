@@ -227,7 +227,7 @@ t.test('a type that cannot be written is refused at start-up', async (t) => {
     ],
     [z.preprocess(String, text), /transform/],
     [z.object({ scan: z.file() }), /"scan", which is a file/],
-    [z.object({ phone: instance(Phone) }), /"phone", which is a Phone/],
+    [z.object({ phone: instance(Phone) }), /"phone", which is of the class Phone/],
     [format(z.date(), (sent) => new Date(sent)), /cannot print/],
     [z.array(z.codec(text, int, { decode: Number, encode: async (n) => String(n) })), /async/],
     [User.pipe(User).and(z.object({ n: int })), /intersects a codec/],

@@ -38,14 +38,13 @@ export function loaded(draft: Id, check: Check): MaybePromise<Verdict> {
 export function admitted(entity: Entity, draft: Draft): MaybePromise<Verdict> {
   const { place, value } = draft
   const { entities } = place.walk.loadsOf(entity)
-  if (place.region.isOwn && entities.add(value)) return valid(value)
+  if (place.region.isOwn) {
+    entities.add(value)
+    return valid(value)
+  }
   if (entities.has(value)) return authorized(entity, value, draft)
-  return refused(
-    draft,
-    value === undefined
-      ? { code: 'required' }
-      : { code: 'typeMismatch', english: `must be the id of a ${entity.name}` },
-  )
+  const english = `must be the id of an existing ${entity.name}`
+  return refused(draft, value === undefined ? { code: 'required' } : { code: 'typeMismatch', english })
 }
 
 /** Each id is loaded once per request, whichever argument asks. */

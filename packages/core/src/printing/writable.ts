@@ -43,7 +43,7 @@ function problemOf(type: TypeInfo, editor: Editing['editor']): string | undefine
   if (shape.kind === 'instance') {
     return hasOwnText(prototype!)
       ? undefined
-      : `is a ${type.name}. Give its editor a print(), or its class a toString()`
+      : `is of the class ${type.name}. Give its editor a print(), or its class a toString()`
   }
   // These go out as strings, which the editor would have to read.
   const isSpelt =

@@ -125,7 +125,7 @@ function declarationProblemOf({ hasKey, declaration }: Slot, parameter: RoutePar
     !storedType.piped &&
     !branchesOf(storedType).some(({ shape }) => holdsFields.includes(shape.kind))
   ) {
-    return `is laid over a ${storedType.name}, which has no fields. Use an entity, or derive() the stored object`
+    return `is laid over the type ${storedType.name}, which has no fields. Use an entity, or derive() the stored object`
   }
   return undefined
 }
