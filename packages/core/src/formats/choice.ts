@@ -69,11 +69,11 @@ export class Choices {
   }
 }
 
-/** A minus in front of a digit is a sign, not a separator: `-1` must never match '1'. */
+/** A minus at either end is a sign, not a separator: `-1`, `-date` and `A-` must never match '1', 'date' and 'A'. */
 function fold(text: string): string {
   if (/^[a-z\d]*$/.test(text)) return text
   return text
     .trim()
     .toLowerCase()
-    .replace(/[_\s]|(?<!^)-|-(?!\d)/g, '')
+    .replace(/[_\s]|(?<!^)-(?!$)/g, '')
 }
