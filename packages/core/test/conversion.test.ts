@@ -39,6 +39,13 @@ t.test('a class that a minifier has renamed is still a class', async (t) => {
   t.equal(service.convert(new e('5'), int), 5)
   t.strictSame(service.convert('5', e), new e('5'))
 
+  function s() {}
+  s.prototype = Object.create(e.prototype, { constructor: { value: s } })
+  function p() {}
+  p.parse = () => new p()
+  t.type(service.convert(new s(), s), s)
+  t.type(service.convert('5', p), p)
+
   function n() {}
   t.throws(() => service.convert(new n(), int), ConversionError)
   t.throws(() => service.convert('5', z.int), /Call it/)

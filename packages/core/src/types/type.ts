@@ -72,10 +72,11 @@ export function schemaOfClass(type: Class): z.ZodType {
   return remember(classSchemas, type, () => z.instanceof(type as unknown as new () => object))
 }
 
-/** `z.int` has a prototype too, but is meant to be called. A minified class has a name like it, but has methods. */
+/** `z.int` has a prototype too, but is meant to be called. A minified class has a name like it, but members. */
 function isClass(value: unknown): boolean {
   if (typeof value !== 'function' || !value.prototype) return false
-  if (Object.getOwnPropertyNames(value.prototype).some((name) => name !== 'constructor')) return true
+  const hasMethods = Reflect.ownKeys(value.prototype).some((name) => name !== 'constructor')
+  if (hasMethods || 'parse' in value || Object.getPrototypeOf(value.prototype) !== Object.prototype) return true
   return !/^_?[a-z]/.test(value.name) || !/^function\b/.test(Function.prototype.toString.call(value))
 }
 
