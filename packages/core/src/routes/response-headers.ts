@@ -11,21 +11,17 @@ export function checkHeaders(headers: ResponseHeaders | undefined): ResponseHead
   return headers
 }
 
+/** Of two spellings of a name, the later is sent. */
 export function headerIn(headers: ResponseHeaders | undefined, wanted: string): ResponseHeaders[string] | undefined {
-  for (const name in headers) if (name.toLowerCase() === wanted) return headers[name]
-  return undefined
+  return headers && Object.entries(headers).findLast(([name]) => name.toLowerCase() === wanted)?.[1]
 }
 
-/** A later header takes the place of one of the same name, in whatever case. Cookies add up. */
+/** A later header takes the place of one of the same name, in whatever case. Hosts send each spelling of Set-Cookie. */
 export function mergedHeaders(
   earlier: ResponseHeaders | undefined,
   later: ResponseHeaders | undefined,
 ): ResponseHeaders {
-  const merged = new Map<string, [name: string, value: ResponseHeaders[string]]>()
-  for (const [name, value] of [...Object.entries(earlier ?? {}), ...Object.entries(later ?? {})]) {
-    const key = name.toLowerCase()
-    const cookies = key === 'set-cookie' ? merged.get(key)?.[1] : undefined
-    merged.set(key, [name, cookies ? [cookies, value].flat() : value])
-  }
-  return Object.fromEntries(merged.values())
+  const isKept = (name: string): boolean =>
+    /^set-cookie$/i.test(name) || headerIn(later, name.toLowerCase()) === undefined
+  return { ...Object.fromEntries(Object.entries(earlier ?? {}).filter(([name]) => isKept(name))), ...later }
 }
