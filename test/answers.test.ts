@@ -145,16 +145,20 @@ const LAYERED = {
   ],
   'cookies over a web Response': [
     () => withHeaders(new Response('x', { headers: cookies }), { 'set-cookie': 'c=3' }),
-    { 'set-cookie': ['a=1', 'b=2', 'c=3'] },
+    { 'set-cookie': ['c=3'] },
   ],
-  'cookies over a redirect': [
-    () => withHeaders(redirect('/', { headers: { 'set-cookie': 'a=1' } }), { 'set-cookie': ['b=2'] }),
-    { 'set-cookie': ['a=1', 'b=2'], location: '/' },
+  'no cookies over a redirect': [
+    () => withHeaders(redirect('/', { headers: { 'set-cookie': 'a=1' } }), { 'set-cookie': [] }),
+    { 'set-cookie': undefined, location: '/' },
+  ],
+  'over an HttpError': [
+    () => withHeaders(new HttpError(401, 'No', { headers: { etag: '"a"' } }), { 'www-authenticate': 'Bearer' }),
+    { etag: '"a"', 'www-authenticate': 'Bearer' },
   ],
 }
 onEachHost(
   t,
-  'a later header replaces an earlier one in any case, and cookies add up',
+  'a later header replaces an earlier one of the same name, in any case',
   serving(Object.values(LAYERED).map(([handler], at) => route.get(`/${at}`, [], handler))),
   async (t, send) => {
     for (const [at, [title, [, expected]]] of Object.entries(LAYERED).entries()) {
@@ -162,4 +166,11 @@ onEachHost(
       t.strictSame(Object.fromEntries(Object.keys(expected).map((name) => [name, headers[name]])), expected, title)
     }
   },
+)
+
+onEachHost(
+  t,
+  "an HttpError with a header that cannot be sent is the server's fault",
+  serving([route.get('/', [], rejecting(new HttpError(401, 'No', { headers: { 'x-a': 'a\nb' } })))]),
+  async (t, send) => t.equal((await send('/')).status, 500),
 )

@@ -5,6 +5,7 @@ import {
   BindingError,
   controller,
   ConversionError,
+  DataBinder,
   format,
   from,
   HttpError,
@@ -202,6 +203,12 @@ const unprocessable = controller({
     route.get('/inner', { n }, () => {}, { badInputStatus: 400 }),
     route.get('/asked', { n }, () => {}, { onError: ({ status }) => answer(status, { asked: status }) }),
     route.get('/result', { n: withResult(n) }, ({ n }) => Promise.reject(n.toError())),
+    failing(
+      '/data',
+      DataBinder.of(z.object({ n: int }))
+        .bind({})
+        .toError(),
+    ),
     route.post('/body', [from.body(z.array(z.json()))], () => {}, { limits: { depth: 2 } }),
     failing('/own', new HttpError(400, 'No')),
   ],
@@ -216,6 +223,7 @@ onEachHost(
     const ANSWERS = [
       [{ url: '/input' }, 422, missing],
       [{ url: '/result' }, 422, missing],
+      [{ url: '/data' }, 422, missing],
       [{ url: '/inner' }, 400, { status: 400, title: 'Bad Request' }],
       [{ url: '/asked' }, 422, { asked: 422 }],
       [{ url: '/body', ...json('[') }, 422, { errors: [{ code: 'malformed' }] }],

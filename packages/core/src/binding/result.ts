@@ -31,7 +31,7 @@ type PartialObject<T> = T extends Record<string, unknown> ? Partial<T> : never
 export function resultOf<T>(binding: Binding): FormResult<T> {
   const { draft } = binding
   const { walk } = draft.place
-  const { limits, badInputStatus } = walk.site
+  const { limits } = walk.site
   const word = (fault: Fault): FieldError => toFieldError(fault, walk)
   const whole = binding.ok && isObject(binding.value) ? binding.value : undefined
   const root = innermost(draft)
@@ -54,7 +54,7 @@ export function resultOf<T>(binding: Binding): FormResult<T> {
       partialOf: partialOf as FormResult<T>['partialOf'],
       rejectValue: (field, code, message) => rejected(placeOf(field, draft.place), code, message),
       reject: (code, message) => rejected(draft.place, code, message),
-      toError: () => new BindingError(badInputStatus, summaryOf(errors, errors.length, Infinity), errors),
+      toError: () => new BindingError(400, summaryOf(errors, errors.length, Infinity), errors),
     }
   }
   // The value has passed the schema that T was inferred from.

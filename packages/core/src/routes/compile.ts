@@ -39,9 +39,9 @@ export function compile(blueprint: Blueprint, environment: Environment): Plan {
   return new Plan(steps, readingOf(parameters, environment), environment, blueprint, answers)
 }
 
-function siteIn({ converters, limits, locales, timeZone, messages, badInputStatus }: Environment): Site {
+function siteIn({ converters, limits, locales, timeZone, messages }: Environment): Site {
   const about = { name: '', objectName: 'answer', source: 'body', trusted: true, isShown: false }
-  return { ...about, converters, limits, locale: locales[0]!, timeZone, messages, badInputStatus, async: true }
+  return { ...about, converters, limits, locale: locales[0]!, timeZone, messages, async: true }
 }
 
 function readingOf(parameters: readonly RouteParameter[], environment: Environment): RouteReading {

@@ -1,14 +1,23 @@
-import { HttpError } from '../errors/errors.js'
+import { BindingError, HttpError } from '../errors/errors.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { problemOf } from './problem.js'
 import { replyTo, type Reply } from './reply.js'
+import { checkHeaders } from './response-headers.js'
 import type { Environment } from './scope.js'
 
 /** The answer to what a route has thrown. What it throws in turn is for the host's error handling. */
-export function answerToError(error: unknown, request: WebRequest, environment: Environment): MaybePromise<Reply> {
+export function answerToError(thrown: unknown, request: WebRequest, environment: Environment): MaybePromise<Reply> {
+  const error = withStatusOfRoute(thrown, environment)
   const mayAsk = environment.onError.length > 0 && !request.exchange.isAnswered
   return mayAsk ? askEachLevel(error, request, environment) : unhandled(error, environment)
+}
+
+/** A result's `toError()` knows no route, and always says 400. */
+function withStatusOfRoute(error: unknown, { badInputStatus }: Environment): unknown {
+  const isPlain = error instanceof BindingError && error.constructor === BindingError && error.status === 400
+  if (!isPlain || badInputStatus === 400) return error
+  return Object.assign(new BindingError(badInputStatus, error.message, error.errors), { headers: error.headers })
 }
 
 async function askEachLevel(first: unknown, request: WebRequest, environment: Environment): Promise<Reply> {
@@ -16,7 +25,7 @@ async function askEachLevel(first: unknown, request: WebRequest, environment: En
   for (const onError of environment.onError) {
     try {
       const returned = await onError(error, request)
-      if (returned instanceof HttpError) return problemOf(returned)
+      if (returned instanceof HttpError) return checkedProblemOf(returned)
       if (returned !== undefined) return replyTo(returned)
     } catch (thrown) {
       error = thrown
@@ -26,6 +35,11 @@ async function askEachLevel(first: unknown, request: WebRequest, environment: En
 }
 
 function unhandled(error: unknown, { errors }: Environment): Reply {
-  if (error instanceof HttpError && errors === 'respond') return problemOf(error)
+  if (error instanceof HttpError && errors === 'respond') return checkedProblemOf(error)
   throw error
+}
+
+function checkedProblemOf(error: HttpError): Reply {
+  checkHeaders(error.headers)
+  return problemOf(error)
 }

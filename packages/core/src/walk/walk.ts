@@ -20,7 +20,6 @@ export interface Site {
   readonly locale: string
   readonly timeZone: string
   readonly messages: Messages | undefined
-  readonly badInputStatus: number
   /** The values come from the program, so an entity may be given as itself. */
   readonly trusted: boolean
   /** The caller can wait for a promise. */
