@@ -152,7 +152,10 @@ const LAYERED = {
     { 'set-cookie': undefined, location: '/' },
   ],
   'over an HttpError': [
-    () => withHeaders(new HttpError(401, 'No', { headers: { etag: '"a"' } }), { 'www-authenticate': 'Bearer' }),
+    () =>
+      withHeaders(Object.freeze(new HttpError(401, 'No', { headers: { etag: '"a"' } })), {
+        'www-authenticate': 'Bearer',
+      }),
     { etag: '"a"', 'www-authenticate': 'Bearer' },
   ],
 }

@@ -9,11 +9,7 @@ export function send(reply: Reply, res: Response, next: NextFunction): void {
   if (reply.kind === 'web') return send(unpacked(reply), res, next)
   const { status, headers, type } = reply
   if (status !== undefined) res.status(status)
-  for (const name in headers) {
-    // Cookies that middleware has set must stay.
-    if (/^set-cookie$/i.test(name)) res.append(name, [...listOf(headers[name]!)])
-    else res.setHeader(name, headers[name]!)
-  }
+  setHeaders(headers, res)
   if (type !== undefined && !res.getHeader('content-type')) res.setHeader('content-type', type)
   switch (reply.kind) {
     case 'empty':
@@ -26,6 +22,14 @@ export function send(reply: Reply, res: Response, next: NextFunction): void {
       return pipe(reply.body, res, next)
     case 'value':
       return void res.json(reply.body)
+  }
+}
+
+export function setHeaders(headers: Reply['headers'], res: Response): void {
+  for (const name in headers) {
+    // Cookies that middleware has set must stay.
+    if (/^set-cookie$/i.test(name)) res.append(name, [...listOf(headers[name]!)])
+    else res.setHeader(name, headers[name]!)
   }
 }
 

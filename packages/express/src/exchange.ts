@@ -1,7 +1,8 @@
 import { finished } from 'node:stream/promises'
-import type { BodySource, Exchange, Mount } from '@argbind/core/host'
+import type { BodySource, Exchange, Mount, Reply } from '@argbind/core/host'
 import { propertyOf } from '@argbind/core/support'
 import express, { type Request, type Response } from 'express'
+import { setHeaders } from './answer.js'
 import { parsedBodyOf } from './tricks.js'
 
 /** The innermost binder that each request has passed. */
@@ -37,6 +38,10 @@ export class ExpressExchange implements Exchange {
 
   responseHeader(name: string): unknown {
     return this.response.getHeader(name)
+  }
+
+  setResponseHeaders(headers: Reply['headers']): void {
+    setHeaders(headers, this.response)
   }
 
   trySerialising(value: unknown): void {

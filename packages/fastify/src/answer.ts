@@ -9,16 +9,20 @@ export function payloadOf(answer: Reply, reply: FastifyReply, isLate: boolean): 
   if (answer.kind === 'web') return payloadOf(unpacked(answer), reply, isLate)
   const { status, headers, type } = answer
   if (status !== undefined) reply.code(status)
-  for (const name in headers) {
-    const value = headers[name]!
-    // Fastify changes the lists that it is given, when cookies are added to them.
-    reply.header(name, typeof value === 'string' ? value : [...value])
-  }
+  setHeaders(headers, reply)
   if (type !== undefined && !reply.hasHeader('content-type')) reply.header('content-type', type)
   if (answer.kind === 'value' && !isJson(reply.getHeader('content-type'))) return serialised(answer.body, reply)
   if (answer.kind === 'stream') answer.body.once('error', (error) => failureOf(error, reply.request))
   // Fastify sends what a promise resolves to, even nothing, but takes nothing from a plain function for "not yet".
   return answer.kind === 'empty' && !isLate ? reply.send() : answer.body
+}
+
+export function setHeaders(headers: Reply['headers'], reply: FastifyReply): void {
+  for (const name in headers) {
+    const value = headers[name]!
+    // Fastify changes the lists that it is given, when cookies are added to them.
+    reply.header(name, typeof value === 'string' ? value : [...value])
+  }
 }
 
 function isJson(contentType: unknown): boolean {

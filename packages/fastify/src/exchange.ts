@@ -1,8 +1,9 @@
 import { Duplex } from 'node:stream'
 import { finished } from 'node:stream/promises'
-import type { BodySource, Exchange, Mount, RequestBody } from '@argbind/core/host'
+import type { BodySource, Exchange, Mount, Reply, RequestBody } from '@argbind/core/host'
 import { propertyOf } from '@argbind/core/support'
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import { setHeaders } from './answer.js'
 import { bodyOf } from './body.js'
 import { mayChangePayload } from './tricks.js'
 
@@ -37,6 +38,10 @@ export class FastifyExchange implements Exchange {
 
   responseHeader(name: string): unknown {
     return this.response.getHeader(name)
+  }
+
+  setResponseHeaders(headers: Reply['headers']): void {
+    setHeaders(headers, this.response)
   }
 
   trySerialising(value: unknown, status: number | undefined): void {

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import { finished } from 'node:stream/promises'
 import type { ReadableStream } from 'node:stream/web'
-import type { BodySource, Exchange, Mount } from '@argbind/core/host'
+import type { BodySource, Exchange, Mount, Reply } from '@argbind/core/host'
 import { propertyOf } from '@argbind/core/support'
 
 export class FetchExchange implements Exchange {
@@ -12,6 +12,7 @@ export class FetchExchange implements Exchange {
   readonly response = {}
   readonly isAnswered = false
   readonly status = 200
+  responseHeaders: Reply['headers']
 
   constructor(
     readonly request: Request,
@@ -25,6 +26,10 @@ export class FetchExchange implements Exchange {
 
   responseHeader(): undefined {
     return undefined
+  }
+
+  setResponseHeaders(headers: Reply['headers']): void {
+    this.responseHeaders = headers
   }
 
   trySerialising(value: unknown): void {

@@ -20,11 +20,13 @@ export function binder(
   mount.verify(variablesInRouterPath(mount.prefix))
   const router = new Router(mount)
 
-  const serve = (request: Request): Promise<Reply> | Reply => {
+  const serve = async (request: Request): Promise<Reply> => {
     const { pathname, search } = new URL(request.url)
     const found = router.find(request.method, pathname)
     if (found instanceof Error) return problemOf(found)
-    return found.endpoint.serve(new FetchExchange(request, pathname + search, found.variables, mount))
+    const exchange = new FetchExchange(request, pathname + search, found.variables, mount)
+    const reply = await found.endpoint.serve(exchange)
+    return exchange.responseHeaders ? { ...reply, headers: { ...exchange.responseHeaders, ...reply.headers } } : reply
   }
   const app = async (request: Request): Promise<Response> => {
     try {

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
-import { HttpError } from '../errors/errors.js'
+import { HttpError, type ResponseHeaders } from '../errors/errors.js'
 import { KeyedSource } from '../input/selection.js'
 import { Malformed, textOf, type Decoded } from '../input/sent.js'
 import { decodeValue, PATH } from '../input/urlencoded.js'
@@ -32,6 +32,8 @@ export interface Exchange<Mount = object> {
   readonly status: number
   /** A header that the host's response has so far. */
   responseHeader(name: string): unknown
+  /** Sets headers for whatever answer follows. */
+  setResponseHeaders(headers: ResponseHeaders | undefined): void
   /** Throws what the host's JSON serialiser would throw for a value, as far as that can be told ahead. */
   trySerialising(value: unknown, status: number | undefined): void
   /** Resolves once the answer has been sent or the client has left. `stream` is the answer's body, if it is one. */

@@ -28,7 +28,7 @@ async function askEachLevel(first: unknown, request: WebRequest, environment: En
       if (returned instanceof HttpError) return checkedProblemOf(returned)
       if (returned !== undefined) return replyTo(returned)
     } catch (thrown) {
-      error = thrown
+      error = withStatusOfRoute(thrown, environment)
     }
   }
   return unhandled(error, environment)
@@ -40,6 +40,7 @@ function unhandled(error: unknown, { errors }: Environment): Reply {
 }
 
 function checkedProblemOf(error: HttpError): Reply {
-  checkHeaders(error.headers)
-  return problemOf(error)
+  const problem = problemOf(error)
+  checkHeaders(problem.headers)
+  return problem
 }

@@ -1,7 +1,7 @@
 import { Blob } from 'node:buffer'
 import { Readable } from 'node:stream'
 import type { ReadableStream } from 'node:stream/web'
-import { HttpError, type ResponseHeaders } from '../errors/errors.js'
+import type { ResponseHeaders } from '../errors/errors.js'
 import type { WebRequest } from '../request/web-request.js'
 import { isObject } from '../support/objects.js'
 import { Answered } from './answer.js'
@@ -57,7 +57,7 @@ export function replyOf(body: unknown, status: number | undefined, headers: Resp
     return replyOf(Readable.fromWeb(body as unknown as ReadableStream), status, headers)
   }
   if (Object.getPrototypeOf(body) === Object.prototype || Array.isArray(body)) return value
-  if (body instanceof Error) throw body instanceof HttpError && headers ? withHeaders(body, headers) : body
+  if (body instanceof Error) throw body
   if (isWebResponse(body)) return { ...value, kind: 'web', body }
   if (typeof body.next === 'function' && (Symbol.iterator in body || Symbol.asyncIterator in body)) {
     throw new TypeError('A generator is no answer. Return its values as a list, or Readable.from(generator).')
@@ -66,11 +66,6 @@ export function replyOf(body: unknown, status: number | undefined, headers: Resp
   if (body instanceof Uint8Array) return { kind: 'bytes', body, status, headers, type: BYTES }
   // An upload's own type is the client's word, and could make a browser run it.
   return body instanceof Blob ? { ...replyOf(body.stream(), status, headers), type: BYTES } : value
-}
-
-/** The error itself may be shared by many requests, so it stays as it is. */
-function withHeaders(error: HttpError, headers: ResponseHeaders): HttpError {
-  return Object.assign(Object.create(error), error, { headers: mergedHeaders(error.headers, headers) })
 }
 
 /** A stream of objects would end the process when its first is written. This one reports an error instead. */
