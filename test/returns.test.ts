@@ -42,6 +42,7 @@ const USER = '{"id":1,"name":"Ines"}'
 const day = format(z.date(), dateFormat('dd/MM/yyyy'))
 const Packed = z.codec(text, User, { decode: (sent) => JSON.parse(sent), encode: (value) => JSON.stringify(value) })
 const Switch = z.stringbool().and(z.stringbool())
+const All = z.codec(z.literal('all'), z.literal(Infinity), { decode: () => Infinity, encode: () => 'all' })
 const Tree = z.lazy(() => z.object({ n: int, kids: z.array(Tree) }))
 const Pay = z.discriminatedUnion('by', [
   z.object({ by: z.literal('cash') }),
@@ -55,6 +56,16 @@ const WRITTEN = {
   'a loose object': [z.looseObject(User.shape), user, USER],
   'a strict object': [z.strictObject(User.shape), user, USER],
   'a catchall': [z.object({ a: text }).catchall(z.bigint()), { b: 2n, a: '' }, '{"a":"","b":"2"}'],
+  'a literal beside a codec that would take it too': [
+    z.union([z.codec(z.literal('all'), int, { decode: () => -1, encode: () => 'all' }), z.literal(10)]),
+    10,
+    '10',
+  ],
+  'a literal with a codec, among others': [
+    z.array(z.union([z.union([z.literal('one'), All]), z.literal('two')])),
+    [Infinity, 'one'],
+    '["all","one"]',
+  ],
   'a bigint': [z.bigint(), 2n ** 64n, '"18446744073709551616"'],
   'a set': [z.set(int), new Set([2, 1]), '[2,1]'],
   'a map': [z.map(day, User), new Map([[DAY, user]]), `{"31/12/2024":${USER}}`],
@@ -226,6 +237,7 @@ t.test('a type that cannot be written is refused at start-up', async (t) => {
       /GET \/: the answer for 200 has the field "a\[\]", which goes through a transform/,
     ],
     [z.preprocess(String, text), /transform/],
+    [z.union([z.literal('one'), z.literal('all').transform(() => 0)]), /transform/],
     [z.object({ scan: z.file() }), /"scan", which is a file/],
     [z.object({ phone: instance(Phone) }), /"phone", which is of the class Phone/],
     [format(z.date(), (sent) => new Date(sent)), /cannot print/],
@@ -237,6 +249,7 @@ t.test('a type that cannot be written is refused at start-up', async (t) => {
         .and(z.object({ n: int })),
       /intersects a codec/,
     ],
+    [z.record(z.enum(['a']), int).and(z.record(text.regex(/^x-/), text)), /records whose keys differ/],
     [{ 204: User }, /204 has no body/],
     [{ id: int }, /a type for each status/],
   ]

@@ -81,7 +81,7 @@ const hasEmptyPart = (data) =>
 
 property('JSON that zod accepts binds to what zod gives', nativeRecipe, async (recipe, seed) => {
   // z.success loses the issues of a union's branch, though it keeps all others.
-  fc.pre(!nests(recipe, /^(union|plainTagged)$/, /^success$/))
+  fc.pre(!nests(recipe, /^success$/, /^(union|plainTagged)$/))
   const model = modelOf(recipe)
   // When zod 4.6 has to wait, it misplaces the rest of a tuple, lets a later branch overtake an earlier one, and
   // forgives a key that two strict objects both refuse. So it is asked about a twin that never waits.

@@ -186,3 +186,40 @@ t.test('a recursive union with no discriminator sent is read once for each level
   const result = DataBinder.of(z.object({ e: Expression })).bind({ [`e${'.left'.repeat(12)}.n`]: '1' })
   t.strictSame([faultsOf(result), reads], [['e.op: required'], 1])
 })
+
+const Counts = z.record(z.enum(['a']), int)
+const Extras = z.record(text.regex(/^x-/), text)
+const Numbered = z.record(int, z.boolean())
+table(t, 'of intersected records, the first that takes a key reads its value', [
+  [from.query(Counts.and(Extras)), '?a=1&x-b=2', { a: 1, 'x-b': '2' }],
+  [from.query(Extras.and(Counts)), '?a=1&x-b=2', { a: 1, 'x-b': '2' }],
+  [from.body(Extras.and(Counts)), json({ a: 1, 'x-b': '2' }), { a: 1, 'x-b': '2' }],
+  [from.query(Numbered.and(Counts).and(Extras)), '?7=on&a=1&x-b=2', { 7: true, a: 1, 'x-b': '2' }],
+  [from.query(Numbered.and(Counts.and(Extras))), '?7=on&a=1&x-b=2', { 7: true, a: 1, 'x-b': '2' }],
+  [from.body(z.looseRecord(Extras.keyType, text).and(Counts)), json({ a: 1, _a: 2 }), { a: 1, _a: 2 }],
+  [from.query(Extras.and(Counts)), '?a=1&x-b.c=2', { a: 1, 'x-b.c': '2' }],
+  [
+    from.query(
+      z
+        .record(
+          Extras.keyType.transform((key) => key.slice(2)),
+          text,
+        )
+        .and(z.partialRecord(z.enum(['x-role']), text)),
+    ),
+    '?X-ROLE=admin',
+    bad({ '[X-ROLE]': 'invalid_key' }),
+    { initBinder: (binder) => binder.setDisallowedFields('role') },
+  ],
+  [from.query(z.record(z.uuid(), text).and(z.looseRecord(int, text))), '?ROLE=a', { ROLE: 'a' }],
+  [from.query(Extras.and(Counts)), '?a=x', mismatch('[a]')],
+  [from.query(Extras.and(Counts)), '?a=1&c=2', bad({ '[c]': 'invalid_key' })],
+  [from.query(Extras.and(Counts)), '?x-b=2', bad({ '[a]': 'required' })],
+])
+
+const Boxed = z.union([z.templateLiteral(['n', int]), text.min(2)]).transform((box) => ({ box }))
+table(t, 'in an intersection, a branch is chosen without regard to the transform around its union', [
+  [inQuery(Boxed.and(Boxed)), '?v=ab', { box: 'ab' }],
+  [inQuery(Boxed.and(text.transform(({ length }) => ({ length })))), '?v=ab', { box: 'ab', length: 2 }],
+  [inQuery(Boxed.and(text)), '?v=ab', mismatch('v', /read differently/)],
+])

@@ -25,7 +25,7 @@ function withSecrets(value) {
 
 async function answersWell(recipe, seed) {
   // The branches of such a union are each intersected with all the others, which start-up may refuse.
-  fc.pre(!nests(recipe, /^twice$/, /^(codec|pipe|stringbool)$/, /union|xor|tagged/i))
+  fc.pre(!nests(recipe, /^twice$/, /^(codec|pipe|stringbool|numbered|exhaustive|partial)$/, /union|xor|tagged/i))
   const model = modelOf(recipe)
   const returns = z.object({ v: model.schema })
   // In a union, a record may take what was made for an object.

@@ -119,6 +119,12 @@ export const OTHER_KINDS = {
     model(z.partialRecord(z.enum(['a', 'b']), a.schema), keyedBy(a, 'a', 'b'), (value) =>
       Object.values(value).every(a.isOutput),
     ),
+  bothRecords: (_, a, b) =>
+    model(
+      z.record(z.enum(['a']), a.schema).and(z.record(z.string().regex(/^b/), b.schema)),
+      fields(a, b),
+      (value) => a.isOutput(value.a) && (!('b' in value) || b.isOutput(value.b)),
+    ),
   looseRecord: (_, a) =>
     model(
       z.looseRecord(z.string().regex(/^k/), a.schema),

@@ -86,7 +86,7 @@ function compositeStep(schema: Schema): Step | undefined {
     case 'tuple':
       return tupleStep(schema, definition, check)
     case 'intersection':
-      return intersectionStep(definition, checkOnce)
+      return intersectionStep(schema, definition, checkOnce)
     case 'union':
       // z.json() and a union of literals are read as single values.
       return describe(schema).shape.kind === 'union' ? unionStep(schema, definition, checkOnce) : undefined

@@ -3,19 +3,21 @@ import { nameOf } from '../input/property-path.js'
 import { addIfNew, remember } from '../support/cache.js'
 import { after, mapAll } from '../support/maybe-promise.js'
 import { isPlainObject } from '../support/objects.js'
-import { describe } from '../types/describe.js'
+import { describe, trialBranches } from '../types/describe.js'
 import { isTooLong } from '../types/type-info.js'
 import { continuing, faultAt, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { faultsOf, faulty, valid, validationsOf, type Validation, type Verdict } from '../walk/verdict.js'
+import type { Schema } from '../zod/schema.js'
 import type { Check, Step } from './findings.js'
 
 /** Both sides check the same draft, and their outputs are merged. */
-export function intersectionStep({ left, right }: z.core.$ZodIntersectionDef, check: Check): Step {
+export function intersectionStep(schema: Schema, { left, right }: z.core.$ZodIntersectionDef, check: Check): Step {
+  const mayClash = trialBranches.has(schema)
   const both: Step = (draft) =>
     after(
       mapAll([left, right], (side) => check(side, draft)),
-      ([a, b]) => joined(a!, b!, draft.place),
+      ([a, b]) => joined(a!, b!, draft.place, mayClash),
     )
   return (draft) => {
     // A list that is too long for one side must not be loaded by the other.
@@ -24,9 +26,9 @@ export function intersectionStep({ left, right }: z.core.$ZodIntersectionDef, ch
   }
 }
 
-function joined(a: Verdict, b: Verdict, place: Place): Verdict {
+function joined(a: Verdict, b: Verdict, place: Place, mayClash: boolean): Verdict {
   const faults = distinct([...unforgiven(a, b, place), ...unforgiven(b, a, place)], ruleOf)
-  const both = merged(a.value, b.value)
+  const both = merged(a.value, b.value) ?? (mayClash && faults.length === 0 ? a : undefined)
   if (!both) {
     const clash = faultAt(place, {
       code: 'typeMismatch',

@@ -36,6 +36,9 @@ function problemOf(type: TypeInfo, editor: Editing['editor']): string | undefine
   if (NO_JSON.includes(type.name)) return `is of the type ${type.name}, which JSON cannot hold`
   if (shape.kind === 'record' && isContainer(describe(shape.key))) return 'has keys that are no single values'
   if (editor?.print) return undefined
+  if (shape.kind === 'record' && shape.next) {
+    return 'intersects records whose keys differ. Use z.object() or z.looseRecord()'
+  }
   const prototype: object | undefined = type.class?.prototype
   if (shape.kind === 'file' || prototype instanceof Uint8Array || Object.is(type.class, Uint8Array)) {
     return 'is a file or bytes, which JSON cannot hold. Answer with it alone, or give it a format that prints'
@@ -52,10 +55,11 @@ function problemOf(type: TypeInfo, editor: Editing['editor']): string | undefine
   return editor && isSpelt ? 'is read by an editor that cannot print. Give it a print()' : undefined
 }
 
-export function isOneWay({ schema }: TypeInfo): boolean {
+export function isOneWay({ schema, shape }: TypeInfo): boolean {
   return layersOf(schema).some((layer) => {
     const definition = definitionOf(layer)
     if (definition.type === 'intersection') return [definition.left, definition.right].map(describe).some(isOneWay)
+    if (definition.type === 'union' && shape.kind === 'choice') return definition.options.map(describe).some(isOneWay)
     const within = definition.type === 'pipe' ? schemasWithin(definition.out) : [layer]
     return within.some((each) => ONE_WAY.includes(definitionOf(each).type))
   })

@@ -149,11 +149,23 @@ class ScopeWriters<T> implements Writers<T> {
           ? this.of(piped)
           : this.#nothings(describe(layer), inner)
       }
+      case 'union': {
+        const union = describe(layer)
+        const plain = this.#nothings(union, inner)
+        if (union.shape.kind !== 'choice' || type.format) return plain
+        // Literals are read as one enum. A value that is none of them may have come out of the codec of one.
+        const byBranch = unionWriter(
+          union,
+          { kind: 'union', options: definition.options, discriminator: undefined },
+          this,
+        )
+        return (value, holder, segment) =>
+          (value === undefined || looksLike(union, value) ? plain : byBranch)(value, holder, segment)
+      }
       case 'null':
       case 'undefined':
       case 'void':
       case 'literal':
-      case 'union':
         return this.#nothings(describe(layer), inner)
       default:
         return inner

@@ -4,7 +4,7 @@ import { addIfNew } from '../support/cache.js'
 import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { bareObject, isObject, propertyOf } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
-import { UNKNOWN } from '../types/describe.js'
+import { describe, UNKNOWN } from '../types/describe.js'
 import { holdsEntity } from '../types/entities.js'
 import { declaredCopy } from '../types/fresh-copy.js'
 import type { RecordShape } from '../types/type-info.js'
@@ -22,6 +22,12 @@ const SAME_KEY = new Mismatch('is a key that was already sent in another spellin
 interface Entry {
   readonly key: Draft
   readonly value?: Draft
+}
+
+interface TakenKey {
+  readonly record: RecordShape
+  readonly key: Draft
+  readonly meant: unknown
 }
 
 /** Reads records and maps. */
@@ -71,7 +77,7 @@ export class RecordReader extends Reader<RecordShape> {
     filledKeys: Set<unknown>,
   ): MaybePromise<Entry | undefined> {
     const segment = { key: String(name) }
-    const { loose } = this.shape
+    const { loose, next } = this.shape
     const withValue = (
       key: Draft,
       schema = this.shape.value,
@@ -93,13 +99,31 @@ export class RecordReader extends Reader<RecordShape> {
       return after(value, (draft) => ({ key, value: draft }))
     }
     return after(this.#readKey(name, place.atKey(segment, this.readers.of(this.shape.key).type, name)), (key) => {
-      if (!loose && !place.gate) return withValue(key)
+      if (!loose && !next && !place.gate) return withValue(key)
       return after(hasConverted(key) ? judge(key) : undefined, (verdict) => {
         if (verdict?.ok) return withValue(key, undefined, verdict.value)
         if (verdict?.faults.some(isRefusal)) return { key: failure(key.place, verdict.faults) }
-        return loose ? withValue(single(key.place, name), UNKNOWN) : withValue(key)
+        if (loose) return withValue(single(key.place, name), UNKNOWN)
+        if (!next) return withValue(key)
+        // Another side may forgive the key, which must not stay in a spelling that this one has given it.
+        const refused = hasConverted(key) ? single(key.place, name) : key
+        return after(this.#takenAsSent(next, name, key.place), (taken) =>
+          taken ? withValue(taken.key, taken.record.value, taken.meant) : withValue(refused),
+        )
       })
     })
+  }
+
+  /** The first of the other records in an intersection that takes a key in the very spelling that was sent. */
+  #takenAsSent(record: RecordShape, name: unknown, place: Place): MaybePromise<TakenKey | undefined> {
+    if (holdsEntity(record.key)) return undefined
+    return after(this.#readKey(name, place.as(describe(record.key))), (key) =>
+      after(hasConverted(key) && String(key.value) === name ? judge(key) : undefined, (verdict) =>
+        verdict?.ok
+          ? { record, key, meant: verdict.value }
+          : record.next && this.#takenAsSent(record.next, name, place),
+      ),
+    )
   }
 
   #readKey(name: unknown, place: Place): MaybePromise<Draft> {

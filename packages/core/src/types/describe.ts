@@ -8,6 +8,7 @@ import {
   checksOf,
   classTestedBy,
   definitionOf,
+  hasRules,
   isPartialRecord,
   isStrictObject,
   layersOf,
@@ -217,17 +218,24 @@ function intersectionOf(left: Schema, right: Schema): Shape {
   if (a.kind === 'list' && b.kind === 'list' && a.element && b.element) {
     return { ...a, element: bothOf(a.element, b.element), maxLength: Math.min(a.maxLength, b.maxLength) }
   }
-  if (a.kind === 'record' && b.kind === 'record') return { ...a, maxLength: Math.min(a.maxLength, b.maxLength) }
+  if (a.kind === 'record' && b.kind === 'record') {
+    return { ...chained(a, b), maxLength: Math.min(a.maxLength, b.maxLength) }
+  }
   if (a.kind === 'choice' && b.kind === 'choice') {
     return { ...a, values: a.values.filter((each) => b.values.includes(each)) }
   }
   return a.kind === 'any' || (a.kind === 'object' && isOpaque(b)) ? b : a
 }
 
+/** Intersections that only serve to choose a branch. They lack the transforms around their union, so their output means nothing. */
+export const trialBranches = new WeakSet<Schema>()
+
 /** Each branch takes the other side in. The discriminator is of use only if they all stay objects. */
 function distributed({ options, discriminator }: UnionShape, other: Shape, join: (option: Schema) => Schema): Shape {
   const staysObject = ['object', 'record', 'any'].includes(other.kind)
-  return { kind: 'union', options: options.map(join), discriminator: staysObject ? discriminator : undefined }
+  const joined = options.map(join)
+  for (const each of joined) trialBranches.add(each)
+  return { kind: 'union', options: joined, discriminator: staysObject ? discriminator : undefined }
 }
 
 const NO_FIELDS: ObjectShape = { kind: 'object', fields: new Map(), rest: undefined, strict: false }
@@ -235,6 +243,13 @@ const NO_FIELDS: ObjectShape = { kind: 'object', fields: new Map(), rest: undefi
 function withRecord(object: ObjectShape, record: RecordShape): ObjectShape {
   if (!record.loose) return { ...object, strict: false, rest: record.value }
   return { ...object, strict: false, rest: object.rest ?? UNKNOWN, loose: [...(object.loose ?? []), record] }
+}
+
+/** A key is taken if either record takes it. Of two maps, both must. */
+function chained(first: RecordShape, last: RecordShape): RecordShape {
+  const takesAnyKey = describe(first.key).shape.kind === 'text' && !hasRules(first.key)
+  if (first.map || first.loose || takesAnyKey || (first.key === last.key && !last.next)) return first
+  return { ...first, next: first.next ? chained(first.next, last) : last }
 }
 
 function bothOf(a: Schema, b: Schema): Schema {

@@ -51,6 +51,8 @@ export interface RecordShape {
   readonly loose: boolean
   /** It need not have all the keys of an enum. */
   readonly partial: boolean
+  /** In an intersection of records: the one that may read a key which this one refuses. */
+  readonly next?: RecordShape
   readonly maxLength: number
 }
 
