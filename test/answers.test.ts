@@ -177,3 +177,21 @@ onEachHost(
   serving([route.get('/', [], rejecting(new HttpError(401, 'No', { headers: { 'x-a': 'a\nb' } })))]),
   async (t, send) => t.equal((await send('/')).status, 500),
 )
+
+const refusing = () =>
+  withHeaders(new HttpError(401, 'No'), { 'set-cookie': 'a=1', etag: '"a"', 'content-type': 'text/html' })
+onEachHost(
+  t,
+  "the headers around a returned error give way to onError's, and do not label its body",
+  serving([
+    route.get('/web', [], refusing, {
+      onError: () => new Response('', { headers: { 'set-cookie': 'b=2', etag: '"b"' } }),
+    }),
+    route.get('/json', [], refusing, { onError: () => ({ text: '<b>' }) }),
+  ]),
+  async (t, send) => {
+    const { headers } = await send('/web')
+    t.strictSame([headers['set-cookie'], headers.etag], [['a=1', 'b=2'], '"b"'])
+    t.equal((await send('/json')).type, JSON_TYPE)
+  },
+)

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import { finished } from 'node:stream/promises'
 import type { ReadableStream } from 'node:stream/web'
-import type { BodySource, Exchange, Mount, Reply } from '@argbind/core/host'
+import { headerIn, type BodySource, type Exchange, type Mount, type Reply } from '@argbind/core/host'
 import { propertyOf } from '@argbind/core/support'
 
 export class FetchExchange implements Exchange {
@@ -24,8 +24,8 @@ export class FetchExchange implements Exchange {
     this.headers = Object.fromEntries(request.headers)
   }
 
-  responseHeader(): undefined {
-    return undefined
+  responseHeader(name: string): unknown {
+    return headerIn(this.responseHeaders, name)
   }
 
   setResponseHeaders(headers: Reply['headers']): void {

@@ -20,17 +20,17 @@ export function binder(
   mount.verify(variablesInRouterPath(mount.prefix))
   const router = new Router(mount)
 
-  const serve = async (request: Request): Promise<Reply> => {
+  const serve = async (request: Request): Promise<Response> => {
     const { pathname, search } = new URL(request.url)
     const found = router.find(request.method, pathname)
-    if (found instanceof Error) return problemOf(found)
+    if (found instanceof Error) return responseOf(problemOf(found), request.method)
     const exchange = new FetchExchange(request, pathname + search, found.variables, mount)
     const reply = await found.endpoint.serve(exchange)
-    return exchange.responseHeaders ? { ...reply, headers: { ...exchange.responseHeaders, ...reply.headers } } : reply
+    return responseOf(reply, request.method, exchange.responseHeaders)
   }
   const app = async (request: Request): Promise<Response> => {
     try {
-      return await responseOf(await serve(request), request.method)
+      return await serve(request)
     } catch (error) {
       if (options.errors === 'throw') throw error
       return responseOf(lastResort(asError(error)), request.method)

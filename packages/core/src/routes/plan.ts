@@ -8,7 +8,7 @@ import type { Bound, Outcome } from './outcome.js'
 import { badInputProblem, bindingError } from './problem.js'
 import { Progress, type Step } from './progress.js'
 import { NO_REPLY, replyTo, varyingByLanguage, type Reply } from './reply.js'
-import { checkHeaders } from './response-headers.js'
+import { checkHeaders, withoutContentHeaders } from './response-headers.js'
 import type { Answers } from './returns.js'
 import type { Environment } from './scope.js'
 import type { Blueprint } from './signature.js'
@@ -94,7 +94,7 @@ export class Plan {
     if (answersItself) return NO_REPLY
     // The error is about to be thrown, which would lose the headers around it.
     if (returned instanceof Answered && returned.body instanceof Error) {
-      exchange.setResponseHeaders(checkHeaders(returned.headers))
+      exchange.setResponseHeaders(checkHeaders(withoutContentHeaders(returned.headers)))
     }
     if (this.answers) return this.answers.replyTo(returned, request, this.#usesResponse)
     const reply = replyTo(returned)

@@ -25,3 +25,9 @@ export function mergedHeaders(
     /^set-cookie$/i.test(name) || headerIn(later, name.toLowerCase()) === undefined
   return { ...Object.fromEntries(Object.entries(earlier ?? {}).filter(([name]) => isKept(name))), ...later }
 }
+
+/** Those that still hold when another body is sent than the one that they came with. */
+export function withoutContentHeaders(headers: ResponseHeaders | undefined): ResponseHeaders {
+  const entries = Object.entries(headers ?? {})
+  return Object.fromEntries(entries.filter(([name]) => !/^content-(?:type|length|encoding)$/i.test(name)))
+}
