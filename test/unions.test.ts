@@ -1,6 +1,6 @@
 import t from 'tap'
 import { z } from 'zod'
-import { converter, DataBinder, dateFormat, format, from, numberFormat } from '../packages/core/src/index.js'
+import { converter, DataBinder, dateFormat, format, from, numberFormat, onto } from '../packages/core/src/index.js'
 import { at, int, ints, Payment, text } from './support/samples.js'
 import { faultsOf, inQuery } from './support/shorthand.js'
 import { bad, form, json, mismatch, required, table, xml } from './support/table.js'
@@ -187,6 +187,7 @@ t.test('a recursive union with no discriminator sent is read once for each level
   t.strictSame([faultsOf(result), reads], [['e.op: required'], 1])
 })
 
+const ID = '123e4567-e89b-42d3-a456-426614174000'
 const Counts = z.record(z.enum(['a']), int)
 const Extras = z.record(text.regex(/^x-/), text)
 const Numbered = z.record(int, z.boolean())
@@ -212,6 +213,21 @@ table(t, 'of intersected records, the first that takes a key reads its value', [
     { initBinder: (binder) => binder.setDisallowedFields('role') },
   ],
   [from.query(z.record(z.uuid(), text).and(z.looseRecord(int, text))), '?ROLE=a', { ROLE: 'a' }],
+  [
+    from.query(Extras.and(z.record(z.uuid(), text))),
+    `?${ID.toUpperCase()}=a&x-b=2`,
+    { 'x-b': '2' },
+    { initBinder: (binder) => binder.setDisallowedFields(ID) },
+  ],
+  [
+    onto(
+      from.custom(() => ({ r: { m: { role: 'admin' } } })),
+      from.body(z.object({ r: Extras.and(z.partialRecord(z.enum(['m']), z.object({ role: text }))).nullable() })),
+    ),
+    json({ r: null }),
+    bad({ 'r[m].role': 'notAllowed' }),
+    { initBinder: (binder) => binder.setDisallowedFields('r.m.role') },
+  ],
   [from.query(Extras.and(Counts)), '?a=x', mismatch('[a]')],
   [from.query(Extras.and(Counts)), '?a=1&c=2', bad({ '[c]': 'invalid_key' })],
   [from.query(Extras.and(Counts)), '?x-b=2', bad({ '[a]': 'required' })],
@@ -221,5 +237,6 @@ const Boxed = z.union([z.templateLiteral(['n', int]), text.min(2)]).transform((b
 table(t, 'in an intersection, a branch is chosen without regard to the transform around its union', [
   [inQuery(Boxed.and(Boxed)), '?v=ab', { box: 'ab' }],
   [inQuery(Boxed.and(text.transform(({ length }) => ({ length })))), '?v=ab', { box: 'ab', length: 2 }],
+  [inQuery(z.union([z.literal('a').transform(() => null), text]).and(text)), '?v=a', 'a'],
   [inQuery(Boxed.and(text)), '?v=ab', mismatch('v', /read differently/)],
 ])

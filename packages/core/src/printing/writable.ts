@@ -1,5 +1,5 @@
 import { isDeclaredAsync } from '../support/maybe-promise.js'
-import { describe } from '../types/describe.js'
+import { describe, hasPipedSide } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
 import { isContainer, visitTypes } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
@@ -73,9 +73,4 @@ function encodesLater(layer: Schema): boolean {
 function joinsCodec({ schema }: TypeInfo): boolean {
   const sides = sidesOf(leafOf(schema))
   return sides[0] && sides[0] === sides[1] ? joinsCodec(describe(sides[0])) : sides.some(hasPipedSide)
-}
-
-/** Whether it is piped itself, or is an intersection with such a side at any depth. */
-export function hasPipedSide(schema: Schema): boolean {
-  return describe(schema).piped || sidesOf(leafOf(schema)).some(hasPipedSide)
 }

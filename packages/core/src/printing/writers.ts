@@ -2,7 +2,7 @@ import type { Converters } from '../conversion/converter.js'
 import { Editors } from '../editing/precedence.js'
 import { remember } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
-import { describe } from '../types/describe.js'
+import { describe, hasPipedSide } from '../types/describe.js'
 import { declaredCopy } from '../types/fresh-copy.js'
 import { isContainer } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
@@ -14,7 +14,6 @@ import { dataWriter, listWriter, objectWriter, recordWriter } from './containers
 import { placeOf, Unfit, type Notation, type Write, type Writers } from './notation.js'
 import { isOfType, printingAt, scalarWriter, textAt, unfit } from './scalars.js'
 import { unionWriter } from './unions.js'
-import { hasPipedSide } from './writable.js'
 
 const made = new WeakMap<Converters, Map<object, unknown>>()
 

@@ -105,25 +105,23 @@ export class RecordReader extends Reader<RecordShape> {
         if (verdict?.faults.some(isRefusal)) return { key: failure(key.place, verdict.faults) }
         if (loose) return withValue(single(key.place, name), UNKNOWN)
         if (!next) return withValue(key)
-        // Another side may forgive the key, which must not stay in a spelling that this one has given it.
-        const refused = hasConverted(key) ? single(key.place, name) : key
-        return after(this.#takenAsSent(next, name, key.place), (taken) =>
-          taken ? withValue(taken.key, taken.record.value, taken.meant) : withValue(refused),
+        return after(this.#takenBy(next, name, key.place), (taken) =>
+          taken ? withValue(taken.key, taken.record.value, taken.meant) : withValue(asSent(key, name)),
         )
       })
     })
   }
 
-  /** The first of the other records in an intersection that takes a key in the very spelling that was sent. */
-  #takenAsSent(record: RecordShape, name: unknown, place: Place): MaybePromise<TakenKey | undefined> {
+  /** The first of the other records in an intersection that takes a key as it was sent. */
+  #takenBy(record: RecordShape, name: unknown, place: Place): MaybePromise<TakenKey | undefined> {
     if (holdsEntity(record.key)) return undefined
-    return after(this.#readKey(name, place.as(describe(record.key))), (key) =>
-      after(hasConverted(key) && String(key.value) === name ? judge(key) : undefined, (verdict) =>
-        verdict?.ok
-          ? { record, key, meant: verdict.value }
-          : record.next && this.#takenAsSent(record.next, name, place),
-      ),
-    )
+    return after(this.#readKey(name, place.as(describe(record.key))), (read) => {
+      const key = asSent(read, name)
+      return after(hasConverted(key) ? judge(key) : undefined, (verdict) => {
+        if (verdict?.ok) return { record, key, meant: key === read ? verdict.value : read.value }
+        return record.next && this.#takenBy(record.next, name, place)
+      })
+    })
   }
 
   #readKey(name: unknown, place: Place): MaybePromise<Draft> {
@@ -169,4 +167,9 @@ export class RecordReader extends Reader<RecordShape> {
     for (const [key, value] of entries) record[String(key)] = value
     return record
   }
+}
+
+/** Every side of an intersection checks a key, so it must not stay in a spelling that one of them has given it. */
+function asSent(key: Draft, name: unknown): Draft {
+  return hasConverted(key) && String(key.value) !== name ? single(key.place, name) : key
 }

@@ -12,7 +12,9 @@ import {
   isPartialRecord,
   isStrictObject,
   layersOf,
+  leafOf,
   mayBeResized,
+  sidesOf,
   withParents,
   type Definition,
 } from '../zod/definition.js'
@@ -69,6 +71,11 @@ function sharedLineage(definition: Definition): Schema[] {
 
 function bothSidesCatch(definition: Definition): boolean {
   return definition.type === 'intersection' && describe(definition.left).catches && describe(definition.right).catches
+}
+
+/** Whether it is piped itself, or is an intersection with such a side at any depth. */
+export function hasPipedSide(schema: Schema): boolean {
+  return describe(schema).piped || sidesOf(leafOf(schema)).some(hasPipedSide)
 }
 
 function isOpaque({ kind }: Shape): boolean {
@@ -209,8 +216,8 @@ function isJsonUnion(options: readonly TypeInfo[]): boolean {
 
 function intersectionOf(left: Schema, right: Schema): Shape {
   const [a, b] = [describe(left).shape, describe(right).shape]
-  if (a.kind === 'union') return distributed(a, b, (option) => z.intersection(option, right))
-  if (b.kind === 'union') return distributed(b, a, (option) => z.intersection(left, option))
+  if (a.kind === 'union') return distributed(a, b, hasPipedSide(left), (option) => z.intersection(option, right))
+  if (b.kind === 'union') return distributed(b, a, hasPipedSide(right), (option) => z.intersection(left, option))
   if (a.kind === 'object' && b.kind === 'object') return mergeObjects(a, b)
   if (a.kind === 'object' && b.kind === 'record') return withRecord(a, b)
   if (a.kind === 'record' && b.kind === 'object') return withRecord(b, a)
@@ -227,14 +234,19 @@ function intersectionOf(left: Schema, right: Schema): Shape {
   return a.kind === 'any' || (a.kind === 'object' && isOpaque(b)) ? b : a
 }
 
-/** Intersections that only serve to choose a branch. They lack the transforms around their union, so their output means nothing. */
+/** Intersections that choose the branch of a piped union. They lack its pipe, so their output means nothing. */
 export const trialBranches = new WeakSet<Schema>()
 
 /** Each branch takes the other side in. The discriminator is of use only if they all stay objects. */
-function distributed({ options, discriminator }: UnionShape, other: Shape, join: (option: Schema) => Schema): Shape {
+function distributed(
+  { options, discriminator }: UnionShape,
+  other: Shape,
+  isPiped: boolean,
+  join: (option: Schema) => Schema,
+): Shape {
   const staysObject = ['object', 'record', 'any'].includes(other.kind)
   const joined = options.map(join)
-  for (const each of joined) trialBranches.add(each)
+  if (isPiped) for (const each of joined) trialBranches.add(each)
   return { kind: 'union', options: joined, discriminator: staysObject ? discriminator : undefined }
 }
 
