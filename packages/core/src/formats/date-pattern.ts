@@ -10,8 +10,8 @@ interface Token {
   readonly text: string
 }
 
-/** The field that each numeric letter stands for, and the number that it prints. */
-const NUMERIC: Readonly<Record<string, readonly [NumericField, (clock: Date) => number]>> = {
+/** The field that each numeric letter stands for, and the number that it prints. A fraction is printed from its digits. */
+const NUMERIC: Readonly<Record<string, readonly [field: NumericField, numberIn?: (clock: Date) => number]>> = {
   y: ['year', (clock) => clock.getUTCFullYear()],
   u: ['year', (clock) => clock.getUTCFullYear()],
   M: ['month', (clock) => clock.getUTCMonth() + 1],
@@ -23,7 +23,7 @@ const NUMERIC: Readonly<Record<string, readonly [NumericField, (clock: Date) => 
   K: ['halfDayHour', (clock) => clock.getUTCHours() % 12],
   m: ['minute', (clock) => clock.getUTCMinutes()],
   s: ['second', (clock) => clock.getUTCSeconds()],
-  S: ['fraction', (clock) => clock.getUTCMilliseconds()],
+  S: ['fraction'],
 }
 const NAMED: Readonly<Record<string, NameKind>> = { E: 'weekday', a: 'dayPeriod' }
 const MEANT: Readonly<Record<string, string>> = { Y: 'y', D: 'd', T: "'T'", A: 'a' }
@@ -36,7 +36,7 @@ export const datePattern = boundedCache((pattern): ((locale: string) => DateLayo
       tokens.map((token) => pieceOf(token, locale)),
       locale,
     ),
-    print(date, timeZone, fraction = String(date.getUTCMilliseconds()).padStart(3, '0')) {
+    print(date, timeZone, fraction = pad(date.getUTCMilliseconds(), 3)) {
       const offset = offsetAt(date.getTime(), timeZone)
       const clock = new Date(date.getTime() + offset)
       return tokens
@@ -88,9 +88,8 @@ function printToken({ letter, text }: Token, clock: Date, offset: number, locale
   if (letter === 'a') return namesOf(locale).dayPeriods[clock.getUTCHours()]!
   if (letter === 'M' && text.length > 2) return namesOf(locale).inDate.month[width][clock.getUTCMonth()]!
   if (letter === 'L' && text.length > 2) return namesOf(locale).monthAlone[width][clock.getUTCMonth()]!
-  const numeric = NUMERIC[letter]
-  if (!numeric) return printOffset(offset, text)
-  const [field, numberIn] = numeric
+  const [field, numberIn] = NUMERIC[letter] ?? []
+  if (!numberIn) return printOffset(offset, text)
   const value = numberIn(clock)
   if (field !== 'year') return pad(value, text.length)
   return text.length === 2 && fullYear(value % 100) === value ? pad(value % 100, 2) : pad(value, 4)

@@ -152,6 +152,7 @@ class ScopeWriters<T> implements Writers<T> {
         const union = describe(layer)
         const plain = this.#nothings(union, inner)
         if (union.shape.kind !== 'choice' || type.format) return plain
+        if (!schemasWithin(layer).some((each) => describe(each).piped)) return plain
         // Literals are read as one enum. A value that is none of them may have come out of the codec of one.
         const byBranch = unionWriter(
           union,

@@ -21,13 +21,15 @@ export function mergedHeaders(
   earlier: ResponseHeaders | undefined,
   later: ResponseHeaders | undefined,
 ): ResponseHeaders {
-  const isKept = (name: string): boolean =>
-    /^set-cookie$/i.test(name) || headerIn(later, name.toLowerCase()) === undefined
-  return { ...Object.fromEntries(Object.entries(earlier ?? {}).filter(([name]) => isKept(name))), ...later }
+  const replaced = Object.keys(later ?? {}).map((name) => name.toLowerCase())
+  return { ...without(earlier, (name) => name !== 'set-cookie' && replaced.includes(name)), ...later }
 }
 
 /** Those that still hold when another body is sent than the one that they came with. */
 export function withoutContentHeaders(headers: ResponseHeaders | undefined): ResponseHeaders {
-  const entries = Object.entries(headers ?? {})
-  return Object.fromEntries(entries.filter(([name]) => !/^content-(?:type|length|encoding)$/i.test(name)))
+  return without(headers, (name) => /^content-(?:type|length|encoding)$/.test(name))
+}
+
+function without(headers: ResponseHeaders | undefined, isDropped: (lowerCaseName: string) => boolean): ResponseHeaders {
+  return Object.fromEntries(Object.entries(headers ?? {}).filter(([name]) => !isDropped(name.toLowerCase())))
 }

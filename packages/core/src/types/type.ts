@@ -72,7 +72,7 @@ export function schemaOfClass(type: Class): z.ZodType {
   return remember(classSchemas, type, () => z.instanceof(type as unknown as new () => object))
 }
 
-/** `z.int` has a prototype too, but is meant to be called. A minified class has a name like it, but members. */
+/** `z.int` has a prototype too, but is meant to be called. A minified class has such a name too, and is known by its members. */
 function isClass(value: unknown): boolean {
   if (typeof value !== 'function' || !value.prototype) return false
   const hasMethods = Reflect.ownKeys(value.prototype).some((name) => name !== 'constructor')
