@@ -100,7 +100,6 @@ const RESPELT = [
   [Texts.and(Lowered), ROLE, '[ROLE]'],
   [Named.and(z.record(text.toLowerCase(), text.catch('user'))), ROLE, 'ROLE'],
   [z.object({ user: Texts }).and(z.record(text, Lowered)), { user: ROLE }, 'user[ROLE]'],
-  [z.looseObject({}).and(z.object({}).catchall(Lowered)), { user: ROLE }, 'user[ROLE]'],
   [z.tuple([Texts]).and(z.tuple([Lowered])), [ROLE], '[0][ROLE]'],
   [z.object({}).and(z.record(int, text)), { '01': 'admin' }, '01'],
   [z.partialRecord(z.enum(['Role']), text).and(Lowered), { ro_le: 'admin' }, '[ro_le]'],
@@ -114,6 +113,13 @@ table(t, 'a key that one side of an intersection respells into a disallowed one 
     deny('role', 'user.role', '1'),
   ]),
   [anyBody(Named.and(Lowered)), form('ROLE=admin&name=a'), bad({ ROLE: 'notAllowed' }), deny('role')],
+  // Where the reader knows the key's type, the entry counts as not sent.
+  [
+    anyBody(z.looseObject({}).and(z.object({}).catchall(Lowered))),
+    json({ user: ROLE }),
+    { user: { name: 'a' } },
+    deny('user.role'),
+  ],
   ...['role', 'username', '*secret*', 'users.id'].map((pattern) => [
     anyBody(Named.and(Lowered)),
     json({ name: 'a', User: 'b', USERS: 'c' }),

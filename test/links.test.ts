@@ -44,6 +44,12 @@ t.test("linkTo prints a route's arguments as its URL", async (t) => {
       [new Date('2023-04-09')],
       '/a?d=09%2F04%2F2023',
     ],
+    [
+      '/a',
+      [from.query(z.record(z.enum(['a']), int).and(z.record(z.enum(['d']), format(z.date(), dateFormat('yyyy')))))],
+      [{ a: 1, d: new Date('2023-01-01') }],
+      '/a?a=1&d=2023',
+    ],
     ['/a{/:b}{/c}', { b: from.path(int.optional()) }, {}, '/a'],
     ['/a{/:b}', { b: from.path(int.optional()) }, { b: 1 }, '/a/1'],
     ['/café/*rest', { rest: from.path(String) }, { rest: 'a b/c' }, '/caf%C3%A9/a%20b/c'],

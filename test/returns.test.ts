@@ -43,6 +43,7 @@ const day = format(z.date(), dateFormat('dd/MM/yyyy'))
 const Packed = z.codec(text, User, { decode: (sent) => JSON.parse(sent), encode: (value) => JSON.stringify(value) })
 const Switch = z.stringbool().and(z.stringbool())
 const All = z.codec(z.literal('all'), z.literal(Infinity), { decode: () => Infinity, encode: () => 'all' })
+const Extras = z.record(text.regex(/^x-/), text)
 const Tree = z.lazy(() => z.object({ n: int, kids: z.array(Tree) }))
 const Pay = z.discriminatedUnion('by', [
   z.object({ by: z.literal('cash') }),
@@ -118,6 +119,19 @@ const WRITTEN = {
     '{"x-a":1}',
   ],
   'an intersection': [z.object({ id: int }).and(z.object({ name: text })), user, USER],
+  'an object beside a record': [User.and(Extras), { ...user, 'x-a': 'b' }, '{"id":1,"name":"Ines","x-a":"b"}'],
+  'two records': [
+    Extras.and(z.record(z.enum(['at']), day)),
+    { hash: 'secret', at: new Date(0), 'x-a': 'b' },
+    '{"at":"01/01/1970","x-a":"b"}',
+  ],
+  'two records of objects': [
+    z.record(text, User.pick({ id: true })).and(z.record(text, User.pick({ name: true }))),
+    { a: user },
+    `{"a":${USER}}`,
+  ],
+  'a union beside an object': [z.union([z.null(), User]).and(z.object({ id: int })), user, USER],
+  'a loose record of numbered keys': [z.looseRecord(int, text), { 1: 'a', hash: 'secret' }, '{"1":"a"}'],
   'a recursive type': [Tree, { n: 1, kids: [{ n: 2, kids: [], x: 1 }] }, '{"n":1,"kids":[{"n":2,"kids":[]}]}'],
   'data of no type': [z.unknown(), { a: [null, '007'] }, '{"a":[null,"007"]}'],
   'text that needs escapes': [z.array(text), ['"\\\n\u{1F600}'], '["\\"\\\\\\n\u{1F600}"]'],
@@ -249,7 +263,14 @@ t.test('a type that cannot be written is refused at start-up', async (t) => {
         .and(z.object({ n: int })),
       /intersects a codec/,
     ],
-    [z.record(z.enum(['a']), int).and(z.record(text.regex(/^x-/), text)), /records whose keys differ/],
+    [User.and(z.record(text.regex(/^x-/).transform(String), text)), /no telling which to write/],
+    [
+      z.looseRecord(
+        text.refine(async () => true),
+        text,
+      ),
+      /no telling which to write/,
+    ],
     [{ 204: User }, /204 has no body/],
     [{ id: int }, /a type for each status/],
   ]

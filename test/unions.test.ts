@@ -233,6 +233,69 @@ table(t, 'of intersected records, the first that takes a key reads its value', [
   [from.query(Extras.and(Counts)), '?x-b=2', bad({ '[a]': 'required' })],
 ])
 
+const [Id, A, B] = [z.object({ id: int }), z.object({ a: int }), z.object({ b: z.boolean() })]
+const Chain = z.lazy(() => z.object({ next: Chain.optional() }).and(z.partialRecord(z.enum(['next']), Links)))
+const Links = z.lazy(() => z.object({ n: int.optional(), next: Links.optional() }))
+const AB = { a: 1, b: true }
+/** A type, data that zod takes as it is, and the same data as a form. */
+const SHARED = [
+  [Id.and(Counts).and(Extras), { id: 1, a: 2, 'x-b': '3' }, 'id=1&a=2&x-b=3'],
+  [Extras.and(Counts).and(Id), { id: 1, a: 2, 'x-b': '3' }, 'id=1&a=2&x-b=3'],
+  [Id.catchall(z.boolean()).and(z.record(z.enum(['id']), int)), { id: 1, c: true }, 'id=1&c=on'],
+  [Counts.and(z.looseRecord(Extras.keyType, z.boolean())), { a: 1, 'x-b': true, c: 'd' }, 'a=1&x-b=on&c=d'],
+  [z.looseObject({}).and(Counts), { a: 1, c: '007' }, 'a=1&c=007'],
+  [z.record(text, A).and(z.record(text, B)), { k: AB }, 'k.a=1&k.b=on'],
+  [z.record(text, A).and(z.record(Extras.keyType, B)), { k: { a: 1 }, 'x-k': AB }, 'k.a=1&x-k.a=1&x-k.b=on'],
+  [z.object({ k: A }).and(z.record(text, B.partial())), { k: AB }, 'k.a=1&k.b=on'],
+  [
+    z
+      .object({})
+      .catchall(z.array(B))
+      .and(z.object({ k: z.array(A) })),
+    { k: [AB] },
+    'k[0].a=1&k[0].b=on',
+  ],
+  [z.object({ k: A }).and(z.record(text, z.union([text, B]))), { k: AB, c: 'd' }, 'k.a=1&k.b=on&c=d'],
+  [
+    z.object({ k: z.union([strict({ a: int }), A.extend({ b: z.boolean() })]) }).and(z.object({ k: B })),
+    { k: AB },
+    'k.a=1&k.b=on',
+  ],
+  [z.object({ k: z.tuple([A]).and(z.tuple([B])) }), { k: [AB] }, 'k[0].a=1&k[0].b=on'],
+  [z.object({ k: z.array(A).and(z.tuple([B], z.object({}))) }), { k: [AB, { a: 2 }] }, 'k[0].a=1&k[0].b=on&k[1].a=2'],
+  [Chain, { next: { n: 1, next: { n: 2 } } }, 'next.n=1&next.next.n=2'],
+]
+table(t, 'each side of an intersection gets the parts that it declares', [
+  ...SHARED.flatMap(([type, data, keys]) => [
+    [from.body(type), json(data), data],
+    [from.query(type), `?${keys}`, data],
+  ]),
+  [from.body(z.map(text, A).and(z.map(text, B))), json({ k: AB }), new Map([['k', AB]])],
+  [from.body(z.object({ k: A }).and(z.looseObject({}))), json({ k: AB, c: 1 }), { k: { a: 1 }, c: 1 }],
+  [from.query(z.object({ k: A.default({ a: 5 }) }).and(z.record(text, z.object({})))), '', { k: { a: 5 } }],
+])
+
+table(t, 'no side of an intersection is passed over', [
+  [from.body(z.record(int, z.unknown()).and(z.record(text, A))), json({ 1: null }), mismatch('[1]')],
+  [from.body(z.object({ k: A }).and(z.record(text, B.partial()))), json({ k: { a: 1, b: 2 } }), mismatch('k.b')],
+  [
+    from.body(z.object({ k: strict({ a: int }) }).and(z.object({ k: A }))),
+    json({ k: AB }),
+    bad({ 'k.b': 'unknownField' }),
+  ],
+  [
+    from.body(z.object({ k: strict({ a: int }) }).and(z.record(text, A))),
+    json({ k: AB }),
+    bad({ 'k.b': 'unknownField' }),
+  ],
+  [
+    from.body(z.record(z.uuid(), text).and(z.unknown())),
+    json({ ' role': 'admin' }),
+    { ' role': 'admin' },
+    { initBinder: (binder) => binder.setDisallowedFields('role') },
+  ],
+])
+
 const Boxed = z.union([z.templateLiteral(['n', int]), text.min(2)]).transform((box) => ({ box }))
 table(t, 'in an intersection, a branch is chosen without regard to the transform around its union', [
   [inQuery(Boxed.and(Boxed)), '?v=ab', { box: 'ab' }],

@@ -1,6 +1,6 @@
 import { nameOf, type RawBinder, type Segment } from '@argbind/core/config'
 import { remember } from '@argbind/core/support'
-import { branchesOf, childOf, describe, hasNamedParts, type TypeInfo } from '@argbind/core/types'
+import { branchesOf, childOf, describe, hasNamedParts, keyTypesOf, type TypeInfo } from '@argbind/core/types'
 import { cutsOf, END, followsUnderscore, indexCutOf, isEnd, spells, type Key } from './keys.js'
 
 /** How well a key fits a type. The higher the better. */
@@ -65,7 +65,12 @@ export class Matcher {
     const { shape } = branch
     if (this.isOpen(branch)) return this.#entryMoves(branch, key, knownKeys)
     if (shape.kind === 'record') {
-      return this.#entryMoves(describe(shape.value), key, knownKeys, declaredKeysOf(describe(shape.key)))
+      return this.#entryMoves(
+        describe(shape.value),
+        key,
+        knownKeys,
+        keyTypesOf(shape).map(describe).flatMap(declaredKeysOf),
+      )
     }
     if (shape.kind !== 'object') return []
 

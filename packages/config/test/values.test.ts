@@ -152,6 +152,12 @@ binds(t, 'a union takes the branch that fits', [
     { v: { b: 1 } },
   ],
   ['an intersection', z.intersection(Wait, Db), { MAX_WAIT: '1', HOST: 'h' }, { maxWait: 1, host: 'h', port: 5432 }],
+  [
+    'two records',
+    of(z.record(text.regex(/^X/), text).and(z.record(z.enum(['mainPool']), z.object({ size: int })))),
+    { V_XA: 'b', V_MAIN_POOL_SIZE: '1' },
+    { v: { XA: 'b', mainPool: { size: 1 } } },
+  ],
 ])
 
 const Point = z.object({ x: int })

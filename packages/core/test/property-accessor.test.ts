@@ -89,3 +89,11 @@ t.test('PropertyAccessor reads and writes by property path', async (t) => {
   )
   t.throws(() => fixed.set('customer.name', 'a'), /auto-growth is off/)
 })
+
+t.test('PropertyAccessor converts by the record that takes a key', async (t) => {
+  const target = {}
+  const accessor = new PropertyAccessor(target, z.record(z.enum(['a']), int).and(z.record(int, z.boolean())))
+  accessor.set('A', '1')
+  accessor.set('7', 'on')
+  t.strictSame([target, accessor.isWritable('b')], [{ a: 1, 7: true }, false])
+})

@@ -231,14 +231,14 @@ function listSchema(
   }
 }
 
-function recordSchema(type: TypeInfo, { loose }: RecordShape, key: JsonSchema, value: JsonSchema): JsonSchema {
-  if (loose) return { type: 'object' }
+function recordSchema(type: TypeInfo, { loose, claims }: RecordShape, key: JsonSchema, value: JsonSchema): JsonSchema {
+  if (loose || claims?.some((claim) => isLoose(claim.value))) return { type: 'object' }
   const { min, max } = sizeOf(type)
   const hasRules =
     key.type === 'string' && ['enum', 'const', 'pattern', 'format', 'minLength', 'maxLength'].some((rule) => key[rule])
   return {
     type: 'object',
-    propertyNames: hasRules ? key : undefined,
+    propertyNames: hasRules && !claims ? key : undefined,
     additionalProperties: value,
     minProperties: min,
     maxProperties: max,

@@ -72,6 +72,10 @@ t.test('describes each type as it is sent', async (t) => {
       z.tuple([z.int(), z.string().optional()]),
       { type: 'array', prefixItems: [INTEGER, STRING], items: {}, minItems: 1, maxItems: 2 },
     ],
+    records: [
+      z.record(z.enum(['a']), z.int()).and(z.record(z.string().regex(/^x-/), z.string())),
+      { type: 'object', additionalProperties: { anyOf: [INTEGER, STRING] } },
+    ],
     map: [z.map(z.string(), Day), { type: 'object', additionalProperties: DAY }],
     strict: [
       z.strictObject({ a: z.int(), b: z.int().optional() }),

@@ -125,6 +125,27 @@ export const OTHER_KINDS = {
       fields(a, b),
       (value) => a.isOutput(value.a) && (!('b' in value) || b.isOutput(value.b)),
     ),
+  objectAndRecords: (_, a, b) =>
+    model(
+      z
+        .object({})
+        .and(z.record(z.enum(['a']), a.schema))
+        .and(z.record(z.enum(['b']), b.schema)),
+      fields(a, b),
+      hasFields(a, b),
+    ),
+  sharedRecord: (_, a, b) =>
+    model(
+      z.record(z.string(), z.object({ a: a.schema })).and(z.record(z.enum(['k']), z.object({ b: b.schema }))),
+      (dice) => ({ k: fields(a, b)(dice) }),
+      (value) => hasFields(a, b)(value.k),
+    ),
+  fieldInRecord: (_, a, b) =>
+    model(
+      z.object({ k: z.object({ a: a.schema }) }).and(z.record(z.string(), z.object({ b: b.schema }))),
+      (dice) => ({ k: fields(a, b)(dice) }),
+      (value) => hasFields(a, b)(value.k),
+    ),
   looseRecord: (_, a) =>
     model(
       z.looseRecord(z.string().regex(/^k/), a.schema),

@@ -48,10 +48,10 @@ export const nativeRecipe = recipes({ ...NATIVE_LEAVES, ...JSON_LEAVES }, KINDS)
   (recipe) => !mentions(recipe, /^(set|map)$/),
 )
 export const portableRecipe = recipes({ ...NATIVE_LEAVES, ...CONVERTED_LEAVES }, PORTABLE_KINDS)
-/** Start-up refuses a transform, an editor with no print or two records in an answer, and the fallbacks here are not of their types. */
+/** Start-up refuses a transform or an editor with no print in an answer, and the fallbacks here are not of their types. */
 export const writableRecipe = recipes(
   without(LEAVES, /^awaited$/),
-  without(KINDS, /transform|^pre|default|catch$|success|bothRecords/i),
+  without(KINDS, /transform|^pre|default|catch$|success/i),
 ).filter(isLoadable)
 
 function without(kinds, pattern) {

@@ -5,6 +5,7 @@ import { isIndex, namesIn, printPath, segmentIn } from '../input/property-path.j
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import type { Regional } from '../types/editor.js'
+import { keyTypesOf } from '../types/intersections.js'
 import { branchesOf, childOf } from '../types/navigate.js'
 import type { TypeDescriptor } from '../types/type.js'
 import { branchFor, valueAt } from '../types/values.js'
@@ -12,6 +13,7 @@ import { ENGLISH } from '../wording/languages/en.js'
 import type { Schema } from '../zod/schema.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
 import { DEFAULT_AUTO_GROW_LIMIT } from '../walk/binder-rules.js'
+import { valid } from '../walk/verdict.js'
 import { Walk, type Site } from '../walk/walk.js'
 import { atOnce, bindValue, type Binding } from './bind-value.js'
 import { checkAutoGrowLimit } from './settings.js'
@@ -110,7 +112,7 @@ export class PropertyAccessor<T extends object> {
       const holder = branchesOf(branchFor(declared, value)).find((branch) => childOf(branch, name))
       const key = holder && this.#keyIn(holder, name)
       if (!holder || key === undefined) return undefined
-      declared = childOf(holder, name)!
+      declared = childOf(holder, key)!
       value = valueAt(value, key)
       steps.push({ holder, key, type: declared })
     }
@@ -119,9 +121,10 @@ export class PropertyAccessor<T extends object> {
 
   #keyIn({ shape }: TypeInfo, name: string): PropertyKey | undefined {
     if (shape.kind === 'list') return isIndex(name) && !shape.set ? Number(name) : undefined
-    const key = shape.kind === 'record' ? this.#bind(name, shape.key) : ({ ok: true, value: name } as const)
+    const keys = shape.kind === 'record' ? keyTypesOf(shape, name).map((type) => this.#bind(name, type)) : [valid(name)]
+    const key = keys.find(({ ok }) => ok)
     // A map may have keys of any type, and is only ever given them back.
-    return key.ok && key.value !== '__proto__' ? (key.value as PropertyKey) : undefined
+    return key?.ok && key.value !== '__proto__' ? (key.value as PropertyKey) : undefined
   }
 
   #bind(raw: unknown, schema: Schema, traits: Partial<Site> = {}): Binding {

@@ -3,7 +3,8 @@ import { nameOf } from '../input/property-path.js'
 import { addIfNew, remember } from '../support/cache.js'
 import { after, mapAll } from '../support/maybe-promise.js'
 import { isPlainObject } from '../support/objects.js'
-import { describe, trialBranches } from '../types/describe.js'
+import { describe } from '../types/describe.js'
+import { madeUp, type MadeUp } from '../types/joined-schemas.js'
 import { isTooLong } from '../types/type-info.js'
 import { continuing, faultAt, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
@@ -13,11 +14,11 @@ import type { Check, Step } from './findings.js'
 
 /** Both sides check the same draft, and their outputs are merged. */
 export function intersectionStep(schema: Schema, { left, right }: z.core.$ZodIntersectionDef, check: Check): Step {
-  const mayClash = trialBranches.has(schema)
+  const traits = madeUp.get(schema)
   const both: Step = (draft) =>
     after(
       mapAll([left, right], (side) => check(side, draft)),
-      ([a, b]) => joined(a!, b!, draft.place, mayClash),
+      ([a, b]) => joined(a!, b!, draft.place, traits),
     )
   return (draft) => {
     // A list that is too long for one side must not be loaded by the other.
@@ -26,9 +27,10 @@ export function intersectionStep(schema: Schema, { left, right }: z.core.$ZodInt
   }
 }
 
-function joined(a: Verdict, b: Verdict, place: Place, mayClash: boolean): Verdict {
-  const faults = distinct([...unforgiven(a, b, place), ...unforgiven(b, a, place)], ruleOf)
-  const both = merged(a.value, b.value) ?? (mayClash && faults.length === 0 ? a : undefined)
+function joined(a: Verdict, b: Verdict, place: Place, traits: MadeUp | undefined): Verdict {
+  const found = traits?.isInner ? [a, b].flatMap(faultsOf) : [...unforgiven(a, b, place), ...unforgiven(b, a, place)]
+  const faults = distinct(found, ruleOf)
+  const both = merged(a.value, b.value) ?? (traits?.lacksPipe && faults.length === 0 ? a : undefined)
   if (!both) {
     const clash = faultAt(place, {
       code: 'typeMismatch',

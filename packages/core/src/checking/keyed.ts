@@ -2,7 +2,8 @@ import type { z } from 'zod'
 import { remember } from '../support/cache.js'
 import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { hasProperty, isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
-import { describe, UNKNOWN } from '../types/describe.js'
+import { describe } from '../types/describe.js'
+import { UNKNOWN } from '../types/type-info.js'
 import { single, type Draft } from '../walk/draft.js'
 import { isRefusal, unknownField } from '../walk/fault.js'
 import { faultsOf, valid, type Verdict } from '../walk/verdict.js'
@@ -13,6 +14,7 @@ import {
   mayBeMissingInOutput,
   whenMissing,
 } from '../zod/definition.js'
+import { spellsNumber } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { broken, Findings, partOf, type Check, type Step } from './findings.js'
 import { unlessRespelt } from './respelt-keys.js'
@@ -135,11 +137,10 @@ function keyDraftOf(draft: Draft, key: unknown, keyType: Schema): Draft {
   return read ?? single(draft.place.atKey({ key: String(key) }, describe(keyType), key), key)
 }
 
-/** An object's keys are all text, so one that spells a number may stand for it. */
 function checkRecordKey(draft: Draft, name: string, keyType: Schema, check: Check): MaybePromise<Verdict> {
   const key = keyDraftOf(draft, name, keyType)
   return after(check(keyType, key), (asText) => {
-    if (asText.ok || key.value !== name || !/^-?\d+(?:\.\d+)?$/.test(name)) return asText
+    if (asText.ok || key.value !== name || !spellsNumber(name)) return asText
     return after(check(keyType, single(key.place, Number(name))), (asNumber) => (asNumber.ok ? asNumber : asText))
   })
 }

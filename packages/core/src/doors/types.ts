@@ -1,17 +1,18 @@
 /** What a schema takes, for those who walk over types. */
 
 export { describe } from '../types/describe.js'
+export { keyTypesOf } from '../types/intersections.js'
 export {
   branchesOf,
   childOf,
   hasNamedParts,
   isContainer,
-  isLoose,
   mayBeLeftOut,
   partTypesOf,
   visitTypes,
 } from '../types/navigate.js'
 export {
+  isLoose,
   isRequired,
   takesBytes,
   type ListShape,

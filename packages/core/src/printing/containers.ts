@@ -1,13 +1,21 @@
-import { z } from 'zod'
 import { once } from '../support/cache.js'
 import { isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
-import { describe, UNKNOWN } from '../types/describe.js'
-import { isLoose, mayBeLeftOut, undeclaredIn } from '../types/navigate.js'
-import type { ListShape, ObjectShape, RecordShape, TypeInfo } from '../types/type-info.js'
+import { describe } from '../types/describe.js'
+import { undeclaredIn } from '../types/intersections.js'
+import { mayBeLeftOut } from '../types/navigate.js'
+import {
+  isLoose,
+  UNKNOWN,
+  type Claim,
+  type ListShape,
+  type ObjectShape,
+  type RecordShape,
+  type TypeInfo,
+} from '../types/type-info.js'
 import { entriesOf } from '../types/values.js'
 import type { Place } from '../walk/place.js'
 import { definitionOf, finiteValuesOf, withParents } from '../zod/definition.js'
-import { keepsRules } from '../zod/running.js'
+import { keepsRules, takesKey } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { placeOf, Unfit, type Write, type Writers, type Written } from './notation.js'
 import { textAt, unfit } from './scalars.js'
@@ -91,12 +99,19 @@ export function listWriter<T>(type: TypeInfo, { set, positions, element }: ListS
 
 export function recordWriter<T>(type: TypeInfo, shape: RecordShape, writers: Writers<T>): Write<T> {
   const { notation } = writers
-  const known = shape.map ? undefined : finiteValuesOf(shape.key)
-  const names = known && [...known].map(String)
-  const needed = names && notation.isStrict && !shape.partial ? names : []
+  const namesOf = ({ key }: Claim): string[] | undefined => {
+    const known = shape.map ? undefined : finiteValuesOf(key)
+    return known && [...known].map(String)
+  }
+  const names = namesOf(shape)
+  const sides = notation.isStrict ? (shape.claims ?? [shape]) : []
+  const needed = sides.flatMap((side) => (side.partial ? [] : (namesOf(side) ?? [])))
   const hasPattern = shape.loose || describe(shape.key).name === 'template_literal'
-  const isDeclared = (key: string): boolean =>
-    !notation.isStrict || (names?.includes(key) ?? (!hasPattern || z.validate(shape.key, key)))
+  const isDeclared = (key: string): boolean => {
+    if (!notation.isStrict) return true
+    if (shape.claims) return undeclaredIn(shape, key) !== UNKNOWN
+    return names?.includes(key) ?? (!hasPattern || takesKey(shape.key, key))
+  }
   const entriesIn = (value: unknown): Iterable<readonly [unknown, unknown]> | undefined => {
     if (value instanceof Map) return shape.map || !notation.isStrict ? value : undefined
     if (!hasFields(value) || (shape.map && notation.isStrict)) return undefined
@@ -107,11 +122,12 @@ export function recordWriter<T>(type: TypeInfo, shape: RecordShape, writers: Wri
     const place = placeOf(type, holder, segment)
     const entries = entriesIn(value)
     if (!entries) return unfit(value, place)
-    const write = writers.of(shape.value)
+    const writeAny = writers.of(shape.value)
     let fields: T | undefined
     for (const [key, part] of entries) {
       const name = keyTextOf(key, shape, place, writers)
       if (name instanceof Unfit) return name
+      const write = shape.claims ? writers.of(undeclaredIn(shape, name)!) : writeAny
       const written = write(part, place, { key: name })
       if (written instanceof Unfit) return written
       if (written !== undefined) fields = notation.field(fields, name, written)
@@ -121,7 +137,8 @@ export function recordWriter<T>(type: TypeInfo, shape: RecordShape, writers: Wri
 }
 
 function keyTextOf<T>(key: unknown, shape: RecordShape, place: Place, writers: Writers<T>): string | Unfit {
-  const write = writers.in(writers.notation.json).of(shape.key)
+  const type = shape.claims?.find((claim) => takesKey(claim.key, String(key)))?.key ?? shape.key
+  const write = writers.in(writers.notation.json).of(type)
   const segment = { key: isObject(key) ? '*' : String(key) }
   let json = write(key, place, segment)
   // An object's keys are all text, so one that spells a number may stand for it.

@@ -4,10 +4,10 @@ import { RESET } from '../input/sent.js'
 import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
-import { describe, UNKNOWN } from '../types/describe.js'
+import { describe } from '../types/describe.js'
 import { declaredCopy } from '../types/fresh-copy.js'
 import { branchesOf, childOf, everyPart, isContainer, mayBeLeftOut, partTypesOf } from '../types/navigate.js'
-import type { TypeInfo } from '../types/type-info.js'
+import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
 import { branchFor, entriesOf } from '../types/values.js'
 import { failure, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
@@ -99,10 +99,8 @@ function guardedIn(stored: unknown, place: Place): Place | undefined {
   const type = branchFor(place.type, stored)
   const hasParts = isObject(stored) && (isContainer(type) || type.shape.kind === 'any')
   if (place.isShut || !hasParts) return place.isAllowed ? undefined : place
-  // Of intersected records, any may be the one that a key belongs to.
-  const isOpen = type.shape.kind === 'any' || (type.shape.kind === 'record' && type.shape.next !== undefined)
   for (const [key, part] of entriesOf(stored)) {
-    const child = isOpen ? describe(UNKNOWN) : childOf(type, key)
+    const child = type.shape.kind === 'any' ? describe(UNKNOWN) : childOf(type, key)
     const guarded = child && guardedIn(part, place.at(segmentIn(type, key), child))
     if (guarded) return guarded
   }

@@ -1,16 +1,18 @@
 import { Mismatch } from '../formats/mismatch.js'
 import { Tree } from '../input/sent.js'
 import { addIfNew } from '../support/cache.js'
-import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
+import { after, firstOf, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { bareObject, isObject, propertyOf } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
-import { describe, UNKNOWN } from '../types/describe.js'
+import { describe } from '../types/describe.js'
+import { keyTypesOf, undeclaredIn } from '../types/intersections.js'
 import { holdsEntity } from '../types/entities.js'
 import { declaredCopy } from '../types/fresh-copy.js'
-import type { RecordShape } from '../types/type-info.js'
+import { UNKNOWN, type RecordShape } from '../types/type-info.js'
 import { isRefusal } from '../walk/fault.js'
 import { failure, faultsIn, Group, kept, mismatch, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
+import type { Verdict } from '../walk/verdict.js'
 import { hasConverted, judge, lengthFirst } from './judging.js'
 import { bindOver } from './merging.js'
 import { namedValues, readNonObject, unlessAbsent } from './raw.js'
@@ -24,10 +26,9 @@ interface Entry {
   readonly value?: Draft
 }
 
-interface TakenKey {
-  readonly record: RecordShape
+interface JudgedKey {
   readonly key: Draft
-  readonly meant: unknown
+  readonly verdict: Verdict | undefined
 }
 
 /** Reads records and maps. */
@@ -77,7 +78,7 @@ export class RecordReader extends Reader<RecordShape> {
     filledKeys: Set<unknown>,
   ): MaybePromise<Entry | undefined> {
     const segment = { key: String(name) }
-    const { loose, next } = this.shape
+    const { loose, claims } = this.shape
     const withValue = (
       key: Draft,
       schema = this.shape.value,
@@ -98,30 +99,29 @@ export class RecordReader extends Reader<RecordShape> {
       const value = stored === undefined ? read() : bindOver(reader, part, stored)
       return after(value, (draft) => ({ key, value: draft }))
     }
-    return after(this.#readKey(name, place.atKey(segment, this.readers.of(this.shape.key).type, name)), (key) => {
-      if (!loose && !next && !place.gate) return withValue(key)
-      return after(hasConverted(key) ? judge(key) : undefined, (verdict) => {
-        if (verdict?.ok) return withValue(key, undefined, verdict.value)
-        if (verdict?.faults.some(isRefusal)) return { key: failure(key.place, verdict.faults) }
-        if (loose) return withValue(single(key.place, name), UNKNOWN)
-        if (!next) return withValue(key)
-        return after(this.#takenBy(next, name, key.place), (taken) =>
-          taken ? withValue(taken.key, taken.record.value, taken.meant) : withValue(asSent(key, name)),
-        )
-      })
+    const keyPlace = place.atKey(segment, this.readers.of(this.shape.key).type, name)
+    if (!loose && !claims && !place.gate) return after(this.#readKey(name, keyPlace), withValue)
+    return after(this.#judgeKey(name, keyPlace), ({ key, verdict }) => {
+      if (verdict?.ok === false && verdict.faults.some(isRefusal)) return { key: failure(key.place, verdict.faults) }
+      if (!verdict?.ok) return loose ? withValue(single(key.place, name), UNKNOWN) : withValue(asSent(key, name))
+      if (!claims) return withValue(key, undefined, verdict.value)
+      // Every side of an intersection checks the key, each from its text.
+      const text = String(key.value)
+      return withValue(single(key.place, text), undeclaredIn(this.shape, text), verdict.value)
     })
   }
 
-  /** The first of the other records in an intersection that takes a key as it was sent. */
-  #takenBy(record: RecordShape, name: unknown, place: Place): MaybePromise<TakenKey | undefined> {
-    if (holdsEntity(record.key)) return undefined
-    return after(this.#readKey(name, place.as(describe(record.key))), (read) => {
-      const key = asSent(read, name)
-      return after(hasConverted(key) ? judge(key) : undefined, (verdict) => {
-        if (verdict?.ok) return { record, key, meant: key === read ? verdict.value : read.value }
-        return record.next && this.#takenBy(record.next, name, place)
-      })
-    })
+  /** Where none of intersected records can read a key, the first one's refusal stands. */
+  #judgeKey(name: unknown, place: Place): MaybePromise<JudgedKey> {
+    const refused: JudgedKey[] = []
+    const taken = firstOf(keyTypesOf(this.shape, String(name)), (type) =>
+      after(this.#readKey(name, place.as(describe(type))), (key) =>
+        after(hasConverted(key) ? judge(key) : undefined, (verdict) =>
+          verdict?.ok ? { key, verdict } : void refused.push({ key, verdict }),
+        ),
+      ),
+    )
+    return after(taken, (judged) => judged ?? refused[0]!)
   }
 
   #readKey(name: unknown, place: Place): MaybePromise<Draft> {
@@ -149,9 +149,9 @@ export class RecordReader extends Reader<RecordShape> {
 
   /** Under `onto`, an entry that was not sent stays, and one that was cleared goes. */
   #keepStored(entries: Map<unknown, unknown>, group: Group): void {
-    const { type } = this.readers.of(this.shape.value)
     for (const [key, value] of Object.entries(group.place.storedFields ?? {})) {
       if (!entries.has(key)) {
+        const type = describe(undeclaredIn(this.shape, key)!)
         const draft = kept(group.place.at({ key }, type), declaredCopy(value, type))
         group.count(draft)
         group.keep(key, draft)
@@ -169,7 +169,7 @@ export class RecordReader extends Reader<RecordShape> {
   }
 }
 
-/** Every side of an intersection checks a key, so it must not stay in a spelling that one of them has given it. */
+/** Another side of an intersection may take a key that was refused, and must not get it in a spelling that no pattern saw. */
 function asSent(key: Draft, name: unknown): Draft {
   return hasConverted(key) && String(key.value) !== name ? single(key.place, name) : key
 }

@@ -1,9 +1,9 @@
 import { editingOfClass } from '../conversion/built-in.js'
 import type { Converters } from '../conversion/converter.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
-import { describe, UNKNOWN } from '../types/describe.js'
+import { describe } from '../types/describe.js'
 import { branchesOf, fieldNamesOf, hasNamedParts, visitTypes } from '../types/navigate.js'
-import { descriptorOf, takesBytes, type TypeInfo } from '../types/type-info.js'
+import { descriptorOf, takesBytes, UNKNOWN, type TypeInfo } from '../types/type-info.js'
 import type { Blueprint, Slot } from './signature.js'
 
 /** Sources that an object or a record can take whole. */

@@ -1,14 +1,15 @@
 import { z } from 'zod'
 import { remember } from '../support/cache.js'
 import { entityBehind, formatOf } from './annotations.js'
+import { joinKeyed, joinLists } from './intersections.js'
+import { madeUp, widenings, type Widening } from './joined-schemas.js'
 import { schemaOf, type Class, type Type, type TypeDescriptor } from './type.js'
 import type { Schema } from '../zod/schema.js'
-import type { ListShape, Literal, ObjectShape, RecordShape, Shape, TypeInfo, UnionShape } from './type-info.js'
+import { isKeyed, type ListShape, type Literal, type Shape, type TypeInfo, type UnionShape } from './type-info.js'
 import {
   checksOf,
   classTestedBy,
   definitionOf,
-  hasRules,
   isPartialRecord,
   isStrictObject,
   layersOf,
@@ -19,8 +20,6 @@ import {
   type Definition,
 } from '../zod/definition.js'
 import { requireKnownZod } from '../zod/self-test.js'
-
-export const UNKNOWN = z.unknown()
 
 const described = new WeakMap<Schema, TypeInfo>()
 
@@ -36,7 +35,7 @@ function analyse(schema: Schema): TypeInfo {
   const lineage = [...layers.flatMap(withParents), ...sharedLineage(innermost)]
   const entity = lineage.map(entityBehind).find(Boolean)
   const declaredClass = lineage.map(classTestedBy).find((value) => typeof value === 'function')
-  const shape: Shape = entity ? { kind: 'entity', entity } : shapeOf(innermost, declaredClass)
+  const shape: Shape = entity ? { kind: 'entity', entity } : shapeOf(layers, declaredClass)
   const type = classOf(shape, declaredClass)
   const fallback = definitions.find((layer) => layer.type === 'default' || layer.type === 'prefault')
   return {
@@ -114,7 +113,10 @@ function classOf(shape: Shape, declared: Class | undefined): TypeDescriptor['cla
 
 const NO_NAMES: ReadonlyMap<string, Literal> = new Map()
 
-function shapeOf(definition: Definition, declaredClass: Class | undefined): Shape {
+function shapeOf(layers: readonly Schema[], declaredClass: Class | undefined): Shape {
+  const [widening, leaf] = [widenings.get(layers[0]!), layers.at(-1)!]
+  if (widening) return widenedShapeOf(widening)
+  const definition = definitionOf(leaf)
   switch (definition.type) {
     case 'string':
       return { kind: 'text', format: textFormatOf(definition) }
@@ -171,7 +173,7 @@ function shapeOf(definition: Definition, declaredClass: Class | undefined): Shap
     case 'union':
       return unionOf(definition.options, 'discriminator' in definition ? String(definition.discriminator) : undefined)
     case 'intersection':
-      return intersectionOf(definition.left, definition.right)
+      return intersectionOf(definition.left, definition.right, madeUp.get(leaf)?.isInner === true)
     default:
       if (declaredClass === Date) return { kind: 'date' }
       if (declaredClass === File || declaredClass === Blob) return { kind: 'file' }
@@ -214,71 +216,48 @@ function isJsonUnion(options: readonly TypeInfo[]): boolean {
   return shape.kind === 'list' && definitionOf(shape.element!).type === 'lazy'
 }
 
-function intersectionOf(left: Schema, right: Schema): Shape {
+function intersectionOf(left: Schema, right: Schema, isInner: boolean): Shape {
   const [a, b] = [describe(left).shape, describe(right).shape]
-  if (a.kind === 'union') return distributed(a, b, hasPipedSide(left), (option) => z.intersection(option, right))
-  if (b.kind === 'union') return distributed(b, a, hasPipedSide(right), (option) => z.intersection(left, option))
-  if (a.kind === 'object' && b.kind === 'object') return mergeObjects(a, b)
-  if (a.kind === 'object' && b.kind === 'record') return withRecord(a, b)
-  if (a.kind === 'record' && b.kind === 'object') return withRecord(b, a)
-  if (a.kind === 'record' && b.kind === 'record' && a.loose && b.loose) return withRecord(withRecord(NO_FIELDS, a), b)
-  if (a.kind === 'list' && b.kind === 'list' && a.element && b.element) {
-    return { ...a, element: bothOf(a.element, b.element), maxLength: Math.min(a.maxLength, b.maxLength) }
-  }
-  if (a.kind === 'record' && b.kind === 'record') {
-    return { ...chained(a, b), maxLength: Math.min(a.maxLength, b.maxLength) }
-  }
+  if (a.kind === 'union') return distributed(left, a, b, isInner, (option) => z.intersection(option, right))
+  if (b.kind === 'union') return distributed(right, b, a, isInner, (option) => z.intersection(left, option))
+  if (isKeyed(a) && isKeyed(b)) return joinKeyed(a, b, isInner)
+  if (a.kind === 'list' && b.kind === 'list') return joinLists(a, b)
   if (a.kind === 'choice' && b.kind === 'choice') {
     return { ...a, values: a.values.filter((each) => b.values.includes(each)) }
   }
   return a.kind === 'any' || (a.kind === 'object' && isOpaque(b)) ? b : a
 }
 
-/** Intersections that choose the branch of a piped union. They lack its pipe, so their output means nothing. */
-export const trialBranches = new WeakSet<Schema>()
-
 /** Each branch takes the other side in. The discriminator is of use only if they all stay objects. */
 function distributed(
+  union: Schema,
   { options, discriminator }: UnionShape,
   other: Shape,
-  isPiped: boolean,
+  isInner: boolean,
   join: (option: Schema) => Schema,
 ): Shape {
-  const staysObject = ['object', 'record', 'any'].includes(other.kind)
-  const joined = options.map(join)
-  if (isPiped) for (const each of joined) trialBranches.add(each)
+  const possible = options.filter((option) => mayMeet(describe(option).shape, other))
+  const joined = (possible.length > 0 ? possible : options).map(join)
+  for (const each of joined) madeUp.set(each, { isInner, lacksPipe: hasPipedSide(union) })
+  const staysObject = isKeyed(other) || other.kind === 'any'
   return { kind: 'union', options: joined, discriminator: staysObject ? discriminator : undefined }
 }
 
-const NO_FIELDS: ObjectShape = { kind: 'object', fields: new Map(), rest: undefined, strict: false }
-
-function withRecord(object: ObjectShape, record: RecordShape): ObjectShape {
-  if (!record.loose) return { ...object, strict: false, rest: record.value }
-  return { ...object, strict: false, rest: object.rest ?? UNKNOWN, loose: [...(object.loose ?? []), record] }
+/** No value is two of these at once: an object, a list and a single value. */
+function mayMeet(a: Shape, b: Shape): boolean {
+  if ([a, b].some((each) => isOpaque(each) || each.kind === 'any' || each.kind === 'union')) return true
+  return isKeyed(a) === isKeyed(b) && (a.kind === 'list') === (b.kind === 'list')
 }
 
-/** A key is taken if either record takes it. Of two maps, both must. */
-function chained(first: RecordShape, last: RecordShape): RecordShape {
-  const takesAnyKey = describe(first.key).shape.kind === 'text' && !hasRules(first.key)
-  if (first.map || first.loose || takesAnyKey || (first.key === last.key && !last.next)) return first
-  return { ...first, next: first.next ? chained(first.next, last) : last }
-}
-
-function bothOf(a: Schema, b: Schema): Schema {
-  return a === b ? a : z.intersection(a, b)
-}
-
-function mergeObjects(a: ObjectShape, b: ObjectShape): ObjectShape {
-  const fields = new Map(a.fields)
-  for (const [name, schema] of b.fields) {
-    const other = fields.get(name)
-    fields.set(name, other ? bothOf(other, schema) : schema)
+/** Where the other type has nothing to add, a field keeps its shape, and so its errors and its place in a document. */
+function widenedShapeOf({ own, other }: Widening): Shape {
+  const { shape } = describe(own)
+  const addsNothing = (side: Schema): boolean => {
+    const { shape: its } = describe(side)
+    return leafOf(side) === leafOf(own) || its.kind === 'any' || (its.kind === 'union' && its.options.some(addsNothing))
   }
-  return {
-    kind: 'object',
-    fields,
-    strict: a.strict && b.strict,
-    rest: a.rest ?? b.rest,
-    loose: [...(a.loose ?? []), ...(b.loose ?? [])],
-  }
+  if (isOpaque(shape) || shape.kind === 'any' || addsNothing(other)) return shape
+  const joined = intersectionOf(own, other, true)
+  const isNeedlessUnion = shape.kind !== 'union' && joined.kind === 'union' && joined.options.length === 1
+  return isNeedlessUnion ? describe(joined.options[0]!).shape : joined
 }

@@ -3,6 +3,7 @@ import { definitionOf, layersOf, schemasWithin } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { entityBehind, type Entity } from './annotations.js'
 import { describe } from './describe.js'
+import { keyTypesOf } from './intersections.js'
 import { partTypesOf, visitTypes } from './navigate.js'
 import type { TypeInfo } from './type-info.js'
 
@@ -29,7 +30,8 @@ export function loadingProblemOf(root: TypeInfo): string | undefined {
 
 function ownProblemOf(type: TypeInfo): string | undefined {
   const { schema, shape } = type
-  const asKey = shape.kind === 'record' && !shape.map ? describe(shape.key).shape : undefined
+  const keys = shape.kind === 'record' && !shape.map ? keyTypesOf(shape) : []
+  const asKey = keys.map((key) => describe(key).shape).find(({ kind }) => kind === 'entity')
   if (asKey?.kind === 'entity') {
     return `has the entity "${asKey.entity.name}" as the key of a record, whose keys are text. Use z.map`
   }

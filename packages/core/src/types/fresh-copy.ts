@@ -1,8 +1,9 @@
 import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
 import { definitionOf } from '../zod/definition.js'
 import { describe } from './describe.js'
-import { branchesOf, childOf, isLoose, undeclaredIn } from './navigate.js'
-import type { TypeInfo } from './type-info.js'
+import { undeclaredIn } from './intersections.js'
+import { branchesOf, childOf } from './navigate.js'
+import { isLoose, type TypeInfo } from './type-info.js'
 import { branchFor } from './values.js'
 
 type Copy = (value: unknown, type: TypeInfo | undefined) => unknown

@@ -1,11 +1,11 @@
-import { z } from 'zod'
 import { definitionOf, layersOf, leafOf, MAX_SCHEMAS } from '../zod/definition.js'
 import { describe } from './describe.js'
 import type { Schema } from '../zod/schema.js'
-import { isRequired, type ObjectShape, type TypeInfo } from './type-info.js'
+import { undeclaredIn } from './intersections.js'
+import { isKeyed, isRequired, type TypeInfo } from './type-info.js'
 
 export function isContainer({ shape }: TypeInfo): boolean {
-  return shape.kind === 'object' || shape.kind === 'record' || shape.kind === 'list'
+  return isKeyed(shape) || shape.kind === 'list'
 }
 
 /** The type itself, or each branch of a union. */
@@ -15,7 +15,7 @@ export function branchesOf(type: TypeInfo): TypeInfo[] {
 
 /** Whether input for this type is a set of named values. */
 export function hasNamedParts(type: TypeInfo): boolean {
-  return branchesOf(type).every(({ shape }) => shape.kind === 'object' || shape.kind === 'record')
+  return branchesOf(type).every(({ shape }) => isKeyed(shape))
 }
 
 /** The type under a field name, an index or a key; in a union, of the first branch that has it. */
@@ -23,7 +23,7 @@ export function childOf(type: TypeInfo, key: PropertyKey): TypeInfo | undefined 
   for (const { shape } of branchesOf(type)) {
     let schema: Schema | undefined
     if (shape.kind === 'object') schema = shape.fields.get(String(key)) ?? undeclaredIn(shape, String(key))
-    else if (shape.kind === 'record') schema = shape.value
+    else if (shape.kind === 'record') schema = undeclaredIn(shape, String(key))
     else if (shape.kind === 'list' && /^\d+$/.test(String(key))) schema = shape.positions[Number(key)] ?? shape.element
     if (schema) return describe(schema)
   }
@@ -33,16 +33,6 @@ export function childOf(type: TypeInfo, key: PropertyKey): TypeInfo | undefined 
 /** The type that a property path leads to. */
 export function typeUnder(root: TypeInfo, names: readonly string[]): TypeInfo | undefined {
   return names.reduce<TypeInfo | undefined>((type, name) => type && childOf(type, name), root)
-}
-
-/** The type under a key that an object does not declare; undefined where it keeps none. */
-export function undeclaredIn({ loose, rest }: ObjectShape, key: string): Schema | undefined {
-  return loose?.find((record) => z.validate(record.key, key))?.value ?? rest
-}
-
-/** Whether this is the type that a loose object gives to its undeclared keys, which says nothing of them. */
-export function isLoose(rest: Schema): boolean {
-  return definitionOf(rest).type === 'unknown'
 }
 
 /** Visits each distinct type within a type once; `visit` returns false to skip what lies under one. */
@@ -69,12 +59,12 @@ function namedParts({ shape }: TypeInfo, field: string): (readonly [Schema, stri
     case 'object':
       return [
         ...[...shape.fields].flatMap(([name, schema]) => under([schema], field ? `${field}.${name}` : name)),
-        ...under([shape.rest, ...(shape.loose ?? []).map(({ value }) => value)], field),
+        ...under([shape.rest, ...(shape.claims ?? []).map(({ value }) => value)], field),
       ]
     case 'list':
       return under([...shape.positions, shape.element], `${field}[]`)
     case 'record':
-      return under([shape.key, shape.value], `${field}[]`)
+      return under([shape.key, ...(shape.claims ?? [shape]).map(({ value }) => value)], `${field}[]`)
     case 'union':
       return under(shape.options, field)
     case 'entity':
@@ -102,7 +92,7 @@ export function keepsKeysAsSent({ shape }: TypeInfo): boolean {
         !isContainer(branch) ||
         (mayBeList && branch.shape.kind === 'list' && partTypesOf(branch).every((part) => isFlat(part, false))),
     )
-  return shape.kind === 'record' && isFlat(describe(shape.value), true)
+  return shape.kind === 'record' && isFlat(describe((shape.claims?.[0] ?? shape).value), true)
 }
 
 /** Of some names and the fields of some objects, those that look like property paths, longest first. */

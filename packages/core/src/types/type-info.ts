@@ -1,4 +1,4 @@
-import type { z } from 'zod'
+import { z } from 'zod'
 import { checksOf, definitionOf, layersOf } from '../zod/definition.js'
 import type { Entity } from './annotations.js'
 import type { Editing } from './editor.js'
@@ -37,8 +37,7 @@ export interface ObjectShape {
   /** The type of undeclared keys, where the object keeps them. */
   readonly rest: Schema | undefined
   readonly strict: boolean
-  /** Loose records that it is intersected with. Each is only about the undeclared keys that fit it. */
-  readonly loose?: readonly RecordShape[]
+  readonly claims?: readonly Claim[]
 }
 
 /** A record or a map. */
@@ -51,9 +50,18 @@ export interface RecordShape {
   readonly loose: boolean
   /** It need not have all the keys of an enum. */
   readonly partial: boolean
-  /** In an intersection of records: the one that may read a key which this one refuses. */
-  readonly next?: RecordShape
   readonly maxLength: number
+  readonly claims?: readonly Claim[]
+}
+
+/**
+ * What one side of an intersection asks of the values under the keys that it takes. A shape has these where the type of
+ * a value depends on its key, and its `rest` or `value` then only sums them up.
+ */
+export interface Claim {
+  readonly key: Schema
+  readonly value: Schema
+  readonly partial?: boolean
 }
 
 export interface UnionShape {
@@ -88,8 +96,20 @@ export interface TypeInfo {
   readonly piped: boolean
 }
 
+/** The type of what no schema says anything about. */
+export const UNKNOWN = z.unknown()
+
+/** Whether this is the type that a loose object gives to its undeclared keys, which says nothing of them. */
+export function isLoose(rest: Schema): boolean {
+  return definitionOf(rest).type === 'unknown'
+}
+
 export function descriptorOf(type: TypeInfo, source: string | undefined, field: string): TypeDescriptor {
   return { schema: type.unwrapped, class: type.class, meta: type.meta, source, field }
+}
+
+export function isKeyed(shape: Shape): shape is ObjectShape | RecordShape {
+  return shape.kind === 'object' || shape.kind === 'record'
 }
 
 export function isRequired(type: TypeInfo): boolean {

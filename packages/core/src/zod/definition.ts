@@ -123,6 +123,13 @@ export function mayBeResized(definition: Definition): boolean {
   return checksOf(definition).some(({ check }) => check === 'overwrite')
 }
 
+/** Whether a transform or a codec lies within a schema. */
+export function hasTransform(root: Schema): boolean {
+  return schemasWithin(root)
+    .map(definitionOf)
+    .some((each) => 'transform' in each)
+}
+
 /** A strict object is one whose undeclared keys must be of the type `never`. */
 export function isStrictObject({ catchall }: z.core.$ZodObjectDef): boolean {
   return catchall !== undefined && definitionOf(catchall).type === 'never'

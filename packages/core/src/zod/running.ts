@@ -25,6 +25,20 @@ export function run(schema: Schema, payload: Payload, mayWait: boolean): MaybePr
   }
 }
 
+/** An object's keys are all text, so one that spells a number may stand for it. */
+export function spellsNumber(key: string): boolean {
+  return /^-?\d+(?:\.\d+)?$/.test(key)
+}
+
+/** Whether a record's key type takes a key as it is spelt, as far as that can be told at once. */
+export function takesKey(type: Schema, key: string): boolean {
+  const takes = (value: unknown): boolean => {
+    const payload = run(type, { value, issues: [] }, true)
+    return payload instanceof Promise ? assumeTrue(payload) : payload.issues.length === 0
+  }
+  return takes(key) || (spellsNumber(key) && takes(Number(key)))
+}
+
 /** A schema that takes any value, and has those of another's own rules that `keeps` picks. Undefined if there are none. */
 export function rulesOf(schema: Schema, keeps: (kind: string) => boolean = () => true): Schema | undefined {
   const { checks: all = [], error } = definitionOf(schema)

@@ -1,0 +1,91 @@
+import { z } from 'zod'
+import { definitionOf, hasRules, hasTransform } from '../zod/definition.js'
+import { takesKey } from '../zod/running.js'
+import type { Schema } from '../zod/schema.js'
+import { alongside, bothOf } from './joined-schemas.js'
+import { isLoose, UNKNOWN, type Claim, type ListShape, type ObjectShape, type RecordShape } from './type-info.js'
+
+type Keyed = ObjectShape | RecordShape
+
+const ANY_KEY = z.string()
+
+/** The type under a key that is no declared field; undefined where an object keeps none. */
+export function undeclaredIn(shape: Keyed, key: string): Schema | undefined {
+  if (!shape.claims) return shape.kind === 'object' ? shape.rest : shape.value
+  return (shape.kind === 'object' ? together : inTurn)(takersOf(shape.claims, key)) ?? UNKNOWN
+}
+
+/** The types to try for a record's key, or for any. The first record may respell it, and the others take it as it is. */
+export function keyTypesOf(shape: RecordShape, name?: string): Schema[] {
+  const types = (shape.claims ?? [shape]).map(({ key }) => key)
+  return types.filter((type, at) => at === 0 || name === undefined || takesKey(type, name))
+}
+
+function takersOf(claims: readonly Claim[], name: string): Claim[] {
+  const takers = claims.filter(({ key }) => takesKey(key, name))
+  // A key in an output may have been transformed into one that its own type does not take.
+  return takers.length > 0 ? takers : claims.filter(({ key }) => hasTransform(key))
+}
+
+/** Beside an object, all sides that say anything of a value decide how it is read. */
+function together(claims: readonly Claim[]): Schema | undefined {
+  const telling = claims.map(({ value }) => value).filter((value) => !isLoose(value))
+  return telling.length > 0 ? telling.reduce(bothOf) : claims[0]?.value
+}
+
+/** Among records, the first that takes a key reads its value. */
+function inTurn(claims: readonly Claim[]): Schema | undefined {
+  const declared = claims.map(({ value }) => value).filter((value) => value !== UNKNOWN)
+  return declared.length > 0 ? declared.reduce(alongside) : undefined
+}
+
+function claimsOf(shape: Keyed): readonly Claim[] {
+  if (shape.claims) return shape.claims
+  if (shape.kind === 'object') return shape.rest ? [{ key: ANY_KEY, value: shape.rest }] : []
+  return shape.loose ? [shape, { key: ANY_KEY, value: UNKNOWN }] : [shape]
+}
+
+/** What two objects or records take together. */
+export function joinKeyed(a: Keyed, b: Keyed, isInner: boolean): Keyed {
+  const claims = [...claimsOf(a), ...claimsOf(b)]
+  const isUniform = claims.every(({ key }) => definitionOf(key).type === 'string' && !hasRules(key))
+  if (a.kind === 'record' && b.kind === 'record' && !(a.loose && b.loose)) {
+    const maxLength = Math.min(a.maxLength, b.maxLength)
+    return a.map || isUniform || claims.every(({ key }) => key === a.key)
+      ? { ...a, maxLength, value: inTurn(claims)! }
+      : { ...a, maxLength, value: anyValueOf(claims), claims }
+  }
+  const strictSides = [a, b].filter((side) => side.kind === 'object' && side.strict)
+  const strict = strictSides.length >= (isInner ? 1 : 2)
+  const object = { kind: 'object', fields: joinFields(a, b), strict } as const
+  if (strict || isUniform) return { ...object, rest: strict ? undefined : together(claims) }
+  return { ...object, rest: claims.some(({ value }) => isLoose(value)) ? UNKNOWN : anyValueOf(claims), claims }
+}
+
+function anyValueOf(claims: readonly Claim[]): Schema {
+  const values = [...new Set(claims.map(({ value }) => value))].filter((value) => !isLoose(value))
+  return values.length > 1 ? z.union(values) : (values[0] ?? UNKNOWN)
+}
+
+function joinFields(a: Keyed, b: Keyed): Map<string, Schema> {
+  const fields = new Map<string, Schema>()
+  for (const [side, other] of [[a, b] as const, [b, a] as const]) {
+    for (const [name, field] of side.kind === 'object' ? side.fields : []) {
+      if (fields.has(name)) continue
+      const twin = other.kind === 'object' ? other.fields.get(name) : undefined
+      fields.set(name, twin ? bothOf(field, twin) : alongside(field, together(takersOf(claimsOf(other), name))))
+    }
+  }
+  return fields
+}
+
+/** What two arrays, sets or tuples take together. */
+export function joinLists(a: ListShape, b: ListShape): ListShape {
+  const [longer, shorter] = b.positions.length > a.positions.length ? [b, a] : [a, b]
+  const positions = longer.positions.map((position, at) => {
+    const twin = shorter.positions[at]
+    return twin ? bothOf(position, twin) : alongside(position, shorter.element)
+  })
+  const element = a.element && b.element && bothOf(a.element, b.element)
+  return { ...a, positions, element, maxLength: Math.min(a.maxLength, b.maxLength) }
+}
