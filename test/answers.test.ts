@@ -195,3 +195,18 @@ onEachHost(
     t.equal((await send('/json')).type, JSON_TYPE)
   },
 )
+
+const busy = () => withHeaders(new HttpError(503, 'Busy'), { 'set-cookie': 'b=2', etag: '"b"' })
+onEachHost(
+  t,
+  'the headers around an error are sent, whoever returns it and whatever its class',
+  serving([
+    route.get('/again', [], refusing, { onError: busy }),
+    route.get('/plain', [], () => withHeaders(new Error('Down'), { 'set-cookie': 'a=1', etag: '"a"' })),
+  ]),
+  async (t, send) => {
+    const outline = ({ status, headers }) => [status, headers['set-cookie'], headers.etag]
+    t.strictSame(outline(await send('/again')), [503, ['a=1', 'b=2'], '"b"'])
+    t.strictSame(outline(await send('/plain')), [500, ['a=1'], '"a"'])
+  },
+)

@@ -12,7 +12,8 @@ export class FetchExchange implements Exchange {
   readonly response = {}
   readonly isAnswered = false
   readonly status = 200
-  responseHeaders: Reply['headers']
+  /** In the order that they were set. */
+  readonly responseHeaders: Reply['headers'][] = []
 
   constructor(
     readonly request: Request,
@@ -25,11 +26,11 @@ export class FetchExchange implements Exchange {
   }
 
   responseHeader(name: string): unknown {
-    return headerIn(this.responseHeaders, name)
+    return this.responseHeaders.map((headers) => headerIn(headers, name)).findLast((value) => value !== undefined)
   }
 
   setResponseHeaders(headers: Reply['headers']): void {
-    this.responseHeaders = headers
+    this.responseHeaders.push(headers)
   }
 
   trySerialising(value: unknown): void {

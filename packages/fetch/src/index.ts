@@ -20,20 +20,18 @@ export function binder(
   mount.verify(variablesInRouterPath(mount.prefix))
   const router = new Router(mount)
 
-  const serve = async (request: Request): Promise<Response> => {
-    const { pathname, search } = new URL(request.url)
-    const found = router.find(request.method, pathname)
-    if (found instanceof Error) return responseOf(problemOf(found), request.method)
-    const exchange = new FetchExchange(request, pathname + search, found.variables, mount)
-    const reply = await found.endpoint.serve(exchange)
-    return responseOf(reply, request.method, exchange.responseHeaders)
-  }
   const app = async (request: Request): Promise<Response> => {
+    let exchange: FetchExchange | undefined
+    const send = (reply: Reply): Promise<Response> => responseOf(reply, request.method, exchange?.responseHeaders)
     try {
-      return await serve(request)
+      const { pathname, search } = new URL(request.url)
+      const found = router.find(request.method, pathname)
+      if (found instanceof Error) return await send(problemOf(found))
+      exchange = new FetchExchange(request, pathname + search, found.variables, mount)
+      return await send(await found.endpoint.serve(exchange))
     } catch (error) {
       if (options.errors === 'throw') throw error
-      return responseOf(lastResort(asError(error)), request.method)
+      return send(lastResort(asError(error)))
     }
   }
   return Object.assign(app, { linkTo: mount.linkTo })

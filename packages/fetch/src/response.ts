@@ -6,15 +6,19 @@ import { listOf } from '@argbind/core/support'
 type Chunk = Uint8Array | string
 
 /** `earlier` are headers that were set before the reply was made. */
-export async function responseOf(reply: Reply, method: string, earlier?: Reply['headers']): Promise<Response> {
+export async function responseOf(
+  reply: Reply,
+  method: string,
+  earlier: readonly Reply['headers'][] = [],
+): Promise<Response> {
   if (reply.kind === 'web') {
     const isAsItIs =
-      reply.status === undefined && !reply.headers && !earlier && reply.body.url === '' && method !== 'HEAD'
+      reply.status === undefined && !reply.headers && earlier.length === 0 && reply.body.url === '' && method !== 'HEAD'
     return isAsItIs ? reply.body : responseOf(unpacked(reply), method, earlier)
   }
   const { status = 200, type = reply.kind === 'value' ? JSON_TEXT : undefined } = reply
   const headers = new Headers()
-  for (const [name, value] of [earlier, reply.headers].flatMap((each) => Object.entries(each ?? {}))) {
+  for (const [name, value] of [...earlier, reply.headers].flatMap((each) => Object.entries(each ?? {}))) {
     // As on Node's own response, a name that comes again takes the place of the first.
     if (!/^set-cookie$/i.test(name)) headers.delete(name)
     for (const line of listOf(value)) headers.append(name, line)

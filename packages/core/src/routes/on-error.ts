@@ -26,7 +26,7 @@ async function askEachLevel(first: unknown, request: WebRequest, environment: En
     try {
       const returned = await onError(error, request)
       if (returned instanceof HttpError) return checkedProblemOf(returned)
-      if (returned !== undefined) return replyTo(returned)
+      if (returned !== undefined) return replyTo(returned, request)
     } catch (thrown) {
       error = withStatusOfRoute(thrown, environment)
     }

@@ -1,6 +1,5 @@
 import { WebRequest, type Exchange, type RouteReading } from '../request/web-request.js'
 import { after, inTurn, isThenable, type MaybePromise } from '../support/maybe-promise.js'
-import { Answered } from './answer.js'
 import { readsBody } from './descriptor.js'
 import { disposing, removingUploads } from './disposal.js'
 import { answerToError } from './on-error.js'
@@ -8,7 +7,6 @@ import type { Bound, Outcome } from './outcome.js'
 import { badInputProblem, bindingError } from './problem.js'
 import { Progress, type Step } from './progress.js'
 import { NO_REPLY, replyTo, varyingByLanguage, type Reply } from './reply.js'
-import { checkHeaders, withoutContentHeaders } from './response-headers.js'
 import type { Answers } from './returns.js'
 import type { Environment } from './scope.js'
 import type { Blueprint } from './signature.js'
@@ -92,12 +90,8 @@ export class Plan {
       this.#usesResponse &&
       (exchange.isAnswered || returned === exchange.response || (returned === undefined && this.#handlerTakesResponse))
     if (answersItself) return NO_REPLY
-    // The error is about to be thrown, which would lose the headers around it.
-    if (returned instanceof Answered && returned.body instanceof Error) {
-      exchange.setResponseHeaders(checkHeaders(withoutContentHeaders(returned.headers)))
-    }
     if (this.answers) return this.answers.replyTo(returned, request, this.#usesResponse)
-    const reply = replyTo(returned)
+    const reply = replyTo(returned, request)
     // The host serialises too late for a rollback, or for onError.
     if (reply.kind === 'value' && (this.#disposes || this.environment.onError.length > 0)) {
       exchange.trySerialising(reply.body, reply.status)

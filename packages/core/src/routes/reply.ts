@@ -5,7 +5,7 @@ import type { ResponseHeaders } from '../errors/errors.js'
 import type { WebRequest } from '../request/web-request.js'
 import { isObject } from '../support/objects.js'
 import { Answered } from './answer.js'
-import { checkHeaders, headerIn, mergedHeaders } from './response-headers.js'
+import { checkHeaders, headerIn, mergedHeaders, withoutContentHeaders } from './response-headers.js'
 
 interface Head {
   /** Undefined leaves the status that the host's response has. */
@@ -38,12 +38,15 @@ export function mayHaveBody(status: number): boolean {
 }
 
 /** What a handler has returned, as it is sent where no schema says how. */
-export function replyTo(returned: unknown): Reply {
+export function replyTo(returned: unknown, { exchange }: WebRequest): Reply {
   if (!(returned instanceof Answered)) return replyOf(returned, undefined, undefined)
   if (returned.status !== undefined && !/^[1-9]\d\d$/.test(String(returned.status))) {
     throw new RangeError(`${returned.status} is no status.`)
   }
-  return replyOf(returned.body, returned.status, checkHeaders(returned.headers))
+  const headers = checkHeaders(returned.headers)
+  // The error is about to be thrown, which would lose the headers around it.
+  if (returned.body instanceof Error) exchange.setResponseHeaders(withoutContentHeaders(headers))
+  return replyOf(returned.body, returned.status, headers)
 }
 
 export function replyOf(body: unknown, status: number | undefined, headers: ResponseHeaders | undefined): Reply {

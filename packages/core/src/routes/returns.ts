@@ -50,7 +50,7 @@ export class Answers {
   replyTo(returned: unknown, request: WebRequest, takesResponse: boolean): Reply {
     const given = returned instanceof Answered ? returned : undefined
     const body = given ? given.body : returned
-    if (given?.isRedirect || body instanceof Error || isWebResponse(body)) return replyTo(returned)
+    if (given?.isRedirect || body instanceof Error || isWebResponse(body)) return replyTo(returned, request)
 
     const { exchange } = request
     const status = given?.status ?? (takesResponse && exchange.status !== 200 ? exchange.status : this.#usual)
