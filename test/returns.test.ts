@@ -120,6 +120,11 @@ const WRITTEN = {
   ],
   'an intersection': [z.object({ id: int }).and(z.object({ name: text })), user, USER],
   'an object beside a record': [User.and(Extras), { ...user, 'x-a': 'b' }, '{"id":1,"name":"Ines","x-a":"b"}'],
+  'an object beside a record of data': [
+    User.and(z.record(Extras.keyType, z.unknown())),
+    { ...user, 'x-a': [1] },
+    '{"id":1,"name":"Ines","x-a":[1]}',
+  ],
   'two records': [
     Extras.and(z.record(z.enum(['at']), day)),
     { hash: 'secret', at: new Date(0), 'x-a': 'b' },

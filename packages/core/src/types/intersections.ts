@@ -8,6 +8,8 @@ import { isLoose, UNKNOWN, type Claim, type ListShape, type ObjectShape, type Re
 type Keyed = ObjectShape | RecordShape
 
 const ANY_KEY = z.string()
+/** Takes what `UNKNOWN` takes, but is declared, so an answer and `onto` keep it. */
+const ANY_VALUE = z.any()
 
 /** The type under a key that is no declared field; undefined where an object keeps none. */
 export function undeclaredIn(shape: Keyed, key: string): Schema | undefined {
@@ -30,7 +32,12 @@ function takersOf(claims: readonly Claim[], name: string): Claim[] {
 /** Beside an object, all sides that say anything of a value decide how it is read. */
 function together(claims: readonly Claim[]): Schema | undefined {
   const telling = claims.map(({ value }) => value).filter((value) => !isLoose(value))
-  return telling.length > 0 ? telling.reduce(bothOf) : claims[0]?.value
+  if (telling.length > 0) return telling.reduce(bothOf)
+  return claims.every(takesAnyKey) ? claims[0]?.value : ANY_VALUE
+}
+
+function takesAnyKey({ key }: Claim): boolean {
+  return definitionOf(key).type === 'string' && !hasRules(key)
 }
 
 /** Among records, the first that takes a key reads its value. */
@@ -48,7 +55,7 @@ function claimsOf(shape: Keyed): readonly Claim[] {
 /** What two objects or records take together. */
 export function joinKeyed(a: Keyed, b: Keyed, isInner: boolean): Keyed {
   const claims = [...claimsOf(a), ...claimsOf(b)]
-  const isUniform = claims.every(({ key }) => definitionOf(key).type === 'string' && !hasRules(key))
+  const isUniform = claims.every(takesAnyKey)
   if (a.kind === 'record' && b.kind === 'record' && !(a.loose && b.loose)) {
     const maxLength = Math.min(a.maxLength, b.maxLength)
     return a.map || isUniform || claims.every(({ key }) => key === a.key)
