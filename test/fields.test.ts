@@ -87,16 +87,10 @@ table(t, 'patterns allow, disallow and require fields in every kind of input', [
 
 const Lowered = z.record(text.toLowerCase(), text)
 const Named = z.object({ name: text })
-const LateLowered = z.record(
-  text.transform(async (key) => key.toLowerCase()),
-  text,
-)
 const Texts = z.record(text, text)
 const ROLE = { ROLE: 'admin', name: 'a' }
 const RESPELT = [
-  ...[Named.and(Lowered), Lowered.and(Named), Named.and(LateLowered), z.union([Named, Point]).and(Lowered)].map(
-    (type) => [type, ROLE, 'ROLE'],
-  ),
+  ...[Named.and(Lowered), Lowered.and(Named), z.union([Named, Point]).and(Lowered)].map((type) => [type, ROLE, 'ROLE']),
   [Texts.and(Lowered), ROLE, '[ROLE]'],
   [Named.and(z.record(text.toLowerCase(), text.catch('user'))), ROLE, 'ROLE'],
   [z.object({ user: Texts }).and(z.record(text, Lowered)), { user: ROLE }, 'user[ROLE]'],

@@ -125,6 +125,12 @@ const WRITTEN = {
     { ...user, 'x-a': [1] },
     '{"id":1,"name":"Ines","x-a":[1]}',
   ],
+  'an array that must not be empty': [z.array(User).and(z.tuple([z.unknown()], z.unknown())), [user], `[${USER}]`],
+  'a field beside a record of records': [
+    z.object({ user: User }).and(z.record(text, z.record(text, z.any()))),
+    { user },
+    `{"user":${USER}}`,
+  ],
   'two records': [
     Extras.and(z.record(z.enum(['at']), day)),
     { hash: 'secret', at: new Date(0), 'x-a': 'b' },
@@ -270,11 +276,13 @@ t.test('a type that cannot be written is refused at start-up', async (t) => {
     ],
     [User.and(z.record(text.regex(/^x-/).transform(String), text)), /no telling which to write/],
     [
-      z.looseRecord(
-        text.refine(async () => true),
-        text,
+      User.and(
+        z.record(
+          text.superRefine(async () => {}),
+          text,
+        ),
       ),
-      /no telling which to write/,
+      /must not have an async rule/,
     ],
     [{ 204: User }, /204 has no body/],
     [{ id: int }, /a type for each status/],

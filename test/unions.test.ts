@@ -236,6 +236,12 @@ table(t, 'of intersected records, the first that takes a key reads its value', [
 const [Id, A, B] = [z.object({ id: int }), z.object({ a: int }), z.object({ b: z.boolean() })]
 const Chain = z.lazy(() => z.object({ next: Chain.optional() }).and(z.partialRecord(z.enum(['next']), Links)))
 const Links = z.lazy(() => z.object({ n: int.optional(), next: Links.optional() }))
+const Family = z.object({ name: text, child: z.lazy(() => Family.optional()) }).and(
+  z.record(
+    text,
+    z.lazy(() => z.union([text, Family])),
+  ),
+)
 const AB = { a: 1, b: true }
 /** A type, data that zod takes as it is, and the same data as a form. */
 const SHARED = [
@@ -263,6 +269,10 @@ const SHARED = [
   ],
   [z.object({ k: z.tuple([A]).and(z.tuple([B])) }), { k: [AB] }, 'k[0].a=1&k[0].b=on'],
   [z.object({ k: z.array(A).and(z.tuple([B], z.object({}))) }), { k: [AB, { a: 2 }] }, 'k[0].a=1&k[0].b=on&k[1].a=2'],
+  [z.object({ k: z.array(int).and(z.tuple([z.unknown()], z.unknown())) }), { k: [1, 2] }, 'k=1&k=2'],
+  [z.object({ k: z.tuple([int, int.optional()]).and(z.array(int)) }), { k: [1] }, 'k=1'],
+  [z.object({ k: B }).and(z.record(text, Counts.and(z.object({})))), { k: AB }, 'k.a=1&k.b=on'],
+  [Family, { name: 'a', child: { name: 'b', c: 'd' } }, 'name=a&child.name=b&child.c=d'],
   [Chain, { next: { n: 1, next: { n: 2 } } }, 'next.n=1&next.next.n=2'],
 ]
 table(t, 'each side of an intersection gets the parts that it declares', [
@@ -270,6 +280,12 @@ table(t, 'each side of an intersection gets the parts that it declares', [
     [from.body(type), json(data), data],
     [from.query(type), `?${keys}`, data],
   ]),
+  [from.query(z.object({ k: A.optional() }).and(z.record(text, B))), '', {}],
+  [
+    from.form(z.object({ k: B }).and(z.record(text, z.union([text, A, B.extend({})])))),
+    form('c=d'),
+    { k: { b: false }, c: 'd' },
+  ],
   [from.body(z.map(text, A).and(z.map(text, B))), json({ k: AB }), new Map([['k', AB]])],
   [from.body(z.object({ k: A }).and(z.looseObject({}))), json({ k: AB, c: 1 }), { k: { a: 1 }, c: 1 }],
   [from.query(z.object({ k: A.default({ a: 5 }) }).and(z.record(text, z.object({})))), '', { k: { a: 5 } }],

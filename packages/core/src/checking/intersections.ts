@@ -9,12 +9,13 @@ import { isTooLong } from '../types/type-info.js'
 import { continuing, faultAt, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { faultsOf, faulty, valid, validationsOf, type Validation, type Verdict } from '../walk/verdict.js'
+import { definitionOf } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import type { Check, Step } from './findings.js'
 
 /** Both sides check the same draft, and their outputs are merged. */
 export function intersectionStep(schema: Schema, { left, right }: z.core.$ZodIntersectionDef, check: Check): Step {
-  const traits = madeUp.get(schema)
+  const traits = madeUp.get(definitionOf(schema))
   const both: Step = (draft) =>
     after(
       mapAll([left, right], (side) => check(side, draft)),

@@ -4,15 +4,7 @@ import type { Editing } from '../types/editor.js'
 import { isContainer, visitTypes } from '../types/navigate.js'
 import { isKeyed, type TypeInfo } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
-import {
-  definitionOf,
-  hasAsyncCallback,
-  hasTransform,
-  layersOf,
-  leafOf,
-  schemasWithin,
-  sidesOf,
-} from '../zod/definition.js'
+import { definitionOf, hasTransform, layersOf, leafOf, schemasWithin, sidesOf } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { hasOwnText, printingAt } from './scalars.js'
 
@@ -45,8 +37,8 @@ function problemOf(type: TypeInfo, editor: Editing['editor']): string | undefine
   if (shape.kind === 'record' && isContainer(describe(shape.key))) return 'has keys that are no single values'
   if (editor?.print) return undefined
   const filters = isKeyed(shape) ? (shape.claims ?? (shape.kind === 'record' && shape.loose ? [shape] : [])) : []
-  if (filters.some(({ key }) => hasTransform(key) || hasAsyncCallback(key))) {
-    return 'is loose or intersected, and has keys with a transform or an async rule. So there is no telling which to write'
+  if (filters.some(({ key }) => hasTransform(key))) {
+    return 'is loose or intersected, and has keys with a transform or a codec. So there is no telling which to write'
   }
   const prototype: object | undefined = type.class?.prototype
   if (shape.kind === 'file' || prototype instanceof Uint8Array || Object.is(type.class, Uint8Array)) {

@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { remember } from '../support/cache.js'
 import { entityBehind, formatOf } from './annotations.js'
 import { joinKeyed, joinLists } from './intersections.js'
-import { madeUp, widenings, type Widening } from './joined-schemas.js'
+import { madeUp, makeUp, type MadeUp } from './joined-schemas.js'
 import { schemaOf, type Class, type Type, type TypeDescriptor } from './type.js'
 import type { Schema } from '../zod/schema.js'
 import { isKeyed, type ListShape, type Literal, type Shape, type TypeInfo, type UnionShape } from './type-info.js'
@@ -35,7 +35,7 @@ function analyse(schema: Schema): TypeInfo {
   const lineage = [...layers.flatMap(withParents), ...sharedLineage(innermost)]
   const entity = lineage.map(entityBehind).find(Boolean)
   const declaredClass = lineage.map(classTestedBy).find((value) => typeof value === 'function')
-  const shape: Shape = entity ? { kind: 'entity', entity } : shapeOf(layers, declaredClass)
+  const shape: Shape = entity ? { kind: 'entity', entity } : shapeOf(innermost, declaredClass)
   const type = classOf(shape, declaredClass)
   const fallback = definitions.find((layer) => layer.type === 'default' || layer.type === 'prefault')
   return {
@@ -95,7 +95,10 @@ function admits(definition: Definition, nothing: null | undefined): boolean {
   const takesIt = (part: Schema): boolean => (nothing === null ? describe(part).nullable : describe(part).optional)
   if (definition.type === 'literal') return definition.values.includes(nothing)
   if (definition.type === 'union') return definition.options.some(takesIt)
-  if (definition.type === 'intersection') return takesIt(definition.left) && takesIt(definition.right)
+  if (definition.type === 'intersection') {
+    const isLeftAlone = nothing === undefined && madeUp.get(definition)?.leftMayLack
+    return takesIt(definition.left) && (isLeftAlone || takesIt(definition.right))
+  }
   return nothing === null ? definition.type === 'null' : definition.type === 'undefined' || definition.type === 'void'
 }
 
@@ -113,10 +116,7 @@ function classOf(shape: Shape, declared: Class | undefined): TypeDescriptor['cla
 
 const NO_NAMES: ReadonlyMap<string, Literal> = new Map()
 
-function shapeOf(layers: readonly Schema[], declaredClass: Class | undefined): Shape {
-  const [widening, leaf] = [widenings.get(layers[0]!), layers.at(-1)!]
-  if (widening) return widenedShapeOf(widening)
-  const definition = definitionOf(leaf)
+function shapeOf(definition: Definition, declaredClass: Class | undefined): Shape {
   switch (definition.type) {
     case 'string':
       return { kind: 'text', format: textFormatOf(definition) }
@@ -173,7 +173,7 @@ function shapeOf(layers: readonly Schema[], declaredClass: Class | undefined): S
     case 'union':
       return unionOf(definition.options, 'discriminator' in definition ? String(definition.discriminator) : undefined)
     case 'intersection':
-      return intersectionOf(definition.left, definition.right, madeUp.get(leaf)?.isInner === true)
+      return intersectionOf(definition.left, definition.right, madeUp.get(definition)?.isInner === true)
     default:
       if (declaredClass === Date) return { kind: 'date' }
       if (declaredClass === File || declaredClass === Blob) return { kind: 'file' }
@@ -218,8 +218,9 @@ function isJsonUnion(options: readonly TypeInfo[]): boolean {
 
 function intersectionOf(left: Schema, right: Schema, isInner: boolean): Shape {
   const [a, b] = [describe(left).shape, describe(right).shape]
-  if (a.kind === 'union') return distributed(left, a, b, isInner, (option) => z.intersection(option, right))
-  if (b.kind === 'union') return distributed(right, b, a, isInner, (option) => z.intersection(left, option))
+  const traitsOf = (union: Schema): MadeUp => ({ isInner, lacksPipe: hasPipedSide(union) })
+  if (a.kind === 'union') return distributed(a, b, (option) => makeUp(option, right, traitsOf(left)))
+  if (b.kind === 'union') return distributed(b, a, (option) => makeUp(left, option, traitsOf(right)))
   if (isKeyed(a) && isKeyed(b)) return joinKeyed(a, b, isInner)
   if (a.kind === 'list' && b.kind === 'list') return joinLists(a, b)
   if (a.kind === 'choice' && b.kind === 'choice') {
@@ -229,16 +230,9 @@ function intersectionOf(left: Schema, right: Schema, isInner: boolean): Shape {
 }
 
 /** Each branch takes the other side in. The discriminator is of use only if they all stay objects. */
-function distributed(
-  union: Schema,
-  { options, discriminator }: UnionShape,
-  other: Shape,
-  isInner: boolean,
-  join: (option: Schema) => Schema,
-): Shape {
+function distributed({ options, discriminator }: UnionShape, other: Shape, join: (option: Schema) => Schema): Shape {
   const possible = options.filter((option) => mayMeet(describe(option).shape, other))
   const joined = (possible.length > 0 ? possible : options).map(join)
-  for (const each of joined) madeUp.set(each, { isInner, lacksPipe: hasPipedSide(union) })
   const staysObject = isKeyed(other) || other.kind === 'any'
   return { kind: 'union', options: joined, discriminator: staysObject ? discriminator : undefined }
 }
@@ -247,17 +241,4 @@ function distributed(
 function mayMeet(a: Shape, b: Shape): boolean {
   if ([a, b].some((each) => isOpaque(each) || each.kind === 'any' || each.kind === 'union')) return true
   return isKeyed(a) === isKeyed(b) && (a.kind === 'list') === (b.kind === 'list')
-}
-
-/** Where the other type has nothing to add, a field keeps its shape, and so its errors and its place in a document. */
-function widenedShapeOf({ own, other }: Widening): Shape {
-  const { shape } = describe(own)
-  const addsNothing = (side: Schema): boolean => {
-    const { shape: its } = describe(side)
-    return leafOf(side) === leafOf(own) || its.kind === 'any' || (its.kind === 'union' && its.options.some(addsNothing))
-  }
-  if (isOpaque(shape) || shape.kind === 'any' || addsNothing(other)) return shape
-  const joined = intersectionOf(own, other, true)
-  const isNeedlessUnion = shape.kind !== 'union' && joined.kind === 'union' && joined.options.length === 1
-  return isNeedlessUnion ? describe(joined.options[0]!).shape : joined
 }

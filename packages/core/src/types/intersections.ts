@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { definitionOf, hasRules, hasTransform } from '../zod/definition.js'
 import { takesKey } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
-import { alongside, bothOf } from './joined-schemas.js'
+import { alongside, bothOf, ledBy } from './joined-schemas.js'
 import { isLoose, UNKNOWN, type Claim, type ListShape, type ObjectShape, type RecordShape } from './type-info.js'
 
 type Keyed = ObjectShape | RecordShape
@@ -80,7 +80,8 @@ function joinFields(a: Keyed, b: Keyed): Map<string, Schema> {
     for (const [name, field] of side.kind === 'object' ? side.fields : []) {
       if (fields.has(name)) continue
       const twin = other.kind === 'object' ? other.fields.get(name) : undefined
-      fields.set(name, twin ? bothOf(field, twin) : alongside(field, together(takersOf(claimsOf(other), name))))
+      const claimed = twin ? undefined : together(takersOf(claimsOf(other), name))
+      fields.set(name, claimed ? alongside(field, claimed) : bothOf(field, twin ?? field))
     }
   }
   return fields
@@ -91,7 +92,7 @@ export function joinLists(a: ListShape, b: ListShape): ListShape {
   const [longer, shorter] = b.positions.length > a.positions.length ? [b, a] : [a, b]
   const positions = longer.positions.map((position, at) => {
     const twin = shorter.positions[at]
-    return twin ? bothOf(position, twin) : alongside(position, shorter.element)
+    return twin ? bothOf(position, twin) : ledBy(position, shorter.element ?? position)
   })
   const element = a.element && b.element && bothOf(a.element, b.element)
   return { ...a, positions, element, maxLength: Math.min(a.maxLength, b.maxLength) }

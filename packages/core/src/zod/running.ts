@@ -30,11 +30,13 @@ export function spellsNumber(key: string): boolean {
   return /^-?\d+(?:\.\d+)?$/.test(key)
 }
 
-/** Whether a record's key type takes a key as it is spelt, as far as that can be told at once. */
+/** Whether a record's key type takes a key as it is spelt. */
 export function takesKey(type: Schema, key: string): boolean {
   const takes = (value: unknown): boolean => {
     const payload = run(type, { value, issues: [] }, true)
-    return payload instanceof Promise ? assumeTrue(payload) : payload.issues.length === 0
+    if (!(payload instanceof Promise)) return payload.issues.length === 0
+    watched(payload)
+    throw new TypeError('The keys of a loose or intersected record must not have an async rule or transform.')
   }
   return takes(key) || (spellsNumber(key) && takes(Number(key)))
 }
