@@ -131,6 +131,12 @@ const WRITTEN = {
     { user },
     `{"user":${USER}}`,
   ],
+  'an object beside a record of any key': [User.and(z.record(text.min(1), z.unknown())), user, USER],
+  'a field that gains a field': [
+    z.object({ a: z.object({ user: User }) }).and(z.record(text, z.object({ n: int, user: z.record(text, z.any()) }))),
+    { a: { user, n: 1 } },
+    `{"a":{"user":${USER},"n":1}}`,
+  ],
   'two records': [
     Extras.and(z.record(z.enum(['at']), day)),
     { hash: 'secret', at: new Date(0), 'x-a': 'b' },

@@ -1,6 +1,15 @@
 import t from 'tap'
 import { z } from 'zod'
-import { converter, DataBinder, dateFormat, format, from, numberFormat, onto } from '../packages/core/src/index.js'
+import {
+  converter,
+  DataBinder,
+  dateFormat,
+  format,
+  from,
+  jsonFormat,
+  numberFormat,
+  onto,
+} from '../packages/core/src/index.js'
 import { at, int, ints, Payment, text } from './support/samples.js'
 import { faultsOf, inQuery } from './support/shorthand.js'
 import { bad, form, json, mismatch, required, table, xml } from './support/table.js'
@@ -272,6 +281,13 @@ const SHARED = [
   [z.object({ k: z.array(int).and(z.tuple([z.unknown()], z.unknown())) }), { k: [1, 2] }, 'k=1&k=2'],
   [z.object({ k: z.tuple([int, int.optional()]).and(z.array(int)) }), { k: [1] }, 'k=1'],
   [z.object({ k: B }).and(z.record(text, Counts.and(z.object({})))), { k: AB }, 'k.a=1&k.b=on'],
+  [
+    z.object({ k: Shape }).and(z.record(text, z.union([text, A]))),
+    { k: { kind: 'box', side: 2, a: 1 } },
+    'k.kind=box&k.side=2&k.a=1',
+  ],
+  [z.object({ k: format(A, jsonFormat()) }).and(z.record(text, B)), { k: AB }, `k=${JSON.stringify(AB)}`],
+  [z.object({}).catchall(int.nullable()).and(z.record(text, z.any())), { a: null }, 'a=null'],
   [Family, { name: 'a', child: { name: 'b', c: 'd' } }, 'name=a&child.name=b&child.c=d'],
   [Chain, { next: { n: 1, next: { n: 2 } } }, 'next.n=1&next.next.n=2'],
 ]
@@ -286,9 +302,22 @@ table(t, 'each side of an intersection gets the parts that it declares', [
     form('c=d'),
     { k: { b: false }, c: 'd' },
   ],
+  [from.body(z.array(z.unknown()).and(z.tuple([int], z.boolean()))), json([2, true]), [2, true]],
   [from.body(z.map(text, A).and(z.map(text, B))), json({ k: AB }), new Map([['k', AB]])],
   [from.body(z.object({ k: A }).and(z.looseObject({}))), json({ k: AB, c: 1 }), { k: { a: 1 }, c: 1 }],
   [from.query(z.object({ k: A.default({ a: 5 }) }).and(z.record(text, z.object({})))), '', { k: { a: 5 } }],
+])
+
+table(t, 'under onto, a union within a union does not hide the branch of a stored value', [
+  [
+    onto(
+      from.custom(() => ({ v: { a: 1, role: 'admin', hash: 'secret' } })),
+      from.body(z.object({ v: z.union([z.union([text, int]), A.extend({ role: text.optional() })]) })),
+    ),
+    json({ v: { a: 2 } }),
+    { v: { a: 2, role: 'admin' } },
+    { initBinder: (binder) => binder.setDisallowedFields('v.role') },
+  ],
 ])
 
 table(t, 'no side of an intersection is passed over', [

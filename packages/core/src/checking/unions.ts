@@ -4,7 +4,7 @@ import { after, firstOf, mapAll, type MaybePromise } from '../support/maybe-prom
 import { isObject, propertyOf } from '../support/objects.js'
 import { single, type Branch, type Draft } from '../walk/draft.js'
 import type { Faulty, Verdict } from '../walk/verdict.js'
-import { sidesOf, tagsOf } from '../zod/definition.js'
+import { sidesOf, tagsOf, withParents } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { broken, type Check, type Step } from './findings.js'
 
@@ -66,9 +66,9 @@ function wasReadAs(draft: Draft, side: Schema): boolean {
   return isSideOf(draft.place.type.schema, side) || (draft.kind === 'branch' && wasReadAs(draft.inner, side))
 }
 
-/** A union within an intersection is read as a union of intersections. */
+/** A union within an intersection is read as a union of intersections, or of wider variants of its branches. */
 function isSideOf(whole: Schema, side: Schema): boolean {
-  return whole === side || sidesOf(whole).some((each) => isSideOf(each, side))
+  return withParents(whole).includes(side) || sidesOf(whole).some((each) => isSideOf(each, side))
 }
 
 /** The branch that the value is of, and that it misses by least. */

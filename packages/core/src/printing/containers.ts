@@ -37,7 +37,7 @@ export function objectWriter<T>(type: TypeInfo, shape: ObjectShape, writers: Wri
   // Made on first use, since a field may hold this object again.
   const declared = once(() => [...shape.fields].map(([name, schema]) => fieldOf(name, schema)))
   const fieldsOf = (value: Data): Field<T>[] => {
-    const own = Object.keys(value)
+    const own = Object.keys(value).filter((name) => value[name] !== undefined || !notation.isStrict)
     const names = notation.isStrict ? [...shape.fields.keys(), ...own] : [...own, ...shape.fields.keys()]
     return [...new Set(names)].flatMap((name) => {
       const schema = shape.fields.get(name) ?? undeclaredIn(shape, name)

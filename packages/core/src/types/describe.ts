@@ -96,8 +96,12 @@ function admits(definition: Definition, nothing: null | undefined): boolean {
   if (definition.type === 'literal') return definition.values.includes(nothing)
   if (definition.type === 'union') return definition.options.some(takesIt)
   if (definition.type === 'intersection') {
-    const isLeftAlone = nothing === undefined && madeUp.get(definition)?.leftMayLack
-    return takesIt(definition.left) && (isLeftAlone || takesIt(definition.right))
+    // z.unknown() takes null without being nullable.
+    const sides = [definition.left, definition.right]
+    return (
+      sides.some(takesIt) &&
+      sides.every((side) => takesIt(side) || (nothing === null && describe(side).shape.kind === 'any'))
+    )
   }
   return nothing === null ? definition.type === 'null' : definition.type === 'undefined' || definition.type === 'void'
 }

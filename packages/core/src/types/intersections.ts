@@ -1,8 +1,8 @@
 import { z } from 'zod'
-import { definitionOf, hasRules, hasTransform } from '../zod/definition.js'
+import { checksOf, definitionOf, finiteValuesOf, hasRules, hasTransform, leafOf } from '../zod/definition.js'
 import { takesKey } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
-import { alongside, bothOf, ledBy } from './joined-schemas.js'
+import { alongside, bothOf } from './joined-schemas.js'
 import { isLoose, UNKNOWN, type Claim, type ListShape, type ObjectShape, type RecordShape } from './type-info.js'
 
 type Keyed = ObjectShape | RecordShape
@@ -33,7 +33,14 @@ function takersOf(claims: readonly Claim[], name: string): Claim[] {
 function together(claims: readonly Claim[]): Schema | undefined {
   const telling = claims.map(({ value }) => value).filter((value) => !isLoose(value))
   if (telling.length > 0) return telling.reduce(bothOf)
-  return claims.every(takesAnyKey) ? claims[0]?.value : ANY_VALUE
+  return claims.some(namesItsKeys) ? ANY_VALUE : claims[0]?.value
+}
+
+/** By a list or a pattern. A rule such as `.min(1)` lets nearly all keys through. */
+function namesItsKeys({ key }: Claim): boolean {
+  const definition = definitionOf(leafOf(key))
+  const hasPattern = definition.type === 'template_literal' || checksOf(definition).some(({ format }) => format)
+  return hasPattern || finiteValuesOf(key) !== undefined
 }
 
 function takesAnyKey({ key }: Claim): boolean {
@@ -89,11 +96,22 @@ function joinFields(a: Keyed, b: Keyed): Map<string, Schema> {
 
 /** What two arrays, sets or tuples take together. */
 export function joinLists(a: ListShape, b: ListShape): ListShape {
-  const [longer, shorter] = b.positions.length > a.positions.length ? [b, a] : [a, b]
-  const positions = longer.positions.map((position, at) => {
-    const twin = shorter.positions[at]
-    return twin ? bothOf(position, twin) : ledBy(position, shorter.element ?? position)
-  })
-  const element = a.element && b.element && bothOf(a.element, b.element)
-  return { ...a, positions, element, maxLength: Math.min(a.maxLength, b.maxLength) }
+  const own = [...a.positions, ...b.positions.slice(a.positions.length).flatMap(() => a.element ?? [])]
+  const joined = own.map((position, at) => alongside(position, b.positions[at] ?? b.element ?? position))
+  // An array stays one, and so drops its blank elements, unless a position of the other side must be read apart.
+  const isApart = (position: Schema, at: number): boolean =>
+    position !== own[at] ||
+    at < a.positions.length ||
+    kindOf(b.positions[at]!) !== kindOf(b.element ?? b.positions[at]!)
+  const element = a.element && b.element ? bothOf(a.element, b.element) : a.element
+  return {
+    ...a,
+    positions: joined.slice(0, joined.findLastIndex(isApart) + 1),
+    element,
+    maxLength: Math.min(a.maxLength, b.maxLength),
+  }
+}
+
+function kindOf(schema: Schema): string {
+  return definitionOf(leafOf(schema)).type
 }

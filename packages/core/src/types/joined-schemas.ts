@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { remember } from '../support/cache.js'
 import { definitionOf, sidesOf, type Definition } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
-import { dropsFields } from './dropped-fields.js'
+import { widened } from './widening.js'
 
 /** An intersection that the program has not declared. It serves to read a value and to choose a branch. */
 export interface MadeUp {
@@ -10,8 +10,6 @@ export interface MadeUp {
   readonly isInner: boolean
   /** It is a branch of a piped union without that pipe, so its output means nothing. */
   readonly lacksPipe?: boolean
-  /** The right side is only about a value that is there, as a record is. */
-  readonly leftMayLack?: boolean
 }
 
 export const madeUp = new WeakMap<Definition, MadeUp>()
@@ -22,21 +20,23 @@ export function makeUp(left: Schema, right: Schema, traits: MadeUp): Schema {
   return schema
 }
 
-/** For a value that both sides of an intersection declare. */
-export const bothOf = forEachPair((a, b) => makeUp(a, b, { isInner: true }))
+/** For a value that both sides of an intersection declare. No type is added twice. */
+export const bothOf = onceForEachPair((a, b) => {
+  const holds = (whole: Schema, part: Schema): boolean =>
+    declaredIn(part).every((each) => declaredIn(whole).includes(each))
+  if (holds(a, b)) return a
+  return holds(b, a) ? b : makeUp(a, b, { isInner: true })
+})
 
-/** For a field or a position of one side, which the other takes among any number of values. */
-export const ledBy = forEachPair((own, other) => makeUp(own, other, { isInner: true, leftMayLack: true }))
+/** For a value that is read by its own type, and must fit another too. */
+export const alongside = onceForEachPair(widened)
 
-/** The same, but `own` stays as it is, with its editors and its place in a document, unless it would lose fields. */
-export const alongside = forEachPair((own, other) => (dropsFields(own, other) ? ledBy(own, other) : own))
-
-/** Joins two schemas once, and adds none that is there already. So a recursive type comes back to a known schema. */
-function forEachPair(join: (a: Schema, b: Schema) => Schema): (a: Schema, b: Schema) => Schema {
+/** A recursive type then comes back to a known schema. */
+function onceForEachPair(join: (a: Schema, b: Schema) => Schema): (a: Schema, b: Schema) => Schema {
   const made = new WeakMap<Schema, WeakMap<Schema, Schema>>()
   return (a, b) => {
     const withA = remember(made, a, () => new WeakMap())
-    return remember(withA, b, () => (declaredIn(b).every((part) => declaredIn(a).includes(part)) ? a : join(a, b)))
+    return remember(withA, b, () => join(a, b))
   }
 }
 

@@ -7,7 +7,10 @@ import type { TypeInfo } from './type-info.js'
 export function branchFor(type: TypeInfo, value: unknown): TypeInfo {
   if (type.shape.kind !== 'union') return type
   const { options, discriminator } = type.shape
-  const branches = options.map((option) => branchFor(describe(option), value))
+  // A union within it that has no such branch stays a union, which any value looks like.
+  const branches = options
+    .map((option) => branchFor(describe(option), value))
+    .filter(({ shape }) => shape.kind !== 'union')
   const alike = branches.filter((branch) => looksLike(branch, value))
   if (!isKeyed(value) || alike.length === 1 || alike.some(({ shape }) => shape.kind !== 'object')) {
     return alike[0] ?? type

@@ -34,6 +34,11 @@ export function withParents(schema: Schema): Schema[] {
   return schema._zod.parent ? [schema, ...withParents(schema._zod.parent)] : [schema]
 }
 
+/** A clone with other parts. It keeps the format and the notes of its parent, but not its id. */
+export function variantOf(schema: Schema, parts: object): Schema {
+  return z.clone(schema, z.core.util.mergeDefs(definitionOf(schema), parts), { parent: true })
+}
+
 /** The class that this very schema was made for by `z.instanceof`. Its clones do not know it. */
 export function classTestedBy(schema: Schema): unknown {
   return schema._zod.bag.Class

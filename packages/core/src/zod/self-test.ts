@@ -9,6 +9,7 @@ import {
   isExactOptional,
   mayBeMissingInOutput,
   tagsOf,
+  variantOf,
   whenMissing,
   withParents,
   wrappedBy,
@@ -39,6 +40,11 @@ function probes(): Record<string, () => boolean> {
     },
     finalizeIssue: () => finalized(issuesOf(short, 'ab')[0]!).message === 'long',
     '_zod.parent': () => withParents(short).includes(text),
+    mergeDefs: () => {
+      const list = z.array(text)
+      const variant = variantOf(list, { element: tag })
+      return withParents(variant).includes(list) && issuesOf(variant, ['b']).length === 1
+    },
     '_zod.bag': () => classTestedBy(z.instanceof(Map)) === Map,
     '_zod.innerType': () => wrappedBy(z.lazy(() => text)) === text,
     '_zod.optin': () => whenMissing(text.optional()) === 'optional' && whenMissing(text.default('')) === 'defaulted',
