@@ -251,6 +251,7 @@ const Family = z.object({ name: text, child: z.lazy(() => Family.optional()) }).
     z.lazy(() => z.union([text, Family])),
   ),
 )
+const endless = () => z.object({ next: z.lazy(endless).optional() })
 const AB = { a: 1, b: true }
 /** A type, data that zod takes as it is, and the same data as a form. */
 const SHARED = [
@@ -288,6 +289,7 @@ const SHARED = [
   ],
   [z.object({ k: format(A, jsonFormat()) }).and(z.record(text, B)), { k: AB }, `k=${JSON.stringify(AB)}`],
   [z.object({}).catchall(int.nullable()).and(z.record(text, z.any())), { a: null }, 'a=null'],
+  [endless().and(z.record(text, Links)), { next: { n: 1, next: { n: 2 } } }, 'next.n=1&next.next.n=2'],
   [Family, { name: 'a', child: { name: 'b', c: 'd' } }, 'name=a&child.name=b&child.c=d'],
   [Chain, { next: { n: 1, next: { n: 2 } } }, 'next.n=1&next.next.n=2'],
 ]

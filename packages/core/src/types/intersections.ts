@@ -67,7 +67,7 @@ export function joinKeyed(a: Keyed, b: Keyed, isInner: boolean): Keyed {
     const maxLength = Math.min(a.maxLength, b.maxLength)
     return a.map || isUniform || claims.every(({ key }) => key === a.key)
       ? { ...a, maxLength, value: inTurn(claims)! }
-      : { ...a, maxLength, value: anyValueOf(claims), claims }
+      : { ...a, maxLength, value: takesAnyKey(a) ? a.value : anyValueOf(claims), claims }
   }
   const strictSides = [a, b].filter((side) => side.kind === 'object' && side.strict)
   const strict = strictSides.length >= (isInner ? 1 : 2)
@@ -87,8 +87,8 @@ function joinFields(a: Keyed, b: Keyed): Map<string, Schema> {
     for (const [name, field] of side.kind === 'object' ? side.fields : []) {
       if (fields.has(name)) continue
       const twin = other.kind === 'object' ? other.fields.get(name) : undefined
-      const claimed = twin ? undefined : together(takersOf(claimsOf(other), name))
-      fields.set(name, claimed ? alongside(field, claimed) : bothOf(field, twin ?? field))
+      if (twin) fields.set(name, bothOf(field, twin))
+      else fields.set(name, alongside(field, together(takersOf(claimsOf(other), name)) ?? field))
     }
   }
   return fields
@@ -99,10 +99,11 @@ export function joinLists(a: ListShape, b: ListShape): ListShape {
   const own = [...a.positions, ...b.positions.slice(a.positions.length).flatMap(() => a.element ?? [])]
   const joined = own.map((position, at) => alongside(position, b.positions[at] ?? b.element ?? position))
   // An array stays one, and so drops its blank elements, unless a position of the other side must be read apart.
-  const isApart = (position: Schema, at: number): boolean =>
-    position !== own[at] ||
-    at < a.positions.length ||
-    kindOf(b.positions[at]!) !== kindOf(b.element ?? b.positions[at]!)
+  const isApart = (position: Schema, at: number): boolean => {
+    const other = b.positions[at]
+    if (at < a.positions.length || !other) return true
+    return other !== b.element && (position !== own[at] || kindOf(other) !== kindOf(b.element ?? other))
+  }
   const element = a.element && b.element ? bothOf(a.element, b.element) : a.element
   return {
     ...a,

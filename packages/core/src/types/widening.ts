@@ -5,7 +5,6 @@ import {
   finiteValuesOf,
   isPartialRecord,
   leafOf,
-  MAX_SCHEMAS,
   sidesOf,
   variantOf,
   wrappedBy,
@@ -30,13 +29,16 @@ interface Parts {
 /** These never gain a field, so it says nothing that they stay the same. */
 const NEVER_GAINING = ['record', 'map', 'unknown', 'any']
 
+/** A function that builds a new schema at each level of its recursion has no end, and the stack has one. */
+const MAX_PARTS = 500
+
 class Widener {
   readonly #made = new Map<Schema, Map<Schema, Schema>>()
 
   constructor(private readonly linksBack: boolean) {}
 
   widen(own: Schema, other: Schema | null | undefined): Schema {
-    if (!other || leafOf(own) === leafOf(other) || this.#made.size > MAX_SCHEMAS) return own
+    if (!other || leafOf(own) === leafOf(other) || this.#made.size > MAX_PARTS) return own
     const made = remember(this.#made, own, () => new Map())
     return remember(made, other, () => {
       made.set(other, this.linksBack ? z.lazy(() => made.get(other)!) : own)
@@ -49,8 +51,8 @@ class Widener {
     const inner = wrappedBy(own)
     if (inner) {
       const wider = this.widen(inner, other)
-      if (wider === inner || definition.type === 'lazy') return wider === inner ? own : wider
-      return variantOf(own, definition.type === 'pipe' ? { in: wider } : { innerType: wider })
+      if (definition.type === 'lazy') return wider === inner ? own : wider
+      return changed(own, definition.type === 'pipe' ? { in: wider } : { innerType: wider })
     }
     if (definition.type === 'union') {
       return changed(own, { options: this.#each(definition.options, () => other) })
