@@ -137,6 +137,11 @@ const WRITTEN = {
     { a: { user, n: 1 } },
     `{"a":{"user":${USER},"n":1}}`,
   ],
+  'a strict branch, for a value with an undeclared field': [
+    z.union([z.object({ name: z.email() }), User.strict()]),
+    user,
+    USER,
+  ],
   'two records': [
     Extras.and(z.record(z.enum(['at']), day)),
     { hash: 'secret', at: new Date(0), 'x-a': 'b' },

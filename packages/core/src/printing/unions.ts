@@ -1,6 +1,7 @@
 import { remember } from '../support/cache.js'
 import { isObject, propertyOf } from '../support/objects.js'
 import { describe } from '../types/describe.js'
+import { declaredCopy } from '../types/fresh-copy.js'
 import type { TypeInfo, UnionShape } from '../types/type-info.js'
 import { branchFor } from '../types/values.js'
 import type { Place } from '../walk/place.js'
@@ -40,21 +41,23 @@ export function unionWriter<T>(type: TypeInfo, shape: UnionShape, writers: Write
 /** Rules only decide between branches that can write it. Where none can, the one that got furthest in names the field. */
 function choose<T>(value: unknown, place: Place, shape: UnionShape, writers: Writers<T>): Choice<T> | undefined {
   const options = candidates(value, shape)
-  let fitting: Choice<T> | undefined
+  const fitting: Choice<T>[] = []
   let furthest: (Choice<T> & { written: Unfit }) | undefined
   for (const option of options) {
     const written = writers.of(option)(value, place)
     if (written instanceof Unfit) {
       if (written.place.depth > (furthest?.written.place ?? place).depth) furthest = { option, written }
     } else if (
-      (!fitting && option === options.at(-1)) ||
+      (fitting.length === 0 && option === options.at(-1)) ||
       !remember(withRules, option, hasRules) ||
       keepsRules(option, value)
     ) {
       return { option, written }
-    } else fitting ??= { option, written }
+    } else fitting.push({ option, written })
   }
-  return fitting ?? furthest
+  // A strict branch may only have minded a field that is not going to be written.
+  const fitsOnceFiltered = ({ option }: Choice<T>): boolean => keepsRules(option, declaredCopy(value, describe(option)))
+  return (fitting.length > 1 ? fitting.find(fitsOnceFiltered) : undefined) ?? fitting[0] ?? furthest
 }
 
 function candidates(value: unknown, { options, discriminator }: UnionShape): readonly Schema[] {
