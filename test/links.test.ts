@@ -176,3 +176,10 @@ onEachHost(
     await t.resolves(fc.assert(property, { seed: 1, numRuns: 300, includeErrorInReport: true }))
   },
 )
+
+t.test('linkTo refuses a value with fields where the keys of a query are taken as sent', async (t) => {
+  const type = z.record(z.enum(['a']), int).and(z.record(z.enum(['b']), z.object({ c: int })))
+  const target = route.get('/', { filter: from.query(type) }, ok)
+  const { linkTo } = binder({ controllers: [controller({ routes: [target] })] })
+  t.throws(() => linkTo(target, { filter: { a: 1, b: { c: 2 } } }), /takes each key as it is sent/)
+})

@@ -142,6 +142,13 @@ const WRITTEN = {
     user,
     USER,
   ],
+  'a lazy branch with a rule, in a field that gains a field': [
+    z
+      .object({ a: z.union([z.lazy(() => User.extend({ hash: text })).refine(() => false), User]) })
+      .and(z.record(text, z.object({ n: int.optional() }))),
+    { a: user },
+    `{"a":${USER}}`,
+  ],
   'two records': [
     Extras.and(z.record(z.enum(['at']), day)),
     { hash: 'secret', at: new Date(0), 'x-a': 'b' },

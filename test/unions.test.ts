@@ -290,6 +290,19 @@ const SHARED = [
   [z.object({ k: format(A, jsonFormat()) }).and(z.record(text, B)), { k: AB }, `k=${JSON.stringify(AB)}`],
   [z.object({}).catchall(int.nullable()).and(z.record(text, z.any())), { a: null }, 'a=null'],
   [endless().and(z.record(text, Links)), { next: { n: 1, next: { n: 2 } } }, 'next.n=1&next.next.n=2'],
+  [z.object({ k: A.loose() }).and(z.record(text, B)), { k: AB }, 'k.a=1&k.b=on'],
+  [
+    z
+      .object({
+        k: format(
+          z.lazy(() => A),
+          jsonFormat(),
+        ),
+      })
+      .and(z.record(text, B)),
+    { k: AB },
+    `k=${JSON.stringify(AB)}`,
+  ],
   [Family, { name: 'a', child: { name: 'b', c: 'd' } }, 'name=a&child.name=b&child.c=d'],
   [Chain, { next: { n: 1, next: { n: 2 } } }, 'next.n=1&next.next.n=2'],
 ]
@@ -311,6 +324,14 @@ table(t, 'each side of an intersection gets the parts that it declares', [
 ])
 
 table(t, 'under onto, a union within a union does not hide the branch of a stored value', [
+  [
+    onto(
+      from.custom(() => ({ v: AB })),
+      from.body(z.object({ v: z.codec(text, A.and(B), { decode: JSON.parse, encode: JSON.stringify }).or(int).or(A) })),
+    ),
+    json({}),
+    { v: AB },
+  ],
   [
     onto(
       from.custom(() => ({ v: { a: 1, role: 'admin', hash: 'secret' } })),

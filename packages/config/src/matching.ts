@@ -1,6 +1,14 @@
 import { nameOf, type RawBinder, type Segment } from '@argbind/core/config'
 import { remember } from '@argbind/core/support'
-import { branchesOf, childOf, describe, hasNamedParts, keyTypesOf, type TypeInfo } from '@argbind/core/types'
+import {
+  branchesOf,
+  childOf,
+  describe,
+  hasNamedParts,
+  keyTypesOf,
+  undeclaredIn,
+  type TypeInfo,
+} from '@argbind/core/types'
 import { cutsOf, END, followsUnderscore, indexCutOf, isEnd, spells, type Key } from './keys.js'
 
 /** How well a key fits a type. The higher the better. */
@@ -63,21 +71,17 @@ export class Matcher {
 
   #movesIn(branch: TypeInfo, key: Key, knownKeys: readonly string[]): Move[] {
     const { shape } = branch
-    if (this.isOpen(branch)) return this.#entryMoves(branch, key, knownKeys)
+    if (this.isOpen(branch)) return this.#entryMoves(() => branch, key, knownKeys)
+    if (shape.kind !== 'object' && shape.kind !== 'record') return []
+    const typeUnder = (name: string): TypeInfo => describe(undeclaredIn(shape, name)!)
     if (shape.kind === 'record') {
-      return this.#entryMoves(
-        describe(shape.value),
-        key,
-        knownKeys,
-        keyTypesOf(shape).map(describe).flatMap(declaredKeysOf),
-      )
+      return this.#entryMoves(typeUnder, key, knownKeys, keyTypesOf(shape).map(describe).flatMap(declaredKeysOf))
     }
-    if (shape.kind !== 'object') return []
 
     const fields = this.#fieldMoves(branch, [...shape.fields.keys()], key)
     if (fields.length > 0) return fields
     if (shape.rest) {
-      const entries = this.#entryMoves(describe(shape.rest), key, knownKeys)
+      const entries = this.#entryMoves(typeUnder, key, knownKeys)
       return entries.map((move) => ({ ...move, segment: nameOf(move.segment) }))
     }
     return shape.strict ? [{ segment: String(key.names[0]), rest: END, fit: Fit.MISPLACED }] : []
@@ -94,25 +98,34 @@ export class Matcher {
     return key.isVariable ? exact : preferring(exact, ({ head }) => isWholeName(key, head))
   }
 
-  #entryMoves(value: TypeInfo, key: Key, knownKeys: readonly string[], declaredKeys: readonly string[] = []): Move[] {
+  #entryMoves(
+    typeUnder: (name: string) => TypeInfo,
+    key: Key,
+    knownKeys: readonly string[],
+    declaredKeys: readonly string[] = [],
+  ): Move[] {
     const candidates = [...new Set([...declaredKeys, ...(key.isVariable ? knownKeys : [])])]
     const moves = cutsOf(key).flatMap(({ head, rest }) => {
-      const fit = Math.min(this.fit(value, rest), Fit.KEYED)
       const known = preferring(
         candidates.filter((name) => spells(head, name, key)),
         (name) => name === head,
       )
       const isKnown = known.length > 0
-      return (isKnown ? known : [head]).map((name) => ({ segment: { key: name }, rest, fit, head, isKnown }))
+      return (isKnown ? known : [head]).map((name) => {
+        const type = typeUnder(name)
+        return { segment: { key: name }, rest, fit: Math.min(this.fit(type, rest), Fit.KEYED), head, isKnown, type }
+      })
     })
     let best = preferring(moves, ({ fit }) => fit === Fit.KEYED)
+    // Of intersected records, none may take the name.
+    best = preferring(best, ({ type }) => !this.isOpen(type))
     best = preferring(best, ({ isKnown }) => isKnown)
     if (!key.isVariable) return preferring(best, ({ head }) => isWholeName(key, head)).slice(0, 1)
 
     best = preferring(best, endsAtDoubleUnderscore)
     best = preferring(best, ({ rest }) => !isEnd(rest) && !followsUnderscore(rest))
-    if (value.shape.kind === 'list') best = preferring(best, ({ rest }) => !isEnd(rest))
-    if (this.isOpen(value)) best = preferring(best, ({ rest }) => isEnd(rest))
+    best = preferring(best, ({ type, rest }) => type.shape.kind === 'list' && !isEnd(rest))
+    best = preferring(best, ({ type, rest }) => this.isOpen(type) && isEnd(rest))
     const isGuess = best[0]!.fit === Fit.KEYED && best.every(({ rest }) => isEnd(rest) || rest.joint === '_')
     return isGuess ? best : best.slice(0, 1)
   }

@@ -153,6 +153,18 @@ binds(t, 'a union takes the branch that fits', [
   ],
   ['an intersection', z.intersection(Wait, Db), { MAX_WAIT: '1', HOST: 'h' }, { maxWait: 1, host: 'h', port: 5432 }],
   [
+    'an object and a loose record',
+    of(z.object({}).and(z.looseRecord(z.templateLiteral(['db', text]), z.object({ size: int })))),
+    { 'v.db1.size': '5' },
+    { v: { db1: { size: 5 } } },
+  ],
+  [
+    'two records with patterns',
+    of(z.record(text.regex(/^DB/), z.object({ size: int })).and(z.record(text.regex(/^N/), int))),
+    { V_DB1_SIZE: '5', V_N1: '1' },
+    { v: { DB1: { size: 5 }, N1: 1 } },
+  ],
+  [
     'two records',
     of(z.record(text.regex(/^X/), text).and(z.record(z.enum(['mainPool']), z.object({ size: int })))),
     { V_XA: 'b', V_MAIN_POOL_SIZE: '1' },

@@ -1,7 +1,7 @@
 /** What a schema takes, for those who walk over types. */
 
 export { describe } from '../types/describe.js'
-export { keyTypesOf } from '../types/intersections.js'
+export { keyTypesOf, undeclaredIn } from '../types/intersections.js'
 export {
   branchesOf,
   childOf,

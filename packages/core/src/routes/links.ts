@@ -117,5 +117,8 @@ function needsValue({ info, isWhole }: RouteParameter): boolean {
 function keyed({ name, info, isWhole }: RouteParameter, printed: Printed): (readonly [string, Printed])[] {
   if (!isWhole || !(printed instanceof Map)) return [[name, printed]]
   const keysArePaths = info.shape.kind === 'record' && !keepsKeysAsSent(info)
+  if (info.shape.kind === 'record' && !keysArePaths && [...printed.values()].some((part) => part instanceof Map)) {
+    throw new TypeError(`"${name}" takes each key as it is sent, so no value in it can have fields`)
+  }
   return [...printed].map(([key, part]) => [keysArePaths ? bracketed(key) : key, part])
 }

@@ -96,12 +96,10 @@ function admits(definition: Definition, nothing: null | undefined): boolean {
   if (definition.type === 'literal') return definition.values.includes(nothing)
   if (definition.type === 'union') return definition.options.some(takesIt)
   if (definition.type === 'intersection') {
-    // z.unknown() takes null without being nullable.
+    // z.unknown() and z.any() take null without being nullable.
+    const isOpen = (side: Schema): boolean => nothing === null && ['unknown', 'any'].includes(definitionOf(side).type)
     const sides = [definition.left, definition.right]
-    return (
-      sides.some(takesIt) &&
-      sides.every((side) => takesIt(side) || (nothing === null && describe(side).shape.kind === 'any'))
-    )
+    return sides.some(takesIt) && sides.every((side) => takesIt(side) || isOpen(side))
   }
   return nothing === null ? definition.type === 'null' : definition.type === 'undefined' || definition.type === 'void'
 }

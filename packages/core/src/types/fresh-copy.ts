@@ -1,5 +1,6 @@
 import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
 import { definitionOf } from '../zod/definition.js'
+import type { Schema } from '../zod/schema.js'
 import { describe } from './describe.js'
 import { undeclaredIn } from './intersections.js'
 import { branchesOf, childOf } from './navigate.js'
@@ -27,7 +28,7 @@ export function freshCopy(value: unknown, type: TypeInfo | undefined, copyPart: 
 
 /** A fresh copy of an output, without the fields that its type does not declare. */
 export function declaredCopy(value: unknown, type: TypeInfo | undefined): unknown {
-  const branch = type && branchFor(type, value)
+  const branch = type && branchFor(type, value, outputOf)
   if (!branch) return freshCopy(value, undefined)
   const pipe = definitionOf((type.piped ? type : branch).unwrapped)
   if (pipe.type === 'pipe') return declaredCopy(value, describe(pipe.out))
@@ -40,6 +41,13 @@ export function declaredCopy(value: unknown, type: TypeInfo | undefined): unknow
   const names = [...new Set([...shape.fields.keys(), ...Object.keys(value).filter(isKept)])]
   const fields = names.map((name) => [name, fieldCopy(propertyOf(value, name), childOf(branch, name)!)] as const)
   return Object.fromEntries(fields.filter(([, part]) => part !== undefined))
+}
+
+/** What comes out of a codec or a pipe, where that is declared. */
+function outputOf(schema: Schema): TypeInfo {
+  const type = describe(schema)
+  const pipe = definitionOf(type.unwrapped)
+  return pipe.type === 'pipe' && describe(pipe.out).shape.kind !== 'any' ? outputOf(pipe.out) : type
 }
 
 /** A database has null where a schema has no value. */

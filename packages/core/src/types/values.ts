@@ -3,13 +3,13 @@ import { describe } from './describe.js'
 import type { Schema } from '../zod/schema.js'
 import type { TypeInfo } from './type-info.js'
 
-/** The branch of a union that a converted value belongs to, as far as its outside tells. */
-export function branchFor(type: TypeInfo, value: unknown): TypeInfo {
+/** The branch of a union that a converted value belongs to, as far as its outside tells. `typeOf` describes a branch. */
+export function branchFor(type: TypeInfo, value: unknown, typeOf: (option: Schema) => TypeInfo = describe): TypeInfo {
   if (type.shape.kind !== 'union') return type
   const { options, discriminator } = type.shape
   // A union within it that has no such branch stays a union, which any value looks like.
   const branches = options
-    .map((option) => branchFor(describe(option), value))
+    .map((option) => branchFor(typeOf(option), value, typeOf))
     .filter(({ shape }) => shape.kind !== 'union')
   const alike = branches.filter((branch) => looksLike(branch, value))
   if (!isKeyed(value) || alike.length === 1 || alike.some(({ shape }) => shape.kind !== 'object')) {

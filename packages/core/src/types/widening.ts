@@ -5,11 +5,13 @@ import {
   finiteValuesOf,
   isPartialRecord,
   leafOf,
+  rewrapped,
   sidesOf,
   variantOf,
   wrappedBy,
 } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
+import { isLoose } from './type-info.js'
 
 /**
  * An object drops the fields that it does not declare. So where a value must fit `other` too, it is read by a variant
@@ -51,8 +53,7 @@ class Widener {
     const inner = wrappedBy(own)
     if (inner) {
       const wider = this.widen(inner, other)
-      if (definition.type === 'lazy') return wider === inner ? own : wider
-      return changed(own, definition.type === 'pipe' ? { in: wider } : { innerType: wider })
+      return wider === inner ? own : rewrapped(own, wider)
     }
     if (definition.type === 'union') {
       return changed(own, { options: this.#each(definition.options, () => other) })
@@ -78,7 +79,8 @@ class Widener {
     if (definition.type !== 'object') return own
     const { shape, catchall } = definition
     const fields = Object.entries(shape).map(([name, field]) => [name, this.widen(field, partAt(name))] as const)
-    const added = catchall ? [] : Object.entries(named).filter(([name]) => !Object.hasOwn(shape, name))
+    const added =
+      catchall && !isLoose(catchall) ? [] : Object.entries(named).filter(([name]) => !Object.hasOwn(shape, name))
     const isSame = added.length === 0 && fields.every(([name, field]) => field === shape[name])
     return changed(own, {
       shape: isSame ? shape : Object.fromEntries([...fields, ...added]),

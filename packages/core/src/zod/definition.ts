@@ -39,6 +39,14 @@ export function variantOf(schema: Schema, parts: object): Schema {
   return z.clone(schema, z.core.util.mergeDefs(definitionOf(schema), parts), { parent: true })
 }
 
+/** A variant of a wrapper, or of a pipe, around another schema. */
+export function rewrapped(wrapper: Schema, inner: Schema): Schema {
+  const { type, checks, error } = definitionOf(wrapper)
+  if (type !== 'lazy') return variantOf(wrapper, type === 'pipe' ? { in: inner } : { innerType: inner })
+  // zod keeps what the getter gave on the definition, so that must be a new one.
+  return z.clone(wrapper, { ...definitionOf(z.lazy(() => inner)), checks, error }, { parent: true })
+}
+
 /** The class that this very schema was made for by `z.instanceof`. Its clones do not know it. */
 export function classTestedBy(schema: Schema): unknown {
   return schema._zod.bag.Class
