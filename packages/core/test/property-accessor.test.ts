@@ -97,3 +97,12 @@ t.test('PropertyAccessor converts by the record that takes a key', async (t) => 
   accessor.set('7', 'on')
   t.strictSame([target, accessor.isWritable('b')], [{ a: 1, 7: true }, false])
 })
+
+t.test('PropertyAccessor replaces a single value by the branch that has a field', async (t) => {
+  const Item = z.object({ id: int })
+  for (const v of [Item.or(int).or(z.string()), z.union([Item, int, z.string()])]) {
+    const target = { v: 'x' }
+    new PropertyAccessor(target, z.object({ v })).set('v.id', '4')
+    t.strictSame(target, { v: { id: 4 } })
+  }
+})

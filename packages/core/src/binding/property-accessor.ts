@@ -109,7 +109,9 @@ export class PropertyAccessor<T extends object> {
     const steps: Step[] = []
     let [declared, value]: [TypeInfo, unknown] = [this.#type, this.#target]
     for (const name of names) {
-      const holder = branchesOf(branchFor(declared, value)).find((branch) => childOf(branch, name))
+      // A single value has no fields to lose, so any branch may take its place.
+      const branches = branchesOf(isObject(value) ? branchFor(declared, value) : declared)
+      const holder = branches.find((branch) => childOf(branch, name))
       const key = holder && this.#keyIn(holder, name)
       if (!holder || key === undefined) return undefined
       declared = childOf(holder, key)!
