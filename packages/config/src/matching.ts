@@ -5,6 +5,7 @@ import {
   childOf,
   describe,
   hasNamedParts,
+  isKeyed,
   keyTypesOf,
   undeclaredIn,
   type TypeInfo,
@@ -72,7 +73,7 @@ export class Matcher {
   #movesIn(branch: TypeInfo, key: Key, knownKeys: readonly string[]): Move[] {
     const { shape } = branch
     if (this.isOpen(branch)) return this.#entryMoves(() => branch, key, knownKeys)
-    if (shape.kind !== 'object' && shape.kind !== 'record') return []
+    if (!isKeyed(shape)) return []
     const typeUnder = (name: string): TypeInfo => describe(undeclaredIn(shape, name)!)
     if (shape.kind === 'record') {
       return this.#entryMoves(typeUnder, key, knownKeys, keyTypesOf(shape).map(describe).flatMap(declaredKeysOf))
@@ -117,7 +118,7 @@ export class Matcher {
       })
     })
     let best = preferring(moves, ({ fit }) => fit === Fit.KEYED)
-    // Of intersected records, none may take the name.
+    // A name that none of intersected records takes has an open type, which any rest would fit.
     best = preferring(best, ({ type }) => !this.isOpen(type))
     best = preferring(best, ({ isKnown }) => isKnown)
     if (!key.isVariable) return preferring(best, ({ head }) => isWholeName(key, head)).slice(0, 1)

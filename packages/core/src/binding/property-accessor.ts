@@ -11,7 +11,7 @@ import type { TypeDescriptor } from '../types/type.js'
 import { branchFor, valueAt } from '../types/values.js'
 import { ENGLISH } from '../wording/languages/en.js'
 import type { Schema } from '../zod/schema.js'
-import { descriptorOf, type TypeInfo } from '../types/type-info.js'
+import { descriptorOf, isKeyed, type TypeInfo } from '../types/type-info.js'
 import { DEFAULT_AUTO_GROW_LIMIT } from '../walk/binder-rules.js'
 import { valid } from '../walk/verdict.js'
 import { Walk, type Site } from '../walk/walk.js'
@@ -196,7 +196,7 @@ function canAssign(holder: object, key: PropertyKey): boolean {
 function emptyOf({ shape }: TypeInfo): object | undefined {
   if (shape.kind === 'list') return shape.set ? new Set() : []
   if (shape.kind === 'record' && shape.map) return new Map()
-  return shape.kind === 'object' || shape.kind === 'record' ? {} : undefined
+  return isKeyed(shape) ? {} : undefined
 }
 
 /** What stands in the positions that an index has skipped. */

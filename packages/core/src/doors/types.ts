@@ -12,6 +12,7 @@ export {
   visitTypes,
 } from '../types/navigate.js'
 export {
+  isKeyed,
   isLoose,
   isRequired,
   takesBytes,

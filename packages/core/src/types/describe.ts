@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { remember } from '../support/cache.js'
 import { entityBehind, formatOf } from './annotations.js'
 import { joinKeyed, joinLists } from './intersections.js'
-import { madeUp, makeUp, type MadeUp } from './joined-schemas.js'
+import { madeUp, makeUp } from './joined-schemas.js'
 import { schemaOf, type Class, type Type, type TypeDescriptor } from './type.js'
 import type { Schema } from '../zod/schema.js'
 import { isKeyed, type ListShape, type Literal, type Shape, type TypeInfo, type UnionShape } from './type-info.js'
@@ -220,9 +220,14 @@ function isJsonUnion(options: readonly TypeInfo[]): boolean {
 
 function intersectionOf(left: Schema, right: Schema, isInner: boolean): Shape {
   const [a, b] = [describe(left).shape, describe(right).shape]
-  const traitsOf = (union: Schema): MadeUp => ({ isInner, lacksPipe: hasPipedSide(union) })
-  if (a.kind === 'union') return distributed(a, b, (option) => makeUp(option, right, traitsOf(left)))
-  if (b.kind === 'union') return distributed(b, a, (option) => makeUp(left, option, traitsOf(right)))
+  if (a.kind === 'union') {
+    const traits = { isInner, lacksPipe: hasPipedSide(left) }
+    return distributed(a, b, (option) => makeUp(option, right, traits))
+  }
+  if (b.kind === 'union') {
+    const traits = { isInner, lacksPipe: hasPipedSide(right) }
+    return distributed(b, a, (option) => makeUp(left, option, traits))
+  }
   if (isKeyed(a) && isKeyed(b)) return joinKeyed(a, b, isInner)
   if (a.kind === 'list' && b.kind === 'list') return joinLists(a, b)
   if (a.kind === 'choice' && b.kind === 'choice') {

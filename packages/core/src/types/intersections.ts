@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { remember } from '../support/cache.js'
 import { checksOf, definitionOf, finiteValuesOf, hasRules, hasTransform, leafOf } from '../zod/definition.js'
 import { takesKey } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
@@ -14,7 +15,7 @@ const ANY_VALUE = z.any()
 /** The type under a key that is no declared field; undefined where an object keeps none. */
 export function undeclaredIn(shape: Keyed, key: string): Schema | undefined {
   if (!shape.claims) return shape.kind === 'object' ? shape.rest : shape.value
-  return (shape.kind === 'object' ? together : inTurn)(takersOf(shape.claims, key)) ?? UNKNOWN
+  return (shape.kind === 'object' ? together : ledByFirst)(takersOf(shape.claims, key)) ?? UNKNOWN
 }
 
 /** The types to try for a record's key, or for any. The first record may respell it, and the others take it as it is. */
@@ -23,10 +24,12 @@ export function keyTypesOf(shape: RecordShape, name?: string): Schema[] {
   return types.filter((type, at) => at === 0 || name === undefined || takesKey(type, name))
 }
 
+const transformed = new WeakMap<Schema, boolean>()
+
 function takersOf(claims: readonly Claim[], name: string): Claim[] {
   const takers = claims.filter(({ key }) => takesKey(key, name))
   // A key in an output may have been transformed into one that its own type does not take.
-  return takers.length > 0 ? takers : claims.filter(({ key }) => hasTransform(key))
+  return takers.length > 0 ? takers : claims.filter(({ key }) => remember(transformed, key, hasTransform))
 }
 
 /** Beside an object, all sides that say anything of a value decide how it is read. */
@@ -48,7 +51,7 @@ function takesAnyKey({ key }: Claim): boolean {
 }
 
 /** Among records, the first that takes a key reads its value. */
-function inTurn(claims: readonly Claim[]): Schema | undefined {
+function ledByFirst(claims: readonly Claim[]): Schema | undefined {
   const declared = claims.map(({ value }) => value).filter((value) => value !== UNKNOWN)
   return declared.length > 0 ? declared.reduce(alongside) : undefined
 }
@@ -66,7 +69,7 @@ export function joinKeyed(a: Keyed, b: Keyed, isInner: boolean): Keyed {
   if (a.kind === 'record' && b.kind === 'record' && !(a.loose && b.loose)) {
     const maxLength = Math.min(a.maxLength, b.maxLength)
     return a.map || isUniform || claims.every(({ key }) => key === a.key)
-      ? { ...a, maxLength, value: inTurn(claims)! }
+      ? { ...a, maxLength, value: ledByFirst(claims)! }
       : { ...a, maxLength, value: takesAnyKey(a) ? a.value : anyValueOf(claims), claims }
   }
   const strictSides = [a, b].filter((side) => side.kind === 'object' && side.strict)

@@ -35,6 +35,7 @@ export const alongside = onceForEachPair(widened)
 function onceForEachPair(join: (a: Schema, b: Schema) => Schema): (a: Schema, b: Schema) => Schema {
   const made = new WeakMap<Schema, WeakMap<Schema, Schema>>()
   return (a, b) => {
+    if (a === b) return a
     const withA = remember(made, a, () => new WeakMap())
     return remember(withA, b, () => join(a, b))
   }
