@@ -174,6 +174,32 @@ table(t, 'what is stored finds its branch and its form', [
   [over({ n: 1 }, { n: int.catch(0) }), form('n='), bad({ n: 'required' })],
 ])
 
+const Named = z.object({ name: text, note: text.optional() })
+const Author = entity({ name: 'author', id: int, find: () => undefined, idOf: ({ id }) => id })
+const [Short, Long] = [z.object({ p: z.object({ a: int }) }), z.object({ p: z.object({ a: int, b: int }) })]
+table(t, 'of branches that look alike, a stored value belongs to one that has a place for all of it', [
+  ...[
+    [Named.or(Author), { id: 1, name: 'a' }],
+    [Named.or(text.transform((name) => ({ id: 1, name }))), { id: 1, name: 'a' }],
+    [Named.strict().or(z.record(text, text)), { name: 'a', more: 'b' }],
+    [Short.or(Long), { p: { a: 1, b: 2 } }],
+    [z.array(Short).or(int).or(z.array(Long)), [{ p: { a: 1, b: 2 } }]],
+  ].map(([type, v]) => [over({ v }, { v: type }), json({}), { v }]),
+  [over({ v: { name: 'a', hash: 1 } }, { v: Named.or(z.record(text, text)) }), json({}), { v: { name: 'a' } }],
+  [
+    over({ v: { name: 'a', note: 'n' } }, { v: Author.or(Named) }),
+    json({ v: { name: 'b' } }),
+    { v: { name: 'b', note: 'n' } },
+  ],
+  [over({ v: { p: { a: 1, b: 2 } } }, { v: Short.or(Long) }), form('v.p.a=3'), { v: { p: { a: 3, b: 2 } } }],
+  [
+    over({ v: { p: { a: 1, b: 2 } } }, { v: Short.or(Long).nullable() }),
+    json({ v: null }),
+    bad({ 'v.p.b': 'notAllowed' }),
+    guarding('v.p.b'),
+  ],
+])
+
 const Profile = z.object({
   email: z.email(),
   born: format(z.date(), dateFormat({ dateStyle: 'medium' })),

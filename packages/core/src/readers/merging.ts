@@ -5,10 +5,10 @@ import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
-import { declaredCopy } from '../types/fresh-copy.js'
 import { branchesOf, childOf, everyPart, isContainer, mayBeLeftOut, partTypesOf } from '../types/navigate.js'
+import { storedBranchOf, storedCopy } from '../types/stored-values.js'
 import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
-import { branchFor, entriesOf } from '../types/values.js'
+import { entriesOf } from '../types/values.js'
 import { failure, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
@@ -34,7 +34,7 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   const { type } = reader
   // A database has null where a schema has no value.
   const stored = given === null && !type.nullable ? undefined : given
-  const branch = branchFor(type, stored)
+  const branch = storedBranchOf(type, stored)
   const merges =
     isObject(stored) && isMergeable(branch) && (at.depth === 0 || !type.piped) && (branch === type || !branch.piped)
   const place = merges ? at.over({ value: stored, type: branch }) : at
@@ -49,7 +49,7 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
     if (stored === undefined || (at.depth === 0 && at.walk.site.source === 'body')) return reader.complete(read)
     const boxes = unticks && !at.isPassageOnly && isBox(type) ? reader.unticked() : undefined
     if (boxes !== undefined) return replacing(reader.complete(single(at, boxes, Presence.MARKED)), stored)
-    return reader.complete(kept(at, declaredCopy(stored, type)))
+    return reader.complete(kept(at, storedCopy(stored, type)))
   })
 }
 
@@ -96,7 +96,7 @@ function replacing(draft: Draft, stored: unknown): Draft {
 
 function guardedIn(stored: unknown, place: Place): Place | undefined {
   if (stored === undefined || stored === null) return undefined
-  const type = branchFor(place.type, stored)
+  const type = storedBranchOf(place.type, stored)
   const hasParts = isObject(stored) && (isContainer(type) || type.shape.kind === 'any')
   if (place.isShut || !hasParts) return place.isAllowed ? undefined : place
   for (const [key, part] of entriesOf(stored)) {

@@ -7,7 +7,7 @@ import { isBlank } from '../support/text.js'
 import { describe } from '../types/describe.js'
 import { keyTypesOf, undeclaredIn } from '../types/intersections.js'
 import { holdsEntity } from '../types/entities.js'
-import { declaredCopy } from '../types/fresh-copy.js'
+import { storedCopy } from '../types/stored-values.js'
 import { UNKNOWN, type RecordShape } from '../types/type-info.js'
 import { isRefusal } from '../walk/fault.js'
 import { failure, faultsIn, Group, kept, mismatch, Presence, single, type Draft } from '../walk/draft.js'
@@ -152,7 +152,7 @@ export class RecordReader extends Reader<RecordShape> {
     for (const [key, value] of Object.entries(group.place.storedFields ?? {})) {
       if (!entries.has(key)) {
         const type = describe(undeclaredIn(this.shape, key)!)
-        const draft = kept(group.place.at({ key }, type), declaredCopy(value, type))
+        const draft = kept(group.place.at({ key }, type), storedCopy(value, type))
         group.count(draft)
         group.keep(key, draft)
         entries.set(key, draft.value)

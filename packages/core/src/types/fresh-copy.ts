@@ -2,9 +2,8 @@ import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
 import { definitionOf } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { describe } from './describe.js'
-import { undeclaredIn } from './intersections.js'
-import { branchesOf, childOf } from './navigate.js'
-import { isLoose, type TypeInfo } from './type-info.js'
+import { branchesOf, childOf, declaredPartOf } from './navigate.js'
+import type { TypeInfo } from './type-info.js'
 import { branchFor } from './values.js'
 
 type Copy = (value: unknown, type: TypeInfo | undefined) => unknown
@@ -27,32 +26,37 @@ export function freshCopy(value: unknown, type: TypeInfo | undefined, copyPart: 
 }
 
 /** A fresh copy of an output, without the fields that its type does not declare. */
-export function declaredCopy(value: unknown, type: TypeInfo | undefined): unknown {
-  const branch = type && branchFor(type, value, outputOf)
-  if (!branch) return freshCopy(value, undefined)
-  const pipe = definitionOf((type.piped ? type : branch).unwrapped)
-  if (pipe.type === 'pipe') return declaredCopy(value, describe(pipe.out))
-  const { shape } = branch
-  if (shape.kind !== 'object' || !isObject(value)) return freshCopy(value, branch, declaredCopy)
-  const isKept = (name: string): boolean => {
-    const rest = undeclaredIn(shape, name)
-    return rest !== undefined && !isLoose(rest)
+export const declaredCopy = declaredCopier((type, value) => branchFor(type, value, outputOf))
+
+/** Makes such copies. `branchOf` picks the branch of each union. */
+export function declaredCopier(branchOf: (type: TypeInfo, value: unknown) => TypeInfo): Copy {
+  const copy: Copy = (value, type) => {
+    if (!type) return freshCopy(value, undefined)
+    const branch = type.piped ? type : branchOf(type, value)
+    const pipe = definitionOf(branch.unwrapped)
+    if (pipe.type === 'pipe') return copy(value, describe(pipe.out))
+    const { shape } = branch
+    if (shape.kind !== 'object' || !isObject(value)) return freshCopy(value, branch, copy)
+    const names = new Set([...shape.fields.keys(), ...Object.keys(value)])
+    const fields = [...names].map((name) => {
+      const field = declaredPartOf(branch, name)
+      return [name, field && copy(orDefault(propertyOf(value, name), field), field)] as const
+    })
+    return Object.fromEntries(fields.filter(([, part]) => part !== undefined))
   }
-  const names = [...new Set([...shape.fields.keys(), ...Object.keys(value).filter(isKept)])]
-  const fields = names.map((name) => [name, fieldCopy(propertyOf(value, name), childOf(branch, name)!)] as const)
-  return Object.fromEntries(fields.filter(([, part]) => part !== undefined))
+  return copy
 }
 
 /** What comes out of a codec or a pipe, where that is declared. */
-function outputOf(schema: Schema): TypeInfo {
+export function outputOf(schema: Schema): TypeInfo {
   const type = describe(schema)
   const pipe = definitionOf(type.unwrapped)
   return pipe.type === 'pipe' && describe(pipe.out).shape.kind !== 'any' ? outputOf(pipe.out) : type
 }
 
 /** A database has null where a schema has no value. */
-function fieldCopy(value: unknown, type: TypeInfo): unknown {
-  const isMissing =
-    value === undefined || (value === null && !type.nullable && type.shape.kind !== 'any' && !type.piped)
-  return declaredCopy(isMissing && !type.piped ? type.defaultValue?.() : value, type)
+function orDefault(value: unknown, type: TypeInfo): unknown {
+  if (type.piped) return value
+  const isMissing = value === undefined || (value === null && !type.nullable && type.shape.kind !== 'any')
+  return isMissing ? type.defaultValue?.() : value
 }

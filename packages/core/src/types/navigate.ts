@@ -2,7 +2,7 @@ import { definitionOf, layersOf, leafOf, MAX_SCHEMAS } from '../zod/definition.j
 import { describe } from './describe.js'
 import type { Schema } from '../zod/schema.js'
 import { undeclaredIn } from './intersections.js'
-import { isKeyed, isRequired, type TypeInfo } from './type-info.js'
+import { isKeyed, isLoose, isRequired, type TypeInfo } from './type-info.js'
 
 export function isContainer({ shape }: TypeInfo): boolean {
   return isKeyed(shape) || shape.kind === 'list'
@@ -26,6 +26,16 @@ export function childOf(type: TypeInfo, key: PropertyKey): TypeInfo | undefined 
     else if (shape.kind === 'record') schema = undeclaredIn(shape, String(key))
     else if (shape.kind === 'list' && /^\d+$/.test(String(key))) schema = shape.positions[Number(key)] ?? shape.element
     if (schema) return describe(schema)
+  }
+  return undefined
+}
+
+/** As `childOf`, but a key that a loose object merely lets through has no type. */
+export function declaredPartOf(type: TypeInfo, key: PropertyKey): TypeInfo | undefined {
+  for (const branch of branchesOf(type)) {
+    const part = childOf(branch, key)
+    const isUndeclared = branch.shape.kind === 'object' && !branch.shape.fields.has(String(key))
+    if (part && !(isUndeclared && isLoose(part.schema))) return part
   }
   return undefined
 }
