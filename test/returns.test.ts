@@ -286,6 +286,7 @@ t.test('a type that cannot be written is refused at start-up', async (t) => {
     [format(z.date(), (sent) => new Date(sent)), /cannot print/],
     [z.array(z.codec(text, int, { decode: Number, encode: async (n) => String(n) })), /async/],
     [User.pipe(User).and(z.object({ n: int })), /intersects a codec/],
+    [z.object({ user: User.pipe(User) }).and(z.record(text, z.object({ n: int }))), /"user", which is a pipe/],
     [
       User.pipe(User)
         .and(User)

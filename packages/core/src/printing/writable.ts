@@ -4,7 +4,16 @@ import type { Editing } from '../types/editor.js'
 import { isContainer, visitTypes } from '../types/navigate.js'
 import { isKeyed, type TypeInfo } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
-import { definitionOf, hasTransform, layersOf, leafOf, schemasWithin, sidesOf } from '../zod/definition.js'
+import {
+  definitionOf,
+  hasTransform,
+  layersOf,
+  leafOf,
+  schemasWithin,
+  sidesOf,
+  withParents,
+  wrappedBy,
+} from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { hasOwnText, printingAt } from './scalars.js'
 
@@ -32,6 +41,9 @@ function problemOf(type: TypeInfo, editor: Editing['editor']): string | undefine
   if (layersOf(type.schema).some(encodesLater)) return 'has a codec whose encode is async. An answer is written at once'
   if (shape.kind === 'object' && joinsCodec(type)) {
     return 'intersects a codec with another object. Put all fields in the codec'
+  }
+  if (layersOf(type.schema).some(isWidenedPipe)) {
+    return 'is a pipe or a codec, and the other side of its intersection has more fields for it. Put all fields in the pipe'
   }
   if (NO_JSON.includes(type.name)) return `is of the type ${type.name}, which JSON cannot hold`
   if (shape.kind === 'record' && isContainer(describe(shape.key))) return 'has keys that are no single values'
@@ -69,6 +81,11 @@ export function isOneWay({ schema, shape }: TypeInfo): boolean {
 function encodesLater(layer: Schema): boolean {
   const definition = definitionOf(layer)
   return definition.type === 'pipe' && isDeclaredAsync(definition.reverseTransform)
+}
+
+/** The way back through a pipe would drop the fields that its input has gained. */
+function isWidenedPipe(layer: Schema): boolean {
+  return definitionOf(layer).type === 'pipe' && new Set(withParents(layer).map(wrappedBy)).size > 1
 }
 
 function joinsCodec({ schema }: TypeInfo): boolean {
