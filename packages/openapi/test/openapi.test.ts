@@ -189,6 +189,21 @@ t.test('makes components of named and recursive schemas', async (t) => {
   t.strictSame(schemas.Recursive.properties.children.items, ref('Recursive'))
 })
 
+t.test('describes a recursive union whose base object repeats the recursive field', async (t) => {
+  for (const within of [(Node) => Node, (_, Kinds) => Kinds, (Node) => Node.or(z.string())]) {
+    const next = () => z.lazy(() => within(Node, Kinds)).optional()
+    const Kinds = z.discriminatedUnion(
+      'k',
+      ['a', 'b', 'c'].map((k) => z.object({ k: z.literal(k), next: next() })),
+    )
+    const Node = z.object({ next: z.lazy(() => Node).optional() }).and(Kinds)
+    const document = await documentOf(t, route.post('/', { v: from.body(Node) }, echo))
+    const text = JSON.stringify(document)
+    t.match(text, /Recursive/)
+    t.notMatch(text, /"not"/, 'no branch has a tag that nothing fits')
+  }
+})
+
 t.test('lists the declared answers and the problems that a route can give', async (t) => {
   const Secret = entity({ name: 'secret', id: z.int(), find: echo, idOf: echo, authorize: () => false })
   const Total = z.object({ sum: z.string().pipe(z.coerce.number()), on: Day.default(new Date(0)) }).describe('The sum.')

@@ -5,7 +5,15 @@ import { joinKeyed, joinLists } from './intersections.js'
 import { madeUp, makeUp } from './joined-schemas.js'
 import { schemaOf, type Class, type Type, type TypeDescriptor } from './type.js'
 import type { Schema } from '../zod/schema.js'
-import { isKeyed, type ListShape, type Literal, type Shape, type TypeInfo, type UnionShape } from './type-info.js'
+import {
+  isKeyed,
+  isRequired,
+  type ListShape,
+  type Literal,
+  type Shape,
+  type TypeInfo,
+  type UnionShape,
+} from './type-info.js'
 import {
   checksOf,
   classTestedBy,
@@ -220,6 +228,7 @@ function isJsonUnion(options: readonly TypeInfo[]): boolean {
 
 function intersectionOf(left: Schema, right: Schema, isInner: boolean): Shape {
   const [a, b] = [describe(left).shape, describe(right).shape]
+  if (leafOf(left) === leafOf(right)) return a
   if (a.kind === 'union') {
     const traits = { isInner, lacksPipe: hasPipedSide(left) }
     return distributed(a, b, (option) => makeUp(option, right, traits))
@@ -238,7 +247,10 @@ function intersectionOf(left: Schema, right: Schema, isInner: boolean): Shape {
 
 /** Each branch takes the other side in. The discriminator is of use only if they all stay objects. */
 function distributed({ options, discriminator }: UnionShape, other: Shape, join: (option: Schema) => Schema): Shape {
-  const possible = options.filter((option) => mayMeet(describe(option).shape, other))
+  const possible = options.filter((option) => {
+    const { shape } = describe(option)
+    return mayMeet(shape, other) && (discriminator === undefined || mayShareTag(shape, other, discriminator))
+  })
   const joined = (possible.length > 0 ? possible : options).map(join)
   const staysObject = isKeyed(other) || other.kind === 'any'
   return { kind: 'union', options: joined, discriminator: staysObject ? discriminator : undefined }
@@ -248,4 +260,14 @@ function distributed({ options, discriminator }: UnionShape, other: Shape, join:
 function mayMeet(a: Shape, b: Shape): boolean {
   if ([a, b].some((each) => isOpaque(each) || each.kind === 'any' || each.kind === 'union')) return true
   return isKeyed(a) === isKeyed(b) && (a.kind === 'list') === (b.kind === 'list')
+}
+
+/** Pairs of branches that no value fits would multiply at each level of a recursive type. */
+function mayShareTag(a: Shape, b: Shape, discriminator: string): boolean {
+  const [own, other] = [a, b].map((shape) => {
+    const field = shape.kind === 'object' ? shape.fields.get(discriminator) : undefined
+    const tag = field && describe(field)
+    return tag && isRequired(tag) && tag.shape.kind === 'choice' ? tag.shape.values : undefined
+  })
+  return !own || !other || own.some((value) => other.includes(value))
 }
