@@ -19,6 +19,7 @@ import {
   withoutWaiting,
 } from './support/models/recipes.js'
 import { spoil } from './support/models/spoil.js'
+import { objectData, overlapping, viewOf } from './support/models/views.js'
 import { RUNS } from './support/runs.js'
 import { form, json, xml } from './support/table.js'
 
@@ -98,6 +99,26 @@ property('JSON that zod accepts binds to what zod gives', nativeRecipe, async (r
     deepStrictEqual(result, { status: 204, value: parsed.data }, inspect(data, { depth: null }))
   }
 })
+
+property(
+  'an intersection keeps what any side takes, at every depth',
+  fc.integer({ min: 1, max: 3 }),
+  async (depth, seed) => {
+    const dice = new Dice(seed)
+    const data = { v: objectData(dice, depth) }
+    const shape = { v: viewOf(data.v, dice).and(viewOf(data.v, dice)) }
+    const [bind] = await serve([body(shape)])
+    const [result, expected] = [await bind(json(data)), z.object(shape).parse(data)]
+    if (!overlapping.has(dice)) return deepStrictEqual(result, { status: 204, value: expected })
+    // A union may prefer a branch that keeps more, and a missing z.json() is null.
+    deepStrictEqual(result.errors, undefined)
+    const sent = new Set(leavesOf(data).map(String))
+    deepStrictEqual(
+      leavesOf(result.value).filter((leaf) => leaf[1] !== null && !sent.has(String(leaf))),
+      [],
+    )
+  },
+)
 
 property(
   'a success is of the output type, and no marker or unloaded entity gets out',

@@ -4,6 +4,7 @@ import {
   converter,
   DataBinder,
   dateFormat,
+  entity,
   format,
   from,
   jsonFormat,
@@ -319,8 +320,66 @@ table(t, 'each side of an intersection gets the parts that it declares', [
   ],
   [from.body(z.array(z.unknown()).and(z.tuple([int], z.boolean()))), json([2, true]), [2, true]],
   [from.body(z.map(text, A).and(z.map(text, B))), json({ k: AB }), new Map([['k', AB]])],
-  [from.body(z.object({ k: A }).and(z.looseObject({}))), json({ k: AB, c: 1 }), { k: { a: 1 }, c: 1 }],
   [from.query(z.object({ k: A.default({ a: 5 }) }).and(z.record(text, z.object({})))), '', { k: { a: 5 } }],
+])
+
+const Anything = z.record(text, z.unknown())
+const BOrC = z.union([B, z.object({ c: int })])
+const Owner = entity({ name: 'owner', id: int, find: (id) => ({ id }), idOf: ({ id }) => id })
+const hooked = (initBinder) => ({ initBinder })
+table(t, 'in JSON, a side of an intersection also gets what the other side does not declare', [
+  ...[
+    [z.object({ k: A }).and(z.looseObject({})), { k: AB, c: 1 }],
+    [z.object({ k: A }).and(Anything), { k: AB }],
+    [z.object({}).catchall(A).and(Anything), { k: AB }],
+    [z.record(text, A).and(Anything), { k: AB }],
+    [z.object({ k: z.array(A) }).and(z.unknown()), { k: [AB] }],
+    [z.object({ k: A }).and(z.record(text, BOrC)), { k: AB }],
+    [
+      z.object({ k: A }).and(
+        z.record(
+          text,
+          z.preprocess((value) => value, B),
+        ),
+      ),
+      { k: AB },
+    ],
+    [z.object({ k: z.array(A) }).and(z.record(text, z.tuple([B]))), { k: [AB] }],
+    [z.object({ k: z.object({ m: A }) }).and(z.record(text, z.looseRecord(Extras.keyType, B))), { k: { m: { a: 1 } } }],
+    [z.array(z.unknown()).and(z.tuple([z.enum(['a'])], z.enum(['b']))), ['a', 'b']],
+    [z.array(z.unknown()).and(z.tuple([z.number()], int)), [0.5, 1]],
+  ].flatMap(([type, data]) => [
+    [from.body(type), json(data), data],
+    [from.body(z.array(type)), json([data]), [data], hooked((binder) => binder.setDisallowedFields('none'))],
+  ]),
+  [from.body(z.object({ k: A }).and(z.record(text, BOrC))), json({ k: { ...AB, d: 1 } }), { k: AB }],
+  [from.query(z.object({ k: A }).and(Anything)), '?k.a=1&k.b=on', { k: { a: 1 } }],
+  [
+    from.body(z.object({ k: A }).and(Anything)),
+    json({ k: { a: 1, role: 'admin', m: { role: 'admin', n: 1 } } }),
+    { k: { a: 1, m: { n: 1 } } },
+    hooked((binder) => binder.setDisallowedFields('*.role')),
+  ],
+  [
+    from.body(z.object({ k: A }).and(Anything)),
+    json({ k: AB }),
+    { k: { a: 1 } },
+    hooked((binder) => binder.setAllowedFields('k.a')),
+  ],
+  [
+    from.body(z.object({ k: A }).and(z.record(text, z.union([z.object({ owner: Owner }), B])))),
+    json({ k: { a: 1, owner: { id: 1 } } }),
+    bad({ 'k.owner': 'typeMismatch' }),
+  ],
+])
+
+table(t, 'a branch that JSON fits as it is gives way only to one that declares more of it', [
+  [
+    from.body(z.union([z.object({ n: int.nullable() }), A.extend({ c: text }), B])),
+    json({ a: 'x', c: 1, b: true }),
+    { b: true },
+  ],
+  [from.body(z.union([z.looseObject({ n: int.nullable() }), B])), json(AB), { b: true }],
 ])
 
 table(t, 'under onto, a union within a union does not hide the branch of a stored value', [

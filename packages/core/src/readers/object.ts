@@ -1,3 +1,4 @@
+import { withoutRefused } from '../editing/pruning.js'
 import { rejectable, Tree } from '../input/sent.js'
 import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { propertyOf, type Data } from '../support/objects.js'
@@ -51,6 +52,7 @@ export class ObjectReader extends Reader<ObjectShape> {
     const declared = unread.length
     this.#findUndeclared(sent, raw, group, unread)
     if (stored) this.#addStoredKeys(stored, sent, unread)
+    else if (place.region.isShared) this.#passOnUndeclared(sent, value, place)
     walk.elements += unread.length - declared
     if (unread.length === 0) return unlessAbsent(group, raw, role === 'whole')
 
@@ -81,7 +83,8 @@ export class ObjectReader extends Reader<ObjectShape> {
   /** The object, if each of its fields has a plain value or may be left out. */
   plainFieldsOf(raw: unknown, within: Place): Data | undefined {
     const { rest, strict } = this.shape
-    const sent = this.editors.isPlain && !rest && !strict ? namedValues(raw) : undefined
+    const isClosed = !rest && !strict && !this.sharesInput && !within.region.isShared
+    const sent = this.editors.isPlain && isClosed ? namedValues(raw) : undefined
     if (!sent) return undefined
     let value: Data | undefined
     for (const { name, reader } of this.#fields) {
@@ -113,6 +116,20 @@ export class ObjectReader extends Reader<ObjectShape> {
       const rest =
         this.shape.fields.has(name) || sent.get(name) !== undefined ? undefined : undeclaredIn(this.shape, name)
       if (rest && !isLoose(rest)) unread.push({ name, reader: this.readers.of(rest), isDeclared: false })
+    }
+  }
+
+  /** The check of each side takes off what that side does not declare. Text is not passed on, as no type has read it. */
+  #passOnUndeclared(sent: NamedValues, value: Data, place: Place): void {
+    const { fields, rest, strict } = this.shape
+    if (!place.isJson || rest || strict) return
+    for (const [key, part] of sent) {
+      const name = String(key)
+      if (fields.has(name) || name === '__proto__') continue
+      const at = place.at(name, describe(UNKNOWN))
+      const data = at.isShut ? undefined : withoutRefused(part, at)
+      if (data !== undefined) value[name] = data
+      place.walk.elements++
     }
   }
 

@@ -8,6 +8,7 @@ import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
+import { isOpenIntersection } from '../types/intersections.js'
 import { branchesOf } from '../types/navigate.js'
 import { isPrimitive, isTextForBoolean, type Literal, type Shape, type TypeInfo } from '../types/type-info.js'
 import { looksLike } from '../types/values.js'
@@ -40,6 +41,7 @@ const NOT_NULL = new Mismatch('must not be null')
 /** Turns raw input into a draft for one schema. This class holds what is the same for every kind of type. */
 export abstract class Reader<S extends Shape = Shape> {
   readonly editors: Editors
+  protected readonly sharesInput: boolean
 
   constructor(
     readonly type: TypeInfo,
@@ -47,6 +49,7 @@ export abstract class Reader<S extends Shape = Shape> {
     readonly readers: Readers,
   ) {
     this.editors = Editors.of(type, readers.converters)
+    this.sharesInput = isOpenIntersection(type.schema)
   }
 
   /** Reads input that is there and is not null. */
@@ -94,7 +97,7 @@ export abstract class Reader<S extends Shape = Shape> {
   }
 
   read(raw: unknown, at: Place, role: Role): MaybePromise<Draft> {
-    const place = at.as(this.type)
+    const place = (this.sharesInput ? at.within({ isShared: true }) : at).as(this.type)
     return place.needsFreshStack
       ? Promise.resolve().then(() => this.#readAt(raw, place, role))
       : this.#readAt(raw, place, role)

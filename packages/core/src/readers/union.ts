@@ -5,7 +5,7 @@ import { rejectable, Tree } from '../input/sent.js'
 import { remember } from '../support/cache.js'
 import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
-import { branchesOf, childOf } from '../types/navigate.js'
+import { branchesOf, childOf, declaredPartOf } from '../types/navigate.js'
 import type { TypeInfo, UnionShape } from '../types/type-info.js'
 import { entriesOf } from '../types/values.js'
 import { branch, faultsIn, innermost, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
@@ -34,10 +34,10 @@ export class UnionReader extends Reader<UnionShape> {
     if (merging) return firstFitting(merging, raw, place, role)
     const options = place.isJson && isObject(raw) ? all.filter((option) => mayRead(option, raw)) : all
     const choose = (): MaybePromise<Draft> =>
-      after(options.length === 1 ? options[0] : fittingAsItIs(options, raw, place), (option) =>
-        option
-          ? after(option.read(raw, place, role), (draft) => branch(place, draft))
-          : firstFitting(options, raw, place, role === 'whole' ? role : 'element'),
+      after(options.length === 1 ? options[0]! : choiceFor(options, raw, place), (choice) =>
+        choice instanceof Reader
+          ? after(choice.read(raw, place, role), (draft) => branch(place, draft))
+          : firstFitting(choice, raw, place, role === 'whole' ? role : 'element'),
       )
     return isObject(raw) ? place.once(this, raw, choose) : choose()
   }
@@ -66,33 +66,44 @@ function mayRead({ editors, type }: Reader, raw: object): boolean {
 }
 
 /**
- * A JSON value that fits a branch as it is belongs to that branch, so "007" never becomes 7. It does not fit as it is
- * if the branch would drop fields that an earlier one declares.
+ * The branch to read, or else those to try. A JSON value that fits a branch as it is belongs to that branch, so "007"
+ * never becomes 7. But if that would drop fields which earlier branches declare, those are tried first.
  */
-function fittingAsItIs(options: readonly Reader[], raw: unknown, place: Place): MaybePromise<Reader | undefined> {
-  if (!place.isJson) return undefined
+function choiceFor(options: readonly Reader[], raw: unknown, place: Place): MaybePromise<Reader | readonly Reader[]> {
+  if (!place.isJson) return options
   const data = withoutRefused(raw, place)
-  const keepsAsMuch = ({ type }: Reader, at: number): boolean =>
-    options
-      .slice(0, at)
-      .every((earlier) => declaredIn(earlier.type, data, place.walk) <= declaredIn(type, data, place.walk))
-  return firstOf(options, (option, at) =>
-    after(judge(single(place.as(option.type), data)), (verdict) =>
-      verdict?.ok && keepsAsMuch(option, at) ? option : undefined,
-    ),
+  const sizeIn = ({ type }: Reader): Size => sizeOf(data, type, place.walk)
+  let toTry: Reader[] | undefined
+  const found = firstOf(options, (option, at) =>
+    after(judge(single(place.as(option.type), data)), (verdict) => {
+      if (!verdict?.ok) return undefined
+      const fuller = options.slice(0, at).filter((earlier) => sizeIn(earlier).declared > sizeIn(option).kept)
+      if (fuller.length === 0) return option
+      toTry ??= [...fuller, option]
+      return undefined
+    }),
   )
+  return after(found, (option) => option ?? toTry ?? options)
 }
 
-/** How many parts of some JSON a type has a place for. */
-function declaredIn(type: TypeInfo, data: unknown, walk: Walk): number {
-  if (!isObject(data)) return 0
-  return remember(walk.notesOf<number>(type), data, () => {
-    let count = 0
+/** How many parts of some JSON a type keeps, and how many of those it does not merely let through. */
+interface Size {
+  kept: number
+  declared: number
+}
+
+function sizeOf(data: unknown, type: TypeInfo, walk: Walk): Size {
+  const size = { kept: 0, declared: 0 }
+  if (!isObject(data)) return size
+  return remember(walk.notesOf<Size>(type), data, () => {
     for (const [key, part] of entriesOf(data)) {
       const child = type.shape.kind === 'any' ? type : childOf(type, key)
-      if (child) count += 1 + declaredIn(child, part, walk)
+      if (!child) continue
+      const within = sizeOf(part, child, walk)
+      size.kept += 1 + within.kept
+      if (declaredPartOf(type, key)) size.declared += 1 + within.declared
     }
-    return count
+    return size
   })
 }
 

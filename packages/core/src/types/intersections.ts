@@ -1,9 +1,18 @@
 import { z } from 'zod'
 import { remember } from '../support/cache.js'
-import { checksOf, definitionOf, finiteValuesOf, hasRules, hasTransform, leafOf } from '../zod/definition.js'
+import {
+  checksOf,
+  definitionOf,
+  finiteValuesOf,
+  hasRules,
+  hasTransform,
+  layersOf,
+  leafOf,
+  schemasWithin,
+} from '../zod/definition.js'
 import { takesKey } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
-import { alongside, bothOf } from './joined-schemas.js'
+import { alongside, bothOf, madeUp } from './joined-schemas.js'
 import { isLoose, UNKNOWN, type Claim, type ListShape, type ObjectShape, type RecordShape } from './type-info.js'
 
 type Keyed = ObjectShape | RecordShape
@@ -16,6 +25,18 @@ const ANY_VALUE = z.any()
 export function undeclaredIn(shape: Keyed, key: string): Schema | undefined {
   if (!shape.claims) return shape.kind === 'object' ? shape.rest : shape.value
   return (shape.kind === 'object' ? together : ledByFirst)(takersOf(shape.claims, key)) ?? UNKNOWN
+}
+
+const OPEN_KINDS = ['record', 'map', 'tuple', 'unknown', 'any', 'custom', 'transform']
+
+/** Whether it is an intersection of which a side may take more than the joined shape declares, at any depth. */
+export function isOpenIntersection(schema: Schema): boolean {
+  const leaf = leafOf(schema)
+  // One that is made up lies within a declared one.
+  if (definitionOf(leaf).type !== 'intersection' || madeUp.has(definitionOf(leaf))) return false
+  return schemasWithin(leaf)
+    .map(definitionOf)
+    .some((each) => OPEN_KINDS.includes(each.type) || (each.type === 'object' && each.catchall !== undefined))
 }
 
 /** The types to try for a record's key, or for any. The first record may respell it, and the others take it as it is. */
@@ -105,7 +126,7 @@ export function joinLists(a: ListShape, b: ListShape): ListShape {
   const isApart = (position: Schema, at: number): boolean => {
     const other = b.positions[at]
     if (at < a.positions.length || !other) return true
-    return other !== b.element && (position !== own[at] || kindOf(other) !== kindOf(b.element ?? other))
+    return other !== b.element && (position !== own[at] || !areReadAlike(other, b.element ?? other))
   }
   const element = a.element && b.element ? bothOf(a.element, b.element) : a.element
   return {
@@ -116,6 +137,13 @@ export function joinLists(a: ListShape, b: ListShape): ListShape {
   }
 }
 
-function kindOf(schema: Schema): string {
-  return definitionOf(leafOf(schema)).type
+/** As two `z.int()` are, whatever their rules. */
+function areReadAlike(a: Schema, b: Schema): boolean {
+  const readingOf = (schema: Schema): string =>
+    layersOf(schema)
+      .map(definitionOf)
+      .flatMap((layer) => [layer.type, ...checksOf(layer).flatMap(({ format }) => format ?? [])])
+      .join()
+  const isSimple = ['string', 'number', 'bigint', 'boolean', 'date'].includes(definitionOf(leafOf(a)).type)
+  return (isSimple || leafOf(a) === leafOf(b)) && readingOf(a) === readingOf(b)
 }

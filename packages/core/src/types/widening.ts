@@ -10,6 +10,7 @@ import {
   variantOf,
   wrappedBy,
 } from '../zod/definition.js'
+import { takesKey } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { isLoose } from './type-info.js'
 
@@ -26,10 +27,15 @@ export function widened(own: Schema, other: Schema): Schema {
 interface Parts {
   readonly named: Readonly<Record<string, Schema>>
   readonly rest: Schema | null | undefined
+  /** Where `rest` is only for the keys of this type. */
+  readonly key?: Schema
 }
 
 /** These never gain a field, so it says nothing that they stay the same. */
 const NEVER_GAINING = ['record', 'map', 'unknown', 'any']
+
+/** There is no telling what these ask of a value. The last is the input of `z.preprocess`. */
+const TAKING_ALL = ['unknown', 'any', 'custom', 'transform']
 
 /** A function that builds a new schema at each level of its recursion has no end, and the stack has one. */
 const MAX_PARTS = 500
@@ -67,10 +73,13 @@ class Widener {
     return partsOf(other, isList(own)).reduce((schema, parts) => this.#container(schema, parts), own)
   }
 
-  #container(own: Schema, { named, rest }: Parts): Schema {
+  #container(own: Schema, { named, rest, key }: Parts): Schema {
     const definition = definitionOf(own)
     const widenRest = (part: Schema | null | undefined): typeof part => part && this.widen(part, rest)
-    const partAt = (name: string | number): Parts['rest'] => (Object.hasOwn(named, name) ? named[name] : rest)
+    const partAt = (name: string | number): Parts['rest'] => {
+      if (Object.hasOwn(named, name)) return named[name]
+      return !key || takesKey(key, String(name)) ? rest : undefined
+    }
     if (definition.type === 'array') return changed(own, { element: widenRest(definition.element) })
     if ('valueType' in definition) return changed(own, { valueType: widenRest(definition.valueType) })
     if (definition.type === 'tuple') {
@@ -105,15 +114,15 @@ function isList(schema: Schema): boolean {
 }
 
 /** What a type asks of a list, or else of an object. A union has a say only if just one of its branches may be that. */
-function partsOf(schema: Schema, ofList: boolean): Parts[] {
+function partsOf(schema: Schema, ofList: boolean, isSide = false): Parts[] {
   const leaf = leafOf(schema)
   const of = definitionOf(leaf)
-  if (of.type === 'intersection') return sidesOf(leaf).flatMap((side) => partsOf(side, ofList))
+  if (of.type === 'intersection') return sidesOf(leaf).flatMap((side) => partsOf(side, ofList, true))
   if (of.type === 'union') {
-    const branches = of.options.map((option) => partsOf(option, ofList)).filter((parts) => parts.length > 0)
+    const branches = of.options.map((option) => partsOf(option, ofList, isSide)).filter((parts) => parts.length > 0)
     return branches.length > 1 ? [{ named: {}, rest: undefined }] : branches.flat()
   }
-  if (of.type === 'unknown' || of.type === 'any') return [{ named: {}, rest: undefined }]
+  if (TAKING_ALL.includes(of.type)) return [{ named: {}, rest: undefined }]
   if (isList(leaf) !== ofList) return []
   if (of.type === 'object') return [{ named: of.shape, rest: of.catchall }]
   if (of.type === 'tuple') return [{ named: Object.fromEntries(of.items.entries()), rest: of.rest }]
@@ -121,5 +130,7 @@ function partsOf(schema: Schema, ofList: boolean): Parts[] {
   if (!('valueType' in of)) return []
   const keys = of.type === 'record' && finiteValuesOf(of.keyType)
   const value = isPartialRecord(of) ? z.optional(of.valueType) : of.valueType
-  return [{ named: Object.fromEntries([...(keys || [])].map((key) => [key, value])), rest: keys ? null : of.valueType }]
+  if (keys) return [{ named: Object.fromEntries([...keys].map((key) => [key, value])), rest: null }]
+  const leavesOthers = of.type === 'record' && (isSide || of.mode === 'loose')
+  return [{ named: {}, rest: of.valueType, key: leavesOthers ? of.keyType : undefined }]
 }

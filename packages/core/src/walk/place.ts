@@ -17,6 +17,8 @@ export interface Region {
   readonly isOwn?: boolean
   /** The value has come out of a pipe, and may hold what the program has added. */
   readonly isPiped?: boolean
+  /** Another side of an intersection may take what the type that reads the value does not declare. */
+  readonly isShared?: boolean
 }
 
 export interface Stored {
@@ -155,9 +157,10 @@ export class Place {
   }
 
   #isLike(other: Place): boolean {
-    const { isDry, isOwn } = other.region
-    const isSameRegion = isDry === this.region.isDry && isOwn === this.region.isOwn
-    return isSameRegion && this.gate?.state === other.gate?.state && isSamePath(this, other)
+    const { isDry, isOwn, isShared } = other.region
+    // A shared reading only holds more, which the check takes off.
+    const serves = isDry === this.region.isDry && isOwn === this.region.isOwn && (isShared || !this.region.isShared)
+    return serves && this.gate?.state === other.gate?.state && isSamePath(this, other)
   }
 }
 
