@@ -175,30 +175,37 @@ table(t, 'what is stored finds its branch and its form', [
 ])
 
 const Named = z.object({ name: text, note: text.optional() })
-const Author = entity({ name: 'author', id: int, find: () => undefined, idOf: ({ id }) => id })
+const Author = entity({ name: 'author', id: text, find: () => undefined, idOf: ({ key }) => key.toString() })
 const [Short, Long] = [z.object({ p: z.object({ a: int }) }), z.object({ p: z.object({ a: int, b: int }) })]
-table(t, 'of branches that look alike, a stored value belongs to one that has a place for all of it', [
+const long = { p: { a: 1, b: 2 } }
+table(t, 'of branches that look alike, a stored value belongs to the one that names the most of it', [
   ...[
-    [Named.or(Author), { id: 1, name: 'a' }],
-    [Named.or(text.transform((name) => ({ id: 1, name }))), { id: 1, name: 'a' }],
-    [Named.strict().or(z.record(text, text)), { name: 'a', more: 'b' }],
-    [Short.or(Long), { p: { a: 1, b: 2 } }],
-    [z.array(Short).or(int).or(z.array(Long)), [{ p: { a: 1, b: 2 } }]],
+    [Short.or(Long), long],
+    [Long.or(Short), { p: { a: 1 } }],
+    [z.array(Named).or(int).or(z.array(Long)), [long]],
+    [z.record(text, Short).or(z.record(text, Long)), { k: long }],
+    [z.object({ p: z.unknown() }).or(Short), long],
   ].map(([type, v]) => [over({ v }, { v: type }), json({}), { v }]),
-  [over({ v: { name: 'a', hash: 1 } }, { v: Named.or(z.record(text, text)) }), json({}), { v: { name: 'a' } }],
+  [over({ v: { ...long, id: 1 } }, { v: Short.or(Long) }), form('v.p.a=3'), { v: { p: { a: 3, b: 2 } } }],
   [
-    over({ v: { name: 'a', note: 'n' } }, { v: Author.or(Named) }),
-    json({ v: { name: 'b' } }),
-    { v: { name: 'b', note: 'n' } },
-  ],
-  [over({ v: { p: { a: 1, b: 2 } } }, { v: Short.or(Long) }), form('v.p.a=3'), { v: { p: { a: 3, b: 2 } } }],
-  [
-    over({ v: { p: { a: 1, b: 2 } } }, { v: Short.or(Long).nullable() }),
+    over({ v: long }, { v: Short.or(Long).nullable() }),
     json({ v: null }),
     bad({ 'v.p.b': 'notAllowed' }),
     guarding('v.p.b'),
   ],
 ])
+
+table(
+  t,
+  'a column that no branch names does not change the branch of a stored row',
+  [Author, z.literal('').transform(() => null), z.record(text, z.unknown()), z.map(text, text)].flatMap((other) => {
+    const row = over({ v: { name: 'a', note: 'n', hash: 'h' } }, { v: Named.or(other) })
+    return [
+      [row, json({}), { v: { name: 'a', note: 'n' } }],
+      [row, json({ v: { name: 'b' } }), { v: { name: 'b', note: 'n' } }],
+    ]
+  }),
+)
 
 const Profile = z.object({
   email: z.email(),

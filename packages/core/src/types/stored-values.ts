@@ -1,6 +1,5 @@
-import { remember } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
-import type { Schema } from '../zod/schema.js'
+import { leafOf } from '../zod/definition.js'
 import { describe } from './describe.js'
 import { declaredCopier, outputOf } from './fresh-copy.js'
 import { declaredPartOf, isContainer } from './navigate.js'
@@ -8,58 +7,38 @@ import type { TypeInfo } from './type-info.js'
 import { branchFor, entriesOf, looksLike } from './values.js'
 
 /** A fresh copy of a stored value, without the fields that its type does not declare. */
-export const storedCopy = declaredCopier((type, value) => {
-  const likely = branchFor(type, value, outputOf)
-  // A transform may have made anything, so it comes last.
-  const isVague = ({ schema }: TypeInfo): number => Number(outputOf(schema).piped)
-  const others = rivalsIn(type, value).sort((a, b) => isVague(a) - isVague(b))
-  return firstHolding(likely, others, value)
-})
+export const storedCopy = declaredCopier((type, value) => storedBranchOf(type, value, branchFor(type, value, outputOf)))
 
-/** The branch that input is laid over. */
-export function storedBranchOf(type: TypeInfo, value: unknown): TypeInfo {
-  const others = rivalsIn(type, value).filter((branch) => isContainer(branch) && !branch.piped)
-  return firstHolding(branchFor(type, value), others, value)
+/** Branches that look alike from outside may differ further in, and the wrong one would lose a part of the value. */
+export function storedBranchOf(type: TypeInfo, value: unknown, likely = branchFor(type, value)): TypeInfo {
+  if (type.shape.kind !== 'union') return likely
+  return unpipedBranchesOf(type)
+    .filter(({ shape }) => shape.kind === likely.shape.kind)
+    .reduce((best, rival) => (fieldsGained(value, best, rival) > 0 ? rival : best), likely)
 }
 
-/** The branches that an object may have come out of, where no discriminator tells. */
-function rivalsIn({ shape }: TypeInfo, value: unknown): TypeInfo[] {
-  if (shape.kind !== 'union' || shape.discriminator !== undefined || !isObject(value)) return []
-  return shape.options.map(describe).flatMap((option) => {
-    if (option.piped || option.shape.kind !== 'union') return option
-    return option.shape.discriminator === undefined ? rivalsIn(option, value) : branchFor(option, value)
-  })
+function unpipedBranchesOf({ shape }: TypeInfo): TypeInfo[] {
+  const options = shape.kind === 'union' ? shape.options.map(describe).filter(({ piped }) => !piped) : []
+  return options.flatMap((option) => (option.shape.kind === 'union' ? unpipedBranchesOf(option) : option))
 }
 
-/** Several branches may look alike from outside, and the wrong one would lose a part of the value. */
-function firstHolding(likely: TypeInfo, others: readonly TypeInfo[], value: unknown): TypeInfo {
-  if (others.length === 0) return likely
-  const known = new Map<Schema, Map<object, boolean>>()
-
-  const holds = (schema: Schema, part: unknown): boolean => {
-    if (part === undefined || part === null) return true
-    if (!isObject(part)) return holdsAs(outputOf(schema), part)
-    const answers = remember(known, schema, () => new Map())
-    return remember(answers, part, () => {
-      // Stored objects may refer to each other.
-      answers.set(part, true)
-      return holdsAs(outputOf(schema), part)
-    })
+/**
+ * How many more of a value's fields the rival names, at any depth. To keep just any key counts for nothing: a stored
+ * row mostly has columns that no type is meant to keep.
+ */
+function fieldsGained(value: unknown, own: TypeInfo, rival: TypeInfo): number {
+  if (!isObject(value) || leafOf(own.schema) === leafOf(rival.schema)) return 0
+  const [before, after] = [branchFor(own, value), branchFor(rival, value)]
+  if (rival.piped || after.piped) return 0
+  if (after.shape.kind === 'union' || !looksLike(after, value)) return -Infinity
+  if (!isContainer(after)) return 0
+  // What is kept whole, such as an entity, can only lose.
+  if (own.piped || before.piped || !isContainer(before)) return -Infinity
+  let gained = 0
+  for (const [key, part] of entriesOf(value)) {
+    const [ownPart, rivalPart] = [declaredPartOf(before, key), declaredPartOf(after, key)]
+    if (ownPart) gained += rivalPart ? fieldsGained(part, ownPart, rivalPart) : -1
+    else if (after.shape.kind === 'object' && after.shape.fields.has(String(key))) gained++
   }
-  const holdsAs = (type: TypeInfo, part: unknown): boolean => {
-    const { shape } = type
-    if (type.piped) return true
-    if (shape.kind === 'union') return shape.options.some((option) => holds(option, part))
-    if (shape.kind === 'entity') return isObject(part) && shape.entity.idOf(part) !== undefined
-    if (!looksLike(type, part)) return false
-    return (
-      !isContainer(type) ||
-      [...entriesOf(part)].every(([key, child]) => {
-        const declared = declaredPartOf(type, key)
-        return declared ? holds(declared.schema, child) : child === undefined
-      })
-    )
-  }
-  const candidates = likely.shape.kind === 'union' ? others : [likely, ...others]
-  return candidates.find(({ schema }) => holds(schema, value)) ?? likely
+  return gained
 }
