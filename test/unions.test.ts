@@ -367,10 +367,12 @@ table(t, 'in JSON, a side of an intersection also gets what the other side does 
     hooked((binder) => binder.setAllowedFields('k.a')),
   ],
   [
-    from.body(z.object({ k: A }).and(z.record(text, z.union([z.object({ owner: Owner }), B])))),
+    from.body(z.object({ k: A.extend({ owner: Owner }).or(A) }).and(z.looseObject({}))),
     json({ k: { a: 1, owner: { id: 1 } } }),
-    bad({ 'k.owner': 'typeMismatch' }),
+    { k: { a: 1 } },
   ],
+  [inQuery(z.array(z.number()).and(z.tuple([int], z.number()))), '?v=&v=1&v=2', [1, 2]],
+  [inQuery(z.array(text.min(1)).and(z.tuple([z.enum(['a'])], z.enum(['a'])))), '?v[1]=a&v[3]=a', ['a', 'a']],
 ])
 
 table(t, 'a branch that JSON fits as it is gives way only to one that declares more of it', [

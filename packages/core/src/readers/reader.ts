@@ -8,6 +8,7 @@ import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
+import { holdsEntity } from '../types/entities.js'
 import { isOpenIntersection } from '../types/intersections.js'
 import { branchesOf } from '../types/navigate.js'
 import { isPrimitive, isTextForBoolean, type Literal, type Shape, type TypeInfo } from '../types/type-info.js'
@@ -49,7 +50,8 @@ export abstract class Reader<S extends Shape = Shape> {
     readonly readers: Readers,
   ) {
     this.editors = Editors.of(type, readers.converters)
-    this.sharesInput = isOpenIntersection(type.schema)
+    // What is passed on unread could stand where the handler expects an entity.
+    this.sharesInput = isOpenIntersection(type.schema) && !holdsEntity(type.schema)
   }
 
   /** Reads input that is there and is not null. */

@@ -126,7 +126,7 @@ export function joinLists(a: ListShape, b: ListShape): ListShape {
   const isApart = (position: Schema, at: number): boolean => {
     const other = b.positions[at]
     if (at < a.positions.length || !other) return true
-    return other !== b.element && (position !== own[at] || !areReadAlike(other, b.element ?? other))
+    return other !== b.element && (position !== own[at] || !areReadAlike(other, b.element ?? other, position))
   }
   const element = a.element && b.element ? bothOf(a.element, b.element) : a.element
   return {
@@ -137,13 +137,18 @@ export function joinLists(a: ListShape, b: ListShape): ListShape {
   }
 }
 
-/** As two `z.int()` are, whatever their rules. */
-function areReadAlike(a: Schema, b: Schema): boolean {
-  const readingOf = (schema: Schema): string =>
-    layersOf(schema)
-      .map(definitionOf)
-      .flatMap((layer) => [layer.type, ...checksOf(layer).flatMap(({ format }) => format ?? [])])
-      .join()
-  const isSimple = ['string', 'number', 'bigint', 'boolean', 'date'].includes(definitionOf(leafOf(a)).type)
-  return (isSimple || leafOf(a) === leafOf(b)) && readingOf(a) === readingOf(b)
+/** Whether it is all the same which of two types an element of the type `own` is read beside. */
+function areReadAlike(a: Schema, b: Schema, own: Schema): boolean {
+  const agreeOn = (trait: (schema: Schema) => unknown[]): boolean => trait(a).join() === trait(b).join()
+  if (!agreeOn((schema) => layersOf(schema).map((layer) => definitionOf(layer).type))) return false
+  if (finiteValuesOf(a)) return agreeOn((schema) => [...(finiteValuesOf(schema) ?? [])])
+  if (!['string', 'number', 'bigint', 'boolean', 'date'].includes(kindOf(a))) return leafOf(a) === leafOf(b)
+  return (
+    kindOf(own) === kindOf(a) ||
+    agreeOn((schema) => checksOf(definitionOf(leafOf(schema))).flatMap(({ format }) => format ?? []))
+  )
+}
+
+function kindOf(schema: Schema): string {
+  return definitionOf(leafOf(schema)).type
 }
