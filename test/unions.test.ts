@@ -375,13 +375,16 @@ table(t, 'in JSON, a side of an intersection also gets what the other side does 
   [inQuery(z.array(text.min(1)).and(z.tuple([z.enum(['a'])], z.enum(['a'])))), '?v[1]=a&v[3]=a', ['a', 'a']],
 ])
 
-table(t, 'a branch that JSON fits as it is gives way only to one that declares more of it', [
+table(t, 'a branch that JSON fits as it is gives way only to one that keeps more of it', [
   [
     from.body(z.union([z.object({ n: int.nullable() }), A.extend({ c: text }), B])),
     json({ a: 'x', c: 1, b: true }),
     { b: true },
   ],
   [from.body(z.union([z.looseObject({ n: int.nullable() }), B])), json(AB), { b: true }],
+  [from.body(Id.and(A.strict().or(A.and(B)))), json({ id: 1, ...AB }), { id: 1, ...AB }],
+  [from.body(Id.and(A.strict().or(B.partial()))), json({ id: 1, a: 1 }), { id: 1, a: 1 }],
+  [from.body(Id.and(A.strict().or(B.strict()))), json({ id: 1, b: true }), { id: 1, b: true }],
 ])
 
 table(t, 'under onto, a union within a union does not hide the branch of a stored value', [

@@ -1,18 +1,15 @@
 import { unchecked } from '../checking/findings.js'
-import { withoutRefused } from '../editing/pruning.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { rejectable, Tree } from '../input/sent.js'
-import { remember } from '../support/cache.js'
 import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
-import { branchesOf, childOf, declaredPartOf } from '../types/navigate.js'
+import { branchesOf, childOf } from '../types/navigate.js'
 import type { TypeInfo, UnionShape } from '../types/type-info.js'
-import { entriesOf } from '../types/values.js'
-import { branch, faultsIn, innermost, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
+import { branch, faultsIn, innermost, mismatch, nothing, Presence, type Draft } from '../walk/draft.js'
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { faultsOf, type Verdict } from '../walk/verdict.js'
-import type { Walk } from '../walk/walk.js'
+import { choiceFor } from './json-branch.js'
 import { hasConverted, judge } from './judging.js'
 import { namedValues } from './raw.js'
 import { Reader, type Role } from './reader.js'
@@ -63,48 +60,6 @@ function mayRead({ editors, type }: Reader, raw: object): boolean {
     type.catches ||
     branchesOf(type).some(({ shape, catches }) => catches || kinds.includes(shape.kind))
   )
-}
-
-/**
- * The branch to read, or else those to try. A JSON value that fits a branch as it is belongs to that branch, so "007"
- * never becomes 7. But if that would drop fields which earlier branches declare, those are tried first.
- */
-function choiceFor(options: readonly Reader[], raw: unknown, place: Place): MaybePromise<Reader | readonly Reader[]> {
-  if (!place.isJson) return options
-  const data = withoutRefused(raw, place)
-  const sizeIn = ({ type }: Reader): Size => sizeOf(data, type, place.walk)
-  let toTry: Reader[] | undefined
-  const found = firstOf(options, (option, at) =>
-    after(judge(single(place.as(option.type), data)), (verdict) => {
-      if (!verdict?.ok) return undefined
-      const fuller = options.slice(0, at).filter((earlier) => sizeIn(earlier).declared > sizeIn(option).kept)
-      if (fuller.length === 0) return option
-      toTry ??= [...fuller, option]
-      return undefined
-    }),
-  )
-  return after(found, (option) => option ?? toTry ?? options)
-}
-
-/** How many parts of some JSON a type keeps, and how many of those it does not merely let through. */
-interface Size {
-  kept: number
-  declared: number
-}
-
-function sizeOf(data: unknown, type: TypeInfo, walk: Walk): Size {
-  const size = { kept: 0, declared: 0 }
-  if (!isObject(data)) return size
-  return remember(walk.notesOf<Size>(type), data, () => {
-    for (const [key, part] of entriesOf(data)) {
-      const child = type.shape.kind === 'any' ? type : childOf(type, key)
-      if (!child) continue
-      const within = sizeOf(part, child, walk)
-      size.kept += 1 + within.kept
-      if (declaredPartOf(type, key)) size.declared += 1 + within.declared
-    }
-    return size
-  })
 }
 
 function firstFitting(options: readonly Reader[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {

@@ -231,11 +231,11 @@ function intersectionOf(left: Schema, right: Schema, isInner: boolean): Shape {
   if (leafOf(left) === leafOf(right)) return a
   if (a.kind === 'union') {
     const traits = { isInner, lacksPipe: hasPipedSide(left) }
-    return distributed(a, b, (option) => makeUp(option, right, traits))
+    return distributed(a, b, (option) => makeUp(option, right, { ...traits, branch: option }))
   }
   if (b.kind === 'union') {
     const traits = { isInner, lacksPipe: hasPipedSide(right) }
-    return distributed(b, a, (option) => makeUp(left, option, traits))
+    return distributed(b, a, (option) => makeUp(left, option, { ...traits, branch: option }))
   }
   if (isKeyed(a) && isKeyed(b)) return joinKeyed(a, b, isInner)
   if (a.kind === 'list' && b.kind === 'list') return joinLists(a, b)

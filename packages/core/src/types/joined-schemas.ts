@@ -10,6 +10,8 @@ export interface MadeUp {
   readonly isInner: boolean
   /** It is a branch of a piped union without that pipe, so its output means nothing. */
   readonly lacksPipe?: boolean
+  /** The side that is a branch of a union. */
+  readonly branch?: Schema
 }
 
 export const madeUp = new WeakMap<Definition, MadeUp>()

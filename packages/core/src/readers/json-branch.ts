@@ -1,0 +1,72 @@
+import { withoutRefused } from '../editing/pruning.js'
+import { remember } from '../support/cache.js'
+import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
+import { isObject } from '../support/objects.js'
+import { describe } from '../types/describe.js'
+import { madeUp } from '../types/joined-schemas.js'
+import { branchesOf, childOf, declaredPartOf } from '../types/navigate.js'
+import type { TypeInfo } from '../types/type-info.js'
+import { entriesOf } from '../types/values.js'
+import { single } from '../walk/draft.js'
+import type { Place } from '../walk/place.js'
+import type { Walk } from '../walk/walk.js'
+import { definitionOf } from '../zod/definition.js'
+import { judge } from './judging.js'
+import type { Reader } from './reader.js'
+
+/**
+ * The branch to read, or else those to try. A JSON value that fits a branch as it is belongs to that branch, so "007"
+ * never becomes 7. But if that would drop fields which earlier branches declare, those are tried first.
+ */
+export function choiceFor(
+  options: readonly Reader[],
+  raw: unknown,
+  place: Place,
+): MaybePromise<Reader | readonly Reader[]> {
+  if (!place.isJson) return options
+  const data = withoutRefused(raw, place)
+  const sizeIn = ({ type }: Reader): Size => sizeOf(data, type, place.walk)
+  let toTry: Reader[] | undefined
+  let excused: Reader | undefined
+  const found = firstOf(options, (option, at) =>
+    after(judge(single(place.as(option.type), data)), (verdict) => {
+      if (!verdict?.ok) return undefined
+      const fuller = options.slice(0, at).filter((earlier) => sizeIn(earlier).declared > sizeIn(option).kept)
+      if (fuller.length > 0) toTry ??= [...fuller, option]
+      else if (isExcused(option.type, data)) excused ??= option
+      else if (!excused || sizeIn(option).kept >= sizeIn(excused).kept) return option
+      return undefined
+    }),
+  )
+  return after(found, (option) => option ?? excused ?? toTry ?? options)
+}
+
+/** A strict branch that fits only since the other side of an intersection lets its unknown keys pass. */
+function isExcused({ schema }: TypeInfo, data: unknown): boolean {
+  const branch = madeUp.get(definitionOf(schema))?.branch
+  if (!branch || !isObject(data)) return false
+  return branchesOf(describe(branch)).every(
+    ({ shape }) => shape.kind === 'object' && shape.strict && Object.keys(data).some((key) => !shape.fields.has(key)),
+  )
+}
+
+/** How many parts of some JSON a type keeps, and how many of those it does not merely let through. */
+interface Size {
+  kept: number
+  declared: number
+}
+
+function sizeOf(data: unknown, type: TypeInfo, walk: Walk): Size {
+  const size = { kept: 0, declared: 0 }
+  if (!isObject(data)) return size
+  return remember(walk.notesOf<Size>(type), data, () => {
+    for (const [key, part] of entriesOf(data)) {
+      const child = type.shape.kind === 'any' ? type : childOf(type, key)
+      if (!child) continue
+      const within = sizeOf(part, child, walk)
+      size.kept += 1 + within.kept
+      if (declaredPartOf(type, key)) size.declared += 1 + within.declared
+    }
+    return size
+  })
+}
