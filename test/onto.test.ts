@@ -195,6 +195,67 @@ table(t, 'of branches that look alike, a stored value belongs to the one that na
   ],
 ])
 
+const [Card, Bank] = [z.object({ last4: text }), z.object({ iban: text, bic: text })]
+const cardRow = { last4: '4242', iban: null, bic: null }
+const Mail = z.object({ name: text, email: text })
+const Phone = z.object({ name: text, phone: text.optional(), ext: text.optional() })
+const mailRow = { name: 'n', email: 'e', phone: undefined, ext: undefined }
+const Member = z.object({ name: text, team: z.lazy(() => z.array(Member)).optional() })
+const member = { name: 'n', team: [] }
+member.team.push(member)
+const eitherList = (a, b) => z.array(a).or(z.array(b))
+table(t, 'a stored value stays out of a branch that would lose, reveal or misread a part of it', [
+  ...[
+    [Card.or(Bank), cardRow, { last4: '4242' }],
+    [Bank.or(Card), cardRow, { last4: '4242' }],
+    [z.union([Card, Bank, Author]), cardRow, { last4: '4242' }],
+    [z.union([Bank, Card, Author]), cardRow, { last4: '4242' }],
+    [eitherList(Card, Bank), [cardRow], [{ last4: '4242' }]],
+    [eitherList(Bank, Card), [cardRow], [{ last4: '4242' }]],
+    [eitherList(Card, Bank), [{ last4: '4242', iban: 'i', bic: 'b' }], [{ last4: '4242' }]],
+    [eitherList(Card, Card.extend(Bank.shape)), [{ ...cardRow, iban: 'i' }], [{ last4: '4242' }]],
+    [z.object({ p: int }).or(z.object({ p: Named })), { p: { name: 'n', hash: 'h' } }, { p: { name: 'n' } }],
+    [z.object({ p: Named }).or(z.object({ p: z.date() })), { p: new Date(0) }, { p: new Date(0) }],
+    [
+      eitherList(Card.extend({ by: z.literal('card') }), Bank.extend({ by: z.literal('bank') })),
+      [{ by: 'bank', last4: '4242', iban: 'i', bic: 'b' }],
+      [{ by: 'bank', iban: 'i', bic: 'b' }],
+    ],
+    [
+      eitherList(Mail.extend({ as: z.enum(['new']) }), Named),
+      [{ ...mailRow, as: 'old' }],
+      [{ name: 'n', email: 'e', as: 'old' }],
+    ],
+    [Mail.or(Phone), mailRow, { name: 'n', email: 'e' }],
+    [eitherList(Named, z.object({ name: int, id: int })), [{ name: 'n', id: 1 }], [{ name: 'n' }]],
+    [
+      eitherList(Named, Named.extend({ id: text }).catchall(text)),
+      [{ name: 'n', id: '1', hash: 'h' }],
+      [{ name: 'n' }],
+    ],
+    ...[Author, z.unknown()].map((who) => [
+      eitherList(z.object({ who: Named }), z.object({ who, id: int })),
+      [{ id: 1, who: { name: 'n', hash: 'h' } }],
+      [{ who: { name: 'n' } }],
+    ]),
+  ].map(([type, stored, v]) => [over({ v: stored }, { v: type }), json({}), { v }]),
+  [
+    onto(
+      from.custom(() => ({ v: [member] })),
+      from.body(z.object({ v: eitherList(Named, Member) })),
+    ),
+    json({}),
+    { v: [{ name: 'n' }] },
+  ],
+  [over({ v: mailRow }, { v: Mail.or(Phone) }), json({ v: { name: 'm' } }), { v: { name: 'm', email: 'e' } }],
+  [
+    over({ v: mailRow }, { v: Mail.or(Phone).nullable() }),
+    json({ v: null }),
+    bad({ 'v.email': 'notAllowed' }),
+    guarding('v.email'),
+  ],
+])
+
 table(
   t,
   'a column that no branch names does not change the branch of a stored row',

@@ -4,7 +4,7 @@ import type { Schema } from '../zod/schema.js'
 import { describe } from './describe.js'
 import { branchesOf, childOf, declaredPartOf } from './navigate.js'
 import type { TypeInfo } from './type-info.js'
-import { branchFor } from './values.js'
+import { branchFor, isMissing } from './values.js'
 
 type Copy = (value: unknown, type: TypeInfo | undefined) => unknown
 
@@ -54,9 +54,6 @@ export function outputOf(schema: Schema): TypeInfo {
   return pipe.type === 'pipe' && describe(pipe.out).shape.kind !== 'any' ? outputOf(pipe.out) : type
 }
 
-/** A database has null where a schema has no value. */
 function orDefault(value: unknown, type: TypeInfo): unknown {
-  if (type.piped) return value
-  const isMissing = value === undefined || (value === null && !type.nullable && type.shape.kind !== 'any')
-  return isMissing ? type.defaultValue?.() : value
+  return !type.piped && isMissing(value, type) ? type.defaultValue?.() : value
 }

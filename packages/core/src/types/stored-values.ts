@@ -4,7 +4,7 @@ import { describe } from './describe.js'
 import { declaredCopier, outputOf } from './fresh-copy.js'
 import { declaredPartOf, isContainer } from './navigate.js'
 import type { TypeInfo } from './type-info.js'
-import { branchFor, entriesOf, looksLike } from './values.js'
+import { branchFor, entriesOf, isKeyedValue, isMissing, looksLike, valueAt } from './values.js'
 
 /** A fresh copy of a stored value, without the fields that its type does not declare. */
 export const storedCopy = declaredCopier((type, value) => storedBranchOf(type, value, branchFor(type, value, outputOf)))
@@ -22,23 +22,62 @@ function unpipedBranchesOf({ shape }: TypeInfo): TypeInfo[] {
   return options.flatMap((option) => (option.shape.kind === 'union' ? unpipedBranchesOf(option) : option))
 }
 
+/** Outweighs any gain. */
+const LOSS = -Infinity
+
 /**
- * How many more of a value's fields the rival names, at any depth. To keep just any key counts for nothing: a stored
- * row mostly has columns that no type is meant to keep.
+ * How many more of a value's fields the rival names, at any depth. It must fit the value and treat the rest of it as
+ * `own` does: to keep just any key is no gain, since a stored row mostly has columns that no type is meant to keep.
  */
-function fieldsGained(value: unknown, own: TypeInfo, rival: TypeInfo): number {
-  if (!isObject(value) || leafOf(own.schema) === leafOf(rival.schema)) return 0
-  const [before, after] = [branchFor(own, value), branchFor(rival, value)]
-  if (rival.piped || after.piped) return 0
-  if (after.shape.kind === 'union' || !looksLike(after, value)) return -Infinity
-  if (!isContainer(after)) return 0
-  // What is kept whole, such as an entity, can only lose.
-  if (own.piped || before.piped || !isContainer(before)) return -Infinity
+function fieldsGained(value: unknown, own: TypeInfo | undefined, rival: TypeInfo, holders: object[] = []): number {
+  if (own && leafOf(own.schema) === leafOf(rival.schema)) return 0
+  const branchIn = ({ schema }: TypeInfo): TypeInfo => branchFor(outputOf(schema), value, outputOf)
+  const [before, after] = [own && branchIn(own), branchIn(rival)]
+  if (!after.piped && !fits(after, value)) return LOSS
+  if (before && isRuledOut(before, after, value)) return 1 + fieldsGained(value, undefined, rival, holders)
+  if (!isObject(value)) return 0
+  if (before && isTakenApart(before) !== isTakenApart(after)) return LOSS
+  if (!isTakenApart(after)) return 0
+  // Stored objects may refer to each other.
+  if (holders.includes(value)) return LOSS
   let gained = 0
   for (const [key, part] of entriesOf(value)) {
-    const [ownPart, rivalPart] = [declaredPartOf(before, key), declaredPartOf(after, key)]
-    if (ownPart) gained += rivalPart ? fieldsGained(part, ownPart, rivalPart) : -1
-    else if (after.shape.kind === 'object' && after.shape.fields.has(String(key))) gained++
+    if (part === undefined || part === null) continue
+    const [ownPart, rivalPart] = [before && declaredPartOf(before, key), declaredPartOf(after, key)]
+    if (rivalPart) gained += fieldsGained(part, ownPart, rivalPart, [...holders, value])
+    if (ownPart && !rivalPart) return LOSS
+    if (before && !ownPart && rivalPart) gained += namesField(after, key) ? 1 : LOSS
+    if (gained === LOSS) break
   }
   return gained
+}
+
+/** As `looksLike`, but no required field may be null. */
+function fits(type: TypeInfo, value: unknown): boolean {
+  const { shape } = type
+  if (shape.kind === 'union' || !looksLike(type, value)) return false
+  return [...(shape.kind === 'object' ? shape.fields : [])].every(
+    ([name, field]) => describe(field).optional || !isMissing(valueAt(value, name), describe(field)),
+  )
+}
+
+/** The value is of another kind, or has the rival's tag. A missing field proves nothing: the row may be older. */
+function isRuledOut(own: TypeInfo, rival: TypeInfo, value: unknown): boolean {
+  if (own.piped) return false
+  if (own.shape.kind !== 'object') return !looksLike(own, value)
+  if (!isKeyedValue(value)) return true
+  return [...own.shape.fields].some(([name, field]) => {
+    const isTag = describe(field).shape.kind === 'choice' && declaredPartOf(rival, name)?.shape.kind === 'choice'
+    const tag = isTag ? valueAt(value, name) : undefined
+    return tag !== undefined && tag !== null && !describe(field).piped && !looksLike(describe(field), tag)
+  })
+}
+
+/** All else, such as an entity, is kept whole. */
+function isTakenApart(type: TypeInfo): boolean {
+  return isContainer(type) && !type.piped
+}
+
+function namesField({ shape }: TypeInfo, key: PropertyKey): boolean {
+  return shape.kind === 'object' && shape.fields.has(String(key))
 }

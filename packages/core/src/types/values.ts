@@ -12,7 +12,7 @@ export function branchFor(type: TypeInfo, value: unknown, typeOf: (option: Schem
     .map((option) => branchFor(typeOf(option), value, typeOf))
     .filter(({ shape }) => shape.kind !== 'union')
   const alike = branches.filter((branch) => looksLike(branch, value))
-  if (!isKeyed(value) || alike.length === 1 || alike.some(({ shape }) => shape.kind !== 'object')) {
+  if (!isKeyedValue(value) || alike.length === 1 || alike.some(({ shape }) => shape.kind !== 'object')) {
     return alike[0] ?? type
   }
   // Of several objects, or where a field is missing: the one whose tags agree, and that declares the most of it.
@@ -24,9 +24,14 @@ export function branchFor(type: TypeInfo, value: unknown, typeOf: (option: Schem
     held(branch).every(
       ([name, field]) => (discriminator ?? name) !== name || agrees(describe(field), propertyOf(value, name)),
     )
-  return (
-    (alike.length > 0 ? alike : branches.filter(tagsAgree)).sort((a, b) => held(b).length - held(a).length)[0] ?? type
-  )
+  const filled = (branch: TypeInfo): number =>
+    fieldsOf(branch).filter(([name, field]) => !isMissing(propertyOf(value, name), describe(field))).length
+  return (alike.length > 0 ? alike : branches.filter(tagsAgree)).sort((a, b) => filled(b) - filled(a))[0] ?? type
+}
+
+/** A database has null where a schema has no value. */
+export function isMissing(value: unknown, type: TypeInfo): boolean {
+  return value === undefined || (value === null && !type.nullable && !type.piped && type.shape.kind !== 'any')
 }
 
 /** Whether a converted value could be of this type, as far as its outside and its tags tell. */
@@ -44,11 +49,12 @@ export function looksLike({ shape, class: type }: TypeInfo, value: unknown): boo
       return Array.isArray(value) || value instanceof Set
     case 'object':
       return (
-        isKeyed(value) && [...shape.fields].every(([name, field]) => agrees(describe(field), propertyOf(value, name)))
+        isKeyedValue(value) &&
+        [...shape.fields].every(([name, field]) => agrees(describe(field), propertyOf(value, name)))
       )
     case 'record':
     case 'entity':
-      return isKeyed(value)
+      return isKeyedValue(value)
     default:
       return type === undefined || value instanceof type
   }
@@ -58,7 +64,7 @@ function isAmong(values: readonly unknown[], value: unknown): boolean {
   return values.includes(value)
 }
 
-function isKeyed(value: unknown): boolean {
+export function isKeyedValue(value: unknown): boolean {
   return isObject(value) && !(Symbol.iterator in value && !(value instanceof Map)) && !(value instanceof Date)
 }
 
