@@ -371,6 +371,9 @@ table(t, 'in JSON, a side of an intersection also gets what the other side does 
     json({ k: { a: 1, owner: { id: 1 } } }),
     { k: { a: 1 } },
   ],
+  [from.body(z.array(int).and(z.tuple([int.optional()], int))), json([]), []],
+  [from.body(z.array(A).and(z.tuple([B.optional()]))), json([]), []],
+  [from.body(z.array(A).and(z.tuple([B.optional()]))), json([AB]), [AB]],
   [inQuery(z.array(z.number()).and(z.tuple([int], z.number()))), '?v=&v=1&v=2', [1, 2]],
   [inQuery(z.array(text.min(1)).and(z.tuple([z.enum(['a'])], z.enum(['a'])))), '?v[1]=a&v[3]=a', ['a', 'a']],
 ])

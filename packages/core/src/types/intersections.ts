@@ -9,6 +9,7 @@ import {
   layersOf,
   leafOf,
   schemasWithin,
+  whenMissing,
 } from '../zod/definition.js'
 import { takesKey } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
@@ -128,13 +129,23 @@ export function joinLists(a: ListShape, b: ListShape): ListShape {
     if (at < a.positions.length || !other) return true
     return other !== b.element && (position !== own[at] || !areReadAlike(other, b.element ?? other, position))
   }
+  // An array may end anywhere, so past its own positions the other side says which are needed.
+  const mayBeMissing = (at: number): boolean => at >= a.positions.length && whenMissing(b.positions[at]!) === 'optional'
+  const positions = joined.slice(0, joined.findLastIndex(isApart) + 1)
   const element = a.element && b.element ? bothOf(a.element, b.element) : a.element
   return {
     ...a,
-    positions: joined.slice(0, joined.findLastIndex(isApart) + 1),
+    positions: positions.map((position, at) => (mayBeMissing(at) ? optionalOf(position) : position)),
     element,
     maxLength: Math.min(a.maxLength, b.maxLength),
   }
+}
+
+const optionals = new WeakMap<Schema, Schema>()
+
+/** Made once, so that a recursive type comes back to a known schema. */
+function optionalOf(schema: Schema): Schema {
+  return whenMissing(schema) ? schema : remember(optionals, schema, () => z.optional(schema))
 }
 
 /** Whether it is all the same which of two types an element of the type `own` is read beside. */
