@@ -387,6 +387,7 @@ table(t, 'a branch that JSON fits as it is gives way only to one that keeps more
   [from.body(z.union([z.looseObject({ n: int.nullable() }), B])), json(AB), { b: true }],
   [from.body(Id.and(A.strict().or(A.and(B)))), json({ id: 1, ...AB }), { id: 1, ...AB }],
   [from.body(Id.and(A.strict().or(B.partial()))), json({ id: 1, a: 1 }), { id: 1, a: 1 }],
+  [from.body(Id.and(z.union([A.strict(), z.object({}), z.looseObject({})]))), json({ id: 1, ...AB }), { id: 1, a: 1 }],
   [from.body(Id.and(A.strict().or(B.strict()))), json({ id: 1, b: true }), { id: 1, b: true }],
 ])
 

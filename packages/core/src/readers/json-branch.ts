@@ -32,9 +32,11 @@ export function choiceFor(
     after(judge(single(place.as(option.type), data)), (verdict) => {
       if (!verdict?.ok) return undefined
       const fuller = options.slice(0, at).filter((earlier) => sizeIn(earlier).declared > sizeIn(option).kept)
+      const needsExcuse = isExcused(option.type, data)
+      if (excused && !needsExcuse && sizeIn(excused).kept > sizeIn(option).kept) return excused
       if (fuller.length > 0) toTry ??= [...fuller, option]
-      else if (isExcused(option.type, data)) excused ??= option
-      else if (!excused || sizeIn(option).kept >= sizeIn(excused).kept) return option
+      else if (needsExcuse) excused ??= option
+      else return option
       return undefined
     }),
   )
