@@ -122,7 +122,11 @@ function joinFields(a: Keyed, b: Keyed): Map<string, Schema> {
 /** What two arrays, sets or tuples take together. */
 export function joinLists(a: ListShape, b: ListShape): ListShape {
   const own = [...a.positions, ...b.positions.slice(a.positions.length).flatMap(() => a.element ?? [])]
-  const joined = own.map((position, at) => alongside(position, b.positions[at] ?? b.element ?? position))
+  const joined = own.map((position, at) => {
+    // An element of unknown type would leave text as it is, so the other side has a say in reading it.
+    const join = at >= a.positions.length && isLoose(position) ? bothOf : alongside
+    return join(position, b.positions[at] ?? b.element ?? position)
+  })
   // An array stays one, and so drops its blank elements, unless a position of the other side must be read apart.
   const isApart = (position: Schema, at: number): boolean => {
     const other = b.positions[at]
@@ -148,14 +152,18 @@ function optionalOf(schema: Schema): Schema {
   return whenMissing(schema) ? schema : remember(optionals, schema, () => z.optional(schema))
 }
 
-/** Whether it is all the same which of two types an element of the type `own` is read beside. */
-function areReadAlike(a: Schema, b: Schema, own: Schema): boolean {
-  const agreeOn = (trait: (schema: Schema) => unknown[]): boolean => trait(a).join() === trait(b).join()
+const SIMPLE_KINDS = ['string', 'number', 'bigint', 'boolean', 'date']
+
+/** Whether it is all the same if an element of the type `own` is read beside a tuple's position or beside its rest. */
+function areReadAlike(position: Schema, rest: Schema, own: Schema): boolean {
+  const { type } = definitionOf(own)
+  if (SIMPLE_KINDS.includes(type) && (isLoose(rest) || definitionOf(rest).type === type)) return true
+  const agreeOn = (trait: (schema: Schema) => unknown[]): boolean => trait(position).join() === trait(rest).join()
   if (!agreeOn((schema) => layersOf(schema).map((layer) => definitionOf(layer).type))) return false
-  if (finiteValuesOf(a)) return agreeOn((schema) => [...(finiteValuesOf(schema) ?? [])])
-  if (!['string', 'number', 'bigint', 'boolean', 'date'].includes(kindOf(a))) return leafOf(a) === leafOf(b)
+  if (finiteValuesOf(position)) return agreeOn((schema) => [...(finiteValuesOf(schema) ?? [])])
+  if (!SIMPLE_KINDS.includes(kindOf(position))) return leafOf(position) === leafOf(rest)
   return (
-    kindOf(own) === kindOf(a) ||
+    kindOf(own) === kindOf(position) ||
     agreeOn((schema) => checksOf(definitionOf(leafOf(schema))).flatMap(({ format }) => format ?? []))
   )
 }
