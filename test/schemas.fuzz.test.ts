@@ -8,6 +8,7 @@ import { z } from 'zod'
 import { binder } from '../packages/fastify/src/index.js'
 import { controller, from, route, withResult } from '../packages/core/src/index.js'
 import { Dice } from './support/models/dice.js'
+import { isFallback } from './support/models/kinds.js'
 import { holds, Witness } from './support/models/model.js'
 import {
   anyRecipe,
@@ -80,6 +81,8 @@ function asXml(data, name = 'root') {
 const hasEmptyPart = (data) =>
   typeof data === 'object' && (Object.keys(data).length === 0 || Object.values(data).some(hasEmptyPart))
 
+const holdsFallback = (data) => isFallback(data) || (Object(data) === data && Object.values(data).some(holdsFallback))
+
 property('JSON that zod accepts binds to what zod gives', nativeRecipe, async (recipe, seed) => {
   // z.success loses the issues of a union's branch, though it keeps all others.
   fc.pre(!nests(recipe, /^success$/, /^(union|plainTagged)$/))
@@ -92,6 +95,8 @@ property('JSON that zod accepts binds to what zod gives', nativeRecipe, async (r
     const parsed = await twin.safeParseAsync(data).catch(() => ({ success: false }))
     // By the rules, text converts and blanks drop out before .catch() has its turn, and a union keeps declared fields.
     if (!parsed.success || (at > 1 && mentions(recipe, /^(catch|success|union|xor)$/))) continue
+    // What was made for a later branch is just as spoilt to an earlier one that catches.
+    if (nests(recipe, /^(union|xor)$/, /^catch$/) && holdsFallback(parsed.data)) continue
     const result = await bind(json(data))
     // And no value is `required`, where zod lets a tuple with a rest leave out its z.unknown().
     const lacksFirst = result.errors?.every((error) => error.endsWith('[0]: required'))

@@ -159,6 +159,21 @@ table(t, 'a branch is chosen with formats, checkboxes and fallbacks in play', [
   [inQuery(z.iso.datetime({ offset: true })), '?v=2020-01-01T00:00:00+02:00', '2020-01-01T00:00:00+02:00'],
 ])
 
+table(
+  t,
+  'JSON text is read by a branch before its .catch() has its turn',
+  [
+    [int.catch(-1), '5', 5],
+    [int.catch(-1), 'x', -1],
+    [int.catch(-1), ' ', -1],
+    [int.catch(-1).prefault(0), ' ', 0],
+    [int.catch(-1).default(0), '', 0],
+    [z.array(int.catch(-1)), ['5', 'x'], [5, -1]],
+  ].flatMap(([branch, v, expected]) =>
+    [branch, branch.or(z.unknown())].map((type) => [from.body(z.object({ v: type })), json({ v }), { v: expected }]),
+  ),
+)
+
 const Keyed = z.union([z.record(int, int), z.object({ a: text })])
 const strict = (shape) => z.strictObject(shape)
 table(t, 'an intersection binds once and is checked by both sides', [

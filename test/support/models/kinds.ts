@@ -5,7 +5,7 @@ import { holds, isKeyed, model } from './model.js'
 
 const passesRefinement = (value) => value !== 13 && value !== 'ab' && value?.length !== 3 && value?.a !== 13
 const FALLBACK = { fallback: [] }
-const isFallback = (value) => value?.fallback?.length === 0
+export const isFallback = (value) => value?.fallback?.length === 0
 const sometimes = (inner, nothing) => (dice) => (dice.below(3) ? inner.sample(dice) : nothing)
 const same = (schema, inner) => model(schema, inner.sample, inner.isOutput)
 const refined = (schema, inner) =>
