@@ -1,7 +1,7 @@
 import { distance } from '../conversion/converter.js'
 import { segmentIn } from '../input/property-path.js'
 import { describe } from '../types/describe.js'
-import { childOf, isContainer } from '../types/navigate.js'
+import { childOf, isTakenApart } from '../types/navigate.js'
 import type { Type } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { branchFor, entriesOf } from '../types/values.js'
@@ -20,7 +20,7 @@ export function withValidations(verdict: Verdict, schema: Schema, place: Place):
 export function validationsWithin(place: Place, value: unknown): Validation[] {
   if (!place.walk.rules?.validators) return []
   const type = branchFor(place.type, value)
-  const hasParts = isContainer(type) && !type.piped && !place.type.piped
+  const hasParts = isTakenApart(type) && !place.type.piped
   const within = [...(hasParts ? entriesOf(value) : [])].flatMap(([key, part]) => {
     const child = childOf(type, key)
     return child ? validationsWithin(place.at(segmentIn(type, key), child), part) : []

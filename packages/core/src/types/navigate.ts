@@ -8,6 +8,11 @@ export function isContainer({ shape }: TypeInfo): boolean {
   return isKeyed(shape) || shape.kind === 'list'
 }
 
+/** Whether an output has the parts that its type declares. All else, such as an entity or a pipe's, counts as a whole. */
+export function isTakenApart(type: TypeInfo): boolean {
+  return isContainer(type) && !type.piped
+}
+
 /** The type itself, or each branch of a union. */
 export function branchesOf(type: TypeInfo): TypeInfo[] {
   return type.shape.kind === 'union' ? type.shape.options.map(describe).flatMap(branchesOf) : [type]

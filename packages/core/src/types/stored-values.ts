@@ -2,7 +2,7 @@ import { isObject } from '../support/objects.js'
 import { leafOf } from '../zod/definition.js'
 import { describe } from './describe.js'
 import { declaredCopier, outputOf } from './fresh-copy.js'
-import { declaredPartOf, isContainer } from './navigate.js'
+import { declaredPartOf, isTakenApart } from './navigate.js'
 import type { TypeInfo } from './type-info.js'
 import { branchFor, entriesOf, isKeyedValue, isMissing, looksLike, valueAt } from './values.js'
 
@@ -40,11 +40,12 @@ function fieldsGained(value: unknown, own: TypeInfo | undefined, rival: TypeInfo
   if (!isTakenApart(after)) return 0
   // Stored objects may refer to each other.
   if (holders.includes(value)) return LOSS
+  const holdersOfParts = [...holders, value]
   let gained = 0
   for (const [key, part] of entriesOf(value)) {
     if (part === undefined || part === null) continue
     const [ownPart, rivalPart] = [before && declaredPartOf(before, key), declaredPartOf(after, key)]
-    if (rivalPart) gained += fieldsGained(part, ownPart, rivalPart, [...holders, value])
+    if (rivalPart) gained += fieldsGained(part, ownPart, rivalPart, holdersOfParts)
     if (ownPart && !rivalPart) return LOSS
     if (before && !ownPart && rivalPart) gained += namesField(after, key) ? 1 : LOSS
     if (gained === LOSS) break
@@ -71,11 +72,6 @@ function isRuledOut(own: TypeInfo, rival: TypeInfo, value: unknown): boolean {
     const tag = isTag ? valueAt(value, name) : undefined
     return tag !== undefined && tag !== null && !describe(field).piped && !looksLike(describe(field), tag)
   })
-}
-
-/** All else, such as an entity, is kept whole. */
-function isTakenApart(type: TypeInfo): boolean {
-  return isContainer(type) && !type.piped
 }
 
 function namesField({ shape }: TypeInfo, key: PropertyKey): boolean {
