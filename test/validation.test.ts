@@ -126,6 +126,23 @@ table(t, 'a validator runs on each value of its type', [
   [from.query(text.transform(Number)), '?v=1', 1, blocking(String)],
 ])
 
+const Bio = z.object({ user: z.object({ bio: text }), tags: z.array(text).optional() }).catchall(text)
+const plainOnly = hook((binder) =>
+  binder.addValidator(String, (sent, errors) => /</.test(sent) && errors.reject('html')),
+)
+table(t, 'a key that is spelt like a path does not stand for that path', [
+  [from.body(Bio), json({ user: { bio: '<' }, 'user.bio': 'a' }), bad({ 'user.bio': 'html' }), plainOnly],
+  [from.form(Bio), form("user.bio=<&['user.bio']=a"), bad({ 'user.bio': 'html' }), plainOnly],
+  [from.body(Bio), json({ user: { bio: 'a' }, tags: ['<'], 'tags[0]': 'a' }), bad({ 'tags[0]': 'html' }), plainOnly],
+  [
+    from.body(Bio.and(z.looseObject({}))),
+    json({ user: { bio: 'a' }, 'user.bio': '<' }),
+    bad({ 'user.bio': 'html' }),
+    plainOnly,
+  ],
+  [from.body(z.object({ '': text }).transform(() => 1)), json({ '': '<' }), bad({ '': 'html' }), plainOnly],
+])
+
 let made = 0
 table(t, 'a default is made once', [
   [body({ id: int.default(() => ++made), n: int }), json({ id: 9, n: '1' }), { id: 9, n: 1 }],

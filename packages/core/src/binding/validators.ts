@@ -20,11 +20,11 @@ export type Validator<T> = (value: T, errors: Errors) => unknown
 /** Runs the validators in turn, each once for a place: on the value that has come out of all its layers. */
 export function runValidations(validations: readonly Validation[]): MaybePromise<Fault[]> {
   const latest = new Map<object, Map<string, Validation>>()
-  const byField = ({ validator }: Validation): Map<string, Validation> => remember(latest, validator, () => new Map())
-  for (const each of validations) byField(each).set(each.place.field, each)
+  const byPlace = ({ validator }: Validation): Map<string, Validation> => remember(latest, validator, () => new Map())
+  for (const each of validations) byPlace(each).set(each.place.address, each)
   const faults: Fault[] = []
   const runs = validations
-    .filter((each) => byField(each).get(each.place.field) === each)
+    .filter((each) => byPlace(each).get(each.place.address) === each)
     .map((each) => () => {
       const isFull = faults.length > each.place.walk.site.limits.errors
       // addValidator matched the validator's type with this one.

@@ -45,7 +45,7 @@ function joined(a: Verdict, b: Verdict, place: Place, traits: MadeUp | undefined
 /** A key is unknown only if neither side takes it. */
 function unforgiven(own: Verdict, other: Verdict, place: Place): Fault[] {
   const keyOf = ({ code, place: at }: Fault): string | undefined =>
-    (code === 'unknownField' || code === 'invalid_key') && at?.parent?.field === place.field
+    (code === 'unknownField' || code === 'invalid_key') && at?.depth === place.depth + 1
       ? nameOf(at.segment!)
       : undefined
   const refused = new Set(faultsOf(other).map(keyOf))
@@ -57,7 +57,7 @@ function ruleOf({ field, code, issue }: Fault): [unknown, string] {
 }
 
 function validationsOfBoth(a: Verdict, b: Verdict): Validation[] {
-  return distinct([...validationsOf(a), ...validationsOf(b)], ({ validator, place }) => [validator, place.field])
+  return distinct([...validationsOf(a), ...validationsOf(b)], ({ validator, place }) => [validator, place.address])
 }
 
 /** Both sides may find the same thing, and a recursive type would double the list at each level. */

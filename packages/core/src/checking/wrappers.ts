@@ -97,7 +97,7 @@ function piped(first: Verdict, { place }: Draft, next: Step): MaybePromise<Verdi
     if (!second.ok || first.validations.length === 0) return second
     // A validator for a class is about what the handler gets, not about what goes into the pipe.
     const earlier = first.validations.filter(
-      (each) => typeof each.validator.type !== 'function' || each.place.field !== place.field,
+      (each) => typeof each.validator.type !== 'function' || each.place.depth > place.depth,
     )
     return valid(second.value, [...earlier, ...validationsOf(second)])
   })

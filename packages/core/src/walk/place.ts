@@ -30,6 +30,7 @@ export interface Stored {
 /** One place in an argument: its path, its declared type and what was sent for it. It never changes. */
 export class Place {
   #field: string | undefined
+  #address: string | undefined
   readonly depth: number
 
   private constructor(
@@ -136,6 +137,11 @@ export class Place {
   /** As errors name it. */
   get field(): string {
     return (this.#field ??= this.parent ? printPath(this.parent.field, [this.segment!]) : this.walk.site.name)
+  }
+
+  /** Unlike `field`, it is another for each place: a client may send a key that is spelt like a path. */
+  get address(): string {
+    return (this.#address ??= this.parent ? this.parent.address + JSON.stringify(nameOf(this.segment!)) : '')
   }
 
   get editorContext(): EditorContext {
