@@ -166,3 +166,18 @@ table(t, 'a setting holds for the field that was meant', [
     hook((binder) => binder.registerCustomEditor(Set, 'v', (all) => new Set(all))),
   ],
 ])
+
+const Role = z.object({ kind: z.literal('a'), role: text.optional() })
+const salvaged = (type) => from.body(type.catch(({ input }) => input))
+const noRole = hook((binder) => binder.setDisallowedFields('role', '*.role'))
+table(t, 'what .catch() is shown holds no field that is not allowed', [
+  [salvaged(z.discriminatedUnion('kind', [Role])), json({ kind: 'x', role: 'admin' }), { kind: 'x' }, noRole],
+  [
+    salvaged(z.discriminatedUnion('kind', [Role])),
+    json({ kind: 'x', role: 'admin' }),
+    { kind: 'x' },
+    hook((binder) => binder.setAllowedFields('kind')),
+  ],
+  [salvaged(z.array(Role)), json({ n: 1, role: 'admin' }), { n: 1 }, noRole],
+  [salvaged(z.object({ user: int })), json({ user: { n: 1, role: 'admin' } }), { user: { n: 1 } }, noRole],
+])

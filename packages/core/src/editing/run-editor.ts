@@ -7,7 +7,7 @@ import type { TypeInfo } from '../types/type-info.js'
 import { nothing, Presence, refuse, single, type Draft } from '../walk/draft.js'
 import { refusal, type Finding } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
-import { withoutRefused } from './pruning.js'
+import { withoutRefused } from '../walk/pruning.js'
 
 export function runEditor(editor: Editor<unknown, unknown>, input: unknown, place: Place): MaybePromise<Draft> {
   const refused = (error: unknown, isSync: boolean): Draft =>

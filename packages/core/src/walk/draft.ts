@@ -2,6 +2,7 @@ import type { Mismatch } from '../formats/mismatch.js'
 import { rejectable } from '../input/sent.js'
 import { faultAt, isRefusal, type Fault, type Finding } from './fault.js'
 import type { Place } from './place.js'
+import { withoutRefused } from './pruning.js'
 import type { Verdict } from './verdict.js'
 
 /** What a reader makes of the input for one place: converted, and not yet checked. */
@@ -86,7 +87,7 @@ export function failure(
   presence = presenceAt(place, Presence.FILLED),
 ): Failure {
   const faultCount = place.type.catches || faults.every(isRefusal) ? 0 : faults.length
-  const value = rejectable(place.sentData)
+  const value = withoutRefused(rejectable(place.sentData), place)
   return { kind: 'failure', place, value, presence, faultCount, isPlain: false, faults }
 }
 

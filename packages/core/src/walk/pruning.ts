@@ -1,6 +1,6 @@
 import type { Segment } from '../input/property-path.js'
 import { isPlainObject } from '../support/objects.js'
-import type { Place } from '../walk/place.js'
+import type { Place } from './place.js'
 
 /** Data that no reader has taken apart, without the fields that the binder's patterns refuse. Undefined if none is left. */
 export function withoutRefused(data: unknown, place: Place): unknown {
