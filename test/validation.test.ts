@@ -111,6 +111,37 @@ table(t, 'the limit of errors never makes a filled object absent', [
   ],
 ])
 
+const Tagged = z.object({ tags: z.array(text.min(2)), name: text })
+const named = ({ name }) => name.trim() !== ''
+const fewErrors = { limits: { errors: 1 } }
+table(t, 'past the limit of errors, no callback meets a part that was not checked', [
+  ...[
+    Tagged.refine(named),
+    Tagged.refine(named, { when: ({ issues }) => issues.every(({ path }) => path[0] !== 'name') }),
+    Tagged.and(z.object({})).refine(named),
+    Tagged.nullable().refine(named),
+    Tagged.extend({ name: text.optional() }).refine(({ tags }) => tags[2].trim()),
+  ].map((type) => [from.body(type), json({ tags: ['a', 'b', 'c'] }), bad({ 'tags[0]': 'too_small' }), fewErrors]),
+  [
+    from.body(z.object({ rows: z.array(z.strictObject({})), name: text }).transform(named)),
+    json({ rows: [{ a: 1 }, { a: 1 }] }),
+    bad({ 'rows[0].a': 'unknownField' }),
+    fewErrors,
+  ],
+])
+
+const Day = z.iso.date().transform((day) => new Date(day))
+const isLate = ({ at }) => at.getTime() > 0
+table(
+  t,
+  "no rule meets the input of a union's branch in place of its output",
+  [Day.or(z.null()), Day.or(z.literal('never')), Day.or(int).or(z.null()).optional()].flatMap((at) => [
+    [from.body(z.object({ at }).refine(isLate)), json({ at: 'soon' }), bad({ at: 'invalid_format' })],
+    [from.query(z.object({ at }).refine(isLate)), '?at=soon', bad({ at: 'invalid_format' })],
+    [unchecked(z.object({ at }).refine(isLate)), json({ at: 'soon' }), bad({ at: 'invalid_format' })],
+  ]),
+)
+
 const Phone = text.regex(/^\+\d+$/)
 class Singer {
   constructor(public name) {}

@@ -55,7 +55,8 @@ export class Findings {
 
   verdict(value: unknown): Verdict {
     const isValid = this.#faults.length + this.#own.length === 0
-    return isValid ? valid(value, this.#validations) : faulty(value, [...this.#faults, ...this.#own])
+    // Once full, it may have dropped the very fault that would keep a rule from running.
+    return isValid ? valid(value, this.#validations) : faulty(value, [...this.#faults, ...this.#own], this.isFull)
   }
 }
 

@@ -39,7 +39,12 @@ function joined(a: Verdict, b: Verdict, place: Place, traits: MadeUp | undefined
     })
     return faulty(a.value, faults.length > 0 ? continuing(faults, undefined) : [clash])
   }
-  return faults.length > 0 ? faulty(both.value, faults) : valid(both.value, validationsOfBoth(a, b))
+  if (faults.length === 0) return valid(both.value, validationsOfBoth(a, b))
+  return faulty(
+    both.value,
+    faults,
+    [a, b].some((side) => !side.ok && side.isAborted),
+  )
 }
 
 /** A key is unknown only if neither side takes it. */

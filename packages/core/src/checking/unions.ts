@@ -59,7 +59,14 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
     if (named.length === 1) return check(named[0]!, draft)
     return unionFallback ? tryEach(draft) : unfit(draft, { path: [discriminator] })
   }
-  return step
+  return discriminator === undefined ? (draft) => after(step(draft), asUnion) : step
+}
+
+/** As in zod, where a branch has stopped short, the rules of what holds the union do not run either. */
+function asUnion(verdict: Verdict): Verdict {
+  if (verdict.ok || !verdict.isAborted) return verdict
+  const faults = verdict.faults.map((fault) => (fault.continues ? { ...fault, continues: undefined } : fault))
+  return { ...verdict, faults }
 }
 
 function wasReadAs(draft: Draft, side: Schema): boolean {

@@ -3,6 +3,7 @@ import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
 import { freshCopy } from '../types/fresh-copy.js'
 import { single, type Draft } from '../walk/draft.js'
+import type { Fault } from '../walk/fault.js'
 import { faultsOf, faulty, valid, validationsOf, type Faulty, type Verdict } from '../walk/verdict.js'
 import { definitionOf, isExactOptional, whenMissing, wrappedBy } from '../zod/definition.js'
 import { finalized } from '../zod/running.js'
@@ -89,9 +90,8 @@ function catchContext({ faults }: Faulty, { place, value }: Draft): z.core.$ZodC
 
 function piped(first: Verdict, { place }: Draft, next: Step): MaybePromise<Verdict> {
   // As in zod, unknown fields leave the rest of the value fit to go on with.
-  if (!first.ok && !first.faults.every(({ code, continues }) => code === 'unknownField' && continues)) {
-    return { ...first, isAborted: true }
-  }
+  const isUnknownField = ({ code, continues }: Fault): boolean => code === 'unknownField' && continues === true
+  if (!first.ok && (first.isAborted || !first.faults.every(isUnknownField))) return { ...first, isAborted: true }
   return after(next(single(place.within({ isPiped: true }), first.value)), (second) => {
     if (!first.ok) return faulty(second.value, [...first.faults, ...faultsOf(second)], !second.ok && second.isAborted)
     if (!second.ok || first.validations.length === 0) return second

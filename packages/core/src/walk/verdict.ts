@@ -17,7 +17,7 @@ export interface Faulty {
   /** For refinements with `when`: the parts that passed, and what was sent in place of the others. */
   readonly value: unknown
   readonly faults: readonly Fault[]
-  /** A pipe has stopped short, so the value is not what the rules after it expect. */
+  /** A pipe or the check has stopped short, so the value is not what the rules after it expect. */
   readonly isAborted: boolean
 }
 
