@@ -237,3 +237,39 @@ onEachHost(
 
 const flagged = z.string().transform((text, context) => (context.addIssue({ code: 'custom', schema: 'v1' }), text))
 table(t, "an issue may have members of the program's own", [[from.query('v', flagged), '?v=1', bad({ v: 'custom' })]])
+
+const worded = (word) => ({ error: (issue) => `[${word(issue)}]` })
+const byPath = worded(({ path }) => path.join('/'))
+const Rows = z.object({ rows: z.array(z.object({ name: z.string(byPath).min(2, byPath) })) })
+const byBranches = worded(({ errors }) => errors.map(([{ code, path }]) => `${code}${path.length}`))
+const preprocessed = (type) => z.preprocess((value) => value, type)
+const Tagged = z.discriminatedUnion(
+  'is',
+  [z.object({ is: z.enum(['a', 'b']) })],
+  worded(({ options }) => options),
+)
+table(t, "a schema's error map finds in an issue what zod puts there", [
+  [from.body(Rows), json({ rows: [{ name: 'a' }] }), bad({ 'rows[0].name': 'too_small' }, /^\[rows\/0\/name]$/)],
+  [from.body(Rows), json({ rows: [{ name: 1 }] }), mismatch('rows[0].name', /^\[rows\/0\/name]$/)],
+  [from.body(Rows), json({ rows: [{}] }), bad({ 'rows[0].name': 'required' }, /^\[rows\/0\/name]$/)],
+  [inQuery(z.string().min(2, byPath)), '?v=a', bad({ v: 'too_small' }, /^\[]$/)],
+  [inQuery(z.union([int, z.literal('all')], byBranches)), '', bad({ v: 'required' }, /invalid_type0,invalid_value0/)],
+  [inQuery(z.union([int, z.boolean()], byBranches)), '?v=x', mismatch('v', /invalid_type0,invalid_type0/)],
+  [inQuery(z.union([z.literal(1), z.literal(2)], byBranches)), '?v=3', mismatch('v', /invalid_value0,invalid_value0/)],
+  [
+    inQuery(preprocessed(z.union([int, z.boolean()], byBranches))),
+    '?v=x',
+    bad({ v: 'invalid_union' }, /invalid_type0,invalid_type0/),
+  ],
+  [from.body(preprocessed(Tagged)), json({ is: 'c' }), bad({ is: 'invalid_union' }, /^\[a,b]$/)],
+  [
+    from.body(
+      z.xor(
+        [int, text, z.number()],
+        worded(({ matches }) => matches),
+      ),
+    ),
+    json(1),
+    bad({ '': 'invalid_union' }, /^\[0,2]$/),
+  ],
+])

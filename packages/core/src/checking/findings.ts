@@ -1,3 +1,4 @@
+import type { z } from 'zod'
 import { segmentIn, type Segment } from '../input/property-path.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
@@ -5,10 +6,10 @@ import { childOf } from '../types/navigate.js'
 import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
 import { branchFor, valueAt } from '../types/values.js'
 import { innermost, single, type Draft } from '../walk/draft.js'
-import { continuing, type Fault } from '../walk/fault.js'
+import { continuing, pathOf, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { faultsOf, faulty, valid, type Faulty, type Validation, type Verdict } from '../walk/verdict.js'
-import { run, type Payload, type RawIssue } from '../zod/running.js'
+import { finalized, run, type Payload, type RawIssue } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 
 /** Checks a draft by one schema. */
@@ -108,13 +109,16 @@ function locate(root: Draft, path: readonly PropertyKey[]): { field: string; typ
 
 /** Faults as a refinement with `when`, or `.catch()`, expects them: with paths from its own place. */
 export function issuesOf(faults: readonly Fault[], holder: Place): RawIssue[] {
-  return faults.map(({ issue, place, type, rejectedValue: input, english: message, continues }) => {
-    const steps = (place?.path.slice(holder.depth) ?? []).map((segment) =>
-      typeof segment === 'object' ? segment.key : segment,
-    )
+  return faults.map((fault) => {
+    const { issue, type, rejectedValue: input, english: message, continues } = fault
     const found = issue ?? { code: 'invalid_type', expected: type?.name ?? 'never', input, message }
-    return { ...found, path: [...steps, ...(issue?.path ?? [])], continue: continues }
+    return { ...found, path: pathOf(fault, holder.depth), continue: continues }
   })
+}
+
+/** As `issuesOf`, with their messages: zod puts such issues within that of a union or of a key. */
+export function wordedIssuesOf(faults: readonly Fault[], holder: Place): z.core.$ZodIssue[] {
+  return issuesOf(faults, holder).map((issue) => finalized(issue))
 }
 
 /** The verdict on a draft that breaks one rule, given as zod would report it. */

@@ -6,7 +6,7 @@ import { withoutRefused } from '../walk/pruning.js'
 import type { Faulty, Verdict } from '../walk/verdict.js'
 import { sidesOf, tagsOf, withParents } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
-import { broken, type Check, type Step } from './findings.js'
+import { broken, wordedIssuesOf, type Check, type Step } from './findings.js'
 
 type UnionDefinition = z.core.$ZodUnionDef &
   Partial<Pick<z.core.$ZodDiscriminatedUnionDef, 'discriminator' | 'unionFallback'>>
@@ -15,7 +15,7 @@ type UnionDefinition = z.core.$ZodUnionDef &
 export function unionStep(schema: Schema, definition: UnionDefinition, check: Check): Step {
   const { options, discriminator, unionFallback } = definition
   const isExclusive = definition.inclusive === false && discriminator === undefined
-  const unfit = (draft: Draft, more: object = {}): Faulty =>
+  const unfit = (draft: Draft, more: object): Faulty =>
     broken({ code: 'invalid_union', errors: [], input: draft.value, inst: schema, ...more }, draft)
 
   const alone = (chosen: Schema, verdict: Verdict, draft: Draft): MaybePromise<Verdict> => {
@@ -26,7 +26,11 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
     const value = place.isJson && draft.kind === 'group' ? withoutRefused(place.sentData, place) : draft.value
     return after(
       mapAll(rivals, (rival) => check(rival, single(place, value))),
-      (verdicts) => (verdicts.some(({ ok }) => ok) ? unfit(draft, { inclusive: false }) : verdict),
+      (verdicts) => {
+        const all = verdicts.toSpliced(options.indexOf(chosen), 0, verdict)
+        const matches = all.flatMap(({ ok }, at) => (ok ? at : []))
+        return matches.length > 1 ? unfit(draft, { inclusive: false, matches }) : verdict
+      },
     )
   }
 
@@ -47,7 +51,8 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
         verdict.ok ? alone(option, verdict, draft) : void failures.push(verdict),
       ),
     )
-    return after(found, (verdict) => verdict ?? closest(failures, draft) ?? unfit(draft))
+    const errors = (): unknown => failures.map(({ faults }) => wordedIssuesOf(faults, draft.place))
+    return after(found, (verdict) => verdict ?? closest(failures, draft) ?? unfit(draft, { errors: errors() }))
   }
 
   const step: Step = (draft) => {
@@ -57,7 +62,9 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
     if (!isObject(input)) return broken({ code: 'invalid_type', expected: 'object', input, inst: schema }, draft)
     const named = options.filter((option) => tagsOf(option, discriminator)?.has(propertyOf(input, discriminator)))
     if (named.length === 1) return check(named[0]!, draft)
-    return unionFallback ? tryEach(draft) : unfit(draft, { path: [discriminator] })
+    if (unionFallback) return tryEach(draft)
+    const tags = options.flatMap((option) => [...(tagsOf(option, discriminator) ?? [])])
+    return unfit(draft, { path: [discriminator], discriminator, options: tags })
   }
   return discriminator === undefined ? (draft) => after(step(draft), asUnion) : step
 }

@@ -51,6 +51,12 @@ export function continuing(faults: readonly Fault[], continues: Fault['continues
   return faults.map((fault) => ({ ...fault, continues }))
 }
 
+/** Its path as zod spells one, from the argument's root or from a depth under it. */
+export function pathOf({ place, issue }: Fault, depth = 0): PropertyKey[] {
+  const steps = place?.path.slice(depth).map((segment) => (typeof segment === 'object' ? segment.key : segment))
+  return [...(steps ?? []), ...(issue?.path ?? [])]
+}
+
 export function isRefusal({ error, isFirm }: Fault): boolean {
   return error !== undefined && isFirm === true
 }

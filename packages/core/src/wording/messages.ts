@@ -3,9 +3,11 @@ import { editingAt } from '../editing/precedence.js'
 import { HttpError, type FieldError } from '../errors/errors.js'
 import { propertyOf, type Data } from '../support/objects.js'
 import { concat } from '../support/text.js'
+import { describe } from '../types/describe.js'
 import { boundsOf, type TypeInfo } from '../types/type-info.js'
-import type { Fault } from '../walk/fault.js'
+import { pathOf, type Fault } from '../walk/fault.js'
 import type { Messages, Site, Walk } from '../walk/walk.js'
+import { definitionOf, leafOf } from '../zod/definition.js'
 import { finalized, hasOwnMessage, type RawIssue } from '../zod/running.js'
 import { languageOf } from './language.js'
 import { ENGLISH } from './languages/en.js'
@@ -83,7 +85,9 @@ export function messageOf(fault: Fault, voice: Voice): string {
 function messageOfIssue(issue: RawIssue, fault: Fault, locale: string): string {
   // zod copies the whole issue to word it, which is worth it only where the program may have a say.
   if (!hasOwnMessage(issue)) return builtInWords(issue, fault, locale) ?? finalized(issue).message
-  return finalized(issue, (each) => textOf(z.config().customError?.(each)) ?? builtInWords(each, fault, locale)).message
+  const word = (each: RawIssue): string | undefined =>
+    textOf(z.config().customError?.(each)) ?? builtInWords(each, fault, locale)
+  return finalized({ ...issue, path: pathOf(fault) }, word).message
 }
 
 /** Our words for a rule that is broken, or else those of zod's language. Undefined leaves it to zod's English. */
@@ -104,13 +108,21 @@ function textOf(message: ReturnType<z.core.$ZodErrorMap>): string | undefined {
 /** The message that a schema, or a wrapper around it, has for a fault of conversion. */
 function schemaMessage(fault: Fault): string | undefined {
   if (!fault.type?.errorMaps.length) return undefined
-  const issue = issueFor(fault)
+  const issue = { ...issueFor(fault), ...branchErrorsOf(fault) }
   for (const errorMap of issue.code === 'custom' ? [] : fault.type.errorMaps) {
     // An error map is typed for the issues of its own schema, but takes any.
     const message = errorMap(issue as never)
     if (message) return textOf(message)
   }
   return undefined
+}
+
+/** A union's error map may ask what each branch has against the value. */
+function branchErrorsOf(fault: Fault): { errors?: z.core.$ZodIssue[][] } {
+  const definition = definitionOf(leafOf(fault.type!.schema))
+  if (definition.type !== 'union') return {}
+  const issueOf = (type: TypeInfo): RawIssue => ({ ...issueFor({ ...fault, type }), path: [] })
+  return { errors: definition.options.map((option) => [finalized(issueOf(describe(option)))]) }
 }
 
 /** That of zod's configuration, or else of one of zod's languages. */
@@ -190,9 +202,11 @@ function printBound(bound: unknown, origin: unknown, { type, place }: Fault): st
 }
 
 /** The issue that zod would have raised, so that the schema's message and zod's languages cover our faults too. */
-function issueFor({ code, field, type, rejectedValue: input }: Fault): RawIssue {
-  if (code === 'unknownField') return { code: 'unrecognized_keys', keys: [shortened(field)], input: {} }
-  if (!type || (code !== 'required' && code !== 'typeMismatch')) return { code: 'custom', input }
-  if (type.shape.kind === 'choice') return { code: 'invalid_value', values: [...type.shape.values], input }
-  return { code: 'invalid_type', expected: type.name, input: code === 'required' ? undefined : (input ?? null) }
+function issueFor(fault: Fault): RawIssue {
+  const { code, field, type, rejectedValue: input } = fault
+  const path = pathOf(fault)
+  if (code === 'unknownField') return { code: 'unrecognized_keys', keys: [shortened(field)], input: {}, path }
+  if (!type || (code !== 'required' && code !== 'typeMismatch')) return { code: 'custom', input, path }
+  if (type.shape.kind === 'choice') return { code: 'invalid_value', values: [...type.shape.values], input, path }
+  return { code: 'invalid_type', expected: type.name, input: code === 'required' ? undefined : (input ?? null), path }
 }
