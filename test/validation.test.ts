@@ -48,6 +48,19 @@ table(t, 'rules report beside a field that failed, and meet nothing but what was
   ],
 ])
 
+table(t, 'z.coerce makes nothing of no value', [
+  ...[z.coerce.number(), z.coerce.date(), z.coerce.boolean(), z.coerce.bigint().or(z.date())].flatMap((type) => [
+    [inQuery(type.or(z.null())), '?v=', null],
+    [from.query(z.object({ n: type.or(z.null()) })), '', { n: null }],
+    [body({ n: type.or(z.null()) }), json({ n: null }), { n: null }],
+    [body({ n: type.catch('caught') }), json({ n: null }), { n: 'caught' }],
+  ]),
+  [inQuery(z.coerce.string().catch('x')), '', 'x'],
+  [inQuery(z.coerce.string().or(z.undefined())), '', undefined],
+  [inQuery(z.coerce.number().or(z.null())), '?v=5', 5],
+  [inQuery(text.transform(() => null).pipe(z.coerce.number())), '?v=a', 0],
+])
+
 const numbers = Array.from({ length: 1100 }, (_, at) => at)
 const Counts = z.looseRecord(text.regex(/^n_/), int.catch(0))
 table(t, 'JSON that zod accepts binds to what zod gives', [

@@ -5,7 +5,7 @@ import { entityBehind } from '../types/annotations.js'
 import { describe } from '../types/describe.js'
 import { single, type Draft, type Kept } from '../walk/draft.js'
 import { faulty, valid, type Verdict } from '../walk/verdict.js'
-import { definitionOf, wrappedBy } from '../zod/definition.js'
+import { coerces, definitionOf, variantOf, wrappedBy } from '../zod/definition.js'
 import { rulesOf } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { admitted, admitWithin, loaded } from './entities.js'
@@ -97,8 +97,19 @@ function compositeStep(schema: Schema): Step | undefined {
 
 function leafStep(schema: Schema): Step {
   const entity = entityBehind(schema)
+  if (coerces(schema)) return coercingStep(schema)
   if (!entity) return (draft) => runOn(schema, draft, valid(draft.value))
   return (draft) => after(admitted(entity, draft), (verdict) => (verdict.ok ? runOn(schema, draft, verdict) : verdict))
+}
+
+/** `z.coerce` would make 0, 1970 or "undefined" of no value. Only the program's own may be meant so. */
+function coercingStep(schema: Schema): Step {
+  const plain = variantOf(schema, { coerce: false })
+  return (draft) => {
+    const { value, place } = draft
+    const isNoValue = (value === undefined || value === null) && !place.region.isPiped && !place.region.isOwn
+    return runOn(isNoValue ? plain : schema, draft, valid(value))
+  }
 }
 
 function withRules(schema: Schema, step: Step): Step {

@@ -9,8 +9,10 @@ import { valid, type Valid } from '../walk/verdict.js'
 import {
   checksOf,
   classTestedBy,
+  coerces,
   definitionOf,
   hasRules,
+  leafOf,
   MAX_SCHEMAS,
   schemasWithin,
   withParents,
@@ -113,6 +115,8 @@ function isSelfContained(schema: Schema): boolean {
   ) {
     return false
   }
+  // zod would hand null to the first branch that makes something of it.
+  if (definition.type === 'union' && definition.options.map(leafOf).some(coerces)) return false
   // zod would read such a field from the prototype.
   if (definition.type === 'object' && Object.keys(definition.shape).some((name) => name in Object.prototype)) {
     return false

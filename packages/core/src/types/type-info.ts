@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { checksOf, definitionOf, layersOf } from '../zod/definition.js'
+import { checksOf, coerces, definitionOf, layersOf } from '../zod/definition.js'
 import type { Entity } from './annotations.js'
 import type { Editing } from './editor.js'
 import type { TypeDescriptor } from './type.js'
@@ -122,11 +122,9 @@ export function isPrimitive({ shape: { kind } }: TypeInfo): boolean {
 
 /** Whether JSON that this type accepts as it is, its parts aside, would come out of a reading unchanged. */
 export function keepsItsJson({ shape, lineage }: TypeInfo): boolean {
-  const coerces = lineage.map(definitionOf).some((definition) => 'coerce' in definition && definition.coerce)
-  if (shape.kind === 'text') return !coerces && shape.format === undefined
-  return (
-    !coerces && (shape.kind === 'list' ? !shape.set : ['number', 'boolean', 'choice', 'object'].includes(shape.kind))
-  )
+  if (lineage.some(coerces)) return false
+  if (shape.kind === 'text') return shape.format === undefined
+  return shape.kind === 'list' ? !shape.set : ['number', 'boolean', 'choice', 'object'].includes(shape.kind)
 }
 
 /** The tightest bounds that its rules set on a value, a length or a size. */

@@ -172,6 +172,11 @@ export function tagsOf(branch: Schema, discriminator: string): ReadonlySet<unkno
   return branch._zod.propValues?.[discriminator]
 }
 
+export function coerces(schema: Schema): boolean {
+  const definition = definitionOf(schema)
+  return 'coerce' in definition && definition.coerce === true
+}
+
 export function isExactOptional(schema: Schema): boolean {
   return schema instanceof z.core.$ZodExactOptional
 }
