@@ -1,10 +1,10 @@
 import { setImmediate as tick } from 'node:timers/promises'
 import t from 'tap'
 import { z } from 'zod'
-import { ConversionError, DataBinder, format, from, HttpError, jsonFormat } from '../packages/core/src/index.js'
+import { ConversionError, DataBinder, entity, format, from, HttpError, jsonFormat } from '../packages/core/src/index.js'
 import { int, Payment, text } from './support/samples.js'
-import { hook, inQuery } from './support/shorthand.js'
-import { bad, form, json, mismatch, refused, table } from './support/table.js'
+import { anyBody, hook, inQuery } from './support/shorthand.js'
+import { bad, form, json, mismatch, refused, table, xml } from './support/table.js'
 
 const body = (shape) => from.body(z.object(shape))
 
@@ -232,6 +232,41 @@ table(t, 'what a reading drops still has its say', [
   [from.query(z.set(denying)), '?v=a&v=a', refused(403)],
   [from.query(z.array(denying).max(1)), '?v=a&v=b', refused(403)],
   [from.query('v', z.looseRecord(denying, int)), '?v[1]=1', refused(403)],
+])
+
+const Shelved = entity({ name: 'book', id: int, find: (id) => (id === 1 ? { id } : undefined), idOf: ({ id }) => id })
+const either = (...shapes) => anyBody(z.xor(shapes.map((shape) => z.object(shape))))
+const ambiguous = bad({ '': 'invalid_union' })
+table(t, 'z.xor refuses fields of two branches, however they are sent', [
+  [either({ card: text }, { iban: text }), form('card=1&iban=2'), ambiguous],
+  [either({ card: text }, { iban: text }), xml('<a><card>1</card><iban>2</iban></a>'), ambiguous],
+  [either({ from: z.date() }, { until: z.date() }), json({ from: '2024-01-01', until: '2024-02-01' }), ambiguous],
+  [either({ book: Shelved }, { title: text }), json({ book: 1, title: 'x' }), ambiguous],
+  [either({ title: text }, { book: Shelved }), form('book=1&title=x'), ambiguous],
+  [either({ title: text }, { book: Shelved }), form('book=2&title=x'), { title: 'x' }],
+  [either({ card: text }, { iban: text }), form('card=1&iban='), { card: '1' }],
+  [either({ card: text }, { count: int }), form('card=1&count=x'), { card: '1' }],
+  [either({ card: text }, { cash: z.boolean() }), form('card=1&_cash=on'), { card: '1' }],
+  [either({ card: text }, { bank: z.object({ iban: text }) }), form('card=1&bank.iban='), { card: '1' }],
+  [either({ n: int }, { n: text }), form('n=1'), { n: 1 }],
+  [
+    either({ card: text }, { iban: text }),
+    form('card=1&iban=2'),
+    { card: '1' },
+    hook((binder) => binder.setDisallowedFields('iban')),
+  ],
+])
+
+const Lenient = z.discriminatedUnion(
+  'is',
+  [z.object({ is: z.literal('a'), n: int }), z.object({ is: z.literal('other').catch('other'), n: int })],
+  { unionFallback: true },
+)
+table(t, 'under unionFallback, an unknown tag goes to the branch that takes it', [
+  [anyBody(Lenient), json({ is: 'z', n: 1 }), { is: 'other', n: 1 }],
+  [anyBody(Lenient), form('is=z&n=1'), { is: 'other', n: 1 }],
+  [anyBody(Lenient), form('is=A&n=1'), { is: 'a', n: 1 }],
+  [anyBody(Lenient), form('is=z&n=x'), mismatch('is')],
 ])
 
 const Chain = z.lazy(() =>

@@ -4,22 +4,21 @@ import { isObject, propertyOf } from '../support/objects.js'
 import { single, type Branch, type Draft } from '../walk/draft.js'
 import { withoutRefused } from '../walk/pruning.js'
 import type { Faulty, Verdict } from '../walk/verdict.js'
-import { sidesOf, tagsOf, withParents } from '../zod/definition.js'
+import { sidesOf, tagsOf, unionModeOf, withParents } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { broken, wordedIssuesOf, type Check, type Step } from './findings.js'
 
-type UnionDefinition = z.core.$ZodUnionDef &
-  Partial<Pick<z.core.$ZodDiscriminatedUnionDef, 'discriminator' | 'unionFallback'>>
+type UnionDefinition = z.core.$ZodUnionDef & Partial<Pick<z.core.$ZodDiscriminatedUnionDef, 'discriminator'>>
 
 /** Follows the branch that a reader chose. A value that no reader saw, as after a transform, is tried on each in turn. */
 export function unionStep(schema: Schema, definition: UnionDefinition, check: Check): Step {
-  const { options, discriminator, unionFallback } = definition
-  const isExclusive = definition.inclusive === false && discriminator === undefined
+  const { options, discriminator } = definition
+  const mode = unionModeOf(schema)
   const unfit = (draft: Draft, more: object): Faulty =>
     broken({ code: 'invalid_union', errors: [], input: draft.value, inst: schema, ...more }, draft)
 
   const alone = (chosen: Schema, verdict: Verdict, draft: Draft): MaybePromise<Verdict> => {
-    if (!isExclusive || !verdict.ok) return verdict
+    if (mode !== 'exclusive' || !verdict.ok) return verdict
     const rivals = options.toSpliced(options.indexOf(chosen), 1)
     const { place } = draft
     // A reading drops the fields that its branch lacks, and those may be what a rival fits.
@@ -62,7 +61,7 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
     if (!isObject(input)) return broken({ code: 'invalid_type', expected: 'object', input, inst: schema }, draft)
     const named = options.filter((option) => tagsOf(option, discriminator)?.has(propertyOf(input, discriminator)))
     if (named.length === 1) return check(named[0]!, draft)
-    if (unionFallback) return tryEach(draft)
+    if (mode === 'fallback') return tryEach(draft)
     const tags = options.flatMap((option) => [...(tagsOf(option, discriminator) ?? [])])
     return unfit(draft, { path: [discriminator], discriminator, options: tags })
   }

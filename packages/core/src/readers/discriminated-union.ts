@@ -1,13 +1,16 @@
 import { Choices } from '../formats/choice.js'
 import { rejectable, Tree } from '../input/sent.js'
 import { after, mapAll, type MaybePromise } from '../support/maybe-promise.js'
+import { isObject } from '../support/objects.js'
 import { branchesOf, childOf } from '../types/navigate.js'
 import { isRequired, type Literal, type TypeInfo, type UnionShape } from '../types/type-info.js'
 import { branch, failure, mismatch, nothing, Presence, refuse, type Draft } from '../walk/draft.js'
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
+import { unionModeOf } from '../zod/definition.js'
 import { namedValues, readNonObject } from './raw.js'
 import { Reader, type Role } from './reader.js'
+import { firstFitting } from './union.js'
 
 /** The discriminating field of one branch. */
 interface Tag {
@@ -49,11 +52,23 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
         )
         const isCertain = matches.length > 0 && matches.every(({ option }) => option === matches[0]!.option)
         const conclude = (): MaybePromise<Draft> =>
-          isCertain ? readAs(matches[0]!) : this.#refuse(place, tagPlace, tags)
+          isCertain
+            ? readAs(matches[0]!)
+            : after(this.#fallback(raw, place, role), (found) => found ?? this.#refuse(place, tagPlace, tags))
         return isMissing && raw instanceof Tree
           ? after(this.#absence(raw, place, role), (none) => none ?? conclude())
           : conclude()
       },
+    )
+  }
+
+  /** Under zod's `unionFallback`, a branch that fits though no tag names it. */
+  #fallback(raw: unknown, place: Place, role: Role): MaybePromise<Draft | undefined> {
+    if (unionModeOf(this.type.schema) !== 'fallback' || !isObject(raw)) return undefined
+    const options = this.shape.options.map((option) => this.readers.of(option))
+    return after(
+      place.once(this.shape, raw, () => firstFitting(options, raw, place, role)),
+      (draft) => (draft.kind === 'branch' && draft.verdict?.ok ? draft : undefined),
     )
   }
 

@@ -9,6 +9,8 @@ import { branch, faultsIn, innermost, mismatch, nothing, Presence, type Draft } 
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { faultsOf, type Verdict } from '../walk/verdict.js'
+import { unionModeOf } from '../zod/definition.js'
+import { unlessRivalled } from './exclusive.js'
 import { choiceFor } from './json-branch.js'
 import { hasConverted, judge } from './judging.js'
 import { namedValues } from './raw.js'
@@ -23,12 +25,15 @@ interface Attempt {
 /** Tries the branches in their declared order. */
 export class UnionReader extends Reader<UnionShape> {
   #options: readonly Reader[] | undefined
+  readonly #isExclusive = unionModeOf(this.type.schema) === 'exclusive'
 
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     if (raw === '' && this.type.defaultValue && !place.isJson) return nothing(place, Presence.BLANK)
     const all = (this.#options ??= this.shape.options.map((option) => this.readers.of(option)))
+    const settled = (draft: MaybePromise<Draft>): MaybePromise<Draft> =>
+      this.#isExclusive ? after(draft, (chosen) => unlessRivalled(chosen, all, raw)) : draft
     const merging = place.stored && mergingOrder(all, raw, place.stored.type)
-    if (merging) return firstFitting(merging, raw, place, role)
+    if (merging) return settled(firstFitting(merging, raw, place, role))
     const options = place.isJson && isObject(raw) ? all.filter((option) => mayRead(option, raw)) : all
     const choose = (): MaybePromise<Draft> =>
       after(options.length === 1 ? options[0]! : choiceFor(options, raw, place), (choice) =>
@@ -36,7 +41,7 @@ export class UnionReader extends Reader<UnionShape> {
           ? after(choice.read(raw, place, role), (draft) => branch(place, draft))
           : firstFitting(choice, raw, place, role === 'whole' ? role : 'element'),
       )
-    return isObject(raw) ? place.once(this, raw, choose) : choose()
+    return isObject(raw) ? place.once(this, raw, () => settled(choose())) : choose()
   }
 }
 
@@ -62,7 +67,7 @@ function mayRead({ editors, type }: Reader, raw: object): boolean {
   )
 }
 
-function firstFitting(options: readonly Reader[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
+export function firstFitting(options: readonly Reader[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
   const losers: Attempt[] = []
   let unsent: Attempt | undefined
   const consider = (tried: Attempt): Attempt | undefined => {

@@ -172,6 +172,14 @@ export function tagsOf(branch: Schema, discriminator: string): ReadonlySet<unkno
   return branch._zod.propValues?.[discriminator]
 }
 
+/** What a union does beside trying its branches: `z.xor` takes only one, and `unionFallback` may do without a known tag. */
+export function unionModeOf(schema: Schema): 'exclusive' | 'fallback' | undefined {
+  const definition = definitionOf(leafOf(schema))
+  if (definition.type !== 'union') return undefined
+  if (!('discriminator' in definition)) return definition.inclusive === false ? 'exclusive' : undefined
+  return 'unionFallback' in definition && definition.unionFallback ? 'fallback' : undefined
+}
+
 export function coerces(schema: Schema): boolean {
   const definition = definitionOf(schema)
   return 'coerce' in definition && definition.coerce === true
