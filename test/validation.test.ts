@@ -80,6 +80,14 @@ table(t, 'JSON that zod accepts binds to what zod gives', [
   [body({ a: z.union([int, z.unknown()]) }), json({ a: null }), { a: null }],
   [from.body(z.xor([int, z.number()])), json(1), bad({ '': 'invalid_union' })],
   [from.body(z.xor([int, z.number()])), json(1.5), 1.5],
+  ...[{ '007': 1, 7: 2 }, { '1.10': 1, 1.1: 2 }, { '12345678901234567890': 1 }].map((keys) => [
+    from.body(z.record(z.number().or(text), int)),
+    json(keys),
+    keys,
+  ]),
+  [from.body(z.record(z.enum(['en']).or(text), int)), json({ EN: 1, en: 2 }), { EN: 1, en: 2 }],
+  [from.body(z.record(z.enum(['en']).or(int), int)), json({ EN: 1, '07': 2 }), { en: 1, 7: 2 }],
+  [from.body(z.map(int.or(text), int)), json({ 7: 1 }), new Map([[7, 1]])],
 ])
 
 const unchecked = (schema) => from.body(z.preprocess((value) => value, schema))

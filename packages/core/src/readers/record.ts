@@ -127,7 +127,9 @@ export class RecordReader extends Reader<RecordShape> {
   #readKey(name: unknown, place: Place): MaybePromise<Draft> {
     const { shape, format, schema } = place.type
     if (typeof name === 'string' && shape.kind === 'text' && !shape.format && !format) return single(place, name)
-    return this.readers.of(schema).bind(place, 'field')
+    // A JSON key that fits a branch as it is stays as it is, as a value does. A map's keys cannot be sent but as text.
+    const json = shape.kind === 'union' && !this.shape.map ? place.parent!.region.json : undefined
+    return this.readers.of(schema).bind(json ? place.within({ json }) : place, 'field')
   }
 
   #add({ key, value }: Entry, name: unknown, entries: Map<unknown, unknown>, group: Group): void {
