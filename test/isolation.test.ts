@@ -78,11 +78,18 @@ t.test('requests share no default and no caught value', async (t) => {
     'a default': z.object({ o: Options.default({ tags: [] }) }),
     'a prefault': z.object({ o: z.object({ tags: z.unknown() }).prefault({ tags: [] }) }),
     'a caught value': z.object({ o: Options.catch({ tags: [] }) }),
+    'a default beside an entity': z.object({ o: Owned.or(Options).default({ tags: [] }) }),
+    'what a loose record lets through': z.object({ o: z.looseRecord(text.regex(/^x/), text).default({ tags: [] }) }),
     'a default behind a preprocessor': z.preprocess((value) => value, z.object({ o: Options.default({ tags: [] }) })),
   }
   for (const [name, type] of Object.entries(types)) {
     DataBinder.of(type).bind({}).value.o.tags.push('x')
     t.strictSame(DataBinder.of(type).bind({}).value, { o: { tags: [] } }, name)
+  }
+  for (const bytes of [new Uint8Array(1), Buffer.alloc(1)]) {
+    const Bytes = z.object({ o: format(instance(bytes.constructor), () => bytes).default(bytes) })
+    DataBinder.of(Bytes).bind({}).value.o[0]++
+    t.equal(DataBinder.of(Bytes).bind({}).value.o[0], 0, bytes.constructor.name)
   }
   class Day extends Date {}
   const { value } = DataBinder.of(z.object({ day: instance(Day).default(() => new Day(0)) })).bind({})

@@ -132,5 +132,6 @@ function isSelfContained(schema: Schema): boolean {
 /** zod copies only the top of a default. */
 function isDeep(schema: Schema): boolean {
   const type = describe(schema)
-  return type.piped || !(isContainer(type) ? partTypesOf(type) : [type]).every(isPrimitive)
+  const keepsAnything = type.shape.kind === 'record' && type.shape.loose
+  return type.piped || keepsAnything || !(isContainer(type) ? partTypesOf(type) : [type]).every(isPrimitive)
 }

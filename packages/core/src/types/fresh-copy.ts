@@ -4,25 +4,33 @@ import type { Schema } from '../zod/schema.js'
 import { describe } from './describe.js'
 import { branchesOf, childOf, declaredPartOf } from './navigate.js'
 import type { TypeInfo } from './type-info.js'
-import { branchFor, isMissing } from './values.js'
+import { branchFor, isMissing, looksLike } from './values.js'
 
 type Copy = (value: unknown, type: TypeInfo | undefined) => unknown
 
-/** Copies dates, URLs, lists, sets, maps and plain objects at every depth. Entities and other objects stay themselves. */
+/** Copies dates, URLs, bytes, lists, sets, maps and plain objects at every depth. Entities and other objects stay themselves. */
 export function freshCopy(value: unknown, type: TypeInfo | undefined, copyPart: Copy = freshCopy): unknown {
   if (!isObject(value)) return value
-  const kinds = type ? branchesOf(type).map(({ shape }) => shape.kind) : []
-  if (kinds.includes('entity') && (kinds.length === 1 || isPlainObject(value))) return value
+  if (type && isEntity(value, branchesOf(type))) return value
   const copyAt = (part: unknown, key: PropertyKey): unknown => copyPart(part, type && childOf(type, key))
   const isExactly = <T>(kind: new (...args: never[]) => T, each: unknown): each is T =>
     Object.getPrototypeOf(each) === kind.prototype
   if (isExactly(Date, value)) return new Date(value)
   if (isExactly(URL, value)) return new URL(value)
+  // A Buffer's own slice would share its memory.
+  if (value instanceof Uint8Array) return Uint8Array.prototype.slice.call(value)
   if (isExactly(Set, value)) return new Set([...value].map(copyAt))
   if (isExactly(Map, value)) return new Map([...value].map(([key, part]) => [key, copyAt(part, String(key))]))
   if (isExactly(Array, value)) return value.map(copyAt)
   if (!isPlainObject(value)) return value
   return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, copyAt(part, key)]))
+}
+
+/** In a union, a plain object is taken for an entity unless it looks like an object that is declared. */
+function isEntity(value: object, branches: readonly TypeInfo[]): boolean {
+  if (!branches.some(({ shape }) => shape.kind === 'entity')) return false
+  if (branches.length === 1) return true
+  return isPlainObject(value) && !branches.some((each) => each.shape.kind === 'object' && looksLike(each, value))
 }
 
 /** A fresh copy of an output, without the fields that its type does not declare. */
