@@ -12,7 +12,7 @@ import {
   onto,
 } from '../packages/core/src/index.js'
 import { at, int, ints, Payment, text } from './support/samples.js'
-import { faultsOf, inQuery } from './support/shorthand.js'
+import { faultsOf, hook, inQuery } from './support/shorthand.js'
 import { bad, form, json, mismatch, required, table, xml } from './support/table.js'
 
 const Shape = z.discriminatedUnion('kind', [
@@ -462,4 +462,22 @@ table(t, 'in an intersection, a branch is chosen without regard to the transform
   [inQuery(Boxed.and(text.transform(({ length }) => ({ length })))), '?v=ab', { box: 'ab', length: 2 }],
   [inQuery(z.union([z.literal('a').transform(() => null), text]).and(text)), '?v=a', 'a'],
   [inQuery(Boxed.and(text)), '?v=ab', mismatch('v', /read differently/)],
+])
+
+const withId = (...branches) => from.body(z.object({ id: int }).and(z.union(branches)))
+const refusingUnknown = hook((binder) => binder.setIgnoreUnknownFields(false))
+const Growing = z.union([z.object({ a: int }), z.object({ a: int, b: int }), z.object({ a: int, b: text })])
+table(t, 'a branch that minds an unknown field gives way to one that declares it', [
+  [withId(strict({ a: int }), strict({ a: int, b: int })), json({ id: 1, a: 1, b: 2 }), { id: 1, a: 1, b: 2 }],
+  [withId(strict({ a: int.optional() }), strict({ b: int.optional() })), json({ id: 1, b: 2 }), { id: 1, b: 2 }],
+  [withId(strict({ a: int }), strict({ b: int })), json({ id: 1, a: 1, b: 2 }), { id: 1, a: 1 }],
+  [
+    withId(strict({}), z.object({ a: int, b: int, c: int }), z.object({ a: int })),
+    json({ id: 1, a: 1, b: 2 }),
+    { id: 1, a: 1 },
+  ],
+  [from.body(Growing), json({ a: 1, b: 2 }), { a: 1, b: 2 }, refusingUnknown],
+  [from.body(Growing), json({ a: 1, b: '007' }), { a: 1, b: '007' }, refusingUnknown],
+  [from.body(Growing), json({ a: 1 }), { a: 1 }, refusingUnknown],
+  [from.body(Growing), json({ a: 1, c: 2 }), bad({ c: 'unknownField' }), refusingUnknown],
 ])

@@ -4,7 +4,7 @@ import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { madeUp } from '../types/joined-schemas.js'
 import { branchesOf, childOf, declaredPartOf } from '../types/navigate.js'
-import type { TypeInfo } from '../types/type-info.js'
+import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
 import { entriesOf } from '../types/values.js'
 import { single } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
@@ -26,19 +26,28 @@ export function choiceFor(
   if (!place.isJson) return options
   const data = withoutRefused(raw, place)
   const sizeIn = ({ type }: Reader): Size => sizeOf(data, type, place.walk)
+  // Where the binder refuses unknown fields, a branch that would drop one does not fit after all.
+  const needed = place.walk.rules?.ignoreUnknown === false ? sizeOf(data, describe(UNKNOWN), place.walk).kept : 0
   let toTry: Reader[] | undefined
   let excused: Reader | undefined
+  const consider = (option: Reader, at: number): Reader | undefined => {
+    const kept = (): number => sizeIn(option).kept
+    const needsExcuse = isExcused(option.type, data)
+    if (excused) {
+      const gain = kept() - sizeIn(excused).kept
+      if (needsExcuse && gain <= 0) return undefined
+      if (gain < 0) return excused
+      excused = toTry = undefined
+    }
+    const fuller = options.slice(0, at).filter((earlier) => sizeIn(earlier).declared > kept())
+    if (needed > 0 && kept() < needed) toTry ??= [...fuller, ...options.slice(at)]
+    else if (fuller.length > 0) toTry ??= [...fuller, option]
+    else if (needsExcuse) excused = option
+    else return option
+    return undefined
+  }
   const found = firstOf(options, (option, at) =>
-    after(judge(single(place.as(option.type), data)), (verdict) => {
-      if (!verdict?.ok) return undefined
-      const fuller = options.slice(0, at).filter((earlier) => sizeIn(earlier).declared > sizeIn(option).kept)
-      const needsExcuse = isExcused(option.type, data)
-      if (excused && !needsExcuse && sizeIn(excused).kept > sizeIn(option).kept) return excused
-      if (fuller.length > 0) toTry ??= [...fuller, option]
-      else if (needsExcuse) excused ??= option
-      else return option
-      return undefined
-    }),
+    after(judge(single(place.as(option.type), data)), (verdict) => (verdict?.ok ? consider(option, at) : undefined)),
   )
   return after(found, (option) => option ?? excused ?? toTry ?? options)
 }
