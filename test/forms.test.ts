@@ -192,3 +192,23 @@ onEachHost(
     }
   },
 )
+
+const Rights = z.record(z.enum(['read', 'write']), z.boolean())
+const rights = (read, write) => ({ read, write })
+table(t, "a record with an enum's keys is a group of checkboxes", [
+  [from.form(Rights), form('read=on'), rights(true, false)],
+  [from.form(Rights), form('WRITE=on'), rights(false, true)],
+  [from.form(Rights), form('read=on&_write=1'), rights(true, false)],
+  [from.form(Rights), form('_read=on&_write=on&write=on'), rights(false, true)],
+  [from.query(Rights), '?_read=on&write=on', rights(false, true)],
+  [from.query(z.partialRecord(z.enum(['_a', 'a.b']), int)), '?_a=1&a.b=2', { _a: 1, 'a.b': 2 }],
+  [from.query(z.partialRecord(z.literal([1, 2]), z.array(int))), '?1=1&1=2&2=3', { 1: [1, 2], 2: [3] }],
+  [from.form(z.object({ can: Rights })), form('can[write]=on'), { can: rights(false, true) }],
+  [from.form(z.object({ can: Rights })), form('x=1'), { can: rights(false, false) }],
+  [from.form(z.object({ can: Rights.optional() })), form('x=1'), {}],
+  [from.form(z.record(z.enum(['a', 'b']), z.array(int))), form('a=1'), { a: [1], b: [] }],
+  [from.form(z.record(z.enum(['a', 'b']), z.boolean().default(true))), form('a=off'), { a: false, b: true }],
+  [from.form(z.partialRecord(z.enum(['a', 'b']), z.boolean())), form('a=on'), { a: true }],
+  [from.form(z.record(z.enum(['a', 'b']), int)), form('a=1'), bad({ '[b]': 'required' })],
+  [from.query(Rights), '?read=on', bad({ '[write]': 'required' })],
+])

@@ -8,11 +8,12 @@ import { describe } from '../types/describe.js'
 import { keyTypesOf, undeclaredIn } from '../types/intersections.js'
 import { holdsEntity } from '../types/entities.js'
 import { storedCopy } from '../types/stored-values.js'
-import { UNKNOWN, type RecordShape } from '../types/type-info.js'
+import { isKeyed, isRequired, UNKNOWN, type RecordShape } from '../types/type-info.js'
 import { isRefusal } from '../walk/fault.js'
 import { failure, faultsIn, Group, kept, mismatch, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import type { Verdict } from '../walk/verdict.js'
+import { finiteValuesOf } from '../zod/definition.js'
 import { hasConverted, judge, lengthFirst } from './judging.js'
 import { bindOver } from './merging.js'
 import { namedValues, readNonObject, unlessAbsent } from './raw.js'
@@ -36,7 +37,11 @@ export class RecordReader extends Reader<RecordShape> {
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     const sent = namedValues(raw)
     if (!sent) return readNonObject(raw, place)
-    const pairs = [...sent].filter(([name]) => name !== '__proto__' || this.shape.map)
+    const pairs = [...sent].filter(([name]) => this.#isEntry(name, raw))
+    // Last, so that a key which was sent in another spelling comes first.
+    for (const name of place.walk.isForm && !place.isJson ? this.#boxes : []) {
+      if (sent.get(name) === undefined) pairs.push([name, undefined])
+    }
     const read = (at: Place): MaybePromise<Draft> => this.#readAll(pairs, raw, at, role)
     // Which entries the patterns leave cannot be told before their keys are loaded.
     return place.gate && holdsEntity(this.shape.key) ? read(place) : lengthFirst(pairs.length, place, read)
@@ -44,6 +49,28 @@ export class RecordReader extends Reader<RecordShape> {
 
   protected override emptied(): unknown {
     return this.#collect(new Map())
+  }
+
+  override unticked(): unknown {
+    const box = (name: string): [string, unknown] => [name, this.readers.of(this.shape.value).unticked()]
+    return this.#boxes.length > 0 ? this.#collect(new Map(this.#boxes.map(box))) : undefined
+  }
+
+  /** The keys of an enum that it must have, if their values are checkboxes or lists. A form leaves out the unticked. */
+  get #boxes(): string[] {
+    const { key, value, map, partial, claims } = this.shape
+    const type = describe(value)
+    const isBox = isRequired(type) && !isKeyed(type.shape) && this.readers.of(value).unticked() !== undefined
+    return isBox && !map && !partial && !claims ? [...(finiteValuesOf(key) ?? [])].map(String) : []
+  }
+
+  /** Among an enum's keys, a marker or a stand-in is only about another key. */
+  #isEntry(name: unknown, raw: unknown): boolean {
+    if (name === '__proto__') return this.shape.map
+    const about = raw instanceof Tree ? raw.markedBy(String(name)) : undefined
+    return (
+      about === undefined || about === name || this.shape.loose || finiteValuesOf(this.shape.key)?.has(name) !== false
+    )
   }
 
   #readAll(
@@ -59,7 +86,8 @@ export class RecordReader extends Reader<RecordShape> {
       // A marker or a stand-in makes an entry only if it gives a value.
       start: ([name, part]) =>
         this.#readEntry(name, part, place, raw instanceof Tree && raw.markedBy(String(name)) === name, filledKeys),
-      take: (entry, [name]) => entry && this.#add(entry, name, entries, group),
+      take: (entry, [name, part]) =>
+        entry && !(part === undefined && entries.has(String(name))) && this.#add(entry, name, entries, group),
       isDone: () => group.stopsHere(),
       finish: () => {
         this.#keepStored(entries, group)
