@@ -275,6 +275,74 @@ table(
   }),
 )
 
+const ByCard = z.object({
+  by: z.literal('card').default('card'),
+  last4: text,
+  main: z.enum(['yes']).transform(Boolean),
+})
+const ByBank = z.object({ by: z.literal('bank'), iban: text, since: z.date(), kind: z.enum(['giro']) })
+const sound = { by: 'bank', iban: 'i', since: new Date(0), kind: 'giro' }
+const imperfect = [
+  [
+    { ...sound, since: null },
+    { by: 'bank', iban: 'i', kind: 'giro' },
+  ],
+  [{ ...sound, since: '1970-01-01' }],
+  [{ ...sound, kind: 'retired' }],
+  [{ by: 'card', last4: '42', main: true }],
+  [
+    { by: null, last4: '42', main: true, iban: null },
+    { by: 'card', last4: '42', main: true },
+  ],
+]
+const inside = (type) => z.object({ to: type })
+const TAGGED = [
+  [z.union([ByCard, ByBank]), 'v', (row) => row],
+  [ByBank.or(z.null()).or(ByCard), 'v', (row) => row],
+  [z.discriminatedUnion('by', [ByBank, ByCard]), 'v', (row) => row],
+  [eitherList(ByCard, ByBank), 'v[0]', (row) => [row]],
+  [z.array(text).or(eitherList(ByBank, ByCard)), 'v[0]', (row) => [row]],
+  [z.record(text, ByCard).or(z.record(text, ByBank)), 'v[k]', (row) => ({ k: row })],
+  [inside(ByCard).or(inside(ByBank)), 'v.to', (row) => ({ to: row })],
+]
+for (const [row, clean = row] of imperfect) {
+  table(
+    t,
+    `a tag at any depth names the branch of ${JSON.stringify(row)}`,
+    TAGGED.flatMap(([type, path, wrap]) => {
+      const merging = over({ v: wrap({ ...row, hash: 'h' }) }, { v: type.nullable() })
+      const guarded = row.last4 ? 'last4' : 'iban'
+      return [
+        [merging, json({}), { v: wrap(clean) }],
+        [merging, json({ v: null }), bad({ [`${path}.${guarded}`]: 'notAllowed' }), guarding(`*.${guarded}`)],
+      ]
+    }),
+  )
+}
+
+const event = (type, data) => z.object({ data, meta: z.object({ type: z.literal(type) }) })
+const custom = { data: { total: 5 }, meta: { type: 'custom' } }
+const Transfer = z.object({ iban: text, bic: text.nullable(), bank: text.nullable(), holder: text.nullable() })
+table(t, 'an imperfect row keeps its own fields, and no others', [
+  ...[
+    [event('user', Named).or(event('custom', z.record(text, int))), custom, custom],
+    [eitherList(event('user', Named), event('custom', z.unknown())), [custom], [custom]],
+    [eitherList(text, Mail), [{ name: 'n', email: null, hash: 'h' }], [{ name: 'n' }]],
+    [ByBank.or(z.null()), { ...sound, kind: 'retired', hash: 'h' }, { ...sound, kind: 'retired' }],
+    [
+      Card.extend({ until: z.date() }).or(Transfer),
+      { ...cardRow, until: '2030', bank: null, holder: null },
+      { last4: '4242', until: '2030' },
+    ],
+  ].map(([type, stored, v]) => [over({ v: stored }, { v: type }), json({}), { v }]),
+  [
+    over({ v: { by: 'retired', iban: 'i' } }, { v: ByCard.or(ByBank).nullable() }),
+    json({ v: null }),
+    bad({ 'v.iban': 'notAllowed' }),
+    guarding('v.iban'),
+  ],
+])
+
 const Profile = z.object({
   email: z.email(),
   born: format(z.date(), dateFormat({ dateStyle: 'medium' })),

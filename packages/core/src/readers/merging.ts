@@ -97,7 +97,7 @@ function replacing(draft: Draft, stored: unknown): Draft {
 function guardedIn(stored: unknown, place: Place): Place | undefined {
   if (stored === undefined || stored === null) return undefined
   const type = storedBranchOf(place.type, stored)
-  const hasParts = isObject(stored) && (isContainer(type) || type.shape.kind === 'any')
+  const hasParts = isObject(stored) && (branchesOf(type).some(isContainer) || type.shape.kind === 'any')
   if (place.isShut || !hasParts) return place.isAllowed ? undefined : place
   for (const [key, part] of entriesOf(stored)) {
     const child = type.shape.kind === 'any' ? describe(UNKNOWN) : childOf(type, key)

@@ -3,6 +3,7 @@ import { leafOf } from '../zod/definition.js'
 import { describe } from './describe.js'
 import { declaredCopier, outputOf } from './fresh-copy.js'
 import { declaredPartOf, isTakenApart } from './navigate.js'
+import { namedByTag } from './tags.js'
 import type { TypeInfo } from './type-info.js'
 import { branchFor, entriesOf, isKeyedValue, isMissing, looksLike, valueAt } from './values.js'
 
@@ -14,7 +15,10 @@ export function storedBranchOf(type: TypeInfo, value: unknown, likely = branchFo
   if (type.shape.kind !== 'union') return likely
   return unpipedBranchesOf(type)
     .filter(({ shape }) => shape.kind === likely.shape.kind)
-    .reduce((best, rival) => (fieldsGained(value, best, rival) > 0 ? rival : best), likely)
+    .reduce(
+      (best, rival) => namedByTag(value, best, rival) ?? (fieldsGained(value, best, rival) > 0 ? rival : best),
+      likely,
+    )
 }
 
 function unpipedBranchesOf({ shape }: TypeInfo): TypeInfo[] {
@@ -33,8 +37,9 @@ function fieldsGained(value: unknown, own: TypeInfo | undefined, rival: TypeInfo
   if (own && leafOf(own.schema) === leafOf(rival.schema)) return 0
   const branchIn = ({ schema }: TypeInfo): TypeInfo => branchFor(outputOf(schema), value, outputOf)
   const [before, after] = [own && branchIn(own), branchIn(rival)]
+  // However imperfect the value is further in, it cannot be of a type of another kind.
+  if (before && !mayBeOfKind(before, value) && mayBeOfKind(after, value)) return 1
   if (!after.piped && !fits(after, value)) return LOSS
-  if (before && isRuledOut(before, after, value)) return 1 + fieldsGained(value, undefined, rival, holders)
   if (!isObject(value)) return 0
   if (before && isTakenApart(before) !== isTakenApart(after)) return LOSS
   if (!isTakenApart(after)) return 0
@@ -53,25 +58,19 @@ function fieldsGained(value: unknown, own: TypeInfo | undefined, rival: TypeInfo
   return gained
 }
 
-/** As `looksLike`, but no required field may be null. */
+/** No required field is missing or null. */
 function fits(type: TypeInfo, value: unknown): boolean {
   const { shape } = type
-  if (shape.kind === 'union' || !looksLike(type, value)) return false
+  if (!mayBeOfKind(type, value)) return false
   return [...(shape.kind === 'object' ? shape.fields : [])].every(
     ([name, field]) => describe(field).optional || !isMissing(valueAt(value, name), describe(field)),
   )
 }
 
-/** The value is of another kind, or has the rival's tag. A missing field proves nothing: the row may be older. */
-function isRuledOut(own: TypeInfo, rival: TypeInfo, value: unknown): boolean {
-  if (own.piped) return false
-  if (own.shape.kind !== 'object') return !looksLike(own, value)
-  if (!isKeyedValue(value)) return true
-  return [...own.shape.fields].some(([name, field]) => {
-    const isTag = describe(field).shape.kind === 'choice' && declaredPartOf(rival, name)?.shape.kind === 'choice'
-    const tag = isTag ? valueAt(value, name) : undefined
-    return tag !== undefined && tag !== null && !describe(field).piped && !looksLike(describe(field), tag)
-  })
+/** A missing field proves nothing: the row may be older. A union is one that has no branch for the value. */
+function mayBeOfKind(type: TypeInfo, value: unknown): boolean {
+  if (type.piped) return true
+  return type.shape.kind === 'object' ? isKeyedValue(value) : type.shape.kind !== 'union' && looksLike(type, value)
 }
 
 function namesField({ shape }: TypeInfo, key: PropertyKey): boolean {

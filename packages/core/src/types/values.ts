@@ -1,6 +1,7 @@
 import { isObject, propertyOf } from '../support/objects.js'
 import { describe } from './describe.js'
 import type { Schema } from '../zod/schema.js'
+import { branchesOf, childOf } from './navigate.js'
 import type { TypeInfo } from './type-info.js'
 
 /** The branch of a union that a converted value belongs to, as far as its outside tells. `typeOf` describes a branch. */
@@ -19,14 +20,27 @@ export function branchFor(type: TypeInfo, value: unknown, typeOf: (option: Schem
   const fieldsOf = ({ shape }: TypeInfo): [string, Schema][] => (shape.kind === 'object' ? [...shape.fields] : [])
   const held = (branch: TypeInfo): [string, Schema][] =>
     fieldsOf(branch).filter(([name]) => propertyOf(value, name) !== undefined)
-  const tagsAgree = (branch: TypeInfo): boolean =>
-    held(branch).length > 0 &&
-    held(branch).every(
-      ([name, field]) => (discriminator ?? name) !== name || agrees(describe(field), propertyOf(value, name)),
-    )
-  const filled = (branch: TypeInfo): number =>
+  const isTag = (name: string, field: TypeInfo): boolean =>
+    discriminator === undefined
+      ? branchesOf(type).some((other) => areTags(field, childOf(other, name)))
+      : discriminator === name
+  const tagsAgree = (branch: TypeInfo): boolean => {
+    const tags = held(branch).filter(([name, field]) => isTag(name, describe(field)))
+    if (tags.length === 0) return held(branch).length > 0
+    return tags.some(([name, field]) => agrees(describe(field), propertyOf(value, name)))
+  }
+  const filled = (branch: TypeInfo): number => held(branch).filter(([name]) => propertyOf(value, name) !== null).length
+  const placed = (branch: TypeInfo): number =>
     fieldsOf(branch).filter(([name, field]) => !isMissing(propertyOf(value, name), describe(field))).length
-  return (alike.length > 0 ? alike : branches.filter(tagsAgree)).sort((a, b) => filled(b) - filled(a))[0] ?? type
+  const candidates = alike.length > 0 ? alike : branches.filter(tagsAgree)
+  return candidates.sort((a, b) => filled(b) - filled(a) || placed(b) - placed(a))[0] ?? type
+}
+
+/** Fields of one name tell two branches apart if each has a list of values, and no value is in both. */
+export function areTags({ shape: own }: TypeInfo, other: TypeInfo | undefined): boolean {
+  const rival = other?.shape
+  if (own.kind !== 'choice' || rival?.kind !== 'choice') return false
+  return own.values.length > 0 && rival.values.length > 0 && !own.values.some((each) => rival.values.includes(each))
 }
 
 /** A database has null where a schema has no value. */
