@@ -185,6 +185,24 @@ property('what does not concern a value changes no result', anyRecipe, async (re
   }
 })
 
+property(
+  'a rule never meets a value that a low limit of errors has left unchecked',
+  anyRecipe,
+  async (recipe, seed) => {
+    const model = modelOf(recipe)
+    const seen = []
+    const Watched = z.object({ first: z.array(z.int().min(1)), v: model.schema }).refine((value) => seen.push(value))
+    const binds = await serve([from.body(Watched)], [from.body(Watched), { limits: { errors: 1 } }])
+    for (const data of samplesOf(model, seed)) {
+      const seenBy = async (bind) => (await bind(json({ first: [0, 0, 0].slice(seed % 4), ...data })), seen.splice(0))
+      const [always, limited] = [await seenBy(binds[0]), await seenBy(binds[1])]
+      // A list that is given up early never gets to its forbidden entity, and .catch() may then replace it.
+      if (limited.length > 0 && !nests(recipe, /^catch$/, /entity/i))
+        deepStrictEqual(limited, always, JSON.stringify(data))
+    }
+  },
+)
+
 property('an argument binds as it does when it is a field', anyRecipe, async (recipe, seed) => {
   const model = modelOf(recipe)
   const [alone, watched] = await serve([from.query('v', model.schema)], [withResult(from.query('v', model.schema))])
