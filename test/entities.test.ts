@@ -14,8 +14,8 @@ import {
 } from '../packages/core/src/index.js'
 import { binder } from '../packages/express/src/index.js'
 import { int, text, times } from './support/samples.js'
-import { inQuery, throwing } from './support/shorthand.js'
-import { bad, form, json, mismatch, refused, table } from './support/table.js'
+import { anyBody, hook, inQuery, throwing } from './support/shorthand.js'
+import { bad, form, json, mismatch, refused, table, xml } from './support/table.js'
 
 const same = (value) => value
 const stored = (name, options = {}) =>
@@ -278,3 +278,15 @@ table(t, 'an entity is loaded by its id, or refused with the fitting status', [
   [from.model(z.object({ book: Book })), '/9', refused(404), { path: '/:book' }],
   [from.body(z.union([z.object({ title: z.string().optional() }), Book])), json('1'), { id: 1 }],
 ])
+
+table(
+  t,
+  'an id with parts is an error, not a field that was left out',
+  [Doc, Doc.optional(), Doc.nullish(), Doc.default(fallback), Doc.or(z.literal('new')).optional()].flatMap((doc) =>
+    [form('doc.id=1'), form('doc[]=1'), xml('<a><doc><id>1</id></doc></a>'), json({ doc: { id: 1 } })].map((sent) => [
+      anyBody(z.object({ doc })),
+      sent,
+      mismatch('doc'),
+    ]),
+  ),
+)

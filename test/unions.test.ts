@@ -12,7 +12,7 @@ import {
   onto,
 } from '../packages/core/src/index.js'
 import { at, int, ints, Payment, text } from './support/samples.js'
-import { faultsOf, hook, inQuery } from './support/shorthand.js'
+import { anyBody, faultsOf, hook, inQuery } from './support/shorthand.js'
 import { bad, form, json, mismatch, required, table, xml } from './support/table.js'
 
 const Shape = z.discriminatedUnion('kind', [
@@ -481,3 +481,17 @@ table(t, 'a branch that minds an unknown field gives way to one that declares it
   [from.body(Growing), json({ a: 1 }), { a: 1 }, refusingUnknown],
   [from.body(Growing), json({ a: 1, c: 2 }), bad({ c: 'unknownField' }), refusingUnknown],
 ])
+
+const tagged = (kind) => z.object({ by: z.literal('a'), kind: z.literal(kind) })
+const Inner = z.discriminatedUnion('kind', [tagged('x'), tagged('y')])
+table(
+  t,
+  'a fault in a union within an optional union is reported',
+  [Inner.or(z.literal('none')), z.discriminatedUnion('by', [Inner, z.object({ by: z.literal('b') })])].flatMap((type) =>
+    [form('v.by=a&v.kind=z'), xml('<a><v by="a" kind="z"/></a>'), json({ v: { by: 'a', kind: 'z' } })].map((sent) => [
+      anyBody(z.object({ v: type.optional() })),
+      sent,
+      mismatch('v.kind'),
+    ]),
+  ),
+)

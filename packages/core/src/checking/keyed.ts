@@ -4,7 +4,7 @@ import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.j
 import { hasProperty, isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { UNKNOWN } from '../types/type-info.js'
-import { single, type Draft } from '../walk/draft.js'
+import { hasFailed, single, type Draft } from '../walk/draft.js'
 import { isRefusal, unknownField } from '../walk/fault.js'
 import { faultsOf, valid, type Verdict } from '../walk/verdict.js'
 import {
@@ -78,7 +78,7 @@ function checkField(
   check: Check,
 ): MaybePromise<Verdict | undefined> {
   const part = partOf(draft, name, name, field, propertyOf(input, name))
-  if (part.kind === 'failure' || hasProperty(input, name)) return check(field, part)
+  if (hasFailed(part) || hasProperty(input, name)) return check(field, part)
   const missing = whenMissing(field)
   if (missing === undefined) return broken({ code: 'invalid_type', expected: 'nonoptional', input: undefined }, part)
   if (!mayBeMissingInOutput(field)) return check(field, part)

@@ -191,6 +191,11 @@ export function holdsNoValue({ kind, value }: Draft): boolean {
   return kind === 'nothing' || (kind === 'single' && value === '')
 }
 
+/** It could not be read at all, so it may have no value though something was sent. */
+export function hasFailed(draft: Draft): boolean {
+  return draft.kind === 'branch' || draft.kind === 'id' ? hasFailed(draft.inner) : draft.kind === 'failure'
+}
+
 /** A draft without the unions around it. */
 export function innermost(draft: Draft): Exclude<Draft, Branch> {
   return draft.kind === 'branch' ? innermost(draft.inner) : draft
