@@ -290,3 +290,20 @@ table(
     ]),
   ),
 )
+
+const Stocked = stored('item', { find: (id) => (id === 1 ? { id, stock: { left: 3 } } : undefined) })
+const whenFit = (item) => {
+  const Fit = z.object({ item })
+  const isInStock = ({ item }) => [item].flat().every(({ stock }) => stock.left > 5)
+  return anyBody(Fit.extend({ n: int }).refine(isInStock, { when: ({ value }) => Fit.safeParse(value).success }))
+}
+table(t, 'a rule with `when` never finds what was sent in the place of an entity', [
+  [whenFit(Stocked), form('item=1&n=x'), bad({ n: 'typeMismatch', '': 'custom' })],
+  [whenFit(Stocked), form('item=2&n=1'), bad({ item: 'notFound' })],
+  [whenFit(Stocked), form('item=x&n=1'), mismatch('item')],
+  [whenFit(Stocked), json({ item: { id: 2 }, n: 1 }), mismatch('item')],
+  [whenFit(z.array(Stocked)), form('item=1,2&n=1'), bad({ 'item[1]': 'notFound' })],
+  [whenFit(Stocked.or(z.literal('new'))), json({ item: { id: 2 }, n: 1 }), mismatch('item')],
+  [inQuery(z.set(Stocked).min(2)), '?v=2,3', bad({ 'v[0]': 'notFound', 'v[1]': 'notFound' })],
+  [inQuery(z.map(Stocked, int).min(2)), '?v[2]=1&v[3]=1', bad({ 'v[2]': 'notFound', 'v[3]': 'notFound' })],
+])

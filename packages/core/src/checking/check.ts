@@ -9,7 +9,7 @@ import { coerces, definitionOf, variantOf, wrappedBy } from '../zod/definition.j
 import { rulesOf } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { admitted, admitWithin, loaded } from './entities.js'
-import { runOn, type Step } from './findings.js'
+import { runOn, sentInPlaceOf, type Step } from './findings.js'
 import { intersectionStep } from './intersections.js'
 import { mapStep, objectStep, recordStep } from './keyed.js'
 import { listStep, tupleStep, withSizeFirst } from './lists.js'
@@ -56,7 +56,7 @@ function stepFor(schema: Schema): Step {
   return function checkCore(draft): MaybePromise<Verdict> {
     switch (draft.kind) {
       case 'failure':
-        return sidesCatch ? step(draft) : faulty(draft.value, draft.faults)
+        return sidesCatch ? step(draft) : faulty(sentInPlaceOf(draft), draft.faults)
       case 'id':
         return after(loaded(draft, check), (entity) =>
           entity.ok ? step(single(draft.place.within({ isOwn: true }), entity.value)) : entity,

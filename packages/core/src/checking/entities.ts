@@ -21,7 +21,7 @@ export function loaded(draft: Id, check: Check): MaybePromise<Verdict> {
   if (place.type.shape.kind !== 'entity') throw new TypeError('Only an entity is read as an id.')
   const { entity } = place.type.shape
   return after(check(entity.id, inner), (id) => {
-    if (!id.ok) return faulty(draft.value, continuing(id.faults, undefined))
+    if (!id.ok) return faulty(undefined, continuing(id.faults, undefined))
     return asking(
       draft,
       () => find(entity, id.value, draft),
@@ -111,6 +111,7 @@ function notFound({ name }: Entity, { place }: Draft): Finding {
   return { code: 'notFound', english: `names no ${name} that exists`, error }
 }
 
+/** It has no value: a rule with `when` would take whatever was sent for the entity. */
 function refused({ place, value }: Draft, finding: Finding): Faulty {
-  return faulty(value, [faultAt(place, { rejectedValue: value, ...finding })])
+  return faulty(undefined, [faultAt(place, { rejectedValue: value, ...finding })])
 }
