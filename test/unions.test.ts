@@ -10,9 +10,11 @@ import {
   jsonFormat,
   numberFormat,
   onto,
+  route,
 } from '../packages/core/src/index.js'
+import { binder } from '../packages/fetch/src/index.js'
 import { at, int, ints, Payment, text } from './support/samples.js'
-import { anyBody, faultsOf, hook, inQuery } from './support/shorthand.js'
+import { anyBody, faultsOf, hook, inQuery, serving } from './support/shorthand.js'
 import { bad, form, json, mismatch, required, table, xml } from './support/table.js'
 
 const Shape = z.discriminatedUnion('kind', [
@@ -495,3 +497,23 @@ table(
     ]),
   ),
 )
+
+t.test('an XML element that may be one or a list of one is read a bounded number of times', async (t) => {
+  let reads = 0
+  const counted = format(int.min(0), (digits) => (reads++, Number(digits)))
+  for (const oneOrMany of [(one) => one.or(z.array(one)), (one) => z.array(one).min(2).or(one)]) {
+    const Node = z.object({ n: counted, next: z.lazy(() => Next) })
+    const Next = oneOrMany(Node).optional()
+    const fetch = binder(serving([route.post('/', { v: anyBody(Node) }, () => {})]))
+    for (const [last, status] of [
+      [1, 204],
+      [-1, 400],
+      ['x', 400],
+    ]) {
+      reads = 0
+      const body = `${'<next><n>1</n>'.repeat(12)}<next><n>${last}</n>${'</next>'.repeat(13)}`
+      const answer = await fetch(new Request('http://localhost/', { method: 'POST', ...xml(body) }))
+      t.same([answer.status, reads <= 2 * 13], [status, true], `${last}: ${reads} reads`)
+    }
+  }
+})

@@ -4,6 +4,7 @@ import { after, inTurn, type MaybePromise } from '../support/maybe-promise.js'
 import { typeUnder } from '../types/navigate.js'
 import { valueAt } from '../types/values.js'
 import { faultAt, type Fault } from '../walk/fault.js'
+import type { Address } from '../walk/place.js'
 import type { Validation } from '../walk/verdict.js'
 
 /** Where a validator reports. A code without a message is looked up in `messages`. */
@@ -19,8 +20,8 @@ export type Validator<T> = (value: T, errors: Errors) => unknown
 
 /** Runs the validators in turn, each once for a place: on the value that has come out of all its layers. */
 export function runValidations(validations: readonly Validation[]): MaybePromise<Fault[]> {
-  const latest = new Map<object, Map<string, Validation>>()
-  const byPlace = ({ validator }: Validation): Map<string, Validation> => remember(latest, validator, () => new Map())
+  const latest = new Map<object, Map<Address, Validation>>()
+  const byPlace = ({ validator }: Validation): Map<Address, Validation> => remember(latest, validator, () => new Map())
   for (const each of validations) byPlace(each).set(each.place.address, each)
   const faults: Fault[] = []
   const runs = validations

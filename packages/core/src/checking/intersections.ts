@@ -66,12 +66,12 @@ function validationsOfBoth(a: Verdict, b: Verdict): Validation[] {
 }
 
 /** Both sides may find the same thing, and a recursive type would double the list at each level. */
-function distinct<T>(findings: readonly T[], keyOf: (finding: T) => [what: unknown, field: string]): T[] {
-  const seen = new Map<unknown, Set<string>>()
+function distinct<T>(findings: readonly T[], keyOf: (finding: T) => [what: unknown, where: unknown]): T[] {
+  const seen = new Map<unknown, Set<unknown>>()
   return findings.filter((finding) => {
-    const [what, field] = keyOf(finding)
-    const fields = remember(seen, what, () => new Set())
-    return addIfNew(fields, field)
+    const [what, where] = keyOf(finding)
+    const places = remember(seen, what, () => new Set())
+    return addIfNew(places, where)
   })
 }
 

@@ -1,6 +1,7 @@
 import { FieldGate } from '../conversion/field-patterns.js'
 import { JsonDocument } from '../input/json.js'
 import { nameOf, printPath, segmentIn, type Segment } from '../input/property-path.js'
+import { remember } from '../support/cache.js'
 import type { Data } from '../support/objects.js'
 import type { EditorContext } from '../types/editor.js'
 import { childOf } from '../types/navigate.js'
@@ -27,10 +28,13 @@ export interface Stored {
   readonly type: TypeInfo
 }
 
+/** One object for each path, which holds those of the paths under it. As text, a long key would be hashed for each element. */
+export type Address = Map<unknown, Address>
+
 /** One place in an argument: its path, its declared type and what was sent for it. It never changes. */
 export class Place {
   #field: string | undefined
-  #address: string | undefined
+  #address: Address | undefined
   readonly depth: number
 
   private constructor(
@@ -140,8 +144,11 @@ export class Place {
   }
 
   /** Unlike `field`, it is another for each place: a client may send a key that is spelt like a path. */
-  get address(): string {
-    return (this.#address ??= this.parent ? this.parent.address + JSON.stringify(nameOf(this.segment!)) : '')
+  get address(): Address {
+    const { parent, segment, walk } = this
+    return (this.#address ??= parent
+      ? remember(parent.address, nameOf(segment!), () => new Map())
+      : walk.notesOf<Address>(Place))
   }
 
   get editorContext(): EditorContext {
@@ -173,7 +180,14 @@ export class Place {
 const LEVELS_PER_STACK = 32
 const TEXT: Region = {}
 
-function isSamePath(a: Place, b: Place): boolean {
+/** One value that is read as a list of one, as an XML element may be, is still the same input. */
+function outsideListsOfOne(place: Place): Place {
+  const { parent, segment, sent } = place
+  return parent && segment === 0 && sent !== undefined && sent === parent.sent ? outsideListsOfOne(parent) : place
+}
+
+function isSamePath(one: Place, other: Place): boolean {
+  const [a, b] = [outsideListsOfOne(one), outsideListsOfOne(other)]
   if (!a.parent || !b.parent) return a.parent === b.parent
   return nameOf(a.segment!) === nameOf(b.segment!) && (a.parent === b.parent || isSamePath(a.parent, b.parent))
 }
