@@ -176,6 +176,13 @@ table(t, 'a validator runs on each value of its type', [
   [from.query(z.array(Phone).default(['+47'])), '', bad({ 'v[0]': 'blocked' }), blocking(Phone)],
   [from.query(text.transform((name) => new Singer(name))), '?v=Bo', bad({ v: 'blocked' }), blocking(Singer)],
   [from.query(text.transform(Number)), '?v=1', 1, blocking(String)],
+  ...[Day, Day.refine(Boolean), Day.describe('a day').optional()].map((type) => [
+    from.query(type),
+    '?v=2024-01-01',
+    bad({ v: 'blocked' }),
+    blocking(Day),
+  ]),
+  [from.query(Day.transform(() => 1)), '?v=2024-01-01', bad({ v: 'blocked' }), blocking(Day)],
 ])
 
 const Bio = z.object({ user: z.object({ bio: text }), tags: z.array(text).optional() }).catchall(text)

@@ -7,6 +7,7 @@ import type { TypeInfo } from '../types/type-info.js'
 import { branchFor, entriesOf } from '../types/values.js'
 import type { Place } from '../walk/place.js'
 import { valid, type Validation, type Verdict } from '../walk/verdict.js'
+import { withParents } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 
 /** Notes the binder's validators that are for a value which this schema has passed. */
@@ -38,5 +39,5 @@ function isOf(wanted: Type, type: TypeInfo, value: unknown): boolean {
   if (!type.piped) return distance(wanted, type) < Infinity
   // What comes out of a pipe has no declared class, so the value itself is asked.
   if (typeof wanted === 'function') return Object(value) instanceof wanted
-  return type.lineage.includes(wanted) && describe(wanted).unwrapped === type.unwrapped
+  return type.lineage.includes(wanted) && withParents(type.unwrapped).includes(describe(wanted).unwrapped)
 }
