@@ -178,6 +178,7 @@ table(t, 'what .catch() is shown holds no field that is not allowed', [
     { kind: 'x' },
     hook((binder) => binder.setAllowedFields('kind')),
   ],
+  [from.body(z.array(Role).catch(({ issues }) => issues[0].input)), json({ n: 1, role: 'admin' }), { n: 1 }, noRole],
   [salvaged(z.array(Role)), json({ n: 1, role: 'admin' }), { n: 1 }, noRole],
   [salvaged(z.object({ user: int })), json({ user: { n: 1, role: 'admin' } }), { user: { n: 1 } }, noRole],
 ])

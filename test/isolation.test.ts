@@ -79,6 +79,7 @@ t.test('requests share no default and no caught value', async (t) => {
     'a prefault': z.object({ o: z.object({ tags: z.unknown() }).prefault({ tags: [] }) }),
     'a caught value': z.object({ o: Options.catch({ tags: [] }) }),
     'a default beside an entity': z.object({ o: Owned.or(Options).default({ tags: [] }) }),
+    'what an entity is turned into': z.object({ o: Owned.transform(() => ({ tags: [] })).default({ tags: [] }) }),
     'what a loose record lets through': z.object({ o: z.looseRecord(text.regex(/^x/), text).default({ tags: [] }) }),
     'a default behind a preprocessor': z.preprocess((value) => value, z.object({ o: Options.default({ tags: [] }) })),
   }

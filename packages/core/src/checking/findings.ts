@@ -9,6 +9,7 @@ import { branchFor, valueAt } from '../types/values.js'
 import { innermost, single, type Draft } from '../walk/draft.js'
 import { continuing, pathOf, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
+import { withoutRefused } from '../walk/pruning.js'
 import { faultsOf, faulty, valid, type Faulty, type Validation, type Verdict } from '../walk/verdict.js'
 import { finalized, run, type Payload, type RawIssue } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
@@ -114,7 +115,8 @@ function locate(root: Draft, path: readonly PropertyKey[]): { field: string; typ
 /** Faults as a refinement with `when`, or `.catch()`, expects them: with paths from its own place. */
 export function issuesOf(faults: readonly Fault[], holder: Place): RawIssue[] {
   return faults.map((fault) => {
-    const { issue, type, rejectedValue: input, english: message, continues } = fault
+    const { issue, place, type, rejectedValue, english: message, continues } = fault
+    const input = place && !issue ? withoutRefused(rejectedValue, place) : rejectedValue
     const found = issue ?? { code: 'invalid_type', expected: type?.name ?? 'never', input, message }
     return { ...found, path: pathOf(fault, holder.depth), continue: continues }
   })

@@ -11,7 +11,7 @@ type Copy = (value: unknown, type: TypeInfo | undefined) => unknown
 /** Copies dates, URLs, bytes, lists, sets, maps and plain objects at every depth. Entities and other objects stay themselves. */
 export function freshCopy(value: unknown, type: TypeInfo | undefined, copyPart: Copy = freshCopy): unknown {
   if (!isObject(value)) return value
-  if (type && isEntity(value, branchesOf(type))) return value
+  if (type && !type.piped && isEntity(value, branchesOf(type))) return value
   const copyAt = (part: unknown, key: PropertyKey): unknown => copyPart(part, type && childOf(type, key))
   const isExactly = <T>(kind: new (...args: never[]) => T, each: unknown): each is T =>
     Object.getPrototypeOf(each) === kind.prototype
