@@ -307,3 +307,14 @@ table(t, 'a rule with `when` never finds what was sent in the place of an entity
   [inQuery(z.set(Stocked).min(2)), '?v=2,3', bad({ 'v[0]': 'notFound', 'v[1]': 'notFound' })],
   [inQuery(z.map(Stocked, int).min(2)), '?v[2]=1&v[3]=1', bad({ 'v[2]': 'notFound', 'v[3]': 'notFound' })],
 ])
+
+const Secret = stored('secret', { authorize: ({ id }) => id !== 7 })
+const without = (...fields) => hook((binder) => binder.setDisallowedFields(...fields))
+const byKey = (type) => anyBody(z.object({ m: type }))
+table(t, 'a pattern is about the id of an entity that is a key', [
+  [byKey(z.map(Secret, int)), form('m[01]=1&m[2]=2'), { m: new Map([[{ id: 2 }, 2]]) }, without('m.1')],
+  [byKey(z.map(Secret, int)), form('m[7]=1&m[2]=2'), { m: new Map([[{ id: 2 }, 2]]) }, without('m.7')],
+  [byKey(z.map(Secret, int)), form('m[7]=1'), refused(403), without('m.1')],
+  [byKey(z.map(Secret, int).max(1)), form('m[7]=1&m[2]=2'), bad({ m: 'too_big' }), without('other')],
+  [byKey(z.map(Secret, int).max(1)), form('m[7]=1&m[2]=2'), { m: new Map([[{ id: 2 }, 2]]) }, without('m.7')],
+])

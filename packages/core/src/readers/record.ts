@@ -44,7 +44,8 @@ export class RecordReader extends Reader<RecordShape> {
     }
     const read = (at: Place): MaybePromise<Draft> => this.#readAll(pairs, raw, at, role)
     // Which entries the patterns leave cannot be told before their keys are loaded.
-    return place.gate && holdsEntity(this.shape.key) ? read(place) : lengthFirst(pairs.length, place, read)
+    const loadsKeys = place.gate && holdsEntity(this.shape.key) && !this.#hasIdsAsKeys
+    return loadsKeys ? read(place) : lengthFirst(pairs.length, place, read)
   }
 
   protected override emptied(): unknown {
@@ -71,6 +72,12 @@ export class RecordReader extends Reader<RecordShape> {
     return (
       about === undefined || about === name || this.shape.loose || finiteValuesOf(this.shape.key)?.has(name) !== false
     )
+  }
+
+  /** Patterns are then about the id, so no entity is loaded to see whether its entry is allowed. */
+  get #hasIdsAsKeys(): boolean {
+    const { shape, piped } = describe(this.shape.key)
+    return shape.kind === 'entity' && !piped
   }
 
   #readAll(
@@ -128,6 +135,7 @@ export class RecordReader extends Reader<RecordShape> {
       return after(value, (draft) => ({ key, value: draft }))
     }
     const keyPlace = place.atKey(segment, this.readers.of(this.shape.key).type, name)
+    if (this.#hasIdsAsKeys) return after(this.#readKey(name, keyPlace), (key) => withValue(key, undefined, key.value))
     if (!loose && !claims && !place.gate) return after(this.#readKey(name, keyPlace), withValue)
     return after(this.#judgeKey(name, keyPlace), ({ key, verdict }) => {
       if (verdict?.ok === false && verdict.faults.some(isRefusal)) return { key: failure(key.place, verdict.faults) }
