@@ -415,6 +415,12 @@ t.test('an option is known by its text, its id or itself', async (t) => {
   }
 })
 
+t.test('a box that is read by z.stringbool() stays ticked', async (t) => {
+  const binder = DataBinder.of(z.object({ box: z.stringbool().optional(), n: int }))
+  const ticks = ['on', 'off', 'what', undefined].map((box) => binder.bind({ box, n: 'x' }).isChecked('box'))
+  t.strictSame(ticks, [true, false, false, false])
+})
+
 t.test('a result can be added to', async (t) => {
   const Signup = z
     .object({ name: text.trim().min(2), age: int, rows: z.array(int) })

@@ -5,12 +5,15 @@ import { textsOf } from '../input/sent.js'
 import { printTexts } from '../printing/print.js'
 import { namedValues } from '../readers/raw.js'
 import { once } from '../support/cache.js'
+import { watched } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import { childOf, fieldNamesOf, isContainer } from '../types/navigate.js'
+import { isTextForBoolean } from '../types/type-info.js'
 import { branchFor, entriesOf, valueAt } from '../types/values.js'
 import { kept, nothing, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
+import { run } from '../zod/running.js'
 
 /** What a template needs to show a form again. Fields are named by their paths, in any notation. */
 export interface FormState {
@@ -39,7 +42,6 @@ export function formState(errors: readonly FieldError[], root: Draft): FormState
     const hasFailed = errorKeys.some(([own]) => own === keyOf(field))
     return rowsOf(draft)?.flatMap(({ place }) => fieldTexts(place.field)) ?? shown(draft, hasFailed)
   }
-  const isTicked = (draft: Draft | undefined): boolean => (draft?.value ?? draft?.place.type.defaultValue?.()) === true
   return {
     errors,
     fieldErrors: (field) => errors.filter((_, at) => errorKeys[at]!.includes(keyOf(field))),
@@ -51,6 +53,17 @@ export function formState(errors: readonly FieldError[], root: Draft): FormState
         : fieldTexts(field).includes(textOfOption(option, draftOf(field)?.place)),
     indexes: (field) => rowsOf(draftOf(field))?.map(({ place }) => Number(place.segment)) ?? [],
   }
+}
+
+function isTicked(draft: Draft | undefined): boolean {
+  if (!draft) return false
+  const { type } = draft.place
+  const value = draft.value ?? type.defaultValue?.()
+  if (typeof value !== 'string' || !isTextForBoolean(type)) return value === true
+  // The draft of `z.stringbool()` is still text.
+  const read = run(type.unwrapped, { value, issues: [] }, true)
+  if (read instanceof Promise) watched(read)
+  return !(read instanceof Promise) && read.value === true
 }
 
 function textOfOption(option: unknown, place: Place | undefined): string {
