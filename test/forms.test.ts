@@ -210,5 +210,22 @@ table(t, "a record with an enum's keys is a group of checkboxes", [
   [from.form(z.record(z.enum(['a', 'b']), z.boolean().default(true))), form('a=off'), { a: false, b: true }],
   [from.form(z.partialRecord(z.enum(['a', 'b']), z.boolean())), form('a=on'), { a: true }],
   [from.form(z.record(z.enum(['a', 'b']), int)), form('a=1'), bad({ '[b]': 'required' })],
+  [
+    from.form(z.record(z.enum(['a.read', 'a.write']), z.boolean())),
+    form('_a.write=1&_a.read=1&a.read=on'),
+    { 'a.read': true, 'a.write': false },
+  ],
+  [from.form(z.object({ can: Rights })), form('can[_write]=1'), { can: rights(false, false) }],
+  [from.form(z.object({ can: Rights })), form('_can[write]=1&can[read]=on'), { can: rights(true, false) }],
+  [from.form(z.object({ can: Rights })), form('_can=1'), { can: rights(false, false) }],
+  [from.form(z.looseRecord(z.enum(['a']), z.boolean())), form('_a=1&_b=1'), { a: false, _b: '1' }],
+  [from.form(z.record(z.enum(['a']), z.boolean().default(true))), form('_a=1'), { a: false }],
+  [from.query(z.partialRecord(z.enum(['sort']), z.string())), '?_sort=a', { sort: 'a' }],
+  ...['read=on', 'read=on&write=on&_csrf=1'].map((sent) => [
+    from.form(Rights),
+    form(sent),
+    rights(true, false),
+    { initBinder: (binder) => binder.setDisallowedFields('write', '_csrf') },
+  ]),
   [from.query(Rights), '?read=on', bad({ '[write]': 'required' })],
 ])

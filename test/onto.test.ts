@@ -102,7 +102,8 @@ table(t, 'a field that is sent empty is cleared', [
 
 const Boxes = { mail: z.boolean().default(true), tags: z.array(text), more: z.object({ sms: z.boolean(), n: int }) }
 const boxes = { mail: true, tags: ['a'], more: { sms: true, n: 1 } }
-const Rights = { can: z.record(z.enum(['read', 'write']), z.boolean()) }
+const Right = z.enum(['read', 'write'])
+const Rights = { can: z.record(Right, z.boolean()) }
 const rights = { can: { read: true, write: true } }
 table(t, 'in a form that is not a PATCH, what is absent is unticked', [
   [over(boxes, Boxes), form('x=1'), { mail: false, tags: [], more: { sms: false, n: 1 } }],
@@ -115,6 +116,12 @@ table(t, 'in a form that is not a PATCH, what is absent is unticked', [
   [over(rights, Rights), form('x=1'), { can: { read: false, write: true } }, guarding('can.write')],
   [over(rights, Rights), patch(form('can.read=off')), { can: { read: false, write: true } }],
   [over(rights, Rights), patch(form('x=1')), rights],
+  [over(rights, Rights), form('can.read=on&can.write=off'), rights, guarding('can.write')],
+  ...[z.record(Right, z.boolean().default(false)), z.partialRecord(Right, z.boolean())].map((can) => [
+    over(rights, { can }),
+    form('can.read=on'),
+    { can: { read: true, write: false } },
+  ]),
 ])
 
 const Address = z.object({ city: text.min(1), zip: int.optional() })

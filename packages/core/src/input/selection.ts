@@ -1,6 +1,5 @@
 import { keepsKeysAsSent } from '../types/navigate.js'
-import type { RecordShape, TypeInfo } from '../types/type-info.js'
-import { finiteValuesOf } from '../zod/definition.js'
+import type { TypeInfo } from '../types/type-info.js'
 import { DEFAULT_PREFIXES, KeyTree, type Notation, type Pairs, type Prefixes } from './key-tree.js'
 
 /** A query, a form or the like. Its tree is built once, for all the arguments that read it. */
@@ -31,12 +30,6 @@ const NO_PREFIXES: Prefixes = { fieldDefault: '', fieldMarker: '' }
 
 /** All of a source for one type. A record takes every key as data, so it knows no markers or stand-ins. */
 export function wholeTree(type: TypeInfo, source: KeyedSource, prefixes: Prefixes): KeyTree {
-  if (type.shape.kind !== 'record' || hasFixedNames(type.shape)) return source.tree(prefixes)
+  if (type.shape.kind !== 'record') return source.tree(prefixes)
   return keepsKeysAsSent(type) ? KeyTree.flat(source.pairs) : source.tree(NO_PREFIXES)
-}
-
-/** An enum's keys are like an object's fields. Taken as data, the marker `_write` would be a lenient spelling of `write`. */
-function hasFixedNames({ key, loose, claims }: RecordShape): boolean {
-  const names = loose || claims ? undefined : finiteValuesOf(key)
-  return names !== undefined && [...names].every((name) => /^[\p{L}\p{N}][^.[\]]*$/u.test(String(name)))
 }

@@ -1,6 +1,6 @@
 import { Mismatch } from '../formats/mismatch.js'
-import { Tree } from '../input/sent.js'
-import { addIfNew } from '../support/cache.js'
+import { RESET, Tree } from '../input/sent.js'
+import { addIfNew, once } from '../support/cache.js'
 import { after, firstOf, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { bareObject, isObject, propertyOf } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
@@ -8,12 +8,12 @@ import { describe } from '../types/describe.js'
 import { keyTypesOf, undeclaredIn } from '../types/intersections.js'
 import { holdsEntity } from '../types/entities.js'
 import { storedCopy } from '../types/stored-values.js'
-import { isKeyed, isRequired, UNKNOWN, type RecordShape } from '../types/type-info.js'
+import { UNKNOWN, type RecordShape } from '../types/type-info.js'
 import { isRefusal } from '../walk/fault.js'
 import { failure, faultsIn, Group, kept, mismatch, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import type { Verdict } from '../walk/verdict.js'
-import { finiteValuesOf } from '../zod/definition.js'
+import { Boxes, type Pair } from './boxes.js'
 import { hasConverted, judge, lengthFirst } from './judging.js'
 import { bindOver } from './merging.js'
 import { namedValues, readNonObject, unlessAbsent } from './raw.js'
@@ -34,14 +34,14 @@ interface JudgedKey {
 
 /** Reads records and maps. */
 export class RecordReader extends Reader<RecordShape> {
+  /** Made on first use, since a value may hold this record again. */
+  readonly #boxes = once(() => Boxes.of(this.shape, this.readers))
+
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     const sent = namedValues(raw)
     if (!sent) return readNonObject(raw, place)
-    const pairs = [...sent].filter(([name]) => this.#isEntry(name, raw))
-    // Last, so that a key which was sent in another spelling comes first.
-    for (const name of place.walk.isForm && !place.isJson ? this.#boxes : []) {
-      if (sent.get(name) === undefined) pairs.push([name, undefined])
-    }
+    const given = [...sent].filter(([name]) => name !== '__proto__' || this.shape.map)
+    const pairs = this.#boxes()?.completed(given, raw, place) ?? given
     const read = (at: Place): MaybePromise<Draft> => this.#readAll(pairs, raw, at, role)
     // Which entries the patterns leave cannot be told before their keys are loaded.
     const loadsKeys = place.gate && holdsEntity(this.shape.key) && !this.#hasIdsAsKeys
@@ -49,29 +49,12 @@ export class RecordReader extends Reader<RecordShape> {
   }
 
   protected override emptied(): unknown {
-    return this.#collect(new Map())
+    return this.unticked() ?? this.#collect(new Map())
   }
 
   override unticked(): unknown {
-    const box = (name: string): [string, unknown] => [name, this.readers.of(this.shape.value).unticked()]
-    return this.#boxes.length > 0 ? this.#collect(new Map(this.#boxes.map(box))) : undefined
-  }
-
-  /** The keys of an enum that it must have, if their values are checkboxes or lists. A form leaves out the unticked. */
-  get #boxes(): string[] {
-    const { key, value, map, partial, claims } = this.shape
-    const type = describe(value)
-    const isBox = isRequired(type) && !isKeyed(type.shape) && this.readers.of(value).unticked() !== undefined
-    return isBox && !map && !partial && !claims ? [...(finiteValuesOf(key) ?? [])].map(String) : []
-  }
-
-  /** Among an enum's keys, a marker or a stand-in is only about another key. */
-  #isEntry(name: unknown, raw: unknown): boolean {
-    if (name === '__proto__') return this.shape.map
-    const about = raw instanceof Tree ? raw.markedBy(String(name)) : undefined
-    return (
-      about === undefined || about === name || this.shape.loose || finiteValuesOf(this.shape.key)?.has(name) !== false
-    )
+    const entries = this.#boxes()?.unticked()
+    return entries && this.#collect(entries)
   }
 
   /** Patterns are then about the id, so no entity is loaded to see whether its entry is allowed. */
@@ -80,12 +63,7 @@ export class RecordReader extends Reader<RecordShape> {
     return shape.kind === 'entity' && !piped
   }
 
-  #readAll(
-    pairs: readonly (readonly [unknown, unknown])[],
-    raw: unknown,
-    place: Place,
-    role: Role,
-  ): MaybePromise<Draft> {
+  #readAll(pairs: readonly Pair[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     const group = new Group(place)
     const entries = new Map<unknown, unknown>()
     const filledKeys = new Set<unknown>()
@@ -93,8 +71,10 @@ export class RecordReader extends Reader<RecordShape> {
       // A marker or a stand-in makes an entry only if it gives a value.
       start: ([name, part]) =>
         this.#readEntry(name, part, place, raw instanceof Tree && raw.markedBy(String(name)) === name, filledKeys),
-      take: (entry, [name, part]) =>
-        entry && !(part === undefined && entries.has(String(name))) && this.#add(entry, name, entries, group),
+      take: (entry, [name, part]) => {
+        const isNeedless = (part === undefined || part === RESET) && entries.has(String(entry?.key.value))
+        if (entry && !isNeedless) this.#add(entry, name, entries, group)
+      },
       isDone: () => group.stopsHere(),
       finish: () => {
         this.#keepStored(entries, group)
@@ -123,7 +103,8 @@ export class RecordReader extends Reader<RecordShape> {
       // Patterns are about the key that was meant, in whichever spelling it came.
       const gate = place.gate?.enter(isObject(meant) ? segment : { key: String(meant) }, segment.key)
       const entry = place.at(segment, reader.type, raw, gate)
-      if (entry.isShut) return undefined
+      // A box that may not be ticked is still there.
+      if (entry.isShut && !(raw === undefined && this.#boxes())) return undefined
       if (!hasConverted(key)) return { key }
       // A key that comes again in another spelling will be refused, so nothing is loaded for it.
       const isAgain = !(typeof raw === 'string' && isBlank(raw)) && !addIfNew(filledKeys, key.value)

@@ -1,0 +1,51 @@
+import { DEFAULT_PREFIXES, KeyTree } from '../input/key-tree.js'
+import { RESET } from '../input/sent.js'
+import { propertyOf } from '../support/objects.js'
+import { isKeyed, isRequired, type RecordShape } from '../types/type-info.js'
+import type { Place } from '../walk/place.js'
+import { finiteValuesOf } from '../zod/definition.js'
+import type { Reader, Readers } from './reader.js'
+
+export type Pair = readonly [name: unknown, raw: unknown]
+
+/** The entries of a record that has an enum's keys, and checkboxes or lists as its values. Browsers leave out the unticked. */
+export class Boxes {
+  private constructor(
+    private readonly key: Reader,
+    private readonly value: Reader,
+    private readonly names: readonly string[],
+    /** The record must have them all. */
+    private readonly areNeeded: boolean,
+  ) {}
+
+  /** Undefined for any other record. */
+  static of({ key, value, map, partial }: RecordShape, readers: Readers): Boxes | undefined {
+    const [names, reader] = [finiteValuesOf(key), readers.of(value)]
+    if (map || !names || isKeyed(reader.type.shape) || reader.unticked() === undefined) return undefined
+    return new Boxes(readers.of(key), reader, [...names].map(String), !partial && isRequired(reader.type))
+  }
+
+  /** The entries where none is ticked; undefined where the record can do without them. */
+  unticked(): Map<unknown, unknown> | undefined {
+    return this.areNeeded ? new Map(this.names.map((name) => [name, this.value.unticked()])) : undefined
+  }
+
+  /** What was sent, then markers, then nothing for each box that a form must account for. The first for a key counts. */
+  completed(pairs: readonly Pair[], raw: unknown, place: Place): Pair[] {
+    const { walk, storedFields } = place
+    const isMarker = ([name]: Pair): boolean => raw instanceof KeyTree && this.#isMarker(String(name), place)
+    const isDue = (name: string): boolean => this.areNeeded || propertyOf(storedFields, name) !== undefined
+    return [
+      ...pairs.filter((pair) => !isMarker(pair)),
+      ...pairs.filter(isMarker).map(([name]): Pair => [name, RESET]),
+      ...(walk.isForm && !place.isJson ? this.names : []).filter(isDue).map((name): Pair => [name, undefined]),
+    ]
+  }
+
+  /** An enum is matched without its underscores, so `_write` would otherwise tick the box `write`. */
+  #isMarker(name: string, { walk }: Place): boolean {
+    const { fieldMarker } = walk.rules?.prefixes ?? DEFAULT_PREFIXES
+    if (fieldMarker === '' || !name.startsWith(fieldMarker) || this.names.includes(name)) return false
+    return this.key.plainValueOf(name) !== undefined
+  }
+}
