@@ -480,6 +480,12 @@ table(t, 'a branch that minds an unknown field gives way to one that declares it
   ],
   [from.body(Growing), json({ a: 1, b: 2 }), { a: 1, b: 2 }, refusingUnknown],
   [from.body(Growing), json({ a: 1, b: '007' }), { a: 1, b: '007' }, refusingUnknown],
+  [
+    from.body(z.object({ tags: ints.or(z.array(Growing)), n: int.default(5) }).or(z.looseObject({}))),
+    json({ tags: [{ a: 1 }] }),
+    { tags: [{ a: 1 }], n: 5 },
+    refusingUnknown,
+  ],
   [from.body(Growing), json({ a: 1 }), { a: 1 }, refusingUnknown],
   [from.body(Growing), json({ a: 1, c: 2 }), bad({ c: 'unknownField' }), refusingUnknown],
 ])

@@ -4,7 +4,7 @@ import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { madeUp } from '../types/joined-schemas.js'
 import { branchesOf, childOf, declaredPartOf } from '../types/navigate.js'
-import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
+import type { TypeInfo } from '../types/type-info.js'
 import { entriesOf } from '../types/values.js'
 import { single } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
@@ -27,7 +27,10 @@ export function choiceFor(
   const data = withoutRefused(raw, place)
   const sizeIn = ({ type }: Reader): Size => sizeOf(data, type, place.walk)
   // Where the binder refuses unknown fields, a branch that would drop one does not fit after all.
-  const needed = place.walk.rules?.ignoreUnknown === false ? sizeOf(data, describe(UNKNOWN), place.walk).kept : 0
+  const mindsUnknown = ({ type }: Reader): boolean =>
+    place.walk.rules?.ignoreUnknown === false &&
+    type.shape.kind === 'object' &&
+    [...entriesOf(data)].some(([key]) => !childOf(type, key))
   let toTry: Reader[] | undefined
   let excused: Reader | undefined
   const consider = (option: Reader, at: number): Reader | undefined => {
@@ -40,7 +43,7 @@ export function choiceFor(
       excused = toTry = undefined
     }
     const fuller = options.slice(0, at).filter((earlier) => sizeIn(earlier).declared > kept())
-    if (needed > 0 && kept() < needed) toTry ??= [...fuller, ...options.slice(at)]
+    if (mindsUnknown(option)) toTry ??= [...fuller, ...options.slice(at)]
     else if (fuller.length > 0) toTry ??= [...fuller, option]
     else if (needsExcuse) excused = option
     else return option
