@@ -260,6 +260,10 @@ table(t, 'z.xor refuses fields of two branches, however they are sent', [
   [either({ title: text }, { book: Shelved }), form('book=1&title=x'), ambiguous],
   [either({ title: text }, { book: Shelved }), form('book=2&title=x'), { title: 'x' }],
   [either({ card: text }, { iban: text }), form('card=1&iban='), { card: '1' }],
+  [either({ card: text }, { iban: text }), form('card=&iban=2'), { iban: '2' }],
+  [either({ a: text }, { b: text }, { c: text }), form('a=&b=1&c=2'), ambiguous],
+  [either({ card: text }, { cash: z.boolean() }), form('card=1&cash=false'), { card: '1' }],
+  [either({ card: text }, { count: int }), json({ card: '1', count: '2' }), { card: '1' }],
   [either({ card: text }, { count: int }), form('card=1&count=x'), { card: '1' }],
   [either({ card: text }, { cash: z.boolean() }), form('card=1&_cash=on'), { card: '1' }],
   [either({ card: text }, { bank: z.object({ iban: text }) }), form('card=1&bank.iban='), { card: '1' }],
@@ -272,6 +276,7 @@ table(t, 'z.xor refuses fields of two branches, however they are sent', [
   ],
 ])
 
+const optionalTag = (tag, shape) => z.object({ is: z.literal(tag).optional(), ...shape })
 const Lenient = z.discriminatedUnion(
   'is',
   [z.object({ is: z.literal('a'), n: int }), z.object({ is: z.literal('other').catch('other'), n: int })],
@@ -282,6 +287,15 @@ table(t, 'under unionFallback, an unknown tag goes to the branch that takes it',
   [anyBody(Lenient), form('is=z&n=1'), { is: 'other', n: 1 }],
   [anyBody(Lenient), form('is=A&n=1'), { is: 'a', n: 1 }],
   [anyBody(Lenient), form('is=z&n=x'), mismatch('is')],
+  [
+    anyBody(
+      z.discriminatedUnion('is', [optionalTag('a', { n: int }), optionalTag('b', { s: text })], {
+        unionFallback: true,
+      }),
+    ),
+    json({ n: '007', s: 'x' }),
+    { s: 'x' },
+  ],
 ])
 
 const Chain = z.lazy(() =>

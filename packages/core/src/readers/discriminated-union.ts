@@ -8,9 +8,10 @@ import { branch, failure, mismatch, nothing, Presence, refuse, type Draft } from
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { unionModeOf } from '../zod/definition.js'
+import { hasConverted } from './judging.js'
 import { namedValues, readNonObject } from './raw.js'
 import { Reader, type Role } from './reader.js'
-import { firstFitting } from './union.js'
+import { readBranch } from './union.js'
 
 /** The discriminating field of one branch. */
 interface Tag {
@@ -67,8 +68,8 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
     if (unionModeOf(this.type.schema) !== 'fallback' || !isObject(raw)) return undefined
     const options = this.shape.options.map((option) => this.readers.of(option))
     return after(
-      place.once(this.shape, raw, () => firstFitting(options, raw, place, role)),
-      (draft) => (draft.kind === 'branch' && draft.verdict?.ok ? draft : undefined),
+      place.once(this.shape, raw, () => readBranch(options, raw, place, role)),
+      (draft) => (draft.kind === 'branch' && hasConverted(draft) && draft.verdict?.ok !== false ? draft : undefined),
     )
   }
 

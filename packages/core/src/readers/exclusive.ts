@@ -1,6 +1,7 @@
 import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
+import { holdsEntity } from '../types/entities.js'
 import { childOf, declaredPartOf } from '../types/navigate.js'
-import { innermost, Presence, refuse, type Draft } from '../walk/draft.js'
+import { branch, innermost, Presence, refuse, type Branch, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { leafOf } from '../zod/definition.js'
 import type { RawIssue } from '../zod/running.js'
@@ -15,29 +16,46 @@ import type { Reader } from './reader.js'
 export function unlessRivalled(chosen: Draft, options: readonly Reader[], raw: unknown): MaybePromise<Draft> {
   if (chosen.kind !== 'branch' || !hasConverted(chosen)) return chosen
   const { place } = chosen
-  const own = options.findIndex(({ type }) => type === chosen.inner.place.type)
+  const indexOf = ({ inner }: Branch): number => options.findIndex(({ type }) => type === inner.place.type)
+  const own = indexOf(chosen)
   const { type: read } = innermost(chosen).place
   const dropped = [...(namedValues(raw) ?? [])].filter(([name]) => !childOf(read, String(name)))
-  const fits = (draft: Draft): MaybePromise<boolean> =>
-    hasConverted(draft) && after(judge(draft), (verdict) => verdict?.ok === true)
-  const rival = firstOf(options, (option, at) =>
-    after(at !== own && firstOf(dropped, ([name, part]) => filledFor(option, String(name), part, place)), (filled) =>
-      filled
-        ? after(after(option.read(raw, place, 'element'), fits), (isRival) => (isRival ? at : undefined))
-        : undefined,
-    ),
-  )
-  return after(rival, (at) => (at === undefined ? chosen : ambiguous(chosen, [Math.min(own, at), Math.max(own, at)])))
+  // For JSON that fits as it is, the check asks the others as zod does. Only an entity's id needs reading first.
+  const isAsItIs = place.isJson && !chosen.verdict
+  const rival = firstOf(options, (option, at) => {
+    if (at === own || (isAsItIs && !holdsEntity(option.type.schema))) return undefined
+    const filled = firstOf(dropped, ([name, part]) => filledFor(option, String(name), part, place))
+    return after(filled, (field) => field && fitting(option, raw, place))
+  })
+  return after(rival, (found) => {
+    if (!found) return chosen
+    // Empty inputs alone made the first one fit.
+    if (chosen.presence < found.presence) return unlessRivalled(found, options, raw)
+    return ambiguous(
+      chosen,
+      [own, indexOf(found)].sort((a, b) => a - b),
+    )
+  })
 }
 
-/** The draft of a branch's field, unless it is left empty, merely marked or not allowed. */
+function fitting(option: Reader, raw: unknown, place: Place): MaybePromise<Branch | undefined> {
+  return after(option.read(raw, place, 'element'), (draft) =>
+    after(hasConverted(draft) ? judge(draft) : undefined, (verdict) => {
+      const taken = branch(place, draft, verdict)
+      return verdict?.ok && taken.kind === 'branch' ? taken : undefined
+    }),
+  )
+}
+
+/** The draft of a branch's field, unless it is left empty, unticked or not allowed. */
 function filledFor(option: Reader, name: string, raw: unknown, holder: Place): MaybePromise<Draft | undefined> {
   const type = declaredPartOf(option.type, name)
   if (!type) return undefined
   const place = holder.at(name, type, raw)
-  return after(option.readers.of(type.schema).read(place.sent, place, 'element'), (draft) =>
-    draft.presence === Presence.FILLED ? draft : undefined,
-  )
+  return after(option.readers.of(type.schema).read(place.sent, place, 'element'), (draft) => {
+    const isUnticked = draft.value === false && place.walk.isForm && !place.isJson
+    return draft.presence === Presence.FILLED && !isUnticked ? draft : undefined
+  })
 }
 
 function ambiguous({ place, value: input }: Draft, matches: number[]): Draft {

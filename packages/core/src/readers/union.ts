@@ -31,19 +31,24 @@ export class UnionReader extends Reader<UnionShape> {
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     if (raw === '' && this.type.defaultValue && !place.isJson) return nothing(place, Presence.BLANK)
     const all = (this.#options ??= this.shape.options.map((option) => this.readers.of(option)))
-    const settled = (draft: MaybePromise<Draft>): MaybePromise<Draft> =>
-      this.#isExclusive ? after(draft, (chosen) => unlessRivalled(chosen, all, raw)) : draft
     const merging = place.stored && mergingOrder(all, raw, place.stored.type)
-    if (merging) return settled(firstFitting(merging, raw, place, role))
-    const options = place.isJson && isObject(raw) ? all.filter((option) => mayRead(option, raw)) : all
-    const choose = (): MaybePromise<Draft> =>
-      after(options.length === 1 ? options[0]! : choiceFor(options, raw, place), (choice) =>
-        choice instanceof Reader
-          ? after(choice.read(raw, place, role), (draft) => branch(place, draft))
-          : firstFitting(choice, raw, place, role === 'whole' ? role : 'element'),
-      )
-    return isObject(raw) ? place.once(this, raw, () => settled(choose())) : choose()
+    const choose = (): MaybePromise<Draft> => {
+      const chosen = merging ? firstFitting(merging, raw, place, role) : readBranch(all, raw, place, role)
+      return this.#isExclusive ? after(chosen, (draft) => unlessRivalled(draft, all, raw)) : chosen
+    }
+    // A reading over a stored value is no answer for one without.
+    return isObject(raw) ? place.once(merging ? all : this, raw, choose) : choose()
   }
+}
+
+/** Reads the branch that JSON fits as it is, or else the first that the input can be converted for. */
+export function readBranch(all: readonly Reader[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
+  const options = place.isJson && isObject(raw) ? all.filter((option) => mayRead(option, raw)) : all
+  return after(options.length === 1 ? options[0]! : choiceFor(options, raw, place), (choice) =>
+    choice instanceof Reader
+      ? after(choice.read(raw, place, role), (draft) => branch(place, draft))
+      : firstFitting(choice, raw, place, role === 'whole' ? role : 'element'),
+  )
 }
 
 /** Under `onto`: the branches that have a place for all the fields that were sent, the stored one first. */
@@ -68,7 +73,7 @@ function mayRead({ editors, type }: Reader, raw: object): boolean {
   )
 }
 
-export function firstFitting(options: readonly Reader[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
+function firstFitting(options: readonly Reader[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
   const losers: Attempt[] = []
   let unsent: Attempt | undefined
   const consider = (tried: Attempt): Attempt | undefined => {
