@@ -329,11 +329,18 @@ for (const [row, clean = row] of imperfect) {
 
 const event = (type, data) => z.object({ data, meta: z.object({ type: z.literal(type) }) })
 const custom = { data: { total: 5 }, meta: { type: 'custom' } }
+const Job = z.discriminatedUnion('kind', [
+  z.object({ state: z.enum(['draft', 'sent']).default('draft'), kind: z.literal('mail'), to: text }),
+  z.object({ state: z.enum(['queued', 'done']).optional(), kind: z.literal('export'), file: text }),
+])
 const Transfer = z.object({ iban: text, bic: text.nullable(), bank: text.nullable(), holder: text.nullable() })
 table(t, 'an imperfect row keeps its own fields, and no others', [
   ...[
     [event('user', Named).or(event('custom', z.record(text, int))), custom, custom],
     [eitherList(event('user', Named), event('custom', z.unknown())), [custom], [custom]],
+    [Job, { kind: 'export', file: 'f' }, { kind: 'export', file: 'f' }],
+    [Job, { state: 'draft', kind: 'export', file: 'f' }, { state: 'draft', kind: 'export', file: 'f' }],
+    [ByCard.or(z.object({ by: z.literal('bank').optional(), iban: text })), { iban: 'i' }, { iban: 'i' }],
     [eitherList(text, Mail), [{ name: 'n', email: null, hash: 'h' }], [{ name: 'n' }]],
     [ByBank.or(z.null()), { ...sound, kind: 'retired', hash: 'h' }, { ...sound, kind: 'retired' }],
     [
@@ -442,4 +449,17 @@ t.test('a result can be added to', async (t) => {
   t.strictSame([good.ok, good.errors, rejected.fieldErrors('rows').length], [true, [], 1])
   t.type(rejected.toError(), BindingError)
   t.throws(() => good.rejectValue('nmae', 'taken'), /"nmae", which is no field/)
+})
+
+let reads = 0
+const Exclusive = z.xor([
+  z.object({ a: format(int, (digits) => (reads++, Number(digits))) }),
+  z.object({ b: int, next: z.lazy(() => Exclusive) }),
+])
+const chain = (depth, link) => (depth === 0 ? { a: '1' } : { ...link, next: chain(depth - 1, link) })
+const counting = serving([route.patch('/', { v: over({ v: chain(15, { b: 1 }) }, { v: Exclusive }) }, ({ v }) => v)])
+onEachHost(t, 'a recursive z.xor over a stored value is read a bounded number of times', counting, async (t, send) => {
+  reads = 0
+  const answer = await send({ url: '/', ...patch(json({ v: chain(15, { a: '1' }) })) })
+  t.same([answer.status < 500, reads <= 4 * 16], [true, true], `${reads} reads`)
 })

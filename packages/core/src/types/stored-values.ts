@@ -3,7 +3,7 @@ import { leafOf } from '../zod/definition.js'
 import { describe } from './describe.js'
 import { declaredCopier, outputOf } from './fresh-copy.js'
 import { declaredPartOf, isTakenApart } from './navigate.js'
-import { namedByTag } from './tags.js'
+import { tagsFor } from './tags.js'
 import type { TypeInfo } from './type-info.js'
 import { branchFor, entriesOf, isKeyedValue, isMissing, looksLike, valueAt } from './values.js'
 
@@ -16,7 +16,7 @@ export function storedBranchOf(type: TypeInfo, value: unknown, likely = branchFo
   return unpipedBranchesOf(type)
     .filter(({ shape }) => shape.kind === likely.shape.kind)
     .reduce(
-      (best, rival) => namedByTag(value, best, rival) ?? (fieldsGained(value, best, rival) > 0 ? rival : best),
+      (best, rival) => ((tagsFor(value, [best], [rival]) || fieldsGained(value, best, rival)) > 0 ? rival : best),
       likely,
     )
 }

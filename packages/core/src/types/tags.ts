@@ -1,51 +1,38 @@
 import { isObject } from '../support/objects.js'
 import { branchesOf, childOf, fieldNamesOf, isTakenApart } from './navigate.js'
-import type { TypeInfo } from './type-info.js'
+import { isRequired, type TypeInfo } from './type-info.js'
 import { areTags, entriesOf, looksLike, valueAt } from './values.js'
 
 /** The types that a branch allows at some place within it. A union there gives several. */
 type Types = readonly TypeInfo[]
 
-/** Which of two branches a value's tags name, at any depth. Undefined where no tag tells them apart. */
-export function namedByTag(value: unknown, a: TypeInfo, b: TypeInfo): TypeInfo | undefined {
-  const search = (part: unknown, inA: Types, inB: Types, holders: readonly object[]): TypeInfo | undefined => {
-    if (inA.length === 0 || inB.length === 0 || inA.some((type) => inB.includes(type))) return undefined
-    if (!isObject(part)) {
-      const areBothTags = inA.every((own) => inB.every((other) => areTags(own, other)))
-      if (!areBothTags || takes(inA, part) === takes(inB, part)) return undefined
-      return takes(inA, part) ? a : b
-    }
-    // Stored objects may refer to each other.
-    if (holders.includes(part)) return undefined
-    for (const [key, inner] of singleValuesFirst(part, inA)) {
-      const named = search(inner, under(inA, key), under(inB, key), [...holders, part])
-      if (named) return named
-    }
-    return undefined
+/** How far a value's tags, at any depth, speak for the rival. Below zero they speak for `own`. */
+export function tagsFor(value: unknown, own: Types, rival: Types, holders: readonly object[] = []): number {
+  if (own.length === 0 || rival.length === 0 || own.some((type) => rival.includes(type))) return 0
+  if (!isObject(value)) return own.every((a) => rival.every((b) => areTags(a, b))) ? vote(value, own, rival) : 0
+  // Stored objects may refer to each other.
+  if (holders.includes(value)) return 0
+  const holdersOfParts = [...holders, value]
+  // Declared fields may be getters of the value's class.
+  const fields = [...new Set(own.flatMap(fieldNamesOf))].map((name) => [name, valueAt(value, name)] as const)
+  let votes = 0
+  for (const [key, part] of fields.length > 0 ? fields : entriesOf(value)) {
+    votes += tagsFor(part, under(own, key), under(rival, key), holdersOfParts)
   }
-  return search(value, [a], [b], [])
+  return votes
 }
 
-/** A tag that was never stored is its default. */
-function takes(tags: Types, value: unknown): boolean {
-  return tags.some((tag) => looksLike(tag, value ?? tag.defaultValue?.()))
+/** A literal outweighs an enum, which may be a status that has gone stale. Only a literal says anything by its absence. */
+function vote(tag: unknown, own: Types, rival: Types): number {
+  const areLiterals = [...own, ...rival].every(({ shape }) => shape.kind === 'choice' && shape.values.length === 1)
+  const isAbsent = tag === undefined || tag === null
+  const takes = (types: Types): number =>
+    Number(types.some((type) => (isAbsent ? !isRequired(type) : looksLike(type, tag))))
+  const weight = Number(areLiterals) + Number(!isAbsent)
+  return weight * (takes(rival) - takes(own))
 }
 
 function under(types: Types, key: PropertyKey): Types {
-  return [
-    ...new Set(
-      types
-        .filter(isTakenApart)
-        .flatMap((type) => childOf(type, key) ?? [])
-        .flatMap(branchesOf),
-    ),
-  ]
-}
-
-/** An object's own tag counts before one further in. Its declared fields may be getters of its class. */
-function singleValuesFirst(holder: object, types: Types): Iterable<readonly [PropertyKey, unknown]> {
-  const names = types.flatMap(fieldNamesOf)
-  if (names.length === 0) return entriesOf(holder)
-  const fields = [...new Set(names)].map((name) => [name, valueAt(holder, name)] as const)
-  return fields.sort(([, x], [, y]) => Number(isObject(x)) - Number(isObject(y)))
+  const parts = types.filter(isTakenApart).flatMap((type) => childOf(type, key) ?? [])
+  return [...new Set(parts.flatMap(branchesOf))]
 }
