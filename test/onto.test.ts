@@ -435,6 +435,15 @@ t.test('a box that is read by z.stringbool() stays ticked', async (t) => {
   t.strictSame(ticks, [true, false, false, false])
 })
 
+t.test('editors and a form find their fields under a long key', async (t) => {
+  const [one, other] = ['k'.repeat(200), `${'k'.repeat(199)}x`]
+  const result = DataBinder.of(z.record(text, z.array(z.object({ a: text, b: int }))))
+    .registerCustomEditor(String, '*x.a', (sent) => sent.toUpperCase())
+    .bind({ [one]: [{ a: 'a', b: '1' }], [other]: [{ a: 'a', b: '2' }] })
+  t.strictSame(result.value, { [one]: [{ a: 'a', b: 1 }], [other]: [{ a: 'A', b: 2 }] })
+  t.strictSame([result.fieldText(`[${one}][0].b`), result.fieldText(`${other}.0.b`)], ['1', '2'])
+})
+
 t.test('a result can be added to', async (t) => {
   const Signup = z
     .object({ name: text.trim().min(2), age: int, rows: z.array(int) })

@@ -1,10 +1,10 @@
 import { editingAt } from '../editing/precedence.js'
 import type { FieldError } from '../errors/errors.js'
-import { namesIn, segmentIn } from '../input/property-path.js'
+import { nameOf, namesIn, segmentIn } from '../input/property-path.js'
 import { textsOf } from '../input/sent.js'
 import { printTexts } from '../printing/print.js'
 import { namedValues } from '../readers/raw.js'
-import { once } from '../support/cache.js'
+import { once, remember } from '../support/cache.js'
 import { watched } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
@@ -33,14 +33,17 @@ export interface FormState {
 
 export function formState(errors: readonly FieldError[], root: Draft): FormState {
   const keyOf = (field: string): string => JSON.stringify(namesIn(field || root.place.field) ?? field)
-  const drafts = once(() => new Map([...draftsIn(root)].map((draft) => [keyOf(draft.place.field), draft])))
-  const draftOf = (field: string): Draft | undefined => drafts().get(keyOf(field))
+  const namesOf = (field: string): string[] => namesIn(field || root.place.field) ?? [field]
+  const fields = once(() => withDraft({}, namesOf(''), root))
+  const draftAt = (names: readonly string[]): Draft | undefined =>
+    names.reduce<Field | undefined>((field, name) => field?.parts?.get(name), fields())?.draft
+  const draftOf = (field: string): Draft | undefined => draftAt(namesOf(field))
   const errorKeys = errors.map((error) => [keyOf(error.field), keyOf(error.field.replace(/\[\d+\]$/, ''))])
+  const failed = once(() => new Set(errors.map(({ field }) => draftOf(field))))
+  const textsIn = (draft: Draft): string[] => rowsOf(draft)?.flatMap(textsIn) ?? shown(draft, failed().has(draft))
   const fieldTexts = (field: string): string[] => {
     const draft = draftOf(field)
-    if (!draft) return typedUnder(namesIn(field) ?? [], drafts(), root)
-    const hasFailed = errorKeys.some(([own]) => own === keyOf(field))
-    return rowsOf(draft)?.flatMap(({ place }) => fieldTexts(place.field)) ?? shown(draft, hasFailed)
+    return draft ? textsIn(draft) : typedUnder(namesIn(field) ?? [], draftAt)
   }
   return {
     errors,
@@ -72,9 +75,21 @@ function textOfOption(option: unknown, place: Place | undefined): string {
   return printTexts(option, element ? place.at(0, element) : place, 'output')?.[0] ?? String(option)
 }
 
-function* draftsIn(draft: Draft): Iterable<Draft> {
-  yield draft
-  for (const part of partsOf(draft)?.parts ?? []) yield* draftsIn(part)
+/** The drafts by the steps of their paths. A whole path as the key would repeat a client's long key for each element. */
+interface Field {
+  draft?: Draft
+  parts?: Map<string, Field>
+}
+
+function withDraft(holder: Field, names: readonly string[], draft: Draft): Field {
+  const field = names.reduce((outer, name) => remember((outer.parts ??= new Map()), name, (): Field => ({})), holder)
+  field.draft = draft
+  for (const part of partsOf(draft)?.parts ?? []) {
+    const { segment = '' } = part.place
+    // A declared name may be spelt like a path.
+    withDraft(field, (typeof segment === 'string' && namesIn(segment)) || [nameOf(segment)], part)
+  }
+  return holder
 }
 
 function rowsOf(draft: Draft | undefined): readonly Draft[] | undefined {
@@ -100,9 +115,8 @@ function partsOf(draft: Draft | undefined): { isList: boolean; parts: readonly D
 }
 
 /** What was typed under a place that was not taken apart, as under a union that no branch fits. */
-function typedUnder(names: readonly string[], drafts: ReadonlyMap<string, Draft>, root: Draft): string[] {
-  const whole = root.place.field === '' ? root : undefined
-  const holders = names.map((_, at) => (at === 0 ? whole : drafts.get(JSON.stringify(names.slice(0, at)))))
+function typedUnder(names: readonly string[], draftAt: (names: readonly string[]) => Draft | undefined): string[] {
+  const holders = names.map((_, at) => draftAt(names.slice(0, at)))
   const depth = holders.findLastIndex(Boolean)
   const holder = holders[depth]
   if (!holder || holder.kind === 'group') return []

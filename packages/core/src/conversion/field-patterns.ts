@@ -54,12 +54,20 @@ class GlobProgress {
   }
 }
 
+/** For each long name of one request, where globs got to by it. A client's key is on the path of all that lies under it. */
+export type LongSteps = Map<string, Map<string, GlobProgress>>
+
+const LONG_NAME = 100
+
 /** Whether a glob names this very path. Indexes and record keys may be left out of it. */
-export function matchesPath(glob: string, path: readonly Segment[]): boolean {
-  return path.reduce(
-    (progress, segment) => progress.after([nameOf(segment)], typeof segment !== 'string'),
-    new GlobProgress(glob),
-  ).isComplete
+export function matchesPath(glob: string, path: readonly Segment[], longSteps: LongSteps): boolean {
+  return path.reduce((progress, segment) => {
+    const name = nameOf(segment)
+    const step = (): GlobProgress => progress.after([name], typeof segment !== 'string')
+    if (name.length < LONG_NAME) return step()
+    const known = remember(longSteps, name, () => new Map())
+    return remember(known, `${typeof segment} ${progress.positions.join()} ${glob}`, step)
+  }, new GlobProgress(glob)).isComplete
 }
 
 /** Follows the binding down an argument and says which fields may be set. */

@@ -1,5 +1,5 @@
 import { distance } from '../conversion/converter.js'
-import { matchesPath } from '../conversion/field-patterns.js'
+import { matchesPath, type LongSteps } from '../conversion/field-patterns.js'
 import { DEFAULT_PREFIXES, type Prefixes } from '../input/key-tree.js'
 import { nameOf, type Segment } from '../input/property-path.js'
 import type { Editing } from '../types/editor.js'
@@ -34,6 +34,7 @@ export class BinderRules {
   prefixes: Prefixes = DEFAULT_PREFIXES
   locale: string | undefined
   timeZone: string | undefined
+  #longSteps: LongSteps | undefined
 
   /** Whether a setting may be about any field at all. */
   get watchesFields(): boolean {
@@ -49,14 +50,15 @@ export class BinderRules {
       if (steps === Infinity) continue
       if (editor.field === undefined) {
         if (steps < nearest) [forType, nearest] = [editor.editing, steps]
-      } else if (
-        matchesPath(editor.field, place.path) ||
-        (name !== '' && matchesPath(editor.field, [name, ...place.path]))
-      ) {
-        return editor.editing
-      }
+      } else if (this.#names(editor.field, name, place.path)) return editor.editing
     }
     return type.format ?? forType
+  }
+
+  /** With or without the argument's name in front. */
+  #names(glob: string, name: string, path: readonly Segment[]): boolean {
+    const longSteps = (this.#longSteps ??= new Map())
+    return matchesPath(glob, path, longSteps) || (name !== '' && matchesPath(glob, [name, ...path], longSteps))
   }
 
   /** The required fields at or under a path, each as the steps that lead on from there. */
