@@ -341,3 +341,26 @@ table(t, 'a validator adds errors to a value that has passed its schema', [
   ],
   [inQuery(z.string().transform(Number)), '?v=1', 1, validated],
 ])
+
+const Order = z.object({ rows: z.array(z.object({ n: int, tags: z.array(int).optional() })) })
+const rejecting = (field) =>
+  hook((binder) => binder.addValidator(Order, (_, errors) => errors.rejectValue(field, 'odd')))
+table(t, 'a validator names a row by its position, and the error by the index that was sent', [
+  [from.form(Order), form('rows[1].n=1&rows[2].n=2'), bad({ 'rows[2].n': 'odd' }), rejecting('rows[1].n')],
+  [from.form(Order), form('rows[0].n=1&rows[5].n=2'), bad({ 'rows[5]': 'odd' }), rejecting('rows.1')],
+  [from.form(Order), form('rows[0].n=1&rows[5].n=2'), bad({ 'rows[0].n': 'odd' }), rejecting('rows[0].n')],
+  [
+    from.form(Order),
+    form('rows[3].n=1&rows[3].tags[7]=1'),
+    bad({ 'rows[3].tags[7]': 'odd' }),
+    rejecting('rows[0].tags[0]'),
+  ],
+  [
+    from.form(Order),
+    form('rows[3].n=1&rows[3].tags=1'),
+    bad({ 'rows[3].tags[0]': 'odd' }),
+    rejecting('rows[0].tags[0]'),
+  ],
+  [from.form(Order), form('rows[3].n=1'), bad({ 'rows[3].other': 'odd' }), rejecting('rows[0].other')],
+  [inQuery(Order), '?v.rows[3].n=1', bad({ 'v.rows[3].n': 'odd' }), rejecting('rows[0].n')],
+])

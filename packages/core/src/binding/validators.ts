@@ -1,8 +1,9 @@
-import { namesIn } from '../input/property-path.js'
+import { namesIn, printPath } from '../input/property-path.js'
 import { remember } from '../support/cache.js'
 import { after, inTurn, type MaybePromise } from '../support/maybe-promise.js'
 import { typeUnder } from '../types/navigate.js'
 import { valueAt } from '../types/values.js'
+import { innermost, type Draft } from '../walk/draft.js'
 import { faultAt, type Fault } from '../walk/fault.js'
 import type { Address } from '../walk/place.js'
 import type { Validation } from '../walk/verdict.js'
@@ -34,14 +35,13 @@ export function runValidations(validations: readonly Validation[]): MaybePromise
   return after(inTurn(runs, undefined, undefined), () => faults)
 }
 
-function reporterFor({ place, value }: Validation, faults: Fault[]): Errors {
-  const base = place.field
+function reporterFor({ place, value, draft }: Validation, faults: Fault[]): Errors {
   return {
     reject: (code, message) => void faults.push(faultAt(place, { code, message, rejectedValue: value })),
     rejectValue(field, code, message) {
       const steps = namesIn(field) ?? []
       faults.push({
-        field: base === '' || field === '' || field.startsWith('[') ? base + field : `${base}.${field}`,
+        field: (draft && !place.type.piped && asSent(draft, steps)) || joined(place.field, field),
         code,
         message,
         place,
@@ -50,4 +50,21 @@ function reporterFor({ place, value }: Validation, faults: Fault[]): Errors {
       })
     },
   }
+}
+
+function joined(base: string, field: string): string {
+  return base === '' || field === '' || field.startsWith('[') ? base + field : `${base}.${field}`
+}
+
+/** A validator counts rows by position, and errors name the index that was sent. Undefined where the two agree. */
+function asSent(draft: Draft, [name, ...rest]: readonly string[]): string | undefined {
+  const holder = innermost(draft)
+  if (name === undefined || holder.kind !== 'group' || holder.place.type.piped) return undefined
+  const isList = holder.place.type.shape.kind === 'list'
+  const part = holder.parts?.get(isList ? Number(name) : name)
+  if (!part) return undefined
+  const isMoved = isList && part.place.segment !== Number(name)
+  return (
+    asSent(part, rest) ?? (isMoved ? (part.place.under(rest)?.field ?? printPath(part.place.field, rest)) : undefined)
+  )
 }

@@ -28,9 +28,7 @@ export function check(schema: Schema, draft: Draft): MaybePromise<Verdict> {
   if (draft.kind === 'kept') return keptVerdict(draft)
   const step = remember(steps, schema, stepFor)
   const verdict = draft.place.needsFreshStack ? Promise.resolve(draft).then(step) : step(draft)
-  return draft.place.walk.rules?.validators
-    ? after(verdict, (each) => withValidations(each, schema, draft.place))
-    : verdict
+  return draft.place.walk.rules?.validators ? after(verdict, (each) => withValidations(each, schema, draft)) : verdict
 }
 
 /** For a draft that several branches lead to. */

@@ -5,15 +5,16 @@ import { childOf, isTakenApart } from '../types/navigate.js'
 import type { Type } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { branchFor, entriesOf } from '../types/values.js'
+import type { Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { valid, type Validation, type Verdict } from '../walk/verdict.js'
 import { withParents } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 
 /** Notes the binder's validators that are for a value which this schema has passed. */
-export function withValidations(verdict: Verdict, schema: Schema, place: Place): Verdict {
+export function withValidations(verdict: Verdict, schema: Schema, draft: Draft): Verdict {
   if (!verdict.ok) return verdict
-  const own = validationsAt(place.as(describe(schema)), verdict.value)
+  const own = validationsAt(draft.place.as(describe(schema)), verdict.value, draft)
   return own.length > 0 ? valid(verdict.value, [...verdict.validations, ...own]) : verdict
 }
 
@@ -29,10 +30,10 @@ export function validationsWithin(place: Place, value: unknown): Validation[] {
   return [...within, ...validationsAt(place.as(type), value), ...validationsAt(place, value)]
 }
 
-function validationsAt(place: Place, value: unknown): Validation[] {
+function validationsAt(place: Place, value: unknown, draft?: Draft): Validation[] {
   if (value === undefined || value === null) return []
   const validators = place.walk.rules!.validators!.filter(({ type }) => isOf(type, place.type, value))
-  return validators.map((validator) => ({ validator, place, value }))
+  return validators.map((validator) => ({ validator, place, value, draft }))
 }
 
 function isOf(wanted: Type, type: TypeInfo, value: unknown): boolean {

@@ -1,4 +1,5 @@
 import type { AddedValidator } from './binder-rules.js'
+import type { Draft } from './draft.js'
 import type { Fault } from './fault.js'
 import type { Place } from './place.js'
 
@@ -26,6 +27,8 @@ export interface Validation {
   readonly validator: AddedValidator
   readonly place: Place
   readonly value: unknown
+  /** What the value was read from; undefined for the program's own. */
+  readonly draft?: Draft
 }
 
 const NO_VALIDATIONS: readonly Validation[] = []
