@@ -524,15 +524,11 @@ t.test('an XML element that may be one or a list of one is read a bounded number
   }
 })
 
-const Contact = z.object({ email: z.email(), n: int })
-table(
-  t,
-  'the closest branch reports its rules beside a field that did not convert',
-  [Contact.or(z.null()), z.object({ none: z.literal('yes') }).or(Contact)].flatMap((v) =>
-    [form('v.email=a&v.n=x'), json({ v: { email: 'a', n: 'x' } })].map((sent) => [
-      anyBody(z.object({ v })),
-      sent,
-      bad({ 'v.n': 'typeMismatch', 'v.email': 'invalid_format' }),
-    ]),
-  ),
-)
+const Entry = z.union([
+  z.object({ kind: z.literal('link'), value: text.transform((url) => new URL(url)) }),
+  z.object({ kind: z.literal('amount'), value: int }),
+])
+table(t, 'a branch that did not convert runs none of its callbacks', [
+  [from.query(Entry), '?kind=amount&value=12x', mismatch('kind')],
+  [inQuery(Entry.catch(null)), '?v.kind=amount&v.value=12x', null],
+])

@@ -3,7 +3,6 @@ import { Mismatch } from '../formats/mismatch.js'
 import { rejectable, Tree } from '../input/sent.js'
 import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
-import { holdsEntity } from '../types/entities.js'
 import { branchesOf, childOf } from '../types/navigate.js'
 import type { TypeInfo, UnionShape } from '../types/type-info.js'
 import { branch, faultsIn, innermost, mismatch, nothing, Presence, type Draft } from '../walk/draft.js'
@@ -112,12 +111,8 @@ function closest(losers: readonly Attempt[], raw: unknown, place: Place): Draft 
   const [furthest] = failed
     .filter(({ faults }) => faults.some(({ field, code }) => field !== place.field || code !== 'typeMismatch'))
     .sort((a, b) => filledIn(b.draft) - filledIn(a.draft) || a.faults.length - b.faults.length)
-  if (furthest) {
-    const { draft, faults } = furthest
-    // A branch that loses has no say, so it must load nothing and refuse nobody. Any other reports all its faults.
-    const couldRefuse = holdsEntity(draft.place.type.schema) || faultsIn(draft).some(isRefusal)
-    return branch(place, draft, couldRefuse ? unchecked(draft, faults) : undefined)
-  }
+  // A branch that loses has no say, so its callbacks are not run on what may have been meant for another.
+  if (furthest) return branch(place, furthest.draft, unchecked(furthest.draft, furthest.faults))
   // As in "must be an integer, or true or false".
   const reasons = new Set(failed.map(({ faults: [fault] }) => fault!.message ?? fault!.english))
   const sentence = [...reasons].join(', or ').replaceAll(', or must be ', ', or ')
