@@ -297,13 +297,19 @@ const whenFit = (item) => {
   const isInStock = ({ item }) => [item].flat().every(({ stock }) => stock.left > 5)
   return anyBody(Fit.extend({ n: int }).refine(isInStock, { when: ({ value }) => Fit.safeParse(value).success }))
 }
-table(t, 'a rule with `when` never finds what was sent in the place of an entity', [
+table(t, 'a rule with `when` does not run around an entity that has failed', [
   [whenFit(Stocked), form('item=1&n=x'), bad({ n: 'typeMismatch', '': 'custom' })],
   [whenFit(Stocked), form('item=2&n=1'), bad({ item: 'notFound' })],
   [whenFit(Stocked), form('item=x&n=1'), mismatch('item')],
   [whenFit(Stocked), json({ item: { id: 2 }, n: 1 }), mismatch('item')],
   [whenFit(z.array(Stocked)), form('item=1,2&n=1'), bad({ 'item[1]': 'notFound' })],
   [whenFit(Stocked.or(z.literal('new'))), json({ item: { id: 2 }, n: 1 }), mismatch('item')],
+  [whenFit(Stocked.optional()), form('item=2&n=1'), bad({ item: 'notFound' })],
+  [
+    inQuery(z.array(Stocked).refine(throwing(new Error('ran')), { when: () => true })),
+    '?v=1,2',
+    bad({ 'v[1]': 'notFound' }),
+  ],
   [inQuery(z.set(Stocked).min(2)), '?v=2,3', bad({ 'v[0]': 'notFound', 'v[1]': 'notFound' })],
   [inQuery(z.map(Stocked, int).min(2)), '?v[2]=1&v[3]=1', bad({ 'v[2]': 'notFound', 'v[3]': 'notFound' })],
 ])

@@ -3,13 +3,14 @@ import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { entityBehind } from '../types/annotations.js'
 import { describe } from '../types/describe.js'
+import { branchesOf } from '../types/navigate.js'
 import { single, type Draft, type Kept } from '../walk/draft.js'
 import { faulty, valid, type Verdict } from '../walk/verdict.js'
 import { coerces, definitionOf, variantOf, wrappedBy } from '../zod/definition.js'
 import { rulesOf } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { admitted, admitWithin, loaded } from './entities.js'
-import { runOn, sentInPlaceOf, type Step } from './findings.js'
+import { runOn, unchecked, type Step } from './findings.js'
 import { intersectionStep } from './intersections.js'
 import { mapStep, objectStep, recordStep } from './keyed.js'
 import { listStep, tupleStep, withSizeFirst } from './lists.js'
@@ -51,10 +52,12 @@ function stepFor(schema: Schema): Step {
   const quick = composite && Quick.of(schema)
   const takesBranches = ['union', 'intersection'].includes(definitionOf(schema).type)
   const sidesCatch = takesBranches && describe(schema).catches
+  const mayBeEntity = branchesOf(describe(schema)).some(({ shape }) => shape.kind === 'entity')
   return function checkCore(draft): MaybePromise<Verdict> {
     switch (draft.kind) {
       case 'failure':
-        return sidesCatch ? step(draft) : faulty(sentInPlaceOf(draft), draft.faults)
+        if (sidesCatch) return step(draft)
+        return mayBeEntity ? unchecked(draft, draft.faults) : faulty(draft.value, draft.faults)
       case 'id':
         return after(loaded(draft, check), (entity) =>
           entity.ok ? step(single(draft.place.within({ isOwn: true }), entity.value)) : entity,

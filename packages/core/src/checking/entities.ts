@@ -10,10 +10,10 @@ import { childOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { branchFor, entriesOf } from '../types/values.js'
 import type { Draft, Id } from '../walk/draft.js'
-import { continuing, faultAt, refusal, type Finding } from '../walk/fault.js'
-import { faulty, valid, type Faulty, type Verdict } from '../walk/verdict.js'
+import { faultAt, refusal, type Finding } from '../walk/fault.js'
+import { valid, type Faulty, type Verdict } from '../walk/verdict.js'
 import type { Walk } from '../walk/walk.js'
-import type { Check } from './findings.js'
+import { unchecked, type Check } from './findings.js'
 
 /** Checks an id, loads what it stands for, and asks `authorize`. */
 export function loaded(draft: Id, check: Check): MaybePromise<Verdict> {
@@ -21,7 +21,7 @@ export function loaded(draft: Id, check: Check): MaybePromise<Verdict> {
   if (place.type.shape.kind !== 'entity') throw new TypeError('Only an entity is read as an id.')
   const { entity } = place.type.shape
   return after(check(entity.id, inner), (id) => {
-    if (!id.ok) return faulty(undefined, continuing(id.faults, undefined))
+    if (!id.ok) return unchecked(draft, id.faults)
     return asking(
       draft,
       () => find(entity, id.value, draft),
@@ -111,7 +111,7 @@ function notFound({ name }: Entity, { place }: Draft): Finding {
   return { code: 'notFound', english: `names no ${name} that exists`, error }
 }
 
-/** It has no value: a rule with `when` would take whatever was sent for the entity. */
-function refused({ place, value }: Draft, finding: Finding): Faulty {
-  return faulty(undefined, [faultAt(place, { rejectedValue: value, ...finding })])
+/** Not even a rule with `when` may run around it, since whatever was sent would pass for the entity. */
+function refused(draft: Draft, finding: Finding): Faulty {
+  return unchecked(draft, [faultAt(draft.place, { rejectedValue: draft.value, ...finding })])
 }

@@ -2,7 +2,6 @@ import type { z } from 'zod'
 import { segmentIn, type Segment } from '../input/property-path.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
-import { holdsEntity } from '../types/entities.js'
 import { childOf } from '../types/navigate.js'
 import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
 import { branchFor, valueAt } from '../types/values.js'
@@ -56,13 +55,10 @@ export class Findings {
     this.#faults.push(fault)
   }
 
-  /** `hasShrunk` says that parts which have no value have fallen together, as in a set. */
-  verdict(value: unknown, hasShrunk = false): Verdict {
+  verdict(value: unknown): Verdict {
     const isValid = this.#faults.length + this.#own.length === 0
     // Once full, it may have dropped the very fault that would keep a rule from running.
-    return isValid
-      ? valid(value, this.#validations)
-      : faulty(value, [...this.#faults, ...this.#own], this.isFull || hasShrunk)
+    return isValid ? valid(value, this.#validations) : faulty(value, [...this.#faults, ...this.#own], this.isFull)
   }
 }
 
@@ -127,14 +123,9 @@ export function wordedIssuesOf(faults: readonly Fault[], holder: Place): z.core.
   return issuesOf(faults, holder).map((issue) => finalized(issue))
 }
 
-/** What a rule with `when` finds where a part has failed. It must never take the client's data for an entity. */
-export function sentInPlaceOf({ value, place }: Draft): Draft['value'] {
-  return holdsEntity(place.type.schema) ? undefined : value
-}
-
 /** The verdict on a draft that breaks one rule, given as zod would report it. */
 export function broken(issue: RawIssue, draft: Draft): Faulty {
-  return faulty(sentInPlaceOf(draft), [faultOf(issue, draft)])
+  return faulty(draft.value, [faultOf(issue, draft)])
 }
 
 /** The verdict on a draft whose parts go unchecked. No rule around it may run, as it would expect checked parts. */

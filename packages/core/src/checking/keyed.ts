@@ -160,7 +160,7 @@ export function mapStep(schema: Schema, { keyType, valueType }: z.core.$ZodMapDe
         }),
       take: ([key, value]) => void output.set(findings.takeKey(key), findings.take(value)),
       isDone: () => findings.isFull,
-      finish: () => findings.verdict(output, output.has(undefined) && output.size < input.size),
+      finish: () => findings.verdict(output),
     })
   }
 }

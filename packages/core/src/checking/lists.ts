@@ -23,10 +23,7 @@ export function listStep(schema: Schema, element: Schema, check: Check): Step {
       start: (value, at) => check(element, partOf(draft, at, at, element, value)),
       take: (verdict) => void output.push(findings.take(verdict)),
       isDone: () => findings.isFull,
-      finish() {
-        const set = isSet ? new Set(output) : undefined
-        return findings.verdict(set ?? output, set?.has(undefined) && set.size < output.length)
-      },
+      finish: () => findings.verdict(isSet ? new Set(output) : output),
     })
   }
 }

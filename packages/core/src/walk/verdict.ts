@@ -15,7 +15,7 @@ export interface Valid {
 
 export interface Faulty {
   readonly ok: false
-  /** For refinements with `when`: the parts that passed, and what was sent in place of the others, save for entities. */
+  /** For refinements with `when`: the parts that passed, and what was sent in place of the others. */
   readonly value: unknown
   readonly faults: readonly Fault[]
   /** A pipe or the check has stopped short, so the value is not what the rules after it expect. */
