@@ -15,7 +15,7 @@ import {
 import { binder } from '../packages/fetch/src/index.js'
 import { at, int, ints, Payment, text } from './support/samples.js'
 import { anyBody, faultsOf, hook, inQuery, serving } from './support/shorthand.js'
-import { bad, form, json, mismatch, required, table, xml } from './support/table.js'
+import { bad, form, json, mismatch, refused, required, table, xml } from './support/table.js'
 
 const Shape = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('circle'), radius: z.number().positive() }),
@@ -531,4 +531,28 @@ const Entry = z.union([
 table(t, 'a branch that did not convert runs none of its callbacks', [
   [from.query(Entry), '?kind=amount&value=12x', mismatch('kind')],
   [inQuery(Entry.catch(null)), '?v.kind=amount&v.value=12x', null],
+])
+
+const Guarded = entity({
+  name: 'item',
+  id: int,
+  find: (id) => ({ id }),
+  idOf: ({ id }) => id,
+  authorize: (_, { target }) => !target.field.startsWith('x['),
+})
+function objectOrRows(n) {
+  const v = z.union([z.object({ n, m: int.optional() }), z.object({ s: z.email() })])
+  return anyBody(z.object({ x: z.union([z.object({ v, k: int }), z.array(z.object({ v }))]) }))
+}
+const oneRow = xml('<r><x><v><n>2</n></v></x></r>')
+table(t, 'an XML element that is taken for a list of one has the path of a row', [
+  [objectOrRows(int), oneRow, { x: [{ v: { n: 2 } }] }],
+  [objectOrRows(int), oneRow, bad({ 'x.k': 'required' }), hook((binder) => binder.setRequiredFields('x.*.v.m'))],
+  [
+    objectOrRows(int),
+    oneRow,
+    { x: [{ v: { n: 200 } }] },
+    hook((binder) => binder.registerCustomEditor(Number, 'x.*.v.n', (digits) => 100 * digits)),
+  ],
+  [objectOrRows(Guarded), oneRow, refused(403)],
 ])

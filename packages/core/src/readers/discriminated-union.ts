@@ -8,7 +8,7 @@ import { branch, failure, mismatch, nothing, Presence, refuse, type Draft } from
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { unionModeOf } from '../zod/definition.js'
-import { hasConverted } from './judging.js'
+import { hasWon } from './judging.js'
 import { namedValues, readNonObject } from './raw.js'
 import { Reader, type Role } from './reader.js'
 import { readBranch } from './union.js'
@@ -69,7 +69,7 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
     const options = this.shape.options.map((option) => this.readers.of(option))
     return after(
       place.once(this.shape, raw, () => readBranch(options, raw, place, role)),
-      (draft) => (draft.kind === 'branch' && hasConverted(draft) && draft.verdict?.ok !== false ? draft : undefined),
+      (draft) => (hasWon(draft) ? draft : undefined),
     )
   }
 

@@ -24,6 +24,11 @@ export function hasConverted({ kind, faultCount }: Draft): boolean {
   return kind !== 'nothing' && faultCount === 0
 }
 
+/** Whether a union has found a branch that fits. */
+export function hasWon(draft: Draft): boolean {
+  return draft.kind === 'branch' && hasConverted(draft) && draft.verdict?.ok !== false
+}
+
 /** Choosing a branch may load an entity, so a list or a map that may be too long is first read without that. */
 export function lengthFirst(
   sentCount: number,

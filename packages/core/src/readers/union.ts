@@ -3,6 +3,7 @@ import { Mismatch } from '../formats/mismatch.js'
 import { rejectable, Tree } from '../input/sent.js'
 import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
+import { holdsEntity } from '../types/entities.js'
 import { branchesOf, childOf } from '../types/navigate.js'
 import type { TypeInfo, UnionShape } from '../types/type-info.js'
 import { branch, faultsIn, innermost, mismatch, nothing, Presence, type Draft } from '../walk/draft.js'
@@ -12,7 +13,7 @@ import { faultsOf, type Verdict } from '../walk/verdict.js'
 import { unionModeOf } from '../zod/definition.js'
 import { unlessRivalled } from './exclusive.js'
 import { choiceFor } from './json-branch.js'
-import { hasConverted, judge } from './judging.js'
+import { hasConverted, hasWon, judge } from './judging.js'
 import { namedValues } from './raw.js'
 import { Reader, type Role } from './reader.js'
 
@@ -35,8 +36,14 @@ export class UnionReader extends Reader<UnionShape> {
       const chosen = merging ? firstFitting(merging, raw, place, role) : readBranch(all, raw, place, role)
       return this.#isExclusive ? after(chosen, (draft) => unlessRivalled(draft, all, raw)) : chosen
     }
+    if (!isObject(raw)) return choose()
+    // A failure stands under any path. A success is read again if a hook or `authorize` may go by the path.
+    const adopt = (earlier: MaybePromise<Draft>): MaybePromise<Draft> =>
+      after(earlier, (draft) =>
+        hasWon(draft) && (place.walk.rules || holdsEntity(this.type.schema)) ? choose() : draft,
+      )
     // A reading over a stored value is no answer for one without.
-    return isObject(raw) ? place.once(merging ? all : this, raw, choose) : choose()
+    return place.once(merging ? all : this, raw, choose, adopt)
   }
 }
 

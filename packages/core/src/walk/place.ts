@@ -158,12 +158,16 @@ export class Place {
 
   /**
    * What `work` gives, done once for an input at this path. The branches of a recursive union all lead to the same
-   * inner values, which would otherwise take exponential time.
+   * inner values, which would otherwise take exponential time. An XML element may also be reached as a list of one,
+   * and `adopt` then decides what becomes of the result from that other path.
    */
-  once<T>(task: object, input: object, work: () => T): T {
+  once<T>(task: object, input: object, work: () => T, adopt?: (result: T) => T): T {
     const notes = this.walk.notesOf<{ place: Place; result: T }>(task)
     const note = notes.get(input)
-    if (note && this.#isLike(note.place)) return note.result
+    if (note && this.#isLike(note.place)) {
+      if (isSamePath(this, note.place, (place) => place)) return note.result
+      if (adopt && isSamePath(this, note.place, outsideListsOfOne)) return adopt(note.result)
+    }
     const result = work()
     notes.set(input, { place: this, result })
     return result
@@ -173,21 +177,20 @@ export class Place {
     const { isDry, isOwn, isShared } = other.region
     // A shared reading only holds more, which the check takes off.
     const serves = isDry === this.region.isDry && isOwn === this.region.isOwn && (isShared || !this.region.isShared)
-    return serves && this.gate?.state === other.gate?.state && isSamePath(this, other)
+    return serves && this.gate?.state === other.gate?.state
   }
 }
 
 const LEVELS_PER_STACK = 32
 const TEXT: Region = {}
 
-/** One value that is read as a list of one, as an XML element may be, is still the same input. */
 function outsideListsOfOne(place: Place): Place {
   const { parent, segment, sent } = place
   return parent && segment === 0 && sent !== undefined && sent === parent.sent ? outsideListsOfOne(parent) : place
 }
 
-function isSamePath(one: Place, other: Place): boolean {
-  const [a, b] = [outsideListsOfOne(one), outsideListsOfOne(other)]
+function isSamePath(one: Place, other: Place, counted: (place: Place) => Place): boolean {
+  const [a, b] = [counted(one), counted(other)]
   if (!a.parent || !b.parent) return a.parent === b.parent
-  return nameOf(a.segment!) === nameOf(b.segment!) && (a.parent === b.parent || isSamePath(a.parent, b.parent))
+  return nameOf(a.segment!) === nameOf(b.segment!) && (a.parent === b.parent || isSamePath(a.parent, b.parent, counted))
 }
