@@ -333,6 +333,11 @@ const Job = z.discriminatedUnion('kind', [
   z.object({ state: z.enum(['draft', 'sent']).default('draft'), kind: z.literal('mail'), to: text }),
   z.object({ state: z.enum(['queued', 'done']).optional(), kind: z.literal('export'), file: text }),
 ])
+const Sales = [
+  z.object({ type: z.literal('order'), total: int, steps: z.array(z.enum(['new', 'paid'])) }),
+  z.object({ type: z.literal('refund'), steps: z.array(z.enum(['asked', 'done'])) }),
+]
+const staleSale = { type: 'order', total: 5, steps: ['done', 'done', 'done'] }
 const Transfer = z.object({ iban: text, bic: text.nullable(), bank: text.nullable(), holder: text.nullable() })
 table(t, 'an imperfect row keeps its own fields, and no others', [
   ...[
@@ -341,6 +346,7 @@ table(t, 'an imperfect row keeps its own fields, and no others', [
     [Job, { kind: 'export', file: 'f' }, { kind: 'export', file: 'f' }],
     [Job, { state: 'draft', kind: 'export', file: 'f' }, { state: 'draft', kind: 'export', file: 'f' }],
     [ByCard.or(z.object({ by: z.literal('bank').optional(), iban: text })), { iban: 'i' }, { iban: 'i' }],
+    ...[z.union(Sales), z.discriminatedUnion('type', Sales)].map((type) => [type, staleSale, staleSale]),
     [eitherList(text, Mail), [{ name: 'n', email: null, hash: 'h' }], [{ name: 'n' }]],
     [ByBank.or(z.null()), { ...sound, kind: 'retired', hash: 'h' }, { ...sound, kind: 'retired' }],
     [

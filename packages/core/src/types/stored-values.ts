@@ -13,12 +13,13 @@ export const storedCopy = declaredCopier((type, value) => storedBranchOf(type, v
 /** Branches that look alike from outside may differ further in, and the wrong one would lose a part of the value. */
 export function storedBranchOf(type: TypeInfo, value: unknown, likely = branchFor(type, value)): TypeInfo {
   if (type.shape.kind !== 'union') return likely
+  const { discriminator } = type.shape
+  const isNamed = discriminator !== undefined && (valueAt(value, discriminator) ?? null) !== null
+  const lead = (best: TypeInfo, rival: TypeInfo): number =>
+    (!isNamed && tagsFor(value, [best], [rival])) || fieldsGained(value, best, rival)
   return unpipedBranchesOf(type)
     .filter(({ shape }) => shape.kind === likely.shape.kind)
-    .reduce(
-      (best, rival) => ((tagsFor(value, [best], [rival]) || fieldsGained(value, best, rival)) > 0 ? rival : best),
-      likely,
-    )
+    .reduce((best, rival) => (lead(best, rival) > 0 ? rival : best), likely)
 }
 
 function unpipedBranchesOf({ shape }: TypeInfo): TypeInfo[] {
