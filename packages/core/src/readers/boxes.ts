@@ -33,19 +33,20 @@ export class Boxes {
   /** What was sent, then markers, then nothing for each box that a form must account for. The first for a key counts. */
   completed(pairs: readonly Pair[], raw: unknown, place: Place): Pair[] {
     const { walk, storedFields } = place
-    const isMarker = ([name]: Pair): boolean => raw instanceof KeyTree && this.#isMarker(String(name), place)
+    const marked = pairs.map(([name]) => (raw instanceof KeyTree ? this.#markedBy(String(name), place) : undefined))
     const isDue = (name: string): boolean => this.areNeeded || propertyOf(storedFields, name) !== undefined
     return [
-      ...pairs.filter((pair) => !isMarker(pair)),
-      ...pairs.filter(isMarker).map(([name]): Pair => [name, RESET]),
+      ...pairs.filter((_, at) => marked[at] === undefined),
+      ...marked.filter((name) => name !== undefined).map((name): Pair => [name, RESET]),
       ...(walk.isForm && !place.isJson ? this.names : []).filter(isDue).map((name): Pair => [name, undefined]),
     ]
   }
 
-  /** An enum is matched without its underscores, so `_write` would otherwise tick the box `write`. */
-  #isMarker(name: string, { walk }: Place): boolean {
+  /** The box that a key is the marker of. An enum is matched without its underscores, so `_write` would otherwise tick `write`. */
+  #markedBy(key: string, { walk }: Place): string | undefined {
     const { fieldMarker } = walk.rules?.prefixes ?? DEFAULT_PREFIXES
-    if (fieldMarker === '' || !name.startsWith(fieldMarker) || this.names.includes(name)) return false
-    return this.key.plainValueOf(name) !== undefined
+    if (fieldMarker === '' || !key.startsWith(fieldMarker) || this.names.includes(key)) return undefined
+    const name = key.slice(fieldMarker.length)
+    return this.names.includes(name) || this.key.plainValueOf(name) !== undefined ? name : undefined
   }
 }

@@ -49,12 +49,7 @@ export class RecordReader extends Reader<RecordShape> {
   }
 
   protected override emptied(): unknown {
-    return this.unticked() ?? this.#collect(new Map())
-  }
-
-  override unticked(): unknown {
-    const entries = this.#boxes()?.unticked()
-    return entries && this.#collect(entries)
+    return this.#collect(this.#boxes()?.unticked() ?? new Map())
   }
 
   /** Patterns are then about the id, so no entity is loaded to see whether its entry is allowed. */
@@ -69,8 +64,10 @@ export class RecordReader extends Reader<RecordShape> {
     const filledKeys = new Set<unknown>()
     return sideBySide(pairs, {
       // A marker or a stand-in makes an entry only if it gives a value.
-      start: ([name, part]) =>
-        this.#readEntry(name, part, place, raw instanceof Tree && raw.markedBy(String(name)) === name, filledKeys),
+      start: ([name, part]) => {
+        const mayDrop = part !== undefined && raw instanceof Tree && raw.markedBy(String(name)) === name
+        return this.#readEntry(name, part, place, mayDrop, filledKeys)
+      },
       take: (entry, [name, part]) => {
         const isNeedless = (part === undefined || part === RESET) && entries.has(String(entry?.key.value))
         if (entry && !isNeedless) this.#add(entry, name, entries, group)
