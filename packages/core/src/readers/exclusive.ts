@@ -18,22 +18,24 @@ export function unlessRivalled(chosen: Draft, options: readonly Reader[], raw: u
   const { place } = chosen
   const indexOf = ({ inner }: Branch): number => options.findIndex(({ type }) => type === inner.place.type)
   const own = indexOf(chosen)
-  const { type: read } = innermost(chosen).place
-  const dropped = [...(namedValues(raw) ?? [])].filter(([name]) => !childOf(read, String(name)))
+  const loses = (draft: Draft, option: Reader): MaybePromise<Draft | undefined> => {
+    const dropped = [...(namedValues(raw) ?? [])].filter(
+      ([name]) => !childOf(innermost(draft).place.type, String(name)),
+    )
+    return firstOf(dropped, ([name, part]) => filledFor(option, String(name), part, place))
+  }
   // For JSON that fits as it is, the check asks the others as zod does. Only an entity's id needs reading first.
   const isAsItIs = place.isJson && !chosen.verdict
   const rival = firstOf(options, (option, at) => {
     if (at === own || (isAsItIs && !holdsEntity(option.type.schema))) return undefined
-    const filled = firstOf(dropped, ([name, part]) => filledFor(option, String(name), part, place))
-    return after(filled, (field) => field && fitting(option, raw, place))
+    return after(loses(chosen, option), (field) => field && fitting(option, raw, place))
   })
   return after(rival, (found) => {
     if (!found) return chosen
-    // Empty inputs alone made the first one fit.
-    if (chosen.presence < found.presence) return unlessRivalled(found, options, raw)
-    return ambiguous(
-      chosen,
-      [own, indexOf(found)].sort((a, b) => a - b),
+    const matches = [own, indexOf(found)].sort((a, b) => a - b)
+    // Unless the rival drops a field in turn, it is the one that was meant.
+    return after(loses(found, options[own]!), (field) =>
+      field ? ambiguous(chosen, matches) : unlessRivalled(found, options, raw),
     )
   })
 }
