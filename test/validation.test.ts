@@ -262,6 +262,11 @@ table(t, 'z.xor refuses fields of two branches, however they are sent', [
   [either({ card: text }, { iban: text }), form('card=1&iban='), { card: '1' }],
   [either({ card: text }, { iban: text }), form('card=&iban=2'), { iban: '2' }],
   [either({ a: text, on: z.boolean() }, { a: text, b: text }), form('a=1&b=2'), { a: '1', b: '2' }],
+  [
+    either({ p: z.boolean(), r: text }, { r: z.boolean(), q: text }, { q: z.boolean(), p: text }),
+    form('p=no&q=no&r=no'),
+    { q: false, p: 'no' },
+  ],
   [either({ a: text }, { b: text }, { c: text }), form('a=&b=1&c=2'), ambiguous],
   [either({ card: text }, { cash: z.boolean() }), form('card=1&cash=false'), { card: '1' }],
   [either({ card: text }, { count: int }), json({ card: '1', count: '2' }), { card: '1' }],

@@ -13,7 +13,12 @@ import type { Reader } from './reader.js'
  * `z.xor` takes input that fits one branch alone. The check sees only what the chosen branch has read, so a rival is
  * asked here if it declares a field that was filled in and would be dropped.
  */
-export function unlessRivalled(chosen: Draft, options: readonly Reader[], raw: unknown): MaybePromise<Draft> {
+export function unlessRivalled(
+  chosen: Draft,
+  options: readonly Reader[],
+  raw: unknown,
+  passedOver: readonly number[] = [],
+): MaybePromise<Draft> {
   if (chosen.kind !== 'branch' || !hasConverted(chosen)) return chosen
   const { place } = chosen
   const indexOf = ({ inner }: Branch): number => options.findIndex(({ type }) => type === inner.place.type)
@@ -27,7 +32,7 @@ export function unlessRivalled(chosen: Draft, options: readonly Reader[], raw: u
   // For JSON that fits as it is, the check asks the others as zod does. Only an entity's id needs reading first.
   const isAsItIs = place.isJson && !chosen.verdict
   const rival = firstOf(options, (option, at) => {
-    if (at === own || (isAsItIs && !holdsEntity(option.type.schema))) return undefined
+    if (at === own || passedOver.includes(at) || (isAsItIs && !holdsEntity(option.type.schema))) return undefined
     return after(loses(chosen, option), (field) => field && fitting(option, raw, place))
   })
   return after(rival, (found) => {
@@ -35,7 +40,7 @@ export function unlessRivalled(chosen: Draft, options: readonly Reader[], raw: u
     const matches = [own, indexOf(found)].sort((a, b) => a - b)
     // Unless the rival drops a field in turn, it is the one that was meant.
     return after(loses(found, options[own]!), (field) =>
-      field ? ambiguous(chosen, matches) : unlessRivalled(found, options, raw),
+      field ? ambiguous(chosen, matches) : unlessRivalled(found, options, raw, [...passedOver, own]),
     )
   })
 }
