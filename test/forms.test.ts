@@ -205,6 +205,8 @@ table(t, "a record with an enum's keys is a group of checkboxes", [
   [from.query(z.partialRecord(z.literal([1, 2]), z.array(int))), '?1=1&1=2&2=3', { 1: [1, 2], 2: [3] }],
   [from.form(z.object({ can: Rights })), form('can[write]=on'), { can: rights(false, true) }],
   [from.form(z.object({ can: Rights })), form('x=1'), bad({ can: 'required' })],
+  [from.form(z.record(z.enum(['a', 'b']), z.stringbool().default(false))), form('a=on&_b=on'), { a: true, b: false }],
+  [from.form(z.record(z.enum(['a', 'b']), z.stringbool())), form('a=on&_b=on'), bad({ '[b]': 'required' })],
   [from.form(Rights), form(''), rights(false, false)],
   [from.form(z.object({ can: Rights }).or(z.object({ role: z.string() }))), form('role=a'), { role: 'a' }],
   [from.form(z.record(z.enum(['a']).or(z.literal('b')), z.boolean())), form('_a=1&b=on'), { a: false, b: true }],

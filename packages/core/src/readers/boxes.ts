@@ -1,7 +1,7 @@
 import { DEFAULT_PREFIXES, KeyTree } from '../input/key-tree.js'
 import { RESET } from '../input/sent.js'
 import { propertyOf } from '../support/objects.js'
-import { isKeyed, isRequired, type RecordShape } from '../types/type-info.js'
+import { isKeyed, isRequired, isTextForBoolean, type RecordShape } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
 import { finiteValuesOf } from '../zod/definition.js'
 import type { Reader, Readers } from './reader.js'
@@ -21,7 +21,8 @@ export class Boxes {
   /** Undefined for any other record. */
   static of({ key, value, map, partial }: RecordShape, readers: Readers): Boxes | undefined {
     const [names, reader] = [finiteValuesOf(key), readers.of(value)]
-    if (map || !names || isKeyed(reader.type.shape) || reader.unticked() === undefined) return undefined
+    if (map || !names || isKeyed(reader.type.shape)) return undefined
+    if (reader.unticked() === undefined && !isTextForBoolean(reader.type)) return undefined
     return new Boxes(readers.of(key), reader, [...names].map(String), !partial && isRequired(reader.type))
   }
 
