@@ -21,7 +21,7 @@ export function tagsFor(value: unknown, own: Types, rival: Types, holders: reado
     if (isObject(part)) further += vote
     else votes += vote
   }
-  // However many they are, the tags further in count for more than an enum here, and for less than a literal.
+  // However many they are, the tags further in may outweigh an enum here, but never a literal.
   return votes + Math.max(-1.5, Math.min(1.5, further))
 }
 
