@@ -41,7 +41,7 @@ function reporterFor({ place, value, draft }: Validation, faults: Fault[]): Erro
     rejectValue(field, code, message) {
       const steps = namesIn(field) ?? []
       faults.push({
-        field: (draft && !place.type.piped && asSent(draft, steps)) || joined(place.field, field),
+        field: (draft && !place.type.piped && fieldAsSent(draft, steps)) || fieldUnder(place.field, field),
         code,
         message,
         place,
@@ -52,12 +52,12 @@ function reporterFor({ place, value, draft }: Validation, faults: Fault[]): Erro
   }
 }
 
-function joined(base: string, field: string): string {
+function fieldUnder(base: string, field: string): string {
   return base === '' || field === '' || field.startsWith('[') ? base + field : `${base}.${field}`
 }
 
 /** A validator counts rows by position, and errors name the index that was sent. Undefined where the two agree. */
-function asSent(draft: Draft, [name, ...rest]: readonly string[]): string | undefined {
+function fieldAsSent(draft: Draft, [name, ...rest]: readonly string[]): string | undefined {
   const holder = innermost(draft)
   if (name === undefined || holder.kind !== 'group' || holder.place.type.piped) return undefined
   const isList = holder.place.type.shape.kind === 'list'
@@ -65,6 +65,7 @@ function asSent(draft: Draft, [name, ...rest]: readonly string[]): string | unde
   if (!part) return undefined
   const isMoved = isList && part.place.segment !== Number(name)
   return (
-    asSent(part, rest) ?? (isMoved ? (part.place.under(rest)?.field ?? printPath(part.place.field, rest)) : undefined)
+    fieldAsSent(part, rest) ??
+    (isMoved ? (part.place.under(rest)?.field ?? printPath(part.place.field, rest)) : undefined)
   )
 }

@@ -1,4 +1,3 @@
-import type { z } from 'zod'
 import { segmentIn, type Segment } from '../input/property-path.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
@@ -10,7 +9,7 @@ import { continuing, pathOf, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { withoutRefused } from '../walk/pruning.js'
 import { faultsOf, faulty, valid, type Faulty, type Validation, type Verdict } from '../walk/verdict.js'
-import { finalized, run, type Payload, type RawIssue } from '../zod/running.js'
+import { run, type Payload, type RawIssue } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 
 /** Checks a draft by one schema. */
@@ -116,11 +115,6 @@ export function issuesOf(faults: readonly Fault[], holder: Place): RawIssue[] {
     const found = issue ?? { code: 'invalid_type', expected: type?.name ?? 'never', input, message }
     return { ...found, path: pathOf(fault, holder.depth), continue: continues }
   })
-}
-
-/** As `issuesOf`, with their messages: zod puts such issues within that of a union or of a key. */
-export function wordedIssuesOf(faults: readonly Fault[], holder: Place): z.core.$ZodIssue[] {
-  return issuesOf(faults, holder).map((issue) => finalized(issue))
 }
 
 /** The verdict on a draft that breaks one rule, given as zod would report it. */

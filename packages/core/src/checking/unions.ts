@@ -5,8 +5,9 @@ import { single, type Branch, type Draft } from '../walk/draft.js'
 import { withoutRefused } from '../walk/pruning.js'
 import type { Faulty, Verdict } from '../walk/verdict.js'
 import { sidesOf, tagsOf, unionModeOf, withParents } from '../zod/definition.js'
+import { finalized } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
-import { broken, wordedIssuesOf, type Check, type Step } from './findings.js'
+import { broken, issuesOf, type Check, type Step } from './findings.js'
 
 type UnionDefinition = z.core.$ZodUnionDef & Partial<Pick<z.core.$ZodDiscriminatedUnionDef, 'discriminator'>>
 
@@ -50,7 +51,8 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
         verdict.ok ? alone(option, verdict, draft) : void failures.push(verdict),
       ),
     )
-    const errors = (): unknown => failures.map(({ faults }) => wordedIssuesOf(faults, draft.place))
+    const errors = (): z.core.$ZodIssue[][] =>
+      failures.map(({ faults }) => issuesOf(faults, draft.place).map((issue) => finalized(issue)))
     return after(found, (verdict) => verdict ?? closest(failures, draft) ?? unfit(draft, { errors: errors() }))
   }
 

@@ -6,9 +6,10 @@ import { single, type Draft } from '../walk/draft.js'
 import type { Fault } from '../walk/fault.js'
 import { faultsOf, faulty, valid, validationsOf, type Faulty, type Verdict } from '../walk/verdict.js'
 import { definitionOf, isExactOptional, whenMissing, wrappedBy } from '../zod/definition.js'
+import { finalized } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { admitWithin } from './entities.js'
-import { broken, issuesOf, wordedIssuesOf, type Check, type Step } from './findings.js'
+import { broken, issuesOf, type Check, type Step } from './findings.js'
 import { validationsWithin } from './validations.js'
 
 /** What `.optional()`, `.default()`, `.catch()`, a pipe and the like add to the schema that they wrap. */
@@ -83,7 +84,8 @@ function holds({ kind, value }: Draft, nothing: null | undefined): boolean {
 }
 
 function catchContext({ faults }: Faulty, { place, value }: Draft): z.core.$ZodCatchCtx {
-  return { value, input: value, issues: issuesOf(faults, place), error: { issues: wordedIssuesOf(faults, place) } }
+  const issues = issuesOf(faults, place)
+  return { value, input: value, issues, error: { issues: issues.map((issue) => finalized(issue)) } }
 }
 
 function piped(first: Verdict, { place }: Draft, next: Step): MaybePromise<Verdict> {

@@ -4,9 +4,8 @@ import { propertyOf } from '../support/objects.js'
 import { isKeyed, isRequired, isTextForBoolean, type RecordShape } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
 import { finiteValuesOf } from '../zod/definition.js'
+import type { Pair } from './raw.js'
 import type { Reader, Readers } from './reader.js'
-
-export type Pair = readonly [name: unknown, raw: unknown]
 
 /** The entries of a record that has an enum's keys, and checkboxes or lists as its values. Browsers leave out the unticked. */
 export class Boxes {

@@ -6,7 +6,7 @@ import type { Place } from '../walk/place.js'
 import { leafOf } from '../zod/definition.js'
 import type { RawIssue } from '../zod/running.js'
 import { hasConverted, judge } from './judging.js'
-import { namedValues } from './raw.js'
+import { namedValues, type Pair } from './raw.js'
 import type { Reader } from './reader.js'
 
 /**
@@ -23,26 +23,28 @@ export function unlessRivalled(
   const { place } = chosen
   const indexOf = ({ inner }: Branch): number => options.findIndex(({ type }) => type === inner.place.type)
   const own = indexOf(chosen)
-  const loses = (draft: Draft, option: Reader): MaybePromise<Draft | undefined> => {
-    const dropped = [...(namedValues(raw) ?? [])].filter(
-      ([name]) => !childOf(innermost(draft).place.type, String(name)),
-    )
-    return firstOf(dropped, ([name, part]) => filledFor(option, String(name), part, place))
-  }
+  const dropped = droppedBy(chosen, raw)
+  const filledAmong = (pairs: readonly Pair[], option: Reader): MaybePromise<Draft | undefined> =>
+    firstOf(pairs, ([name, part]) => filledFor(option, String(name), part, place))
   // For JSON that fits as it is, the check asks the others as zod does. Only an entity's id needs reading first.
   const isAsItIs = place.isJson && !chosen.verdict
   const rival = firstOf(options, (option, at) => {
     if (at === own || passedOver.includes(at) || (isAsItIs && !holdsEntity(option.type.schema))) return undefined
-    return after(loses(chosen, option), (field) => field && fitting(option, raw, place))
+    return after(filledAmong(dropped, option), (field) => field && fitting(option, raw, place))
   })
   return after(rival, (found) => {
     if (!found) return chosen
     const matches = [own, indexOf(found)].sort((a, b) => a - b)
     // Unless the rival drops a field in turn, it is the one that was meant.
-    return after(loses(found, options[own]!), (field) =>
+    return after(filledAmong(droppedBy(found, raw), options[own]!), (field) =>
       field ? ambiguous(chosen, matches) : unlessRivalled(found, options, raw, [...passedOver, own]),
     )
   })
+}
+
+function droppedBy(draft: Branch, raw: unknown): Pair[] {
+  const { type } = innermost(draft).place
+  return [...(namedValues(raw) ?? [])].filter(([name]) => !childOf(type, String(name)))
 }
 
 function fitting(option: Reader, raw: unknown, place: Place): MaybePromise<Branch | undefined> {

@@ -39,7 +39,9 @@ export function textIn(sent: OneValue | Mismatch): string | undefined {
   return !(sent instanceof Mismatch) && typeof sent.value === 'string' ? sent.value : undefined
 }
 
-export interface NamedValues extends Iterable<readonly [name: unknown, raw: unknown]> {
+export type Pair = readonly [name: unknown, raw: unknown]
+
+export interface NamedValues extends Iterable<Pair> {
   get(name: unknown): unknown
 }
 

@@ -13,10 +13,10 @@ import { isRefusal } from '../walk/fault.js'
 import { failure, faultsIn, Group, kept, mismatch, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import type { Verdict } from '../walk/verdict.js'
-import { Boxes, type Pair } from './boxes.js'
+import { Boxes } from './boxes.js'
 import { hasConverted, judge, lengthFirst } from './judging.js'
 import { bindOver } from './merging.js'
-import { namedValues, readNonObject, unlessAbsent } from './raw.js'
+import { namedValues, readNonObject, unlessAbsent, type Pair } from './raw.js'
 import { Reader, type Role } from './reader.js'
 
 const SAME_KEY = new Mismatch('is a key that was already sent in another spelling')
@@ -36,6 +36,9 @@ interface JudgedKey {
 export class RecordReader extends Reader<RecordShape> {
   /** Made on first use, since a value may hold this record again. */
   readonly #boxes = once(() => Boxes.of(this.shape, this.readers))
+  readonly #key = describe(this.shape.key)
+  /** Patterns are then about the id, so no entity is loaded to see whether its entry is allowed. */
+  readonly #hasIdsAsKeys = this.#key.shape.kind === 'entity' && !this.#key.piped
 
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     const sent = namedValues(raw)
@@ -50,12 +53,6 @@ export class RecordReader extends Reader<RecordShape> {
 
   protected override emptied(): unknown {
     return this.#collect(this.#boxes()?.unticked() ?? new Map())
-  }
-
-  /** Patterns are then about the id, so no entity is loaded to see whether its entry is allowed. */
-  get #hasIdsAsKeys(): boolean {
-    const { shape, piped } = describe(this.shape.key)
-    return shape.kind === 'entity' && !piped
   }
 
   #readAll(pairs: readonly Pair[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
@@ -112,7 +109,7 @@ export class RecordReader extends Reader<RecordShape> {
       const value = stored === undefined ? read() : bindOver(reader, part, stored)
       return after(value, (draft) => ({ key, value: draft }))
     }
-    const keyPlace = place.atKey(segment, this.readers.of(this.shape.key).type, name)
+    const keyPlace = place.atKey(segment, this.#key, name)
     if (this.#hasIdsAsKeys) return after(this.#readKey(name, keyPlace), (key) => withValue(key, undefined, key.value))
     if (!loose && !claims && !place.gate) return after(this.#readKey(name, keyPlace), withValue)
     return after(this.#judgeKey(name, keyPlace), ({ key, verdict }) => {
