@@ -27,7 +27,7 @@ function readsAndPrints(t, rows) {
   }
 }
 
-// Node 26 has Temporal of its own.
+// Deno and the official builds of Node 26 have Temporal of their own.
 for (const [origin, Temporal] of Object.entries({ polyfill: Polyfill, native: globalThis.Temporal })) {
   if (!Temporal) continue
   const { PlainDate, PlainTime, PlainDateTime, PlainYearMonth, PlainMonthDay, Instant, ZonedDateTime, Duration } =
