@@ -182,3 +182,26 @@ table(t, 'what .catch() is shown holds no field that is not allowed', [
   [salvaged(z.array(Role)), json({ n: 1, role: 'admin' }), { n: 1 }, noRole],
   [salvaged(z.object({ user: int })), json({ user: { n: 1, role: 'admin' } }), { user: { n: 1 } }, noRole],
 ])
+
+const withN = (n) => anyBody(z.object({ n }))
+table(t, 'neither .catch() nor a blank element leaves a required field empty', [
+  [withN(int.optional().catch(undefined)), form('n=x'), bad({ n: 'typeMismatch' }), need('n')],
+  [withN(int.min(5).nullable().catch(null)), json({ n: 1 }), bad({ n: 'too_small' }), need('n')],
+  [withN(text.min(3).catch('')), xml('<a><n>x</n></a>'), bad({ n: 'too_small' }), need('n')],
+  [withN(z.array(int).catch([])), form('n=x'), bad({ 'n[0]': 'typeMismatch' }), need('n')],
+  [withN(Point.optional().catch(undefined)), form('n.x=a&n.y=1'), bad({ 'n.x': 'typeMismatch' }), need('n.y')],
+  [inQuery(int.optional().catch(undefined)), '?v=x', bad({ v: 'typeMismatch' }), need('v')],
+  [withN(int.catch(0)), form('n=x'), { n: 0 }, need('n')],
+  [withN(int.optional().catch(undefined).catch(1)), form('n=x'), { n: 1 }, need('n')],
+  [withN(Point.catch({ x: 0, y: 0 })), form('n.x=a&n.y=1'), { n: { x: 0, y: 0 } }, need('n.y')],
+  [withN(int.nullable().catch(null)), form('n=x'), { n: null }, need('other', 'n.none')],
+  ...[form('n[]='), form('n=%20'), form('n[]=&n[]='), json({ n: [''] })].map((sent) => [
+    withN(z.array(text)),
+    sent,
+    bad({ n: 'required' }),
+    need('n'),
+  ]),
+  [withN(z.set(int.nullable())), json({ n: [null] }), bad({ n: 'required' }), need('n')],
+  [withN(z.array(text)), form('n[]=&n[]=a'), { n: ['', 'a'] }, need('n')],
+  [withN(z.array(text)), form('n[]='), { n: [''] }, need('other')],
+])

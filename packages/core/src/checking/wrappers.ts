@@ -4,6 +4,7 @@ import { describe } from '../types/describe.js'
 import { freshCopy } from '../types/fresh-copy.js'
 import { single, type Draft } from '../walk/draft.js'
 import type { Fault } from '../walk/fault.js'
+import { lacksRequired } from '../walk/required-fields.js'
 import { faultsOf, faulty, valid, validationsOf, type Faulty, type Verdict } from '../walk/verdict.js'
 import { definitionOf, isExactOptional, whenMissing, wrappedBy } from '../zod/definition.js'
 import { finalized } from '../zod/running.js'
@@ -61,9 +62,9 @@ export function wrapperStep(schema: Schema, check: Check): Step {
       return then((verdict, draft) => {
         if (verdict.ok) return verdict
         const firm = verdict.faults.filter(({ isFirm }) => isFirm)
-        return firm.length > 0
-          ? faulty(verdict.value, firm)
-          : supplied(definition.catchValue(catchContext(verdict, draft)), draft)
+        if (firm.length > 0) return faulty(verdict.value, firm)
+        const fallback = definition.catchValue(catchContext(verdict, draft))
+        return lacksRequired(fallback, draft.place) ? verdict : supplied(fallback, draft)
       })
     case 'readonly':
       return then((verdict) => (verdict.ok ? { ...verdict, value: Object.freeze(verdict.value) } : verdict))

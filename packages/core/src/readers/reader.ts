@@ -16,11 +16,11 @@ import { looksLike } from '../types/values.js'
 import { failure, mismatch, nothing, Presence, refuse, single, type Draft } from '../walk/draft.js'
 import { faultAt, isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
+import { withRequiredFields } from '../walk/required-fields.js'
 import type { Walk } from '../walk/walk.js'
 import type { Schema } from '../zod/schema.js'
 import { hasConverted, judge } from './judging.js'
 import { oneValueOf, REPEATED, textIn } from './raw.js'
-import { withRequiredFields } from './required-fields.js'
 import { convertFromSource } from './source-converters.js'
 
 /** Where a value stands. A whole source is always there, and an element with no value may drop out of its list. */

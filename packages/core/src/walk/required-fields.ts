@@ -1,8 +1,9 @@
 import { nameOf } from '../input/property-path.js'
 import { isBlank } from '../support/text.js'
-import { failure, innermost, type Draft, type Group } from '../walk/draft.js'
-import { faultAt, type Fault } from '../walk/fault.js'
-import type { Place } from '../walk/place.js'
+import { valueAt } from '../types/values.js'
+import { failure, innermost, type Draft, type Group } from './draft.js'
+import { faultAt, type Fault } from './fault.js'
+import type { Place } from './place.js'
 
 /** Applies `setRequiredFields` to one place, and to what is missing under it. */
 export function withRequiredFields(draft: Draft): Draft {
@@ -11,7 +12,7 @@ export function withRequiredFields(draft: Draft): Draft {
   const paths = rules!.requiredFrom(site.name, place.path)
   const inner = innermost(draft)
   if (paths.length === 0 || inner.kind === 'failure') return draft
-  if (isEmpty(value)) {
+  if (isEmpty(value) && draft.faultCount === 0) {
     const faults = paths.flatMap((steps) => missing(place, steps, value))
     return faults.length > 0 ? failure(place, faults, draft.presence) : draft
   }
@@ -22,10 +23,21 @@ export function withRequiredFields(draft: Draft): Draft {
   return draft
 }
 
+/** Whether what `.catch()` puts in place of bad input would leave a required field empty. */
+export function lacksRequired(value: unknown, place: Place): boolean {
+  const { rules, site } = place.walk
+  if (!rules?.required || place.region.isPiped) return false
+  return rules
+    .requiredFrom(site.name, place.path)
+    .some((steps) => !steps.includes('*') && place.under(steps) && isEmpty(steps.reduce(valueAt, value)))
+}
+
 function isEmpty(value: unknown): boolean {
-  if (typeof value === 'string') return isBlank(value)
-  if (Array.isArray(value)) return value.length === 0
-  return value instanceof Set ? value.size === 0 : value === undefined || value === null
+  return Array.isArray(value) || value instanceof Set ? [...value].every(isNoValue) : isNoValue(value)
+}
+
+function isNoValue(value: unknown): boolean {
+  return typeof value === 'string' ? isBlank(value) : value === undefined || value === null
 }
 
 /** A declared field answers for itself, but nothing is read for a key or an index that was not sent. */
