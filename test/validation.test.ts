@@ -370,3 +370,25 @@ table(t, 'a validator names a row by its position, and the error by the index th
   [from.form(Order), form('rows[3].n=1'), bad({ 'rows[3].other': 'odd' }), rejecting('rows[0].other')],
   [inQuery(Order), '?v.rows[3].n=1', bad({ 'v.rows[3].n': 'odd' }), rejecting('rows[0].n')],
 ])
+
+const [A, B] = [z.object({ a: int }), z.object({ b: int })]
+const furtherIn = either({ p: A }, { p: B })
+const inRows = either({ p: z.array(A) }, { p: z.array(B) })
+const besideC = anyBody(OnlyOne.and(z.object({ c: int })))
+table(t, 'z.xor tells its branches apart at any depth, and within an intersection', [
+  [furtherIn, form('p.a=1&p.b=2'), ambiguous],
+  [furtherIn, json({ p: { a: '1', b: '2' } }), ambiguous],
+  [furtherIn, xml('<r><p><a>1</a><b>2</b></p></r>'), ambiguous],
+  [furtherIn, form('p.a=1&p.b='), { p: { a: 1 } }],
+  [furtherIn, form('p.a=&p.b=2'), { p: { b: 2 } }],
+  [inRows, form('p[0].a=1&p[0].b=2'), ambiguous],
+  [inRows, json({ p: [{ a: '1', b: '2' }] }), ambiguous],
+  [inRows, xml('<r><p><a>1</a><b>2</b></p></r>'), ambiguous],
+  [inRows, xml('<r><p><a>1</a><b>2</b></p><p><a>1</a><b>2</b></p></r>'), ambiguous],
+  [inRows, form('p[0].a=1&p[1].a=2'), { p: [{ a: 1 }, { a: 2 }] }],
+  [either({ p: z.unknown() }, { p: B, q: int }), form('p.b=2'), { p: { b: '2' } }],
+  [besideC, form('a=1&b=2&c=3'), ambiguous],
+  [besideC, json({ a: '1', b: '2', c: 3 }), ambiguous],
+  [besideC, form('a=&b=2&c=3'), { b: 2, c: 3 }],
+  [anyBody(z.object({ c: int }).and(OnlyOne)), form('a=1&b=2&c=3'), ambiguous],
+])

@@ -14,7 +14,7 @@ type UnionDefinition = z.core.$ZodUnionDef & Partial<Pick<z.core.$ZodDiscriminat
 /** Follows the branch that a reader chose. A value that no reader saw, as after a transform, is tried on each in turn. */
 export function unionStep(schema: Schema, definition: UnionDefinition, check: Check): Step {
   const { options, discriminator } = definition
-  const mode = unionModeOf(schema)
+  const mode = unionModeOf(definition)
   const unfit = (draft: Draft, more: object): Faulty =>
     broken({ code: 'invalid_union', errors: [], input: draft.value, inst: schema, ...more }, draft)
 

@@ -7,7 +7,6 @@ import { isRequired, type Literal, type TypeInfo, type UnionShape } from '../typ
 import { branch, failure, mismatch, nothing, Presence, refuse, type Draft } from '../walk/draft.js'
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
-import { unionModeOf } from '../zod/definition.js'
 import { hasWon } from './judging.js'
 import { namedValues, readNonObject } from './raw.js'
 import { Reader, type Role } from './reader.js'
@@ -65,7 +64,7 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
 
   /** Under zod's `unionFallback`, a branch that fits though no tag names it. */
   #fallback(raw: unknown, place: Place, role: Role): MaybePromise<Draft | undefined> {
-    if (unionModeOf(this.type.schema) !== 'fallback' || !isObject(raw)) return undefined
+    if (this.shape.mode !== 'fallback' || !isObject(raw)) return undefined
     const options = this.shape.options.map((option) => this.readers.of(option))
     return after(
       place.once(this.shape, raw, () => readBranch(options, raw, place, role)),

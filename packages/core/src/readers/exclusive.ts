@@ -1,10 +1,15 @@
+import { Mismatch } from '../formats/mismatch.js'
+import { segmentIn } from '../input/property-path.js'
 import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
+import { isObject } from '../support/objects.js'
 import { holdsEntity } from '../types/entities.js'
-import { childOf, declaredPartOf } from '../types/navigate.js'
+import { branchesOf, childOf, declaredPartOf, fieldNamesOf, isContainer, partTypesOf } from '../types/navigate.js'
+import type { TypeInfo } from '../types/type-info.js'
 import { branch, innermost, Presence, refuse, type Branch, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { leafOf } from '../zod/definition.js'
 import type { RawIssue } from '../zod/running.js'
+import { elementsOf } from './elements.js'
 import { hasConverted, judge } from './judging.js'
 import { namedValues, type Pair } from './raw.js'
 import type { Reader } from './reader.js'
@@ -23,28 +28,22 @@ export function unlessRivalled(
   const { place } = chosen
   const indexOf = ({ inner }: Branch): number => options.findIndex(({ type }) => type === inner.place.type)
   const own = indexOf(chosen)
-  const dropped = droppedBy(chosen, raw)
-  const filledAmong = (pairs: readonly Pair[], option: Reader): MaybePromise<Draft | undefined> =>
-    firstOf(pairs, ([name, part]) => filledFor(option, String(name), part, place))
+  const droppedBy = (draft: Branch, other: Reader): MaybePromise<Draft | undefined> =>
+    droppedField(innermost(draft).place.type, other, raw, place)
   // For JSON that fits as it is, the check asks the others as zod does. Only an entity's id needs reading first.
   const isAsItIs = place.isJson && !chosen.verdict
   const rival = firstOf(options, (option, at) => {
     if (at === own || passedOver.includes(at) || (isAsItIs && !holdsEntity(option.type.schema))) return undefined
-    return after(filledAmong(dropped, option), (field) => field && fitting(option, raw, place))
+    return after(droppedBy(chosen, option), (field) => field && fitting(option, raw, place))
   })
   return after(rival, (found) => {
     if (!found) return chosen
     const matches = [own, indexOf(found)].sort((a, b) => a - b)
     // Unless the rival drops a field in turn, it is the one that was meant.
-    return after(filledAmong(droppedBy(found, raw), options[own]!), (field) =>
+    return after(droppedBy(found, options[own]!), (field) =>
       field ? ambiguous(chosen, matches) : unlessRivalled(found, options, raw, [...passedOver, own]),
     )
   })
-}
-
-function droppedBy(draft: Branch, raw: unknown): Pair[] {
-  const { type } = innermost(draft).place
-  return [...(namedValues(raw) ?? [])].filter(([name]) => !childOf(type, String(name)))
 }
 
 function fitting(option: Reader, raw: unknown, place: Place): MaybePromise<Branch | undefined> {
@@ -56,15 +55,27 @@ function fitting(option: Reader, raw: unknown, place: Place): MaybePromise<Branc
   )
 }
 
-/** The draft of a branch's field, unless it is left empty, unticked or not allowed. */
-function filledFor(option: Reader, name: string, raw: unknown, holder: Place): MaybePromise<Draft | undefined> {
-  const type = declaredPartOf(option.type, name)
-  if (!type) return undefined
-  const place = holder.at(name, type, raw)
-  return after(option.readers.of(type.schema).read(place.sent, place, 'element'), (draft) => {
-    const isUnticked = draft.value === false && place.walk.isForm && !place.isJson
-    return draft.presence === Presence.FILLED && !isUnticked ? draft : undefined
+/** A field at any depth that a rival declares and a type lacks, unless it is left empty, unticked or not allowed. */
+function droppedField(type: TypeInfo, rival: Reader, raw: unknown, holder: Place): MaybePromise<Draft | undefined> {
+  return firstOf(partsSent(raw, type, holder), ([key, part]) => {
+    const name = String(key)
+    const [own, declared] = [childOf(type, name), declaredPartOf(rival.type, name)]
+    if (!declared || declared === own) return undefined
+    const reader = rival.readers.of(declared.schema)
+    const place = holder.at(segmentIn(rival.type, typeof key === 'number' ? key : name), declared, part)
+    if (own) return branchesOf(own).every(isContainer) ? droppedField(own, reader, place.sent, place) : undefined
+    return after(reader.read(place.sent, place, 'element'), (draft) => {
+      const isUnticked = draft.value === false && place.walk.isForm && !place.isJson
+      return draft.presence === Presence.FILLED && !isUnticked ? draft : undefined
+    })
   })
+}
+
+function partsSent(raw: unknown, type: TypeInfo, place: Place): Pair[] {
+  if (type.shape.kind !== 'list' || !isObject(raw)) return [...(namedValues(raw) ?? [])]
+  const elements = elementsOf(raw, place, undefined, partTypesOf(type).flatMap(fieldNamesOf))
+  if (!elements || elements instanceof Mismatch) return []
+  return elements.raws.map((part, at) => [elements.indexes?.[at] ?? at, part])
 }
 
 function ambiguous({ place, value: input }: Draft, matches: number[]): Draft {

@@ -10,7 +10,6 @@ import { branch, faultsIn, innermost, mismatch, nothing, Presence, type Draft } 
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { faultsOf, type Verdict } from '../walk/verdict.js'
-import { unionModeOf } from '../zod/definition.js'
 import { unlessRivalled } from './exclusive.js'
 import { choiceFor } from './json-branch.js'
 import { hasConverted, hasWon, judge } from './judging.js'
@@ -26,7 +25,6 @@ interface Attempt {
 /** Tries the branches in their declared order. */
 export class UnionReader extends Reader<UnionShape> {
   #options: readonly Reader[] | undefined
-  readonly #isExclusive = unionModeOf(this.type.schema) === 'exclusive'
 
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     if (raw === '' && this.type.defaultValue && !place.isJson) return nothing(place, Presence.BLANK)
@@ -34,7 +32,7 @@ export class UnionReader extends Reader<UnionShape> {
     const merging = place.stored && mergingOrder(all, raw, place.stored.type)
     const choose = (): MaybePromise<Draft> => {
       const chosen = merging ? firstFitting(merging, raw, place, role) : readBranch(all, raw, place, role)
-      return this.#isExclusive ? after(chosen, (draft) => unlessRivalled(draft, all, raw)) : chosen
+      return this.shape.mode === 'exclusive' ? after(chosen, (draft) => unlessRivalled(draft, all, raw)) : chosen
     }
     if (!isObject(raw)) return choose()
     // A failure stands under any path. A success is read again if a hook or `authorize` may go by the path.

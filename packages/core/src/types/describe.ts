@@ -24,6 +24,7 @@ import {
   leafOf,
   mayBeResized,
   sidesOf,
+  unionModeOf,
   withParents,
   type Definition,
 } from '../zod/definition.js'
@@ -181,7 +182,7 @@ function shapeOf(definition: Definition, declaredClass: Class | undefined): Shap
       }
     }
     case 'union':
-      return unionOf(definition.options, 'discriminator' in definition ? String(definition.discriminator) : undefined)
+      return unionOf(definition)
     case 'intersection':
       return intersectionOf(definition.left, definition.right, madeUp.get(definition)?.isInner === true)
     default:
@@ -207,14 +208,16 @@ function maxLengthIn(definition: Definition): number {
   return Math.min(...checksOf(definition).map((check) => check.maximum ?? check.length ?? check.size ?? Infinity))
 }
 
-function unionOf(options: readonly Schema[], discriminator: string | undefined): Shape {
+function unionOf(definition: z.core.$ZodUnionDef): Shape {
+  const { options } = definition
+  const discriminator = 'discriminator' in definition ? String(definition.discriminator) : undefined
   const types = options.map(describe)
   if (isJsonUnion(types)) return { kind: 'any' }
   // Literals become one enum, so that an exact match in a late branch beats a lenient one in an early branch.
   const choices = types.flatMap(({ shape, format, name }) =>
     shape.kind === 'choice' && name !== 'enum' && !format ? [shape] : [],
   )
-  if (choices.length < types.length) return { kind: 'union', options, discriminator }
+  if (choices.length < types.length) return { kind: 'union', options, discriminator, mode: unionModeOf(definition) }
   const names = new Map(choices.flatMap((choice) => [...choice.names]))
   return { kind: 'choice', values: [...new Set(choices.flatMap((choice) => choice.values))], names }
 }
@@ -246,14 +249,18 @@ function intersectionOf(left: Schema, right: Schema, isInner: boolean): Shape {
 }
 
 /** Each branch takes the other side in. The discriminator is of use only if they all stay objects. */
-function distributed({ options, discriminator }: UnionShape, other: Shape, join: (option: Schema) => Schema): Shape {
+function distributed(
+  { options, discriminator, mode }: UnionShape,
+  other: Shape,
+  join: (option: Schema) => Schema,
+): Shape {
   const possible = options.filter((option) => {
     const { shape } = describe(option)
     return mayMeet(shape, other) && (discriminator === undefined || mayShareTag(shape, other, discriminator))
   })
   const joined = (possible.length > 0 ? possible : options).map(join)
   const staysObject = isKeyed(other) || other.kind === 'any'
-  return { kind: 'union', options: joined, discriminator: staysObject ? discriminator : undefined }
+  return { kind: 'union', options: joined, discriminator: staysObject ? discriminator : undefined, mode }
 }
 
 /** No value is two of these at once: an object, a list and a single value. */

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { checksOf, coerces, definitionOf, layersOf } from '../zod/definition.js'
+import { checksOf, coerces, definitionOf, layersOf, type UnionMode } from '../zod/definition.js'
 import type { Entity } from './annotations.js'
 import type { Editing } from './editor.js'
 import type { TypeDescriptor } from './type.js'
@@ -68,6 +68,7 @@ export interface UnionShape {
   readonly kind: 'union'
   readonly options: readonly Schema[]
   readonly discriminator: string | undefined
+  readonly mode?: UnionMode | undefined
 }
 
 /** All that the binder knows about a schema. */

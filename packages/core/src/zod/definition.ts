@@ -173,9 +173,9 @@ export function tagsOf(branch: Schema, discriminator: string): ReadonlySet<unkno
 }
 
 /** What a union does beside trying its branches: `z.xor` takes only one, and `unionFallback` may do without a known tag. */
-export function unionModeOf(schema: Schema): 'exclusive' | 'fallback' | undefined {
-  const definition = definitionOf(leafOf(schema))
-  if (definition.type !== 'union') return undefined
+export type UnionMode = 'exclusive' | 'fallback'
+
+export function unionModeOf(definition: z.core.$ZodUnionDef): UnionMode | undefined {
   if (!('discriminator' in definition)) return definition.inclusive === false ? 'exclusive' : undefined
   return 'unionFallback' in definition && definition.unionFallback ? 'fallback' : undefined
 }
