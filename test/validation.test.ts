@@ -392,3 +392,12 @@ table(t, 'z.xor tells its branches apart at any depth, and within an intersectio
   [besideC, form('a=&b=2&c=3'), { b: 2, c: 3 }],
   [anyBody(z.object({ c: int }).and(OnlyOne)), form('a=1&b=2&c=3'), ambiguous],
 ])
+
+const strictly = (...shapes) => anyBody(z.union(shapes.map((shape) => z.strictObject(shape))).and(z.object({ c: int })))
+table(t, "strict branches in an intersection drop none of each other's fields", [
+  [strictly({ a: int }, { a: int, b: int }), form('a=1&b=2&c=3'), { a: 1, b: 2, c: 3 }],
+  [strictly({ a: int }, { a: int, b: int }), xml('<r><a>1</a><b>2</b><c>3</c></r>'), { a: 1, b: 2, c: 3 }],
+  [strictly({ a: int }, { a: int, b: int }), form('a=1&b=&c=3'), { a: 1, c: 3 }],
+  [strictly({ a: int }, { b: int }), form('a=1&b=2&c=3'), ambiguous],
+  [strictly({ a: int }, { a: text }), form('a=1&c=3'), { a: 1, c: 3 }],
+])

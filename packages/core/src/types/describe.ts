@@ -260,7 +260,15 @@ function distributed(
   })
   const joined = (possible.length > 0 ? possible : options).map(join)
   const staysObject = isKeyed(other) || other.kind === 'any'
-  return { kind: 'union', options: joined, discriminator: staysObject ? discriminator : undefined, mode }
+  // The other side excuses a strict branch's unknown keys, so it would take a rival's fields and drop them.
+  const isStrict = ({ shape }: TypeInfo): boolean => shape.kind === 'object' && shape.strict
+  const areRivals = discriminator === undefined && options.map(describe).every(isStrict)
+  return {
+    kind: 'union',
+    options: joined,
+    discriminator: staysObject ? discriminator : undefined,
+    mode: areRivals ? 'exclusive' : mode,
+  }
 }
 
 /** No value is two of these at once: an object, a list and a single value. */
