@@ -241,3 +241,21 @@ table(t, "a record with an enum's keys is a group of checkboxes", [
   ]),
   [from.query(Rights), '?read=on', bad({ '[write]': 'required' })],
 ])
+
+const Tightened = z.object({ a: int, b: int }).pipe(z.object({ a: int.min(5), b: int }))
+onEachHost(
+  t,
+  'a field that fails after a pipe is not among those that passed',
+  serving([
+    route.post('/top', [withResult(anyBody(Tightened))], ({ partial }) => partial),
+    route.post('/nested', [withResult(anyBody(z.object({ pair: Tightened, a: int })))], (result) => [
+      result.partial,
+      result.partialOf('pair'),
+    ]),
+  ]),
+  async (t, send) => {
+    t.strictSame((await send({ url: '/top', ...form('a=1&b=2') })).json, { b: 2 })
+    t.strictSame((await send({ url: '/top', ...json({ a: 1, b: 2 }) })).json, { b: 2 })
+    t.strictSame((await send({ url: '/nested', ...form('pair.a=1&pair.b=2&a=3') })).json, [{ a: 3 }, { b: 2 }])
+  },
+)

@@ -35,10 +35,11 @@ export function resultOf<T>(binding: Binding): FormResult<T> {
   const word = (fault: Fault): FieldError => toFieldError(fault, walk)
   const whole = binding.ok && isObject(binding.value) ? binding.value : undefined
   const root = innermost(draft)
-  const partial: Data = whole ?? passedFieldsOf(root)
+  const faults = binding.ok ? [] : binding.faults
+  const partial: Data = whole ?? passedFieldsOf(root, faults)
   const partialOf = (field: PropertyKey): unknown => {
     const part = root.kind === 'group' ? root.parts?.get(field) : undefined
-    return propertyOf(partial, String(field)) ?? (part ? passedFieldsOf(innermost(part)) : {})
+    return propertyOf(partial, String(field)) ?? (part ? passedFieldsOf(innermost(part), faults) : {})
   }
 
   const rest = (errors: readonly FieldError[]): Omit<FormResult<T>, 'ok' | 'value'> => {

@@ -1,11 +1,12 @@
 import type { z } from 'zod'
+import { nameOf } from '../input/property-path.js'
 import { remember } from '../support/cache.js'
 import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { hasProperty, isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { UNKNOWN } from '../types/type-info.js'
 import { hasFailed, single, type Draft } from '../walk/draft.js'
-import { isRefusal, unknownField } from '../walk/fault.js'
+import { isRefusal, unknownField, type Fault } from '../walk/fault.js'
 import { faultsOf, valid, type Verdict } from '../walk/verdict.js'
 import {
   finiteValuesOf,
@@ -64,8 +65,17 @@ function noteField(draft: Draft, name: string, verdict: Verdict): void {
 }
 
 /** The fields of a form's object that have passed their own rules. */
-export function passedFieldsOf(draft: Draft): Data {
-  const passed = [...verdictsOnFields(draft)].filter(([, { ok, value }]) => ok && value !== undefined)
+export function passedFieldsOf(draft: Draft, faults: readonly Fault[]): Data {
+  const { depth, address } = draft.place
+  // A field may pass its object, and fail in the one that this is piped into.
+  const failed = new Set<unknown>()
+  for (let { place } of faults) {
+    while (place && place.depth > depth + 1) place = place.parent
+    if (place?.parent?.address === address) failed.add(nameOf(place.segment!))
+  }
+  const passed = [...verdictsOnFields(draft)].filter(
+    ([name, { ok, value }]) => ok && value !== undefined && !failed.has(name),
+  )
   return Object.fromEntries(passed.map(([name, { value }]) => [name, value]))
 }
 
