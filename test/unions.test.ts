@@ -524,6 +524,30 @@ t.test('an XML element that may be one or a list of one is read a bounded number
   }
 })
 
+t.test('so is one that a failing branch has read first, under a hook or with entities', async (t) => {
+  let reads = 0
+  const counted = format(int.min(0), (digits) => (reads++, Number(digits)))
+  const item = entity({ name: 'item', id: counted, find: (id) => ({ id }), idOf: ({ id }) => id })
+  for (const [v, options] of [[counted, hook((binder) => binder.setDisallowedFields('id'))], [item]]) {
+    const Term = z.union([
+      z.object({ v }),
+      z.object({ op: z.enum(['and', 'or']), c: z.lazy(() => z.array(Term)) }),
+      z.object({ op: z.literal('not'), c: z.lazy(() => Term) }),
+    ])
+    const fetch = binder(serving([route.post('/', { v: anyBody(Term) }, () => {}, options)]))
+    for (const [last, status] of [
+      [1, 204],
+      [-1, 400],
+      ['x', 400],
+    ]) {
+      reads = 0
+      const body = `<r>${'<op>not</op><c>'.repeat(12)}<v>${last}</v>${'</c>'.repeat(12)}</r>`
+      const answer = await fetch(new Request('http://localhost/', { method: 'POST', ...xml(body) }))
+      t.same([answer.status, reads <= 2 * 13], [status, true], `${last}: ${reads} reads`)
+    }
+  }
+})
+
 const Entry = z.union([
   z.object({ kind: z.literal('link'), value: text.transform((url) => new URL(url)) }),
   z.object({ kind: z.literal('amount'), value: int }),

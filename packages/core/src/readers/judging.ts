@@ -3,7 +3,7 @@ import { after, watched, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { holdsEntity } from '../types/entities.js'
 import { isTooLong, maxLengthOf } from '../types/type-info.js'
-import type { Draft } from '../walk/draft.js'
+import type { Branch, Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import type { Verdict } from '../walk/verdict.js'
 
@@ -25,7 +25,7 @@ export function hasConverted({ kind, faultCount }: Draft): boolean {
 }
 
 /** Whether a union has found a branch that fits. */
-export function hasWon(draft: Draft): boolean {
+export function hasWon(draft: Draft): draft is Branch & { readonly faultCount: 0 } {
   return draft.kind === 'branch' && hasConverted(draft) && draft.verdict?.ok !== false
 }
 

@@ -35,11 +35,13 @@ export class UnionReader extends Reader<UnionShape> {
       return this.shape.mode === 'exclusive' ? after(chosen, (draft) => unlessRivalled(draft, all, raw)) : chosen
     }
     if (!isObject(raw)) return choose()
-    // A failure stands under any path. A success is read again if a hook or `authorize` may go by the path.
+    // A failure stands under any path. The winner alone is read again, if a hook or `authorize` may go by the path.
     const adopt = (earlier: MaybePromise<Draft>): MaybePromise<Draft> =>
-      after(earlier, (draft) =>
-        hasWon(draft) && (place.walk.rules || holdsEntity(this.type.schema)) ? choose() : draft,
-      )
+      after(earlier, (draft) => {
+        if (!hasWon(draft) || !(place.walk.rules || holdsEntity(this.type.schema))) return draft
+        const winner = all.filter(({ type }) => type === draft.inner.place.type)
+        return after(firstFitting(winner, raw, place, 'element'), (again) => (hasWon(again) ? again : choose()))
+      })
     // A reading over a stored value is no answer for one without.
     return place.once(merging ? all : this, raw, choose, adopt)
   }
