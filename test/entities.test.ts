@@ -304,6 +304,15 @@ table(t, 'a rule with `when` does not run around an entity that has failed', [
   [whenFit(Stocked), json({ item: { id: 2 }, n: 1 }), mismatch('item')],
   [whenFit(z.array(Stocked)), form('item=1,2&n=1'), bad({ 'item[1]': 'notFound' })],
   [whenFit(Stocked.or(z.literal('new'))), json({ item: { id: 2 }, n: 1 }), mismatch('item')],
+  ...[
+    [z.discriminatedUnion('k', [z.object({ k: z.literal('a'), in: Stocked })]), { k: 'b', in: {} }, 'item.k'],
+    [z.array(Stocked), { 0: { id: 1 } }, 'item'],
+    [z.record(text, Stocked), [{ id: 1 }], 'item'],
+  ].map(([item, sent, field]) => [
+    anyBody(z.object({ item }).refine(throwing(new Error('ran')), { when: () => true })),
+    json({ item: sent }),
+    mismatch(field),
+  ]),
   [whenFit(Stocked.optional()), form('item=2&n=1'), bad({ item: 'notFound' })],
   [
     inQuery(z.array(Stocked).refine(throwing(new Error('ran')), { when: () => true })),

@@ -3,6 +3,7 @@ import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { entityBehind } from '../types/annotations.js'
 import { describe } from '../types/describe.js'
+import { holdsEntity } from '../types/entities.js'
 import { branchesOf } from '../types/navigate.js'
 import { single, type Draft, type Kept } from '../walk/draft.js'
 import { faulty, valid, type Verdict } from '../walk/verdict.js'
@@ -57,7 +58,10 @@ function stepFor(schema: Schema): Step {
     switch (draft.kind) {
       case 'failure':
         if (sidesCatch) return step(draft)
-        return mayBeEntity ? unchecked(draft, draft.faults) : faulty(draft.value, draft.faults)
+        // What was sent must not pass for an entity, at the top or further in.
+        return (isObject(draft.value) ? holdsEntity(schema) : mayBeEntity)
+          ? unchecked(draft, draft.faults)
+          : faulty(draft.value, draft.faults)
       case 'id':
         return after(loaded(draft, check), (entity) =>
           entity.ok ? step(single(draft.place.within({ isOwn: true }), entity.value)) : entity,
