@@ -478,3 +478,28 @@ onEachHost(t, 'a recursive z.xor over a stored value is read a bounded number of
   const answer = await send({ url: '/', ...patch(json({ v: chain(15, { a: '1' }) })) })
   t.same([answer.status < 500, reads <= 4 * 16], [true, true], `${reads} reads`)
 })
+
+const FALLBACK = { size: 10, locked: false }
+const Caught = z.object({ size: int, locked: z.boolean() }).catch(FALLBACK)
+const locked = { size: 1, locked: true }
+const caught = over({ prefs: locked }, { prefs: Caught })
+table(t, '.catch() replaces no stored field that the client may not set', [
+  [caught, json({ prefs: { size: 'x' } }), bad({ 'prefs.size': 'typeMismatch' }), guarding('prefs.locked')],
+  [caught, json({ prefs: 5 }), bad({ prefs: 'typeMismatch' }), guarding('prefs.locked')],
+  [caught, patch(form('prefs.size=')), bad({ 'prefs.size': 'required' }), allowing('prefs.size')],
+  [over(locked, Caught), json({ size: 'x' }), bad({ size: 'typeMismatch' }), guarding('locked')],
+  [
+    over({ prefs: locked }, { prefs: z.union([text, Caught]) }),
+    json({ prefs: { size: true } }),
+    bad({ 'prefs.size': 'typeMismatch' }),
+    guarding('prefs.locked'),
+  ],
+  [
+    over({ rows: [{ id: 1 }] }, { rows: z.array(z.object({ id: int })).catch([]) }),
+    json({ rows: 5 }),
+    bad({ rows: 'typeMismatch' }),
+    guarding('rows.id'),
+  ],
+  [caught, json({ prefs: { size: 2 } }), { prefs: { size: 2, locked: true } }, guarding('prefs.locked')],
+  [caught, json({ prefs: { size: 'x' } }), { prefs: FALLBACK }, guarding('other')],
+])

@@ -4,6 +4,7 @@ import { describe } from '../types/describe.js'
 import { freshCopy } from '../types/fresh-copy.js'
 import { single, type Draft } from '../walk/draft.js'
 import type { Fault } from '../walk/fault.js'
+import { guardedIn } from '../walk/guarded-fields.js'
 import { lacksRequired } from '../walk/required-fields.js'
 import { faultsOf, faulty, valid, validationsOf, type Faulty, type Verdict } from '../walk/verdict.js'
 import { definitionOf, isExactOptional, whenMissing, wrappedBy } from '../zod/definition.js'
@@ -63,8 +64,10 @@ export function wrapperStep(schema: Schema, check: Check): Step {
         if (verdict.ok) return verdict
         const firm = verdict.faults.filter(({ isFirm }) => isFirm)
         if (firm.length > 0) return faulty(verdict.value, firm)
+        const { place } = draft
+        if (guardedIn(place.stored?.value, place)) return verdict
         const fallback = definition.catchValue(catchContext(verdict, draft))
-        return lacksRequired(fallback, draft.place) ? verdict : supplied(fallback, draft)
+        return lacksRequired(fallback, place) ? verdict : supplied(fallback, draft)
       })
     case 'readonly':
       return then((verdict) => (verdict.ok ? { ...verdict, value: Object.freeze(verdict.value) } : verdict))

@@ -35,7 +35,8 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
     const tagPlace = place.at(discriminator, this.#tags[0]!.type, sent.get(discriminator))
     const readAs = ({ option }: Tag): MaybePromise<Draft> =>
       after(option.read(raw, place, role), (draft) => branch(place, draft))
-    const tag = tagPlace.sent === undefined && place.stored ? place.stored.value[discriminator] : tagPlace.sent
+    const tag =
+      tagPlace.sent === undefined && place.stored?.mergedAs ? place.stored.value[discriminator] : tagPlace.sent
     const exact = this.#tags.find(({ values }) => values.includes(tag))
     if (exact) return readAs(exact)
 

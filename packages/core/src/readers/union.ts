@@ -29,7 +29,7 @@ export class UnionReader extends Reader<UnionShape> {
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     if (raw === '' && this.type.defaultValue && !place.isJson) return nothing(place, Presence.BLANK)
     const all = (this.#options ??= this.shape.options.map((option) => this.readers.of(option)))
-    const merging = place.stored && mergingOrder(all, raw, place.stored.type)
+    const merging = place.stored?.mergedAs && mergingOrder(all, raw, place.stored.mergedAs)
     const choose = (): MaybePromise<Draft> => {
       const chosen = merging ? firstFitting(merging, raw, place, role) : readBranch(all, raw, place, role)
       return this.shape.mode === 'exclusive' ? after(chosen, (draft) => unlessRivalled(draft, all, raw)) : chosen

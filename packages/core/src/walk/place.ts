@@ -24,8 +24,8 @@ export interface Region {
 
 export interface Stored {
   readonly value: Data
-  /** Of a union, its own branch. */
-  readonly type: TypeInfo
+  /** Its type, and of a union its own branch. Undefined where the input replaces it whole. */
+  readonly mergedAs: TypeInfo | undefined
 }
 
 /** One object for each path, which holds those of the paths under it. As text, a long key would be hashed for each element. */
@@ -94,7 +94,7 @@ export class Place {
 
   /** The stored object, if it is of the very branch that this place is read as. */
   get storedFields(): Data | undefined {
-    return this.stored?.type === this.type ? this.stored.value : undefined
+    return this.stored?.mergedAs === this.type ? this.stored.value : undefined
   }
 
   inDocument(document: JsonDocument): Place {
