@@ -1,6 +1,6 @@
 import type { z } from 'zod'
 import { after, firstOf, mapAll, type MaybePromise } from '../support/maybe-promise.js'
-import { isObject, propertyOf } from '../support/objects.js'
+import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
 import { single, type Branch, type Draft } from '../walk/draft.js'
 import { withoutRefused } from '../walk/pruning.js'
 import type { Faulty, Verdict } from '../walk/verdict.js'
@@ -18,12 +18,11 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
   const unfit = (draft: Draft, more: object): Faulty =>
     broken({ code: 'invalid_union', errors: [], input: draft.value, inst: schema, ...more }, draft)
 
-  const alone = (chosen: Schema, verdict: Verdict, draft: Draft): MaybePromise<Verdict> => {
+  const alone = (chosen: Schema, verdict: Verdict, draft: Draft, isConverted = false): MaybePromise<Verdict> => {
     if (mode !== 'exclusive' || !verdict.ok) return verdict
     const rivals = options.toSpliced(options.indexOf(chosen), 1)
     const { place } = draft
-    // A reading drops the fields that its branch lacks, and those may be what a rival fits.
-    const value = place.isJson && draft.kind === 'group' ? withoutRefused(place.sentData, place) : draft.value
+    const value = forRivals(draft, isConverted)
     return after(
       mapAll(rivals, (rival) => check(rival, single(place, value))),
       (verdicts) => {
@@ -41,7 +40,9 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
     if (!option) return step(inner)
     // Where both sides of an intersection have these branches, there is no telling which is this side's.
     if (sides.length > 1) return tryEach(inner, sides)
-    return after((option === read && verdict) || check(option, inner), (found) => alone(option, found, inner))
+    return after((option === read && verdict) || check(option, inner), (found) =>
+      alone(option, found, inner, verdict !== undefined),
+    )
   }
 
   const tryEach = (draft: Draft, among: readonly Schema[] = options): MaybePromise<Verdict> => {
@@ -68,6 +69,13 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
     return unfit(draft, { path: [discriminator], discriminator, options: tags })
   }
   return discriminator === undefined ? (draft) => after(step(draft), asUnion) : step
+}
+
+/** A reading drops the fields that its branch lacks, and those may be what a rival fits. */
+function forRivals({ kind, place, value }: Draft, isConverted: boolean): unknown {
+  if (!place.isJson || kind !== 'group') return value
+  const sent = withoutRefused(place.sentData, place)
+  return isConverted && isPlainObject(sent) && isPlainObject(value) ? { ...sent, ...value } : sent
 }
 
 /** As in zod, where a branch has stopped short, the rules of what holds the union do not run either. */
