@@ -503,3 +503,18 @@ table(t, '.catch() replaces no stored field that the client may not set', [
   [caught, json({ prefs: { size: 2 } }), { prefs: { size: 2, locked: true } }, guarding('prefs.locked')],
   [caught, json({ prefs: { size: 'x' } }), { prefs: FALLBACK }, guarding('other')],
 ])
+
+const Access = z.enum(['r', 'w'])
+const retired = (p) => over({ n: 'a', p: { r: true, w: true, old: true } }, { n: text, p })
+table(t, 'a stored key that the record would now refuse blocks no edit', [
+  [retired(z.record(Access, z.boolean())), form('n=b&p.r=on'), { n: 'b', p: { r: true, w: false } }],
+  [retired(z.record(Access, z.boolean())), json({ n: 'b' }), { n: 'b', p: { r: true, w: true } }],
+  [retired(z.partialRecord(Access, z.boolean())), json({ p: { r: false } }), { n: 'a', p: { r: false, w: true } }],
+  [
+    retired(z.record(text.length(1), z.boolean())),
+    json({ p: { r: false } }),
+    { n: 'a', p: { r: false, w: true, old: true } },
+  ],
+  [retired(z.record(text.length(1), z.boolean())), json({ p: { old: false } }), bad({ 'p[old]': 'invalid_key' })],
+  [over({ A: 1 }, z.record(text.toLowerCase(), int)), json({ B: 2 }), { A: 1, b: 2 }],
+])

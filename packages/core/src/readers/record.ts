@@ -7,6 +7,7 @@ import { isBlank } from '../support/text.js'
 import { describe } from '../types/describe.js'
 import { keyTypesOf, undeclaredIn } from '../types/intersections.js'
 import { holdsEntity } from '../types/entities.js'
+import { isRetiredKey } from '../types/navigate.js'
 import { storedCopy } from '../types/stored-values.js'
 import { UNKNOWN, type RecordShape } from '../types/type-info.js'
 import { isRefusal } from '../walk/fault.js'
@@ -163,12 +164,13 @@ export class RecordReader extends Reader<RecordShape> {
   /** Under `onto`, an entry that was not sent stays, and one that was cleared goes. */
   #keepStored(entries: Map<unknown, unknown>, group: Group): void {
     for (const [key, value] of Object.entries(group.place.storedFields ?? {})) {
-      if (!entries.has(key)) {
+      if (!entries.has(key) && !isRetiredKey(this.type, key)) {
         const type = describe(undeclaredIn(this.shape, key)!)
         const draft = kept(group.place.at({ key }, type), storedCopy(value, type))
         group.count(draft)
         group.keep(key, draft)
         entries.set(key, draft.value)
+        ;(group.keys ??= new Map()).set(key, kept(group.place.atKey({ key }, this.#key, key), key))
       }
       if (entries.get(key) === undefined && group.parts?.get(key)?.kind === 'kept') entries.delete(key)
     }
