@@ -518,3 +518,29 @@ table(t, 'a stored key that the record would now refuse blocks no edit', [
   [retired(z.record(text.length(1), z.boolean())), json({ p: { old: false } }), bad({ 'p[old]': 'invalid_key' })],
   [over({ A: 1 }, z.record(text.toLowerCase(), int)), json({ B: 2 }), { A: 1, b: 2 }],
 ])
+
+const [all, none] = [true, false].map((isTicked) => ({ r: isTicked, w: isTicked }))
+const Subject = z.enum(['user', 'post'])
+const rowsOfBoxes = [z.object({ r: z.boolean(), w: z.boolean() }), z.record(Access, z.boolean())]
+table(t, 'a form unticks a whole row of a record of checkboxes', [
+  ...rowsOfBoxes.flatMap((row) => {
+    const matrix = over({ p: { user: all, post: all } }, { p: z.record(Subject, row) })
+    const reading = { r: true, w: false }
+    return [
+      [matrix, form('p.user.r=on'), { p: { user: reading, post: none } }],
+      [matrix, form('x=1'), { p: { user: none, post: none } }],
+      [matrix, form('p.user.r=on&_p.user.w=1&_p.post.r=1&_p.post.w=1'), { p: { user: reading, post: none } }],
+      [matrix, form('p.user.r=on'), { p: { user: reading, post: all } }, guarding('p.post')],
+      [matrix, patch(form('p.user.w=off')), { p: { user: reading, post: all } }],
+      [
+        over({ user: all, post: all }, z.record(Subject, row)),
+        form('user.r=on&_user.r=1&_user.w=1&_post.r=1&_post.w=1'),
+        { user: reading, post: none },
+      ],
+      [over({ user: all, post: all }, z.record(Subject, row)), patch(form('_user.w=1')), { user: reading, post: all }],
+      [matrix, patch(form('_p.user.w=1')), { p: { user: reading, post: all } }],
+    ]
+  }),
+  [from.form(z.record(Subject, rowsOfBoxes[0])), form('post.r=on&post.w=on'), { user: none, post: all }],
+  [over({ p: all }, { p: z.record(Access, z.boolean().default(true)) }), form('_p=1'), { p: none }],
+])

@@ -1,43 +1,48 @@
 import { DEFAULT_PREFIXES, KeyTree } from '../input/key-tree.js'
 import { RESET } from '../input/sent.js'
 import { propertyOf } from '../support/objects.js'
+import { holdsBox, mayBeLeftOut } from '../types/navigate.js'
 import { isKeyed, isRequired, isTextForBoolean, type RecordShape } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
 import { finiteValuesOf } from '../zod/definition.js'
 import type { Pair } from './raw.js'
 import type { Reader, Readers } from './reader.js'
 
-/** The entries of a record that has an enum's keys, and checkboxes or lists as its values. Browsers leave out the unticked. */
+/** The entries of a record that has an enum's keys, and checkboxes, lists or rows of them as its values. Browsers leave out the unticked. */
 export class Boxes {
   private constructor(
     private readonly key: Reader,
     private readonly value: Reader,
     private readonly names: readonly string[],
-    /** The record must have them all. */
-    private readonly areNeeded: boolean,
+    private readonly isPartial: boolean,
   ) {}
 
   /** Undefined for any other record. */
   static of({ key, value, map, partial }: RecordShape, readers: Readers): Boxes | undefined {
     const [names, reader] = [finiteValuesOf(key), readers.of(value)]
-    if (map || !names || isKeyed(reader.type.shape)) return undefined
-    if (reader.unticked() === undefined && !isTextForBoolean(reader.type)) return undefined
-    return new Boxes(readers.of(key), reader, [...names].map(String), !partial && isRequired(reader.type))
+    if (map || !names) return undefined
+    const { type } = reader
+    const hasBoxes = isKeyed(type.shape) ? holdsBox(type) : reader.unticked() !== undefined || isTextForBoolean(type)
+    return hasBoxes ? new Boxes(readers.of(key), reader, [...names].map(String), partial) : undefined
   }
 
   /** The entries where none is ticked; undefined where the record can do without them. */
   unticked(): Map<unknown, unknown> | undefined {
-    return this.areNeeded ? new Map(this.names.map((name) => [name, this.value.unticked()])) : undefined
+    if (this.isPartial || mayBeLeftOut(this.value.type)) return undefined
+    return new Map(this.names.map((name) => [name, this.value.unticked()]))
   }
 
   /** What was sent, then markers, then nothing for each box that a form must account for. The first for a key counts. */
   completed(pairs: readonly Pair[], raw: unknown, place: Place): Pair[] {
     const { walk, storedFields } = place
     const marked = pairs.map(([name]) => (raw instanceof KeyTree ? this.#markedBy(String(name), place) : undefined))
-    const isDue = (name: string): boolean => this.areNeeded || propertyOf(storedFields, name) !== undefined
+    // The marker of a box within a row is already among that row's keys.
+    const resets = isKeyed(this.value.type.shape) ? [] : marked.filter((name) => name !== undefined)
+    const areNeeded = !this.isPartial && isRequired(this.value.type)
+    const isDue = (name: string): boolean => areNeeded || propertyOf(storedFields, name) !== undefined
     return [
       ...pairs.filter((_, at) => marked[at] === undefined),
-      ...marked.filter((name) => name !== undefined).map((name): Pair => [name, RESET]),
+      ...resets.map((name): Pair => [name, RESET]),
       ...(walk.isForm && !place.isJson ? this.names : []).filter(isDue).map((name): Pair => [name, undefined]),
     ]
   }

@@ -4,7 +4,7 @@ import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
-import { branchesOf, everyPart, mayBeLeftOut, partTypesOf } from '../types/navigate.js'
+import { holdsBox, isBox, mayBeLeftOut, takesFiles } from '../types/navigate.js'
 import { storedBranchOf, storedCopy } from '../types/stored-values.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { failure, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
@@ -39,11 +39,12 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   const place = isObject(stored) ? at.over({ value: stored, mergedAs: merges ? branch : undefined }) : at
   const unticks = at.walk.isForm && !at.isJson && !at.isShut && at.walk.request?.method !== 'PATCH'
   // A group of checkboxes sends nothing at all when none is ticked.
-  const raw = at.sent ?? (merges && unticks && !everyPart(branch, (part) => !isBox(part)) ? new KeyTree() : at.sent)
+  const raw = at.sent ?? (merges && unticks && holdsBox(branch) ? new KeyTree() : at.sent)
 
   return after(reader.read(raw, place, role), (read) => {
     if (read.kind !== 'nothing') return replacing(reader.complete(read), stored)
-    const isEmptied = (read.presence > Presence.UNSENT || (raw === RESET && !at.isPassageOnly)) && !isFile(type)
+    // A file input that was left alone is sent empty, and says nothing of the stored file.
+    const isEmptied = (read.presence > Presence.UNSENT || (raw === RESET && !at.isPassageOnly)) && !takesFiles(type)
     if (isEmptied) return after(cleared(reader, read, stored), (draft) => replacing(draft, stored))
     if (stored === undefined || (at.depth === 0 && at.walk.site.source === 'body')) return reader.complete(read)
     const boxes = unticks && !at.isPassageOnly && isBox(type) ? reader.unticked() : undefined
@@ -54,16 +55,6 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
 
 function isMergeable({ shape }: TypeInfo): boolean {
   return shape.kind === 'object' || (shape.kind === 'record' && !shape.map)
-}
-
-/** A file input that was left alone is sent empty, and says nothing of the stored file. */
-function isFile(type: TypeInfo): boolean {
-  const parts = type.shape.kind === 'list' ? partTypesOf(type) : [type]
-  return parts.flatMap(branchesOf).some(({ shape }) => shape.kind === 'file')
-}
-
-function isBox(type: TypeInfo): boolean {
-  return type.shape.kind === 'boolean' || (type.shape.kind === 'list' && !isFile(type))
 }
 
 function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Draft> {

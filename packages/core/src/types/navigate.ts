@@ -139,3 +139,17 @@ export function isRetiredKey({ shape }: TypeInfo, key: string): boolean {
   const known = finiteValuesOf(shape.key)
   return known !== undefined && ![...known].some((each) => String(each) === key)
 }
+
+export function takesFiles(type: TypeInfo): boolean {
+  const parts = type.shape.kind === 'list' ? partTypesOf(type) : [type]
+  return parts.flatMap(branchesOf).some(({ shape }) => shape.kind === 'file')
+}
+
+/** A checkbox or a list, which a browser leaves out when nothing is ticked or chosen. */
+export function isBox(type: TypeInfo): boolean {
+  return type.shape.kind === 'boolean' || (type.shape.kind === 'list' && !takesFiles(type))
+}
+
+export function holdsBox(type: TypeInfo): boolean {
+  return !everyPart(type, (part) => !isBox(part))
+}
