@@ -548,6 +548,26 @@ t.test('so is one that a failing branch has read first, under a hook or with ent
   }
 })
 
+t.test('a recursive union behind a step that copies its input is checked a bounded number of times', async (t) => {
+  let calls = 0
+  const copy = (node) => (calls++, { ...node })
+  const inFront = [(to) => z.preprocess(copy, to), (to) => z.record(text, z.unknown()).transform(copy).pipe(to)]
+  for (const copying of inFront) {
+    const joined = (op) => z.object({ op: z.literal(op), args: z.lazy(() => z.array(Filter)) })
+    const Filter = copying(z.union([joined('and'), joined('or'), z.object({ field: text })]))
+    const fetch = binder(serving([route.post('/', { v: anyBody(Filter) }, () => {})]))
+    for (const [field, status] of [
+      ['a', 204],
+      [1, 400],
+    ]) {
+      calls = 0
+      const body = `${'{"op":"or","args":['.repeat(12)}${JSON.stringify({ field })}${']}'.repeat(12)}`
+      const answer = await fetch(new Request('http://localhost/', { method: 'POST', ...json(body) }))
+      t.same([answer.status, calls <= 2 * 13], [status, true], `${field}: ${calls} calls`)
+    }
+  }
+})
+
 const Entry = z.union([
   z.object({ kind: z.literal('link'), value: text.transform((url) => new URL(url)) }),
   z.object({ kind: z.literal('amount'), value: int }),

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
+import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { freshCopy } from '../types/fresh-copy.js'
 import { single, type Draft } from '../walk/draft.js'
@@ -76,7 +77,12 @@ export function wrapperStep(schema: Schema, check: Check): Step {
     case 'pipe': {
       const { transform: decode, out } = definition
       const next = decode ? z.transform(decode).pipe(out) : out
-      return then((verdict, draft) => piped(verdict, draft, (input) => check(next, input)))
+      const step = then((verdict, draft) => piped(verdict, draft, (input) => check(next, input)))
+      // A step may copy its input, and the branches of a union behind it would then not know each other's work.
+      return (draft) =>
+        draft.kind === 'single' && isObject(draft.value)
+          ? draft.place.once(step, draft.value, () => step(draft))
+          : step(draft)
     }
     default:
       return passOn
