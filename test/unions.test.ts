@@ -600,3 +600,16 @@ table(t, 'an XML element that is taken for a list of one has the path of a row',
   ],
   [objectOrRows(Guarded), oneRow, refused(403)],
 ])
+
+const lastCatches = (...options) => from.body(z.object({ v: z.union(options) }).transform(({ v }) => v))
+const orNull = z.null().catch(null)
+table(t, 'in JSON, a branch that catches takes only what those before it cannot convert', [
+  [lastCatches(z.date(), z.literal('now').catch('now')), json({ v: '2020-01-01' }), at('2020-01-01')],
+  [lastCatches(z.date(), z.literal('now').catch('now')), json({ v: 'soon' }), 'now'],
+  [lastCatches(z.bigint(), orNull), json({ v: 5 }), 5n],
+  [lastCatches(Guarded, orNull), json({ v: 1 }), { id: 1 }],
+  [lastCatches(z.object({ on: z.date() }), orNull), json({ v: { on: '2020-01-01' } }), { on: at('2020-01-01') }],
+  [lastCatches(z.object({ on: z.date() }), orNull), json({ v: { on: 'x' } }), null],
+  [lastCatches(int, text.catch('')), json({ v: '007' }), '007'],
+  [lastCatches(int.catch(-1), text), json({ v: 'x' }), -1],
+])

@@ -10,7 +10,7 @@ import { single } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { withoutRefused } from '../walk/pruning.js'
 import type { Walk } from '../walk/walk.js'
-import { definitionOf } from '../zod/definition.js'
+import { definitionOf, layersOf, wrappedBy } from '../zod/definition.js'
 import { judge } from './judging.js'
 import type { Reader } from './reader.js'
 
@@ -50,9 +50,19 @@ export function choiceFor(
     return undefined
   }
   const found = firstOf(options, (option, at) =>
-    after(judge(single(place.as(option.type), data)), (verdict) => (verdict?.ok ? consider(option, at) : undefined)),
+    after(judge(single(place.as(uncaught(option.type)), data)), (verdict) => {
+      if (verdict?.ok) return consider(option, at)
+      // It takes whatever those before it cannot convert, and leaves nothing to later ones.
+      return option.type.catches ? (excused ?? options.slice(0, at + 1)) : undefined
+    }),
   )
   return after(found, (option) => option ?? excused ?? toTry ?? options)
+}
+
+/** A value that only `.catch()` lets through does not fit as it is. */
+function uncaught(type: TypeInfo): TypeInfo {
+  const catching = type.catches && layersOf(type.schema).findLast((layer) => definitionOf(layer).type === 'catch')
+  return catching ? describe(wrappedBy(catching)!) : type
 }
 
 /** A strict branch that fits only since the other side of an intersection lets its unknown keys pass. */
