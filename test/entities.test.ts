@@ -333,3 +333,12 @@ table(t, 'a pattern is about the id of an entity that is a key', [
   [byKey(z.map(Secret, int).max(1)), form('m[7]=1&m[2]=2'), bad({ m: 'too_big' }), without('other')],
   [byKey(z.map(Secret, int).max(1)), form('m[7]=1&m[2]=2'), { m: new Map([[{ id: 2 }, 2]]) }, without('m.7')],
 ])
+
+const byIdOrSlug = (id) => anyBody(z.object({ doc: stored('doc', { id }) }))
+table(t, 'a JSON number is the same id as its digits in a form', [
+  [byIdOrSlug(int.or(text)), json({ doc: 1 }), { doc: { id: 1 } }],
+  [byIdOrSlug(int.or(text)), form('doc=1'), { doc: { id: 1 } }],
+  [byIdOrSlug(int.or(text)), json({ doc: '007' }), { doc: { id: '007' } }],
+  [byIdOrSlug(int.or(text)), json('{"doc":9007199254740993}'), { doc: { id: '9007199254740993' } }],
+  [byIdOrSlug(z.uuid().or(z.bigint())), json({ doc: 1 }), { doc: { id: 1n } }],
+])

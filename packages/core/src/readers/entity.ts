@@ -16,10 +16,13 @@ export class EntityReader extends Reader<Shape & { readonly kind: 'entity' }> {
 
   protected convert(raw: unknown, place: Place): MaybePromise<Draft> {
     if (this.#isGivenWhole(raw, place)) return single(place.within({ isOwn: true }), raw, undefined, false)
-    const sent =
-      place.isJson && typeof raw === 'number' && this.#id.type.shape.kind !== 'number' ? exactSpelling(raw, place) : raw
+    const { kind } = this.#id.type.shape
+    const isSpelt = place.isJson && typeof raw === 'number' && kind !== 'number'
+    const sent = isSpelt ? exactSpelling(raw, place) : raw
     if (sent instanceof Mismatch) return mismatch(place, sent, raw)
-    return after(this.#id.read(sent, place, 'element'), (draft) =>
+    // As a JSON string, the digits would go to a text branch even where one for numbers comes first.
+    const idPlace = isSpelt && kind === 'union' ? place.within({ json: undefined }) : place
+    return after(this.#id.read(sent, idPlace, 'element'), (draft) =>
       holdsNoValue(draft) ? nothing(place, draft.presence) : id(place, draft, keyOf(draft, raw)),
     )
   }
