@@ -405,3 +405,23 @@ table(t, "strict branches in an intersection drop none of each other's fields", 
   [strictly({ a: int }, { b: int }), form('a=1&b=2&c=3'), ambiguous],
   [strictly({ a: int }, { a: text }), form('a=1&c=3'), { a: 1, c: 3 }],
 ])
+
+const Credentials = z.object({ login: z.object({ password: text }), again: text.optional() })
+const hashed = anyBody(
+  Credentials.transform((sent) => {
+    sent.login.password = `hash of ${sent.login.password}`
+    delete sent.again
+    return sent
+  }),
+)
+const comparing = hook((binder) =>
+  binder.addValidator(Credentials, ({ login, again = login.password }, errors) => {
+    if (login.password.length < 3) errors.rejectValue('login.password', 'short')
+    if (again !== login.password) errors.rejectValue('again', 'differs')
+  }),
+)
+table(t, 'a validator sees its value as it was before a transform changed it in place', [
+  [hashed, form('login.password=abc&again=abd'), bad({ again: 'differs' }), comparing],
+  [hashed, json({ login: { password: 'a' } }), bad({ 'login.password': 'short' }), comparing],
+  [hashed, form('login.password=abc&again=abc'), { login: { password: 'hash of abc' } }, comparing],
+])

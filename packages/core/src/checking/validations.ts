@@ -1,7 +1,8 @@
 import { distance } from '../conversion/converter.js'
 import { segmentIn } from '../input/property-path.js'
 import { describe } from '../types/describe.js'
-import { childOf, isTakenApart } from '../types/navigate.js'
+import { freshCopy } from '../types/fresh-copy.js'
+import { branchesOf, childOf, isTakenApart } from '../types/navigate.js'
 import type { Type } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { branchFor, entriesOf } from '../types/values.js'
@@ -28,6 +29,15 @@ export function validationsWithin(place: Place, value: unknown): Validation[] {
     return child ? validationsWithin(place.at(segmentIn(type, key), child), part) : []
   })
   return [...within, ...validationsAt(place.as(type), value), ...validationsAt(place, value)]
+}
+
+/** Validators run last, and a transform may have changed their value in place by then. */
+export function withOwnValue(validation: Validation): Validation {
+  return { ...validation, value: copyOfContainers(validation.value, validation.place.type) }
+}
+
+function copyOfContainers(value: unknown, type: TypeInfo | undefined): unknown {
+  return type && !type.piped && branchesOf(type).every(isTakenApart) ? freshCopy(value, type, copyOfContainers) : value
 }
 
 function validationsAt(place: Place, value: unknown, draft?: Draft): Validation[] {

@@ -13,7 +13,7 @@ import { finalized } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { admitWithin } from './entities.js'
 import { broken, issuesOf, type Check, type Step } from './findings.js'
-import { validationsWithin } from './validations.js'
+import { validationsWithin, withOwnValue } from './validations.js'
 
 /** What `.optional()`, `.default()`, `.catch()`, a pipe and the like add to the schema that they wrap. */
 export function wrapperStep(schema: Schema, check: Check): Step {
@@ -102,13 +102,12 @@ function piped(first: Verdict, { place }: Draft, next: Step): MaybePromise<Verdi
   // As in zod, unknown fields leave the rest of the value fit to go on with.
   const isUnknownField = ({ code, continues }: Fault): boolean => code === 'unknownField' && continues === true
   if (!first.ok && (first.isAborted || !first.faults.every(isUnknownField))) return { ...first, isAborted: true }
+  // A validator for a class is about what the handler gets, not about what goes into the pipe.
+  const earlier = validationsOf(first)
+    .filter((each) => typeof each.validator.type !== 'function' || each.place.depth > place.depth)
+    .map(withOwnValue)
   return after(next(single(place.within({ isPiped: true }), first.value)), (second) => {
     if (!first.ok) return faulty(second.value, [...first.faults, ...faultsOf(second)], !second.ok && second.isAborted)
-    if (!second.ok || first.validations.length === 0) return second
-    // A validator for a class is about what the handler gets, not about what goes into the pipe.
-    const earlier = first.validations.filter(
-      (each) => typeof each.validator.type !== 'function' || each.place.depth > place.depth,
-    )
-    return valid(second.value, [...earlier, ...validationsOf(second)])
+    return second.ok && earlier.length > 0 ? valid(second.value, [...earlier, ...second.validations]) : second
   })
 }
