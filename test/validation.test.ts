@@ -425,3 +425,14 @@ table(t, 'a validator sees its value as it was before a transform changed it in 
   [hashed, json({ login: { password: 'a' } }), bad({ 'login.password': 'short' }), comparing],
   [hashed, form('login.password=abc&again=abc'), { login: { password: 'hash of abc' } }, comparing],
 ])
+
+const blankAsNull = (to) => anyBody(z.object({ name: z.preprocess((sent) => (sent === '' ? null : sent), to) }))
+table(t, 'no value is null behind a preprocessor too', [
+  [blankAsNull(text.nullable()), form('name='), { name: null }],
+  [blankAsNull(text.nullable()), form('other=1'), { name: null }],
+  [blankAsNull(text.nullable()), json({ name: '' }), { name: null }],
+  [blankAsNull(text.nullable()), form('name=a'), { name: 'a' }],
+  [blankAsNull(text.nullable().default('x')), form('name='), { name: 'x' }],
+  [blankAsNull(text), form('name='), bad({ name: 'required' })],
+  [inQuery(z.preprocess((sent) => sent, text.nullable())), '?v=', null],
+])

@@ -77,7 +77,7 @@ export function wrapperStep(schema: Schema, check: Check): Step {
     case 'pipe': {
       const { transform: decode, out } = definition
       const next = decode ? z.transform(decode).pipe(out) : out
-      const step = then((verdict, draft) => piped(verdict, draft, (input) => check(next, input)))
+      const step = then((verdict, draft) => piped(verdict, draft, (input) => check(next, orNull(input, draft, next))))
       // A step may copy its input, and the branches of a union behind it would then not know each other's work.
       return (draft) =>
         draft.kind === 'single' && isObject(draft.value)
@@ -91,6 +91,14 @@ export function wrapperStep(schema: Schema, check: Check): Step {
 
 function holds({ kind, value }: Draft, nothing: null | undefined): boolean {
   return value === nothing && (kind === 'nothing' || kind === 'single')
+}
+
+/** Where a preprocessor makes nothing of a text that was blank or not sent, a nullable type behind it gets null. */
+function orNull(output: Draft, sent: Draft, next: Schema): Draft {
+  const { json, isPiped, isOwn } = sent.place.region
+  if (output.value !== undefined || !holds(sent, undefined) || json || isPiped || isOwn) return output
+  const { nullable, optional } = describe(next)
+  return nullable && !optional ? single(output.place, null) : output
 }
 
 function catchContext({ faults }: Faulty, { place, value }: Draft): z.core.$ZodCatchCtx {
