@@ -611,5 +611,7 @@ table(t, 'in JSON, a branch that catches takes only what those before it cannot 
   [lastCatches(z.object({ on: z.date() }), orNull), json({ v: { on: '2020-01-01' } }), { on: at('2020-01-01') }],
   [lastCatches(z.object({ on: z.date() }), orNull), json({ v: { on: 'x' } }), null],
   [lastCatches(int, text.catch('')), json({ v: '007' }), '007'],
+  [lastCatches(z.date(), int.catch(0).pipe(int.min(5)), z.number()), json({ v: 1 }), 1],
+  [lastCatches(z.date(), int.catch(0).pipe(int.min(5)), text), json({ v: 'x' }), 'x'],
   [lastCatches(int.catch(-1), text), json({ v: 'x' }), -1],
 ])

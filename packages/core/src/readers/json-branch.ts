@@ -49,19 +49,21 @@ export function choiceFor(
     else return option
     return undefined
   }
+  const fits = (type: TypeInfo): MaybePromise<boolean> =>
+    after(judge(single(place.as(type), data)), (verdict) => verdict?.ok === true)
   const found = firstOf(options, (option, at) =>
-    after(judge(single(place.as(uncaught(option.type)), data)), (verdict) => {
-      if (verdict?.ok) return consider(option, at)
-      // It takes whatever those before it cannot convert, and leaves nothing to later ones.
-      return option.type.catches ? (excused ?? options.slice(0, at + 1)) : undefined
+    after(fits(option.type), (isTaken) => {
+      if (!isTaken) return undefined
+      // What only `.catch()` lets through does not fit as it is, so the earlier branches may convert it.
+      const isAsItIs = !option.type.catches || at === 0 || fits(uncaught(option.type))
+      return after(isAsItIs, (is) => (is ? consider(option, at) : (excused ?? options.slice(0, at + 1))))
     }),
   )
   return after(found, (option) => option ?? excused ?? toTry ?? options)
 }
 
-/** A value that only `.catch()` lets through does not fit as it is. */
 function uncaught(type: TypeInfo): TypeInfo {
-  const catching = type.catches && layersOf(type.schema).findLast((layer) => definitionOf(layer).type === 'catch')
+  const catching = layersOf(type.schema).findLast((layer) => definitionOf(layer).type === 'catch')
   return catching ? describe(wrappedBy(catching)!) : type
 }
 
