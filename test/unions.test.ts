@@ -615,3 +615,33 @@ table(t, 'in JSON, a branch that catches takes only what those before it cannot 
   [lastCatches(z.date(), int.catch(0).pipe(int.min(5)), text), json({ v: 'x' }), 'x'],
   [lastCatches(int.catch(-1), text), json({ v: 'x' }), -1],
 ])
+
+const asItIs = (to) => z.preprocess((sent) => sent, to)
+const inCents = (order) => ((order.price.amount *= 100), order)
+const Amount = z.object({ amount: int })
+const Priced = asItIs(z.union([Amount, z.object({ parts: z.lazy(() => z.array(Priced)) })]))
+const Tags = asItIs(z.array(text))
+const withTags = (kind, tags) => z.object({ tags, kind: z.literal(kind) })
+table(t, 'what a transform changes in place, it changes once and for its own branch', [
+  ...[Amount, Amount.or(z.object({ free: z.boolean() }))]
+    .flatMap((price) => [price, asItIs(price)])
+    .concat(Priced)
+    .map((price) => [
+      from.body(z.union([z.object({ price }).transform(inCents), z.object({ id: int })])),
+      json({ price: { amount: 5 } }),
+      { price: { amount: 500 } },
+    ]),
+  ...[Tags.transform((tags) => tags.sort()), Tags.readonly()].map((losing) => [
+    from.body(
+      z.union([
+        withTags('set', losing),
+        withTags(
+          'list',
+          Tags.transform((tags) => tags.reverse()),
+        ),
+      ]),
+    ),
+    json({ tags: ['b', 'c', 'a'], kind: 'list' }),
+    { tags: ['a', 'c', 'b'], kind: 'list' },
+  ]),
+])

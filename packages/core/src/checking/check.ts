@@ -112,7 +112,7 @@ function coercingStep(schema: Schema): Step {
   const plain = variantOf(schema, { coerce: false })
   return (draft) => {
     const { value, place } = draft
-    const isNoValue = (value === undefined || value === null) && !place.region.isPiped && !place.region.isOwn
+    const isNoValue = (value === undefined || value === null) && !place.region.pipeRun && !place.region.isOwn
     return runOn(isNoValue ? plain : schema, draft, valid(value))
   }
 }

@@ -111,7 +111,7 @@ export function recordStep(schema: Schema, definition: z.core.$ZodRecordDef, che
     const output: Data = {}
     const names = [...new Set([...needed, ...Object.keys(input)])].filter((name) => name !== '__proto__')
     // Intersected with an object it was read as one, and its keys are named as they were then.
-    const isReadAsObject = draft.place.type.shape.kind === 'object' && !draft.place.region.isPiped
+    const isReadAsObject = draft.place.type.shape.kind === 'object' && !draft.place.region.pipeRun
     const valueOf = (name: string, type = valueType): Draft =>
       partOf(draft, name, isReadAsObject ? name : { key: name }, type, propertyOf(input, name))
     return sideBySide(names, {

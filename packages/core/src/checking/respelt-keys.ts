@@ -12,7 +12,7 @@ import type { Schema } from '../zod/schema.js'
 export function unlessRespelt(value: Draft, holder: Place, keyType: Schema, sent: unknown, output: unknown): Draft {
   const { gate, region, type } = holder
   const wasKnown = type.shape.kind === 'record' && type.shape.key === keyType && !type.shape.claims
-  if (!gate || wasKnown || region.isOwn || region.isPiped || value.kind === 'kept') return value
+  if (!gate || wasKnown || region.isOwn || region.pipeRun || value.kind === 'kept') return value
   if (isObject(sent) || isObject(output) || String(sent) === String(output)) return value
   const segment = { key: String(sent) }
   const [asSent, respelt] = [gate.enter(segment), gate.enter(segment, String(output))]

@@ -8,7 +8,7 @@ import type { Fault } from '../walk/fault.js'
 import { guardedIn } from '../walk/guarded-fields.js'
 import { lacksRequired } from '../walk/required-fields.js'
 import { faultsOf, faulty, valid, validationsOf, type Faulty, type Verdict } from '../walk/verdict.js'
-import { definitionOf, isExactOptional, whenMissing, wrappedBy } from '../zod/definition.js'
+import { definitionOf, isExactOptional, schemasWithin, whenMissing, wrappedBy } from '../zod/definition.js'
 import { finalized } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { admitWithin } from './entities.js'
@@ -78,11 +78,12 @@ export function wrapperStep(schema: Schema, check: Check): Step {
       const { transform: decode, out } = definition
       const next = decode ? z.transform(decode).pipe(out) : out
       const step = then((verdict, draft) => piped(verdict, draft, (input) => check(next, orNull(input, draft, next))))
-      // A step may copy its input, and the branches of a union behind it would then not know each other's work.
-      return (draft) =>
-        draft.kind === 'single' && isObject(draft.value)
-          ? draft.place.once(step, draft.value, () => step(draft))
-          : step(draft)
+      if (!schemasWithin(out).includes(schema)) return step
+      // It may copy its input, and the branches of a recursive union behind it would then not know each other's work.
+      return (draft) => {
+        const { place, value } = draft
+        return place.region.pipeRun && isObject(value) ? place.once(step, value, () => step(draft)) : step(draft)
+      }
     }
     default:
       return passOn
@@ -95,8 +96,8 @@ function holds({ kind, value }: Draft, nothing: null | undefined): boolean {
 
 /** Where a preprocessor makes nothing of a text that was blank or not sent, a nullable type behind it gets null. */
 function orNull(output: Draft, sent: Draft, next: Schema): Draft {
-  const { json, isPiped, isOwn } = sent.place.region
-  if (output.value !== undefined || !holds(sent, undefined) || json || isPiped || isOwn) return output
+  const { json, pipeRun, isOwn } = sent.place.region
+  if (output.value !== undefined || !holds(sent, undefined) || json || pipeRun || isOwn) return output
   const { nullable, optional } = describe(next)
   return nullable && !optional ? single(output.place, null) : output
 }
@@ -114,7 +115,7 @@ function piped(first: Verdict, { place }: Draft, next: Step): MaybePromise<Verdi
   const earlier = validationsOf(first)
     .filter((each) => typeof each.validator.type !== 'function' || each.place.depth > place.depth)
     .map(withOwnValue)
-  return after(next(single(place.within({ isPiped: true }), first.value)), (second) => {
+  return after(next(single(place.within({ pipeRun: place.region.pipeRun ?? {} }), first.value)), (second) => {
     if (!first.ok) return faulty(second.value, [...first.faults, ...faultsOf(second)], !second.ok && second.isAborted)
     return second.ok && earlier.length > 0 ? valid(second.value, [...earlier, ...second.validations]) : second
   })

@@ -16,8 +16,11 @@ export interface Region {
   readonly isDry?: boolean
   /** The value is the program's own, and so is any entity in it. */
   readonly isOwn?: boolean
-  /** The value has come out of a pipe, and may hold what the program has added. */
-  readonly isPiped?: boolean
+  /**
+   * Set where the value has come out of a pipe, and may hold what the program has added. Each run of the outermost pipe
+   * has its own, and shares no result with another: a transform may change one in place.
+   */
+  readonly pipeRun?: object
   /** Another side of an intersection may take what the type that reads the value does not declare. */
   readonly isShared?: boolean
 }
@@ -174,10 +177,10 @@ export class Place {
   }
 
   #isLike(other: Place): boolean {
-    const { isDry, isOwn, isShared } = other.region
+    const { isDry, isOwn, isShared, pipeRun } = other.region
     // A shared reading only holds more, which the check takes off.
     const serves = isDry === this.region.isDry && isOwn === this.region.isOwn && (isShared || !this.region.isShared)
-    return serves && this.gate?.state === other.gate?.state
+    return serves && pipeRun === this.region.pipeRun && this.gate?.state === other.gate?.state
   }
 }
 

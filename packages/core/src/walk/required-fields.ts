@@ -26,7 +26,7 @@ export function withRequiredFields(draft: Draft): Draft {
 /** Whether what `.catch()` puts in place of bad input would leave a required field empty. */
 export function lacksRequired(value: unknown, place: Place): boolean {
   const { rules, site } = place.walk
-  if (!rules?.required || place.region.isPiped) return false
+  if (!rules?.required) return false
   return rules
     .requiredFrom(site.name, place.path)
     .some((steps) => !steps.includes('*') && place.under(steps) && isEmpty(steps.reduce(valueAt, value)))
