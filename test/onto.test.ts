@@ -508,7 +508,12 @@ const Access = z.enum(['r', 'w'])
 const retired = (p) => over({ n: 'a', p: { r: true, w: true, old: true } }, { n: text, p })
 table(t, 'a stored key that the record would now refuse blocks no edit', [
   [retired(z.record(Access, z.boolean())), form('n=b&p.r=on'), { n: 'b', p: { r: true, w: false } }],
-  [retired(z.record(Access, z.boolean())), json({ n: 'b' }), { n: 'b', p: { r: true, w: true } }],
+  [retired(z.record(Access, z.boolean())), json({ n: 'b' }), { n: 'b', p: { r: true, w: true, old: true } }],
+  [
+    retired(z.record(z.enum(['x']), z.boolean()).or(z.record(text, z.boolean()))),
+    json({ n: 'b' }),
+    { n: 'b', p: { r: true, w: true, old: true } },
+  ],
   [retired(z.partialRecord(Access, z.boolean())), json({ p: { r: false } }), { n: 'a', p: { r: false, w: true } }],
   [
     retired(z.record(text.length(1), z.boolean())),
@@ -516,6 +521,13 @@ table(t, 'a stored key that the record would now refuse blocks no edit', [
     { n: 'a', p: { r: false, w: true, old: true } },
   ],
   [retired(z.record(text.length(1), z.boolean())), json({ p: { old: false } }), bad({ 'p[old]': 'invalid_key' })],
+  [over({ en: 1, de: 2 }, z.record(text.toLowerCase(), int)), json({ EN: 3 }), { en: 3, de: 2 }],
+  [over({ en: 1, de: 2 }, z.record(text.toLowerCase(), int.optional())), patch(form('EN=')), { de: 2 }],
+  [
+    over({ en: { a: 1, b: 2 } }, z.record(text.toLowerCase(), z.object({ a: int, b: int }))),
+    patch(form('EN.a=3')),
+    { en: { a: 3, b: 2 } },
+  ],
   [over({ A: 1 }, z.record(text.toLowerCase(), int)), json({ B: 2 }), { A: 1, b: 2 }],
 ])
 

@@ -112,11 +112,13 @@ export class RecordReader extends Reader<RecordShape> {
     }
     const keyPlace = place.atKey(segment, this.#key, name)
     if (this.#hasIdsAsKeys) return after(this.#readKey(name, keyPlace), (key) => withValue(key, undefined, key.value))
-    if (!loose && !claims && !place.gate) return after(this.#readKey(name, keyPlace), withValue)
+    if (!loose && !claims && !place.gate && !place.storedFields) return after(this.#readKey(name, keyPlace), withValue)
     return after(this.#judgeKey(name, keyPlace), ({ key, verdict }) => {
       if (verdict?.ok === false && verdict.faults.some(isRefusal)) return { key: failure(key.place, verdict.faults) }
       if (!verdict?.ok) return loose ? withValue(single(key.place, name), UNKNOWN) : withValue(asSent(key, name))
-      if (!claims) return withValue(key, undefined, verdict.value)
+      // Stored keys have been through their schema, so `EN` may mean the stored `en`.
+      const isRespelt = place.storedFields !== undefined && verdict.value !== key.value
+      if (!claims) return withValue(isRespelt ? kept(key.place, verdict.value) : key, undefined, verdict.value)
       // Every side of an intersection checks the key, each from its text.
       const text = String(key.value)
       return withValue(single(key.place, text), undeclaredIn(this.shape, text), verdict.value)

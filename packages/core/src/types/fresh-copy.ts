@@ -2,7 +2,7 @@ import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
 import { definitionOf } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { describe } from './describe.js'
-import { branchesOf, childOf, declaredPartOf, isRetiredKey } from './navigate.js'
+import { branchesOf, childOf, declaredPartOf } from './navigate.js'
 import type { TypeInfo } from './type-info.js'
 import { branchFor, isMissing, looksLike } from './values.js'
 
@@ -44,10 +44,6 @@ export function declaredCopier(branchOf: (type: TypeInfo, value: unknown) => Typ
     const pipe = definitionOf(branch.unwrapped)
     if (pipe.type === 'pipe') return copy(value, describe(pipe.out))
     const { shape } = branch
-    if (shape.kind === 'record' && isPlainObject(value)) {
-      const entries = Object.entries(value).filter(([key]) => !isRetiredKey(branch, key))
-      return freshCopy(Object.fromEntries(entries), branch, copy)
-    }
     if (shape.kind !== 'object' || !isObject(value)) return freshCopy(value, branch, copy)
     const names = new Set([...shape.fields.keys(), ...Object.keys(value)])
     const fields = [...names].map((name) => {
