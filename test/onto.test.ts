@@ -500,6 +500,12 @@ table(t, '.catch() replaces no stored field that the client may not set', [
     bad({ rows: 'typeMismatch' }),
     guarding('rows.id'),
   ],
+  [
+    over({ prefs: locked }, { prefs: z.union([Caught.unwrap(), z.literal('off').catch('off')]) }),
+    patch(form('prefs=5')),
+    bad({ prefs: 'typeMismatch' }),
+    guarding('prefs.locked'),
+  ],
   [caught, json({ prefs: { size: 2 } }), { prefs: { size: 2, locked: true } }, guarding('prefs.locked')],
   [caught, json({ prefs: { size: 'x' } }), { prefs: FALLBACK }, guarding('other')],
 ])

@@ -5,7 +5,6 @@ import { describe } from '../types/describe.js'
 import { freshCopy } from '../types/fresh-copy.js'
 import { single, type Draft } from '../walk/draft.js'
 import type { Fault } from '../walk/fault.js'
-import { guardedIn } from '../walk/guarded-fields.js'
 import { lacksRequired } from '../walk/required-fields.js'
 import { faultsOf, faulty, valid, validationsOf, type Faulty, type Verdict } from '../walk/verdict.js'
 import { definitionOf, isExactOptional, schemasWithin, whenMissing, wrappedBy } from '../zod/definition.js'
@@ -66,7 +65,7 @@ export function wrapperStep(schema: Schema, check: Check): Step {
         const firm = verdict.faults.filter(({ isFirm }) => isFirm)
         if (firm.length > 0) return faulty(verdict.value, firm)
         const { place } = draft
-        if (guardedIn(place.stored?.value, place)) return verdict
+        if (place.stored?.isGuarded()) return verdict
         const fallback = definition.catchValue(catchContext(verdict, draft))
         return lacksRequired(fallback, place) ? verdict : supplied(fallback, draft)
       })

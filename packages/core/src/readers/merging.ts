@@ -1,15 +1,16 @@
 import { KeyTree } from '../input/key-tree.js'
+import { segmentIn } from '../input/property-path.js'
 import { RESET } from '../input/sent.js'
 import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
-import { holdsBox, isBox, mayBeLeftOut, takesFiles } from '../types/navigate.js'
+import { branchesOf, childOf, holdsBox, isBox, isContainer, mayBeLeftOut, takesFiles } from '../types/navigate.js'
 import { storedBranchOf, storedCopy } from '../types/stored-values.js'
-import type { TypeInfo } from '../types/type-info.js'
+import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
+import { entriesOf } from '../types/values.js'
 import { failure, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
-import { guardedIn } from '../walk/guarded-fields.js'
 import type { Place } from '../walk/place.js'
 import { definitionOf, layersOf } from '../zod/definition.js'
 import { backwards } from '../zod/running.js'
@@ -36,7 +37,8 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   const branch = storedBranchOf(type, stored)
   const merges =
     isObject(stored) && isMergeable(branch) && (at.depth === 0 || !type.piped) && (branch === type || !branch.piped)
-  const place = isObject(stored) ? at.over({ value: stored, mergedAs: merges ? branch : undefined }) : at
+  const isGuarded = (): boolean => guardedIn(stored, at) !== undefined
+  const place = isObject(stored) ? at.over({ value: stored, mergedAs: merges ? branch : undefined, isGuarded }) : at
   const unticks = at.walk.isForm && !at.isJson && !at.isShut && at.walk.request?.method !== 'PATCH'
   // A group of checkboxes sends nothing at all when none is ticked.
   const raw = at.sent ?? (merges && unticks && holdsBox(branch) ? new KeyTree() : at.sent)
@@ -82,4 +84,18 @@ function replacing(draft: Draft, stored: unknown): Draft {
   if (!lost) return draft
   const english = 'may not be changed, and would be lost with what was sent in its place'
   return failure(draft.place, [faultAt(lost, { code: 'notAllowed', english, isFirm: true })], Presence.FILLED)
+}
+
+/** The first part of a stored value that the client may not set, and so must not replace. */
+function guardedIn(stored: unknown, place: Place): Place | undefined {
+  if (!place.gate || stored === undefined || stored === null) return undefined
+  const type = storedBranchOf(place.type, stored)
+  const hasParts = isObject(stored) && (branchesOf(type).some(isContainer) || type.shape.kind === 'any')
+  if (place.isShut || !hasParts) return place.isAllowed ? undefined : place
+  for (const [key, part] of entriesOf(stored)) {
+    const child = type.shape.kind === 'any' ? describe(UNKNOWN) : childOf(type, key)
+    const guarded = child && guardedIn(part, place.at(segmentIn(type, key), child))
+    if (guarded) return guarded
+  }
+  return undefined
 }

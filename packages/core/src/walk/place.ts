@@ -29,6 +29,8 @@ export interface Stored {
   readonly value: Data
   /** Its type, and of a union its own branch. Undefined where the input replaces it whole. */
   readonly mergedAs: TypeInfo | undefined
+  /** Whether it has a part that the client may not set. */
+  readonly isGuarded: () => boolean
 }
 
 /** One object for each path, which holds those of the paths under it. As text, a long key would be hashed for each element. */
