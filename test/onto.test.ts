@@ -562,3 +562,16 @@ table(t, 'a form unticks a whole row of a record of checkboxes', [
   [from.form(z.record(Subject, rowsOfBoxes[0])), form('post.r=on&post.w=on'), { user: none, post: all }],
   [over({ p: all }, { p: z.record(Access, z.boolean().default(true)) }), form('_p=1'), { p: none }],
 ])
+
+const trimmed = (to) => z.preprocess((sent) => (typeof sent === 'string' ? sent.trim() : sent), to)
+const mail = (type) => over({ mail: 'a@b.example' }, { mail: type })
+table(t, 'behind a preprocessor, a field is cleared as its own type says', [
+  [mail(trimmed(z.email())), patch(form('mail=')), bad({ mail: 'required' })],
+  [mail(trimmed(z.email())), patch(form('_mail=1')), bad({ mail: 'required' })],
+  [mail(trimmed(z.email().default('x@b.example'))), form('mail='), bad({ mail: 'required' })],
+  [mail(trimmed(z.email().nullish())), form('mail='), { mail: null }],
+  [mail(trimmed(z.email().optional())), form('mail='), { mail: undefined }],
+  [mail(trimmed(z.email()).optional()), form('mail='), { mail: undefined }],
+  [mail(z.preprocess((sent) => sent ?? '', text)), form('mail='), { mail: '' }],
+  [mail(trimmed(z.email())), form('other=1'), { mail: 'a@b.example' }],
+])

@@ -5,6 +5,7 @@ import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
+import { outputOf } from '../types/fresh-copy.js'
 import { branchesOf, childOf, holdsBox, isBox, isContainer, mayBeLeftOut, takesFiles } from '../types/navigate.js'
 import { storedBranchOf, storedCopy } from '../types/stored-values.js'
 import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
@@ -65,7 +66,10 @@ function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Dra
   if (type.defaultValue && stored === undefined) return reader.complete(read)
   const otherwise = (): Draft => {
     if (type.nullable) return reader.complete(single(place, null, Presence.BLANK))
-    if (mayBeLeftOut(type)) return reader.complete(kept(place, undefined))
+    const meant = behindPreprocessor(type)
+    if (meant.nullable) return reader.complete(kept(place, null))
+    if (mayBeLeftOut(type) && mayBeLeftOut(meant)) return reader.complete(kept(place, undefined))
+    if (meant !== type && !type.defaultValue && !meant.defaultValue && !type.catches) return reader.complete(read)
     return failure(place, [faultAt(place, { code: 'required', isFirm: type.catches })], Presence.BLANK)
   }
   if (!type.defaultValue) return otherwise()
@@ -74,6 +78,12 @@ function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Dra
   const blank = single(place, '', Presence.BLANK)
   if (type.shape.kind !== 'text') return otherwise()
   return after(judge(blank), (verdict) => (verdict?.ok ? reader.complete(blank) : otherwise()))
+}
+
+/** A preprocessor takes anything, so the type behind it says whether the field may be empty. */
+function behindPreprocessor(type: TypeInfo): TypeInfo {
+  const isOptional = layersOf(type.schema).some((layer) => definitionOf(layer).type === 'optional')
+  return type.name === 'transform' && !isOptional ? outputOf(type.schema) : type
 }
 
 /** What is replaced is lost, which must not happen to a field that the client may not set. */
