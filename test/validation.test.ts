@@ -260,6 +260,11 @@ table(t, 'z.xor refuses fields of two branches, however they are sent', [
   [either({ id: int, n: int }, { id: int }), json({ id: '1', n: 2 }), ambiguous],
   [either({ id: int, a: text }, { id: int, b: text }), json({ id: '1', a: '', b: 'x' }), ambiguous],
   [either({ id: int, a: text }, { id: int, b: text }), json({ id: '1', b: 'x' }), { id: 1, b: 'x' }],
+  [
+    either({ id: int, l: z.array(z.object({ a: int })) }, { id: int, l: z.array(z.strictObject({ a: int })) }),
+    json({ id: '1', l: [{ a: 1, z: 1 }] }),
+    { id: 1, l: [{ a: 1 }] },
+  ],
   [either({ book: Shelved }, { title: text }), json({ book: 1, title: 'x' }), ambiguous],
   [either({ title: text }, { book: Shelved }), form('book=1&title=x'), ambiguous],
   [either({ title: text }, { book: Shelved }), form('book=2&title=x'), { title: 'x' }],

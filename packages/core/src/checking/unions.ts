@@ -75,7 +75,17 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
 function forRivals({ kind, place, value }: Draft, isConverted: boolean): unknown {
   if (!place.isJson || kind !== 'group') return value
   const sent = withoutRefused(place.sentData, place)
-  return isConverted && isPlainObject(sent) && isPlainObject(value) ? { ...sent, ...value } : sent
+  return isConverted ? overlaid(sent, value) : sent
+}
+
+/** What was sent, with each part that was read in its converted form. */
+function overlaid(sent: unknown, read: unknown): unknown {
+  if (Array.isArray(sent) && Array.isArray(read) && sent.length === read.length) {
+    return read.map((part, at) => overlaid(sent[at], part))
+  }
+  if (sent === read || !isPlainObject(sent) || !isPlainObject(read)) return read
+  const parts = Object.entries(read).map(([key, part]) => [key, overlaid(propertyOf(sent, key), part)])
+  return { ...sent, ...Object.fromEntries(parts) }
 }
 
 /** As in zod, where a branch has stopped short, the rules of what holds the union do not run either. */
