@@ -1,14 +1,12 @@
 import { editingOfClass } from '../conversion/built-in.js'
 import { distance, type Conversion, type Converters } from '../conversion/converter.js'
-import { remember } from '../support/cache.js'
+import { pairCache, remember } from '../support/cache.js'
 import type { Editing } from '../types/editor.js'
 import { everyPart } from '../types/navigate.js'
 import type { Type } from '../types/type.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
 import type { BinderRules } from '../walk/binder-rules.js'
 import type { Place } from '../walk/place.js'
-
-const known = new WeakMap<Converters, WeakMap<TypeInfo, Editors>>()
 
 /** All that may read one type in one scope. This is the one place that knows their order. */
 export class Editors {
@@ -27,13 +25,7 @@ export class Editors {
     this.isPlain = !type.format && this.conversions.length === 0 && !this.#ofClass
   }
 
-  static of(type: TypeInfo, converters: Converters): Editors {
-    return remember(
-      remember(known, converters, () => new WeakMap()),
-      type,
-      () => new Editors(type, converters),
-    )
-  }
+  static readonly of = pairCache((type: TypeInfo, converters: Converters) => new Editors(type, converters))
 
   /** Whether one of a binder's editors is for this type, or for one within it. */
   areOverriddenBy({ editors }: BinderRules): boolean {

@@ -1,3 +1,4 @@
+import { attempt } from '../errors/errors.js'
 import { remember } from '../support/cache.js'
 import { propertyOf } from '../support/objects.js'
 import type { TypeDescriptor } from '../types/type.js'
@@ -94,11 +95,8 @@ function ofTemporal(type: TemporalClass, target: TypeDescriptor): DateTarget | n
   if (type.kind === 'Duration') return null
   const { parse } = temporalEditor(type)
   const readIso = (text: string, timeZone: string): unknown => {
-    try {
-      return parse(text, { target, timeZone, locale: 'en-US', request: undefined })
-    } catch {
-      return undefined
-    }
+    const value = attempt(() => parse(text, { target, timeZone, locale: 'en-US', request: undefined }))
+    return value instanceof Error ? undefined : value
   }
   const ways =
     type.kind in PLAIN ? plainTarget(type.kind, type.from) : zonedTarget((iso, zone) => type.from(`${iso}[${zone}]`))

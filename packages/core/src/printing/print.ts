@@ -1,3 +1,4 @@
+import { attempt } from '../errors/errors.js'
 import { isBlank } from '../support/text.js'
 import type { Place } from '../walk/place.js'
 import { TEXT_JSON } from './json.js'
@@ -54,9 +55,5 @@ function joined({ elements, separator: declared, canBeJoined }: PrintedList): st
 
 /** Whether text is a list of single values in the form that `printText` gives to those that cannot be joined. */
 export function isJsonList(text: string): boolean {
-  try {
-    return text.startsWith('[') && text.includes('"') && Array.isArray(JSON.parse(text))
-  } catch {
-    return false
-  }
+  return text.startsWith('[') && text.includes('"') && Array.isArray(attempt(() => JSON.parse(text)))
 }

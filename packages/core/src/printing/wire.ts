@@ -1,5 +1,6 @@
 import type { Conversion } from '../conversion/converter.js'
 import { editingAt, Editors } from '../editing/precedence.js'
+import { attempt } from '../errors/errors.js'
 import { trimmed } from '../formats/structural.js'
 import { describedAs, type Editing, type Editor } from '../types/editor.js'
 import type { TypeInfo } from '../types/type-info.js'
@@ -60,12 +61,8 @@ export class Wire {
   /** What goes into a type, as the JSON data that binds to it. Undefined where it cannot be written so. */
   spell(type: TypeInfo, field: string, value: unknown): Json | undefined {
     const write = writersFor(this.site.converters, this.isAnswer ? ANSWER_JSON : EXAMPLE_JSON).ofInput(type, true)
-    try {
-      const written = write(value, this.#placeOf(type, field))
-      return written instanceof Unfit ? undefined : written
-    } catch {
-      return undefined
-    }
+    const written = attempt(() => write(value, this.#placeOf(type, field)))
+    return written instanceof Unfit || written instanceof Error ? undefined : written
   }
 
   writingProblemOf(type: TypeInfo): string | undefined {

@@ -2,6 +2,7 @@ import type { Notation } from '../input/key-tree.js'
 import { KeyedSource } from '../input/selection.js'
 import type { Decoded } from '../input/sent.js'
 import { decodeValue, parsePairs, QUERY } from '../input/urlencoded.js'
+import { withAnother } from '../support/objects.js'
 
 /** A key that is no path, marker or stand-in, is not encoded, and has its `=`. */
 const PLAIN_KEY = /[A-Za-z][\w-]*=/y
@@ -59,16 +60,11 @@ export class Query {
         if (code === PERCENT || code === PLUS || code > 127) isEncoded = true
       }
       if (position >= 0) {
-        this.#add(position, isEncoded ? decodeValue(url.slice(start, at), QUERY) : url.slice(start, at))
+        const value = isEncoded ? decodeValue(url.slice(start, at), QUERY) : url.slice(start, at)
+        this.#values[position] = withAnother(this.#values[position], value)
       }
     }
     return true
-  }
-
-  #add(position: number, value: Decoded): void {
-    const earlier = this.#values[position]
-    if (Array.isArray(earlier)) earlier.push(value)
-    else this.#values[position] = earlier === undefined ? value : [earlier, value]
   }
 }
 

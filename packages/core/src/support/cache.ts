@@ -10,6 +10,15 @@ export function remember<K, V>(store: Store<K, V>, key: K, make: (key: K) => NoI
   return value
 }
 
+/** Memoises by two objects. */
+export function pairCache<A extends object, B extends object, V>(make: (a: A, b: B) => V): (a: A, b: B) => V {
+  const made = new WeakMap<A, WeakMap<B, V>>()
+  return (a, b) => {
+    const withA = remember(made, a, () => new WeakMap())
+    return remember(withA, b, () => make(a, b))
+  }
+}
+
 /** Adds a member to a set, and tells whether it was new. */
 export function addIfNew<T>(set: Set<T>, member: T): boolean {
   return set.size < set.add(member).size

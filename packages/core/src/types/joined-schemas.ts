@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { remember } from '../support/cache.js'
+import { pairCache, remember } from '../support/cache.js'
 import { definitionOf, sidesOf, type Definition } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { widened } from './widening.js'
@@ -22,8 +22,10 @@ export function makeUp(left: Schema, right: Schema, traits: MadeUp): Schema {
   return schema
 }
 
+// Each is made once for a pair, so that a recursive type comes back to a known schema.
+
 /** For a value that both sides of an intersection declare. No type is added twice. */
-export const bothOf = onceForEachPair((a, b) => {
+export const bothOf = pairCache((a: Schema, b: Schema): Schema => {
   const holds = (whole: Schema, part: Schema): boolean =>
     declaredIn(part).every((each) => declaredIn(whole).includes(each))
   if (holds(a, b)) return a
@@ -31,17 +33,7 @@ export const bothOf = onceForEachPair((a, b) => {
 })
 
 /** For a value that is read by its own type, and must fit another too. */
-export const alongside = onceForEachPair(widened)
-
-/** A recursive type then comes back to a known schema. */
-function onceForEachPair(join: (a: Schema, b: Schema) => Schema): (a: Schema, b: Schema) => Schema {
-  const made = new WeakMap<Schema, WeakMap<Schema, Schema>>()
-  return (a, b) => {
-    if (a === b) return a
-    const withA = remember(made, a, () => new WeakMap())
-    return remember(withA, b, () => join(a, b))
-  }
-}
+export const alongside = pairCache(widened)
 
 const declaredParts = new WeakMap<Schema, Schema[]>()
 
