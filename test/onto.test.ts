@@ -575,3 +575,58 @@ table(t, 'behind a preprocessor, a field is cleared as its own type says', [
   [mail(z.preprocess((sent) => sent ?? '', text)), form('mail='), { mail: '' }],
   [mail(trimmed(z.email())), form('other=1'), { mail: 'a@b.example' }],
 ])
+
+const count = (type, n = 1) => over({ n }, { n: type })
+const orZero = (n) => n ?? 0
+table(t, 'a cleared field meets its rules and transforms, and no default', [
+  [count(int.optional().transform(orZero)), form('n='), { n: 0 }],
+  [count(int.optional().refine((n) => n !== undefined)), form('n='), bad({ n: 'custom' })],
+  [count(int.default(5).optional()), form('n='), { n: undefined }],
+  [count(int.default(5).optional().transform(orZero)), form('n='), { n: 0 }],
+  [count(int.prefault(5).optional()), form('n='), { n: undefined }],
+  [count(int.exactOptional()), form('n='), { n: undefined }],
+  [count(z.union([trimmed(int), z.date()])), form('n='), bad({ n: 'invalid_union' })],
+  [count(trimmed(int.default(5))), form('n='), bad({ n: 'required' })],
+  [over({}, { n: trimmed(int.default(5)) }), form('n='), { n: 5 }],
+])
+
+table(t, 'a stored null stays where the output may be null', [
+  ...[z.unknown(), z.json(), trimmed(int.nullable()), int.optional().transform((n) => n ?? null)].map((type) => [
+    count(type, null),
+    json({}),
+    { n: null },
+  ]),
+])
+
+const renamed = z.object({ a: int }).transform(({ a }) => ({ first: a }))
+const stamp = new Date(0)
+table(t, 'a stored value that has come out of a transform is not trimmed to its input', [
+  [
+    count(
+      z
+        .object({ a: int })
+        .catchall(z.object({}))
+        .transform((was) => ({ was }))
+        .or(z.null()),
+      { was: { a: 1 } },
+    ),
+    json({}),
+    { n: { was: { a: 1 } } },
+  ],
+  [count(renamed.and(z.object({ b: int })), { first: 1, b: 2 }), json({}), { n: { first: 1, b: 2 } }],
+  [
+    count(z.union([z.record(text, z.object({ a: int })), z.date().transform((at) => ({ at }))]), { at: stamp }),
+    json({}),
+    { n: { at: stamp } },
+  ],
+])
+
+class Money {
+  cents = 5
+  static parse = () => new Money()
+}
+const moneyOrRecord = count(z.record(text, int).or(z.instanceof(Money)), new Money())
+table(t, "an instance of one branch's class is not taken for another's record", [
+  [moneyOrRecord, json({ n: { a: 1 } }), { n: { a: 1 } }],
+  [moneyOrRecord, json({}), { n: new Money() }],
+])

@@ -30,6 +30,8 @@ export function wrapperStep(schema: Schema, check: Check): Step {
     admitWithin(copy, describe(inner), place.walk)
     return valid(copy, validationsWithin(place.as(describe(inner)), copy))
   }
+  const missing = (draft: Draft): Verdict =>
+    broken({ code: 'invalid_type', expected: 'nonoptional', input: undefined, inst: schema }, draft)
 
   switch (definition.type) {
     case 'optional':
@@ -42,23 +44,23 @@ export function wrapperStep(schema: Schema, check: Check): Step {
     case 'nullable':
       return (draft) => (holds(draft, null) ? valid(null) : check(inner, draft))
     case 'default': {
+      const fallback = (draft: Draft): Verdict =>
+        draft.place.isCleared ? missing(draft) : supplied(definition.defaultValue, draft)
       const unlessUndefined = then((verdict, draft) =>
-        verdict.ok && verdict.value === undefined ? supplied(definition.defaultValue, draft) : verdict,
+        verdict.ok && verdict.value === undefined ? fallback(draft) : verdict,
       )
-      return (draft) => (holds(draft, undefined) ? supplied(definition.defaultValue, draft) : unlessUndefined(draft))
+      return (draft) => (holds(draft, undefined) ? fallback(draft) : unlessUndefined(draft))
     }
     case 'prefault':
-      return (draft) =>
-        check(
-          inner,
-          holds(draft, undefined) ? single(draft.place.within({ isOwn: true }), fresh(definition.defaultValue)) : draft,
-        )
+      return (draft) => {
+        if (!holds(draft, undefined)) return check(inner, draft)
+        const { place } = draft
+        return place.isCleared
+          ? missing(draft)
+          : check(inner, single(place.within({ isOwn: true }), fresh(definition.defaultValue)))
+      }
     case 'nonoptional':
-      return then((verdict, draft) =>
-        verdict.ok && verdict.value === undefined
-          ? broken({ code: 'invalid_type', expected: 'nonoptional', input: undefined, inst: schema }, draft)
-          : verdict,
-      )
+      return then((verdict, draft) => (verdict.ok && verdict.value === undefined ? missing(draft) : verdict))
     case 'catch':
       return then((verdict, draft) => {
         if (verdict.ok) return verdict
@@ -95,10 +97,11 @@ function holds({ kind, value }: Draft, nothing: null | undefined): boolean {
 
 /** Where a preprocessor makes nothing of a text that was blank or not sent, a nullable type behind it gets null. */
 function orNull(output: Draft, sent: Draft, next: Schema): Draft {
+  if (output.value !== undefined || !holds(sent, undefined)) return output
   const { json, pipeRun, isOwn } = sent.place.region
-  if (output.value !== undefined || !holds(sent, undefined) || json || pipeRun || isOwn) return output
   const { nullable, optional } = describe(next)
-  return nullable && !optional ? single(output.place, null) : output
+  const isNull = nullable && (sent.place.isCleared || !(optional || json || pipeRun || isOwn))
+  return isNull ? single(output.place, null) : output
 }
 
 function catchContext({ faults }: Faulty, { place, value }: Draft): z.core.$ZodCatchCtx {

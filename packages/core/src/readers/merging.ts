@@ -4,16 +4,16 @@ import { RESET } from '../input/sent.js'
 import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
-import { describe } from '../types/describe.js'
+import { describe, hasPipedSide } from '../types/describe.js'
 import { outputOf } from '../types/fresh-copy.js'
 import { branchesOf, childOf, holdsBox, isBox, isContainer, mayBeLeftOut, takesFiles } from '../types/navigate.js'
 import { storedBranchOf, storedCopy } from '../types/stored-values.js'
 import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
-import { entriesOf } from '../types/values.js'
+import { entriesOf, takesNull } from '../types/values.js'
 import { failure, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
-import { definitionOf, layersOf } from '../zod/definition.js'
+import { definitionOf, isExactOptional, layersOf } from '../zod/definition.js'
 import { backwards } from '../zod/running.js'
 import { judge } from './judging.js'
 import type { Reader, Role } from './reader.js'
@@ -34,10 +34,13 @@ export function fieldsOfStored(stored: unknown, { schema }: TypeInfo): unknown {
 export function bindOver(reader: Reader, at: Place, given: unknown, role: Role = 'field'): MaybePromise<Draft> {
   const { type } = reader
   // A database has null where a schema has no value.
-  const stored = given === null && !type.nullable ? undefined : given
+  const stored = given === null && !type.nullable && !takesNull(outputOf(type.schema)) ? undefined : given
   const branch = storedBranchOf(type, stored)
   const merges =
-    isObject(stored) && isMergeable(branch) && (at.depth === 0 || !type.piped) && (branch === type || !branch.piped)
+    isObject(stored) &&
+    isMergeable(branch) &&
+    (at.depth === 0 || !hasPipedSide(type.schema)) &&
+    (branch === type || !branch.piped)
   const isGuarded = (): boolean => guardedIn(stored, at) !== undefined
   const place = isObject(stored) ? at.over({ value: stored, mergedAs: merges ? branch : undefined, isGuarded }) : at
   const unticks = at.walk.isForm && !at.isJson && !at.isShut && at.walk.request?.method !== 'PATCH'
@@ -66,11 +69,13 @@ function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Dra
   if (type.defaultValue && stored === undefined) return reader.complete(read)
   const otherwise = (): Draft => {
     if (type.nullable) return reader.complete(single(place, null, Presence.BLANK))
-    const meant = behindPreprocessor(type)
-    if (meant.nullable) return reader.complete(kept(place, null))
-    if (mayBeLeftOut(type) && mayBeLeftOut(meant)) return reader.complete(kept(place, undefined))
-    if (meant !== type && !type.defaultValue && !meant.defaultValue && !type.catches) return reader.complete(read)
-    return failure(place, [faultAt(place, { code: 'required', isFirm: type.catches })], Presence.BLANK)
+    if (isExactOptional(type.schema)) return reader.complete(kept(place, undefined))
+    if (!mayBeLeftOut(type)) {
+      return failure(place, [faultAt(place, { code: 'required', isFirm: type.catches })], Presence.BLANK)
+    }
+    // Its rules and transforms still have their say on no value.
+    const at = stored === undefined ? place : place.within({ clearedAt: place.depth })
+    return reader.complete(single(at, undefined, Presence.BLANK, false))
   }
   if (!type.defaultValue) return otherwise()
   // Empty text gave way to the default, which is only for where nothing is stored.
@@ -78,12 +83,6 @@ function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Dra
   const blank = single(place, '', Presence.BLANK)
   if (type.shape.kind !== 'text') return otherwise()
   return after(judge(blank), (verdict) => (verdict?.ok ? reader.complete(blank) : otherwise()))
-}
-
-/** A preprocessor takes anything, so the type behind it says whether the field may be empty. */
-function behindPreprocessor(type: TypeInfo): TypeInfo {
-  const isOptional = layersOf(type.schema).some((layer) => definitionOf(layer).type === 'optional')
-  return type.name === 'transform' && !isOptional ? outputOf(type.schema) : type
 }
 
 /** What is replaced is lost, which must not happen to a field that the client may not set. */

@@ -5,7 +5,7 @@ import { describe } from '../types/describe.js'
 import { undeclaredIn } from '../types/intersections.js'
 import { isContainer } from '../types/navigate.js'
 import { isLoose, UNKNOWN, type ObjectShape } from '../types/type-info.js'
-import { Group, Presence, type Draft } from '../walk/draft.js'
+import { Group, isClearedOrKept, Presence, type Draft } from '../walk/draft.js'
 import { unknownField } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { withoutRefused } from '../walk/pruning.js'
@@ -67,7 +67,7 @@ export class ObjectReader extends Reader<ObjectShape> {
         group.count(draft)
         if (!isDeclared && draft.kind === 'nothing') return
         group.keep(name, draft)
-        if (draft.value !== undefined || draft.kind === 'kept' || !isDeclared) value[name] = draft.value
+        if (draft.value !== undefined || isClearedOrKept(draft) || !isDeclared) value[name] = draft.value
       },
       isDone: (count) => count > declared && group.stopsHere(),
       finish: () => unlessAbsent(group, raw, role === 'whole'),

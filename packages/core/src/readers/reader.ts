@@ -12,7 +12,7 @@ import { holdsEntity } from '../types/entities.js'
 import { isOpenIntersection } from '../types/intersections.js'
 import { branchesOf } from '../types/navigate.js'
 import { isPrimitive, isTextForBoolean, type Literal, type Shape, type TypeInfo } from '../types/type-info.js'
-import { looksLike } from '../types/values.js'
+import { looksLike, takesNull } from '../types/values.js'
 import { failure, mismatch, nothing, Presence, refuse, single, type Draft } from '../walk/draft.js'
 import { faultAt, isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
@@ -180,11 +180,10 @@ export abstract class Reader<S extends Shape = Shape> {
   }
 
   #readNull(place: Place): Draft {
-    const takesNull =
-      this.type.nullable ||
-      branchesOf(this.type).some(({ shape, catches }) => shape.kind === 'any' || (catches && place.isJson))
-    if (place.isJson) return takesNull ? single(place, null) : mismatch(place, NOT_NULL, null)
-    return takesNull ? single(place, null, Presence.BLANK) : nothing(place, Presence.BLANK)
+    const { type } = this
+    if (!place.isJson) return takesNull(type) ? single(place, null, Presence.BLANK) : nothing(place, Presence.BLANK)
+    const isTaken = takesNull(type) || branchesOf(type).some(({ catches }) => catches)
+    return isTaken ? single(place, null) : mismatch(place, NOT_NULL, null)
   }
 
   /** The place is not allowed itself, so it counts only if an allowed field under it was sent. */

@@ -11,7 +11,17 @@ import { isRetiredKey } from '../types/navigate.js'
 import { storedCopy } from '../types/stored-values.js'
 import { UNKNOWN, type RecordShape } from '../types/type-info.js'
 import { isRefusal } from '../walk/fault.js'
-import { failure, faultsIn, Group, kept, mismatch, Presence, single, type Draft } from '../walk/draft.js'
+import {
+  failure,
+  faultsIn,
+  Group,
+  isClearedOrKept,
+  kept,
+  mismatch,
+  Presence,
+  single,
+  type Draft,
+} from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import type { Verdict } from '../walk/verdict.js'
 import { Boxes } from './boxes.js'
@@ -174,7 +184,8 @@ export class RecordReader extends Reader<RecordShape> {
         entries.set(key, draft.value)
         ;(group.keys ??= new Map()).set(key, kept(group.place.atKey({ key }, this.#key, key), key))
       }
-      if (entries.get(key) === undefined && group.parts?.get(key)?.kind === 'kept') entries.delete(key)
+      const part = group.parts?.get(key)
+      if (part && part.value === undefined && isClearedOrKept(part)) entries.delete(key)
     }
   }
 

@@ -45,7 +45,11 @@ export function areTags({ shape: own }: TypeInfo, other: TypeInfo | undefined): 
 
 /** A database has null where a schema has no value. */
 export function isMissing(value: unknown, type: TypeInfo): boolean {
-  return value === undefined || (value === null && !type.nullable && !type.piped && type.shape.kind !== 'any')
+  return value === undefined || (value === null && !type.piped && !takesNull(type))
+}
+
+export function takesNull(type: TypeInfo): boolean {
+  return type.nullable || branchesOf(type).some(({ shape }) => shape.kind === 'any')
 }
 
 /** Whether a converted value could be of this type, as far as its outside and its tags tell. */

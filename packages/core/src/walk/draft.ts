@@ -191,6 +191,11 @@ export function holdsNoValue({ kind, value }: Draft): boolean {
   return kind === 'nothing' || (kind === 'single' && value === '')
 }
 
+/** Under `onto`, these may have no value and still say something. */
+export function isClearedOrKept({ kind, isPlain }: Draft): boolean {
+  return kind === 'kept' || (kind === 'single' && !isPlain)
+}
+
 /** It could not be read at all, so it may have no value though something was sent. */
 export function hasFailed(draft: Draft): boolean {
   return draft.kind === 'branch' || draft.kind === 'id' ? hasFailed(draft.inner) : draft.kind === 'failure'

@@ -21,6 +21,8 @@ export interface Region {
    * has its own, and shares no result with another: a transform may change one in place.
    */
   readonly pipeRun?: object
+  /** Under `onto`: the depth of a field that was sent empty to clear its stored value. */
+  readonly clearedAt?: number
   /** Another side of an intersection may take what the type that reads the value does not declare. */
   readonly isShared?: boolean
 }
@@ -115,6 +117,11 @@ export class Place {
 
   get isJson(): boolean {
     return this.region.json !== undefined
+  }
+
+  /** No default may stand in for it. */
+  get isCleared(): boolean {
+    return this.region.clearedAt === this.depth
   }
 
   /** It counts as not sent. */
