@@ -6,7 +6,7 @@ import Fastify from 'fastify'
 import t from 'tap'
 import { z } from 'zod'
 import { binder } from '../packages/fastify/src/index.js'
-import { controller, from, route, withResult } from '../packages/core/src/index.js'
+import { controller, from, onto, route, withResult } from '../packages/core/src/index.js'
 import { Dice } from './support/models/dice.js'
 import { isFallback } from './support/models/kinds.js'
 import { holds, Witness } from './support/models/model.js'
@@ -237,6 +237,49 @@ property('the same data binds alike as JSON, a form and XML', portableRecipe, as
     }
   }
 })
+
+/** A key that is undefined is as good as none. */
+const shownInFull = (value) =>
+  inspect(value, { depth: null, sorted: true, breakLength: Infinity, compact: true })
+    .replace(/'?\w+'?: undefined/g, '')
+    .replace(/[ ,]/g, '')
+
+property(
+  'an edit gives a value of the output type, and keeps what it may not touch',
+  anyRecipe,
+  async (recipe, seed) => {
+    // Without a tag, a stored value's branch is a guess. And the copy of a transform's output knows no entity in it.
+    fc.pre(!mentions(recipe, /^(union|xor)$/) && !nests(recipe, /transform|^(codec|pipe)$/i, /entity/i))
+    // The models' prefault may be text that is yet to be converted, which .optional() lets pass as none.
+    fc.pre(!nests(recipe, /^optional$/, /^prefault$/))
+    const model = modelOf(recipe)
+    const shape = { v: model.schema, n: z.int() }
+    let stored
+    const editing = onto(
+      from.custom(() => stored),
+      body(shape),
+    )
+    const guarding = { initBinder: (binder) => binder.setDisallowedFields('v') }
+    const [create, edit, guarded] = await serve([body(shape)], [editing], [editing, guarding])
+    const samples = samplesOf(model, seed)
+    stored = (await create(json({ ...samples[0], n: 1 }))).value
+    const before = inspect(stored, { depth: null })
+    // The models' fallback is not of its type, and a copy has no key that is undefined.
+    fc.pre(stored !== undefined && !/fallback|box: undefined/.test(before))
+    // The result has no key that a loose type merely lets through.
+    const losesKeys = mentions(recipe, /^loose/) || nests(recipe, /^catchall$/, /^unknown$/)
+    const keeps = ({ value }, { body }) =>
+      losesKeys || deepStrictEqual(shownInFull(value?.v), shownInFull(stored.v), `${body} over ${before}`)
+    keeps(await edit(json({ n: 2 })), { body: 'another field' })
+    for (const request of [...samples.flatMap((data) => [json(data), form(asForm(data))]), form('v='), form('_v=1')]) {
+      const { status, value } = await edit(request)
+      const shown = `${request.body} over ${before} gave ${inspect(value, { depth: null })}`
+      ok(status !== 204 || holds(model, value.v), shown)
+      keeps(await guarded(request), request)
+    }
+    deepStrictEqual(inspect(stored, { depth: null }), before)
+  },
+)
 
 const NESTINGS = [
   (v, next) => z.union([z.object({ v }), z.object({ next })]),
