@@ -578,9 +578,10 @@ table(t, 'behind a preprocessor, a field is cleared as its own type says', [
 
 const count = (type, n = 1) => over({ n }, { n: type })
 const orZero = (n) => n ?? 0
-table(t, 'a cleared field meets its rules and transforms, and no default', [
+table(t, 'a cleared field meets its transforms, and no default', [
   [count(int.optional().transform(orZero)), form('n='), { n: 0 }],
-  [count(int.optional().refine((n) => n !== undefined)), form('n='), bad({ n: 'custom' })],
+  [count(z.preprocess(String, z.email().optional())), form('n='), { n: undefined }],
+  [count(int.default(5).catch(5).optional()), form('n='), { n: undefined }],
   [count(int.default(5).optional()), form('n='), { n: undefined }],
   [count(int.default(5).optional().transform(orZero)), form('n='), { n: 0 }],
   [count(int.prefault(5).optional()), form('n='), { n: undefined }],
@@ -597,6 +598,17 @@ table(t, 'a stored null stays where the output may be null', [
     { n: null },
   ]),
 ])
+
+table(t, 'and is no value where it may not', [
+  [count(z.custom((n) => n === 1).default(1), null), json({}), { n: 1 }],
+  [count(z.unknown().transform(String).default('a'), null), json({}), { n: 'a' }],
+])
+
+const paging = over({ size: 50, n: 1 }, z.object({ size: int.default(20), n: int }).partial())
+const showing = serving([route.patch('/', [withResult(paging)], (result) => [result.fieldText('size')])])
+onEachHost(t, 'a form shows a cleared field empty, whatever its default', showing, async (t, send) => {
+  t.strictSame((await send({ url: '/', ...patch(form('size=&n=x')) })).json, [''])
+})
 
 const renamed = z.object({ a: int }).transform(({ a }) => ({ first: a }))
 const stamp = new Date(0)

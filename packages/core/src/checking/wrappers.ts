@@ -97,11 +97,10 @@ function holds({ kind, value }: Draft, nothing: null | undefined): boolean {
 
 /** Where a preprocessor makes nothing of a text that was blank or not sent, a nullable type behind it gets null. */
 function orNull(output: Draft, sent: Draft, next: Schema): Draft {
-  if (output.value !== undefined || !holds(sent, undefined)) return output
   const { json, pipeRun, isOwn } = sent.place.region
+  if (output.value !== undefined || !holds(sent, undefined) || json || pipeRun || isOwn) return output
   const { nullable, optional } = describe(next)
-  const isNull = nullable && (sent.place.isCleared || !(optional || json || pipeRun || isOwn))
-  return isNull ? single(output.place, null) : output
+  return nullable && !optional ? single(output.place, null) : output
 }
 
 function catchContext({ faults }: Faulty, { place, value }: Draft): z.core.$ZodCatchCtx {

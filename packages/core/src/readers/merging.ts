@@ -13,7 +13,7 @@ import { entriesOf, takesNull } from '../types/values.js'
 import { failure, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
-import { definitionOf, isExactOptional, layersOf } from '../zod/definition.js'
+import { definitionOf, layersOf, mayBeMissingInOutput } from '../zod/definition.js'
 import { backwards } from '../zod/running.js'
 import { judge } from './judging.js'
 import type { Reader, Role } from './reader.js'
@@ -34,7 +34,7 @@ export function fieldsOfStored(stored: unknown, { schema }: TypeInfo): unknown {
 export function bindOver(reader: Reader, at: Place, given: unknown, role: Role = 'field'): MaybePromise<Draft> {
   const { type } = reader
   // A database has null where a schema has no value.
-  const stored = given === null && !type.nullable && !takesNull(outputOf(type.schema)) ? undefined : given
+  const stored = given === null && !mayGiveNull(type) ? undefined : given
   const branch = storedBranchOf(type, stored)
   const merges =
     isObject(stored) &&
@@ -59,6 +59,11 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   })
 }
 
+function mayGiveNull({ nullable, schema }: TypeInfo): boolean {
+  const output = outputOf(schema)
+  return nullable || output.nullable || (!output.piped && output.name !== 'custom' && takesNull(output))
+}
+
 function isMergeable({ shape }: TypeInfo): boolean {
   return shape.kind === 'object' || (shape.kind === 'record' && !shape.map)
 }
@@ -69,11 +74,13 @@ function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Dra
   if (type.defaultValue && stored === undefined) return reader.complete(read)
   const otherwise = (): Draft => {
     if (type.nullable) return reader.complete(single(place, null, Presence.BLANK))
-    if (isExactOptional(type.schema)) return reader.complete(kept(place, undefined))
+    // A preprocessor takes anything, so the type behind it says whether null will do.
+    if (type.name === 'transform' && outputOf(type.schema).nullable) return reader.complete(kept(place, null))
+    if (mayBeMissingInOutput(type.schema)) return reader.complete(kept(place, undefined))
     if (!mayBeLeftOut(type)) {
       return failure(place, [faultAt(place, { code: 'required', isFirm: type.catches })], Presence.BLANK)
     }
-    // Its rules and transforms still have their say on no value.
+    // It takes no value and must give one, so its transforms have to run.
     const at = stored === undefined ? place : place.within({ clearedAt: place.depth })
     return reader.complete(single(at, undefined, Presence.BLANK, false))
   }
