@@ -611,7 +611,10 @@ onEachHost(t, 'a form shows a cleared field empty, whatever its default', showin
 })
 
 const renamed = z.object({ a: int }).transform(({ a }) => ({ first: a }))
-const stamp = new Date(0)
+const mailing = z
+  .object({ a: int })
+  .and(z.object({ mail: text.optional() }).pipe(z.object({ mail: z.email().optional() })))
+const mailed = count(mailing, { a: 1, mail: 'a@b.example', hash: 'x' })
 table(t, 'a stored value that has come out of a transform is not trimmed to its input', [
   [
     count(
@@ -626,11 +629,8 @@ table(t, 'a stored value that has come out of a transform is not trimmed to its 
     { n: { was: { a: 1 } } },
   ],
   [count(renamed.and(z.object({ b: int })), { first: 1, b: 2 }), json({}), { n: { first: 1, b: 2 } }],
-  [
-    count(z.union([z.record(text, z.object({ a: int })), z.date().transform((at) => ({ at }))]), { at: stamp }),
-    json({}),
-    { n: { at: stamp } },
-  ],
+  [mailed, json({}), { n: { a: 1, mail: 'a@b.example' } }],
+  [mailed, json({ n: { a: 2 } }), { n: { a: 2, mail: 'a@b.example' } }],
 ])
 
 class Money {

@@ -4,7 +4,7 @@ import { RESET } from '../input/sent.js'
 import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
-import { describe, hasPipedSide } from '../types/describe.js'
+import { describe } from '../types/describe.js'
 import { outputOf } from '../types/fresh-copy.js'
 import { branchesOf, childOf, holdsBox, isBox, isContainer, mayBeLeftOut, takesFiles } from '../types/navigate.js'
 import { storedBranchOf, storedCopy } from '../types/stored-values.js'
@@ -37,10 +37,7 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   const stored = given === null && !mayGiveNull(type) ? undefined : given
   const branch = storedBranchOf(type, stored)
   const merges =
-    isObject(stored) &&
-    isMergeable(branch) &&
-    (at.depth === 0 || !hasPipedSide(type.schema)) &&
-    (branch === type || !branch.piped)
+    isObject(stored) && isMergeable(branch) && (at.depth === 0 || !type.piped) && (branch === type || !branch.piped)
   const isGuarded = (): boolean => guardedIn(stored, at) !== undefined
   const place = isObject(stored) ? at.over({ value: stored, mergedAs: merges ? branch : undefined, isGuarded }) : at
   const unticks = at.walk.isForm && !at.isJson && !at.isShut && at.walk.request?.method !== 'PATCH'

@@ -1,10 +1,10 @@
 import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
-import { definitionOf } from '../zod/definition.js'
+import { definitionOf, leafOf, sidesOf } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { describe, hasPipedSide } from './describe.js'
 import { branchesOf, childOf, declaredPartOf } from './navigate.js'
 import type { TypeInfo } from './type-info.js'
-import { branchFor, isKeyedValue, isMissing, looksLike } from './values.js'
+import { branchFor, entriesOf, isMissing, looksLike } from './values.js'
 
 type Copy = (value: unknown, type: TypeInfo | undefined) => unknown
 
@@ -44,10 +44,14 @@ export function declaredCopier(branchOf: (type: TypeInfo, value: unknown) => Typ
     const pipe = definitionOf(branch.unwrapped)
     if (pipe.type === 'pipe') return copy(value, describe(pipe.out))
     const { shape } = branch
-    if (hasPipedSide(branch.schema)) return freshCopy(value, undefined)
+    // The joined shape is that of the input, so each side keeps its own part of the output.
+    if (!branch.piped && hasPipedSide(branch.schema) && isPlainObject(value)) {
+      const parts = sidesOf(leafOf(branch.schema)).map((side) => copy(value, describe(side)))
+      return Object.fromEntries(parts.flatMap((part) => [...entriesOf(part)]))
+    }
     // No branch is known, so none may trim it.
     if (shape.kind === 'union') return freshCopy(value, branch)
-    if (shape.kind !== 'object' || !isObject(value) || !isKeyedValue(value)) return freshCopy(value, branch, copy)
+    if (shape.kind !== 'object' || !isObject(value)) return freshCopy(value, branch, copy)
     const names = new Set([...shape.fields.keys(), ...Object.keys(value)])
     const fields = [...names].map((name) => {
       const field = declaredPartOf(branch, name)
