@@ -645,3 +645,21 @@ table(t, 'what a transform changes in place, it changes once and for its own bra
     { tags: ['a', 'c', 'b'], kind: 'list' },
   ]),
 ])
+
+function pricedTree(inFront) {
+  const joined = (op) => z.object({ op: text.refine((sent) => sent === op), of: z.lazy(() => z.array(Term)) })
+  const Term = inFront(z.union([joined('and'), joined('or'), z.object({ price: int })])).transform((term) => {
+    if (term.price) term.price *= 100
+    return term
+  })
+  return anyBody(Term)
+}
+const [oneEuro, itsCents] = [1, 100].map((price) => ({ op: 'or', of: [{ price }] }))
+table(t, 'also in a recursive union', [
+  [pricedTree((to) => z.preprocess((term) => ({ ...term }), to)), json(oneEuro), itsCents],
+  [pricedTree(asItIs), json(oneEuro), itsCents],
+  [pricedTree((to) => to), json(oneEuro), itsCents],
+  [pricedTree((to) => to), json({ op: 'or', of: [{ price: '1' }] }), itsCents],
+  [pricedTree((to) => to), form('op=or&of[0].price=1'), itsCents],
+  [pricedTree((to) => to), xml('<r><op>or</op><of><price>1</price></of></r>'), itsCents],
+])

@@ -79,11 +79,16 @@ export function wrapperStep(schema: Schema, check: Check): Step {
       const { transform: decode, out } = definition
       const next = decode ? z.transform(decode).pipe(out) : out
       const step = then((verdict, draft) => piped(verdict, draft, (input) => check(next, orNull(input, draft, next))))
-      if (!schemasWithin(out).includes(schema)) return step
-      // It may copy its input, and the branches of a recursive union behind it would then not know each other's work.
+      const isRecursive = [inner, out].some((side) => schemasWithin(side).includes(schema))
+      // Branches of a union share such inputs. A second run could change one in place again, or make a copy that hides
+      // the work which was done on it.
       return (draft) => {
         const { place, value } = draft
-        return place.region.pipeRun && isObject(value) ? place.once(step, value, () => step(draft)) : step(draft)
+        if (draft.kind === 'branch' && draft.verdict && isObject(value))
+          return place.once(step, draft, () => step(draft))
+        return isRecursive && place.region.pipeRun && isObject(value)
+          ? place.once(step, value, () => step(draft))
+          : step(draft)
       }
     }
     default:
