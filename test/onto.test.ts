@@ -592,11 +592,13 @@ table(t, 'a cleared field meets its transforms, and no default', [
 ])
 
 table(t, 'a stored null stays where the output may be null', [
-  ...[z.unknown(), z.json(), trimmed(int.nullable()), int.optional().transform((n) => n ?? null)].map((type) => [
-    count(type, null),
-    json({}),
-    { n: null },
-  ]),
+  ...[
+    z.unknown(),
+    z.json(),
+    trimmed(z.json()),
+    trimmed(int.nullable()),
+    int.optional().transform((n) => n ?? null),
+  ].map((type) => [count(type, null), json({}), { n: null }]),
 ])
 
 table(t, 'and is no value where it may not', [

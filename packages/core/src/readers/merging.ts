@@ -56,9 +56,11 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   })
 }
 
-function mayGiveNull({ nullable, schema }: TypeInfo): boolean {
-  const output = outputOf(schema)
-  return nullable || output.nullable || (!output.piped && output.name !== 'custom' && takesNull(output))
+function mayGiveNull(type: TypeInfo): boolean {
+  const pipe = definitionOf(type.unwrapped)
+  if (pipe.type === 'pipe') return type.nullable || mayGiveNull(describe(pipe.out))
+  // These say nothing of their values, which is not to say that they take all.
+  return type.nullable || (type.name !== 'custom' && type.name !== 'transform' && takesNull(type))
 }
 
 function isMergeable({ shape }: TypeInfo): boolean {
