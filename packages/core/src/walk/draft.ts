@@ -186,6 +186,11 @@ export class Group implements Common {
   }
 }
 
+/** Whether it was read as just this, and did not fail to be read. */
+export function holds({ kind, value }: Draft, none: null | undefined): boolean {
+  return value === none && (kind === 'nothing' || kind === 'single')
+}
+
 /** Where a value is only the way to another, as an id is, empty text leads nowhere. */
 export function holdsNoValue({ kind, value }: Draft): boolean {
   return kind === 'nothing' || (kind === 'single' && value === '')

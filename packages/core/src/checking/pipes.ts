@@ -1,0 +1,53 @@
+import { z } from 'zod'
+import { after, type MaybePromise } from '../support/maybe-promise.js'
+import { isObject } from '../support/objects.js'
+import { describe } from '../types/describe.js'
+import { holds, single, type Draft } from '../walk/draft.js'
+import type { Fault } from '../walk/fault.js'
+import { faultsOf, faulty, valid, validationsOf, type Verdict } from '../walk/verdict.js'
+import { schemasWithin } from '../zod/definition.js'
+import type { Schema } from '../zod/schema.js'
+import type { Check, Step } from './findings.js'
+import { withOwnValue } from './validations.js'
+
+/** A pipe, a transform, a preprocessor or a codec. */
+export function pipeStep(
+  schema: Schema,
+  { in: first, transform: decode, out }: z.core.$ZodPipeDef,
+  check: Check,
+): Step {
+  const next = decode ? z.transform(decode).pipe(out) : out
+  const step: Step = (draft) =>
+    after(check(first, draft), (verdict) => piped(verdict, draft, (input) => check(next, orNull(input, draft, next))))
+  const isRecursive = [first, out].some((side) => schemasWithin(side).includes(schema))
+  // The branches of a union share some inputs. A second run could change one in place again, or make a copy that hides
+  // the work which was done on it.
+  return (draft) => {
+    const { place, value } = draft
+    if (!isObject(value)) return step(draft)
+    if (draft.kind === 'branch' && draft.verdict) return place.once(step, draft, () => step(draft))
+    return isRecursive && place.region.pipeRun ? place.once(step, value, () => step(draft)) : step(draft)
+  }
+}
+
+function piped(first: Verdict, { place }: Draft, next: Step): MaybePromise<Verdict> {
+  // As in zod, unknown fields leave the rest of the value fit to go on with.
+  const isUnknownField = ({ code, continues }: Fault): boolean => code === 'unknownField' && continues === true
+  if (!first.ok && (first.isAborted || !first.faults.every(isUnknownField))) return { ...first, isAborted: true }
+  // A validator for a class is about what the handler gets, not about what goes into the pipe.
+  const earlier = validationsOf(first)
+    .filter((each) => typeof each.validator.type !== 'function' || each.place.depth > place.depth)
+    .map(withOwnValue)
+  return after(next(single(place.within({ pipeRun: place.region.pipeRun ?? {} }), first.value)), (second) => {
+    if (!first.ok) return faulty(second.value, [...first.faults, ...faultsOf(second)], !second.ok && second.isAborted)
+    return second.ok && earlier.length > 0 ? valid(second.value, [...earlier, ...second.validations]) : second
+  })
+}
+
+/** Where a preprocessor makes nothing of a text that was blank or not sent, a nullable type behind it gets null. */
+function orNull(output: Draft, sent: Draft, next: Schema): Draft {
+  const { json, pipeRun, isOwn } = sent.place.region
+  if (output.value !== undefined || !holds(sent, undefined) || json || pipeRun || isOwn) return output
+  const { nullable, optional } = describe(next)
+  return nullable && !optional ? single(output.place, null) : output
+}
