@@ -585,6 +585,8 @@ table(t, 'a cleared field meets its transforms, and no default', [
   [count(int.default(5).optional()), form('n='), { n: undefined }],
   [count(int.default(5).optional().transform(orZero)), form('n='), { n: 0 }],
   [count(int.prefault(5).optional()), form('n='), { n: undefined }],
+  [count(trimmed(int.nullable())), form('n='), { n: null }],
+  [count(trimmed(int.nullable().transform(orZero))), form('n='), { n: 0 }],
   [count(int.exactOptional()), form('n='), { n: undefined }],
   [count(z.union([trimmed(int), z.date()])), form('n='), bad({ n: 'invalid_union' })],
   [count(trimmed(int.default(5))), form('n='), bad({ n: 'required' })],
@@ -602,6 +604,7 @@ table(t, 'a stored null stays where the output may be null', [
 ])
 
 table(t, 'and is no value where it may not', [
+  [count(int.or(z.custom((n) => n === 'a')).default(1), null), json({}), { n: 1 }],
   [count(z.custom((n) => n === 1).default(1), null), json({}), { n: 1 }],
   [count(z.unknown().transform(String).default('a'), null), json({}), { n: 'a' }],
 ])

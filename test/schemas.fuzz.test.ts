@@ -252,8 +252,8 @@ property(
     fc.pre(!mentions(recipe, /^(union|xor)$/) && !nests(recipe, /transform|^(codec|pipe)$/i, /entity/i))
     // The models' prefault may be text that is yet to be converted, which .optional() lets pass as none.
     fc.pre(!nests(recipe, /^optional$/, /^prefault$/))
-    // An intersection is merged by the fields of its input, and z.success takes a null that it never gives.
-    fc.pre(!nests(recipe, /^twice$/, /transform|codec/i) && !nests(recipe, /^preprocess$/, /^success$/))
+    // An intersection is merged by the fields of its input.
+    fc.pre(!nests(recipe, /^twice$/, /transform|codec/i))
     const model = modelOf(recipe)
     const shape = { v: model.schema, n: z.int() }
     let stored

@@ -9,7 +9,7 @@ import { outputOf } from '../types/fresh-copy.js'
 import { branchesOf, childOf, holdsBox, isBox, isContainer, mayBeLeftOut, takesFiles } from '../types/navigate.js'
 import { storedBranchOf, storedCopy } from '../types/stored-values.js'
 import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
-import { entriesOf, takesNull } from '../types/values.js'
+import { entriesOf } from '../types/values.js'
 import { failure, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
@@ -56,11 +56,13 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   })
 }
 
-function mayGiveNull(type: TypeInfo): boolean {
-  const pipe = definitionOf(type.unwrapped)
-  if (pipe.type === 'pipe') return type.nullable || mayGiveNull(describe(pipe.out))
-  // These say nothing of their values, which is not to say that they take all.
-  return type.nullable || (type.name !== 'custom' && type.name !== 'transform' && takesNull(type))
+function mayGiveNull({ nullable, unwrapped, shape, name }: TypeInfo): boolean {
+  if (nullable) return true
+  const pipe = definitionOf(unwrapped)
+  if (pipe.type === 'pipe') return mayGiveNull(describe(pipe.out))
+  if (shape.kind === 'union') return shape.options.map(describe).some(mayGiveNull)
+  // These two say nothing of their values, which is not to say that they take all.
+  return shape.kind === 'any' && name !== 'custom' && name !== 'transform'
 }
 
 function isMergeable({ shape }: TypeInfo): boolean {
@@ -73,9 +75,11 @@ function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Dra
   if (type.defaultValue && stored === undefined) return reader.complete(read)
   const otherwise = (): Draft => {
     if (type.nullable) return reader.complete(single(place, null, Presence.BLANK))
-    // A preprocessor takes anything, so the type behind it says whether null will do.
-    if (type.name === 'transform' && outputOf(type.schema).nullable) return reader.complete(kept(place, null))
-    if (mayBeMissingInOutput(type.schema)) return reader.complete(kept(place, undefined))
+    if (mayBeMissingInOutput(type.schema)) {
+      // A preprocessor takes anything, so the type behind it says whether null will do.
+      const behind = type.name === 'transform' ? outputOf(type.schema) : type
+      return reader.complete(kept(place, behind.nullable && !behind.piped ? null : undefined))
+    }
     if (!mayBeLeftOut(type)) {
       return failure(place, [faultAt(place, { code: 'required', isFirm: type.catches })], Presence.BLANK)
     }
