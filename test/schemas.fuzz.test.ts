@@ -256,7 +256,6 @@ property(
     fc.pre(!nests(recipe, /^twice$/, /transform|codec/i))
     const model = modelOf(recipe)
     const shape = { v: model.schema, n: z.int() }
-    let stored
     const editing = onto(
       from.custom(() => stored),
       body(shape),
@@ -264,7 +263,7 @@ property(
     const guarding = { initBinder: (binder) => binder.setDisallowedFields('v') }
     const [create, edit, guarded] = await serve([body(shape)], [editing], [editing, guarding])
     const samples = samplesOf(model, seed)
-    stored = (await create(json({ ...samples[0], n: 1 }))).value
+    const stored = (await create(json({ ...samples[0], n: 1 }))).value
     const before = inspect(stored, { depth: null })
     // The models' fallback is not of its type, and a copy has no key that is undefined.
     fc.pre(stored !== undefined && !/fallback|box: undefined/.test(before))
