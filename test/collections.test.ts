@@ -157,3 +157,14 @@ table(t, 'keys reach the declared fields of objects, records and maps, from the 
   [from.header(z.object({ 'X-A': int })), { headers: { 'x-a': '1' } }, { 'X-A': 1 }],
   [from.cookie(prefs), { headers: { cookie: 'a=1; b=2; a=3; junk' } }, { a: 1, b: 2 }],
 ])
+
+const headAndRest = z.tuple([z.object({ b: int })], z.object({ b: z.string() }))
+const listInRecord = z.object({ l: z.array(z.object({ c: int })) }).and(z.record(z.string(), headAndRest))
+const unlikeRows = [
+  { b: 1, c: 2 },
+  { b: 'x', c: 3 },
+]
+table(t, "a tuple's rest has no say in the first elements of the array beside it", [
+  [from.body(listInRecord), json({ l: unlikeRows }), { l: unlikeRows }],
+  [from.body(listInRecord), json({ l: [unlikeRows[0], { b: 2, c: 3 }] }), bad({ 'l[1].b': 'typeMismatch' })],
+])

@@ -80,7 +80,13 @@ class Widener {
       if (Object.hasOwn(named, name)) return named[name]
       return !key || takesKey(key, String(name)) ? rest : undefined
     }
-    if (definition.type === 'array') return changed(own, { element: widenRest(definition.element) })
+    if (definition.type === 'array') {
+      const { element } = definition
+      const wider = this.widen(element, rest)
+      // A tuple's first positions need not have the fields of its rest.
+      const isForAll = wider === element || Object.values(named).every((position) => position === rest)
+      return changed(own, { element: isForAll ? wider : z.union([wider, element]) })
+    }
     if ('valueType' in definition) return changed(own, { valueType: widenRest(definition.valueType) })
     if (definition.type === 'tuple') {
       return changed(own, { items: this.#each(definition.items, partAt), rest: widenRest(definition.rest) })
