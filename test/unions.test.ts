@@ -663,3 +663,12 @@ table(t, 'also in a recursive union', [
   [pricedTree((to) => to), form('op=or&of[0].price=1'), itsCents],
   [pricedTree((to) => to), xml('<r><op>or</op><of><price>1</price></of></r>'), itsCents],
 ])
+
+const boxedFive = z.literal(5).transform(async (box) => ({ box }))
+const fiveOrSix = z.union([boxedFive, z.literal([5, 6])])
+table(t, 'a later literal does not overtake one whose transform waits', [
+  [from.body(fiveOrSix), json(5), { box: 5 }],
+  [inQuery(fiveOrSix), '?v=5', { box: 5 }],
+  [inQuery(fiveOrSix), '?v=6', 6],
+  [inQuery(fiveOrSix), '?v=7', mismatch()],
+])

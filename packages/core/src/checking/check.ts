@@ -7,7 +7,7 @@ import { holdsEntity } from '../types/entities.js'
 import { branchesOf } from '../types/navigate.js'
 import { single, type Draft, type Kept } from '../walk/draft.js'
 import { faulty, valid, type Verdict } from '../walk/verdict.js'
-import { coerces, definitionOf, variantOf, wrappedBy } from '../zod/definition.js'
+import { coerces, definitionOf, schemasWithin, variantOf, wrappedBy } from '../zod/definition.js'
 import { rulesOf } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { admitted, admitWithin, loaded } from './entities.js'
@@ -92,12 +92,18 @@ function compositeStep(schema: Schema): Step | undefined {
       return tupleStep(schema, definition, check)
     case 'intersection':
       return intersectionStep(schema, definition, checkOnce)
-    case 'union':
-      // z.json() and a union of literals are read as single values.
-      return describe(schema).shape.kind === 'union' ? unionStep(schema, definition, checkOnce) : undefined
+    case 'union': {
+      // z.json() and a union of literals are checked whole. But zod lets a later literal overtake a transform that waits.
+      const hasBranches = describe(schema).shape.kind === 'union' || definition.options.some(hasPipe)
+      return hasBranches ? unionStep(schema, definition, checkOnce) : undefined
+    }
     default:
       return undefined
   }
+}
+
+function hasPipe(schema: Schema): boolean {
+  return schemasWithin(schema).some((part) => definitionOf(part).type === 'pipe')
 }
 
 function leafStep(schema: Schema): Step {
