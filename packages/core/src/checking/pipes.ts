@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { once } from '../support/cache.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
@@ -19,14 +20,14 @@ export function pipeStep(
   const next = decode ? z.transform(decode).pipe(out) : out
   const step: Step = (draft) =>
     after(check(first, draft), (verdict) => piped(verdict, draft, (input) => check(next, orNull(input, draft, next))))
-  const isRecursive = [first, out].some((side) => schemasWithin(side).includes(schema))
+  const isRecursive = once(() => [first, out].some((side) => schemasWithin(side).includes(schema)))
   // The branches of a union share some inputs. A second run could change one in place again, or make a copy that hides
   // the work which was done on it.
   return (draft) => {
     const { place, value } = draft
     if (!isObject(value)) return step(draft)
     if (draft.kind === 'branch' && draft.verdict) return place.once(step, draft, () => step(draft))
-    return isRecursive && place.region.pipeRun ? place.once(step, value, () => step(draft)) : step(draft)
+    return place.region.pipeRun && isRecursive() ? place.once(step, value, () => step(draft)) : step(draft)
   }
 }
 

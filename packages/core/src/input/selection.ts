@@ -35,7 +35,7 @@ export function wholeTree(type: TypeInfo, source: KeyedSource, prefixes: Prefixe
   if (keepsKeysAsSent(type)) return KeyTree.flat(source.pairs)
   // Rows of checkboxes need their markers, and an enum's keys cannot be mistaken for any.
   const { fieldMarker } = prefixes
-  const keys = holdsBox(type) ? finiteValuesOf(type.shape.key) : undefined
-  const isMarked = keys !== undefined && ![...keys].some((key) => String(key).startsWith(fieldMarker))
+  const keys = finiteValuesOf(type.shape.key)
+  const isMarked = keys !== undefined && holdsBox(type) && ![...keys].some((key) => String(key).startsWith(fieldMarker))
   return source.tree(isMarked ? { fieldDefault: '', fieldMarker } : NO_PREFIXES)
 }

@@ -45,7 +45,7 @@ export function declaredCopier(branchOf: (type: TypeInfo, value: unknown) => Typ
     if (pipe.type === 'pipe') return copy(value, describe(pipe.out))
     const { shape } = branch
     // The joined shape is that of the input, so each side keeps its own part of the output.
-    if (!branch.piped && hasPipedSide(branch.schema) && isPlainObject(value)) {
+    if (isPlainObject(value) && !branch.piped && hasPipedSide(branch.schema)) {
       const parts = sidesOf(leafOf(branch.schema)).map((side) => copy(value, describe(side)))
       return Object.fromEntries(parts.flatMap((part) => [...entriesOf(part)]))
     }

@@ -13,13 +13,14 @@ export const storedCopy = declaredCopier((type, value) => storedBranchOf(type, v
 /** Branches that look alike from outside may differ further in, and the wrong one would lose a part of the value. */
 export function storedBranchOf(type: TypeInfo, value: unknown, likely = branchFor(type, value)): TypeInfo {
   if (type.shape.kind !== 'union') return likely
-  const ofClass = unpipedBranchesOf(type).find((each) => each.shape.kind === 'instance' && looksLike(each, value))
+  const branches = unpipedBranchesOf(type)
+  const ofClass = branches.find((each) => each.shape.kind === 'instance' && looksLike(each, value))
   if (ofClass) return ofClass
   const { discriminator } = type.shape
   const isNamed = discriminator !== undefined && (valueAt(value, discriminator) ?? null) !== null
   const lead = (best: TypeInfo, rival: TypeInfo): number =>
     (!isNamed && tagsFor(value, [best], [rival])) || fieldsGained(value, best, rival)
-  return unpipedBranchesOf(type)
+  return branches
     .filter(({ shape }) => shape.kind === likely.shape.kind)
     .reduce((best, rival) => (lead(best, rival) > 0 ? rival : best), likely)
 }
