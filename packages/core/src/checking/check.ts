@@ -7,6 +7,7 @@ import { holdsEntity } from '../types/entities.js'
 import { branchesOf } from '../types/navigate.js'
 import { single, type Draft, type Kept } from '../walk/draft.js'
 import { faulty, valid, type Verdict } from '../walk/verdict.js'
+import { watchingCallbacks } from '../zod/callbacks.js'
 import { coerces, definitionOf, schemasWithin, variantOf, wrappedBy } from '../zod/definition.js'
 import { rulesOf } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
@@ -106,8 +107,9 @@ function hasPipe(schema: Schema): boolean {
   return schemasWithin(schema).some((part) => definitionOf(part).type === 'pipe')
 }
 
-function leafStep(schema: Schema): Step {
-  const entity = entityBehind(schema)
+function leafStep(declared: Schema): Step {
+  const entity = entityBehind(declared)
+  const schema = watchingCallbacks(declared)
   if (coerces(schema)) return coercingStep(schema)
   if (!entity) return (draft) => runOn(schema, draft, valid(draft.value))
   return (draft) => after(admitted(entity, draft), (verdict) => (verdict.ok ? runOn(schema, draft, verdict) : verdict))

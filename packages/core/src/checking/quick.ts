@@ -6,6 +6,7 @@ import { isContainer, partTypesOf } from '../types/navigate.js'
 import { isPrimitive } from '../types/type-info.js'
 import type { Draft } from '../walk/draft.js'
 import { valid, type Valid } from '../walk/verdict.js'
+import { isCallback } from '../zod/callbacks.js'
 import {
   checksOf,
   classTestedBy,
@@ -123,10 +124,7 @@ function isSelfContained(schema: Schema): boolean {
   }
   const isClassTest = withParents(schema).some(classTestedBy)
   const checks = checksOf(definition).slice(isClassTest ? 1 : 0)
-  return (
-    !checks.some(({ check }) => check === 'custom' || check?.startsWith('propert')) &&
-    !(isDefault(schema) && isDeep(schema))
-  )
+  return !checks.some(({ check }) => isCallback(check)) && !(isDefault(schema) && isDeep(schema))
 }
 
 /** zod copies only the top of a default. */

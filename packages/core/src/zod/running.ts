@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { assumeTrue, watched, type MaybePromise } from '../support/maybe-promise.js'
+import { watchingCallbacks } from './callbacks.js'
 import { definitionOf } from './definition.js'
 import { isSchema, type Schema } from './schema.js'
 
@@ -45,7 +46,7 @@ export function takesKey(type: Schema, key: string): boolean {
 export function rulesOf(schema: Schema, keeps: (kind: string) => boolean = () => true): Schema | undefined {
   const { checks: all = [], error } = definitionOf(schema)
   const checks = all.filter((check) => keeps(check._zod.def.check))
-  return checks.length > 0 ? new z.core.$ZodAny({ type: 'any', checks, error }) : undefined
+  return checks.length > 0 ? watchingCallbacks(new z.core.$ZodAny({ type: 'any', checks, error })) : undefined
 }
 
 /** An issue with its message: the schema's own, else what `word` gives, else zod's. */

@@ -1,0 +1,58 @@
+// tap fails a test that leaves an unhandled rejection.
+import { setTimeout as sleep } from 'node:timers/promises'
+import t from 'tap'
+import { z } from 'zod'
+import * as mini from 'zod/mini'
+import { DataBinder, entity, from, HttpError } from '../packages/core/src/index.js'
+import { int, text } from './support/samples.js'
+import { inQuery, throwing } from './support/shorthand.js'
+import { bad, refused, table } from './support/table.js'
+
+const later = (rule) => async () => (await sleep(5), rule())
+const conflict = throwing(new HttpError(409, 'Taken'))
+const gone = throwing(new HttpError(410, 'Gone'))
+const Doc = entity({ name: 'doc', id: int, find: (id) => ({ id }), idOf: ({ id }) => id })
+
+const SENT = [
+  [text, '?v=a'],
+  [z.email(), '?v=a@example.com'],
+  [z.coerce.number(), '?v=1'],
+  [text.optional(), '?v=a'],
+  [z.object({ a: int }), '?v.a=1'],
+  [text.pipe(z.transform(Number)), '?v=1'],
+  [Doc, '?v=1'],
+]
+table(t, 'of several rules that throw, the first declared wins, and no other ends the process', [
+  ...SENT.flatMap(([type, sent]) =>
+    [gone, async () => gone()].flatMap((second) => [
+      [inQuery(type.refine(later(conflict)).refine(second)), sent, refused(409)],
+      [inQuery(type.superRefine(later(() => {})).refine(second)), sent, refused(410)],
+    ]),
+  ),
+  [inQuery(z.custom(later(conflict)).refine(gone)), '?v=a', refused(409)],
+  [inQuery(z.custom(() => false, 'No good').refine(gone)), '?v=a', bad({ v: 'custom' }, /No good/)],
+  [
+    inQuery(
+      text
+        .refine(
+          later(() => false),
+          'Taken',
+        )
+        .min(2),
+    ),
+    '?v=a',
+    bad({ v: 'custom' }, /Taken/),
+  ],
+])
+
+t.test('a caller that cannot wait is told so, and leaves no promise to reject', async (t) => {
+  const types = {
+    'a transform of zod/mini': mini.pipe(mini.string(), mini.transform(later(gone))),
+    'two refinements': text.refine(later(conflict)).refine(async () => gone()),
+  }
+  for (const [name, v] of Object.entries(types)) {
+    t.throws(() => DataBinder.of(z.object({ v })).bind({ v: 'a' }), /Use bindAsync/, name)
+  }
+  t.throws(() => DataBinder.of(z.object({ v: text.refine(gone).min(1) })).bind({ v: 'a' }), /Gone/, 'or gets the error')
+  await sleep(20)
+})
