@@ -3,10 +3,10 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
 import { z } from 'zod'
 import * as mini from 'zod/mini'
-import { DataBinder, entity, from, HttpError } from '../packages/core/src/index.js'
+import { DataBinder, entity, from, HttpError, onto } from '../packages/core/src/index.js'
 import { int, text } from './support/samples.js'
 import { inQuery, throwing } from './support/shorthand.js'
-import { bad, refused, table } from './support/table.js'
+import { bad, form, refused, table } from './support/table.js'
 
 const later = (rule) => async () => (await sleep(5), rule())
 const conflict = throwing(new HttpError(409, 'Taken'))
@@ -56,3 +56,41 @@ t.test('a caller that cannot wait is told so, and leaves no promise to reject', 
   t.throws(() => DataBinder.of(z.object({ v: text.refine(gone).min(1) })).bind({ v: 'a' }), /Gone/, 'or gets the error')
   await sleep(20)
 })
+
+const isSecure = (url) => new URL(url).protocol === 'https:'
+const Secure = z.url().refine(isSecure)
+const over = (stored, site) =>
+  onto(
+    from.custom(() => stored),
+    from.form(z.object({ site })),
+  )
+table(t, "text that stands for no value meets no refinement once zod's own rule has refused it", [
+  [inQuery(Secure.optional()), '?v=', undefined],
+  [inQuery(Secure.optional()), '?v=+', undefined],
+  [inQuery(Secure.optional()), '?v=http://example.com', bad({ v: 'custom' })],
+  [inQuery(Secure.nullable()), '?v=null', null],
+  [inQuery(z.array(Secure)), '?v=&v=https://example.com', ['https://example.com']],
+  [
+    inQuery(
+      z
+        .url()
+        .optional()
+        .refine((url) => url === undefined || isSecure(url)),
+    ),
+    '?v=',
+    undefined,
+  ],
+  [over({ site: 'https://example.com' }, Secure.nullable().default(null)), form('site='), { site: null }],
+  [inQuery(text.refine((sent) => sent !== '').optional()), '?v=', undefined],
+  [
+    inQuery(
+      text
+        .max(5)
+        .refine(() => true)
+        .optional(),
+    ),
+    '?v=',
+    '',
+  ],
+  [inQuery(z.url().catch('none').optional()), '?v=', 'none'],
+])

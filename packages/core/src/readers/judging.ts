@@ -4,8 +4,12 @@ import { isObject } from '../support/objects.js'
 import { holdsEntity } from '../types/entities.js'
 import { isTooLong, maxLengthOf } from '../types/type-info.js'
 import type { Branch, Draft } from '../walk/draft.js'
+import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import type { Verdict } from '../walk/verdict.js'
+import { beforeCallbacks } from '../zod/callbacks.js'
+import { definitionOf, leafOf } from '../zod/definition.js'
+import { takesText } from '../zod/running.js'
 
 /**
  * The verdict on a draft ahead of its turn, where the reading depends on it: a branch, blank text or a key.
@@ -17,6 +21,18 @@ export function judge(draft: Draft): MaybePromise<Verdict | undefined> {
   if (region.isDry && holdsEntity(type.schema) && !isTooLong(draft.value, type)) return undefined
   const verdict = checkOnce(type.schema, draft)
   return verdict instanceof Promise && region.isDry && !walk.site.async ? void watched(verdict) : verdict
+}
+
+/**
+ * Whether text that may stand for no value, as blank text and the word null do, is none for its type. zod runs a
+ * refinement even after `z.url()` has failed, and one that counts on a URL would throw, so zod's own rules go first.
+ */
+export function isTurnedDown(draft: Draft): MaybePromise<boolean> {
+  const { value, place } = draft
+  const leaf = leafOf(place.type.schema)
+  const isText = typeof value === 'string' && definitionOf(leaf).type === 'string'
+  if (isText && !place.type.catches && !takesText(beforeCallbacks(leaf), value)) return true
+  return after(judge(draft), (verdict) => verdict?.ok === false && !verdict.faults.some(isRefusal))
 }
 
 /** Whether reading gave a value and found no fault. The rules of its schema may still refuse it. */

@@ -14,12 +14,12 @@ import { branchesOf } from '../types/navigate.js'
 import { isPrimitive, isTextForBoolean, type Literal, type Shape, type TypeInfo } from '../types/type-info.js'
 import { looksLike, takesNull } from '../types/values.js'
 import { failure, mismatch, nothing, Presence, refuse, single, type Draft } from '../walk/draft.js'
-import { faultAt, isRefusal } from '../walk/fault.js'
+import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { withRequiredFields } from '../walk/required-fields.js'
 import type { Walk } from '../walk/walk.js'
 import type { Schema } from '../zod/schema.js'
-import { hasConverted, judge } from './judging.js'
+import { hasConverted, isTurnedDown } from './judging.js'
 import { oneValueOf, REPEATED, textIn } from './raw.js'
 import { convertFromSource } from './source-converters.js'
 
@@ -119,7 +119,7 @@ export abstract class Reader<S extends Shape = Shape> {
     return after(read, (draft) => {
       if (draft.kind === 'nothing') return draft
       if (!hasConverted(draft)) return none
-      return after(judge(draft), (verdict) => (verdict?.ok === false && !verdict.faults.some(isRefusal) ? none : draft))
+      return after(isTurnedDown(draft), (isNone) => (isNone ? none : draft))
     })
   }
 

@@ -10,7 +10,7 @@ import { isPrimitive, isRequired, type Literal } from '../types/type-info.js'
 import { failure, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { exactSpelling } from './json-numbers.js'
-import { judge } from './judging.js'
+import { isTurnedDown } from './judging.js'
 import { oneValueOf } from './raw.js'
 import { Reader, type PlainValue, type Role } from './reader.js'
 import { scalarOf } from './scalar-kinds.js'
@@ -81,8 +81,8 @@ export class ScalarReader extends Reader {
     // Required text that is refused for being blank reports its own rule, and in JSON all text stays.
     const staysAnyway = place.isJson || (role !== 'element' && isRequired(this.type))
     if (staysAnyway && !editing?.editor) return kept
-    return after(judge(kept), (verdict) => {
-      if (verdict?.ok === false) return staysAnyway ? kept : none
+    return after(isTurnedDown(kept), (isNone) => {
+      if (isNone) return staysAnyway ? kept : none
       return editing?.editor ? runEditor(editing.editor, text, place) : kept
     })
   }

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { remember } from '../support/cache.js'
 import { watched } from '../support/maybe-promise.js'
 import { checksOf, definitionOf, variantOf } from './definition.js'
 import type { Schema } from './schema.js'
@@ -11,6 +12,17 @@ const waiting = new WeakSet<object>()
 /** Whether a kind of rule runs the program's own code. */
 export function isCallback(kind: string | undefined): boolean {
   return kind === 'custom' || kind?.startsWith('propert') === true
+}
+
+const plainParts = new WeakMap<Schema, Schema>()
+
+/** The same schema with only the rules that come before the program's first. */
+export function beforeCallbacks(schema: Schema): Schema {
+  return remember(plainParts, schema, () => {
+    const { checks = [] } = definitionOf(schema)
+    const first = checks.findIndex(({ _zod }) => isCallback(_zod.def.check))
+    return first < 0 ? schema : variantOf(schema, { checks: checks.slice(0, first) })
+  })
 }
 
 /**
