@@ -5,7 +5,7 @@ import { after, mapAll } from '../support/maybe-promise.js'
 import { isPlainObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { madeUp, type MadeUp } from '../types/joined-schemas.js'
-import { isTooLong } from '../types/type-info.js'
+import { hasWrongLength } from '../types/type-info.js'
 import { continuing, faultAt, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { faultsOf, faulty, valid, validationsOf, type Validation, type Verdict } from '../walk/verdict.js'
@@ -22,8 +22,8 @@ export function intersectionStep(schema: Schema, { left, right }: z.core.$ZodInt
       ([a, b]) => joined(a!, b!, draft.place, traits),
     )
   return (draft) => {
-    // A list that is too long for one side must not be loaded by the other.
-    const tighter = [left, right].find((side) => isTooLong(draft.value, describe(side)))
+    // A list of the wrong length for one side must not be loaded by the other.
+    const tighter = [left, right].find((side) => hasWrongLength(draft.value, describe(side)))
     return tighter ? after(check(tighter, draft), (verdict) => (verdict.ok ? both(draft) : verdict)) : both(draft)
   }
 }

@@ -2,7 +2,7 @@ import { checkOnce } from '../checking/check.js'
 import { after, watched, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { holdsEntity } from '../types/entities.js'
-import { isTooLong, maxLengthOf } from '../types/type-info.js'
+import { hasWrongLength, lengthsOf } from '../types/type-info.js'
 import type { Branch, Draft } from '../walk/draft.js'
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
@@ -17,8 +17,8 @@ import { takesText } from '../zod/running.js'
  */
 export function judge(draft: Draft): MaybePromise<Verdict | undefined> {
   const { type, region, walk } = draft.place
-  // What is too long is refused with no load.
-  if (region.isDry && holdsEntity(type.schema) && !isTooLong(draft.value, type)) return undefined
+  // What has the wrong length is refused with no load.
+  if (region.isDry && holdsEntity(type.schema) && !hasWrongLength(draft.value, type)) return undefined
   const verdict = checkOnce(type.schema, draft)
   return verdict instanceof Promise && region.isDry && !walk.site.async ? void watched(verdict) : verdict
 }
@@ -45,17 +45,19 @@ export function hasWon(draft: Draft): draft is Branch & { readonly faultCount: 0
   return draft.kind === 'branch' && hasConverted(draft) && draft.verdict?.ok !== false
 }
 
-/** Choosing a branch may load an entity, so a list or a map that may be too long is first read without that. */
+/** Choosing a branch may load an entity, so a list or a map whose length may be wrong is first read without that. */
 export function lengthFirst(
   sentCount: number,
   place: Place,
   read: (place: Place) => MaybePromise<Draft>,
 ): MaybePromise<Draft> {
   const { type, region, sent } = place
-  if (sentCount <= maxLengthOf(type) || !holdsEntity(type.schema)) return read(place)
+  const [least, most] = lengthsOf(type)
+  // Any element may drop out, but a list that loses all has nothing to load.
+  if ((least <= 1 && sentCount <= most) || !holdsEntity(type.schema)) return read(place)
   const dry = place.within({ isDry: true })
   // Each level of a recursive type would otherwise read all that lies under it again.
   const tried = isObject(sent) ? dry.once(type.shape, sent, () => read(dry)) : read(dry)
   if (region.isDry) return tried
-  return after(tried, (draft) => (draft.kind === 'group' && isTooLong(draft.value, type) ? draft : read(place)))
+  return after(tried, (draft) => (draft.kind === 'group' && hasWrongLength(draft.value, type) ? draft : read(place)))
 }

@@ -6,8 +6,10 @@ import { madeUp, makeUp } from './joined-schemas.js'
 import { schemaOf, type Class, type Type, type TypeDescriptor } from './type.js'
 import type { Schema } from '../zod/schema.js'
 import {
+  commonLengths,
   isKeyed,
   isRequired,
+  type Lengths,
   type ListShape,
   type Literal,
   type Shape,
@@ -178,7 +180,7 @@ function shapeOf(definition: Definition, declaredClass: Class | undefined): Shap
         value: definition.valueType,
         loose,
         partial: isPartialRecord(definition),
-        maxLength: maxLengthIn(definition),
+        lengths: lengthsIn(definition),
       }
     }
     case 'union':
@@ -200,12 +202,17 @@ function textFormatOf(definition: Definition): string | undefined {
 }
 
 function listShapeOf(definition: Definition, positions: readonly Schema[], element: Schema | undefined): ListShape {
-  return { kind: 'list', set: definition.type === 'set', positions, element, maxLength: maxLengthIn(definition) }
+  return { kind: 'list', set: definition.type === 'set', positions, element, lengths: lengthsIn(definition) }
 }
 
-function maxLengthIn(definition: Definition): number {
-  if (mayBeResized(definition)) return Infinity
-  return Math.min(...checksOf(definition).map((check) => check.maximum ?? check.length ?? check.size ?? Infinity))
+function lengthsIn(definition: Definition): Lengths {
+  const checks = mayBeResized(definition) ? [] : checksOf(definition)
+  return commonLengths(
+    ...checks.map(({ size, length = size, minimum = length, maximum = length }): Lengths => [
+      minimum ?? 0,
+      maximum ?? Infinity,
+    ]),
+  )
 }
 
 function unionOf(definition: z.core.$ZodUnionDef): Shape {

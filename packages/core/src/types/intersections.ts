@@ -14,7 +14,15 @@ import {
 import { takesKey } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { alongside, bothOf, madeUp } from './joined-schemas.js'
-import { isLoose, UNKNOWN, type Claim, type ListShape, type ObjectShape, type RecordShape } from './type-info.js'
+import {
+  commonLengths,
+  isLoose,
+  UNKNOWN,
+  type Claim,
+  type ListShape,
+  type ObjectShape,
+  type RecordShape,
+} from './type-info.js'
 
 type Keyed = ObjectShape | RecordShape
 
@@ -89,10 +97,10 @@ export function joinKeyed(a: Keyed, b: Keyed, isInner: boolean): Keyed {
   const claims = [...claimsOf(a), ...claimsOf(b)]
   const isUniform = claims.every(takesAnyKey)
   if (a.kind === 'record' && b.kind === 'record' && !(a.loose && b.loose)) {
-    const maxLength = Math.min(a.maxLength, b.maxLength)
+    const lengths = commonLengths(a.lengths, b.lengths)
     return a.map || isUniform || claims.every(({ key }) => key === a.key)
-      ? { ...a, maxLength, value: ledByFirst(claims)! }
-      : { ...a, maxLength, value: takesAnyKey(a) ? a.value : anyValueOf(claims), claims }
+      ? { ...a, lengths, value: ledByFirst(claims)! }
+      : { ...a, lengths, value: takesAnyKey(a) ? a.value : anyValueOf(claims), claims }
   }
   const strictSides = [a, b].filter((side) => side.kind === 'object' && side.strict)
   const strict = strictSides.length >= (isInner ? 1 : 2)
@@ -141,7 +149,7 @@ export function joinLists(a: ListShape, b: ListShape): ListShape {
     ...a,
     positions: positions.map((position, at) => (mayBeMissing(at) ? optionalOf(position) : position)),
     element,
-    maxLength: Math.min(a.maxLength, b.maxLength),
+    lengths: commonLengths(a.lengths, b.lengths),
   }
 }
 

@@ -20,6 +20,11 @@ export type Shape =
 /** A value of an enum or of a literal. `null` and `undefined` make the type nullable or optional instead. */
 export type Literal = string | number | bigint | boolean
 
+/** How many elements or entries its own rules allow. */
+export type Lengths = readonly [least: number, most: number]
+
+const ANY_LENGTH: Lengths = [0, Infinity]
+
 /** An array, a set or a tuple. */
 export interface ListShape {
   readonly kind: 'list'
@@ -28,7 +33,7 @@ export interface ListShape {
   readonly positions: readonly Schema[]
   /** All other elements. */
   readonly element: Schema | undefined
-  readonly maxLength: number
+  readonly lengths: Lengths
 }
 
 export interface ObjectShape {
@@ -50,7 +55,7 @@ export interface RecordShape {
   readonly loose: boolean
   /** It need not have all the keys of an enum. */
   readonly partial: boolean
-  readonly maxLength: number
+  readonly lengths: Lengths
   readonly claims?: readonly Claim[]
 }
 
@@ -138,13 +143,20 @@ export function boundsOf({ schema }: TypeInfo): { minimum?: unknown; maximum?: u
   return { minimum: all('minimum', 'greater_than').at(-1), maximum: all('maximum', 'less_than')[0] }
 }
 
-export function maxLengthOf({ shape }: TypeInfo): number {
-  return 'maxLength' in shape ? shape.maxLength : Infinity
+export function lengthsOf({ shape }: TypeInfo): Lengths {
+  return 'lengths' in shape ? shape.lengths : ANY_LENGTH
 }
 
-export function isTooLong(value: unknown, type: TypeInfo): boolean {
-  if (Array.isArray(value)) return value.length > maxLengthOf(type)
-  return (value instanceof Set || value instanceof Map) && value.size > maxLengthOf(type)
+/** What all of them allow. */
+export function commonLengths(...all: Lengths[]): Lengths {
+  return all.reduce((a, b) => [Math.max(a[0], b[0]), Math.min(a[1], b[1])], ANY_LENGTH)
+}
+
+export function hasWrongLength(value: unknown, type: TypeInfo): boolean {
+  if (!Array.isArray(value) && !(value instanceof Set) && !(value instanceof Map)) return false
+  const [least, most] = lengthsOf(type)
+  const length = Array.isArray(value) ? value.length : value.size
+  return length < least || length > most
 }
 
 export function isUuid({ shape }: TypeInfo): boolean {
