@@ -647,3 +647,12 @@ table(t, "an instance of one branch's class is not taken for another's record", 
   [moneyOrRecord, json({ n: { a: 1 } }), { n: { a: 1 } }],
   [moneyOrRecord, json({}), { n: new Money() }],
 ])
+
+const blankAsNull = text.transform((sent) => sent || null)
+table(t, 'a null that a transform has made does not block an edit', [
+  [over({ n: 1, bio: null }, { n: int, bio: blankAsNull }), json({ n: 2 }), { n: 2, bio: null }],
+  [over({ n: 1, bio: null }, { n: int, bio: int.or(blankAsNull) }), patch(form('n=2')), { n: 2, bio: null }],
+  [over({ n: 1, bio: null }, { n: int, bio: blankAsNull }), form('bio=Hi'), { n: 1, bio: 'Hi' }],
+  [over({ n: 1 }, { n: int, bio: blankAsNull }), json({ n: 2 }), bad({ bio: 'required' })],
+  [over({ n: 1, bio: null }, { n: int, bio: blankAsNull.pipe(text) }), json({ n: 2 }), bad({ bio: 'required' })],
+])

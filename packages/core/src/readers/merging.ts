@@ -34,7 +34,7 @@ export function fieldsOfStored(stored: unknown, { schema }: TypeInfo): unknown {
 export function bindOver(reader: Reader, at: Place, given: unknown, role: Role = 'field'): MaybePromise<Draft> {
   const { type } = reader
   // A database has null where a schema has no value.
-  const stored = given === null && !mayGiveNull(type) ? undefined : given
+  const stored = given === null && !mayGiveNull(type, !type.optional) ? undefined : given
   const branch = storedBranchOf(type, stored)
   const merges =
     isObject(stored) && isMergeable(branch) && (at.depth === 0 || !type.piped) && (branch === type || !branch.piped)
@@ -56,13 +56,13 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   })
 }
 
-function mayGiveNull({ nullable, unwrapped, shape, name }: TypeInfo): boolean {
+/** A transform and `z.custom()` do not say what they give. `inDoubt` is the answer for them. */
+function mayGiveNull({ nullable, unwrapped, shape, name }: TypeInfo, inDoubt: boolean): boolean {
   if (nullable) return true
   const pipe = definitionOf(unwrapped)
-  if (pipe.type === 'pipe') return mayGiveNull(describe(pipe.out))
-  if (shape.kind === 'union') return shape.options.map(describe).some(mayGiveNull)
-  // These two say nothing of their values, which is not to say that they take all.
-  return shape.kind === 'any' && name !== 'custom' && name !== 'transform'
+  if (pipe.type === 'pipe') return mayGiveNull(describe(pipe.out), inDoubt)
+  if (shape.kind === 'union') return shape.options.some((option) => mayGiveNull(describe(option), inDoubt))
+  return shape.kind === 'any' && (inDoubt || (name !== 'custom' && name !== 'transform'))
 }
 
 function isMergeable({ shape }: TypeInfo): boolean {
