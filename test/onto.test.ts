@@ -656,3 +656,17 @@ table(t, 'a null that a transform has made does not block an edit', [
   [over({ n: 1 }, { n: int, bio: blankAsNull }), json({ n: 2 }), bad({ bio: 'required' })],
   [over({ n: 1, bio: null }, { n: int, bio: blankAsNull.pipe(text) }), json({ n: 2 }), bad({ bio: 'required' })],
 ])
+
+table(t, 'a marker gives way to a value under another spelling of its key', [
+  ...['_r[A]=1&r[a]=on', 'r[a]=on&_r[A]=1'].map((sent) => [
+    over({ r: { a: false } }, { r: z.record(text.toLowerCase(), z.boolean()) }),
+    form(sent),
+    { r: { a: true } },
+  ]),
+  [from.form(z.object({ r: z.map(int, z.boolean()) })), form('_r[01]=1&r[1]=on'), { r: new Map([[1, true]]) }],
+  [
+    from.form(z.object({ r: z.record(int, z.boolean()) })),
+    form('_r[01]=1&r[1]=on&_r[2]=1'),
+    { r: { 1: true, 2: false } },
+  ],
+])

@@ -9,7 +9,7 @@ import { keyTypesOf, undeclaredIn } from '../types/intersections.js'
 import { holdsEntity } from '../types/entities.js'
 import { isRetiredKey } from '../types/navigate.js'
 import { storedCopy } from '../types/stored-values.js'
-import { UNKNOWN, type RecordShape } from '../types/type-info.js'
+import { UNKNOWN, type RecordShape, type TypeInfo } from '../types/type-info.js'
 import { isRefusal } from '../walk/fault.js'
 import {
   failure,
@@ -55,6 +55,9 @@ export class RecordReader extends Reader<RecordShape> {
     const sent = namedValues(raw)
     if (!sent) return readNonObject(raw, place)
     const given = [...sent].filter(([name]) => name !== '__proto__' || this.shape.map)
+    // A marker gives way to a value, also to one whose key is spelt in another way.
+    if (raw instanceof Tree && (place.storedFields || !isPlainText(this.#key)))
+      given.sort(([, a], [, b]) => Number(a === RESET) - Number(b === RESET))
     const pairs = this.#boxes()?.completed(given, raw, place) ?? given
     const read = (at: Place): MaybePromise<Draft> => this.#readAll(pairs, raw, at, role)
     // Which entries the patterns leave cannot be told before their keys are loaded.
@@ -77,7 +80,7 @@ export class RecordReader extends Reader<RecordShape> {
         return this.#readEntry(name, part, place, mayDrop, filledKeys)
       },
       take: (entry, [name, part]) => {
-        const isNeedless = (part === undefined || part === RESET) && entries.has(String(entry?.key.value))
+        const isNeedless = entry && (part === undefined || part === RESET) && entries.has(this.#slotOf(entry.key))
         if (entry && !isNeedless) this.#add(entry, name, entries, group)
       },
       isDone: () => group.stopsHere(),
@@ -149,16 +152,20 @@ export class RecordReader extends Reader<RecordShape> {
   }
 
   #readKey(name: unknown, place: Place): MaybePromise<Draft> {
-    const { shape, format, schema } = place.type
-    if (typeof name === 'string' && shape.kind === 'text' && !shape.format && !format) return single(place, name)
+    const { shape, schema } = place.type
+    if (typeof name === 'string' && isPlainText(place.type)) return single(place, name)
     // A JSON key that fits a branch as it is stays as it is, as a value does. A map's keys cannot be sent but as text.
     const json = shape.kind === 'union' && !this.shape.map ? place.parent!.region.json : undefined
     return this.readers.of(schema).bind(json ? place.within({ json }) : place, 'field')
   }
 
+  #slotOf({ value }: Draft): unknown {
+    return this.shape.map ? value : String(value)
+  }
+
   #add({ key, value }: Entry, name: unknown, entries: Map<unknown, unknown>, group: Group): void {
     group.place.walk.elements++
-    const slot = this.shape.map ? key.value : String(key.value)
+    const slot = this.#slotOf(key)
     if (value) group.count(value)
     if (value?.kind === 'nothing' && !value.place.type.defaultValue) return
     const isRepeated = value !== undefined && entries.has(slot)
@@ -195,6 +202,10 @@ export class RecordReader extends Reader<RecordShape> {
     for (const [key, value] of entries) record[String(key)] = value
     return record
   }
+}
+
+function isPlainText({ shape, format }: TypeInfo): boolean {
+  return shape.kind === 'text' && !shape.format && !format
 }
 
 /** Another side of an intersection may take a key that was refused, and must not get it in a spelling that no pattern saw. */
