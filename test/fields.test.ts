@@ -192,6 +192,10 @@ table(t, 'neither .catch() nor a blank element leaves a required field empty', [
   [withN(Point.optional().catch(undefined)), form('n.x=a&n.y=1'), bad({ 'n.x': 'typeMismatch' }), need('n.y')],
   [inQuery(int.optional().catch(undefined)), '?v=x', bad({ v: 'typeMismatch' }), need('v')],
   [withN(text.pipe(z.email().catch(''))), form('n=x'), bad({ n: 'invalid_format' }), need('n')],
+  ...['n.y', 'n[*].y'].flatMap((field) => [
+    [withN(z.array(Point.partial()).catch([{ x: 0 }])), json({ n: 1 }), bad({ n: 'typeMismatch' }), need(field)],
+    [withN(z.array(Point.partial()).catch([{ y: 0 }])), json({ n: 1 }), { n: [{ y: 0 }] }, need(field)],
+  ]),
   [withN(int.catch(0)), form('n=x'), { n: 0 }, need('n')],
   [withN(int.optional().catch(undefined).catch(1)), form('n=x'), { n: 1 }, need('n')],
   [withN(Point.catch({ x: 0, y: 0 })), form('n.x=a&n.y=1'), { n: { x: 0, y: 0 } }, need('n.y')],

@@ -1,6 +1,7 @@
 import { nameOf } from '../input/property-path.js'
 import { isBlank } from '../support/text.js'
-import { valueAt } from '../types/values.js'
+import { branchesOf, isTakenApart } from '../types/navigate.js'
+import { entriesOf, valueAt } from '../types/values.js'
 import { failure, innermost, type Draft, type Group } from './draft.js'
 import { faultAt, type Fault } from './fault.js'
 import type { Place } from './place.js'
@@ -26,10 +27,15 @@ export function withRequiredFields(draft: Draft): Draft {
 /** Whether what `.catch()` puts in place of bad input would leave a required field empty. */
 export function lacksRequired(value: unknown, place: Place): boolean {
   const { rules, site } = place.walk
-  if (!rules?.required) return false
-  return rules
-    .requiredFrom(site.name, place.path)
-    .some((steps) => !steps.includes('*') && place.under(steps) && isEmpty(steps.reduce(valueAt, value)))
+  const paths = rules?.required ? rules.requiredFrom(site.name, place.path) : []
+  if (paths.some((steps) => !steps.includes('*') && place.under(steps) && isEmpty(steps.reduce(valueAt, value))))
+    return true
+  if (paths.length === 0 || !branchesOf(place.type).every(isTakenApart)) return false
+  // A pattern may stand for any key, or leave out the indexes.
+  return [...entriesOf(value)].some(([key, part]) => {
+    const inner = place.under([String(key)])
+    return inner !== undefined && lacksRequired(part, inner)
+  })
 }
 
 function isEmpty(value: unknown): boolean {
