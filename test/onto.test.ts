@@ -616,6 +616,11 @@ onEachHost(t, 'a form shows a cleared field empty, whatever its default', showin
 })
 
 const renamed = z.object({ a: int }).transform(({ a }) => ({ first: a }))
+const stamp = new Date(0)
+class Row {
+  first = 1
+  b = 2
+}
 const mailing = z
   .object({ a: int })
   .and(z.object({ mail: text.optional() }).pipe(z.object({ mail: z.email().optional() })))
@@ -634,6 +639,24 @@ table(t, 'a stored value that has come out of a transform is not trimmed to its 
     { n: { was: { a: 1 } } },
   ],
   [count(renamed.and(z.object({ b: int })), { first: 1, b: 2 }), json({}), { n: { first: 1, b: 2 } }],
+  [
+    count(z.union([z.record(text, z.object({ a: int })), z.date().transform((at) => ({ at }))]), { at: stamp }),
+    json({}),
+    { n: { at: stamp } },
+  ],
+  [count(z.array(z.object({ a: int })).or(text.transform(() => [stamp])), [stamp]), json({}), { n: [stamp] }],
+  [
+    count(
+      z
+        .object({ of: z.object({ a: int }) })
+        .transform((sent) => ({ ...sent, k: 1 }))
+        .and(z.object({ of: z.object({ b: int }) })),
+      { k: 1, of: { a: 1, b: 2 } },
+    ),
+    json({}),
+    { n: { k: 1, of: { a: 1, b: 2 } } },
+  ],
+  [count(renamed.and(z.object({ b: int })), new Row()), json({}), { n: new Row() }],
   [mailed, json({}), { n: { a: 1, mail: 'a@b.example' } }],
   [mailed, json({ n: { a: 2 } }), { n: { a: 2, mail: 'a@b.example' } }],
 ])
@@ -668,5 +691,36 @@ table(t, 'a marker gives way to a value under another spelling of its key', [
     from.form(z.object({ r: z.record(int, z.boolean()) })),
     form('_r[01]=1&r[1]=on&_r[2]=1'),
     { r: { 1: true, 2: false } },
+  ],
+])
+
+const Priced = z.object({ price: int })
+const inCents = ({ price }) => ({ price: price * 100 })
+const inEuros = ({ price }) => ({ price: price / 100 })
+const named = (side, name = z.object({ name: text })) => count(side.and(name), { price: 500, name: 'a' })
+table(t, 'no transform of one side of an intersection runs on a stored field', [
+  ...[
+    Priced.transform(inCents),
+    z.codec(Priced, Priced, { decode: inCents, encode: inEuros }),
+    Priced.pipe(z.object({ price: int.transform((price) => price * 100) })),
+    Priced.or(z.object({ free: z.boolean() })).transform(inCents),
+  ].flatMap((side) => [
+    [named(side), json({ n: { name: 'b' } }), bad({ 'n.price': 'required' })],
+    [named(side), json({ n: { name: 'b', price: 6 } }), { n: { price: 600, name: 'b' } }],
+    [named(side), json({}), { n: { price: 500, name: 'a' } }],
+  ]),
+  [named(trimmed(Priced)), json({ n: { name: 'b', price: 6 } }), { n: { price: 6, name: 'b' } }],
+  [
+    named(z.object({ price: int.transform((price) => price * 100) })),
+    json({ n: { name: 'b' } }),
+    { n: { price: 500, name: 'b' } },
+  ],
+  [
+    over(
+      { price: 500, name: 'a' },
+      z.codec(Priced, Priced, { decode: inCents, encode: inEuros }).and(z.object({ name: text })),
+    ),
+    json({ name: 'b' }),
+    bad({ price: 'required' }),
   ],
 ])

@@ -252,8 +252,6 @@ property(
     fc.pre(!mentions(recipe, /^(union|xor)$/) && !nests(recipe, /transform|^(codec|pipe)$/i, /entity/i))
     // The models' prefault may be text that is yet to be converted, which .optional() lets pass as none.
     fc.pre(!nests(recipe, /^optional$/, /^prefault$/))
-    // An intersection is merged by the fields of its input.
-    fc.pre(!nests(recipe, /^twice$/, /transform|codec/i))
     const model = modelOf(recipe)
     const shape = { v: model.schema, n: z.int() }
     const editing = onto(

@@ -13,8 +13,17 @@ import { entriesOf } from '../types/values.js'
 import { failure, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
-import { definitionOf, layersOf, mayBeMissingInOutput } from '../zod/definition.js'
+import {
+  definitionOf,
+  hasTransform,
+  layersOf,
+  leafOf,
+  mayBeMissingInOutput,
+  sidesOf,
+  type Definition,
+} from '../zod/definition.js'
 import { backwards } from '../zod/running.js'
+import type { Schema } from '../zod/schema.js'
 import { isTurnedDown } from './judging.js'
 import type { Reader, Role } from './reader.js'
 
@@ -36,8 +45,7 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   // A database has null where a schema has no value.
   const stored = given === null && !mayGiveNull(type, !type.optional) ? undefined : given
   const branch = storedBranchOf(type, stored)
-  const merges =
-    isObject(stored) && isMergeable(branch) && (at.depth === 0 || !type.piped) && (branch === type || !branch.piped)
+  const merges = isObject(stored) && isMergeable(type, branch, at)
   const isGuarded = (): boolean => guardedIn(stored, at) !== undefined
   const place = isObject(stored) ? at.over({ value: stored, mergedAs: merges ? branch : undefined, isGuarded }) : at
   const unticks = at.walk.isForm && !at.isJson && !at.isShut && at.walk.request?.method !== 'PATCH'
@@ -65,8 +73,21 @@ function mayGiveNull({ nullable, unwrapped, shape, name }: TypeInfo, inDoubt: bo
   return shape.kind === 'any' && (inDoubt || (name !== 'custom' && name !== 'transform'))
 }
 
-function isMergeable({ shape }: TypeInfo): boolean {
-  return shape.kind === 'object' || (shape.kind === 'record' && !shape.map)
+/** What has come out of a transform must not go into it again. A codec around the whole has been undone. */
+function isMergeable(type: TypeInfo, branch: TypeInfo, { depth }: Place): boolean {
+  const { shape } = branch
+  if (shape.kind !== 'object' && (shape.kind !== 'record' || shape.map)) return false
+  const isPiped = (type.piped && depth > 0) || (branch.piped && branch !== type)
+  return !isPiped && !hasTransformingSide(type.schema) && !hasTransformingSide(branch.schema)
+}
+
+/** Whether a side of an intersection transforms the value as a whole, and not just its own fields. */
+function hasTransformingSide(schema: Schema): boolean {
+  const transforms = (layer: Definition): boolean =>
+    'transform' in layer || (layer.type === 'pipe' && hasTransform(layer.out))
+  return sidesOf(leafOf(schema)).some(
+    (side) => layersOf(side).map(definitionOf).some(transforms) || hasTransformingSide(side),
+  )
 }
 
 function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Draft> {

@@ -1,10 +1,11 @@
+import { merged } from '../support/merge.js'
 import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
 import { definitionOf, leafOf, sidesOf } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { describe, hasPipedSide } from './describe.js'
 import { branchesOf, childOf, declaredPartOf } from './navigate.js'
 import type { TypeInfo } from './type-info.js'
-import { branchFor, entriesOf, isMissing, looksLike } from './values.js'
+import { branchFor, isMissing, looksLike } from './values.js'
 
 type Copy = (value: unknown, type: TypeInfo | undefined) => unknown
 
@@ -45,13 +46,15 @@ export function declaredCopier(branchOf: (type: TypeInfo, value: unknown) => Typ
     if (pipe.type === 'pipe') return copy(value, describe(pipe.out))
     const { shape } = branch
     // The joined shape is that of the input, so each side keeps its own part of the output.
-    if (isPlainObject(value) && !branch.piped && hasPipedSide(branch.schema)) {
-      const parts = sidesOf(leafOf(branch.schema)).map((side) => copy(value, describe(side)))
-      return Object.fromEntries(parts.flatMap((part) => [...entriesOf(part)]))
+    const sides = isObject(value) ? sidesOf(leafOf(branch.schema)) : []
+    if (sides.some(hasPipedSide)) {
+      const [left, right] = sides.map((side) => copy(value, describe(side)))
+      return merged(left, right)?.value ?? freshCopy(value, branch)
     }
     // No branch is known, so none may trim it.
     if (shape.kind === 'union') return freshCopy(value, branch)
-    if (shape.kind !== 'object' || !isObject(value)) return freshCopy(value, branch, copy)
+    const isOfOtherKind = !isObject(value) || Array.isArray(value) || value instanceof Date
+    if (shape.kind !== 'object' || isOfOtherKind) return freshCopy(value, branch, copy)
     const names = new Set([...shape.fields.keys(), ...Object.keys(value)])
     const fields = [...names].map((name) => {
       const field = declaredPartOf(branch, name)
