@@ -724,3 +724,26 @@ table(t, 'no transform of one side of an intersection runs on a stored field', [
     bad({ price: 'required' }),
   ],
 ])
+
+table(t, 'a nullable field behind a preprocessor is cleared to null, and keeps it', [
+  ...[
+    trimmed(int.nullable().default(null)),
+    trimmed(int.nullable().default(5)),
+    trimmed(int.nullable().catch(7)),
+    trimmed(int.nullable()).optional(),
+    trimmed(int.nullable()).transform((n) => n && n * 100),
+    trimmed(trimmed(int.nullable())),
+    trimmed(z.stringbool().nullish()),
+    trimmed(
+      z
+        .email()
+        .transform((sent) => sent.toLowerCase())
+        .nullish(),
+    ),
+    z.preprocess(Number, int.nullable()),
+  ].flatMap((type) => [
+    ...[form('n='), form('_n=1')].map((sent) => [count(type), patch(sent), { n: null }]),
+    [count(type, null), json({}), { n: null }],
+  ]),
+  [count(trimmed(int.nullable().refine((n) => n !== null))), form('n='), bad({ n: 'custom' })],
+])

@@ -6,7 +6,7 @@ import { describe } from '../types/describe.js'
 import { holds, single, type Draft } from '../walk/draft.js'
 import type { Fault } from '../walk/fault.js'
 import { faultsOf, faulty, valid, validationsOf, type Verdict } from '../walk/verdict.js'
-import { schemasWithin } from '../zod/definition.js'
+import { definitionOf, schemasWithin } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import type { Check, Step } from './findings.js'
 import { withOwnValue } from './validations.js'
@@ -20,11 +20,14 @@ export function pipeStep(
   const next = decode ? z.transform(decode).pipe(out) : out
   const step: Step = (draft) =>
     after(check(first, draft), (verdict) => piped(verdict, draft, (input) => check(next, orNull(input, draft, next))))
+  const isPreprocessor = definitionOf(first).type === 'transform'
   const isRecursive = once(() => [first, out].some((side) => schemasWithin(side).includes(schema)))
   // The branches of a union share some inputs. A second run could change one in place again, or make a copy that hides
   // the work which was done on it.
   return (draft) => {
     const { place, value } = draft
+    // A preprocessor such as Number would make 0 of the null that clears a field.
+    if (isPreprocessor && place.isCleared && holds(draft, null)) return check(next, draft)
     if (!isObject(value)) return step(draft)
     if (draft.kind === 'branch' && draft.verdict) return place.once(step, draft, () => step(draft))
     return place.region.pipeRun && isRecursive() ? place.once(step, value, () => step(draft)) : step(draft)

@@ -5,8 +5,16 @@ import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
-import { outputOf } from '../types/fresh-copy.js'
-import { branchesOf, childOf, holdsBox, isBox, isContainer, mayBeLeftOut, takesFiles } from '../types/navigate.js'
+import {
+  behindPreprocessors,
+  branchesOf,
+  childOf,
+  holdsBox,
+  isBox,
+  isContainer,
+  mayBeLeftOut,
+  takesFiles,
+} from '../types/navigate.js'
 import { storedBranchOf, storedCopy } from '../types/stored-values.js'
 import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
 import { entriesOf } from '../types/values.js'
@@ -65,8 +73,9 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
 }
 
 /** A transform and `z.custom()` do not say what they give. `inDoubt` is the answer for them. */
-function mayGiveNull({ nullable, unwrapped, shape, name }: TypeInfo, inDoubt: boolean): boolean {
-  if (nullable) return true
+function mayGiveNull(type: TypeInfo, inDoubt: boolean): boolean {
+  const { nullable, unwrapped, shape, name } = type
+  if (nullable || behindPreprocessors(type).nullable) return true
   const pipe = definitionOf(unwrapped)
   if (pipe.type === 'pipe') return mayGiveNull(describe(pipe.out), inDoubt)
   if (shape.kind === 'union') return shape.options.some((option) => mayGiveNull(describe(option), inDoubt))
@@ -96,11 +105,10 @@ function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Dra
   if (type.defaultValue && stored === undefined) return reader.complete(read)
   const otherwise = (): Draft => {
     if (type.nullable) return reader.complete(single(place, null, Presence.BLANK))
-    if (mayBeMissingInOutput(type.schema)) {
-      // A preprocessor takes anything, so the type behind it says whether null will do.
-      const behind = type.name === 'transform' ? outputOf(type.schema) : type
-      return reader.complete(kept(place, behind.nullable && !behind.piped ? null : undefined))
+    if (behindPreprocessors(type).nullable) {
+      return reader.complete(single(place.within({ clearedAt: place.depth }), null, Presence.BLANK, false))
     }
+    if (mayBeMissingInOutput(type.schema)) return reader.complete(kept(place, undefined))
     if (!mayBeLeftOut(type)) {
       return failure(place, [faultAt(place, { code: 'required', isFirm: type.catches })], Presence.BLANK)
     }

@@ -1,6 +1,6 @@
 import { isPlainObject } from './objects.js'
 
-/** What two sides of an intersection give together; undefined where they contradict each other. Unlike zod's merge, it knows sets and maps. */
+/** The outputs of an intersection's sides as one; undefined where they clash. Unlike zod's merge, it knows sets and maps. */
 export function merged(a: unknown, b: unknown): { readonly value: unknown } | undefined {
   if (Object.is(a, b) || (a instanceof Date && b instanceof Date && a.getTime() === b.getTime())) return { value: a }
   if (Array.isArray(a) && Array.isArray(b)) return mergedLists(a, b, (list) => list)

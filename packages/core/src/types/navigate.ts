@@ -18,6 +18,16 @@ export function branchesOf(type: TypeInfo): TypeInfo[] {
   return type.shape.kind === 'union' ? type.shape.options.map(describe).flatMap(branchesOf) : [type]
 }
 
+/** A preprocessor takes anything, so the type behind it says what will do. */
+export function behindPreprocessors(type: TypeInfo): TypeInfo {
+  const pipe =
+    type.name === 'transform' &&
+    layersOf(type.schema)
+      .map(definitionOf)
+      .findLast((layer) => layer.type === 'pipe')
+  return pipe ? behindPreprocessors(describe(pipe.out)) : type
+}
+
 /** Whether input for this type is a set of named values. */
 export function hasNamedParts(type: TypeInfo): boolean {
   return branchesOf(type).every(({ shape }) => isKeyed(shape))
