@@ -95,7 +95,8 @@ function compositeStep(schema: Schema): Step | undefined {
       return intersectionStep(schema, definition, checkOnce)
     case 'union': {
       // z.json() and a union of literals are checked whole. But zod lets a later literal overtake a transform that waits.
-      const hasBranches = describe(schema).shape.kind === 'union' || definition.options.some(hasPipe)
+      const { kind } = describe(schema).shape
+      const hasBranches = kind === 'union' || (kind === 'choice' && hasPipe(schema))
       return hasBranches ? unionStep(schema, definition, checkOnce) : undefined
     }
     default:
