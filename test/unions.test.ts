@@ -672,3 +672,23 @@ table(t, 'a later literal does not overtake one whose transform waits', [
   [inQuery(fiveOrSix), '?v=6', 6],
   [inQuery(fiveOrSix), '?v=7', mismatch()],
 ])
+
+const onDay = (day) => anyBody(z.object({ day }).refine(({ day }) => new Date(day).toISOString() > '2020'))
+const dayOrTime = [z.iso.date(), z.iso.datetime()]
+const never = (type, params) => anyBody(z.object({ mail: type }).refine(() => false, { path: ['rule'], ...params }))
+table(t, 'the rules around a union meet a faulty value only if one branch alone is of its type', [
+  ...[
+    z.union(dayOrTime),
+    z.xor(dayOrTime),
+    z.xor([z.iso.date(), z.literal('')]),
+    text.pipe(z.union(dayOrTime)),
+  ].flatMap((day) =>
+    [json({ day: 'soon' }), form('day=soon'), xml('<r><day>soon</day></r>')].map((sent) => [
+      onDay(day),
+      sent,
+      bad({ day: 'invalid_format' }),
+    ]),
+  ),
+  [never(z.email().or(z.literal(''))), form('mail=x'), bad({ mail: 'invalid_format', rule: 'custom' })],
+  [never(z.email().or(z.url()), { when: () => true }), form('mail=x'), bad({ mail: 'invalid_format', rule: 'custom' })],
+])

@@ -3,7 +3,7 @@ import { after, firstOf, mapAll, type MaybePromise } from '../support/maybe-prom
 import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
 import { single, type Branch, type Draft } from '../walk/draft.js'
 import { withoutRefused } from '../walk/pruning.js'
-import type { Faulty, Verdict } from '../walk/verdict.js'
+import { speakingFor, stoppingRules, type Faulty, type Verdict } from '../walk/verdict.js'
 import { sidesOf, tagsOf, unionModeOf, withParents } from '../zod/definition.js'
 import { finalized } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
@@ -68,6 +68,9 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
     const tags = options.flatMap((option) => [...(tagsOf(option, discriminator) ?? [])])
     return unfit(draft, { path: [discriminator], discriminator, options: tags })
   }
+  // As in zod, where a branch has stopped short or z.xor has failed, the rules of what holds the union do not run either.
+  const asUnion = (verdict: Verdict): Verdict =>
+    !verdict.ok && (verdict.isAborted || mode === 'exclusive') ? stoppingRules(verdict) : verdict
   return discriminator === undefined ? (draft) => after(step(draft), asUnion) : step
 }
 
@@ -88,13 +91,6 @@ function overlaid(sent: unknown, read: unknown): unknown {
   return { ...sent, ...Object.fromEntries(parts) }
 }
 
-/** As in zod, where a branch has stopped short, the rules of what holds the union do not run either. */
-function asUnion(verdict: Verdict): Verdict {
-  if (verdict.ok || !verdict.isAborted) return verdict
-  const faults = verdict.faults.map((fault) => (fault.continues ? { ...fault, continues: undefined } : fault))
-  return { ...verdict, faults }
-}
-
 function wasReadAs(draft: Draft, side: Schema): boolean {
   return isSideOf(draft.place.type.schema, side) || (draft.kind === 'branch' && wasReadAs(draft.inner, side))
 }
@@ -112,5 +108,6 @@ function closest(failures: readonly Faulty[], { place }: Draft): Faulty | undefi
         ? field === place.field || at?.parent?.field === place.field
         : (code === 'typeMismatch' || code === 'required') && field === place.field,
     )
-  return failures.filter((each) => !isOfOtherType(each)).sort((a, b) => a.faults.length - b.faults.length)[0]
+  const [nearest] = failures.filter((each) => !isOfOtherType(each)).sort((a, b) => a.faults.length - b.faults.length)
+  return nearest && speakingFor(nearest, failures)
 }

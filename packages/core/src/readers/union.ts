@@ -9,7 +9,7 @@ import type { TypeInfo, UnionShape } from '../types/type-info.js'
 import { branch, faultsIn, innermost, mismatch, nothing, Presence, type Draft } from '../walk/draft.js'
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
-import { faultsOf, type Verdict } from '../walk/verdict.js'
+import { faultsOf, speakingFor, type Verdict } from '../walk/verdict.js'
 import { unlessRivalled } from './exclusive.js'
 import { choiceFor } from './json-branch.js'
 import { hasConverted, hasWon, judge } from './judging.js'
@@ -108,7 +108,12 @@ function closest(losers: readonly Attempt[], raw: unknown, place: Place): Draft 
   if (converted?.verdict?.ok === false) {
     const faults = converted.verdict.faults.filter((fault) => !isRefusal(fault))
     const isWhole = faults.length === converted.verdict.faults.length
-    return branch(place, converted.draft, isWhole ? converted.verdict : unchecked(converted.draft, faults))
+    const verdicts = losers.map(({ verdict }) => verdict)
+    return branch(
+      place,
+      converted.draft,
+      isWhole ? speakingFor(converted.verdict, verdicts) : unchecked(converted.draft, faults),
+    )
   }
   const failed = losers
     .map(({ draft }) => ({ draft, faults: faultsIn(draft).filter((fault) => !isRefusal(fault)) }))

@@ -41,6 +41,22 @@ export function faulty(value: unknown, faults: readonly Fault[], isAborted = fal
   return { ok: false, value, faults, isAborted }
 }
 
+/**
+ * The failure that speaks for a union. As in zod, the rules around the union run only if just one branch has broken
+ * nothing but rules: otherwise there is no telling what type the value has.
+ */
+export function speakingFor(failure: Faulty, all: readonly (Verdict | undefined)[]): Faulty {
+  const goesOn = (each: Verdict | undefined): boolean =>
+    each?.ok === false && !each.isAborted && each.faults.every(({ continues }) => continues)
+  return all.filter(goesOn).length > 1 ? stoppingRules(failure) : failure
+}
+
+/** Of the rules around it, only those with `when` will run. */
+export function stoppingRules(failure: Faulty): Faulty {
+  const faults = failure.faults.map((fault) => (fault.continues ? { ...fault, continues: undefined } : fault))
+  return { ...failure, faults }
+}
+
 export function faultsOf(verdict: Verdict): readonly Fault[] {
   return verdict.ok ? [] : verdict.faults
 }
