@@ -94,3 +94,15 @@ table(t, "text that stands for no value meets no refinement once zod's own rule 
   ],
   [inQuery(z.url().catch('none').optional()), '?v=', 'none'],
 ])
+
+table(
+  t,
+  "of several fields that throw, the earliest one's status wins, whichever of them waits",
+  [conflict, later(conflict)].flatMap((first) =>
+    [gone, async () => gone()].map((second) => [
+      from.query(z.object({ a: text.refine(first), b: text.refine(second) })),
+      '?a=1&b=1',
+      refused(409),
+    ]),
+  ),
+)

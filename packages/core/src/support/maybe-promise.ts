@@ -57,9 +57,14 @@ async function inBatches<I, T, R>(
 ): Promise<R> {
   for (let at = from; at < items.length;) {
     const end = Math.min(items.length, at + (job.width ?? WIDTH))
-    for (let next = at + started.length; next < end; next++) {
-      const result = job.start(items[next]!, next)
-      started.push(result instanceof Promise ? watched(result) : result)
+    try {
+      for (let next = at + started.length; next < end; next++) {
+        const result = job.start(items[next]!, next)
+        started.push(result instanceof Promise ? watched(result) : result)
+      }
+    } catch (error) {
+      // What an earlier item throws comes first, however long that takes.
+      started.push(watched(Promise.reject(error)))
     }
     for (const result of started.splice(0)) {
       job.take(result instanceof Promise ? await result : result, items[at]!, at)
