@@ -206,7 +206,7 @@ table(t, "a record with an enum's keys is a group of checkboxes", [
   [from.form(z.object({ can: Rights })), form('can[write]=on'), { can: rights(false, true) }],
   [from.form(z.object({ can: Rights })), form('x=1'), bad({ can: 'required' })],
   [from.form(z.record(z.enum(['a', 'b']), z.stringbool().default(false))), form('a=on&_b=on'), { a: true, b: false }],
-  [from.form(z.record(z.enum(['a', 'b']), z.stringbool())), form('a=on&_b=on'), bad({ '[b]': 'required' })],
+  [from.form(z.record(z.enum(['a', 'b']), z.stringbool())), form('a=on&_b=on'), { a: true, b: false }],
   [from.form(Rights), form(''), rights(false, false)],
   [from.form(z.object({ can: Rights }).or(z.object({ role: z.string() }))), form('role=a'), { role: 'a' }],
   [from.form(z.record(z.enum(['a']).or(z.literal('b')), z.boolean())), form('_a=1&b=on'), { a: false, b: true }],

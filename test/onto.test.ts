@@ -747,3 +747,32 @@ table(t, 'a nullable field behind a preprocessor is cleared to null, and keeps i
   ]),
   [count(trimmed(int.nullable().refine((n) => n !== null))), form('n='), bad({ n: 'custom' })],
 ])
+
+table(t, 'a box that is read by z.stringbool() is unticked as any other', [
+  ...[
+    z.stringbool().default(false),
+    z.stringbool().optional(),
+    z.stringbool({ truthy: ['ja'], falsy: ['nein'] }).nullable(),
+  ].flatMap((box) => [
+    [count(box, true), form('other=1'), { n: false }],
+    [count(box, true), patch(form('_n=1')), { n: false }],
+    [count(box, true), patch(form('other=1')), { n: true }],
+    [count(box, true), form('other=1'), { n: true }, guarding('n')],
+    [count(z.object({ box }), { box: true }), form('other=1'), { n: { box: false } }],
+  ]),
+  [
+    count(
+      z
+        .stringbool()
+        .refine((isTicked) => isTicked)
+        .optional(),
+      true,
+    ),
+    form('other=1'),
+    bad({ n: 'custom' }),
+  ],
+  [count(z.stringbool(), true), form('other=1'), { n: true }],
+  [count(z.stringbool(), true), form('_n=1'), { n: false }],
+  [from.form(z.object({ n: z.stringbool().default(true) })), form('_n=1'), { n: false }],
+  [from.form(z.object({ n: z.stringbool() })), form('other=1'), bad({ n: 'required' })],
+])

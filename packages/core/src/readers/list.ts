@@ -48,7 +48,7 @@ export class ListReader extends Reader<ListShape> {
     return this.#jsonCheck?.accepts(raw) ? raw : undefined
   }
 
-  protected override emptied(): unknown {
+  override emptied(): unknown {
     return this.shape.positions.length > 0 ? undefined : this.#collect([])
   }
 

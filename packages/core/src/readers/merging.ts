@@ -66,7 +66,7 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
     const isEmptied = (read.presence > Presence.UNSENT || (raw === RESET && !at.isPassageOnly)) && !takesFiles(type)
     if (isEmptied) return after(cleared(reader, read, stored), (draft) => replacing(draft, stored))
     if (stored === undefined || (at.depth === 0 && at.walk.site.source === 'body')) return reader.complete(read)
-    const boxes = unticks && !at.isPassageOnly && isBox(type) ? reader.unticked() : undefined
+    const boxes = unticks && !at.isPassageOnly && isBox(type) ? reader.emptied() : undefined
     if (boxes !== undefined) return replacing(reader.complete(single(at, boxes, Presence.MARKED)), stored)
     return reader.complete(kept(at, storedCopy(stored, type)))
   })

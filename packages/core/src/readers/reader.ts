@@ -58,7 +58,7 @@ export abstract class Reader<S extends Shape = Shape> {
   protected abstract convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft>
 
   /** What a marker resets it to. */
-  protected emptied(): unknown {
+  emptied(): unknown {
     return undefined
   }
 

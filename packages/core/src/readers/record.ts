@@ -56,8 +56,9 @@ export class RecordReader extends Reader<RecordShape> {
     if (!sent) return readNonObject(raw, place)
     const given = [...sent].filter(([name]) => name !== '__proto__' || this.shape.map)
     // A marker gives way to a value, also to one whose key is spelt in another way.
-    if (raw instanceof Tree && (place.storedFields || !isPlainText(this.#key)))
+    if (raw instanceof Tree && (place.storedFields || !isPlainText(this.#key))) {
       given.sort(([, a], [, b]) => Number(a === RESET) - Number(b === RESET))
+    }
     const pairs = this.#boxes()?.completed(given, raw, place) ?? given
     const read = (at: Place): MaybePromise<Draft> => this.#readAll(pairs, raw, at, role)
     // Which entries the patterns leave cannot be told before their keys are loaded.
@@ -65,7 +66,7 @@ export class RecordReader extends Reader<RecordShape> {
     return loadsKeys ? read(place) : lengthFirst(pairs.length, place, read)
   }
 
-  protected override emptied(): unknown {
+  override emptied(): unknown {
     return this.#collect(this.#boxes()?.unticked() ?? new Map())
   }
 

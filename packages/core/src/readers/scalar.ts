@@ -6,7 +6,7 @@ import { after, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
 import { instance } from '../types/type.js'
-import { isPrimitive, isRequired, type Literal } from '../types/type-info.js'
+import { isPrimitive, isRequired, textForFalse, type Literal } from '../types/type-info.js'
 import { failure, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { exactSpelling } from './json-numbers.js'
@@ -52,8 +52,8 @@ export class ScalarReader extends Reader {
     return typeof value === 'object' && value instanceof Mismatch ? undefined : value
   }
 
-  protected override emptied(): unknown {
-    return this.#scalar.isBoolean ? false : undefined
+  override emptied(): unknown {
+    return this.#scalar.isBoolean ? false : textForFalse(this.type)
   }
 
   override unticked(): unknown {

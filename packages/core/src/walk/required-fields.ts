@@ -28,8 +28,9 @@ export function withRequiredFields(draft: Draft): Draft {
 export function lacksRequired(value: unknown, place: Place): boolean {
   const { rules, site } = place.walk
   const paths = rules?.required ? rules.requiredFrom(site.name, place.path) : []
-  if (paths.some((steps) => !steps.includes('*') && place.under(steps) && isEmpty(steps.reduce(valueAt, value))))
+  if (paths.some((steps) => !steps.includes('*') && place.under(steps) && isEmpty(steps.reduce(valueAt, value)))) {
     return true
+  }
   if (paths.length === 0 || !branchesOf(place.type).every(isTakenApart)) return false
   // A pattern may stand for any key, or leave out the indexes.
   return [...entriesOf(value)].some(([key, part]) => {
