@@ -239,10 +239,15 @@ property('the same data binds alike as JSON, a form and XML', portableRecipe, as
 })
 
 /** A key that is undefined is as good as none. */
-const shownInFull = (value) =>
-  inspect(value, { depth: null, sorted: true, breakLength: Infinity, compact: true })
-    .replace(/'?\w+'?: undefined/g, '')
-    .replace(/[ ,]/g, '')
+function withoutUndefined(value) {
+  if (Array.isArray(value)) return value.map(withoutUndefined)
+  if (value instanceof Set || value instanceof Map) return new value.constructor([...value].map(withoutUndefined))
+  if (!value || ![Object.prototype, null].includes(Object.getPrototypeOf(value))) return value
+  const defined = Object.entries(value).filter(([, part]) => part !== undefined)
+  return Object.fromEntries(defined.map(([key, part]) => [key, withoutUndefined(part)]))
+}
+
+const shownInFull = (value) => inspect(withoutUndefined(value), { depth: null, sorted: true })
 
 property(
   'an edit gives a value of the output type, and keeps what it may not touch',
