@@ -1,6 +1,6 @@
 // Properties of binding that hold for every schema, tried on random ones.
 import { deepStrictEqual, ok } from 'node:assert'
-import { inspect } from 'node:util'
+import { inspect, isDeepStrictEqual } from 'node:util'
 import fc from 'fast-check'
 import Fastify from 'fastify'
 import t from 'tap'
@@ -17,6 +17,7 @@ import {
   nativeRecipe,
   nests,
   portableRecipe,
+  rivalsRecipe,
   withoutWaiting,
 } from './support/models/recipes.js'
 import { spoil } from './support/models/spoil.js'
@@ -199,6 +200,23 @@ property(
       // A list that is given up early never gets to its forbidden entity, and .catch() may then replace it.
       if (limited.length > 0 && !nests(recipe, /^catch$/, /entity/i))
         deepStrictEqual(limited, always, JSON.stringify(data))
+    }
+  },
+)
+
+property(
+  'a rule meets JSON that needs no converting only where zod would run it',
+  fc.oneof(nativeRecipe, rivalsRecipe),
+  async (recipe, seed) => {
+    const seen = []
+    const model = modelOf(withoutWaiting(recipe))
+    const Watched = z.object({ v: model.schema }).refine((value) => seen.push(value))
+    const [bind] = await serve([from.body(Watched)])
+    for (const data of samplesOf(model, seed)) {
+      const { status } = await bind(json(data))
+      if (!isDeepStrictEqual(seen.splice(0), [data]) || status === 204) continue
+      Watched.safeParse(data)
+      deepStrictEqual(seen.splice(0).length, 1, JSON.stringify(data))
     }
   },
 )

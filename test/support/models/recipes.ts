@@ -47,6 +47,9 @@ export const anyRecipe = recipes(LEAVES, KINDS).filter(isLoadable)
 export const nativeRecipe = recipes({ ...NATIVE_LEAVES, ...JSON_LEAVES }, KINDS).filter(
   (recipe) => !mentions(recipe, /^(set|map)$/),
 )
+/** Unions of single values with rules, where a spoilt value often breaks a rule of each branch. */
+const ruled = fc.constantFrom('small', 'word', 'email', 'uuid', ['refine', 'text'], ['optional', 'email'], 'template')
+export const rivalsRecipe = fc.tuple(fc.constantFrom('union', 'xor'), ruled, ruled)
 export const portableRecipe = recipes({ ...NATIVE_LEAVES, ...CONVERTED_LEAVES }, PORTABLE_KINDS)
 /** Start-up refuses a transform or an editor with no print in an answer, and the fallbacks here are not of their types. */
 export const writableRecipe = recipes(
