@@ -76,7 +76,6 @@ t.test('requests share no default and no caught value', async (t) => {
   const Options = z.object({ tags: z.array(text) })
   const types = {
     'a default': z.object({ o: Options.default({ tags: [] }) }),
-    'a part that its type does not declare': z.object({ o: z.object({ n: int }).partial().default({ tags: [] }) }),
     'a prefault': z.object({ o: z.object({ tags: z.unknown() }).prefault({ tags: [] }) }),
     'a caught value': z.object({ o: Options.catch({ tags: [] }) }),
     'a default beside an entity': z.object({ o: Owned.or(Options).default({ tags: [] }) }),

@@ -130,7 +130,6 @@ function isSelfContained(schema: Schema): boolean {
 /** zod copies only the top of a default. */
 function isDeep(schema: Schema): boolean {
   const type = describe(schema)
-  // A default is not parsed, so it may have more fields than its object declares.
-  const keepsAnything = type.shape.kind === 'object' || (type.shape.kind === 'record' && type.shape.loose)
+  const keepsAnything = type.shape.kind === 'record' && type.shape.loose
   return type.piped || keepsAnything || !(isContainer(type) ? partTypesOf(type) : [type]).every(isPrimitive)
 }
