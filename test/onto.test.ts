@@ -13,6 +13,7 @@ import {
   route,
   withResult,
 } from '../packages/core/src/index.js'
+import { binder } from '../packages/fetch/src/index.js'
 import { onEachHost } from './support/apps.js'
 import { int, text } from './support/samples.js'
 import { serving } from './support/shorthand.js'
@@ -715,15 +716,12 @@ table(t, 'no transform of one side of an intersection runs on a stored field', [
     json({ n: { name: 'b' } }),
     { n: { price: 500, name: 'b' } },
   ],
-  [
-    over(
-      { price: 500, name: 'a' },
-      z.codec(Priced, Priced, { decode: inCents, encode: inEuros }).and(z.object({ name: text })),
-    ),
-    json({ name: 'b' }),
-    bad({ price: 'required' }),
-  ],
 ])
+
+t.test('a codec as one side of the whole is refused at start-up', async (t) => {
+  const sent = z.codec(Priced, Priced, { decode: inCents, encode: inEuros }).and(z.object({ name: text }))
+  t.throws(() => binder(serving([route.patch('/', [over({}, sent)], () => {})])), /intersects a transform or a codec/)
+})
 
 table(t, 'a nullable field behind a preprocessor is cleared to null, and keeps it', [
   ...[

@@ -4,7 +4,7 @@ import { RESET } from '../input/sent.js'
 import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
-import { describe } from '../types/describe.js'
+import { describe, hasTransformingSide } from '../types/describe.js'
 import {
   behindPreprocessors,
   branchesOf,
@@ -21,17 +21,8 @@ import { entriesOf } from '../types/values.js'
 import { failure, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
-import {
-  definitionOf,
-  hasTransform,
-  layersOf,
-  leafOf,
-  mayBeMissingInOutput,
-  sidesOf,
-  type Definition,
-} from '../zod/definition.js'
+import { definitionOf, layersOf, mayBeMissingInOutput } from '../zod/definition.js'
 import { backwards } from '../zod/running.js'
-import type { Schema } from '../zod/schema.js'
 import { isTurnedDown } from './judging.js'
 import type { Reader, Role } from './reader.js'
 
@@ -87,16 +78,7 @@ function isMergeable(type: TypeInfo, branch: TypeInfo, { depth }: Place): boolea
   const { shape } = branch
   if (shape.kind !== 'object' && (shape.kind !== 'record' || shape.map)) return false
   const isPiped = (type.piped && depth > 0) || (branch.piped && branch !== type)
-  return !isPiped && !hasTransformingSide(type.schema) && !hasTransformingSide(branch.schema)
-}
-
-/** Whether a side of an intersection transforms the value as a whole, and not just its own fields. */
-function hasTransformingSide(schema: Schema): boolean {
-  const transforms = (layer: Definition): boolean =>
-    'transform' in layer || (layer.type === 'pipe' && hasTransform(layer.out))
-  return sidesOf(leafOf(schema)).some(
-    (side) => layersOf(side).map(definitionOf).some(transforms) || hasTransformingSide(side),
-  )
+  return !isPiped && !hasTransformingSide(type) && !hasTransformingSide(branch)
 }
 
 function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Draft> {

@@ -8,7 +8,7 @@ import type { RouteReading } from '../request/web-request.js'
 import { acceptedBy } from '../resolvers/body.js'
 import { BUILT_IN_RESOLVERS, CLIENT_RESOLVERS } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
-import { describe } from '../types/describe.js'
+import { describe, hasTransformingSide } from '../types/describe.js'
 import { loadingProblemOf } from '../types/entities.js'
 import { branchesOf, hasNamedParts, literalNamesOf } from '../types/navigate.js'
 import type { Site } from '../walk/walk.js'
@@ -115,7 +115,11 @@ function declarationProblemOf({ hasKey, declaration }: Slot, parameter: RoutePar
   if ((stored || kind === 'formOf') && !hasNamedParts(parameter.info)) {
     return `has the type ${parameter.info.name}, but onto and formOf work on fields. Use an object`
   }
-  if (stored && kind !== 'formOf' && branchesOf(parameter.info).concat(parameter.info).some(isOneWay)) {
+  const wholes = stored && kind !== 'formOf' ? [...branchesOf(parameter.info), parameter.info] : []
+  if (wholes.some(hasTransformingSide)) {
+    return 'intersects a transform or a codec, which would run on the stored fields again. Put it on the fields, or put all fields in one z.codec()'
+  }
+  if (wholes.some(isOneWay)) {
     return 'has a transform around the whole object, which would run on the stored fields again. Put it on the fields, or use z.codec()'
   }
   const storedType = stored?.schema && describe(stored.schema)

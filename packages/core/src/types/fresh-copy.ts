@@ -49,7 +49,8 @@ export function declaredCopier(branchOf: (type: TypeInfo, value: unknown) => Typ
     const sides = isObject(value) ? sidesOf(leafOf(branch.schema)) : []
     if (sides.some(hasPipedSide)) {
       const [left, right] = sides.map((side) => copy(value, describe(side)))
-      return merged(left, right)?.value ?? freshCopy(value, branch)
+      // Two copies of one URL clash, and so do a stored null and its default.
+      return merged(left, right)?.value ?? (isPlainObject(left) && isPlainObject(right) ? { ...left, ...right } : value)
     }
     // No branch is known, so none may trim it.
     if (shape.kind === 'union') return freshCopy(value, branch)
