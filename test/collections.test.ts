@@ -168,3 +168,11 @@ table(t, "a tuple's rest has no say in the first elements of the array beside it
   [from.body(listInRecord), json({ l: unlikeRows }), { l: unlikeRows }],
   [from.body(listInRecord), json({ l: [unlikeRows[0], { b: 2, c: 3 }] }), bad({ 'l[1].b': 'typeMismatch' })],
 ])
+
+table(t, 'each of two intersected lists reports its faults', [
+  [
+    from.body(z.array(z.email()).and(z.array(z.string()).min(2))),
+    json(['x']),
+    bad({ '': 'too_small', '[0]': 'invalid_format' }),
+  ],
+])

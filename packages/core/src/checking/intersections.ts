@@ -4,6 +4,7 @@ import { addIfNew, remember } from '../support/cache.js'
 import { after, mapAll } from '../support/maybe-promise.js'
 import { merged } from '../support/merge.js'
 import { describe } from '../types/describe.js'
+import { holdsEntity } from '../types/entities.js'
 import { madeUp, type MadeUp } from '../types/joined-schemas.js'
 import { hasWrongLength } from '../types/type-info.js'
 import { continuing, faultAt, type Fault } from '../walk/fault.js'
@@ -21,6 +22,7 @@ export function intersectionStep(schema: Schema, { left, right }: z.core.$ZodInt
       mapAll([left, right], (side) => check(side, draft)),
       ([a, b]) => joined(a!, b!, draft.place, traits),
     )
+  if (!holdsEntity(schema)) return both
   return (draft) => {
     // A list of the wrong length for one side must not be loaded by the other.
     const tighter = [left, right].find((side) => hasWrongLength(draft.value, describe(side)))

@@ -53,8 +53,7 @@ export function lengthFirst(
 ): MaybePromise<Draft> {
   const { type, region, sent } = place
   const [least, most] = lengthsOf(type)
-  // Any element may drop out, but a list that loses all has nothing to load.
-  if ((least <= 1 && sentCount <= most) || !holdsEntity(type.schema)) return read(place)
+  if ((sentCount >= least && sentCount <= most) || !holdsEntity(type.schema)) return read(place)
   const dry = place.within({ isDry: true })
   // Each level of a recursive type would otherwise read all that lies under it again.
   const tried = isObject(sent) ? dry.once(type.shape, sent, () => read(dry)) : read(dry)
