@@ -677,6 +677,22 @@ table(t, 'a null that a transform has made does not block an edit', [
   [over({ n: 1, bio: null }, { n: int, bio: blankAsNull }), json({ n: 2 }), { n: 2, bio: null }],
   [over({ n: 1, bio: null }, { n: int, bio: int.or(blankAsNull) }), patch(form('n=2')), { n: 2, bio: null }],
   [over({ n: 1, bio: null }, { n: int, bio: blankAsNull }), form('bio=Hi'), { n: 1, bio: 'Hi' }],
+  [
+    count(
+      z.array(text).transform((list) => list.toSorted()),
+      null,
+    ),
+    patch(form('other=1')),
+    { n: [] },
+  ],
+  [
+    count(
+      z.custom((sent) => sent === 'a'),
+      null,
+    ),
+    json({}),
+    bad({ n: 'required' }),
+  ],
   [over({ n: 1 }, { n: int, bio: blankAsNull }), json({ n: 2 }), bad({ bio: 'required' })],
   [over({ n: 1, bio: null }, { n: int, bio: blankAsNull.pipe(text) }), json({ n: 2 }), bad({ bio: 'required' })],
 ])
@@ -743,6 +759,7 @@ table(t, 'a nullable field behind a preprocessor is cleared to null, and keeps i
     ...[form('n='), form('_n=1')].map((sent) => [count(type), patch(sent), { n: null }]),
     [count(type, null), json({}), { n: null }],
   ]),
+  [over({}, { n: trimmed(int.nullable().default(5)) }), form('n='), { n: 5 }],
   [count(trimmed(int.nullable().refine((n) => n !== null))), form('n='), bad({ n: 'custom' })],
 ])
 

@@ -42,7 +42,7 @@ export function fieldsOfStored(stored: unknown, { schema }: TypeInfo): unknown {
 export function bindOver(reader: Reader, at: Place, given: unknown, role: Role = 'field'): MaybePromise<Draft> {
   const { type } = reader
   // A database has null where a schema has no value.
-  const stored = given === null && !mayGiveNull(type, !type.optional) ? undefined : given
+  const stored = given === null && !mayGiveNull(type, !type.optional && !isBox(type)) ? undefined : given
   const branch = storedBranchOf(type, stored)
   const merges = isObject(stored) && isMergeable(type, branch, at)
   const isGuarded = (): boolean => guardedIn(stored, at) !== undefined
@@ -63,14 +63,14 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   })
 }
 
-/** A transform and `z.custom()` do not say what they give. `inDoubt` is the answer for them. */
+/** A transform does not say what it gives, and `inDoubt` is the answer for it. */
 function mayGiveNull(type: TypeInfo, inDoubt: boolean): boolean {
   const { nullable, unwrapped, shape, name } = type
   if (nullable || behindPreprocessors(type).nullable) return true
   const pipe = definitionOf(unwrapped)
   if (pipe.type === 'pipe') return mayGiveNull(describe(pipe.out), inDoubt)
   if (shape.kind === 'union') return shape.options.some((option) => mayGiveNull(describe(option), inDoubt))
-  return shape.kind === 'any' && (inDoubt || (name !== 'custom' && name !== 'transform'))
+  return name === 'transform' ? inDoubt : shape.kind === 'any' && name !== 'custom'
 }
 
 /** What has come out of a transform must not go into it again. A codec around the whole has been undone. */
@@ -84,10 +84,11 @@ function isMergeable(type: TypeInfo, branch: TypeInfo, { depth }: Place): boolea
 function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Draft> {
   const { type } = reader
   const { place } = read
-  if (type.defaultValue && stored === undefined) return reader.complete(read)
+  const behind = behindPreprocessors(type)
+  if ((type.defaultValue ?? behind.defaultValue) && stored === undefined) return reader.complete(read)
   const otherwise = (): Draft => {
     if (type.nullable) return reader.complete(single(place, null, Presence.BLANK))
-    if (behindPreprocessors(type).nullable) {
+    if (behind.nullable) {
       return reader.complete(single(place.within({ clearedAt: place.depth }), null, Presence.BLANK, false))
     }
     if (mayBeMissingInOutput(type.schema)) return reader.complete(kept(place, undefined))
