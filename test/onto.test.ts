@@ -698,6 +698,11 @@ table(t, 'a null that a transform has made does not block an edit', [
 ])
 
 table(t, 'a marker gives way to a value under another spelling of its key', [
+  [
+    from.form(z.object({ r: z.map(int, z.boolean()) }).transform(({ r }) => [...r.keys()])),
+    form('_r.1=1&_r.02=1&_r.3=1&r.2=on'),
+    [1, 2, 3],
+  ],
   ...['_r[A]=1&r[a]=on', 'r[a]=on&_r[A]=1'].map((sent) => [
     over({ r: { a: false } }, { r: z.record(text.toLowerCase(), z.boolean()) }),
     form(sent),

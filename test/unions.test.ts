@@ -689,6 +689,7 @@ table(t, 'the rules around a union meet a faulty value only if one branch alone 
       bad({ day: 'invalid_format' }),
     ]),
   ),
+  [never(int.min(1).or(z.uuid())), form('mail=0'), bad({ mail: 'too_small', rule: 'custom' })],
   [never(z.email().or(z.literal(''))), form('mail=x'), bad({ mail: 'invalid_format', rule: 'custom' })],
   [never(z.email().or(z.url()), { when: () => true }), form('mail=x'), bad({ mail: 'invalid_format', rule: 'custom' })],
 ])

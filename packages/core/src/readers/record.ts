@@ -9,7 +9,7 @@ import { keyTypesOf, undeclaredIn } from '../types/intersections.js'
 import { holdsEntity } from '../types/entities.js'
 import { isRetiredKey } from '../types/navigate.js'
 import { storedCopy } from '../types/stored-values.js'
-import { UNKNOWN, type RecordShape, type TypeInfo } from '../types/type-info.js'
+import { UNKNOWN, type RecordShape } from '../types/type-info.js'
 import { isRefusal } from '../walk/fault.js'
 import {
   failure,
@@ -55,10 +55,6 @@ export class RecordReader extends Reader<RecordShape> {
     const sent = namedValues(raw)
     if (!sent) return readNonObject(raw, place)
     const given = [...sent].filter(([name]) => name !== '__proto__' || this.shape.map)
-    // A marker gives way to a value, also to one whose key is spelt in another way.
-    if (raw instanceof Tree && (place.storedFields || !isPlainText(this.#key))) {
-      given.sort(([, a], [, b]) => Number(a === RESET) - Number(b === RESET))
-    }
     const pairs = this.#boxes()?.completed(given, raw, place) ?? given
     const read = (at: Place): MaybePromise<Draft> => this.#readAll(pairs, raw, at, role)
     // Which entries the patterns leave cannot be told before their keys are loaded.
@@ -74,6 +70,7 @@ export class RecordReader extends Reader<RecordShape> {
     const group = new Group(place)
     const entries = new Map<unknown, unknown>()
     const filledKeys = new Set<unknown>()
+    const marked = new Set<unknown>()
     return sideBySide(pairs, {
       // A marker or a stand-in makes an entry only if it gives a value.
       start: ([name, part]) => {
@@ -81,8 +78,14 @@ export class RecordReader extends Reader<RecordShape> {
         return this.#readEntry(name, part, place, mayDrop, filledKeys)
       },
       take: (entry, [name, part]) => {
-        const isNeedless = entry && (part === undefined || part === RESET) && entries.has(this.#slotOf(entry.key))
-        if (entry && !isNeedless) this.#add(entry, name, entries, group)
+        if (!entry) return
+        // A marker gives way to a value, also to one whose key is spelt in another way.
+        const slot = this.#slotOf(entry.key)
+        const isMarker = part === undefined || part === RESET
+        if (isMarker && entries.has(slot)) return
+        const isFree = marked.delete(slot) || !entries.has(slot)
+        if (isMarker) marked.add(slot)
+        this.#add(entry, name, isFree, entries, group)
       },
       isDone: () => group.stopsHere(),
       finish: () => {
@@ -116,7 +119,7 @@ export class RecordReader extends Reader<RecordShape> {
       if (entry.isShut && !(raw === undefined && this.#boxes())) return undefined
       if (!hasConverted(key)) return { key }
       // A key that comes again in another spelling will be refused, so nothing is loaded for it.
-      const isAgain = !(typeof raw === 'string' && isBlank(raw)) && !addIfNew(filledKeys, key.value)
+      const isAgain = raw !== RESET && !(typeof raw === 'string' && isBlank(raw)) && !addIfNew(filledKeys, key.value)
       const part = isAgain ? entry.within({ isDry: true }) : entry
       const stored = propertyOf(place.storedFields, String(key.value))
       const read = (): MaybePromise<Draft> =>
@@ -153,8 +156,8 @@ export class RecordReader extends Reader<RecordShape> {
   }
 
   #readKey(name: unknown, place: Place): MaybePromise<Draft> {
-    const { shape, schema } = place.type
-    if (typeof name === 'string' && isPlainText(place.type)) return single(place, name)
+    const { shape, format, schema } = place.type
+    if (typeof name === 'string' && shape.kind === 'text' && !shape.format && !format) return single(place, name)
     // A JSON key that fits a branch as it is stays as it is, as a value does. A map's keys cannot be sent but as text.
     const json = shape.kind === 'union' && !this.shape.map ? place.parent!.region.json : undefined
     return this.readers.of(schema).bind(json ? place.within({ json }) : place, 'field')
@@ -164,13 +167,14 @@ export class RecordReader extends Reader<RecordShape> {
     return this.shape.map ? value : String(value)
   }
 
-  #add({ key, value }: Entry, name: unknown, entries: Map<unknown, unknown>, group: Group): void {
+  #add({ key, value }: Entry, name: unknown, isFree: boolean, entries: Map<unknown, unknown>, group: Group): void {
     group.place.walk.elements++
     const slot = this.#slotOf(key)
     if (value) group.count(value)
     if (value?.kind === 'nothing' && !value.place.type.defaultValue) return
-    const isRepeated = value !== undefined && entries.has(slot)
-    if (value && !isRepeated) {
+    const isRepeated = value !== undefined && !isFree
+    if (value && isFree) {
+      group.parts?.delete(slot)
       entries.set(slot, value.value)
       group.keep(slot, value, String(slot) !== String(name))
       if (key.value !== name || !key.isPlain) (group.keys ??= new Map()).set(slot, key)
@@ -203,10 +207,6 @@ export class RecordReader extends Reader<RecordShape> {
     for (const [key, value] of entries) record[String(key)] = value
     return record
   }
-}
-
-function isPlainText({ shape, format }: TypeInfo): boolean {
-  return shape.kind === 'text' && !shape.format && !format
 }
 
 /** Another side of an intersection may take a key that was refused, and must not get it in a spelling that no pattern saw. */

@@ -108,7 +108,9 @@ function closest(losers: readonly Attempt[], raw: unknown, place: Place): Draft 
   if (converted?.verdict?.ok === false) {
     const faults = converted.verdict.faults.filter((fault) => !isRefusal(fault))
     const isWhole = faults.length === converted.verdict.faults.length
-    const verdicts = losers.map(({ verdict }) => verdict)
+    // Text may convert to several types, but the rules would meet just one value.
+    const alike = losers.filter(({ draft }) => typeof draft.value === typeof converted.draft.value)
+    const verdicts = alike.map(({ verdict }) => verdict)
     return branch(
       place,
       converted.draft,
