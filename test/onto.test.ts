@@ -791,6 +791,11 @@ table(t, 'a box that is read by z.stringbool() is unticked as any other', [
     form('other=1'),
     bad({ n: 'custom' }),
   ],
+  [count(z.stringbool().default(false).transform(Number)), form('other=1'), { n: 0 }],
+  ...[
+    z.stringbool({ truthy: ['on'], falsy: [''] }),
+    z.codec(text, z.boolean(), { decode: (sent) => sent === 'on', encode: async () => 'off' }),
+  ].map((box) => [from.form(z.object({ n: box.default(false) })), form('_n=1'), { n: false }]),
   [count(z.stringbool(), true), form('other=1'), { n: true }],
   [count(z.stringbool(), true), form('_n=1'), { n: false }],
   [from.form(z.object({ n: z.stringbool().default(true) })), form('_n=1'), { n: false }],

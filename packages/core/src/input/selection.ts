@@ -1,4 +1,5 @@
-import { holdsBox, keepsKeysAsSent } from '../types/navigate.js'
+import { holdsBox } from '../types/checkboxes.js'
+import { keepsKeysAsSent } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { finiteValuesOf } from '../zod/definition.js'
 import { DEFAULT_PREFIXES, KeyTree, type Notation, type Pairs, type Prefixes } from './key-tree.js'

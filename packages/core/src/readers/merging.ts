@@ -4,17 +4,9 @@ import { RESET } from '../input/sent.js'
 import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
+import { holdsBox, isBox } from '../types/checkboxes.js'
 import { describe, hasTransformingSide } from '../types/describe.js'
-import {
-  behindPreprocessors,
-  branchesOf,
-  childOf,
-  holdsBox,
-  isBox,
-  isContainer,
-  mayBeLeftOut,
-  takesFiles,
-} from '../types/navigate.js'
+import { behindPreprocessors, branchesOf, childOf, isContainer, mayBeLeftOut, takesFiles } from '../types/navigate.js'
 import { storedBranchOf, storedCopy } from '../types/stored-values.js'
 import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
 import { entriesOf } from '../types/values.js'

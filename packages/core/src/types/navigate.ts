@@ -2,7 +2,7 @@ import { definitionOf, finiteValuesOf, layersOf, leafOf, MAX_SCHEMAS } from '../
 import { describe } from './describe.js'
 import type { Schema } from '../zod/schema.js'
 import { undeclaredIn } from './intersections.js'
-import { isKeyed, isLoose, isRequired, textForFalse, type TypeInfo } from './type-info.js'
+import { isKeyed, isLoose, isRequired, type TypeInfo } from './type-info.js'
 
 export function isContainer({ shape }: TypeInfo): boolean {
   return isKeyed(shape) || shape.kind === 'list'
@@ -153,16 +153,4 @@ export function isRetiredKey({ shape }: TypeInfo, key: string): boolean {
 export function takesFiles(type: TypeInfo): boolean {
   const parts = type.shape.kind === 'list' ? partTypesOf(type) : [type]
   return parts.flatMap(branchesOf).some(({ shape }) => shape.kind === 'file')
-}
-
-/** A checkbox or a list, which a browser leaves out when nothing is ticked or chosen. */
-export function isBox(type: TypeInfo): boolean {
-  const { kind } = type.shape
-  // No form may leave out a required `z.stringbool()`, so that is no box.
-  if (kind === 'text') return !isRequired(type) && textForFalse(type) !== undefined
-  return kind === 'boolean' || (kind === 'list' && !takesFiles(type))
-}
-
-export function holdsBox(type: TypeInfo): boolean {
-  return !everyPart(type, (part) => !isBox(part))
 }

@@ -1,6 +1,5 @@
 import { z } from 'zod'
 import { checksOf, coerces, definitionOf, layersOf, type UnionMode } from '../zod/definition.js'
-import { backwards } from '../zod/running.js'
 import type { Entity } from './annotations.js'
 import type { Editing } from './editor.js'
 import type { TypeDescriptor } from './type.js'
@@ -168,14 +167,6 @@ export function isUuid({ shape }: TypeInfo): boolean {
 export function isTextForBoolean({ shape, unwrapped }: TypeInfo): boolean {
   const definition = definitionOf(unwrapped)
   return shape.kind === 'text' && definition.type === 'pipe' && definitionOf(definition.out).type === 'boolean'
-}
-
-/** What `z.stringbool()` reads as false; undefined for other types. */
-export function textForFalse(type: TypeInfo): string | undefined {
-  const codec = definitionOf(type.unwrapped)
-  if (!isTextForBoolean(type) || codec.type !== 'pipe' || !codec.reverseTransform) return undefined
-  const input = backwards(codec, false)
-  return input.ok && typeof input.value === 'string' ? input.value : undefined
 }
 
 /** Whether it takes a body or a part as its bytes. */
