@@ -29,6 +29,17 @@ table(t, 'of several rules that throw, the first declared wins, and no other end
       [inQuery(type.superRefine(later(() => {})).refine(second)), sent, refused(410)],
     ]),
   ),
+  [
+    inQuery(
+      z
+        .literal('a')
+        .refine(later(conflict))
+        .refine(async () => gone())
+        .or(z.literal('b')),
+    ),
+    '?v=a',
+    refused(409),
+  ],
   [inQuery(z.custom(later(conflict)).refine(gone)), '?v=a', refused(409)],
   [inQuery(z.custom(() => false, 'No good').refine(gone)), '?v=a', bad({ v: 'custom' }, /No good/)],
   [
@@ -68,6 +79,9 @@ table(t, "text that stands for no value meets no refinement once zod's own rule 
   [inQuery(Secure.optional()), '?v=', undefined],
   [inQuery(Secure.optional()), '?v=+', undefined],
   [inQuery(Secure.optional()), '?v=http://example.com', bad({ v: 'custom' })],
+  [inQuery(text.trim().pipe(Secure).optional()), '?v=', undefined],
+  [inQuery(Secure.optional().catch(undefined)), '?v=', undefined],
+  [inQuery(Secure.or(z.literal(''))), '?v=', ''],
   [inQuery(Secure.nullable()), '?v=null', null],
   [inQuery(z.array(Secure)), '?v=&v=https://example.com', ['https://example.com']],
   [

@@ -7,8 +7,8 @@ import { holdsEntity } from '../types/entities.js'
 import { branchesOf } from '../types/navigate.js'
 import { single, type Draft, type Kept } from '../walk/draft.js'
 import { faulty, valid, type Verdict } from '../walk/verdict.js'
-import { watchingCallbacks } from '../zod/callbacks.js'
-import { coerces, definitionOf, schemasWithin, variantOf, wrappedBy } from '../zod/definition.js'
+import { beforeCallbacks, watchingCallbacks } from '../zod/callbacks.js'
+import { coerces, definitionOf, hasAsyncCallback, schemasWithin, variantOf, wrappedBy } from '../zod/definition.js'
 import { rulesOf } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { admitted, admitWithin, loaded } from './entities.js'
@@ -94,9 +94,10 @@ function compositeStep(schema: Schema): Step | undefined {
     case 'intersection':
       return intersectionStep(schema, definition, checkOnce)
     case 'union': {
-      // z.json() and a union of literals are checked whole. But zod lets a later literal overtake a transform that waits.
+      // z.json() and a union of literals are checked whole. But where a branch waits, zod lets a later one
+      // overtake it, and may leave its promise unwatched.
       const { kind } = describe(schema).shape
-      const hasBranches = kind === 'union' || (kind === 'choice' && hasPipe(schema))
+      const hasBranches = kind === 'union' || hasAsyncCallback(schema) || (kind === 'choice' && hasPipe(schema))
       return hasBranches ? unionStep(schema, definition, checkOnce) : undefined
     }
     default:
@@ -112,8 +113,22 @@ function leafStep(declared: Schema): Step {
   const entity = entityBehind(declared)
   const schema = watchingCallbacks(declared)
   if (coerces(schema)) return coercingStep(schema)
+  if (!entity && definitionOf(schema).type === 'string') return textStep(schema)
   if (!entity) return (draft) => runOn(schema, draft, valid(draft.value))
   return (draft) => after(admitted(entity, draft), (verdict) => (verdict.ok ? runOn(schema, draft, verdict) : verdict))
+}
+
+/** zod runs a refinement even after `z.url()` has failed. One that counts on a URL must not throw at an empty input. */
+function textStep(schema: Schema): Step {
+  const builtIn = beforeCallbacks(schema)
+  return (draft) => {
+    const sent = valid(draft.value)
+    if (!draft.place.region.mayBeNoValue) return runOn(schema, draft, sent)
+    return after(runOn(builtIn, draft, sent), (verdict) => {
+      if (!verdict.ok) return unchecked(draft, verdict.faults)
+      return builtIn === schema ? verdict : runOn(schema, draft, sent)
+    })
+  }
 }
 
 /** `z.coerce` would make 0, 1970 or "undefined" of no value. Only the program's own may be meant so. */

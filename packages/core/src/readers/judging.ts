@@ -7,9 +7,6 @@ import type { Branch, Draft } from '../walk/draft.js'
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import type { Verdict } from '../walk/verdict.js'
-import { beforeCallbacks } from '../zod/callbacks.js'
-import { definitionOf, leafOf } from '../zod/definition.js'
-import { takesText } from '../zod/running.js'
 
 /**
  * The verdict on a draft ahead of its turn, where the reading depends on it: a branch, blank text or a key.
@@ -23,16 +20,12 @@ export function judge(draft: Draft): MaybePromise<Verdict | undefined> {
   return verdict instanceof Promise && region.isDry && !walk.site.async ? void watched(verdict) : verdict
 }
 
-/**
- * Whether text that may stand for no value, as blank text and the word null do, is none for its type. zod runs a
- * refinement even after `z.url()` has failed, and one that counts on a URL would throw, so zod's own rules go first.
- */
-export function isTurnedDown(draft: Draft): MaybePromise<boolean> {
-  const { value, place } = draft
-  const leaf = leafOf(place.type.schema)
-  const isText = typeof value === 'string' && definitionOf(leaf).type === 'string'
-  if (isText && !place.type.catches && !takesText(beforeCallbacks(leaf), value)) return true
-  return after(judge(draft), (verdict) => verdict?.ok === false && !verdict.faults.some(isRefusal))
+/** For text that is no value unless its type takes it, as blank text and the word null are. Undefined where it is none. */
+export function ifTaken(text: Draft): MaybePromise<Draft | undefined> {
+  const draft = text.kind === 'single' ? { ...text, place: text.place.within({ mayBeNoValue: true }) } : text
+  return after(judge(draft), (verdict) =>
+    verdict?.ok === false && !verdict.faults.some(isRefusal) ? undefined : draft,
+  )
 }
 
 /** Whether reading gave a value and found no fault. The rules of its schema may still refuse it. */

@@ -15,7 +15,7 @@ import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { definitionOf, layersOf, mayBeMissingInOutput } from '../zod/definition.js'
 import { backwards } from '../zod/running.js'
-import { isTurnedDown } from './judging.js'
+import { ifTaken } from './judging.js'
 import type { Reader, Role } from './reader.js'
 
 /** A stored output as the fields that its form has: back through the codecs around the whole. */
@@ -96,7 +96,7 @@ function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Dra
   if (type.shape.kind === 'list') return reader.complete(single(place, reader.unticked(), Presence.BLANK))
   const blank = single(place, '', Presence.BLANK)
   if (type.shape.kind !== 'text') return otherwise()
-  return after(isTurnedDown(blank), (isNone) => (isNone ? otherwise() : reader.complete(blank)))
+  return after(ifTaken(blank), (taken) => (taken ? reader.complete(taken) : otherwise()))
 }
 
 /** What is replaced is lost, which must not happen to a field that the client may not set. */

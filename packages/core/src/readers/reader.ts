@@ -19,7 +19,7 @@ import type { Place } from '../walk/place.js'
 import { withRequiredFields } from '../walk/required-fields.js'
 import type { Walk } from '../walk/walk.js'
 import type { Schema } from '../zod/schema.js'
-import { hasConverted, isTurnedDown } from './judging.js'
+import { hasConverted, ifTaken } from './judging.js'
 import { oneValueOf, REPEATED, textIn } from './raw.js'
 import { convertFromSource } from './source-converters.js'
 
@@ -119,7 +119,7 @@ export abstract class Reader<S extends Shape = Shape> {
     return after(read, (draft) => {
       if (draft.kind === 'nothing') return draft
       if (!hasConverted(draft)) return none
-      return after(isTurnedDown(draft), (isNone) => (isNone ? none : draft))
+      return after(ifTaken(draft), (taken) => taken ?? none)
     })
   }
 

@@ -11,7 +11,7 @@ import { isPrimitive, isRequired, type Literal } from '../types/type-info.js'
 import { failure, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { exactSpelling } from './json-numbers.js'
-import { isTurnedDown } from './judging.js'
+import { ifTaken } from './judging.js'
 import { oneValueOf } from './raw.js'
 import { Reader, type PlainValue, type Role } from './reader.js'
 import { scalarOf } from './scalar-kinds.js'
@@ -82,9 +82,9 @@ export class ScalarReader extends Reader {
     // Required text that is refused for being blank reports its own rule, and in JSON all text stays.
     const staysAnyway = place.isJson || (role !== 'element' && isRequired(this.type))
     if (staysAnyway && !editing?.editor) return kept
-    return after(isTurnedDown(kept), (isNone) => {
-      if (isNone) return staysAnyway ? kept : none
-      return editing?.editor ? runEditor(editing.editor, text, place) : kept
+    return after(ifTaken(kept), (taken) => {
+      if (!taken) return staysAnyway ? kept : none
+      return editing?.editor ? runEditor(editing.editor, text, place) : taken
     })
   }
 

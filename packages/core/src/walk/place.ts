@@ -23,6 +23,8 @@ export interface Region {
   readonly pipeRun?: object
   /** Under `onto`: the depth of a field that was sent empty to clear its stored value. */
   readonly clearedAt?: number
+  /** The text is blank or the word null, which is no value if its type refuses it. */
+  readonly mayBeNoValue?: boolean
   /** Another side of an intersection may take what the type that reads the value does not declare. */
   readonly isShared?: boolean
 }

@@ -1,5 +1,4 @@
 import { z } from 'zod'
-import { remember } from '../support/cache.js'
 import { watched } from '../support/maybe-promise.js'
 import { checksOf, definitionOf, variantOf } from './definition.js'
 import type { Schema } from './schema.js'
@@ -14,15 +13,11 @@ export function isCallback(kind: string | undefined): boolean {
   return kind === 'custom' || kind?.startsWith('propert') === true
 }
 
-const plainParts = new WeakMap<Schema, Schema>()
-
 /** The same schema with only the rules that come before the program's first. */
 export function beforeCallbacks(schema: Schema): Schema {
-  return remember(plainParts, schema, () => {
-    const { checks = [] } = definitionOf(schema)
-    const first = checks.findIndex(({ _zod }) => isCallback(_zod.def.check))
-    return first < 0 ? schema : variantOf(schema, { checks: checks.slice(0, first) })
-  })
+  const { checks = [] } = definitionOf(schema)
+  const first = checks.findIndex(({ _zod }) => isCallback(_zod.def.check))
+  return first < 0 ? schema : variantOf(schema, { checks: checks.slice(0, first) })
 }
 
 /**

@@ -26,12 +26,6 @@ export function run(schema: Schema, payload: Payload, mayWait: boolean): MaybePr
   }
 }
 
-/** For a schema with no callback that may wait. */
-export function takesText(schema: Schema, text: string): boolean {
-  const payload = run(schema, { value: text, issues: [] }, false)
-  return payload instanceof Promise ? assumeTrue(payload) : payload.issues.length === 0
-}
-
 /** An object's keys are all text, so one that spells a number may stand for it. */
 export function spellsNumber(key: string): boolean {
   return /^-?\d+(?:\.\d+)?$/.test(key)
