@@ -441,3 +441,21 @@ table(t, 'no value is null behind a preprocessor too', [
   [blankAsNull(text), form('name='), bad({ name: 'required' })],
   [inQuery(z.preprocess((sent) => sent, text.nullable())), '?v=', null],
 ])
+
+const NEEDED = { error: ({ input }) => (input === undefined ? 'Is needed' : 'Is wrong') }
+table(
+  t,
+  "a missing field has its schema's message behind a preprocessor or a pipe too",
+  [
+    z.string(NEEDED),
+    z.string(NEEDED).min(1).transform(Number),
+    z.enum(['a'], NEEDED),
+    z.string().nonoptional(NEEDED),
+  ].flatMap((name) =>
+    [z.preprocess((sent) => sent, z.object({ name })), z.object({}).pipe(z.object({ name }))].map((type) => [
+      from.body(type),
+      json({}),
+      bad({ name: 'required' }, /Is needed/),
+    ]),
+  ),
+)

@@ -9,9 +9,11 @@ import { hasFailed, single, type Draft } from '../walk/draft.js'
 import { isRefusal, unknownField, type Fault } from '../walk/fault.js'
 import { faultsOf, valid, type Verdict } from '../walk/verdict.js'
 import {
+  definitionOf,
   finiteValuesOf,
   isPartialRecord,
   isStrictObject,
+  layersOf,
   mayBeMissingInOutput,
   whenMissing,
 } from '../zod/definition.js'
@@ -90,7 +92,10 @@ function checkField(
   const part = partOf(draft, name, name, field, propertyOf(input, name))
   if (hasFailed(part) || hasProperty(input, name)) return check(field, part)
   const missing = whenMissing(field)
-  if (missing === undefined) return broken({ code: 'invalid_type', expected: 'nonoptional', input: undefined }, part)
+  if (missing === undefined) {
+    const inst = layersOf(field).findLast((layer) => definitionOf(layer).error) ?? field
+    return broken({ code: 'invalid_type', expected: describe(field).name, input: undefined, inst }, part)
+  }
   if (!mayBeMissingInOutput(field)) return check(field, part)
   return missing === 'optional' ? undefined : after(check(field, part), (verdict) => (verdict.ok ? verdict : undefined))
 }
