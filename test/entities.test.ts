@@ -347,3 +347,12 @@ table(t, 'a JSON number is the same id as its digits in a form', [
   [byIdOrSlug(int.or(text)), json('{"doc":9007199254740993}'), { doc: { id: '9007199254740993' } }],
   [byIdOrSlug(z.uuid().or(z.bigint())), json({ doc: 1 }), { doc: { id: 1n } }],
 ])
+
+table(t, "a rule that an entity or its list breaks is as any other's", [
+  [
+    from.body(z.object({ docs: z.array(Doc).min(1) }).refine(() => false, { path: ['name'] })),
+    json({ docs: [] }),
+    bad({ docs: 'too_small', name: 'custom' }),
+  ],
+  [from.query(Doc.refine(() => false).catch(({ input }) => input)), '?v=1', { id: 1 }],
+])

@@ -1,6 +1,7 @@
 import type { z } from 'zod'
 import { after, sideBySide } from '../support/maybe-promise.js'
 import { holdsEntity } from '../types/entities.js'
+import { lengthOf } from '../types/type-info.js'
 import { faultsIn } from '../walk/draft.js'
 import { valid } from '../walk/verdict.js'
 import { definitionOf, mayBeMissingInOutput, mayBeResized, whenMissing } from '../zod/definition.js'
@@ -68,7 +69,8 @@ export function withSizeFirst(schema: Schema, step: Step): Step {
   const rules = rulesOf(schema, (kind) => (holdsEntity(schema) ? ANY_SIZE : MOST).includes(kind))
   if (!rules) return step
   return (draft) => {
-    if (typeof draft.value !== 'object') return step(draft)
+    // An empty one has nothing that could go unchecked, so the rules around it may run.
+    if (!lengthOf(draft.value)) return step(draft)
     return after(runOn(rules, draft, valid(draft.value)), (size) =>
       size.ok ? step(draft) : unchecked(draft, [...faultsIn(draft), ...size.faults]),
     )

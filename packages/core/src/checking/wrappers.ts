@@ -81,7 +81,8 @@ export function wrapperStep(schema: Schema, check: Check): Step {
   }
 }
 
-function catchContext({ faults }: Faulty, { place, value }: Draft): z.core.$ZodCatchCtx {
+function catchContext({ faults, value: loaded }: Faulty, { kind, place, value: read }: Draft): z.core.$ZodCatchCtx {
+  const value = kind === 'id' ? loaded : read
   const issues = issuesOf(faults, place)
   return { value, input: value, issues, error: { issues: issues.map((issue) => finalized(issue)) } }
 }

@@ -152,11 +152,15 @@ export function commonLengths(...all: Lengths[]): Lengths {
   return all.reduce((a, b) => [Math.max(a[0], b[0]), Math.min(a[1], b[1])], ANY_LENGTH)
 }
 
+/** Undefined for what is no array, set or map. */
+export function lengthOf(value: unknown): number | undefined {
+  if (Array.isArray(value)) return value.length
+  return value instanceof Set || value instanceof Map ? value.size : undefined
+}
+
 export function hasWrongLength(value: unknown, type: TypeInfo): boolean {
-  if (!Array.isArray(value) && !(value instanceof Set) && !(value instanceof Map)) return false
-  const [least, most] = lengthsOf(type)
-  const length = Array.isArray(value) ? value.length : value.size
-  return length < least || length > most
+  const [[least, most], length] = [lengthsOf(type), lengthOf(value)]
+  return length !== undefined && (length < least || length > most)
 }
 
 export function isUuid({ shape }: TypeInfo): boolean {
