@@ -210,3 +210,10 @@ table(t, 'neither .catch() nor a blank element leaves a required field empty', [
   [withN(z.array(text)), form('n[]=&n[]=a'), { n: ['', 'a'] }, need('n')],
   [withN(z.array(text)), form('n[]='), { n: [''] }, need('other')],
 ])
+
+const optionalPoint = withN(Point.pick({ x: true }).optional())
+table(t, 'a pattern makes no JSON object absent whose allowed field is empty', [
+  [optionalPoint, json({ n: { x: '' } }), bad({ 'n.x': 'required' }), allow('n.x')],
+  [optionalPoint, json({ n: { y: 1 } }), {}, allow('n.x')],
+  [optionalPoint, form('n.x='), {}, allow('n.x')],
+])
