@@ -693,3 +693,13 @@ table(t, 'the rules around a union meet a faulty value only if one branch alone 
   [never(z.email().or(z.literal(''))), form('mail=x'), bad({ mail: 'invalid_format', rule: 'custom' })],
   [never(z.email().or(z.url()), { when: () => true }), form('mail=x'), bad({ mail: 'invalid_format', rule: 'custom' })],
 ])
+
+const byIdOrPage = (id) => from.query(z.union([z.object({ id }), z.object({ page: int.default(1) })]))
+table(t, 'a branch that was left blank gives way to one that needs nothing', [
+  ...[z.uuid(), text.min(1), int].map((id) => [byIdOrPage(id), '?id=', { page: 1 }]),
+  [byIdOrPage(z.uuid()), '?id=x', bad({ id: 'invalid_format' })],
+])
+
+table(t, 'of branches that fail alike, the one that got deepest speaks', [
+  [from.body(z.union([z.object({ t: text }), z.object({ t: z.array(text) })])), json({ t: [1] }), mismatch('t[0]')],
+])

@@ -7,7 +7,7 @@ import { holdsEntity } from '../types/entities.js'
 import { branchesOf, childOf } from '../types/navigate.js'
 import type { TypeInfo, UnionShape } from '../types/type-info.js'
 import { branch, faultsIn, innermost, mismatch, nothing, Presence, type Draft } from '../walk/draft.js'
-import { isRefusal } from '../walk/fault.js'
+import { isRefusal, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { faultsOf, speakingFor, type Verdict } from '../walk/verdict.js'
 import { unlessRivalled } from './exclusive.js'
@@ -96,8 +96,8 @@ function firstFitting(options: readonly Reader[], raw: unknown, place: Place, ro
     ),
   )
   return after(found, (first) => {
-    // Defaults and unticked boxes alone make a branch fit, which counts only if nothing was sent for another.
-    const winner = first ?? (losers.every(({ draft }) => draft.presence === Presence.UNSENT) ? unsent : undefined)
+    // Defaults and unticked boxes alone make a branch fit, which counts only if nothing was filled in for another.
+    const winner = first ?? (losers.every(({ draft }) => draft.presence < Presence.FILLED) ? unsent : undefined)
     return winner ? branch(place, winner.draft, winner.verdict) : closest(losers, raw, place)
   })
 }
@@ -124,13 +124,23 @@ function closest(losers: readonly Attempt[], raw: unknown, place: Place): Draft 
 
   const [furthest] = failed
     .filter(({ faults }) => faults.some(({ field, code }) => field !== place.field || code !== 'typeMismatch'))
-    .sort((a, b) => filledIn(b.draft) - filledIn(a.draft) || a.faults.length - b.faults.length)
+    .sort(
+      (a, b) =>
+        filledIn(b.draft) - filledIn(a.draft) ||
+        a.faults.length - b.faults.length ||
+        depthOf(b.faults) - depthOf(a.faults),
+    )
   // A branch that loses has no say, so its callbacks are not run on what may have been meant for another.
   if (furthest) return branch(place, furthest.draft, unchecked(furthest.draft, furthest.faults))
   // As in "must be an integer, or true or false".
   const reasons = new Set(failed.map(({ faults: [fault] }) => fault!.message ?? fault!.english))
   const sentence = [...reasons].join(', or ').replaceAll(', or must be ', ', or ')
   return mismatch(place, new Mismatch(sentence || 'must fit one of the allowed types'), rejectable(raw))
+}
+
+/** Outside JSON any value may be a list of one, so depth says nothing. */
+function depthOf([first]: readonly Fault[]): number {
+  return first?.place?.isJson ? first.place.depth : 0
 }
 
 function filledIn(draft: Draft): number {
