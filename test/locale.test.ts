@@ -180,6 +180,16 @@ t.test("messages know a field's last name and both its bounds", async (t) => {
   )
 })
 
+t.test('the message for a type is not that of a nested field with its name', async (t) => {
+  const messages = { en: { 'too_small.number': 'too low', too_small: '{field} is too short', number: 'Phone' } }
+  const Person = z.object({ phone: z.object({ number: text.min(5) }), age: int.min(5) })
+  const { errors } = DataBinder.of(Person, { messages }).bind({ 'phone.number': '1', age: '1' })
+  t.strictSame(
+    errors.map(({ message }) => message),
+    ['Phone is too short', 'too low'],
+  )
+})
+
 const Pet = entity({
   name: 'pet',
   id: int,

@@ -131,13 +131,16 @@ function borrowedMessage(fault: Fault, language: z.core.$ZodErrorMap | undefined
   return message !== undefined && fault.example ? `${message} (✓ ${fault.example})` : message
 }
 
+/** `too_small.number` is the message for numbers, and not for the text `phone.number`. */
+const TYPE_NAMES = 'string number bigint boolean date file enum array set object record map'.split(' ')
+
 function codesOf({ code, field, type }: Fault, { objectName }: Site): string[] {
-  const keys = field === '' ? [objectName] : fieldKeys(field, objectName)
+  const keys = field === '' ? [objectName] : fieldKeys(field, objectName, TYPE_NAMES)
   return [...new Set([...keys, ...(type && field !== '' ? [type.name] : [])].map((key) => `${code}.${key}`)), code]
 }
 
-/** A field within its object and alone, each with and without its indexes; then its last name. */
-function fieldKeys(field: string, objectName: string): string[] {
+/** A field within its object and alone, each with and without its indexes; then its last name, unless that is taken. */
+function fieldKeys(field: string, objectName: string, taken: readonly string[] = []): string[] {
   const spellings = [
     field,
     shortened(field)
@@ -147,7 +150,10 @@ function fieldKeys(field: string, objectName: string): string[] {
   return [
     ...spellings.map((each) => (each.startsWith('[') ? objectName + each : `${objectName}.${each}`)),
     ...spellings,
-    ...spellings.slice(-1).map((each) => each.slice(each.lastIndexOf('.') + 1)),
+    ...spellings
+      .slice(-1)
+      .map((each) => each.slice(each.lastIndexOf('.') + 1))
+      .filter((name) => !taken.includes(name)),
   ]
 }
 
