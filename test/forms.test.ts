@@ -259,3 +259,26 @@ onEachHost(
     t.strictSame((await send({ url: '/nested', ...form('pair.a=1&pair.b=2&a=3') })).json, [{ a: 3 }, { b: 2 }])
   },
 )
+
+t.test('a form whose tag is missing or wrong is shown again with its ticks and rows', async (t) => {
+  const Order = z.discriminatedUnion('kind', [
+    z.object({ kind: z.literal('a'), news: z.boolean(), tags: z.array(text), rows: z.array(z.object({ n: int })) }),
+    z.object({ kind: z.literal('b'), gift: z.boolean(), wrap: z.stringbool(), role: text, one: z.array(text) }),
+  ])
+  for (const tag of ['', 'kind=c&']) {
+    const sent = `${tag}news=false&news=on&gift=no&wrap=yes&tags[]=x&tags[]=y&one=z&rows[0].n=007&rows[2].n=x&role=admin`
+    const shown = DataBinder.of(Order).setDisallowedFields('role').bind(new URLSearchParams(sent))
+    t.strictSame(
+      ['news', 'gift', 'wrap'].map((box) => shown.isChecked(box)),
+      [true, false, true],
+    )
+    t.strictSame(['tags', 'rows', 'one'].map(shown.indexes), [[0, 1], [0, 2], [0]])
+    t.strictSame(['tags', 'rows[0].n', 'rows[2].n', 'one', 'role'].map(shown.fieldTexts), [
+      ['x', 'y'],
+      ['007'],
+      ['x'],
+      ['z'],
+      [],
+    ])
+  }
+})

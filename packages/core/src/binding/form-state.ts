@@ -1,17 +1,19 @@
 import { editingAt } from '../editing/precedence.js'
 import type { FieldError } from '../errors/errors.js'
+import { parseBoolean } from '../formats/choice.js'
 import { nameOf, namesIn, segmentIn } from '../input/property-path.js'
 import { textsOf } from '../input/sent.js'
 import { printTexts } from '../printing/print.js'
+import { partsSent } from '../readers/elements.js'
 import { namedValues } from '../readers/raw.js'
 import { once, remember } from '../support/cache.js'
 import { watched } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
-import { childOf, fieldNamesOf, isContainer } from '../types/navigate.js'
+import { branchesOf, childOf, fieldNamesOf, isContainer } from '../types/navigate.js'
 import { isTextForBoolean } from '../types/type-info.js'
-import { branchFor, entriesOf, valueAt } from '../types/values.js'
-import { kept, nothing, type Draft } from '../walk/draft.js'
+import { branchFor, entriesOf, looksLike, valueAt } from '../types/values.js'
+import { failure, kept, nothing, type Draft, type Failure } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { run } from '../zod/running.js'
 
@@ -61,6 +63,9 @@ export function formState(errors: readonly FieldError[], root: Draft): FormState
 function isTicked(draft: Draft | undefined): boolean {
   if (!draft) return false
   const { type } = draft.place
+  if (draft.kind === 'failure' && draft.faults.length === 0 && looksLike(type, true)) {
+    return textsOf(draft.place.sent).some((text) => parseBoolean(text) === true)
+  }
   const value = draft.value ?? type.defaultValue?.()
   if (typeof value !== 'string' || !isTextForBoolean(type)) return value === true
   // The draft of `z.stringbool()` is still text.
@@ -99,6 +104,7 @@ function rowsOf(draft: Draft | undefined): readonly Draft[] | undefined {
 
 function partsOf(draft: Draft | undefined): { isList: boolean; parts: readonly Draft[] } | undefined {
   if (draft?.kind === 'group') return { isList: draft.place.type.shape.kind === 'list', parts: draft.shown ?? [] }
+  if (draft?.kind === 'failure') return unreadPartsOf(draft)
   if (draft?.kind !== 'kept') return draft && 'inner' in draft ? partsOf(draft.inner) : undefined
   const { place, value } = draft
   const type = branchFor(place.type, value)
@@ -110,6 +116,20 @@ function partsOf(draft: Draft | undefined): { isList: boolean; parts: readonly D
     if (!child) return []
     const at = place.at(segmentIn(type, key), child)
     return part === undefined ? nothing(at) : kept(at, part)
+  })
+  return { isList: type.shape.kind === 'list', parts }
+}
+
+/** Where no branch of a union was read, as when its radio button is left unchosen, a form keeps its ticks and rows. */
+function unreadPartsOf({ place, faults }: Failure): ReturnType<typeof partsOf> {
+  const { type, sent, parent } = place
+  const isUnread = faults.length === 0 || type.shape.kind === 'union'
+  // One value is a list of one, which a recursive type would go on unpacking for ever.
+  if (!isUnread || !branchesOf(type).some(isContainer) || sent === parent?.sent) return undefined
+  const parts = partsSent(sent, type, place).flatMap(([key, part]) => {
+    const name = typeof key === 'number' ? key : String(key)
+    const child = childOf(type, name)
+    return child ? failure(place.at(segmentIn(type, name), child, part), []) : []
   })
   return { isList: type.shape.kind === 'list', parts }
 }

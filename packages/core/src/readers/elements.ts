@@ -3,7 +3,10 @@ import { Mismatch } from '../formats/mismatch.js'
 import { textOf, Tree, type Items } from '../input/sent.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
+import { fieldNamesOf, partTypesOf } from '../types/navigate.js'
+import type { TypeInfo } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
+import { namedValues, type Pair } from './raw.js'
 
 export const NOT_A_LIST = new Mismatch('must be a list')
 const NOT_INDEXED = new Mismatch('must be a list: elements of one kind, or keys with whole numbers from 0 as indexes')
@@ -33,6 +36,14 @@ export function elementsOf(
   // A program's array, unlike a repeated key, has already said what its elements are.
   if (Array.isArray(raw) && (trusted || source === undefined)) return { raws: raw }
   return { raws: raw === '' ? [] : separated(Array.isArray(raw) ? raw : [raw], place, editing) }
+}
+
+/** The fields or elements that were sent for a type, unread. */
+export function partsSent(raw: unknown, type: TypeInfo, place: Place): Pair[] {
+  if (type.shape.kind !== 'list' || raw === undefined || raw === null) return [...(namedValues(raw) ?? [])]
+  const elements = elementsOf(raw, place, undefined, partTypesOf(type).flatMap(fieldNamesOf))
+  if (!elements || elements instanceof Mismatch) return []
+  return elements.raws.map((part, at) => [elements.indexes?.[at] ?? at, part])
 }
 
 function jsonElements(raw: unknown, editing: Editing | undefined): Elements | Mismatch | undefined {

@@ -1,17 +1,15 @@
-import { Mismatch } from '../formats/mismatch.js'
 import { segmentIn } from '../input/property-path.js'
 import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { holdsEntity } from '../types/entities.js'
-import { branchesOf, childOf, declaredPartOf, fieldNamesOf, isContainer, partTypesOf } from '../types/navigate.js'
+import { branchesOf, childOf, declaredPartOf, isContainer } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { branch, innermost, Presence, refuse, type Branch, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { leafOf } from '../zod/definition.js'
 import type { RawIssue } from '../zod/running.js'
-import { elementsOf } from './elements.js'
+import { partsSent } from './elements.js'
 import { hasConverted, judge } from './judging.js'
-import { namedValues, type Pair } from './raw.js'
 import type { Reader } from './reader.js'
 
 /**
@@ -57,7 +55,7 @@ function fitting(option: Reader, raw: unknown, place: Place): MaybePromise<Branc
 
 /** A field at any depth that a rival declares and a type lacks, unless it is left empty, unticked or not allowed. */
 function droppedField(type: TypeInfo, rival: Reader, raw: unknown, holder: Place): MaybePromise<Draft | undefined> {
-  return firstOf(partsSent(raw, type, holder), ([key, part]) => {
+  return firstOf(isObject(raw) ? partsSent(raw, type, holder) : [], ([key, part]) => {
     const name = String(key)
     const [own, declared] = [childOf(type, name), declaredPartOf(rival.type, name)]
     if (!declared || declared === own) return undefined
@@ -69,13 +67,6 @@ function droppedField(type: TypeInfo, rival: Reader, raw: unknown, holder: Place
       return draft.presence === Presence.FILLED && !isUnticked ? draft : undefined
     })
   })
-}
-
-function partsSent(raw: unknown, type: TypeInfo, place: Place): Pair[] {
-  if (type.shape.kind !== 'list' || !isObject(raw)) return [...(namedValues(raw) ?? [])]
-  const elements = elementsOf(raw, place, undefined, partTypesOf(type).flatMap(fieldNamesOf))
-  if (!elements || elements instanceof Mismatch) return []
-  return elements.raws.map((part, at) => [elements.indexes?.[at] ?? at, part])
 }
 
 function ambiguous({ place, value: input }: Draft, matches: number[]): Draft {
