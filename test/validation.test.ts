@@ -450,6 +450,8 @@ table(
     z.string(NEEDED),
     z.string(NEEDED).min(1).transform(Number),
     z.enum(['a'], NEEDED),
+    z.enum(['needed'], { error: ({ values }) => `Is ${values.join()}` }),
+    z.union([z.int(), z.string()], { error: ({ errors }) => `Is needed by ${errors.length}` }),
     z.string().nonoptional(NEEDED),
   ].flatMap((name) =>
     [z.preprocess((sent) => sent, z.object({ name })), z.object({}).pipe(z.object({ name }))].map((type) => [

@@ -6,14 +6,12 @@ import { hasProperty, isObject, isPlainObject, propertyOf, type Data } from '../
 import { describe } from '../types/describe.js'
 import { UNKNOWN } from '../types/type-info.js'
 import { hasFailed, single, type Draft } from '../walk/draft.js'
-import { isRefusal, unknownField, type Fault } from '../walk/fault.js'
-import { faultsOf, valid, type Verdict } from '../walk/verdict.js'
+import { faultAt, isRefusal, unknownField, type Fault } from '../walk/fault.js'
+import { faultsOf, faulty, valid, type Verdict } from '../walk/verdict.js'
 import {
-  definitionOf,
   finiteValuesOf,
   isPartialRecord,
   isStrictObject,
-  layersOf,
   mayBeMissingInOutput,
   whenMissing,
 } from '../zod/definition.js'
@@ -93,8 +91,7 @@ function checkField(
   if (hasFailed(part) || hasProperty(input, name)) return check(field, part)
   const missing = whenMissing(field)
   if (missing === undefined) {
-    const inst = layersOf(field).findLast((layer) => definitionOf(layer).error) ?? field
-    return broken({ code: 'invalid_type', expected: describe(field).name, input: undefined, inst }, part)
+    return faulty(undefined, [{ ...faultAt(part.place, { code: 'required' }), type: describe(field) }])
   }
   if (!mayBeMissingInOutput(field)) return check(field, part)
   return missing === 'optional' ? undefined : after(check(field, part), (verdict) => (verdict.ok ? verdict : undefined))
