@@ -78,6 +78,7 @@ const over = (stored, site) =>
 table(t, "text that stands for no value meets no refinement once zod's own rule has refused it", [
   [inQuery(Secure.optional()), '?v=', undefined],
   [inQuery(Secure.optional()), '?v=+', undefined],
+  ...['?v=', '?v=null'].map((sent) => [inQuery(z.coerce.string().url().refine(isSecure).nullable()), sent, null]),
   [inQuery(Secure.optional()), '?v=http://example.com', bad({ v: 'custom' })],
   [inQuery(text.trim().pipe(Secure).optional()), '?v=', undefined],
   [inQuery(Secure.optional().catch(undefined)), '?v=', undefined],

@@ -112,21 +112,22 @@ function hasPipe(schema: Schema): boolean {
 function leafStep(declared: Schema): Step {
   const entity = entityBehind(declared)
   const schema = watchingCallbacks(declared)
-  if (coerces(schema)) return coercingStep(schema)
-  if (!entity && definitionOf(schema).type === 'string') return textStep(schema)
-  if (!entity) return (draft) => runOn(schema, draft, valid(draft.value))
-  return (draft) => after(admitted(entity, draft), (verdict) => (verdict.ok ? runOn(schema, draft, verdict) : verdict))
+  if (entity) {
+    return (draft) =>
+      after(admitted(entity, draft), (verdict) => (verdict.ok ? runOn(schema, draft, verdict) : verdict))
+  }
+  const step: Step = coerces(schema) ? coercingStep(schema) : (draft) => runOn(schema, draft, valid(draft.value))
+  return definitionOf(schema).type === 'string' ? textStep(schema, step) : step
 }
 
 /** zod runs a refinement even after `z.url()` has failed. One that counts on a URL must not throw at an empty input. */
-function textStep(schema: Schema): Step {
+function textStep(schema: Schema, step: Step): Step {
   const builtIn = beforeCallbacks(schema)
   return (draft) => {
-    const sent = valid(draft.value)
-    if (!draft.place.region.mayBeNoValue) return runOn(schema, draft, sent)
-    return after(runOn(builtIn, draft, sent), (verdict) => {
+    if (!draft.place.region.mayBeNoValue) return step(draft)
+    return after(runOn(builtIn, draft, valid(draft.value)), (verdict) => {
       if (!verdict.ok) return unchecked(draft, verdict.faults)
-      return builtIn === schema ? verdict : runOn(schema, draft, sent)
+      return builtIn === schema ? verdict : step(draft)
     })
   }
 }
