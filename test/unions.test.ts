@@ -696,7 +696,21 @@ table(t, 'the rules around a union meet a faulty value only if one branch alone 
 
 const byIdOrPage = (id) => from.query(z.union([z.object({ id }), z.object({ page: int.default(1) })]))
 table(t, 'a branch that was left blank gives way to one that needs nothing', [
-  ...[z.uuid(), text.min(1), int].map((id) => [byIdOrPage(id), '?id=', { page: 1 }]),
+  ...[z.uuid(), text.min(1)].map((id) => [byIdOrPage(id), '?id=', { page: 1 }]),
+  [byIdOrPage(int), '?id=', bad({ id: 'required' })],
+  [
+    from.form(z.object({ user: text.min(1) }).or(z.object({ guest: z.boolean() }))),
+    form('user='),
+    bad({ user: 'too_small' }),
+  ],
+  [
+    onto(
+      from.custom(() => ({ mail: 'a@example.com' })),
+      from.form(z.union([z.object({ mail: z.email() }), z.object({ phone: text.min(3) }), z.object({})])),
+    ),
+    form('mail=&phone='),
+    bad({ mail: 'invalid_format' }),
+  ],
   [byIdOrPage(z.uuid()), '?id=x', bad({ id: 'invalid_format' })],
 ])
 

@@ -6,6 +6,7 @@ import { isObject } from '../support/objects.js'
 import { holdsEntity } from '../types/entities.js'
 import { branchesOf, childOf } from '../types/navigate.js'
 import type { TypeInfo, UnionShape } from '../types/type-info.js'
+import { entriesOf } from '../types/values.js'
 import { branch, faultsIn, innermost, mismatch, nothing, Presence, type Draft } from '../walk/draft.js'
 import { isRefusal, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
@@ -96,10 +97,21 @@ function firstFitting(options: readonly Reader[], raw: unknown, place: Place, ro
     ),
   )
   return after(found, (first) => {
-    // Defaults and unticked boxes alone make a branch fit, which counts only if nothing was filled in for another.
-    const winner = first ?? (losers.every(({ draft }) => draft.presence < Presence.FILLED) ? unsent : undefined)
+    const winner = first ?? (unsent && mayWinUnsent(unsent.draft, losers) ? unsent : undefined)
     return winner ? branch(place, winner.draft, winner.verdict) : closest(losers, raw, place)
   })
+}
+
+/**
+ * Defaults and unticked boxes alone make a branch fit, which counts only if nothing was sent for another. One that
+ * needs no value at all also wins where empty text has broken a rule, unless it would replace a stored value.
+ */
+function mayWinUnsent(unsent: Draft, losers: readonly Attempt[]): boolean {
+  const isFallback = !unsent.place.stored && [...entriesOf(unsent.value)].length === 0
+  return losers.every(
+    ({ draft, verdict }) =>
+      draft.presence === Presence.UNSENT || (isFallback && verdict && draft.presence < Presence.FILLED),
+  )
 }
 
 /** No branch fits. One that converted reports its own rule; else the one that got furthest into the input speaks. */
