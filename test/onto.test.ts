@@ -693,6 +693,14 @@ table(t, 'a null that a transform has made does not block an edit', [
     json({}),
     bad({ n: 'required' }),
   ],
+  ...[
+    z.boolean().transform((isPublic) => (isPublic ? 'today' : null)),
+    z.array(text).transform((list) => list.join() || null),
+    z.custom((sent) => sent === null || sent === 'a'),
+  ].flatMap((type) =>
+    [json({}), form('other=1'), patch(form('other=1'))].map((sent) => [count(type, null), sent, { n: null }]),
+  ),
+  [count(z.custom((sent) => sent.startsWith('a')).optional(), null), json({}), {}],
   [over({ n: 1 }, { n: int, bio: blankAsNull }), json({ n: 2 }), bad({ bio: 'required' })],
   [over({ n: 1, bio: null }, { n: int, bio: blankAsNull.pipe(text) }), json({ n: 2 }), bad({ bio: 'required' })],
 ])
