@@ -282,3 +282,18 @@ t.test('a form whose tag is missing or wrong is shown again with its ticks and r
     ])
   }
 })
+
+t.test('without its tag, a form shows all that was typed, and nothing for a marker', async (t) => {
+  const Order = z.discriminatedUnion('kind', [
+    z.object({
+      kind: z.literal('a'),
+      tags: text,
+      rows: z.array(z.object({ n: int })),
+      news: z.boolean().default(true),
+    }),
+    z.object({ kind: z.literal('b'), tags: z.array(text) }),
+  ])
+  const shown = DataBinder.of(Order).bind(new URLSearchParams('tags=x&tags=y&_rows=on&_news=on'))
+  t.strictSame([shown.fieldTexts('tags'), shown.isChecked('tags', 'y')], [['x', 'y'], true])
+  t.strictSame([shown.indexes('rows'), shown.fieldText('news'), shown.isChecked('news')], [[], '', false])
+})

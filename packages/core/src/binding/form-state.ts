@@ -63,7 +63,7 @@ export function formState(errors: readonly FieldError[], root: Draft): FormState
 function isTicked(draft: Draft | undefined): boolean {
   if (!draft) return false
   const { type } = draft.place
-  if (draft.kind === 'failure' && draft.faults.length === 0 && looksLike(type, true)) {
+  if (isUnread(draft) && looksLike(type, true)) {
     return textsOf(draft.place.sent).some((text) => parseBoolean(text) === true)
   }
   const value = draft.value ?? type.defaultValue?.()
@@ -121,17 +121,23 @@ function partsOf(draft: Draft | undefined): { isList: boolean; parts: readonly D
 }
 
 /** Where no branch of a union was read, as when its radio button is left unchosen, a form keeps its ticks and rows. */
-function unreadPartsOf({ place, faults }: Failure): ReturnType<typeof partsOf> {
+function unreadPartsOf(draft: Failure): ReturnType<typeof partsOf> {
+  const { place } = draft
   const { type, sent, parent } = place
-  const isUnread = faults.length === 0 || type.shape.kind === 'union'
+  if (!isUnread(draft) && type.shape.kind !== 'union') return undefined
   // One value is a list of one, which a recursive type would go on unpacking for ever.
-  if (!isUnread || !branchesOf(type).some(isContainer) || sent === parent?.sent) return undefined
+  if (!branchesOf(type).some(isContainer) || sent === parent?.sent) return undefined
   const parts = partsSent(sent, type, place).flatMap(([key, part]) => {
     const name = typeof key === 'number' ? key : String(key)
     const child = childOf(type, name)
     return child ? failure(place.at(segmentIn(type, name), child, part), []) : []
   })
   return { isList: type.shape.kind === 'list', parts }
+}
+
+/** Whether it is one of those parts, which have no fault of their own. */
+function isUnread(draft: Draft): boolean {
+  return draft.kind === 'failure' && draft.faults.length === 0
 }
 
 /** What was typed under a place that was not taken apart, as under a union that no branch fits. */
@@ -148,6 +154,7 @@ function shown(draft: Draft, hasFailed: boolean): string[] {
   if (draft.kind === 'id') return shown(draft.inner, hasFailed)
   const { place, value } = draft
   if (draft.kind === 'kept') return printTexts(value, place, 'output') ?? []
+  if (isUnread(draft)) return textsOf(place.sent)
   const editing = editingAt(place)
   const typed = textsOf(place.sent).slice(0, 1)
   if (draft.kind === 'nothing' || (value === undefined && isBlank(typed[0] ?? ''))) return shownDefault(place)

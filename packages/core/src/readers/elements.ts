@@ -1,6 +1,6 @@
 import { commasFor, split } from '../editing/splitting.js'
 import { Mismatch } from '../formats/mismatch.js'
-import { textOf, Tree, type Items } from '../input/sent.js'
+import { RESET, textOf, Tree, type Items } from '../input/sent.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
 import { fieldNamesOf, partTypesOf } from '../types/navigate.js'
@@ -40,7 +40,8 @@ export function elementsOf(
 
 /** The fields or elements that were sent for a type, unread. */
 export function partsSent(raw: unknown, type: TypeInfo, place: Place): Pair[] {
-  if (type.shape.kind !== 'list' || raw === undefined || raw === null) return [...(namedValues(raw) ?? [])]
+  if (type.shape.kind !== 'list' || raw === undefined || raw === null || raw === RESET)
+    return [...(namedValues(raw) ?? [])]
   const elements = elementsOf(raw, place, undefined, partTypesOf(type).flatMap(fieldNamesOf))
   if (!elements || elements instanceof Mismatch) return []
   return elements.raws.map((part, at) => [elements.indexes?.[at] ?? at, part])
