@@ -809,3 +809,21 @@ table(t, 'a box that is read by z.stringbool() is unticked as any other', [
   [from.form(z.object({ n: z.stringbool().default(true) })), form('_n=1'), { n: false }],
   [from.form(z.object({ n: z.stringbool() })), form('other=1'), bad({ n: 'required' })],
 ])
+
+const linked = (shape) => z.object({ links: z.array(z.object({ url: z.instanceof(URL), ...shape })) })
+const LINKED = { links: [{ url: new URL('https://example.com/'), a: 1, b: 2 }] }
+table(t, 'an unsent intersection with a piped side keeps the fields of both, at any depth', [
+  [
+    over(
+      { n: 1, v: LINKED },
+      {
+        n: int,
+        v: linked({ a: int })
+          .pipe(linked({ a: int }))
+          .and(linked({ b: int })),
+      },
+    ),
+    json({ n: 2 }),
+    { n: 2, v: LINKED },
+  ],
+])

@@ -1,28 +1,29 @@
 import { isPlainObject } from './objects.js'
 
+type Merged = { readonly value: unknown } | undefined
+
+/** Says what becomes of two parts that contradict each other. */
+type OnClash = (a: unknown, b: unknown) => Merged
+
 /** The outputs of an intersection's sides as one; undefined where they clash. Unlike zod's merge, it knows sets and maps. */
-export function merged(a: unknown, b: unknown): { readonly value: unknown } | undefined {
+export function merged(a: unknown, b: unknown, onClash?: OnClash): Merged {
   if (Object.is(a, b) || (a instanceof Date && b instanceof Date && a.getTime() === b.getTime())) return { value: a }
-  if (Array.isArray(a) && Array.isArray(b)) return mergedLists(a, b, (list) => list)
-  if (a instanceof Set && b instanceof Set) return mergedLists([...a], [...b], (list) => new Set(list))
+  const pairwise = (left: unknown[], right: unknown[], make: (list: unknown[]) => unknown): Merged => {
+    if (left.length !== right.length) return onClash?.(a, b)
+    const parts = left.map((part, at) => merged(part, right[at], onClash))
+    return parts.every((part) => part !== undefined) ? { value: make(parts.map(({ value }) => value)) } : undefined
+  }
+  if (Array.isArray(a) && Array.isArray(b)) return pairwise(a, b, (list) => list)
+  if (a instanceof Set && b instanceof Set) return pairwise([...a], [...b], (list) => new Set(list))
   // Each entry of a map is a pair, and so is its merge.
   if (a instanceof Map && b instanceof Map) {
-    return mergedLists([...a], [...b], (list) => new Map(list as [unknown, unknown][]))
+    return pairwise([...a], [...b], (list) => new Map(list as [unknown, unknown][]))
   }
-  if (!isPlainObject(a) || !isPlainObject(b)) return undefined
+  if (!isPlainObject(a) || !isPlainObject(b)) return onClash?.(a, b)
   const shared = Object.keys(a).filter((key) => Object.hasOwn(b, key))
-  return mergedLists(
+  return pairwise(
     shared.map((key) => a[key]),
     shared.map((key) => b[key]),
     (list) => ({ ...a, ...b, ...Object.fromEntries(shared.map((key, at) => [key, list[at]])) }),
   )
-}
-
-function mergedLists(
-  a: readonly unknown[],
-  b: readonly unknown[],
-  make: (list: unknown[]) => unknown,
-): ReturnType<typeof merged> {
-  const parts = a.length === b.length ? a.map((part, at) => merged(part, b[at])) : [undefined]
-  return parts.every((part) => part !== undefined) ? { value: make(parts.map(({ value }) => value)) } : undefined
 }
