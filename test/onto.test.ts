@@ -673,18 +673,13 @@ table(t, "an instance of one branch's class is not taken for another's record", 
 ])
 
 const blankAsNull = text.transform((sent) => sent || null)
+const allAsNull = z.array(text).transform((list) => (list.includes('all') ? null : list))
 table(t, 'a null that a transform has made does not block an edit', [
   [over({ n: 1, bio: null }, { n: int, bio: blankAsNull }), json({ n: 2 }), { n: 2, bio: null }],
   [over({ n: 1, bio: null }, { n: int, bio: int.or(blankAsNull) }), patch(form('n=2')), { n: 2, bio: null }],
   [over({ n: 1, bio: null }, { n: int, bio: blankAsNull }), form('bio=Hi'), { n: 1, bio: 'Hi' }],
-  [
-    count(
-      z.array(text).transform((list) => list.toSorted()),
-      null,
-    ),
-    patch(form('other=1')),
-    { n: [] },
-  ],
+  [count(allAsNull, null), patch(form('other=1')), { n: null }],
+  [count(allAsNull, null), form('other=1'), { n: [] }],
   [
     count(
       z.custom((sent) => sent === 'a'),
@@ -696,11 +691,12 @@ table(t, 'a null that a transform has made does not block an edit', [
   ...[
     z.boolean().transform((isPublic) => (isPublic ? 'today' : null)),
     z.array(text).transform((list) => list.join() || null),
-    z.custom((sent) => sent === null || sent === 'a'),
+    z.custom((sent) => sent === 'a').nullable(),
   ].flatMap((type) =>
     [json({}), form('other=1'), patch(form('other=1'))].map((sent) => [count(type, null), sent, { n: null }]),
   ),
   [count(z.custom((sent) => sent.startsWith('a')).optional(), null), json({}), {}],
+  [count(z.custom().default('a'), null), json({}), { n: 'a' }],
   [over({ n: 1 }, { n: int, bio: blankAsNull }), json({ n: 2 }), bad({ bio: 'required' })],
   [over({ n: 1, bio: null }, { n: int, bio: blankAsNull.pipe(text) }), json({ n: 2 }), bad({ bio: 'required' })],
 ])

@@ -1,4 +1,3 @@
-import { attempt } from '../errors/errors.js'
 import { KeyTree } from '../input/key-tree.js'
 import { segmentIn } from '../input/property-path.js'
 import { RESET } from '../input/sent.js'
@@ -15,7 +14,7 @@ import { failure, innermost, kept, Presence, single, type Draft } from '../walk/
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { definitionOf, layersOf, mayBeMissingInOutput } from '../zod/definition.js'
-import { backwards, keepsRules } from '../zod/running.js'
+import { backwards } from '../zod/running.js'
 import { ifTaken } from './judging.js'
 import type { Reader, Role } from './reader.js'
 
@@ -34,14 +33,13 @@ export function fieldsOfStored(stored: unknown, { schema }: TypeInfo): unknown {
 /** Reads what was sent for a place over the value that is stored for it, by the rules of `onto`. */
 export function bindOver(reader: Reader, at: Place, given: unknown, role: Role = 'field'): MaybePromise<Draft> {
   const { type } = reader
-  const isForm = at.walk.isForm && !at.isJson
   // A database has null where a schema has no value.
-  const stored = given === null && !mayGiveNull(type, needsValue(type, isForm)) ? undefined : given
+  const stored = given === null && !mayGiveNull(type, !type.optional) ? undefined : given
   const branch = storedBranchOf(type, stored)
   const merges = isObject(stored) && isMergeable(type, branch, at)
   const isGuarded = (): boolean => guardedIn(stored, at) !== undefined
   const place = isObject(stored) ? at.over({ value: stored, mergedAs: merges ? branch : undefined, isGuarded }) : at
-  const unticks = isForm && !at.isShut && at.walk.request?.method !== 'PATCH'
+  const unticks = at.walk.isForm && !at.isJson && !at.isShut && at.walk.request?.method !== 'PATCH'
   // A group of checkboxes sends nothing at all when none is ticked.
   const raw = at.sent ?? (merges && unticks && holdsBox(branch) ? new KeyTree() : at.sent)
 
@@ -57,11 +55,6 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   })
 }
 
-/** A list that a form leaves out is an empty one. */
-function needsValue({ optional, shape }: TypeInfo, isForm: boolean): boolean {
-  return !optional && !(isForm && shape.kind === 'list')
-}
-
 /** A transform does not say what it gives, and `inDoubt` is the answer for it. */
 function mayGiveNull(type: TypeInfo, inDoubt: boolean): boolean {
   const { nullable, unwrapped, shape, name } = type
@@ -69,8 +62,7 @@ function mayGiveNull(type: TypeInfo, inDoubt: boolean): boolean {
   const pipe = definitionOf(unwrapped)
   if (pipe.type === 'pipe') return mayGiveNull(describe(pipe.out), inDoubt)
   if (shape.kind === 'union') return shape.options.some((option) => mayGiveNull(describe(option), inDoubt))
-  if (name === 'transform') return inDoubt
-  return shape.kind === 'any' && (name !== 'custom' || attempt(() => keepsRules(unwrapped, null)) === true)
+  return name === 'transform' ? inDoubt : shape.kind === 'any' && name !== 'custom'
 }
 
 /** What has come out of a transform must not go into it again. A codec around the whole has been undone. */
