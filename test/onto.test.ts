@@ -822,4 +822,20 @@ table(t, 'an unsent intersection with a piped side keeps the fields of both, at 
     json({ n: 2 }),
     { n: 2, v: LINKED },
   ],
+  [
+    count(
+      z
+        .object({})
+        .transform((all) => all)
+        .and(z.object({ row: z.object({ b: int }) })),
+      {
+        row: new (class {
+          b = 2
+          secret = 'x'
+        })(),
+      },
+    ),
+    json({}),
+    { n: { row: { b: 2 } } },
+  ],
 ])

@@ -49,8 +49,8 @@ export function declaredCopier(branchOf: (type: TypeInfo, value: unknown) => Typ
     const sides = isObject(value) ? sidesOf(leafOf(branch.schema)) : []
     if (sides.some(hasPipedSide)) {
       const [left, right] = sides.map((side) => copy(value, describe(side)))
-      // Two copies of one URL clash, as do an instance and its plain copy, or a stored null and its default.
-      return merged(left, right, (a, b) => ({ value: isPlainObject(a) ? b : (a ?? b) }))?.value
+      // Two copies of one URL clash, and so do a stored null and its default.
+      return merged(left, right, isPlainObject(left) && isPlainObject(right) ? 'takeSecond' : 'fail')?.value ?? value
     }
     // No branch is known, so none may trim it.
     if (shape.kind === 'union') return freshCopy(value, branch)
