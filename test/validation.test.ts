@@ -450,6 +450,7 @@ table(
     z.string(NEEDED),
     z.string(NEEDED).min(1).transform(Number),
     z.enum(['a'], NEEDED),
+    z.string({ error: ({ inst }) => `Is needed as a ${inst.type}` }),
     z.enum(['needed'], { error: ({ values }) => `Is ${values.join()}` }),
     z.union([z.int(), z.string()], { error: ({ errors }) => `Is needed by ${errors.length}` }),
     z.string().nonoptional(NEEDED),
@@ -461,3 +462,12 @@ table(
     ]),
   ),
 )
+
+t.test('behind a preprocessor, a missing field is listed in its declared place', async (t) => {
+  const Person = z.preprocess((sent) => sent, z.object({ age: z.int().min(1), name: z.string() }))
+  const { errors } = DataBinder.of(z.object({ v: Person })).bind({ v: { age: 0 } })
+  t.strictSame(
+    errors.map(({ field }) => field),
+    ['v.age', 'v.name'],
+  )
+})

@@ -60,6 +60,7 @@ function conclude(verdict: Verdict, draft: Draft): MaybePromise<Binding> {
 function rejection(found: readonly Fault[], draft: Draft): Rejection {
   for (const fault of found) if (fault.error) throw refusalOf(fault.error, fault, draft.place.walk)
   // What could not be read at all is listed before the rules that were broken.
-  const faults = found.length === 1 ? found : [...new Set(found)].sort((a, b) => Number(!!a.issue) - Number(!!b.issue))
+  const turnOf = ({ issue, isLate }: Fault): number => (issue || isLate ? 1 : 0)
+  const faults = found.length === 1 ? found : [...new Set(found)].sort((a, b) => turnOf(a) - turnOf(b))
   return { ok: false, faults, draft }
 }

@@ -91,7 +91,7 @@ function checkField(
   if (hasFailed(part) || hasProperty(input, name)) return check(field, part)
   const missing = whenMissing(field)
   if (missing === undefined) {
-    return faulty(undefined, [{ ...faultAt(part.place, { code: 'required' }), type: describe(field) }])
+    return faulty(undefined, [{ ...faultAt(part.place, { code: 'required', isLate: true }), type: describe(field) }])
   }
   if (!mayBeMissingInOutput(field)) return check(field, part)
   return missing === 'optional' ? undefined : after(check(field, part), (verdict) => (verdict.ok ? verdict : undefined))

@@ -14,6 +14,8 @@ export interface Fault {
   readonly cause?: unknown
   /** Set where a rule of the schema is broken. */
   readonly issue?: RawIssue | undefined
+  /** It has no issue, but only the check could find it, so it is listed among the broken rules. */
+  readonly isLate?: boolean
   /** Words that the program chose for this very fault. */
   readonly message?: string | undefined
   /** Our own words, used where the schema has none and the language is English. */

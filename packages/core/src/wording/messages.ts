@@ -108,7 +108,7 @@ function textOf(message: ReturnType<z.core.$ZodErrorMap>): string | undefined {
 /** The message that a schema, or a wrapper around it, has for a fault of conversion. */
 function schemaMessage(fault: Fault): string | undefined {
   if (!fault.type?.errorMaps.length) return undefined
-  const issue = { ...issueFor(fault), ...branchErrorsOf(fault) }
+  const issue = { ...issueFor(fault), ...branchErrorsOf(fault), inst: leafOf(fault.type.schema) }
   for (const errorMap of issue.code === 'custom' ? [] : fault.type.errorMaps) {
     // An error map is typed for the issues of its own schema, but takes any.
     const message = errorMap(issue as never)
@@ -132,7 +132,7 @@ function borrowedMessage(fault: Fault, language: z.core.$ZodErrorMap | undefined
 }
 
 /** `too_small.number` is the message for numbers, and not for the text `phone.number`. */
-const TYPE_NAMES = 'string number bigint boolean date file enum array set object record map'.split(' ')
+const TYPE_NAMES = 'string number bigint boolean date file enum array tuple set object record map union'.split(' ')
 
 function codesOf({ code, field, type }: Fault, { objectName }: Site): string[] {
   const keys = field === '' ? [objectName] : fieldKeys(field, objectName, TYPE_NAMES)
