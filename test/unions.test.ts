@@ -697,6 +697,7 @@ table(t, 'the rules around a union meet a faulty value only if one branch alone 
 const byIdOrPage = (id) => from.query(z.union([z.object({ id }), z.object({ page: int.default(1) })]))
 table(t, 'a branch that was left blank gives way to one that needs nothing', [
   ...[z.uuid(), text.min(1)].map((id) => [byIdOrPage(id), '?id=', { page: 1 }]),
+  [from.form(z.union([z.object({ id: z.uuid() }), z.object({ all: z.boolean() }), z.object({})])), form('id='), {}],
   [byIdOrPage(int), '?id=', bad({ id: 'required' })],
   [
     from.form(z.object({ user: text.min(1) }).or(z.object({ guest: z.boolean() }))),

@@ -82,12 +82,12 @@ function mayRead({ editors, type }: Reader, raw: object): boolean {
 
 function firstFitting(options: readonly Reader[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
   const losers: Attempt[] = []
-  let unsent: Attempt | undefined
+  const unsent: Attempt[] = []
   const consider = (tried: Attempt): Attempt | undefined => {
     // An entity that is there but forbidden was still meant. Another branch would misread its id.
     const fits = hasConverted(tried.draft) && (!tried.verdict || faultsOf(tried.verdict).every(isRefusal))
     if (fits && (tried.draft.presence > Presence.UNSENT || !(raw instanceof Tree))) return tried
-    if (fits) unsent ??= tried
+    if (fits) unsent.push(tried)
     else losers.push(tried)
     return undefined
   }
@@ -97,7 +97,7 @@ function firstFitting(options: readonly Reader[], raw: unknown, place: Place, ro
     ),
   )
   return after(found, (first) => {
-    const winner = first ?? (unsent && mayWinUnsent(unsent.draft, losers) ? unsent : undefined)
+    const winner = first ?? unsent.find(({ draft }) => mayWinUnsent(draft, losers))
     return winner ? branch(place, winner.draft, winner.verdict) : closest(losers, raw, place)
   })
 }
