@@ -35,16 +35,15 @@ export class Boxes {
 
   /** What was sent, then markers, then nothing for each box that a form must account for. The first for a key counts. */
   completed(pairs: readonly Pair[], raw: unknown, place: Place): Pair[] {
-    const { walk, storedFields } = place
     const marked = pairs.map(([name]) => (raw instanceof KeyTree ? this.#markedBy(String(name), place) : undefined))
     // The marker of a box within a row is already among that row's keys.
     const resets = isKeyed(this.value.type.shape) ? [] : marked.filter((name) => name !== undefined)
     const areNeeded = !this.isPartial && isRequired(this.value.type)
-    const isDue = (name: string): boolean => areNeeded || propertyOf(storedFields, name) !== undefined
+    const isDue = (name: string): boolean => areNeeded || propertyOf(place.storedFields, name) !== undefined
     return [
       ...pairs.filter((_, at) => marked[at] === undefined),
       ...resets.map((name): Pair => [name, RESET]),
-      ...(walk.isForm && !place.isJson ? this.names : []).filter(isDue).map((name): Pair => [name, undefined]),
+      ...(place.isForm ? this.names : []).filter(isDue).map((name): Pair => [name, undefined]),
     ]
   }
 

@@ -45,10 +45,9 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
       mapAll(this.#tags, ({ type }) => this.readers.of(type.schema).read(tagPlace.sent, tagPlace, 'element')),
       (tags) => {
         const isMissing = tags.every(({ kind }) => kind === 'nothing')
-        const isUnticked = place.walk.isForm && !place.isJson
         const matches = this.#tags.filter(({ type, values }, at) =>
           isMissing
-            ? type.optional || (isUnticked && values.includes(false))
+            ? type.optional || (place.isForm && values.includes(false))
             : tags[at]!.kind !== 'failure' && values.includes(tags[at]!.value),
         )
         const isCertain = matches.length > 0 && matches.every(({ option }) => option === matches[0]!.option)

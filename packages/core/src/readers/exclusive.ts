@@ -63,7 +63,7 @@ function droppedField(type: TypeInfo, rival: Reader, raw: unknown, holder: Place
     const place = holder.at(segmentIn(rival.type, typeof key === 'number' ? key : name), declared, part)
     if (own) return branchesOf(own).every(isContainer) ? droppedField(own, reader, place.sent, place) : undefined
     return after(reader.read(place.sent, place, 'element'), (draft) => {
-      const isUnticked = draft.value === false && place.walk.isForm && !place.isJson
+      const isUnticked = draft.value === false && place.isForm
       return draft.presence === Presence.FILLED && !isUnticked ? draft : undefined
     })
   })

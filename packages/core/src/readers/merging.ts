@@ -39,7 +39,7 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   const merges = isObject(stored) && isMergeable(type, branch, at)
   const isGuarded = (): boolean => guardedIn(stored, at) !== undefined
   const place = isObject(stored) ? at.over({ value: stored, mergedAs: merges ? branch : undefined, isGuarded }) : at
-  const unticks = at.walk.isForm && !at.isJson && !at.isShut && at.walk.request?.method !== 'PATCH'
+  const unticks = at.isForm && !at.isShut && at.walk.request?.method !== 'PATCH'
   // A group of checkboxes sends nothing at all when none is ticked.
   const raw = at.sent ?? (merges && unticks && holdsBox(branch) ? new KeyTree() : at.sent)
 

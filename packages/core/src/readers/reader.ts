@@ -93,7 +93,7 @@ export abstract class Reader<S extends Shape = Shape> {
     if (draft.kind !== 'nothing' || type.optional) return draft
     const { place, presence } = draft
     if (type.nullable) return { ...single(place, null, presence), presence }
-    const boxes = place.walk.isForm && !place.isJson ? this.unticked() : undefined
+    const boxes = place.isForm ? this.unticked() : undefined
     if (boxes !== undefined) return { ...single(place, boxes, presence), presence }
     return { ...failure(place, [faultAt(place, { code: 'required' })], presence), value: undefined }
   }

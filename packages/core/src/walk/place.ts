@@ -121,6 +121,11 @@ export class Place {
     return this.region.json !== undefined
   }
 
+  /** It lies in a form body and not in JSON within one, so what is absent was unticked. */
+  get isForm(): boolean {
+    return this.walk.isForm && !this.isJson
+  }
+
   /** No default may stand in for it. */
   get isCleared(): boolean {
     return this.region.clearedAt === this.depth
