@@ -1,6 +1,6 @@
 import { FieldGate } from '../conversion/field-patterns.js'
 import { isObject } from '../support/objects.js'
-import { refuse, type Draft } from '../walk/draft.js'
+import { failureAt, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import type { Schema } from '../zod/schema.js'
 
@@ -17,5 +17,5 @@ export function unlessRespelt(value: Draft, holder: Place, keyType: Schema, sent
   const segment = { key: String(sent) }
   const [asSent, respelt] = [gate.enter(segment), gate.enter(segment, String(output))]
   const isConcerned = respelt.state !== asSent.state && (respelt === FieldGate.SHUT || isObject(value.value))
-  return isConcerned ? refuse(value.place, { code: 'notAllowed', isFirm: true }) : value
+  return isConcerned ? failureAt(value.place, { code: 'notAllowed', isFirm: true }) : value
 }

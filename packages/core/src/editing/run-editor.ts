@@ -4,14 +4,14 @@ import { isThenable, watched, type MaybePromise } from '../support/maybe-promise
 import type { Editor } from '../types/editor.js'
 import { isContainer } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
-import { nothing, Presence, refuse, single, type Draft } from '../walk/draft.js'
+import { failureAt, nothing, Presence, single, type Draft } from '../walk/draft.js'
 import { refusal, type Finding } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { withoutRefused } from '../walk/pruning.js'
 
 export function runEditor(editor: Editor<unknown, unknown>, input: unknown, place: Place): MaybePromise<Draft> {
   const refused = (error: unknown, isSync: boolean): Draft =>
-    refuse(place, { ...findingOfThrown(error, place.type, isSync), rejectedValue: input })
+    failureAt(place, { ...findingOfThrown(error, place.type, isSync), rejectedValue: input })
   let result: unknown
   try {
     result = place.walk.calling(() => editor.parse(input, place.editorContext))
@@ -26,7 +26,7 @@ export function runEditor(editor: Editor<unknown, unknown>, input: unknown, plac
   if (place.walk.site.async || !place.region.isDry) return later
   // A form of stored values cannot wait, and shows the text as it was given.
   watched(later)
-  return refuse(place, { code: 'typeMismatch' })
+  return failureAt(place, { code: 'typeMismatch' })
 }
 
 function draftOf(result: unknown, place: Place): Draft {

@@ -4,7 +4,7 @@ import { after, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { branchesOf, childOf } from '../types/navigate.js'
 import { isRequired, type Literal, type TypeInfo, type UnionShape } from '../types/type-info.js'
-import { branch, failure, mismatch, nothing, Presence, refuse, type Draft } from '../walk/draft.js'
+import { branch, failure, failureAt, mismatch, nothing, Presence, type Draft } from '../walk/draft.js'
 import { isRefusal } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { hasWon } from './judging.js'
@@ -97,7 +97,7 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
     } as const
     const anyTag = tagPlace.as({ ...tagPlace.type, shape })
     const refusal = tags.every(({ kind }) => kind === 'nothing')
-      ? refuse(anyTag, { code: 'required' })
+      ? failureAt(anyTag, { code: 'required' })
       : mismatch(anyTag, new Choices(shape.values, shape.names).refusal, rejectable(tagPlace.sent))
     return failure(place, refusal.faults, tagPlace.isShut ? undefined : Presence.FILLED)
   }

@@ -4,7 +4,7 @@ import { isObject } from '../support/objects.js'
 import { holdsEntity } from '../types/entities.js'
 import { branchesOf, childOf, declaredPartOf, isContainer } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
-import { branch, innermost, Presence, refuse, type Branch, type Draft } from '../walk/draft.js'
+import { branch, failureAt, innermost, Presence, type Branch, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { leafOf } from '../zod/definition.js'
 import type { RawIssue } from '../zod/running.js'
@@ -72,5 +72,5 @@ function droppedField(type: TypeInfo, rival: Reader, raw: unknown, holder: Place
 function ambiguous({ place, value: input }: Draft, matches: number[]): Draft {
   const inst = leafOf(place.type.schema)
   const issue: RawIssue = { code: 'invalid_union', errors: [], inclusive: false, matches, input, inst }
-  return refuse(place, { code: 'invalid_union', issue })
+  return failureAt(place, { code: 'invalid_union', issue })
 }

@@ -13,7 +13,7 @@ import { isOpenIntersection } from '../types/intersections.js'
 import { branchesOf } from '../types/navigate.js'
 import { isPrimitive, isTextForBoolean, type Literal, type Shape, type TypeInfo } from '../types/type-info.js'
 import { looksLike, takesNull } from '../types/values.js'
-import { failure, mismatch, nothing, Presence, refuse, single, type Draft } from '../walk/draft.js'
+import { failure, failureAt, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { withRequiredFields } from '../walk/required-fields.js'
@@ -148,7 +148,7 @@ export abstract class Reader<S extends Shape = Shape> {
       return value === undefined ? nothing(place) : single(place, value, Presence.MARKED)
     }
     if (raw === FLAG) return this.#readFlag(place, role, editing)
-    if (raw instanceof Malformed) return refuse(place, { code: 'malformed', english: raw.message, cause: raw.cause })
+    if (raw instanceof Malformed) return failureAt(place, { code: 'malformed', english: raw.message, cause: raw.cause })
     // `jsonFormat()` is what made this document, and must not parse its strings again.
     if (raw instanceof JsonDocument) {
       return this.#readSent(raw.value, place.inDocument(raw), 'field', editing?.json ? undefined : editing)

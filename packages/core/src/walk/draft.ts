@@ -91,7 +91,7 @@ export function failure(
   return { kind: 'failure', place, value, presence, faultCount, isPlain: false, faults }
 }
 
-export function refuse(place: Place, finding: Finding): Failure {
+export function failureAt(place: Place, finding: Finding): Failure {
   return failure(place, [faultAt(place, finding)])
 }
 
