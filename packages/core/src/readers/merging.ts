@@ -10,7 +10,7 @@ import { behindPreprocessors, branchesOf, childOf, isContainer, mayBeLeftOut, ta
 import { storedBranchOf, storedCopy } from '../types/stored-values.js'
 import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
 import { entriesOf } from '../types/values.js'
-import { failure, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
+import { failure, failureAt, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { definitionOf, layersOf, mayBeMissingInOutput } from '../zod/definition.js'
@@ -84,9 +84,7 @@ function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Dra
       return reader.complete(single(place.within({ clearedAt: place.depth }), null, Presence.BLANK, false))
     }
     if (mayBeMissingInOutput(type.schema)) return reader.complete(kept(place, undefined))
-    if (!mayBeLeftOut(type)) {
-      return failure(place, [faultAt(place, { code: 'required', isFirm: type.catches })], Presence.BLANK)
-    }
+    if (!mayBeLeftOut(type)) return failureAt(place, { code: 'required', isFirm: type.catches }, Presence.BLANK)
     // It takes no value and must give one, so its transforms have to run.
     const at = stored === undefined ? place : place.within({ clearedAt: place.depth })
     return reader.complete(single(at, undefined, Presence.BLANK, false))

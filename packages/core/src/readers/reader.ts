@@ -13,8 +13,7 @@ import { isOpenIntersection } from '../types/intersections.js'
 import { branchesOf } from '../types/navigate.js'
 import { isPrimitive, isTextForBoolean, type Literal, type Shape, type TypeInfo } from '../types/type-info.js'
 import { looksLike, takesNull } from '../types/values.js'
-import { failure, failureAt, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
-import { faultAt } from '../walk/fault.js'
+import { failureAt, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { withRequiredFields } from '../walk/required-fields.js'
 import type { Walk } from '../walk/walk.js'
@@ -95,7 +94,7 @@ export abstract class Reader<S extends Shape = Shape> {
     if (type.nullable) return { ...single(place, null, presence), presence }
     const boxes = place.isForm ? this.unticked() : undefined
     if (boxes !== undefined) return { ...single(place, boxes, presence), presence }
-    return { ...failure(place, [faultAt(place, { code: 'required' })], presence), value: undefined }
+    return { ...failureAt(place, { code: 'required' }, presence), value: undefined }
   }
 
   read(raw: unknown, at: Place, role: Role): MaybePromise<Draft> {

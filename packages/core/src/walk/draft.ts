@@ -91,13 +91,12 @@ export function failure(
   return { kind: 'failure', place, value, presence, faultCount, isPlain: false, faults }
 }
 
-export function failureAt(place: Place, finding: Finding): Failure {
-  return failure(place, [faultAt(place, finding)])
+export function failureAt(place: Place, finding: Finding, presence?: Presence): Failure {
+  return failure(place, [faultAt(place, finding)], presence)
 }
 
 export function mismatch(place: Place, { message, example }: Mismatch, rejectedValue: unknown): Failure {
-  const { field, type } = place
-  return failure(place, [{ field, type, place, code: 'typeMismatch', english: message, example, rejectedValue }])
+  return failureAt(place, { code: 'typeMismatch', english: message, example, rejectedValue })
 }
 
 export function branch(place: Place, inner: Draft, verdict?: Verdict): Branch | Nothing {
