@@ -42,9 +42,10 @@ export function objectStep(schema: Schema, definition: z.core.$ZodObjectDef, che
     return sideBySide(fields, {
       start: ([name, field]) => checkField(draft, input, name, field, check),
       take(verdict, [name, field]) {
-        const value = verdict && findings.take(verdict)
-        if (verdict && isNoted) noteField(draft, name, verdict)
-        const isDefaulted = verdict && whenMissing(field) === 'defaulted' && !mayBeMissingInOutput(field)
+        if (!verdict) return
+        const value = findings.take(verdict)
+        if (isNoted) noteField(draft, name, verdict)
+        const isDefaulted = whenMissing(field) === 'defaulted' && !mayBeMissingInOutput(field)
         if (value !== undefined || isDefaulted || hasProperty(input, name)) output[name] = value
       },
       // A status that any declared field gives wins over the errors of the others.
