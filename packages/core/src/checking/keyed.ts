@@ -7,7 +7,7 @@ import { describe } from '../types/describe.js'
 import { UNKNOWN } from '../types/type-info.js'
 import { hasFailed, single, type Draft } from '../walk/draft.js'
 import { faultAt, isRefusal, unknownField, type Fault } from '../walk/fault.js'
-import { faultsOf, faulty, valid, type Verdict } from '../walk/verdict.js'
+import { faulty, valid, type Verdict } from '../walk/verdict.js'
 import {
   finiteValuesOf,
   isPartialRecord,
@@ -128,12 +128,12 @@ export function recordStep(schema: Schema, definition: z.core.$ZodRecordDef, che
           return isKept ? entryOf(valid(name), UNKNOWN, valueOf(name, UNKNOWN)) : [key]
         }),
       take([key, value], name) {
-        if (value) {
-          const [outputKey, part] = [String(findings.takeKey(key)), findings.take(value)]
+        if (key.ok) {
+          const [outputKey, part] = [String(key.value), findings.take(value!)]
           if (outputKey !== '__proto__') output[outputKey] = part
-        } else if (faultsOf(key).some(isRefusal)) findings.take(key)
+        } else if (key.faults.some(isRefusal)) findings.take(key)
         else if (known) findings.refuseKey(unknownField(valueOf(name).place, input[name]))
-        else if (!key.ok) findings.refuseKey({ ...key.faults[0]!, code: 'invalid_key', continues: undefined })
+        else findings.refuseKey({ ...key.faults[0]!, code: 'invalid_key', continues: undefined })
       },
       isDone: () => findings.isFull,
       finish: () => findings.verdict(output),
