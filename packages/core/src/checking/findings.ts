@@ -8,7 +8,7 @@ import { innermost, single, type Draft } from '../walk/draft.js'
 import { continuing, pathOf, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { withoutRefused } from '../walk/pruning.js'
-import { faultsOf, faulty, valid, type Faulty, type Validation, type Verdict } from '../walk/verdict.js'
+import { faultsOf, faulty, isAborted, valid, type Faulty, type Validation, type Verdict } from '../walk/verdict.js'
 import { run, type Payload, type RawIssue } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 
@@ -71,19 +71,15 @@ export function partOf(draft: Draft, key: unknown, segment: Segment, schema: Sch
 export function runOn(schema: Schema, draft: Draft, before: Verdict): MaybePromise<Verdict> {
   const { place } = draft
   const known = before.ok ? undefined : new Set(issuesOf(before.faults, place))
-  const isAborted = !before.ok && before.isAborted
+  const aborted = isAborted(before)
   const conclude = ({ value, issues }: Payload): Verdict => {
     if (before.ok && issues.length === 0) return valid(value, before.validations)
     const faults = [...faultsOf(before)]
     const most = faults.length + place.walk.site.limits.errors
     for (const issue of issues) if (faults.length <= most && !known?.has(issue)) faults.push(faultOf(issue, draft))
-    return faulty(value, faults, isAborted)
+    return faulty(value, faults, aborted)
   }
-  const payload = run(
-    schema,
-    { value: before.value, issues: known ? [...known] : [], aborted: isAborted },
-    place.walk.site.async,
-  )
+  const payload = run(schema, { value: before.value, issues: known ? [...known] : [], aborted }, place.walk.site.async)
   return payload instanceof Promise ? payload.then(conclude) : conclude(payload)
 }
 

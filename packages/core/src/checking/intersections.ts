@@ -9,7 +9,7 @@ import { madeUp, type MadeUp } from '../types/joined-schemas.js'
 import { hasWrongLength } from '../types/type-info.js'
 import { continuing, faultAt, type Fault } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
-import { faultsOf, faulty, valid, validationsOf, type Validation, type Verdict } from '../walk/verdict.js'
+import { faultsOf, faulty, isAborted, valid, validationsOf, type Validation, type Verdict } from '../walk/verdict.js'
 import { definitionOf } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import type { Check, Step } from './findings.js'
@@ -42,11 +42,7 @@ function joined(a: Verdict, b: Verdict, place: Place, traits: MadeUp | undefined
     return faulty(a.value, faults.length > 0 ? continuing(faults, undefined) : [clash])
   }
   if (faults.length === 0) return valid(both.value, validationsOfBoth(a, b))
-  return faulty(
-    both.value,
-    faults,
-    [a, b].some((side) => !side.ok && side.isAborted),
-  )
+  return faulty(both.value, faults, isAborted(a) || isAborted(b))
 }
 
 /** A key is unknown only if neither side takes it. */

@@ -5,7 +5,7 @@ import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { holds, single, type Draft } from '../walk/draft.js'
 import type { Fault } from '../walk/fault.js'
-import { faultsOf, faulty, valid, validationsOf, type Verdict } from '../walk/verdict.js'
+import { faultsOf, faulty, isAborted, valid, validationsOf, type Verdict } from '../walk/verdict.js'
 import { definitionOf, schemasWithin } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import type { Check, Step } from './findings.js'
@@ -43,7 +43,7 @@ function piped(first: Verdict, { place }: Draft, next: Step): MaybePromise<Verdi
     .filter((each) => typeof each.validator.type !== 'function' || each.place.depth > place.depth)
     .map(withOwnValue)
   return after(next(single(place.within({ pipeRun: place.region.pipeRun ?? {} }), first.value)), (second) => {
-    if (!first.ok) return faulty(second.value, [...first.faults, ...faultsOf(second)], !second.ok && second.isAborted)
+    if (!first.ok) return faulty(second.value, [...first.faults, ...faultsOf(second)], isAborted(second))
     return second.ok && earlier.length > 0 ? valid(second.value, [...earlier, ...second.validations]) : second
   })
 }

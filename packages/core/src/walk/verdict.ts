@@ -61,6 +61,10 @@ export function faultsOf(verdict: Verdict): readonly Fault[] {
   return verdict.ok ? [] : verdict.faults
 }
 
+export function isAborted(verdict: Verdict): boolean {
+  return !verdict.ok && verdict.isAborted
+}
+
 export function validationsOf(verdict: Verdict): readonly Validation[] {
   return verdict.ok ? verdict.validations : NO_VALIDATIONS
 }
