@@ -91,9 +91,9 @@ export abstract class Reader<S extends Shape = Shape> {
     const { type } = this
     if (draft.kind !== 'nothing' || type.optional) return draft
     const { place, presence } = draft
-    if (type.nullable) return { ...single(place, null, presence), presence }
+    if (type.nullable) return { ...single(place, null), presence }
     const boxes = place.isForm ? this.unticked() : undefined
-    if (boxes !== undefined) return { ...single(place, boxes, presence), presence }
+    if (boxes !== undefined) return { ...single(place, boxes), presence }
     return { ...failureAt(place, { code: 'required' }, presence), value: undefined }
   }
 
