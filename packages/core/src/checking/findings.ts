@@ -85,8 +85,8 @@ export function runOn(schema: Schema, draft: Draft, before: Verdict): MaybePromi
 
 function faultOf(issue: RawIssue, draft: Draft): Fault {
   const { input, path = [] } = issue
-  const missing = input === undefined ? 'required' : 'typeMismatch'
-  const code = issue.code === 'invalid_type' ? missing : (issue.code ?? 'custom')
+  const typeCode = input === undefined ? 'required' : 'typeMismatch'
+  const code = issue.code === 'invalid_type' ? typeCode : (issue.code ?? 'custom')
   const { field, type } = path.length === 0 ? draft.place : locate(draft, path)
   return { field, type, place: draft.place, code, issue, rejectedValue: input, continues: issue.continue }
 }

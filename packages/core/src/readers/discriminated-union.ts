@@ -96,10 +96,10 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
       names: new Map(),
     } as const
     const anyTag = tagPlace.as({ ...tagPlace.type, shape })
-    const refusal = tags.every(({ kind }) => kind === 'nothing')
+    const badTag = tags.every(({ kind }) => kind === 'nothing')
       ? failureAt(anyTag, { code: 'required' })
       : mismatch(anyTag, new Choices(shape.values, shape.names).refusal, rejectable(tagPlace.sent))
-    return failure(place, refusal.faults, tagPlace.isShut ? undefined : Presence.FILLED)
+    return failure(place, badTag.faults, tagPlace.isShut ? undefined : Presence.FILLED)
   }
 }
 

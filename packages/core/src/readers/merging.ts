@@ -55,7 +55,7 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   })
 }
 
-/** A transform does not say what it gives, and `inDoubt` is the answer for it. */
+/** Whether null may come out. A transform does not say what it gives, and `inDoubt` is the answer for it. */
 function mayGiveNull(type: TypeInfo, inDoubt: boolean): boolean {
   const { nullable, unwrapped, shape, name } = type
   if (nullable || behindPreprocessors(type).nullable) return true

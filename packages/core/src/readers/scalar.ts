@@ -78,12 +78,12 @@ export class ScalarReader extends Reader {
     if ((shape.kind !== 'text' && !this.#blanks.includes('')) || (text === '' && defaultValue && !place.isJson)) {
       return none
     }
-    const kept = single(place, text, Presence.BLANK)
+    const asText = single(place, text, Presence.BLANK)
     // Required text that is refused for being blank reports its own rule, and in JSON all text stays.
     const staysAnyway = place.isJson || (role !== 'element' && isRequired(this.type))
-    if (staysAnyway && !editing?.editor) return kept
-    return after(ifTaken(kept), (taken) => {
-      if (!taken) return staysAnyway ? kept : none
+    if (staysAnyway && !editing?.editor) return asText
+    return after(ifTaken(asText), (taken) => {
+      if (!taken) return staysAnyway ? asText : none
       return editing?.editor ? runEditor(editing.editor, text, place) : taken
     })
   }

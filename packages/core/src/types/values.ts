@@ -48,6 +48,7 @@ export function isMissing(value: unknown, type: TypeInfo): boolean {
   return value === undefined || (value === null && !type.piped && !takesNull(type))
 }
 
+/** Whether null may go in. Behind a pipe, that says nothing of what comes out. */
 export function takesNull(type: TypeInfo): boolean {
   return type.nullable || branchesOf(type).some(({ shape }) => shape.kind === 'any')
 }
