@@ -53,7 +53,7 @@ function stepFor(schema: Schema): Step {
   const step = composite ? withSizeFirst(schema, withRules(schema, composite)) : leafStep(schema)
   const quick = composite && Quick.of(schema)
   const takesBranches = ['union', 'intersection'].includes(definitionOf(schema).type)
-  const sidesCatch = takesBranches && describe(schema).catches
+  const sidesCatch = describe(schema).catches
   const mayBeEntity = branchesOf(describe(schema)).some(({ shape }) => shape.kind === 'entity')
   return function checkCore(draft): MaybePromise<Verdict> {
     switch (draft.kind) {

@@ -172,7 +172,6 @@ export class RecordReader extends Reader<RecordShape> {
     const slot = this.#slotOf(key)
     if (value) group.count(value)
     if (value?.kind === 'nothing' && !value.place.type.defaultValue) return
-    const isRepeated = value !== undefined && !isFree
     if (value && isFree) {
       group.parts?.delete(slot)
       entries.set(slot, value.value)
@@ -181,7 +180,7 @@ export class RecordReader extends Reader<RecordShape> {
       group.isPlain &&= key.isPlain
       return
     }
-    for (const fault of isRepeated ? mismatch(key.place, SAME_KEY, name).faults : faultsIn(key)) group.report(fault)
+    for (const fault of value ? mismatch(key.place, SAME_KEY, name).faults : faultsIn(key)) group.report(fault)
     group.meet(Presence.FILLED)
   }
 
