@@ -25,8 +25,8 @@ export function addIfNew<T>(set: Set<T>, member: T): boolean {
 }
 
 export function once<T>(make: () => T): () => T {
-  let value: T | undefined
-  return () => (value ??= make())
+  let made: { readonly value: T } | undefined
+  return () => (made ??= { value: make() }).value
 }
 
 const CAPACITY = 200
