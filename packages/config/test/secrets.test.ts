@@ -72,7 +72,9 @@ t.test('no part of the error holds a value', async (t) => {
   for (const [name, type, source = { v: SECRET }] of rows) {
     const error = errorOf(type, source)
     t.equal(error.name, 'ConfigError', name)
-    t.notMatch(inspect(error, { depth: null, showHidden: true }), /hunt|er2zq/i, name)
+    // The stack names the checkout's folder, which may be called anything.
+    const shown = inspect(error, { depth: null, showHidden: true }).replaceAll(process.cwd(), '')
+    t.notMatch(shown, /hunt|er2zq/i, name)
   }
 })
 
