@@ -356,3 +356,34 @@ table(t, "a rule that an entity or its list breaks is as any other's", [
   ],
   [from.query(Doc.refine(() => false).catch(({ input }) => input)), '?v=1', { id: 1 }],
 ])
+
+const Author = stored('author')
+const Seat = stored('seat', { id: z.object({ row: int }) })
+const inBothOrders = (branches, sent, expected) =>
+  [branches, branches.toReversed()].flatMap((each) =>
+    sent.map((request) => [anyBody(z.object({ v: z.xor(each) })), request, expected]),
+  )
+const ambiguous = bad({ v: 'invalid_union' })
+const docAndNumber = [form('v.doc=1&v.n=2'), json({ v: { doc: 1, n: 2 } }), xml('<a><v doc="1" n="2"/></a>')]
+const withNumber = (n, doc = Doc) => z.object({ doc, n })
+table(t, 'the other branches of z.xor are asked about the entity, not about its id', [
+  ...inBothOrders([Holder, withNumber(int)], docAndNumber, ambiguous),
+  ...inBothOrders([Holder, withNumber(int)], [form('v.doc=1'), json({ v: { doc: 1 } })], { v: { doc: { id: 1 } } }),
+  ...inBothOrders([withNumber(int.min(0)), withNumber(int.max(9))], docAndNumber, ambiguous),
+  ...inBothOrders([withNumber(int.min(5)), withNumber(int.max(4))], docAndNumber, { v: { doc: { id: 1 }, n: 2 } }),
+  ...inBothOrders([Holder, withNumber(int, Doc.transform(String))], docAndNumber, ambiguous),
+  ...[Author, int].flatMap((doc) =>
+    inBothOrders([z.object({ doc }), withNumber(int)], docAndNumber, { v: { doc: { id: 1 }, n: 2 } }),
+  ),
+  ...[z.array(Doc), z.set(Doc)].flatMap((docs) =>
+    inBothOrders([docs.max(2), docs.min(2)], [form('v[0]=1&v[5]=2'), json({ v: [1, 2] })], ambiguous),
+  ),
+  ...inBothOrders([z.map(Doc, int.min(0)), z.map(Doc, int.max(9))], [form('v[1]=2'), json({ v: { 1: 2 } })], ambiguous),
+  ...inBothOrders(
+    [z.object({ doc: Seat }), withNumber(int, Seat)],
+    [form('v.doc.row=1&v.n=2'), json({ v: { doc: { row: 1 }, n: 2 } })],
+    ambiguous,
+  ),
+  [inQuery(z.xor([Doc, int])), '?v=1', { id: 1 }],
+  [inQuery(z.xor([int, Doc])), '?v=1', 1],
+])

@@ -221,6 +221,20 @@ property(
   },
 )
 
+property('z.xor refuses what both its branches take', anyRecipe, async (recipe, seed) => {
+  // Text that two types could read goes to the first: so does blank text, and what only .catch() lets through.
+  fc.pre(!nests(recipe, /^(union|xor)$/, /^catch$/))
+  const model = modelOf(recipe)
+  const [one, other] = [z.object({ v: model.schema }), z.object({ v: model.schema })]
+  const [bind] = await serve([from.body(z.xor([one, other]), { accepts: ['json', 'form'] })])
+  for (const data of samplesOf(model, seed).slice(0, 2)) {
+    for (const request of [json(data), form(asForm({ ...data, other: 1 }))]) {
+      const result = await bind(request)
+      ok(result.status !== 204, `${request.body} gave ${inspect(result.value, { depth: null })}`)
+    }
+  }
+})
+
 property('an argument binds as it does when it is a field', anyRecipe, async (recipe, seed) => {
   const model = modelOf(recipe)
   const [alone, watched] = await serve([from.query('v', model.schema)], [withResult(from.query('v', model.schema))])
@@ -307,6 +321,7 @@ const NESTINGS = [
   (v, next) => z.union([z.object({ v }), z.object({ next })]),
   (v, next) => z.union([z.object({ next, other: z.int() }), z.object({ next }), z.object({ v })]),
   (v, next) => z.union([z.object({ v }), z.object({ next }).and(z.object({ next }))]),
+  (v, next) => z.xor([z.object({ next, other: z.int() }), z.object({ next }), z.object({ v })]),
 ]
 
 property('callbacks run no more often for a deep value than for a shallow one', anyRecipe, async (recipe, seed) => {

@@ -1,13 +1,13 @@
 import type { z } from 'zod'
 import { after, firstOf, mapAll, type MaybePromise } from '../support/maybe-promise.js'
-import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
+import { isObject, propertyOf } from '../support/objects.js'
 import { single, type Branch, type Draft } from '../walk/draft.js'
-import { withoutRefused } from '../walk/pruning.js'
 import { speakingFor, stoppingRules, type Faulty, type Verdict } from '../walk/verdict.js'
 import { sidesOf, tagsOf, unionModeOf, withParents } from '../zod/definition.js'
 import { finalized } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { broken, issuesOf, type Check, type Step } from './findings.js'
+import { valueForRivals } from './rivals.js'
 
 type UnionDefinition = z.core.$ZodUnionDef & Partial<Pick<z.core.$ZodDiscriminatedUnionDef, 'discriminator'>>
 
@@ -22,7 +22,7 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
     if (mode !== 'exclusive' || !verdict.ok) return verdict
     const rivals = options.toSpliced(options.indexOf(chosen), 1)
     const { place } = draft
-    const value = forRivals(draft, isConverted)
+    const value = valueForRivals(draft, isConverted)
     return after(
       mapAll(rivals, (rival) => check(rival, single(place, value))),
       (verdicts) => {
@@ -72,23 +72,6 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
   const asUnion = (verdict: Verdict): Verdict =>
     !verdict.ok && (verdict.isAborted || mode === 'exclusive') ? stoppingRules(verdict) : verdict
   return discriminator === undefined ? (draft) => after(step(draft), asUnion) : step
-}
-
-/** A reading drops the fields that its branch lacks, and those may be what a rival fits. */
-function forRivals({ kind, place, value }: Draft, isConverted: boolean): unknown {
-  if (!place.isJson || kind !== 'group') return value
-  const sent = withoutRefused(place.sentData, place)
-  return isConverted ? overlaid(sent, value) : sent
-}
-
-/** What was sent, with each part that was read in its converted form. */
-function overlaid(sent: unknown, read: unknown): unknown {
-  if (Array.isArray(sent) && Array.isArray(read) && sent.length === read.length) {
-    return read.map((part, at) => overlaid(sent[at], part))
-  }
-  if (sent === read || !isPlainObject(sent) || !isPlainObject(read)) return read
-  const parts = Object.entries(read).map(([key, part]) => [key, overlaid(propertyOf(sent, key), part)])
-  return { ...sent, ...Object.fromEntries(parts) }
 }
 
 function wasReadAs(draft: Draft, side: Schema): boolean {
