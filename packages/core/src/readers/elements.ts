@@ -40,8 +40,9 @@ export function elementsOf(
 
 /** The fields or elements that were sent for a type, unread. */
 export function partsSent(raw: unknown, type: TypeInfo, place: Place): Pair[] {
-  if (type.shape.kind !== 'list' || raw === undefined || raw === null || raw === RESET)
+  if (type.shape.kind !== 'list' || raw === undefined || raw === null || raw === RESET) {
     return [...(namedValues(raw) ?? [])]
+  }
   const elements = elementsOf(raw, place, undefined, partTypesOf(type).flatMap(fieldNamesOf))
   if (!elements || elements instanceof Mismatch) return []
   return elements.raws.map((part, at) => [elements.indexes?.[at] ?? at, part])
