@@ -15,20 +15,10 @@ import {
 } from '../packages/core/src/index.js'
 import { binder } from '../packages/fetch/src/index.js'
 import { onEachHost } from './support/apps.js'
+import { allowing, guarding, over, patch } from './support/edits.js'
 import { int, text } from './support/samples.js'
 import { serving } from './support/shorthand.js'
 import { bad, form, json, multipart, table } from './support/table.js'
-
-const deepFrozen = (value) =>
-  typeof value === 'object' && value ? (Object.values(value).forEach(deepFrozen), Object.freeze(value)) : value
-const over = (stored, shape) =>
-  onto(
-    from.custom(() => deepFrozen(stored)),
-    from.body(shape._zod ? shape : z.object(shape), { accepts: ['json', 'form'] }),
-  )
-const patch = (request) => ({ ...request, method: 'PATCH' })
-const guarding = (...fields) => ({ initBinder: (binder) => binder.setDisallowedFields(...fields) })
-const allowing = (...fields) => ({ initBinder: (binder) => binder.setAllowedFields(...fields) })
 
 const Account = { name: text, role: text.default('user'), password: text.transform((sent) => `hash of ${sent}`) }
 const account = { id: 1, name: 'Ines', role: 'admin', password: 'hash' }

@@ -1,20 +1,20 @@
 import { KeyTree } from '../input/key-tree.js'
-import { segmentIn } from '../input/property-path.js'
 import { RESET } from '../input/sent.js'
 import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { holdsBox, isBox } from '../types/checkboxes.js'
-import { describe, hasTransformingSide } from '../types/describe.js'
-import { behindPreprocessors, branchesOf, childOf, isContainer, mayBeLeftOut, takesFiles } from '../types/navigate.js'
+import { describe } from '../types/describe.js'
+import { behindPreprocessors, mayBeLeftOut, takesFiles } from '../types/navigate.js'
 import { storedBranchOf, storedCopy } from '../types/stored-values.js'
-import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
-import { entriesOf } from '../types/values.js'
+import { hasTransformingSide } from '../types/transforms.js'
+import type { TypeInfo } from '../types/type-info.js'
 import { failure, failureAt, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { definitionOf, layersOf, mayBeMissingInOutput } from '../zod/definition.js'
 import { backwards } from '../zod/running.js'
+import { guardedIn } from './guarded.js'
 import { ifTaken } from './judging.js'
 import type { Reader, Role } from './reader.js'
 
@@ -105,18 +105,4 @@ function replacing(draft: Draft, stored: unknown): Draft {
   if (!lost) return draft
   const english = 'may not be changed, and would be lost with what was sent in its place'
   return failure(draft.place, [faultAt(lost, { code: 'notAllowed', english, isFirm: true })], Presence.FILLED)
-}
-
-/** The first part of a stored value that the client may not set, and so must not replace. */
-function guardedIn(stored: unknown, place: Place): Place | undefined {
-  if (!place.gate || stored === undefined || stored === null) return undefined
-  const type = storedBranchOf(place.type, stored)
-  const hasParts = isObject(stored) && (branchesOf(type).some(isContainer) || type.shape.kind === 'any')
-  if (place.isShut || !hasParts) return place.isAllowed ? undefined : place
-  for (const [key, part] of entriesOf(stored)) {
-    const child = type.shape.kind === 'any' ? describe(UNKNOWN) : childOf(type, key)
-    const guarded = child && guardedIn(part, place.at(segmentIn(type, key), child))
-    if (guarded) return guarded
-  }
-  return undefined
 }

@@ -20,7 +20,6 @@ import {
   checksOf,
   classTestedBy,
   definitionOf,
-  hasTransform,
   isPartialRecord,
   isStrictObject,
   layersOf,
@@ -87,16 +86,6 @@ function bothSidesCatch(definition: Definition): boolean {
 /** Whether it is piped itself, or is an intersection with such a side at any depth. */
 export function hasPipedSide(schema: Schema): boolean {
   return describe(schema).piped || sidesOf(leafOf(schema)).some(hasPipedSide)
-}
-
-/** Whether a side of an intersection transforms the value as a whole, and not just its own fields. */
-export function hasTransformingSide({ name, schema }: TypeInfo): boolean {
-  if (name !== 'intersection') return false
-  const transforms = (layer: Definition): boolean =>
-    'transform' in layer || (layer.type === 'pipe' && hasTransform(layer.out))
-  return sidesOf(leafOf(schema)).some(
-    (side) => layersOf(side).map(definitionOf).some(transforms) || hasTransformingSide(describe(side)),
-  )
 }
 
 function isOpaque({ kind }: Shape): boolean {

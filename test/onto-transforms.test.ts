@@ -1,0 +1,41 @@
+import t from 'tap'
+import { z } from 'zod'
+import { allowing, guarding, over } from './support/edits.js'
+import { int, text } from './support/samples.js'
+import { bad, form, json, table } from './support/table.js'
+
+const Rights = z.object({ read: z.boolean(), admin: z.boolean() }).transform(({ read, admin }) => read + 2 * admin)
+const SnakeCase = z.object({ name: text, is_locked: z.boolean().default(false) })
+const toCamelCase = ({ name, is_locked }) => ({ name, isLocked: is_locked })
+const Renamed = SnakeCase.transform(toCamelCase)
+const RenamedRows = z.array(SnakeCase).transform((rows) => rows.map(toCamelCase))
+const locked = { name: 'a', isLocked: true }
+const Outline = z.object({ name: text, parts: z.lazy(() => z.array(Outline).optional()) })
+const mayNotUnlock = (field) => [bad({ [field]: 'notAllowed' }), guarding('*.is_locked')]
+table(t, 'a field that may not be set is not lost where a transform has renamed it or folded it in', [
+  ...[guarding('v.admin'), allowing('v.read')].map((patterns) => [
+    over({ v: 3 }, { v: Rights }),
+    form('v.read=on'),
+    bad({ 'v.admin': 'notAllowed' }),
+    patterns,
+  ]),
+  [over({ v: 3 }, { v: Rights }), form('v.read=on'), { v: 1 }, allowing('v.read', 'v.admin')],
+  [over({}, { v: Rights }), form('v.read=on&v.admin=on'), { v: 1 }, guarding('v.admin')],
+  ...[
+    Renamed,
+    Renamed.or(int),
+    SnakeCase.pipe(z.any().transform(toCamelCase)),
+    Renamed.and(z.object({ name: text })),
+    z.codec(SnakeCase, z.any(), { decode: toCamelCase, encode: (value) => value }),
+  ].flatMap((v) => [
+    [over({ v: locked }, { v }), json({ v: { name: 'b' } }), ...mayNotUnlock('v.is_locked')],
+    [over({ v: locked }, { v: v.nullable() }), json({ v: null }), ...mayNotUnlock('v.is_locked')],
+    [over({ v: locked }, { v }), json({}), { v: locked }, guarding('v.is_locked')],
+    [over({ v: locked }, { v }), json({ v: { name: 'b' } }), { v: { name: 'b', isLocked: false } }, guarding('*.id')],
+  ]),
+  ...[z.array(Renamed), RenamedRows].flatMap((v) => [
+    [over({ v: [locked] }, { v }), json({ v: [] }), ...mayNotUnlock('v[0].is_locked')],
+    [over({ v: [] }, { v }), form('v[0].name=b'), { v: [{ name: 'b', isLocked: false }] }, guarding('v.is_locked')],
+  ]),
+  [over({ v: 'a' }, { v: Outline.transform(({ name }) => name) }), form('v.name=b'), { v: 'b' }, guarding('*.id')],
+])
