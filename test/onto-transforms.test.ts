@@ -1,6 +1,6 @@
 import t from 'tap'
 import { z } from 'zod'
-import { allowing, guarding, over } from './support/edits.js'
+import { allowing, guarding, over, patch } from './support/edits.js'
 import { int, text } from './support/samples.js'
 import { bad, form, json, table } from './support/table.js'
 
@@ -38,4 +38,28 @@ table(t, 'a field that may not be set is not lost where a transform has renamed 
     [over({ v: [] }, { v }), form('v[0].name=b'), { v: [{ name: 'b', isLocked: false }] }, guarding('v.is_locked')],
   ]),
   [over({ v: 'a' }, { v: Outline.transform(({ name }) => name) }), form('v.name=b'), { v: 'b' }, guarding('*.id')],
+])
+
+const box = z.boolean()
+const same = (value) => value
+table(t, 'a form unticks a whole group of checkboxes that goes through a transform', [
+  [over({ v: 3 }, { v: Rights }), form('other=1'), { v: 0 }],
+  [over({ v: 3 }, { v: Rights }), form('other=1'), { v: 0 }, allowing('v.read', 'v.admin')],
+  [
+    over({ v: { a: true, b: ['x'] } }, { v: z.object({ a: box }).and(z.object({ b: z.array(text) }).transform(same)) }),
+    form('other=1'),
+    { v: { a: false, b: [] } },
+  ],
+  ...[patch(form('other=1')), json({})].map((sent) => [over({ v: 3 }, { v: Rights }), sent, { v: 3 }]),
+  ...[guarding('v'), guarding('v.admin'), allowing('v.read')].map((patterns) => [
+    over({ v: 3 }, { v: Rights }),
+    form('other=1'),
+    { v: 3 },
+    patterns,
+  ]),
+  [
+    over({ v: { a: true, note: 'x' } }, { v: z.object({ a: box, note: text.optional() }).transform(same) }),
+    form('other=1'),
+    { v: { a: true, note: 'x' } },
+  ],
 ])

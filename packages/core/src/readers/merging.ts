@@ -3,7 +3,7 @@ import { RESET } from '../input/sent.js'
 import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
-import { holdsBox, isBox } from '../types/checkboxes.js'
+import { holdsBox, isBox, isGroupOfBoxes } from '../types/checkboxes.js'
 import { describe } from '../types/describe.js'
 import { behindPreprocessors, mayBeLeftOut, takesFiles } from '../types/navigate.js'
 import { storedBranchOf, storedCopy } from '../types/stored-values.js'
@@ -49,10 +49,16 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
     const isEmptied = (read.presence > Presence.UNSENT || (raw === RESET && !at.isPassageOnly)) && !takesFiles(type)
     if (isEmptied) return after(cleared(reader, read, stored), (draft) => replacing(draft, stored))
     if (stored === undefined || (at.depth === 0 && at.walk.site.source === 'body')) return reader.complete(read)
-    const boxes = unticks && !at.isPassageOnly && isBox(type) ? reader.emptied() : undefined
+    const boxes = unticks && !merges ? untickedOver(stored, reader, at) : undefined
     if (boxes !== undefined) return replacing(reader.complete(single(at, boxes, Presence.MARKED)), stored)
     return reader.complete(kept(at, storedCopy(stored, type)))
   })
+}
+
+/** What a checkbox that a form leaves out becomes, or a group of them that is replaced whole. Undefined for all else. */
+function untickedOver(stored: unknown, reader: Reader, at: Place): unknown {
+  if (isBox(reader.type)) return at.isPassageOnly ? undefined : reader.emptied()
+  return isGroupOfBoxes(reader.type) && !guardedIn(stored, at) ? reader.unticked() : undefined
 }
 
 /** Whether null may come out. A transform does not say what it gives, and `inDoubt` is the answer for it. */
