@@ -63,3 +63,18 @@ table(t, 'a form unticks a whole group of checkboxes that goes through a transfo
     { v: { a: true, note: 'x' } },
   ],
 ])
+
+const Tags = z.codec(text.nullable(), z.array(text), { decode: (sent) => sent?.split(',') ?? [], encode: String })
+const blankAsNull = text
+  .min(1)
+  .optional()
+  .transform((sent) => sent ?? null)
+table(
+  t,
+  'a cleared field meets the codec behind its preprocessor or its pipe',
+  [
+    z.preprocess((sent) => sent || null, Tags),
+    blankAsNull.pipe(Tags),
+    blankAsNull.pipe(z.preprocess((sent) => sent ?? [], z.array(text))),
+  ].map((v) => [over({ v: ['a'] }, { v }), form('v='), { v: [] }]),
+)

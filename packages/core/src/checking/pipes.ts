@@ -26,8 +26,8 @@ export function pipeStep(
   // the work which was done on it.
   return (draft) => {
     const { place, value } = draft
-    // A preprocessor such as Number would make 0 of the null that clears a field.
-    if (isPreprocessor && place.isCleared && holds(draft, null)) return check(next, draft)
+    // A preprocessor such as Number would make 0 of the null that clears a field. Further on, a null is a value.
+    if (isPreprocessor && place.isCleared && !place.region.pipeRun && holds(draft, null)) return check(next, draft)
     if (!isObject(value)) return step(draft)
     if (draft.kind === 'branch' && draft.verdict) return place.once(step, draft, () => step(draft))
     return place.region.pipeRun && isRecursive() ? place.once(step, value, () => step(draft)) : step(draft)
