@@ -75,6 +75,10 @@ export class FieldGate {
   /** For a field that counts as not sent, and for all under it. */
   static readonly SHUT = new FieldGate([], [], false)
 
+  /** The rows of a list mostly take the same steps, and so share their gates. */
+  #afterIndex: FieldGate | undefined
+  #afterName: Map<string, FieldGate> | undefined
+
   private constructor(
     /** Undefined once a pattern has allowed this field or one above it. */
     private readonly allowed: readonly GlobProgress[] | undefined,
@@ -97,7 +101,7 @@ export class FieldGate {
 
   /** Whether a disallowed pattern may be about a position in a list. */
   get namesPositions(): boolean {
-    return this.disallowed.some(({ glob }) => /\d/.test(glob))
+    return this.disallowed.some(hasDigit)
   }
 
   /** The same for gates that decide alike from here on. */
@@ -108,6 +112,17 @@ export class FieldGate {
   /** `alias` is another name that it must not be disallowed by: its position once gaps have closed, or its key as sent. */
   enter(segment: Segment, alias?: number | string): FieldGate {
     if (this === FieldGate.SHUT) return this
+    if (typeof segment === 'string' && alias === undefined) {
+      return remember((this.#afterName ??= new Map()), segment, () => this.after(segment))
+    }
+    if (typeof segment !== 'number') return this.after(segment, alias)
+    if (this.#afterIndex) return this.#afterIndex
+    const next = this.after(segment, alias)
+    if (!this.namesPositions && !this.allowed?.some(hasDigit)) this.#afterIndex = next
+    return next
+  }
+
+  private after(segment: Segment, alias?: number | string): FieldGate {
     const name = nameOf(segment)
     const aliases = alias === undefined ? [name] : [name, String(alias)]
     const disallowed = this.disallowed.map((each) => each.after(aliases, typeof segment !== 'string')).filter(isAlive)
@@ -119,6 +134,10 @@ export class FieldGate {
     const isPassageOnly = this.isPassageOnly || !isIndex
     return allowed.length > 0 || !isPassageOnly ? new FieldGate(allowed, disallowed, isPassageOnly) : FieldGate.SHUT
   }
+}
+
+function hasDigit({ glob }: GlobProgress): boolean {
+  return /\d/.test(glob)
 }
 
 function isAlive(progress: GlobProgress): boolean {
