@@ -16,6 +16,7 @@ import {
   leafOf,
   MAX_SCHEMAS,
   schemasWithin,
+  unionModeOf,
   withParents,
 } from '../zod/definition.js'
 import { compiled } from '../zod/running.js'
@@ -36,7 +37,7 @@ export class Quick {
     /** A default may be a function, which should not be called just to see. */
     private readonly hasDefaults: boolean,
     /** No rule changes a value, as `.trim()` does. */
-    private readonly keepsValues: boolean,
+    readonly keepsValues: boolean,
     /** It has no rules, so whatever a reader could convert is valid. */
     private readonly isSureOnceRead: boolean,
   ) {}
@@ -91,6 +92,7 @@ const KEEPING_KINDS = [
   'boolean',
   'enum',
   'literal',
+  'null',
   'array',
   'optional',
   'nullable',
@@ -100,7 +102,9 @@ const KEEPING_KINDS = [
 function keepsValue(schema: Schema): boolean {
   const definition = definitionOf(schema)
   const isChanged = checksOf(definition).some(({ check, format }) => check === 'overwrite' || format === 'url')
-  return !isChanged && KEEPING_KINDS.includes(definition.type)
+  return (
+    !isChanged && (definition.type === 'union' ? !unionModeOf(definition) : KEEPING_KINDS.includes(definition.type))
+  )
 }
 
 function isDefault(schema: Schema): boolean {

@@ -1,4 +1,5 @@
 import { unchecked } from '../checking/findings.js'
+import { Quick } from '../checking/quick.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { rejectable, Tree } from '../input/sent.js'
 import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
@@ -35,7 +36,7 @@ export class UnionReader extends Reader<UnionShape> {
       const chosen = merging ? firstFitting(merging, raw, place, role) : readBranch(all, raw, place, role)
       return this.shape.mode === 'exclusive' ? after(chosen, (draft) => unlessRivalled(draft, all, raw)) : chosen
     }
-    if (!isObject(raw)) return choose()
+    if (!isObject(raw)) return after(choose(), plainIfAnyBranchWillDo)
     // A failure stands under any path. The winner alone is read again, if a hook or `authorize` may go by the path.
     const adopt = (earlier: MaybePromise<Draft>): MaybePromise<Draft> =>
       after(earlier, (draft) => {
@@ -46,6 +47,17 @@ export class UnionReader extends Reader<UnionShape> {
     // A reading over a stored value is no answer for one without.
     return place.once(merging ? all : this, raw, choose, adopt)
   }
+}
+
+/**
+ * Where no branch changes a value or calls the program, a single value that has passed one is the same by any. Its
+ * branch need not be remembered, which spares a long list a draft for each element.
+ */
+function plainIfAnyBranchWillDo(draft: Draft): Draft {
+  const { place, value } = draft
+  if (draft.kind !== 'branch' || !draft.inner.isPlain || isObject(value) || place.walk.rules?.validators) return draft
+  const hasPassed = draft.verdict ? draft.verdict.ok : place.isJson && value === place.sent
+  return hasPassed && Quick.of(place.type.schema)?.keepsValues ? { ...draft, isPlain: true } : draft
 }
 
 /** Reads the branch that JSON fits as it is, or else the first that the input can be converted for. */
