@@ -121,3 +121,22 @@ onEachHost(
     t.strictSame([status, checked < 1000], [400, true], 'few elements are looked at', { checked })
   },
 )
+
+const digits = (count) => form(`v=${times(count, (at) => at)}`)
+const intOrDate = int.or(z.date())
+const holding = (list) => from.form(z.object({ v: list }))
+table(
+  t,
+  'a list is given up once it has far passed its .max(), and what was cut short is never bound',
+  [
+    [holding(z.array(intOrDate).max(2)), digits(7), bad({ v: 'too_big' }, /^must have at most 2 \w+$/)],
+    [holding(z.array(intOrDate).max(2)), digits(9), bad({ v: 'too_big' }, /limit "fields"/)],
+    [holding(z.set(intOrDate).max(2)), digits(9), bad({ v: 'too_big' }, /limit "fields"/)],
+    [holding(z.set(intOrDate).max(2)), form(`v=${times(9, () => 1)}`), { v: new Set([1]) }],
+    [holding(z.array(intOrDate).max(2)), form('v=1,,,,,,,,,2'), { v: [1, 2] }],
+    [holding(z.array(intOrDate).max(2).catch([])), digits(9), { v: [] }],
+    [holding(z.array(intOrDate).max(2).or(z.array(int))), digits(9), { v: times(9, (at) => at) }],
+    [holding(z.array(intOrDate).max(2, { when: () => false })), digits(9), bad({ v: 'too_big' }, /limit "fields"/)],
+  ],
+  limits({ fields: 5 }),
+)

@@ -6,7 +6,7 @@ import { sideBySide, type MaybePromise } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
 import { everyPart, fieldNamesOf } from '../types/navigate.js'
-import { isRequired, keepsItsJson, type ListShape } from '../types/type-info.js'
+import { isRequired, keepsItsJson, lengthsOf, type ListShape } from '../types/type-info.js'
 import { DEFAULT_AUTO_GROW_LIMIT } from '../walk/binder-rules.js'
 import { faultsIn, Group, mismatch, nothing, Presence, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
@@ -127,6 +127,7 @@ export class ListReader extends Reader<ListShape> {
         group.count(draft)
         hasRoom = set || this.#grow(values.length, keepsPlace(index) ? index : positions.length, group, add)
         if (hasRoom && (draft.kind !== 'nothing' || keepsPlace(index))) add(draft)
+        hasRoom &&= !isFarTooLong(values.length, group)
       },
       isDone: () => !hasRoom || group.stopsHere(),
       finish: () => {
@@ -185,6 +186,17 @@ export function plainValuesOf(raws: readonly unknown[], reader: Reader, within?:
     values.push(value)
   }
   return values
+}
+
+/** Gives up a list that has long passed its `.max()`, so that such a rule also bounds the memory that it takes. */
+function isFarTooLong(length: number, group: Group): boolean {
+  const { place } = group
+  const [[, maximum], { fields }] = [lengthsOf(place.type), place.walk.site.limits]
+  if (length <= maximum + fields) return false
+  const english = `has more than ${fields} elements too many (limit "fields")`
+  group.report(faultAt(place, { code: 'too_big', english, details: { maximum }, continues: false }))
+  group.shown = undefined
+  return true
 }
 
 function refuseTooLong(group: Group, maximum: number): void {
