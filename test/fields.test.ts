@@ -217,3 +217,14 @@ table(t, 'a pattern makes no JSON object absent whose allowed field is empty', [
   [optionalPoint, json({ n: { y: 1 } }), {}, allow('n.x')],
   [optionalPoint, form('n.x='), {}, allow('n.x')],
 ])
+
+const rows = anyBody(z.object({ l: z.array(z.object({ a: int.optional() })), m: z.record(text, int).optional() }))
+table(t, 'a pattern may name one row or entry among many that are alike', [
+  [rows, json({ l: [{ a: 1 }, { a: 2 }, { a: 3 }] }), { l: [{ a: 1 }, {}, { a: 3 }] }, deny('l[1].a')],
+  [rows, json({ l: [{ a: 1 }, { a: 2 }] }), { l: [{ a: 2 }] }, allow('l[1].a')],
+  [rows, json({ l: [{ a: 1 }, { a: 2 }] }), { l: [{ a: 1 }, { a: 2 }] }, need('l[1].a')],
+  [rows, json({ l: [{ a: 1 }] }), bad({ 'l[1].a': 'required' }), need('l[1].a')],
+  [rows, form('l[5].a=1'), { l: [{ a: 1 }] }, need('l[5].a')],
+  [rows, json({ l: [], m: { k: 1 } }), { l: [], m: { k: 1 } }, need('m.k')],
+  [rows, json({ l: [], m: { j: 1 } }), bad({ 'm[k]': 'required' }), need('m.k')],
+])

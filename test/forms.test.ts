@@ -297,3 +297,36 @@ t.test('without its tag, a form shows all that was typed, and nothing for a mark
   t.strictSame([shown.fieldTexts('tags'), shown.isChecked('tags', 'y')], [['x', 'y'], true])
   t.strictSame([shown.indexes('rows'), shown.fieldText('news'), shown.isChecked('news')], [[], '', false])
 })
+
+const Lists = z.object({ kind: z.literal('a'), many: strings, few: strings, on: z.boolean() })
+const showLists = (shown) => [
+  ...['many', 'few'].map((list) => [shown.indexes(list), shown.fieldTexts(list)]),
+  shown.isChecked('on'),
+  shown.value?.many.length ?? null,
+]
+const showingLists = Object.entries({
+  whole: Lists,
+  tagged: z.discriminatedUnion('kind', [Lists]),
+  short: Lists.extend({ many: strings.max(2) }),
+}).map(([name, type]) => route.post(`/${name}`, [withResult(anyBody(type))], showLists))
+onEachHost(
+  t,
+  'a list that is far longer than any page is shown as it was typed',
+  serving(showingLists, { limits: { fields: 4 } }),
+  async (t, send) => {
+    const many = Array(81).fill('x')
+    const shown = async (url, request) => (await send({ url, ...request })).json
+    const rest = [
+      [
+        [0, 1],
+        ['a', 'b'],
+      ],
+      true,
+    ]
+    const fields = `many=${many}&few=a,b&on=on`
+    t.strictSame(await shown('/whole', form(`kind=a&${fields}`)), [[[], [many.join()]], ...rest, 81])
+    t.strictSame(await shown('/tagged', form(fields)), [[[], [many.join()]], ...rest, null])
+    t.strictSame(await shown('/short', form(`kind=a&${fields}`)), [[[], [many.join()]], ...rest, null])
+    t.strictSame(await shown('/whole', json({ kind: 'a', many, few: ['a', 'b'], on: true })), [[[], many], ...rest, 81])
+  },
+)

@@ -1,21 +1,20 @@
 import { editingAt } from '../editing/precedence.js'
 import type { FieldError } from '../errors/errors.js'
 import { parseBoolean } from '../formats/choice.js'
-import { nameOf, namesIn, segmentIn } from '../input/property-path.js'
+import { nameOf, namesIn } from '../input/property-path.js'
 import { textsOf } from '../input/sent.js'
 import { printTexts } from '../printing/print.js'
-import { partsSent } from '../readers/elements.js'
 import { namedValues } from '../readers/raw.js'
 import { once, remember } from '../support/cache.js'
 import { watched } from '../support/maybe-promise.js'
-import { isObject } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
-import { branchesOf, childOf, fieldNamesOf, isContainer } from '../types/navigate.js'
+import { childOf, isContainer } from '../types/navigate.js'
 import { isTextForBoolean } from '../types/type-info.js'
-import { branchFor, entriesOf, looksLike, valueAt } from '../types/values.js'
-import { failure, kept, nothing, type Draft, type Failure } from '../walk/draft.js'
+import { looksLike } from '../types/values.js'
+import type { Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { run } from '../zod/running.js'
+import { isUnread, partsOf } from './shown-parts.js'
 
 /** What a template needs to show a form again. Fields are named by their paths, in any notation. */
 export interface FormState {
@@ -102,51 +101,14 @@ function rowsOf(draft: Draft | undefined): readonly Draft[] | undefined {
   return found?.isList ? found.parts : undefined
 }
 
-function partsOf(draft: Draft | undefined): { isList: boolean; parts: readonly Draft[] } | undefined {
-  if (draft?.kind === 'group') return { isList: draft.place.type.shape.kind === 'list', parts: draft.shown ?? [] }
-  if (draft?.kind === 'failure') return unreadPartsOf(draft)
-  if (draft?.kind !== 'kept') return draft && 'inner' in draft ? partsOf(draft.inner) : undefined
-  const { place, value } = draft
-  const type = branchFor(place.type, value)
-  if (!isObject(value) || !isContainer(type) || (editingAt(place)?.editor && place.depth > 0)) return undefined
-  const keys = new Set([...fieldNamesOf(type), ...[...entriesOf(value)].map(([key]) => key)])
-  const holder = value instanceof Set ? [...value] : value
-  const parts = [...keys].flatMap((key) => {
-    const [child, part] = [childOf(type, key), valueAt(holder, key)]
-    if (!child) return []
-    const at = place.at(segmentIn(type, key), child)
-    return part === undefined ? nothing(at) : kept(at, part)
-  })
-  return { isList: type.shape.kind === 'list', parts }
-}
-
-/** Where no branch of a union was read, as when its radio button is left unchosen, a form keeps its ticks and rows. */
-function unreadPartsOf(draft: Failure): ReturnType<typeof partsOf> {
-  const { place } = draft
-  const { type, sent, parent } = place
-  if (!isUnread(draft) && type.shape.kind !== 'union') return undefined
-  // One value is a list of one, which a recursive type would go on unpacking for ever.
-  if (!branchesOf(type).some(isContainer) || sent === parent?.sent) return undefined
-  const parts = partsSent(sent, type, place).flatMap(([key, part]) => {
-    const name = typeof key === 'number' ? key : String(key)
-    const child = childOf(type, name)
-    return child ? failure(place.at(segmentIn(type, name), child, part), []) : []
-  })
-  return { isList: type.shape.kind === 'list', parts }
-}
-
-/** Whether it is one of those parts, which have no fault of their own. */
-function isUnread(draft: Draft): boolean {
-  return draft.kind === 'failure' && draft.faults.length === 0
-}
-
 /** What was typed under a place that was not taken apart, as under a union that no branch fits. */
 function typedUnder(names: readonly string[], draftAt: (names: readonly string[]) => Draft | undefined): string[] {
   const holders = names.map((_, at) => draftAt(names.slice(0, at)))
   const depth = holders.findLastIndex(Boolean)
   const holder = holders[depth]
-  if (!holder || holder.kind === 'group') return []
-  const within = (place: Place, name: string): Place => place.at(name, place.type, namedValues(place.sent)?.get(name))
+  if (!holder || (holder.kind === 'group' && holder.shown)) return []
+  const within = (place: Place, name: string): Place =>
+    place.at(name, place.type, namedValues(place.sentData)?.get(name))
   return textsOf(names.slice(depth).reduce(within, holder.place).sent)
 }
 

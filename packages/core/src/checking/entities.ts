@@ -28,16 +28,11 @@ export function loaded(draft: Id, check: Check): MaybePromise<Verdict> {
       (found) => {
         if (found === null || found === undefined) return refused(draft, notFound(entity, draft))
         place.walk.loadsOf(entity).entities.add(found)
-        place.walk.notesOf(loaded).set(draft, found)
+        draft.found = found
         return authorized(entity, found, draft)
       },
     )
   })
-}
-
-/** Undefined until the check has loaded it. */
-export function entityFoundFor(draft: Id): unknown {
-  return draft.place.walk.notesOf(loaded).get(draft)
 }
 
 /** A value that stands where an entity belongs, and that was not read as an id. The client cannot have made it up. */

@@ -5,7 +5,6 @@ import { lengthOf } from '../types/type-info.js'
 import { innermost, type Draft } from '../walk/draft.js'
 import { withoutRefused } from '../walk/pruning.js'
 import type { Walk } from '../walk/walk.js'
-import { entityFoundFor } from './entities.js'
 
 /**
  * What the other branches of a `z.xor` are asked about, once one has passed: its reading, with entities in place of
@@ -20,7 +19,7 @@ export function valueForRivals(draft: Draft, isConverted: boolean): unknown {
 
 function overlaid(sent: unknown, read: unknown, draft: Draft | undefined, walk: Walk): unknown {
   const inner = draft && innermost(draft)
-  if (inner?.kind === 'id') return entityFoundFor(inner) ?? read
+  if (inner?.kind === 'id') return inner.found ?? read
   const group = inner?.kind === 'group' && !inner.isPlain ? inner : undefined
   if (!isObject(read) || sent === read || (!group && !isObject(sent))) return read
   // Where elements have dropped out, the positions no longer agree.

@@ -5,7 +5,7 @@ import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject, isPlainObject } from '../support/objects.js'
 import type { Shape } from '../types/type-info.js'
 import { entriesOf, looksLike } from '../types/values.js'
-import { holdsNoValue, id, mismatch, nothing, single, type Draft } from '../walk/draft.js'
+import { holdsNoValue, Id, mismatch, nothing, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { exactSpelling } from './json-numbers.js'
 import { Reader } from './reader.js'
@@ -23,7 +23,7 @@ export class EntityReader extends Reader<Shape & { readonly kind: 'entity' }> {
     // As a JSON string, the digits would go to a text branch even where one for numbers comes first.
     const idPlace = isSpelt && kind === 'union' ? place.within({ json: undefined }) : place
     return after(this.#id.read(sent, idPlace, 'element'), (draft) =>
-      holdsNoValue(draft) ? nothing(place, draft.presence) : id(place, draft, keyOf(draft, raw)),
+      holdsNoValue(draft) ? nothing(place, draft.presence) : new Id(place, draft, keyOf(draft, raw)),
     )
   }
 

@@ -1,5 +1,6 @@
 import type { Mismatch } from '../formats/mismatch.js'
 import { rejectable } from '../input/sent.js'
+import type { TypeInfo } from '../types/type-info.js'
 import { faultAt, isRefusal, type Fault, type Finding } from './fault.js'
 import type { Place } from './place.js'
 import { withoutRefused } from './pruning.js'
@@ -54,14 +55,6 @@ export interface Branch extends Common {
   readonly verdict: Verdict | undefined
 }
 
-/** The id of an entity. The check loads it. */
-export interface Id extends Common {
-  readonly kind: 'id'
-  readonly inner: Draft
-  /** Equal for equal ids that are objects; undefined where there is no telling. */
-  readonly key: string | undefined
-}
-
 /** A place that only leads to allowed fields has no input of its own. */
 function presenceAt(place: Place, presence: Presence): Presence {
   return place.isPassageOnly ? Presence.UNSENT : presence
@@ -108,10 +101,34 @@ export function branch(place: Place, inner: Draft, verdict?: Verdict): Branch | 
   return { kind: 'branch', place, value, presence, faultCount: catches ? 0 : inner.faultCount, isPlain, inner, verdict }
 }
 
-export function id(place: Place, inner: Draft, key: string | undefined): Id {
-  const { value, presence } = inner
-  const faultCount = place.type.catches ? 0 : inner.faultCount
-  return { kind: 'id', place, value, presence, faultCount, isPlain: false, inner, key }
+/** The id of an entity. The check loads it. */
+export class Id implements Common {
+  readonly kind = 'id'
+  readonly isPlain = false
+  readonly value: unknown
+  readonly presence: Presence
+  readonly faultCount: number
+  /** The entity, once it is loaded. */
+  found: unknown
+  /** Of a plain id only the type is kept, which nearly halves the memory that a long list takes. */
+  readonly #inner: Draft | TypeInfo
+
+  constructor(
+    readonly place: Place,
+    inner: Draft,
+    /** Equal for equal ids that are objects; undefined where there is no telling. */
+    readonly key: string | undefined,
+  ) {
+    this.value = inner.value
+    this.presence = inner.presence
+    this.faultCount = place.type.catches ? 0 : inner.faultCount
+    const isPlain = inner.kind === 'single' && inner.isPlain && inner.place.region === place.region
+    this.#inner = isPlain ? inner.place.type : inner
+  }
+
+  get inner(): Draft {
+    return 'kind' in this.#inner ? this.#inner : single(this.place.as(this.#inner), this.value, this.presence)
+  }
 }
 
 /** An object, a list or a record. Its reader fills it part by part. */
@@ -128,11 +145,13 @@ export class Group implements Common {
   keys: Map<unknown, Draft> | undefined
   /** Those of the group itself, such as unknown fields. */
   faults: Fault[] | undefined
-  /** For a form: every part that was read, also those that dropped out. */
+  /** For a form: every part that was read, also those that dropped out. Undefined where they are too many. */
   shown: Draft[] | undefined
   #faultCount = 0
 
-  constructor(readonly place: Place) {}
+  constructor(readonly place: Place) {
+    if (place.walk.site.isShown) this.shown = []
+  }
 
   get faultCount(): number {
     return this.place.type.catches ? 0 : this.#faultCount
@@ -149,16 +168,26 @@ export class Group implements Common {
   count(part: Draft): void {
     if (part.presence > this.presence) this.presence = part.presence
     if (part.presence === Presence.FILLED) this.filled++
-    if (this.place.walk.site.isShown) (this.shown ??= []).push(part)
+    const { walk } = this.place
+    if (this.shown && walk.shown++ < walk.mostShown) this.shown.push(part)
+    else this.shown = undefined
   }
 
   /** `isMoved` says that it was sent under another index or spelling than its key. */
   keep(key: unknown, part: Draft, isMoved = false): void {
     this.#faultCount += part.faultCount
     this.isPlain &&= part.isPlain
+    if (!part.isPlain || isMoved || this.#tellsMore(part)) (this.parts ??= new Map()).set(key, part)
+  }
+
+  /** Whether a plain part knows more than its value says. To keep every draft of a long list could fill the heap. */
+  #tellsMore(part: Draft): boolean {
     const inner = innermost(part)
-    const hasNews = !part.isPlain || isMoved || (inner.kind === 'group' && inner.parts !== undefined)
-    if (hasNews || this.place.walk.isWatched) (this.parts ??= new Map()).set(key, part)
+    if (part.place.stored) return true
+    if (inner.kind !== 'group') return false
+    const { region, depth, walk, type } = this.place
+    const isForPartialOf = depth === 0 && walk.site.isShown && type.shape.kind !== 'list'
+    return inner.parts !== undefined || region.mayRespellKeys === true || isForPartialOf
   }
 
   report(fault: Fault): void {

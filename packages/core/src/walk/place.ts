@@ -6,6 +6,7 @@ import type { Data } from '../support/objects.js'
 import type { EditorContext } from '../types/editor.js'
 import { childOf } from '../types/navigate.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
+import { hasIntersection } from '../zod/definition.js'
 import type { Walk } from './walk.js'
 
 /** What holds for a place and for all that lies under it. */
@@ -27,6 +28,8 @@ export interface Region {
   readonly mayBeNoValue?: boolean
   /** Another side of an intersection may take what the type that reads the value does not declare. */
   readonly isShared?: boolean
+  /** There are field patterns, and a side of an intersection may spell a key in another way than its reader did. */
+  readonly mayRespellKeys?: boolean
 }
 
 export interface Stored {
@@ -64,7 +67,15 @@ export class Place {
   static root(walk: Walk, type: TypeInfo, sent?: unknown): Place {
     const { rules } = walk
     const gate = rules?.allowed || rules?.disallowed ? FieldGate.of(rules.allowed, rules.disallowed ?? []) : undefined
-    return new Place(walk, undefined, undefined, type, sent, gate, TEXT)
+    return new Place(
+      walk,
+      undefined,
+      undefined,
+      type,
+      sent,
+      gate,
+      gate && hasIntersection(type.schema) ? { mayRespellKeys: true } : TEXT,
+    )
   }
 
   /** A field, an element or an entry. One that is not allowed counts as not sent. */

@@ -48,9 +48,11 @@ function isNoValue(value: unknown): boolean {
 }
 
 /** A declared field answers for itself, but nothing is read for a key or an index that was not sent. */
-function lacksKey({ parts }: Group, name: string | undefined): boolean {
-  const has = ([key, { place }]: [unknown, Draft]): boolean => name === String(key) || name === nameOf(place.segment!)
-  return name !== undefined && name !== '*' && ![...(parts ?? [])].some(has)
+function lacksKey({ place, value, parts }: Group, name: string | undefined): boolean {
+  const { shape } = place.type
+  if (name === undefined || name === '*' || (shape.kind === 'object' && shape.fields.has(name))) return false
+  for (const [key] of entriesOf(value)) if (name === String(key)) return false
+  return ![...(parts?.values() ?? [])].some((part) => name === nameOf(part.place.segment!))
 }
 
 /** No fault for a path that the type lacks, since a hook serves arguments of many types. */

@@ -50,6 +50,8 @@ export class Walk {
   elements = 0
   /** Empty positions that were added to lists. */
   grown = 0
+  /** Drafts that were kept for a form to show. */
+  shown = 0
   #loads: WalkedRequest['loads'] | undefined
   #notes: Map<object, Map<unknown, unknown>> | undefined
   /** Whether every field has to be looked at, even one that needs no conversion. */
@@ -71,6 +73,11 @@ export class Walk {
 
   get timeZone(): string {
     return this.rules?.timeZone ?? this.site.timeZone
+  }
+
+  /** No page has so many parts. The drafts of more could fill the heap. */
+  get mostShown(): number {
+    return 20 * this.site.limits.fields
   }
 
   /** Runs a callback of the program's, so that `argumentOf` can tell who asks. */

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { remember } from '../support/cache.js'
 import { isDeclaredAsync } from '../support/maybe-promise.js'
 import { isSchema, notAType, type Schema } from './schema.js'
 
@@ -141,6 +142,13 @@ export function hasTransform(root: Schema): boolean {
   return schemasWithin(root)
     .map(definitionOf)
     .some((each) => 'transform' in each)
+}
+
+const intersecting = new WeakMap<Schema, boolean>()
+
+/** Whether an intersection lies within a schema. */
+export function hasIntersection(root: Schema): boolean {
+  return remember(intersecting, root, () => schemasWithin(root).some((part) => sidesOf(part).length > 0))
 }
 
 /** A strict object is one whose undeclared keys must be of the type `never`. */
