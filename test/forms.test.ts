@@ -330,3 +330,19 @@ onEachHost(
     t.strictSame(await shown('/whole', json({ kind: 'a', many, few: ['a', 'b'], on: true })), [[[], many], ...rest, 81])
   },
 )
+
+t.test('an option may be an id, whatever idOf would make of one', async (t) => {
+  const Shop = entity({ name: 'shop', id: int, find: (id) => ({ row: { id } }), idOf: ({ row }) => row.id })
+  const Choice = z.object({ kind: z.literal('a'), one: Shop, many: z.array(Shop) })
+  for (const tag of ['kind=a&', '']) {
+    const shown = DataBinder.of(z.discriminatedUnion('kind', [Choice])).bind(new URLSearchParams(`${tag}one=1&many=1`))
+    for (const field of ['one', 'many']) {
+      const options = [1, '1', { row: { id: 1 } }, 2]
+      t.strictSame(
+        options.map((option) => shown.isChecked(field, option)),
+        [true, true, true, false],
+        `${tag}${field}`,
+      )
+    }
+  }
+})

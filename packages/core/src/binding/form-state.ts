@@ -8,9 +8,10 @@ import { namedValues } from '../readers/raw.js'
 import { once, remember } from '../support/cache.js'
 import { watched } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
+import { describe } from '../types/describe.js'
 import { childOf, isContainer } from '../types/navigate.js'
 import { isTextForBoolean } from '../types/type-info.js'
-import { looksLike } from '../types/values.js'
+import { isKeyedValue, looksLike } from '../types/values.js'
 import type { Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { run } from '../zod/running.js'
@@ -76,7 +77,11 @@ function isTicked(draft: Draft | undefined): boolean {
 function textOfOption(option: unknown, place: Place | undefined): string {
   if (typeof option === 'string' || !place) return String(option)
   const element = place.type.shape.kind === 'list' ? childOf(place.type, 0) : undefined
-  return printTexts(option, element ? place.at(0, element) : place, 'output')?.[0] ?? String(option)
+  const at = element ? place.at(0, element) : place
+  const { shape } = at.type
+  // `idOf` is for the entity, and may throw at its id.
+  const isId = shape.kind === 'entity' && !at.type.piped && !isKeyedValue(option)
+  return printTexts(option, isId ? at.as(describe(shape.entity.id)) : at, 'output')?.[0] ?? String(option)
 }
 
 /** The drafts by the steps of their paths. A whole path as the key would repeat a client's long key for each element. */
