@@ -15,8 +15,9 @@ interface Parts {
 
 /** The parts of a draft as a form shows them; undefined where it is shown whole. */
 export function partsOf(draft: Draft | undefined): Parts | undefined {
-  if (draft?.kind === 'group' && draft.shown)
+  if (draft?.kind === 'group' && draft.shown) {
     return { isList: draft.place.type.shape.kind === 'list', parts: draft.shown }
+  }
   if (draft?.kind === 'group' || draft?.kind === 'failure') return unreadPartsOf(draft)
   if (draft?.kind !== 'kept') return draft && 'inner' in draft ? partsOf(draft.inner) : undefined
   const { place, value } = draft
