@@ -78,3 +78,22 @@ table(
     blankAsNull.pipe(z.preprocess((sent) => sent ?? [], z.array(text))),
   ].map((v) => [over({ v: ['a'] }, { v }), form('v='), { v: [] }]),
 )
+
+const ticked = (group) => group.transform((boxes) => Object.keys(boxes).filter((name) => boxes[name]))
+table(t, 'such a group is unticked whatever its defaults, and a stored null stays', [
+  ...[box.default(true), box.default(false), box.optional(), z.stringbool().optional()].map((each) => [
+    over({ v: ['a'] }, { v: ticked(z.object({ a: each, b: each })) }),
+    form('other=1'),
+    { v: [] },
+  ]),
+  [over({ v: ['a'] }, { v: ticked(z.record(z.enum(['a', 'b']), box)) }), form('other=1'), { v: [] }],
+  [over({ v: ['a'] }, { v: ticked(z.record(text, box)) }), form('other=1'), { v: ['a'] }],
+  ...[z.object({ a: box }), z.object({ ids: z.array(int).min(1) }), Rights].flatMap((group) =>
+    [{}, guarding('v.*'), allowing('*.title')].map((patterns) => [
+      over({ v: null }, { v: group.nullable() }),
+      form('other=1'),
+      { v: null },
+      patterns,
+    ]),
+  ),
+])

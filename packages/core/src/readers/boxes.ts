@@ -1,8 +1,8 @@
 import { DEFAULT_PREFIXES, KeyTree } from '../input/key-tree.js'
 import { RESET } from '../input/sent.js'
 import { propertyOf } from '../support/objects.js'
-import { holdsBox } from '../types/checkboxes.js'
-import { mayBeLeftOut } from '../types/navigate.js'
+import { holdsBox, isBox } from '../types/checkboxes.js'
+import { childOf, fieldNamesOf, mayBeLeftOut } from '../types/navigate.js'
 import { isKeyed, isRequired, isTextForBoolean, type RecordShape } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
 import { finiteValuesOf } from '../zod/definition.js'
@@ -54,4 +54,18 @@ export class Boxes {
     const name = key.slice(fieldMarker.length)
     return this.names.includes(name) || this.key.plainValueOf(name) !== undefined ? name : undefined
   }
+}
+
+/** A group of nothing but checkboxes and lists, with each of them unticked whatever its default. Undefined for all else. */
+export function noneTicked(reader: Reader, holders: readonly Reader[] = []): unknown {
+  const { type, readers } = reader
+  const { shape } = type
+  if (isBox(type)) return reader.emptied()
+  if (holders.includes(reader)) return undefined
+  const keys = shape.kind === 'record' && !shape.map ? [...(finiteValuesOf(shape.key) ?? [])].map(String) : []
+  const boxes = (shape.kind === 'object' ? fieldNamesOf(type) : keys).map((name) => [
+    name,
+    noneTicked(readers.of(childOf(type, name)!.schema), [...holders, reader]),
+  ])
+  return boxes.length > 0 && boxes.every(([, value]) => value !== undefined) ? Object.fromEntries(boxes) : undefined
 }

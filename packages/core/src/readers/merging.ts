@@ -3,17 +3,18 @@ import { RESET } from '../input/sent.js'
 import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
-import { holdsBox, isBox, isGroupOfBoxes } from '../types/checkboxes.js'
+import { holdsBox, isBox } from '../types/checkboxes.js'
 import { describe } from '../types/describe.js'
 import { behindPreprocessors, mayBeLeftOut, takesFiles } from '../types/navigate.js'
 import { storedBranchOf, storedCopy } from '../types/stored-values.js'
-import { hasTransformingSide } from '../types/transforms.js'
+import { hasTransformingSide, isTransformed } from '../types/transforms.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { failure, failureAt, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
 import { definitionOf, layersOf, mayBeMissingInOutput } from '../zod/definition.js'
 import { backwards } from '../zod/running.js'
+import { noneTicked } from './boxes.js'
 import { guardedIn } from './guarded.js'
 import { ifTaken } from './judging.js'
 import type { Reader, Role } from './reader.js'
@@ -55,10 +56,10 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   })
 }
 
-/** What a checkbox that a form leaves out becomes, or a group of them that is replaced whole. Undefined for all else. */
+/** What a checkbox that a form leaves out becomes, or a group of them that a transform takes. Undefined for all else. */
 function untickedOver(stored: unknown, reader: Reader, at: Place): unknown {
   if (isBox(reader.type)) return at.isPassageOnly ? undefined : reader.emptied()
-  return isGroupOfBoxes(reader.type) && !guardedIn(stored, at) ? reader.unticked() : undefined
+  return stored !== null && isTransformed(reader.type) && !guardedIn(stored, at) ? noneTicked(reader) : undefined
 }
 
 /** Whether null may come out. A transform does not say what it gives, and `inDoubt` is the answer for it. */

@@ -3,7 +3,7 @@ import { remember } from '../support/cache.js'
 import { definitionOf, layersOf, variantOf } from '../zod/definition.js'
 import { backwards, takesKey } from '../zod/running.js'
 import { describe } from './describe.js'
-import { everyPart, takesFiles, visitTypes } from './navigate.js'
+import { everyPart, takesFiles } from './navigate.js'
 import { isRequired, isTextForBoolean, type TypeInfo } from './type-info.js'
 
 /** A checkbox or a list, which a browser leaves out when nothing is ticked or chosen. */
@@ -16,13 +16,6 @@ export function isBox(type: TypeInfo): boolean {
 
 export function holdsBox(type: TypeInfo): boolean {
   return !everyPart(type, (part) => !isBox(part))
-}
-
-/** An object of nothing but these, of which a form with none ticked sends no key at all. */
-export function isGroupOfBoxes(type: TypeInfo): boolean {
-  let isGroup = type.shape.kind === 'object'
-  visitTypes(type, '', (part) => !isBox(part) && (isGroup &&= part.shape.kind === 'object'))
-  return isGroup
 }
 
 const falseTexts = new WeakMap<TypeInfo, string | Error | null>()
