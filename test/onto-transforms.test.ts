@@ -97,3 +97,24 @@ table(t, 'such a group is unticked whatever its defaults, and a stored null stay
     ]),
   ),
 ])
+
+const owned = { v: '{"owner":"ann"}' }
+const Texts = z.record(text, text)
+table(t, 'nor is a key lost that a record or a loose type has taken', [
+  ...[Texts, z.looseObject({}), z.json()].flatMap((type) => {
+    const edit = [over(owned, { v: type.transform((value) => JSON.stringify(value)) }), json({ v: { en: 'x' } })]
+    return [
+      [...edit, bad({ v: 'notAllowed' }), guarding('v.owner')],
+      [...edit, bad({ v: 'notAllowed' }), allowing('v.en')],
+      [...edit, { v: '{"en":"x"}' }, guarding('id', '*.id')],
+    ]
+  }),
+  [over({ v: { en: 'a' } }, { v: Texts.transform(same) }), form('v.en=b'), { v: { en: 'b' } }, allowing('v.en')],
+  [
+    over({ v: { en: 'a', fr: 'b' } }, { v: Texts.transform(same) }),
+    form('v.en=b'),
+    bad({ 'v[fr]': 'notAllowed' }),
+    allowing('v.en'),
+  ],
+  [over({ v: 1 }, { v: z.preprocess(Number, int) }), form('v=2'), { v: 2 }, guarding('*.id')],
+])

@@ -94,9 +94,12 @@ export class FieldGate {
 
   /** An allowed pattern leads through this field by name, not by a wildcard. */
   get isSpeltOut(): boolean {
-    return (
-      this.allowed?.some(({ glob, positions }) => positions.some((at) => !glob.slice(0, at + 1).includes('*'))) ?? true
-    )
+    return this.allowed?.some(isSpeltOut) ?? true
+  }
+
+  /** A disallowed pattern leads through this field by name. */
+  get disallowsByName(): boolean {
+    return this.disallowed.some(isSpeltOut)
   }
 
   /** Whether a disallowed pattern may be about a position in a list. */
@@ -134,6 +137,10 @@ export class FieldGate {
     const isPassageOnly = this.isPassageOnly || !isIndex
     return allowed.length > 0 || !isPassageOnly ? new FieldGate(allowed, disallowed, isPassageOnly) : FieldGate.SHUT
   }
+}
+
+function isSpeltOut({ glob, positions }: GlobProgress): boolean {
+  return positions.some((at) => !glob.slice(0, at + 1).includes('*'))
 }
 
 function hasDigit({ glob }: GlobProgress): boolean {

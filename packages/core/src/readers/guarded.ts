@@ -6,7 +6,7 @@ import { branchesOf, childOf, isContainer } from '../types/navigate.js'
 import { storedBranchOf } from '../types/stored-values.js'
 import { isTransformed } from '../types/transforms.js'
 import { lengthOf, UNKNOWN, type TypeInfo } from '../types/type-info.js'
-import { entriesOf } from '../types/values.js'
+import { entriesOf, isKeyedValue } from '../types/values.js'
 import type { Place } from '../walk/place.js'
 import { finiteValuesOf, MAX_SCHEMAS } from '../zod/definition.js'
 
@@ -15,38 +15,51 @@ export function guardedIn(stored: unknown, place: Place): Place | undefined {
   if (!place.gate || stored === undefined || stored === null) return undefined
   if (place.isShut) return place
   const type = storedBranchOf(place.type, stored)
-  const hasFields = branchesOf(type).some(isContainer)
+  const isGroup = branchesOf(type).some(hasParts)
   // A transform may rename its fields or fold them into one value, so any that it takes may be in what is stored.
-  const transformed =
-    hasFields && lengthOf(stored) !== 0 ? [place.type, type, ...branchesOf(type)].filter(isTransformed) : []
-  const hasParts = isObject(stored) && (hasFields || type.shape.kind === 'any')
-  if (!hasParts && transformed.length === 0) return place.isAllowed ? undefined : place
+  const mayHideFields = isGroup && type.name !== 'transform' && lengthOf(stored) !== 0
+  const transformed = mayHideFields ? [place.type, type, ...branchesOf(type)].filter(isTransformed) : []
+  if (!(isGroup && isObject(stored)) && transformed.length === 0) return place.isAllowed ? undefined : place
   for (const [key, part] of entriesOf(stored)) {
     const child = type.shape.kind === 'any' ? describe(UNKNOWN) : childOf(type, key)
     const guarded = child && guardedIn(part, place.at(segmentIn(type, key), child))
     if (guarded) return guarded
   }
-  return firstNotAllowed(transformed.map((each) => place.as(each)))
+  const roots = transformed.map((each) => place.as(each))
+  return firstNotAllowed(roots, isKeyedValue(stored))
 }
 
-/** Of all the parts that the types of some places declare, the nearest that the client may not set. */
-function firstNotAllowed(places: Place[]): Place | undefined {
+/** Of all the parts that the types of some places take, the nearest that the client may not set. */
+function firstNotAllowed(places: Place[], showsItsKeys: boolean): Place | undefined {
   const gatesMet = new Map<TypeInfo, Set<string>>()
   for (const place of places) {
-    const branches = branchesOf(place.type).filter(isContainer)
+    const branches = branchesOf(place.type).filter(hasParts)
     if (place.isShut || (branches.length === 0 && !place.isAllowed)) return place
+    const mayLoseAKey = place.gate!.disallowsByName || (place.isPassageOnly && !showsItsKeys)
+    if (mayLoseAKey && branches.some(takesAnyKey)) return place
     const gates = remember(gatesMet, place.type, () => new Set())
     // A recursive type has no end, but what the patterns make of it repeats.
-    if (places.length < MAX_SCHEMAS && addIfNew(gates, place.gate!.state)) {
-      places.push(...branches.flatMap((branch) => keysOf(branch).flatMap((key) => place.as(branch).under([key]) ?? [])))
+    if (places.length >= MAX_SCHEMAS || !addIfNew(gates, place.gate!.state)) continue
+    for (const branch of branches) {
+      const keys = takesAnyKey(branch) && place.isAllowed ? [...keysOf(branch), '*'] : keysOf(branch)
+      places.push(...keys.flatMap((key) => place.as(branch).under([key]) ?? []))
     }
   }
   return undefined
 }
 
-/** One index stands for all the elements of a list, and `*` for the keys that are not declared. */
+function hasParts(type: TypeInfo): boolean {
+  return isContainer(type) || type.shape.kind === 'any'
+}
+
+function takesAnyKey({ shape }: TypeInfo): boolean {
+  if (shape.kind === 'record') return shape.loose || !finiteValuesOf(shape.key)
+  return shape.kind === 'any' || (shape.kind === 'object' && shape.rest !== undefined)
+}
+
+/** Those that are declared. One index stands for all the elements of a list. */
 function keysOf({ shape }: TypeInfo): string[] {
   if (shape.kind === 'list') return [...shape.positions.keys(), shape.positions.length].map(String)
-  if (shape.kind === 'record') return [...(finiteValuesOf(shape.key) ?? ['*'])].map(String)
-  return shape.kind === 'object' ? [...shape.fields.keys(), '*'] : []
+  if (shape.kind === 'record') return [...(finiteValuesOf(shape.key) ?? [])].map(String)
+  return shape.kind === 'object' ? [...shape.fields.keys()] : []
 }
