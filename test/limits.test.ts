@@ -127,16 +127,21 @@ const intOrDate = int.or(z.date())
 const holding = (list) => from.form(z.object({ v: list }))
 table(
   t,
-  'a list is given up once it has far passed its .max(), and what was cut short is never bound',
+  'in a large input a list is given up at its .max(), and what was cut short is never bound',
   [
-    [holding(z.array(intOrDate).max(2)), digits(7), bad({ v: 'too_big' }, /^must have at most 2 \w+$/)],
-    [holding(z.array(intOrDate).max(2)), digits(9), bad({ v: 'too_big' }, /limit "fields"/)],
-    [holding(z.set(intOrDate).max(2)), digits(9), bad({ v: 'too_big' }, /limit "fields"/)],
+    ...[z.array(intOrDate), z.set(intOrDate)].flatMap((list) =>
+      [3, 9].map((count) => [holding(list.max(2, 'Two')), digits(count), bad({ v: 'too_big' }, /^Two$/)]),
+    ),
+    [
+      holding(z.object({ l: z.array(z.string()).max(2) }).optional()),
+      form('v.l=,,,,,,,,,1'),
+      bad({ 'v.l': 'too_big' }),
+    ],
     [holding(z.set(intOrDate).max(2)), form(`v=${times(9, () => 1)}`), { v: new Set([1]) }],
     [holding(z.array(intOrDate).max(2)), form('v=1,,,,,,,,,2'), { v: [1, 2] }],
     [holding(z.array(intOrDate).max(2).catch([])), digits(9), { v: [] }],
     [holding(z.array(intOrDate).max(2).or(z.array(int))), digits(9), { v: times(9, (at) => at) }],
-    [holding(z.array(intOrDate).max(2, { when: () => false })), digits(9), bad({ v: 'too_big' }, /limit "fields"/)],
+    [holding(z.array(intOrDate).max(2, { when: () => false })), digits(9), bad({ v: 'too_big' })],
   ],
   limits({ fields: 5 }),
 )

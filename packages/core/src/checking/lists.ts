@@ -71,8 +71,11 @@ export function withSizeFirst(schema: Schema, step: Step): Step {
   return (draft) => {
     // An empty one has nothing that could go unchecked, so the rules around it may run.
     if (!lengthOf(draft.value)) return step(draft)
-    return after(runOn(rules, draft, valid(draft.value)), (size) =>
-      size.ok ? step(draft) : unchecked(draft, [...faultsIn(draft), ...size.faults]),
-    )
+    return after(runOn(rules, draft, valid(draft.value)), (size) => {
+      if (size.ok) return step(draft)
+      // A reader that gave up has said the same, but not in the schema's words.
+      const others = faultsIn(draft).filter(({ issue, place }) => issue?.code !== 'too_big' || place !== draft.place)
+      return unchecked(draft, [...others, ...size.faults])
+    })
   }
 }

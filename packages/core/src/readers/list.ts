@@ -127,7 +127,7 @@ export class ListReader extends Reader<ListShape> {
         group.count(draft)
         hasRoom = set || this.#grow(values.length, keepsPlace(index) ? index : positions.length, group, add)
         if (hasRoom && (draft.kind !== 'nothing' || keepsPlace(index))) add(draft)
-        hasRoom &&= !isFarTooLong(values.length, group)
+        hasRoom &&= !givesUp(values.length, group)
       },
       isDone: () => !hasRoom || group.stopsHere(),
       finish: () => {
@@ -188,13 +188,12 @@ export function plainValuesOf(raws: readonly unknown[], reader: Reader, within?:
   return values
 }
 
-/** Gives up a list that has long passed its `.max()`, so that such a rule also bounds the memory that it takes. */
-function isFarTooLong(length: number, group: Group): boolean {
-  const { place } = group
-  const [[, maximum], { fields }] = [lengthsOf(place.type), place.walk.site.limits]
-  if (length <= maximum + fields) return false
-  const english = `has more than ${fields} elements too many (limit "fields")`
-  group.report(faultAt(place, { code: 'too_big', english, details: { maximum }, continues: false }))
+/** In a large input, a list is given up as soon as it passes its `.max()`, so that the rule also bounds the memory. */
+function givesUp(length: number, group: Group): boolean {
+  const { type, walk } = group.place
+  const [, maximum] = lengthsOf(type)
+  if (length <= maximum || walk.elements <= walk.site.limits.fields) return false
+  refuseTooLong(group, maximum)
   group.shown = undefined
   return true
 }
