@@ -36,6 +36,7 @@ const CASES = [
   ['the same where its tag is missing', shown(TAGGED), asForm(''), 204],
   ['empty rows in a form that is shown again', shown(listOf(ROW)), asJson('{}'), 204],
   ['single values of a union', `body(${listOf('z.int().or(z.boolean())')})`, asForm('1'), 204],
+  ['nested lists where text belongs', 'body(z.object({ list: z.string() }))', asJson('[[[[[]]]]]'), 400],
   ['ids', `body(${listOf(BOOK)})`, asJson('1'), 204],
   ['rows of a union, past a .max()', `body(z.object({ list: z.array(${ROW}.or(z.int())).max(9) }))`, asJson('{}'), 400],
 ]

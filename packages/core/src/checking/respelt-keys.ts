@@ -16,6 +16,6 @@ export function unlessRespelt(value: Draft, holder: Place, keyType: Schema, sent
   if (isObject(sent) || isObject(output) || String(sent) === String(output)) return value
   const segment = { key: String(sent) }
   const [asSent, respelt] = [gate.enter(segment), gate.enter(segment, String(output))]
-  const isConcerned = respelt.state !== asSent.state && (respelt === FieldGate.SHUT || isObject(value.value))
+  const isConcerned = respelt !== asSent && (respelt === FieldGate.SHUT || isObject(value.value))
   return isConcerned ? failureAt(value.place, { code: 'notAllowed', isFirm: true }) : value
 }

@@ -70,12 +70,14 @@ export function matchesPath(glob: string, path: readonly Segment[], longSteps: L
   }, new GlobProgress(glob)).isComplete
 }
 
-/** Follows the binding down an argument and says which fields may be set. */
+/** Follows the binding down an argument and says which fields may be set. Gates that decide alike are one. */
 export class FieldGate {
   /** For a field that counts as not sent, and for all under it. */
   static readonly SHUT = new FieldGate([], [], false)
+  /** For a field under which no pattern has a say. */
+  static readonly OPEN = new FieldGate(undefined, [], false)
 
-  /** The rows of a list mostly take the same steps, and so share their gates. */
+  /** The rows of a list mostly take the same steps. */
   #afterIndex: FieldGate | undefined
   #afterName: Map<string, FieldGate> | undefined
 
@@ -85,6 +87,8 @@ export class FieldGate {
     private readonly disallowed: readonly GlobProgress[],
     /** This field is not allowed itself, but something under it may be. */
     readonly isPassageOnly: boolean,
+    /** The gates of this argument so far. A client may send a key for each few bytes, and each needs a gate. */
+    private readonly known = new Map<string, FieldGate>(),
   ) {}
 
   static of(allowed: readonly string[] | undefined, disallowed: readonly string[]): FieldGate {
@@ -107,14 +111,9 @@ export class FieldGate {
     return this.disallowed.some(hasDigit)
   }
 
-  /** The same for gates that decide alike from here on. */
-  get state(): string {
-    return JSON.stringify([this.allowed, this.disallowed, this.isPassageOnly])
-  }
-
   /** `alias` is another name that it must not be disallowed by: its position once gaps have closed, or its key as sent. */
   enter(segment: Segment, alias?: number | string): FieldGate {
-    if (this === FieldGate.SHUT) return this
+    if (this === FieldGate.SHUT || this === FieldGate.OPEN) return this
     if (typeof segment === 'string' && alias === undefined) {
       return remember((this.#afterName ??= new Map()), segment, () => this.after(segment))
     }
@@ -132,10 +131,16 @@ export class FieldGate {
     if (disallowed.some((each) => each.isComplete)) return FieldGate.SHUT
     const isIndex = typeof segment === 'number'
     const allowed = this.allowed?.map((each) => each.after([name], isIndex)).filter(isAlive)
-    if (!allowed || allowed.some((each) => each.isComplete)) return new FieldGate(undefined, disallowed, false)
+    if (!allowed || allowed.some((each) => each.isComplete)) return this.gateFor(undefined, disallowed, false)
     // The elements of an argument that is a list are the argument itself, which patterns never shut out.
     const isPassageOnly = this.isPassageOnly || !isIndex
-    return allowed.length > 0 || !isPassageOnly ? new FieldGate(allowed, disallowed, isPassageOnly) : FieldGate.SHUT
+    return allowed.length > 0 || !isPassageOnly ? this.gateFor(allowed, disallowed, isPassageOnly) : FieldGate.SHUT
+  }
+
+  private gateFor(allowed: GlobProgress[] | undefined, disallowed: GlobProgress[], isPassageOnly: boolean): FieldGate {
+    if (!allowed && disallowed.length === 0) return FieldGate.OPEN
+    const state = JSON.stringify([allowed, disallowed, isPassageOnly])
+    return remember(this.known, state, () => new FieldGate(allowed, disallowed, isPassageOnly, this.known))
   }
 }
 

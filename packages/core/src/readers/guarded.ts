@@ -31,7 +31,7 @@ export function guardedIn(stored: unknown, place: Place): Place | undefined {
 
 /** Of all the parts that the types of some places take, the nearest that the client may not set. */
 function firstNotAllowed(places: Place[], showsItsKeys: boolean): Place | undefined {
-  const gatesMet = new Map<TypeInfo, Set<string>>()
+  const gatesMet = new Map<TypeInfo, Set<Place['gate']>>()
   for (const place of places) {
     const branches = branchesOf(place.type).filter(hasParts)
     if (place.isShut || (branches.length === 0 && !place.isAllowed)) return place
@@ -39,7 +39,7 @@ function firstNotAllowed(places: Place[], showsItsKeys: boolean): Place | undefi
     if (mayLoseAKey && branches.some(takesAnyKey)) return place
     const gates = remember(gatesMet, place.type, () => new Set())
     // A recursive type has no end, but what the patterns make of it repeats.
-    if (places.length >= MAX_SCHEMAS || !addIfNew(gates, place.gate!.state)) continue
+    if (places.length >= MAX_SCHEMAS || !addIfNew(gates, place.gate)) continue
     for (const branch of branches) {
       const keys = takesAnyKey(branch) && place.isAllowed ? [...keysOf(branch), '*'] : keysOf(branch)
       places.push(...keys.flatMap((key) => place.as(branch).under([key]) ?? []))

@@ -207,7 +207,7 @@ export class Place {
     const { isDry, isOwn, isShared, pipeRun } = other.region
     // A shared reading only holds more, which the check takes off.
     const serves = isDry === this.region.isDry && isOwn === this.region.isOwn && (isShared || !this.region.isShared)
-    return serves && pipeRun === this.region.pipeRun && this.gate?.state === other.gate?.state
+    return serves && pipeRun === this.region.pipeRun && this.gate === other.gate
   }
 }
 
