@@ -346,3 +346,22 @@ t.test('an option may be an id, whatever idOf would make of one', async (t) => {
     }
   }
 })
+
+const editingMany = onto(
+  from.custom(() => ({ title: 'Tides', shelf: { open: true }, ids: [] })),
+  from.body(z.object({ title: text, ids: z.array(int), shelf: z.object({ open: z.boolean() }) })),
+)
+const showRest = (shown) => [shown.fieldText('title'), shown.isChecked('shelf.open')]
+onEachHost(
+  t,
+  'the stored fields around such a list are still shown',
+  serving([route.post('/', [withResult(editingMany)], showRest)], { limits: { fields: 4 } }),
+  async (t, send) => {
+    t.strictSame((await send({ url: '/', ...json({ ids: Array(81).fill(1), shelf: {} }) })).json, ['Tides', true])
+  },
+)
+
+t.test('partialOf knows the rows of a list too', async (t) => {
+  const shown = DataBinder.of(z.array(z.object({ a: text, n: int.min(1) }))).bind([{ a: 'x', n: 0 }])
+  t.strictSame(shown.partialOf(0), { a: 'x' })
+})

@@ -168,9 +168,15 @@ export class Group implements Common {
   count(part: Draft): void {
     if (part.presence > this.presence) this.presence = part.presence
     if (part.presence === Presence.FILLED) this.filled++
-    const { walk } = this.place
-    if (this.shown && walk.shown++ < walk.mostShown) this.shown.push(part)
+    if (this.shown && this.#hasRoomToShow()) this.shown.push(part)
     else this.shown = undefined
+  }
+
+  /** Only rows and entries can be too many, so the fields around them are shown in any case. */
+  #hasRoomToShow(): boolean {
+    const { walk, type } = this.place
+    if (walk.shown++ < walk.mostShown) return true
+    return type.shape.kind === 'object' && this.place.path.every((segment) => typeof segment === 'string')
   }
 
   /** `isMoved` says that it was sent under another index or spelling than its key. */
@@ -185,8 +191,8 @@ export class Group implements Common {
     const inner = innermost(part)
     if (part.place.stored) return true
     if (inner.kind !== 'group') return false
-    const { region, depth, walk, type } = this.place
-    const isForPartialOf = depth === 0 && walk.site.isShown && type.shape.kind !== 'list'
+    const { region, depth } = this.place
+    const isForPartialOf = depth === 0 && this.shown !== undefined
     return inner.parts !== undefined || region.mayRespellKeys === true || isForPartialOf
   }
 

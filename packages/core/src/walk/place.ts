@@ -6,7 +6,7 @@ import type { Data } from '../support/objects.js'
 import type { EditorContext } from '../types/editor.js'
 import { childOf } from '../types/navigate.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
-import { hasIntersection } from '../zod/definition.js'
+import { intersectsKeys } from '../zod/definition.js'
 import type { Walk } from './walk.js'
 
 /** What holds for a place and for all that lies under it. */
@@ -74,7 +74,7 @@ export class Place {
       type,
       sent,
       gate,
-      gate && hasIntersection(type.schema) ? { mayRespellKeys: true } : TEXT,
+      gate && intersectsKeys(type.schema) ? { mayRespellKeys: true } : TEXT,
     )
   }
 

@@ -146,9 +146,12 @@ export function hasTransform(root: Schema): boolean {
 
 const intersecting = new WeakMap<Schema, boolean>()
 
-/** Whether an intersection lies within a schema. */
-export function hasIntersection(root: Schema): boolean {
-  return remember(intersecting, root, () => schemasWithin(root).some((part) => sidesOf(part).length > 0))
+/** Whether a schema has both an intersection and a type for keys, which may then be on one of its sides. */
+export function intersectsKeys(root: Schema): boolean {
+  return remember(intersecting, root, () => {
+    const parts = schemasWithin(root).map(definitionOf)
+    return parts.some(({ type }) => type === 'intersection') && parts.some((part) => 'keyType' in part)
+  })
 }
 
 /** A strict object is one whose undeclared keys must be of the type `never`. */
