@@ -35,24 +35,10 @@ const CASES = [
   ['blanks in a form that is shown again', shown(listOf('z.int()')), asForm(''), 204],
   ['the same where its tag is missing', shown(TAGGED), asForm(''), 204],
   ['empty rows in a form that is shown again', shown(listOf(ROW)), asJson('{}'), 204],
-  [
-    'single values of a union within another',
-    `body(${listOf('z.int().or(z.boolean())')}.or(z.int()))`,
-    asForm('1'),
-    204,
-  ],
+  ['single values of a union', `body(${listOf('z.int().or(z.boolean())')})`, asForm('1'), 204],
   ['nested lists where text belongs', 'body(z.object({ list: z.string() }))', asJson('[[[[[]]]]]'), 400],
-  ['values that are caught', `body(${listOf("z.enum(['a']).catch('a')")})`, asJson('1'), 204],
-  ['rows of a union', `body(${listOf(`${ROW}.or(z.int())`)})`, asJson('{}'), 204],
-  ['rows of an intersection', `body(${listOf(`${ROW}.and(z.object({}))`)})`, asJson('{}'), 204],
-  ['ids in an intersection', `body(${listOf(BOOK)}.and(z.object({})))`, asJson('1'), 204],
   ['ids', `body(${listOf(BOOK)})`, asJson('1'), 204],
-  [
-    'rows of a union in an intersection, past a .max()',
-    `body(z.object({ list: z.array(${ROW}.or(z.int())).max(9) }).and(z.object({})))`,
-    asJson('{}'),
-    400,
-  ],
+  ['rows of a union, past a .max()', `body(z.object({ list: z.array(${ROW}.or(z.int())).max(9) }))`, asJson('{}'), 400],
 ]
 for (const [name, descriptor, sent, status] of CASES) {
   t.test(`a full body fits a small heap: ${name}`, async (t) => t.equal(await statusFor(descriptor, sent), status))

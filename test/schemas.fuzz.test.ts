@@ -252,27 +252,6 @@ property('a long list binds as a short one does', anyRecipe, async (recipe, seed
   deepStrictEqual([long.status, long.value?.rows.at(-1)], [short.status, short.value?.rows[0]], JSON.stringify(row))
 })
 
-property('a list binds alike in an input that is very large', anyRecipe, async (recipe, seed) => {
-  const model = modelOf(recipe)
-  const descriptor = body({ padding: z.array(z.date()), v: (seed % 3 ? z.array : z.set)(model.schema) })
-  const initBinder = (binder) => seed % 2 && binder.setDisallowedFields('*.extra')
-  const [usual, large] = await serve(
-    [descriptor, { initBinder }],
-    [descriptor, { initBinder, limits: { fields: 200 } }],
-  )
-  const padding = Array(1001).fill('2024-12-31')
-  const samples = samplesOf(model, seed).map(({ v }) => v ?? null)
-  for (const v of [samples.slice(0, 2), samples.slice(1, 4)]) {
-    for (const request of [json({ padding, v }), form(`padding=${padding}&${asForm({ v })}`)]) {
-      const [expected, result] = [await usual(request), await large(request)]
-      // A list that is too long is given up before its later elements are read.
-      if (mentions(recipe, /^pair$/) && expected.status !== 204)
-        ok(result.status !== 204 || mentions(recipe, /^catch$/))
-      else deepStrictEqual(result, expected, JSON.stringify(v))
-    }
-  }
-})
-
 property('the same data binds alike as JSON, a form and XML', portableRecipe, async (recipe, seed) => {
   const model = modelOf(recipe)
   const [bind] = await serve([body({ v: model.schema })])

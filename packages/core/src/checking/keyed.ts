@@ -56,7 +56,7 @@ export function objectStep(schema: Schema, definition: z.core.$ZodObjectDef, che
 }
 
 function verdictsOnFields(draft: Draft): Map<string, Verdict> {
-  return remember(draft.place.notesOf<Map<string, Verdict>>(verdictsOnFields), draft, () => new Map())
+  return remember(draft.place.walk.notesOf<Map<string, Verdict>>(verdictsOnFields), draft, () => new Map())
 }
 
 /** Each side of an intersection has a say, and a fault stands. */

@@ -20,9 +20,8 @@ export function listStep(schema: Schema, element: Schema, check: Check): Step {
     }
     const findings = new Findings(draft)
     const output: unknown[] = []
-    const early = draft.kind === 'group' ? draft.verdicts : undefined
     return sideBySide(elements, {
-      start: (value, at) => early?.[at] ?? check(element, partOf(draft, at, at, element, value)),
+      start: (value, at) => check(element, partOf(draft, at, at, element, value)),
       take: (verdict) => void output.push(findings.take(verdict)),
       isDone: () => findings.isFull,
       finish: () => findings.verdict(isSet ? new Set(output) : output),

@@ -4,7 +4,7 @@ import { holdsEntity } from '../types/entities.js'
 import { lengthOf } from '../types/type-info.js'
 import { innermost, type Draft } from '../walk/draft.js'
 import { withoutRefused } from '../walk/pruning.js'
-import type { Place } from '../walk/place.js'
+import type { Walk } from '../walk/walk.js'
 
 /**
  * What the other branches of a `z.xor` are asked about, once one has passed: its reading, with entities in place of
@@ -14,10 +14,10 @@ export function valueForRivals(draft: Draft, isConverted: boolean): unknown {
   const { kind, place, value } = draft
   const sent = place.isJson && kind === 'group' ? withoutRefused(place.sentData, place) : undefined
   if (sent === undefined && !holdsEntity(place.type.schema)) return value
-  return sent !== undefined && !isConverted ? sent : overlaid(sent, value, draft, place)
+  return sent !== undefined && !isConverted ? sent : overlaid(sent, value, draft, place.walk)
 }
 
-function overlaid(sent: unknown, read: unknown, draft: Draft | undefined, holder: Place): unknown {
+function overlaid(sent: unknown, read: unknown, draft: Draft | undefined, walk: Walk): unknown {
   const inner = draft && innermost(draft)
   if (inner?.kind === 'id') return inner.found ?? read
   const group = inner?.kind === 'group' && !inner.isPlain ? inner : undefined
@@ -25,10 +25,10 @@ function overlaid(sent: unknown, read: unknown, draft: Draft | undefined, holder
   // Where elements have dropped out, the positions no longer agree.
   const sentParts = lengthOf(sent) === lengthOf(read) || isPlainObject(sent) ? sent : undefined
   const partAt = (part: unknown, key: unknown): unknown =>
-    overlaid(propertyOf(sentParts, String(key)), part, group?.parts?.get(key), holder)
-  const keyFor = (key: unknown): unknown => overlaid(undefined, key, group?.keys?.get(key), holder)
+    overlaid(propertyOf(sentParts, String(key)), part, group?.parts?.get(key), walk)
+  const keyFor = (key: unknown): unknown => overlaid(undefined, key, group?.keys?.get(key), walk)
   // With one copy for all levels of a recursive type, the rivals check each part once.
-  return remember(holder.notesOf(overlaid), read, () => {
+  return remember(walk.notesOf(overlaid), read, () => {
     if (Array.isArray(read)) return read.map(partAt)
     if (group && read instanceof Set) return new Set([...read].map(partAt))
     if (group && read instanceof Map) return new Map([...read].map(([key, part]) => [keyFor(key), partAt(part, key)]))

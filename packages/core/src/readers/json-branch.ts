@@ -9,6 +9,7 @@ import { entriesOf } from '../types/values.js'
 import { single } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { withoutRefused } from '../walk/pruning.js'
+import type { Walk } from '../walk/walk.js'
 import { definitionOf, layersOf, wrappedBy } from '../zod/definition.js'
 import { judge } from './judging.js'
 import type { Reader } from './reader.js'
@@ -24,7 +25,7 @@ export function choiceFor(
 ): MaybePromise<Reader | readonly Reader[]> {
   if (!place.isJson) return options
   const data = withoutRefused(raw, place)
-  const sizeIn = ({ type }: Reader): Size => sizeOf(data, type, place)
+  const sizeIn = ({ type }: Reader): Size => sizeOf(data, type, place.walk)
   // Where the binder refuses unknown fields, a branch that would drop one does not fit after all.
   const mindsUnknown = ({ type }: Reader): boolean =>
     place.walk.rules?.ignoreUnknown === false &&
@@ -81,14 +82,14 @@ interface Size {
   declared: number
 }
 
-function sizeOf(data: unknown, type: TypeInfo, holder: Place): Size {
+function sizeOf(data: unknown, type: TypeInfo, walk: Walk): Size {
   const size = { kept: 0, declared: 0 }
   if (!isObject(data)) return size
-  return remember(holder.notesOf<Size>(type), data, () => {
+  return remember(walk.notesOf<Size>(type), data, () => {
     for (const [key, part] of entriesOf(data)) {
       const child = type.shape.kind === 'any' ? type : childOf(type, key)
       if (!child) continue
-      const within = sizeOf(part, child, holder)
+      const within = sizeOf(part, child, walk)
       size.kept += 1 + within.kept
       if (declaredPartOf(type, key)) size.declared += 1 + within.declared
     }

@@ -11,7 +11,6 @@ import { DEFAULT_AUTO_GROW_LIMIT } from '../walk/binder-rules.js'
 import { faultsIn, Group, mismatch, nothing, Presence, type Draft } from '../walk/draft.js'
 import { faultAt } from '../walk/fault.js'
 import type { Place } from '../walk/place.js'
-import { EarlyCheck } from './early-check.js'
 import { elementsOf, NOT_A_LIST, type Elements } from './elements.js'
 import { lengthFirst } from './judging.js'
 import { Reader, type PlainValue, type Role } from './reader.js'
@@ -97,8 +96,6 @@ export class ListReader extends Reader<ListShape> {
   #readAll({ raws, indexes }: Elements, place: Place, role: Role): MaybePromise<Draft> {
     const { positions, element, set } = this.shape
     const group = new Group(place)
-    const early = element && positions.length === 0 ? EarlyCheck.of(group, element) : undefined
-    const keeper = early ?? group
     const values: unknown[] = []
     const members = set ? new Set<unknown>() : undefined
     const indexAt = (at: number): number => (indexes ? indexes[at]! : at)
@@ -107,7 +104,7 @@ export class ListReader extends Reader<ListShape> {
       if (members && !addIfNew(members, draft.value)) {
         return faultsIn(draft).forEach((fault) => group.report(fault))
       }
-      keeper.keep(values.length, draft, draft.place.segment !== values.length)
+      group.keep(values.length, draft, draft.place.segment !== values.length)
       values.push(draft.value)
     }
     let hasRoom = true
@@ -123,9 +120,7 @@ export class ListReader extends Reader<ListShape> {
         const reader = this.readerAt(index)!
         const position = keepsPlace(index) ? index : Math.max(values.length, positions.length)
         const part = place.at(index, reader.type, raw, place.gate?.enter(index, position))
-        const read = (where: Place): MaybePromise<Draft> =>
-          keepsPlace(index) ? reader.bind(where, 'field') : reader.read(where.sent, where, 'element')
-        return early ? early.read(part, read) : read(part)
+        return keepsPlace(index) ? reader.bind(part, 'field') : reader.read(part.sent, part, 'element')
       },
       take: (draft, _, at) => {
         const index = indexAt(at)

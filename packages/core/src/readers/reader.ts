@@ -14,10 +14,9 @@ import { branchesOf } from '../types/navigate.js'
 import { isPrimitive, isTextForBoolean, type Literal, type Shape, type TypeInfo } from '../types/type-info.js'
 import { looksLike, takesNull } from '../types/values.js'
 import { failureAt, mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
-import type { Place, Region } from '../walk/place.js'
+import type { Place } from '../walk/place.js'
 import { withRequiredFields } from '../walk/required-fields.js'
 import type { Walk } from '../walk/walk.js'
-import { leafOf, sidesOf } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { hasConverted, ifTaken } from './judging.js'
 import { oneValueOf, REPEATED, textIn } from './raw.js'
@@ -43,8 +42,6 @@ const NOT_NULL = new Mismatch('must not be null')
 export abstract class Reader<S extends Shape = Shape> {
   readonly editors: Editors
   protected readonly sharesInput: boolean
-  /** What holds for all that it reads, if anything. */
-  readonly #region: Region | undefined
 
   constructor(
     readonly type: TypeInfo,
@@ -54,8 +51,6 @@ export abstract class Reader<S extends Shape = Shape> {
     this.editors = Editors.of(type, readers.converters)
     // What is passed on unread could stand where the handler expects an entity.
     this.sharesInput = isOpenIntersection(type.schema) && !holdsEntity(type.schema)
-    if (this.sharesInput) this.#region = { isShared: true, isContested: true }
-    else if (hasRivalParts(type)) this.#region = { isContested: true }
   }
 
   /** Reads input that is there and is not null. */
@@ -103,7 +98,7 @@ export abstract class Reader<S extends Shape = Shape> {
   }
 
   read(raw: unknown, at: Place, role: Role): MaybePromise<Draft> {
-    const place = (this.#region ? at.within(this.#region) : at).as(this.type)
+    const place = (this.sharesInput ? at.within({ isShared: true }) : at).as(this.type)
     return place.needsFreshStack
       ? Promise.resolve().then(() => this.#readAt(raw, place, role))
       : this.#readAt(raw, place, role)
@@ -204,9 +199,4 @@ export abstract class Reader<S extends Shape = Shape> {
       draft.presence === Presence.UNSENT ? nothing(place) : draft,
     )
   }
-}
-
-function hasRivalParts({ shape, schema }: TypeInfo): boolean {
-  const isUntagged = shape.kind === 'union' && (shape.discriminator === undefined || shape.mode !== undefined)
-  return isUntagged || sidesOf(leafOf(schema)).length > 0
 }

@@ -141,8 +141,6 @@ export class Group implements Common {
   filled = 0
   /** By their keys in the value. A part that has nothing to add to its value is left out. */
   parts: Map<unknown, Draft> | undefined
-  /** Of a list's elements, where they were checked as they were read. Those have no part. */
-  verdicts: readonly (Verdict | undefined)[] | undefined
   /** The keys of a record that took converting. */
   keys: Map<unknown, Draft> | undefined
   /** Those of the group itself, such as unknown fields. */

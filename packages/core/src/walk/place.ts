@@ -7,7 +7,7 @@ import type { EditorContext } from '../types/editor.js'
 import { childOf } from '../types/navigate.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
 import { intersectsKeys } from '../zod/definition.js'
-import type { Notes, Walk } from './walk.js'
+import type { Walk } from './walk.js'
 
 /** What holds for a place and for all that lies under it. */
 export interface Region {
@@ -28,10 +28,6 @@ export interface Region {
   readonly mayBeNoValue?: boolean
   /** Another side of an intersection may take what the type that reads the value does not declare. */
   readonly isShared?: boolean
-  /** Within an untagged union or an intersection, where more than one type may read or check the value. */
-  readonly isContested?: boolean
-  /** For an element whose notes need not outlast it. */
-  readonly notes?: Notes
   /** There are field patterns, and a side of an intersection may spell a key in another way than its reader did. */
   readonly mayRespellKeys?: boolean
 }
@@ -190,18 +186,13 @@ export class Place {
     return { target: descriptorOf(this.type, site.source, this.field), locale, timeZone, request }
   }
 
-  /** A table of the owner's for work that need not be done again. */
-  notesOf<T>(owner: object): Map<unknown, T> {
-    return this.walk.notesOf(owner, this.region.notes)
-  }
-
   /**
    * What `work` gives, done once for an input at this path. The branches of a recursive union all lead to the same
    * inner values, which would otherwise take exponential time. An XML element may also be reached as a list of one,
    * and `adopt` then decides what becomes of the result from that other path.
    */
   once<T>(task: object, input: object, work: () => T, adopt?: (result: T) => T): T {
-    const notes = this.notesOf<{ place: Place; result: T }>(task)
+    const notes = this.walk.notesOf<{ place: Place; result: T }>(task)
     const note = notes.get(input)
     if (note && this.#isLike(note.place)) {
       if (isSamePath(this, note.place, (place) => place)) return note.result

@@ -44,9 +44,6 @@ export interface WalkedRequest extends BindRequest {
   caller: Site | undefined
 }
 
-/** A table for each owner. */
-export type Notes = Map<object, Map<unknown, unknown>>
-
 /** One binding of one argument. What becomes of each part is in its Draft and its Verdict, not here. */
 export class Walk {
   /** Elements and entries that were read. Only through these can a value grow beyond its schema. */
@@ -56,7 +53,7 @@ export class Walk {
   /** Drafts that were kept for a form to show. */
   shown = 0
   #loads: WalkedRequest['loads'] | undefined
-  #notes: Notes | undefined
+  #notes: Map<object, Map<unknown, unknown>> | undefined
   /** Whether every field has to be looked at, even one that needs no conversion. */
   readonly isWatched: boolean
 
@@ -76,11 +73,6 @@ export class Walk {
 
   get timeZone(): string {
     return this.rules?.timeZone ?? this.site.timeZone
-  }
-
-  /** Past this, saving memory counts for more than showing a form in full. */
-  get isVeryLarge(): boolean {
-    return this.elements > 5 * this.site.limits.fields
   }
 
   /** No page has so many parts. The drafts of more could fill the heap. */
@@ -105,9 +97,9 @@ export class Walk {
     return remember(loads, entity, () => ({ byId: new Map(), bySpelling: new Map(), entities: new Set() }))
   }
 
-  /** A table of the owner's, which lasts as long as the walk, or as the notes that are given. */
-  notesOf<T>(owner: object, notes: Notes = (this.#notes ??= new Map())): Map<unknown, T> {
+  /** A table of the owner's, which lasts as long as the walk. */
+  notesOf<T>(owner: object): Map<unknown, T> {
     // Each owner keeps one type of note.
-    return remember(notes, owner, () => new Map()) as Map<unknown, T>
+    return remember((this.#notes ??= new Map()), owner, () => new Map()) as Map<unknown, T>
   }
 }
