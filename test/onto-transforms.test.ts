@@ -1,7 +1,7 @@
 import t from 'tap'
 import { z } from 'zod'
 import { allowing, guarding, over, patch } from './support/edits.js'
-import { int, text } from './support/samples.js'
+import { int, text, times } from './support/samples.js'
 import { bad, form, json, table } from './support/table.js'
 
 const Rights = z.object({ read: z.boolean(), admin: z.boolean() }).transform(({ read, admin }) => read + 2 * admin)
@@ -117,4 +117,26 @@ table(t, 'nor is a key lost that a record or a loose type has taken', [
     allowing('v.en'),
   ],
   [over({ v: 1 }, { v: z.preprocess(Number, int) }), form('v=2'), { v: 2 }, guarding('*.id')],
+])
+
+const Linked = z.object({
+  on: box,
+  ...Object.fromEntries(times(12, (at) => [`n${at}`, z.lazy(() => Linked).optional()])),
+})
+table(t, 'unticking it invents no part that can do without a value', [
+  ...[z.partialRecord(z.enum(['a', 'b']), box), z.object({ a: box, b: box }).partial()].map((group) => [
+    over({ v: ['a'] }, { v: group.transform(Object.keys) }),
+    form('other=1'),
+    { v: [] },
+  ]),
+  ...[
+    [z.array(text).min(1).optional(), {}],
+    [z.object({ x: box }).nullable(), { more: null }],
+    [z.object({ x: box }), { more: { x: false } }],
+    [Linked, { more: { on: false } }],
+  ].map(([more, rest]) => [
+    over({ v: { a: true } }, { v: z.object({ a: box, more }).transform(same) }),
+    form('other=1'),
+    { v: { a: false, ...rest } },
+  ]),
 ])

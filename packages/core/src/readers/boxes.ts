@@ -1,6 +1,6 @@
 import { DEFAULT_PREFIXES, KeyTree } from '../input/key-tree.js'
 import { RESET } from '../input/sent.js'
-import { propertyOf } from '../support/objects.js'
+import { propertyOf, type Data } from '../support/objects.js'
 import { holdsBox, isBox } from '../types/checkboxes.js'
 import { childOf, fieldNamesOf, mayBeLeftOut } from '../types/navigate.js'
 import { isKeyed, isRequired, isTextForBoolean, type RecordShape } from '../types/type-info.js'
@@ -56,16 +56,19 @@ export class Boxes {
   }
 }
 
-/** A group of nothing but checkboxes and lists, with each of them unticked whatever its default. Undefined for all else. */
-export function noneTicked(reader: Reader, holders: readonly Reader[] = []): unknown {
-  const { type, readers } = reader
+/**
+ * What a form with no tick makes of a group of nothing but checkboxes and lists. As when one is ticked, a part that can
+ * do without a value gets none; but no default ticks a box.
+ */
+export function noneTicked({ type, readers }: Reader): Data {
   const { shape } = type
-  if (isBox(type)) return reader.emptied()
-  if (holders.includes(reader)) return undefined
-  const keys = shape.kind === 'record' && !shape.map ? [...(finiteValuesOf(shape.key) ?? [])].map(String) : []
-  const boxes = (shape.kind === 'object' ? fieldNamesOf(type) : keys).map((name) => [
-    name,
-    noneTicked(readers.of(childOf(type, name)!.schema), [...holders, reader]),
-  ])
-  return boxes.length > 0 && boxes.every(([, value]) => value !== undefined) ? Object.fromEntries(boxes) : undefined
+  const keys = shape.kind === 'record' && !shape.partial ? [...finiteValuesOf(shape.key)!].map(String) : []
+  const parts = [...fieldNamesOf(type), ...keys].flatMap((name): Pair[] => {
+    const reader = readers.of(childOf(type, name)!.schema)
+    const part = reader.type
+    if (isBox(part) && (isRequired(part) || part.defaultValue)) return [[name, reader.emptied()]]
+    if (isRequired(part)) return [[name, noneTicked(reader)]]
+    return part.optional ? [] : [[name, null]]
+  })
+  return Object.fromEntries(parts)
 }

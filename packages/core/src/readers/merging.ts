@@ -3,7 +3,7 @@ import { RESET } from '../input/sent.js'
 import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
-import { holdsBox, isBox } from '../types/checkboxes.js'
+import { holdsBox, isBox, isGroupOfBoxes } from '../types/checkboxes.js'
 import { describe } from '../types/describe.js'
 import { behindPreprocessors, mayBeLeftOut, takesFiles } from '../types/navigate.js'
 import { storedBranchOf, storedCopy } from '../types/stored-values.js'
@@ -59,7 +59,8 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
 /** What a checkbox that a form leaves out becomes, or a group of them that a transform takes. Undefined for all else. */
 function untickedOver(stored: unknown, reader: Reader, at: Place): unknown {
   if (isBox(reader.type)) return at.isPassageOnly ? undefined : reader.emptied()
-  return stored !== null && isTransformed(reader.type) && !guardedIn(stored, at) ? noneTicked(reader) : undefined
+  const isGroup = stored !== null && isTransformed(reader.type) && isGroupOfBoxes(reader.type)
+  return isGroup && !guardedIn(stored, at) ? noneTicked(reader) : undefined
 }
 
 /** Whether null may come out. A transform does not say what it gives, and `inDoubt` is the answer for it. */

@@ -1,9 +1,9 @@
 import { attempt } from '../errors/errors.js'
-import { remember } from '../support/cache.js'
-import { definitionOf, layersOf, variantOf } from '../zod/definition.js'
+import { addIfNew, remember } from '../support/cache.js'
+import { definitionOf, finiteValuesOf, layersOf, variantOf } from '../zod/definition.js'
 import { backwards, takesKey } from '../zod/running.js'
 import { describe } from './describe.js'
-import { everyPart, takesFiles } from './navigate.js'
+import { everyPart, partTypesOf, takesFiles } from './navigate.js'
 import { isRequired, isTextForBoolean, type TypeInfo } from './type-info.js'
 
 /** A checkbox or a list, which a browser leaves out when nothing is ticked or chosen. */
@@ -16,6 +16,16 @@ export function isBox(type: TypeInfo): boolean {
 
 export function holdsBox(type: TypeInfo): boolean {
   return !everyPart(type, (part) => !isBox(part))
+}
+
+/** An object, or a record with an enum's keys, of nothing but these. A form with no tick sends no key for it. */
+export function isGroupOfBoxes(type: TypeInfo, met = new Set<TypeInfo>()): boolean {
+  const { shape } = type
+  if (!addIfNew(met, type)) return true
+  const fits = (part: TypeInfo): boolean => isBox(part) || isGroupOfBoxes(part, met)
+  if (shape.kind === 'object') return shape.fields.size > 0 && partTypesOf(type).every(fits)
+  const hasKnownKeys = shape.kind === 'record' && !shape.map && !shape.loose && finiteValuesOf(shape.key) !== undefined
+  return hasKnownKeys && fits(describe(shape.value))
 }
 
 const falseTexts = new WeakMap<TypeInfo, string | Error | null>()
