@@ -139,7 +139,17 @@ table(
     ],
     [holding(z.set(intOrDate).max(2)), form(`v=${times(9, () => 1)}`), { v: new Set([1]) }],
     [holding(z.array(intOrDate).max(2)), form('v=1,,,,,,,,,2'), { v: [1, 2] }],
-    [holding(z.array(intOrDate).max(2).catch([])), digits(9), { v: [] }],
+    [
+      holding(
+        z
+          .array(intOrDate)
+          .max(2)
+          .catch(({ value }) => value.slice(-2)),
+      ),
+      digits(9),
+      { v: [7, 8] },
+    ],
+    [holding(z.object({ l: z.array(z.string()).max(2) }).optional()), form('v.l=,,,,,,,,,'), {}],
     [holding(z.array(intOrDate).max(2).or(z.array(int))), digits(9), { v: times(9, (at) => at) }],
     [holding(z.array(intOrDate).max(2, { when: () => false })), digits(9), bad({ v: 'too_big' })],
   ],

@@ -192,10 +192,18 @@ export function plainValuesOf(raws: readonly unknown[], reader: Reader, within?:
 function givesUp(length: number, group: Group): boolean {
   const { type, walk } = group.place
   const [, maximum] = lengthsOf(type)
-  if (length <= maximum || walk.elements <= walk.site.limits.fields) return false
+  if (length <= maximum || walk.elements <= walk.site.limits.fields || mayStillPass(group)) return false
   refuseTooLong(group, maximum)
   group.shown = undefined
   return true
+}
+
+/** A `.catch()` around a list may make something of it, and blanks alone may leave an optional object absent. */
+function mayStillPass({ place, presence }: Group): boolean {
+  for (let around: Place | undefined = place; around; around = around.parent) {
+    if (around.type.catches || (presence < Presence.FILLED && !isRequired(around.type))) return true
+  }
+  return false
 }
 
 function refuseTooLong(group: Group, maximum: number): void {
