@@ -82,6 +82,7 @@ table(t, "text that stands for no value meets no refinement once zod's own rule 
   [inQuery(Secure.optional()), '?v=http://example.com', bad({ v: 'custom' })],
   [inQuery(text.trim().pipe(Secure).optional()), '?v=', undefined],
   [inQuery(Secure.optional().catch(undefined)), '?v=', undefined],
+  [from.form(z.object({ site: Secure.catch('none') })), form('site='), { site: 'none' }],
   [inQuery(Secure.or(z.literal(''))), '?v=', ''],
   [inQuery(Secure.nullable()), '?v=null', null],
   [inQuery(z.array(Secure)), '?v=&v=https://example.com', ['https://example.com']],
