@@ -138,6 +138,7 @@ table(
       bad({ 'v.l': 'too_big' }),
     ],
     [holding(z.set(intOrDate).max(2)), form(`v=${times(9, () => 1)}`), { v: new Set([1]) }],
+    [holding(z.array(z.string()).max(2).optional()), form('v=,,,,,,,,,'), bad({ v: 'too_big' })],
     [holding(z.array(intOrDate).max(2)), form('v=1,,,,,,,,,2'), { v: [1, 2] }],
     [
       holding(

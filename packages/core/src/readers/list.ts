@@ -201,7 +201,8 @@ function givesUp(length: number, group: Group): boolean {
 /** A `.catch()` around a list may make something of it, and blanks alone may leave an optional object absent. */
 function mayStillPass({ place, presence }: Group): boolean {
   for (let around: Place | undefined = place; around; around = around.parent) {
-    if (around.type.catches || (presence < Presence.FILLED && !isRequired(around.type))) return true
+    const mayBeAbsent = around !== place && presence < Presence.FILLED && !isRequired(around.type)
+    if (mayBeAbsent || around.type.catches) return true
   }
   return false
 }
