@@ -222,8 +222,9 @@ property(
 )
 
 property('z.xor refuses what both its branches take', anyRecipe, async (recipe, seed) => {
-  // Text that two types could read goes to the first: so does blank text, and what only .catch() lets through.
-  fc.pre(!nests(recipe, /^(union|xor)$/, /^catch$/))
+  // The other branches are asked about what the first has read. That says too little of input which is blank, as a
+  // spoilt sample may be, or which could not be read and was caught.
+  fc.pre(!mentions(recipe, /^catch$/))
   const model = modelOf(recipe)
   const [one, other] = [z.object({ v: model.schema }), z.object({ v: model.schema })]
   const [bind] = await serve([from.body(z.xor([one, other]), { accepts: ['json', 'form'] })])
