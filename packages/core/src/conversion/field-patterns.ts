@@ -124,6 +124,7 @@ export class FieldGate {
     return next
   }
 
+  // Not `#after`: TypeScript would then name this class by an alias that is not yet set when SHUT is made.
   private after(segment: Segment, alias?: number | string): FieldGate {
     const name = nameOf(segment)
     const aliases = alias === undefined ? [name] : [name, String(alias)]

@@ -2,7 +2,7 @@ import { DEFAULT_PREFIXES, KeyTree } from '../input/key-tree.js'
 import { RESET } from '../input/sent.js'
 import { propertyOf, type Data } from '../support/objects.js'
 import { holdsBox, isBox } from '../types/checkboxes.js'
-import { childOf, fieldNamesOf, mayBeLeftOut } from '../types/navigate.js'
+import { childOf, declaredKeysOf, mayBeLeftOut } from '../types/navigate.js'
 import { isKeyed, isRequired, isTextForBoolean, type RecordShape } from '../types/type-info.js'
 import type { Place } from '../walk/place.js'
 import { finiteValuesOf } from '../zod/definition.js'
@@ -62,8 +62,8 @@ export class Boxes {
  */
 export function noneTicked({ type, readers }: Reader): Data {
   const { shape } = type
-  const keys = shape.kind === 'record' && !shape.partial ? [...finiteValuesOf(shape.key)!].map(String) : []
-  const parts = [...fieldNamesOf(type), ...keys].flatMap((name): Pair[] => {
+  if (shape.kind === 'record' && shape.partial) return {}
+  const parts = declaredKeysOf(type).flatMap((name): Pair[] => {
     const reader = readers.of(childOf(type, name)!.schema)
     const part = reader.type
     if (isBox(part) && (isRequired(part) || part.defaultValue)) return [[name, reader.emptied()]]

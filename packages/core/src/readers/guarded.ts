@@ -1,8 +1,9 @@
+import { FieldGate } from '../conversion/field-patterns.js'
 import { segmentIn } from '../input/property-path.js'
 import { addIfNew, remember } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
-import { branchesOf, childOf, isContainer } from '../types/navigate.js'
+import { branchesOf, childOf, declaredKeysOf, isContainer } from '../types/navigate.js'
 import { storedBranchOf } from '../types/stored-values.js'
 import { isTransformed } from '../types/transforms.js'
 import { lengthOf, UNKNOWN, type TypeInfo } from '../types/type-info.js'
@@ -12,13 +13,13 @@ import { finiteValuesOf, MAX_SCHEMAS } from '../zod/definition.js'
 
 /** The first part of a stored value that the client may not set, and so must not replace. */
 export function guardedIn(stored: unknown, place: Place): Place | undefined {
-  if (!place.gate || stored === undefined || stored === null) return undefined
+  if (!place.gate || place.gate === FieldGate.OPEN || stored === undefined || stored === null) return undefined
   if (place.isShut) return place
   const type = storedBranchOf(place.type, stored)
   const isGroup = branchesOf(type).some(hasParts)
   // A transform may rename its fields or fold them into one value, so any that it takes may be in what is stored.
   const mayHideFields = isGroup && type.name !== 'transform' && lengthOf(stored) !== 0
-  const transformed = mayHideFields ? [place.type, type, ...branchesOf(type)].filter(isTransformed) : []
+  const transformed = mayHideFields ? [...new Set([place.type, type, ...branchesOf(type)])].filter(isTransformed) : []
   if (!(isGroup && isObject(stored)) && transformed.length === 0) return place.isAllowed ? undefined : place
   for (const [key, part] of entriesOf(stored)) {
     const child = type.shape.kind === 'any' ? describe(UNKNOWN) : childOf(type, key)
@@ -36,12 +37,13 @@ function firstNotAllowed(places: Place[], showsItsKeys: boolean): Place | undefi
     const branches = branchesOf(place.type).filter(hasParts)
     if (place.isShut || (branches.length === 0 && !place.isAllowed)) return place
     const mayLoseAKey = place.gate!.disallowsByName || (place.isPassageOnly && !showsItsKeys)
-    if (mayLoseAKey && branches.some(takesAnyKey)) return place
+    if (mayLoseAKey && branches.some(takesUndeclaredKeys)) return place
     const gates = remember(gatesMet, place.type, () => new Set())
     // A recursive type has no end, but what the patterns make of it repeats.
     if (places.length >= MAX_SCHEMAS || !addIfNew(gates, place.gate)) continue
     for (const branch of branches) {
-      const keys = takesAnyKey(branch) && place.isAllowed ? [...keysOf(branch), '*'] : keysOf(branch)
+      const keys = declaredKeysOf(branch)
+      if (takesUndeclaredKeys(branch) && place.isAllowed) keys.push('*')
       places.push(...keys.flatMap((key) => place.as(branch).under([key]) ?? []))
     }
   }
@@ -52,14 +54,7 @@ function hasParts(type: TypeInfo): boolean {
   return isContainer(type) || type.shape.kind === 'any'
 }
 
-function takesAnyKey({ shape }: TypeInfo): boolean {
+function takesUndeclaredKeys({ shape }: TypeInfo): boolean {
   if (shape.kind === 'record') return shape.loose || !finiteValuesOf(shape.key)
   return shape.kind === 'any' || (shape.kind === 'object' && shape.rest !== undefined)
-}
-
-/** Those that are declared. One index stands for all the elements of a list. */
-function keysOf({ shape }: TypeInfo): string[] {
-  if (shape.kind === 'list') return [...shape.positions.keys(), shape.positions.length].map(String)
-  if (shape.kind === 'record') return [...(finiteValuesOf(shape.key) ?? [])].map(String)
-  return shape.kind === 'object' ? [...shape.fields.keys()] : []
 }

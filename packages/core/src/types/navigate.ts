@@ -109,6 +109,13 @@ export function fieldNamesOf(type: TypeInfo): string[] {
   return branchesOf(type).flatMap(({ shape }) => (shape.kind === 'object' ? [...shape.fields.keys()] : []))
 }
 
+/** An object's fields, the keys of a record's enum, or a list's positions and one index for all its other elements. */
+export function declaredKeysOf({ shape }: TypeInfo): string[] {
+  if (shape.kind === 'list') return [...shape.positions.keys(), shape.positions.length].map(String)
+  if (shape.kind === 'record') return [...(finiteValuesOf(shape.key) ?? [])].map(String)
+  return shape.kind === 'object' ? [...shape.fields.keys()] : []
+}
+
 /** A record of single values, or of lists of them, that takes a whole source has no use for property paths. */
 export function keepsKeysAsSent({ shape }: TypeInfo): boolean {
   const isFlat = (type: TypeInfo, mayBeList: boolean): boolean =>
