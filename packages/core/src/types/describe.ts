@@ -218,8 +218,8 @@ function lengthsIn(definition: Definition): Lengths {
 function unionOf(definition: z.core.$ZodUnionDef): Shape {
   const { options } = definition
   const discriminator = 'discriminator' in definition ? String(definition.discriminator) : undefined
+  if (isJsonUnion(definition)) return { kind: 'any' }
   const types = options.map(describe)
-  if (isJsonUnion(types)) return { kind: 'any' }
   // Literals become one enum, so that an exact match in a late branch beats a lenient one in an early branch.
   const choices = types.flatMap(({ shape, format, name }) =>
     shape.kind === 'choice' && name !== 'enum' && !format ? [shape] : [],
@@ -230,10 +230,13 @@ function unionOf(definition: z.core.$ZodUnionDef): Shape {
 }
 
 /** `z.json()` has no type of its own: it is this union, whose list and record hold the union again. */
-function isJsonUnion(options: readonly TypeInfo[]): boolean {
-  if (options.map(({ name }) => name).join() !== 'string,number,boolean,null,array,record') return false
-  const { shape } = options[4]!
-  return shape.kind === 'list' && definitionOf(shape.element!).type === 'lazy'
+function isJsonUnion(union: Definition, around: readonly Definition[] = []): boolean {
+  if (around.includes(union)) return true
+  const options = union.type === 'union' && around.length < 3 ? union.options.map(leafOf).map(definitionOf) : []
+  if (options.map(({ type }) => type).join() !== 'string,number,boolean,null,array,record') return false
+  const [list, record] = options.slice(-2)
+  const parts = list?.type === 'array' && record?.type === 'record' ? [list.element, record.valueType] : []
+  return parts.every((part) => isJsonUnion(definitionOf(leafOf(part)), [...around, union]))
 }
 
 function intersectionOf(left: Schema, right: Schema, isInner: boolean): Shape {
