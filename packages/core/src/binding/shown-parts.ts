@@ -4,7 +4,8 @@ import { partsSent } from '../readers/elements.js'
 import { remember } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
 import { branchesOf, childOf, fieldNamesOf, isContainer } from '../types/navigate.js'
-import { branchFor, entriesOf, valueAt } from '../types/values.js'
+import { storedBranchOf } from '../types/stored-values.js'
+import { declaredEntriesOf, valueAt } from '../types/values.js'
 import { failure, kept, nothing, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 
@@ -21,9 +22,9 @@ export function partsOf(draft: Draft | undefined): Parts | undefined {
   if (draft?.kind === 'group' || draft?.kind === 'failure') return unreadPartsOf(draft)
   if (draft?.kind !== 'kept') return draft && 'inner' in draft ? partsOf(draft.inner) : undefined
   const { place, value } = draft
-  const type = branchFor(place.type, value)
+  const type = storedBranchOf(place.type, value)
   if (!isObject(value) || !isContainer(type) || (editingAt(place)?.editor && place.depth > 0)) return undefined
-  const keys = new Set([...fieldNamesOf(type), ...[...entriesOf(value)].map(([key]) => key)])
+  const keys = new Set([...fieldNamesOf(type), ...[...declaredEntriesOf(value, type)].map(([key]) => key)])
   const holder = value instanceof Set ? [...value] : value
   const parts = [...keys].flatMap((key) => {
     const [child, part] = [childOf(type, key), valueAt(holder, key)]

@@ -5,7 +5,7 @@ import { freshCopy } from '../types/fresh-copy.js'
 import { branchesOf, childOf, isTakenApart } from '../types/navigate.js'
 import type { Type } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
-import { branchFor, entriesOf } from '../types/values.js'
+import { branchFor, declaredEntriesOf } from '../types/values.js'
 import type { Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { valid, type Validation, type Verdict } from '../walk/verdict.js'
@@ -24,7 +24,7 @@ export function validationsWithin(place: Place, value: unknown): Validation[] {
   if (!place.walk.rules?.validators) return []
   const type = branchFor(place.type, value)
   const hasParts = isTakenApart(type) && !place.type.piped
-  const within = [...(hasParts ? entriesOf(value) : [])].flatMap(([key, part]) => {
+  const within = [...(hasParts ? declaredEntriesOf(value, type) : [])].flatMap(([key, part]) => {
     const child = childOf(type, key)
     return child ? validationsWithin(place.at(segmentIn(type, key), child), part) : []
   })

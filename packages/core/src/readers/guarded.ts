@@ -7,7 +7,7 @@ import { branchesOf, childOf, declaredKeysOf, isContainer } from '../types/navig
 import { storedBranchOf } from '../types/stored-values.js'
 import { isTransformed } from '../types/transforms.js'
 import { lengthOf, UNKNOWN, type TypeInfo } from '../types/type-info.js'
-import { entriesOf, isKeyedValue } from '../types/values.js'
+import { declaredEntriesOf, isKeyedValue } from '../types/values.js'
 import type { Place } from '../walk/place.js'
 import { finiteValuesOf, MAX_SCHEMAS } from '../zod/definition.js'
 
@@ -21,7 +21,7 @@ export function guardedIn(stored: unknown, place: Place): Place | undefined {
   const mayHideFields = isGroup && type.name !== 'transform' && lengthOf(stored) !== 0
   const transformed = mayHideFields ? [...new Set([place.type, type, ...branchesOf(type)])].filter(isTransformed) : []
   if (!(isGroup && isObject(stored)) && transformed.length === 0) return place.isAllowed ? undefined : place
-  for (const [key, part] of entriesOf(stored)) {
+  for (const [key, part] of declaredEntriesOf(stored, type)) {
     const child = type.shape.kind === 'any' ? describe(UNKNOWN) : childOf(type, key)
     const guarded = child && guardedIn(part, place.at(segmentIn(type, key), child))
     if (guarded) return guarded

@@ -1,12 +1,16 @@
+import { attempt } from '../errors/errors.js'
 import { KeyTree } from '../input/key-tree.js'
 import { RESET } from '../input/sent.js'
+import { printTexts } from '../printing/print.js'
 import { isOneWay } from '../printing/writable.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
+import { isBlank } from '../support/text.js'
 import { holdsBox, isBox, isGroupOfBoxes } from '../types/checkboxes.js'
 import { describe } from '../types/describe.js'
+import { holdsEntity } from '../types/entities.js'
 import { behindPreprocessors, mayBeLeftOut, takesFiles } from '../types/navigate.js'
-import { storedBranchOf, storedCopy } from '../types/stored-values.js'
+import { storedBranchOf, storedCopy, storedFieldsOf } from '../types/stored-values.js'
 import { hasTransformingSide, isTransformed } from '../types/transforms.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { failure, failureAt, innermost, kept, Presence, single, type Draft } from '../walk/draft.js'
@@ -17,6 +21,7 @@ import { backwards } from '../zod/running.js'
 import { noneTicked } from './boxes.js'
 import { guardedIn } from './guarded.js'
 import { ifTaken } from './judging.js'
+import { oneValueOf, textIn } from './raw.js'
 import type { Reader, Role } from './reader.js'
 
 /** A stored output as the fields that its form has: back through the codecs around the whole. */
@@ -36,10 +41,12 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   const { type } = reader
   // A database has null where a schema has no value.
   const stored = given === null && !mayGiveNull(type, !type.optional) ? undefined : given
+  if (isSentBackUnchanged(stored, at)) return reader.complete(kept(at, storedCopy(stored, type)))
   const branch = storedBranchOf(type, stored)
   const merges = isObject(stored) && isMergeable(type, branch, at)
   const isGuarded = (): boolean => guardedIn(stored, at) !== undefined
-  const place = isObject(stored) ? at.over({ value: stored, mergedAs: merges ? branch : undefined, isGuarded }) : at
+  const over = merges ? { value: storedFieldsOf(stored, branch), mergedAs: branch } : { value: {}, mergedAs: undefined }
+  const place = isObject(stored) ? at.over({ ...over, isGuarded }) : at
   const unticks = at.isForm && !at.isShut && at.walk.request?.method !== 'PATCH'
   // A group of checkboxes sends nothing at all when none is ticked.
   const raw = at.sent ?? (merges && unticks && holdsBox(branch) ? new KeyTree() : at.sent)
@@ -54,6 +61,16 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
     if (boxes !== undefined) return replacing(reader.complete(single(at, boxes, Presence.MARKED)), stored)
     return reader.complete(kept(at, storedCopy(stored, type)))
   })
+}
+
+/** A form shows the stored 10:15:42 as "10:15", say. If that text comes back, the user has not touched the field. */
+function isSentBackUnchanged(stored: unknown, at: Place): boolean {
+  const text = at.isForm && at.isAllowed ? textIn(oneValueOf(at.sent, at)) : undefined
+  if (text === undefined || isBlank(text) || stored === undefined || stored === null) return false
+  // A checkbox is not shown as text, and an id must be loaded and authorized.
+  if (typeof stored === 'boolean' || at.type.shape.kind === 'list' || holdsEntity(at.type.schema)) return false
+  const shown = attempt(() => printTexts(stored, at, 'output'))
+  return Array.isArray(shown) && shown.length === 1 && shown[0] === text
 }
 
 /** What a checkbox that a form leaves out becomes, or a group of them that a transform takes. Undefined for all else. */

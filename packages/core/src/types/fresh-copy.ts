@@ -1,11 +1,11 @@
 import { merged } from '../support/merge.js'
-import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
+import { isObject, isPlainObject } from '../support/objects.js'
 import { definitionOf, leafOf, sidesOf } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { describe, hasPipedSide } from './describe.js'
 import { branchesOf, childOf, declaredPartOf } from './navigate.js'
 import type { TypeInfo } from './type-info.js'
-import { branchFor, isMissing, looksLike } from './values.js'
+import { branchFor, declaredEntriesOf, isKeyedValue, isMissing, looksLike, valueAt } from './values.js'
 
 type Copy = (value: unknown, type: TypeInfo | undefined) => unknown
 
@@ -54,12 +54,23 @@ export function declaredCopier(branchOf: (type: TypeInfo, value: unknown) => Typ
     }
     // No branch is known, so none may trim it.
     if (shape.kind === 'union') return freshCopy(value, branch)
-    const isOfOtherKind = !isObject(value) || Array.isArray(value) || value instanceof Date
-    if (shape.kind !== 'object' || isOfOtherKind) return freshCopy(value, branch, copy)
-    const names = new Set([...shape.fields.keys(), ...Object.keys(value)])
+    const copyAt = (part: unknown, key: PropertyKey): unknown => copy(part, childOf(branch, key))
+    // An ORM's own kinds of array, set and map refer to their row, so they become the plain ones.
+    if (shape.kind === 'list' && value instanceof Set) return new Set([...value].map(copyAt))
+    if (shape.kind === 'list' && Array.isArray(value)) return Array.from(value, copyAt)
+    if (shape.kind === 'record' && isKeyedValue(value)) {
+      const entries = [...declaredEntriesOf(value, branch)].map(
+        ([key, part]) => [key, copyAt(part, String(key))] as const,
+      )
+      return shape.map && value instanceof Map ? new Map(entries) : Object.fromEntries(entries)
+    }
+    if (shape.kind !== 'object' || !isObject(value) || Array.isArray(value) || value instanceof Date) {
+      return freshCopy(value, branch, copy)
+    }
+    const names = new Set([...shape.fields.keys(), ...(value instanceof Map ? value.keys() : Object.keys(value))])
     const fields = [...names].map((name) => {
       const field = declaredPartOf(branch, name)
-      return [name, field && copy(orDefault(propertyOf(value, name), field), field)] as const
+      return [name, field && copy(orDefault(valueAt(value, name), field), field)] as const
     })
     return Object.fromEntries(fields.filter(([, part]) => part !== undefined))
   }

@@ -1,14 +1,19 @@
-import { isObject } from '../support/objects.js'
+import { isObject, type Data } from '../support/objects.js'
 import { leafOf } from '../zod/definition.js'
 import { describe } from './describe.js'
 import { declaredCopier, outputOf } from './fresh-copy.js'
 import { declaredPartOf, isTakenApart } from './navigate.js'
 import { tagsFor } from './tags.js'
 import type { TypeInfo } from './type-info.js'
-import { branchFor, entriesOf, isKeyedValue, isMissing, looksLike, valueAt } from './values.js'
+import { branchFor, declaredEntriesOf, isKeyedValue, isMissing, looksLike, valueAt } from './values.js'
 
 /** A fresh copy of a stored value, without the fields that its type does not declare. */
 export const storedCopy = declaredCopier((type, value) => storedBranchOf(type, value, branchFor(type, value, outputOf)))
+
+/** The fields or entries of a stored object or Map, as plain data for input to be laid over. */
+export function storedFieldsOf(value: object, type: TypeInfo): Data {
+  return Object.fromEntries(declaredEntriesOf(value, type))
+}
 
 /** Branches that look alike from outside may differ further in, and the wrong one would lose a part of the value. */
 export function storedBranchOf(type: TypeInfo, value: unknown, likely = branchFor(type, value)): TypeInfo {
@@ -51,7 +56,7 @@ function fieldsGained(value: unknown, own: TypeInfo | undefined, rival: TypeInfo
   if (holders.includes(value)) return LOSS
   const holdersOfParts = [...holders, value]
   let gained = 0
-  for (const [key, part] of entriesOf(value)) {
+  for (const [key, part] of declaredEntriesOf(value, before ?? after, after)) {
     if (part === undefined || part === null) continue
     const [ownPart, rivalPart] = [before && declaredPartOf(before, key), declaredPartOf(after, key)]
     if (rivalPart) gained += fieldsGained(part, ownPart, rivalPart, holdersOfParts)

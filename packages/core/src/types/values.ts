@@ -1,8 +1,8 @@
 import { isObject, propertyOf } from '../support/objects.js'
 import { describe } from './describe.js'
 import type { Schema } from '../zod/schema.js'
-import { branchesOf, childOf } from './navigate.js'
-import type { TypeInfo } from './type-info.js'
+import { branchesOf, childOf, declaredKeysOf } from './navigate.js'
+import { isKeyed, type TypeInfo } from './type-info.js'
 
 /** The branch of a union that a converted value belongs to, as far as its outside tells. `typeOf` describes a branch. */
 export function branchFor(type: TypeInfo, value: unknown, typeOf: (option: Schema) => TypeInfo = describe): TypeInfo {
@@ -19,7 +19,7 @@ export function branchFor(type: TypeInfo, value: unknown, typeOf: (option: Schem
   // Of several objects, or where a field is missing: the one whose tags agree, and that declares the most of it.
   const fieldsOf = ({ shape }: TypeInfo): [string, Schema][] => (shape.kind === 'object' ? [...shape.fields] : [])
   const held = (branch: TypeInfo): [string, Schema][] =>
-    fieldsOf(branch).filter(([name]) => propertyOf(value, name) !== undefined)
+    fieldsOf(branch).filter(([name]) => valueAt(value, name) !== undefined)
   const isTag = (name: string, field: TypeInfo): boolean =>
     discriminator === undefined
       ? branchesOf(type).some((other) => areTags(field, childOf(other, name)))
@@ -27,11 +27,11 @@ export function branchFor(type: TypeInfo, value: unknown, typeOf: (option: Schem
   const tagsAgree = (branch: TypeInfo): boolean => {
     const tags = held(branch).filter(([name, field]) => isTag(name, describe(field)))
     if (tags.length === 0) return held(branch).length > 0
-    return tags.some(([name, field]) => agrees(describe(field), propertyOf(value, name)))
+    return tags.some(([name, field]) => agrees(describe(field), valueAt(value, name)))
   }
-  const filled = (branch: TypeInfo): number => held(branch).filter(([name]) => propertyOf(value, name) !== null).length
+  const filled = (branch: TypeInfo): number => held(branch).filter(([name]) => valueAt(value, name) !== null).length
   const placed = (branch: TypeInfo): number =>
-    fieldsOf(branch).filter(([name, field]) => !isMissing(propertyOf(value, name), describe(field))).length
+    fieldsOf(branch).filter(([name, field]) => !isMissing(valueAt(value, name), describe(field))).length
   const candidates = alike.length > 0 ? alike : branches.filter(tagsAgree)
   return candidates.sort((a, b) => filled(b) - filled(a) || placed(b) - placed(a))[0] ?? type
 }
@@ -68,8 +68,7 @@ export function looksLike({ shape, class: type }: TypeInfo, value: unknown): boo
       return Array.isArray(value) || value instanceof Set
     case 'object':
       return (
-        isKeyedValue(value) &&
-        [...shape.fields].every(([name, field]) => agrees(describe(field), propertyOf(value, name)))
+        isKeyedValue(value) && [...shape.fields].every(([name, field]) => agrees(describe(field), valueAt(value, name)))
       )
     case 'record':
     case 'entity':
@@ -97,6 +96,18 @@ export function entriesOf(value: unknown): Iterable<readonly [PropertyKey, unkno
   if (Array.isArray(value) || value instanceof Map) return value.entries()
   if (value instanceof Set) return [...value].entries()
   return isObject(value) ? ownEntries(value) : []
+}
+
+/** As `entriesOf`, and with the fields that its type declares, which an ORM's row has as getters of its class. */
+export function declaredEntriesOf(value: unknown, ...types: TypeInfo[]): Iterable<readonly [PropertyKey, unknown]> {
+  if (!isKeyedValue(value) || value instanceof Map) return entriesOf(value)
+  const declared = types.flatMap(branchesOf).flatMap((type) => (isKeyed(type.shape) ? declaredKeysOf(type) : []))
+  const entries = new Map(entriesOf(value))
+  for (const name of declared) {
+    const part = entries.has(name) ? undefined : valueAt(value, name)
+    if (part !== undefined) entries.set(name, part)
+  }
+  return entries
 }
 
 /** Unlike Object.entries, it costs little for a huge object of which only the start is looked at. */
