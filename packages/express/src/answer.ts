@@ -1,16 +1,14 @@
 import type { Readable } from 'node:stream'
-import { asError, unpacked, type Reply } from '@argbind/core/host'
-import { isObject, listOf } from '@argbind/core/support'
+import { asError, setHead, type Exchange, type Reply } from '@argbind/core/host'
+import { isObject } from '@argbind/core/support'
 import type { NextFunction, Response } from 'express'
 import { hideFromFinalHandler } from './tricks.js'
 
-export function send(reply: Reply, res: Response, next: NextFunction): void {
+export function send(reply: Reply, exchange: Exchange & { response: Response }, next: NextFunction): void {
   if (reply.kind === 'none') return
-  if (reply.kind === 'web') return send(unpacked(reply), res, next)
-  const { status, headers, type } = reply
-  if (status !== undefined) res.status(status)
-  setHeaders(headers, res)
-  if (type !== undefined && !res.getHeader('content-type')) res.setHeader('content-type', type)
+  const res = exchange.response
+  if (reply.status !== undefined) res.status(reply.status)
+  setHead(reply, exchange)
   switch (reply.kind) {
     case 'empty':
       return void res.end()
@@ -25,19 +23,16 @@ export function send(reply: Reply, res: Response, next: NextFunction): void {
   }
 }
 
-export function setHeaders(headers: Reply['headers'], res: Response): void {
-  for (const name in headers) {
-    // Cookies that middleware has set must stay.
-    if (/^set-cookie$/i.test(name)) res.append(name, [...listOf(headers[name]!)])
-    else res.setHeader(name, headers[name]!)
-  }
-}
-
-/** Unlike `pipeline`, this leaves the response open for an error that comes before the first byte. */
+/** Express logs an error that comes once the response has begun, and breaks the connection. An app's own handler may not. */
 function pipe(stream: Readable, res: Response, next: NextFunction): void {
-  stream.on('error', (error) => fail(error, res, next))
-  if (res.destroyed) stream.destroy()
-  else stream.pipe(res.on('close', () => stream.destroy()))
+  stream.on('error', (error) => {
+    // What has been written leaves on the next tick, and the client should see a broken response rather than none.
+    setImmediate(() => {
+      res.destroy()
+      fail(error, res, next)
+    })
+  })
+  stream.pipe(res)
 }
 
 /** Hands an error to the app's error middleware. */

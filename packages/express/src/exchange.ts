@@ -1,8 +1,7 @@
 import { finished } from 'node:stream/promises'
-import type { BodySource, Exchange, Mount, Reply } from '@argbind/core/host'
+import type { BodySource, Exchange, Mount } from '@argbind/core/host'
 import { propertyOf } from '@argbind/core/support'
 import express, { type Request, type Response } from 'express'
-import { setHeaders } from './answer.js'
 import { parsedBodyOf } from './tricks.js'
 
 /** The innermost binder that each request has passed. */
@@ -40,8 +39,8 @@ export class ExpressExchange implements Exchange {
     return this.response.getHeader(name)
   }
 
-  setResponseHeaders(headers: Reply['headers']): void {
-    setHeaders(headers, this.response)
+  setResponseHeader(name: string, value: string | string[]): void {
+    this.response.setHeader(name, value)
   }
 
   trySerialising(value: unknown): void {
@@ -49,8 +48,11 @@ export class ExpressExchange implements Exchange {
     if (this.response.json === express.response.json) JSON.stringify(value, this.response.app?.get('json replacer'))
   }
 
-  ended(): Promise<unknown> {
-    return finished(this.response)
+  ended(): Promise<boolean> {
+    return finished(this.response).then(
+      () => true,
+      () => false,
+    )
   }
 
   attribute(name: string): unknown {

@@ -17,11 +17,12 @@ export function handlerOf(endpoint: Endpoint, mounted?: MountedRoute): RequestHa
         throw new TypeError(`${labelOf(req)}: bind() found no binder. Add app.use(binder()) before this route.`)
       }
       if (!mounted && verifiedRoute !== req.route) verifiedRoute = verify(endpoint, mount, req)
-      const reply = endpoint.serve(new ExpressExchange(req, res, mount))
+      const exchange = new ExpressExchange(req, res, mount)
+      const reply = endpoint.serve(exchange)
       if (reply instanceof Promise) {
-        return reply.then((late) => send(late, res, next)).catch((error: unknown) => fail(error, res, next))
+        return reply.then((late) => send(late, exchange, next)).catch((error: unknown) => fail(error, res, next))
       }
-      send(reply, res, next)
+      send(reply, exchange, next)
     } catch (error) {
       fail(error, res, next)
     }

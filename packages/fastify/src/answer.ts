@@ -1,28 +1,18 @@
-import { asError, publicErrorOf, unpacked, type Reply } from '@argbind/core/host'
+import { asError, publicErrorOf, setHead, type Exchange, type Reply } from '@argbind/core/host'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { beforeDefaultErrorHandler } from './tricks.js'
 
 /** Sets the status and the headers, and gives what a handler of Fastify's would return. */
-export function payloadOf(answer: Reply, reply: FastifyReply, isLate: boolean): unknown {
+export function payloadOf(answer: Reply, exchange: Exchange & { response: FastifyReply }, isLate: boolean): unknown {
+  const reply = exchange.response
   // The reply is a thenable, which keeps Fastify from answering in the handler's place.
   if (answer.kind === 'none') return reply
-  if (answer.kind === 'web') return payloadOf(unpacked(answer), reply, isLate)
-  const { status, headers, type } = answer
-  if (status !== undefined) reply.code(status)
-  setHeaders(headers, reply)
-  if (type !== undefined && !reply.hasHeader('content-type')) reply.header('content-type', type)
+  if (answer.status !== undefined) reply.code(answer.status)
+  setHead(answer, exchange)
   if (answer.kind === 'value' && !isJson(reply.getHeader('content-type'))) return serialised(answer.body, reply)
   if (answer.kind === 'stream') answer.body.once('error', (error) => failureOf(error, reply.request))
   // Fastify sends what a promise resolves to, even nothing, but takes nothing from a plain function for "not yet".
   return answer.kind === 'empty' && !isLate ? reply.send() : answer.body
-}
-
-export function setHeaders(headers: Reply['headers'], reply: FastifyReply): void {
-  for (const name in headers) {
-    const value = headers[name]!
-    // Fastify changes the lists that it is given, when cookies are added to them.
-    reply.header(name, typeof value === 'string' ? value : [...value])
-  }
 }
 
 function isJson(contentType: unknown): boolean {

@@ -51,7 +51,8 @@ class Claim implements BodySource, BodyWatcher {
     const isUsual = kind === 'json' || kind === 'urlencoded' || type === 'text/plain'
     if (!theirs && !isUsual && !stream.readableFlowing) return done(null)
     body.preload((content) => {
-      const shared = (this.#shared = content && new SharedBody(content))
+      const hidesConstructors = request.server.initialConfig.onConstructorPoisoning !== 'ignore'
+      const shared = (this.#shared = content && new SharedBody(content, hidesConstructors))
       if (shared && theirs) return this.#parseAgain(shared, theirs, done)
       if (!shared || kind !== 'urlencoded') return done(null, (this.#current = shared?.give()))
       // Making an object of a form costs half as much as binding it, so it waits until a hook asks.
@@ -132,8 +133,9 @@ function chooserFor(first: FastifyRequest): ChooseParser | undefined {
       (request[CLAIM] = new Claim(request, stream as Readable, endpoint, mount)).parse(theirs, done),
   })
   const alone = ours(undefined)
+  const readsBody = endpoint.readsBodyIn(mount)
   return (found) => {
-    if (found && !endpoint.readsBody) return found.parser
+    if (found && !readsBody) return found.parser
     return found && !found.isCatchAll ? ours(found.parser) : alone
   }
 }

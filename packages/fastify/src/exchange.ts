@@ -1,9 +1,8 @@
 import { Duplex } from 'node:stream'
 import { finished } from 'node:stream/promises'
-import type { BodySource, Exchange, Mount, Reply, RequestBody } from '@argbind/core/host'
+import type { BodySource, Exchange, Mount, RequestBody } from '@argbind/core/host'
 import { propertyOf } from '@argbind/core/support'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { setHeaders } from './answer.js'
 import { bodyOf } from './body.js'
 import { mayChangePayload } from './tricks.js'
 
@@ -40,8 +39,10 @@ export class FastifyExchange implements Exchange {
     return this.response.getHeader(name)
   }
 
-  setResponseHeaders(headers: Reply['headers']): void {
-    setHeaders(headers, this.response)
+  setResponseHeader(name: string, value: string | string[]): void {
+    // Fastify would add a list of cookies to the one that it has.
+    if (Array.isArray(value)) this.response.removeHeader(name)
+    this.response.header(name, value)
   }
 
   trySerialising(value: unknown, status: number | undefined): void {
@@ -55,10 +56,14 @@ export class FastifyExchange implements Exchange {
     }
   }
 
-  ended(): Promise<unknown> {
+  ended(): Promise<boolean> {
     const { raw } = this.response
-    // An HTTP/2 response that has closed never says so, but its stream does.
-    return finished('stream' in raw && raw.stream instanceof Duplex ? raw.stream : raw, { readable: false })
+    // An HTTP/2 response that has closed never says so, but its stream does. That also finishes when it is reset.
+    const sent = 'stream' in raw && raw.stream instanceof Duplex ? raw.stream : raw
+    return finished(sent, { readable: false }).then(
+      () => !propertyOf(sent, 'aborted') && !propertyOf(sent, 'rstCode'),
+      () => false,
+    )
   }
 
   attribute(name: string): unknown {

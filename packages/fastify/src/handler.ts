@@ -26,10 +26,11 @@ export function handlerOf(endpoint: Endpoint, placed?: ControllerRoute): RouteHa
       const params = request.params as Variables // Fastify's router always gives an object
       const variables = placed ? placed.rename(params) : params
       if (!variables) return (reply.callNotFound(), reply)
-      const answer = endpoint.serve(new FastifyExchange(request, reply, mountFor(request), variables))
-      if (!(answer instanceof Promise)) return payloadOf(answer, reply, false)
+      const exchange = new FastifyExchange(request, reply, mountFor(request), variables)
+      const answer = endpoint.serve(exchange)
+      if (!(answer instanceof Promise)) return payloadOf(answer, exchange, false)
       return answer.then(
-        (late) => payloadOf(late, reply, true),
+        (late) => payloadOf(late, exchange, true),
         (error: unknown) => Promise.reject(failureOf(error, request)),
       )
     } catch (error) {

@@ -2,7 +2,7 @@ import type { BinderOptions, Descriptor, LinkTo } from '@argbind/core'
 import { asError, Mount, nativeDescriptor, problemOf, publicErrorOf, type Reply } from '@argbind/core/host'
 import { variablesInRouterPath } from '@argbind/core/paths'
 import { FetchExchange } from './exchange.js'
-import { responseOf } from './response.js'
+import { Responder } from './response.js'
 import { Router } from './router.js'
 
 /**
@@ -18,23 +18,35 @@ export function binder(
 ): ((request: Request) => Promise<Response>) & { linkTo: LinkTo } {
   const mount = Mount.ROOT.add(options, options.prefix ?? '', ['prefix'])
   mount.verify(variablesInRouterPath(mount.prefix))
+  warnOfNativeOptions(mount)
   const router = new Router(mount)
 
   const app = async (request: Request): Promise<Response> => {
-    let exchange: FetchExchange | undefined
-    const send = (reply: Reply): Promise<Response> => responseOf(reply, request.method, exchange?.responseHeaders)
+    let responder = new Responder(request)
     try {
       const { pathname, search } = new URL(request.url)
       const found = router.find(request.method, pathname)
-      if (found instanceof Error) return await send(problemOf(found))
-      exchange = new FetchExchange(request, pathname + search, found.variables, mount)
-      return await send(await found.endpoint.serve(exchange))
+      if (found instanceof Error) return responder.responseTo(problemOf(found))
+      const exchange = (responder = new FetchExchange(request, pathname + search, found.variables, mount))
+      return exchange.responseTo(await found.endpoint.serve(exchange))
     } catch (error) {
-      if (options.errors === 'throw') throw error
-      return send(lastResort(asError(error)))
+      if (options.errors !== 'throw') return responder.responseTo(lastResort(asError(error)))
+      responder.handOver()
+      throw error
     }
   }
   return Object.assign(app, { linkTo: mount.linkTo })
+}
+
+/** A guard among them would be left out in silence. */
+function warnOfNativeOptions({ routes }: Mount): void {
+  const skipping = routes.filter(({ native }) => native.some((options) => Object.keys(options).length > 0))
+  if (skipping.length === 0) return
+  const others = skipping.length > 1 ? ` and ${skipping.length - 1} more` : ''
+  process.emitWarning(
+    `argbind/fetch runs no middleware and no hooks, so it skips \`native\` on ${skipping[0]!.endpoint.definition.label}${others}. Put a guard in \`requires\` or \`before\`, which run on every host.`,
+    'ArgbindWarning',
+  )
 }
 
 /** There is no host to hand an error to, so the server's fault is printed, as Express does. */

@@ -1,55 +1,85 @@
 import type { Readable } from 'node:stream'
-import { ReadableStream, type ReadableStreamDefaultController } from 'node:stream/web'
-import { JSON_TEXT, mayHaveBody, unpacked, type Reply } from '@argbind/core/host'
+import { ReadableStream } from 'node:stream/web'
+import { JSON_TEXT, mayHaveBody, setHead, type HostResponse, type Reply } from '@argbind/core/host'
 import { listOf } from '@argbind/core/support'
 
-type Chunk = Uint8Array | string
+/** What nginx logs for a client that has left. Nobody receives it. */
+const CLIENT_CLOSED_REQUEST = 499
 
-/** `earlier` are headers that were set before the reply was made. */
-export async function responseOf(
-  reply: Reply,
-  method: string,
-  earlier: readonly Reply['headers'][] = [],
-): Promise<Response> {
-  if (reply.kind === 'web') {
-    const isAsItIs =
-      reply.status === undefined && !reply.headers && earlier.length === 0 && reply.body.url === '' && method !== 'HEAD'
-    return isAsItIs ? reply.body : responseOf(unpacked(reply), method, earlier)
+/** Makes the Response to one request, and knows when that has been read. */
+export class Responder implements HostResponse {
+  #headers: Map<string, string | string[]> | undefined
+  #ending: Promise<boolean> | undefined
+  #end: ((isComplete: boolean) => void) | undefined
+
+  constructor(readonly request: Request) {}
+
+  get takesWebResponse(): boolean {
+    return !this.#headers && this.request.method !== 'HEAD' && !this.request.signal.aborted
   }
-  const { status = 200, type = reply.kind === 'value' ? JSON_TEXT : undefined } = reply
-  const headers = new Headers()
-  for (const [name, value] of [...earlier, reply.headers].flatMap((each) => Object.entries(each ?? {}))) {
-    // As on Node's own response, a name that comes again takes the place of the first.
-    if (!/^set-cookie$/i.test(name)) headers.delete(name)
-    for (const line of listOf(value)) headers.append(name, line)
+
+  responseHeader(name: string): unknown {
+    return this.#headers?.get(name.toLowerCase())
   }
-  if (type !== undefined && !headers.has('content-type') && mayHaveBody(status)) headers.set('content-type', type)
-  const hasBody = method !== 'HEAD' && mayHaveBody(status)
-  if (!hasBody && reply.kind === 'stream') reply.body.destroy()
-  return new Response(hasBody ? await bodyOf(reply) : null, { status, headers })
-}
 
-async function bodyOf(reply: Exclude<Reply, { kind: 'web' }>): Promise<ConstructorParameters<typeof Response>[0]> {
-  if (reply.kind === 'value') return JSON.stringify(reply.body)
-  if (reply.kind !== 'stream') return reply.body
-  // One that fails before its first byte, as a missing file does, can still be answered with a 500.
-  const chunks = reply.body[Symbol.asyncIterator]()
-  return webStreamOf(reply.body, chunks, await chunks.next())
-}
+  setResponseHeader(name: string, value: string | string[]): void {
+    ;(this.#headers ??= new Map()).set(name.toLowerCase(), value)
+  }
 
-/** On Node 20, `Readable.toWeb` ends the process when its reader cancels. */
-function webStreamOf(
-  stream: Readable,
-  chunks: AsyncIterator<Chunk>,
-  first: IteratorResult<Chunk>,
-): ReadableStream<Uint8Array> {
-  const pass = (
-    { done, value }: IteratorResult<Chunk>,
-    controller: ReadableStreamDefaultController<Uint8Array>,
-  ): void => (done ? controller.close() : controller.enqueue(typeof value === 'string' ? Buffer.from(value) : value))
-  return new ReadableStream({
-    start: (controller) => pass(first, controller),
-    pull: async (controller) => pass(await chunks.next(), controller),
-    cancel: () => void stream.destroy(),
-  })
+  ended(): Promise<boolean> {
+    return (this.#ending ??= new Promise((resolve) => {
+      const { signal } = this.request
+      const leave = (): void => resolve(false)
+      signal.addEventListener('abort', leave, { once: true })
+      if (signal.aborted) leave()
+      this.#end = (isComplete) => {
+        signal.removeEventListener('abort', leave)
+        resolve(isComplete)
+      }
+    }))
+  }
+
+  /** For an error that goes to the host, which will answer it. */
+  handOver(): void {
+    this.#end?.(true)
+  }
+
+  responseTo(reply: Reply): Response {
+    if (reply.kind === 'web') return reply.body
+    const status = reply.kind === 'none' ? CLIENT_CLOSED_REQUEST : (reply.status ?? 200)
+    const type = reply.kind === 'value' ? JSON_TEXT : reply.type
+    const content = reply.kind === 'value' ? JSON.stringify(reply.body) : reply.body
+    // The constructor is the last to refuse a status, and by then the headers would be set.
+    if (status < 200 || status > 599) throw new RangeError(`A web Response cannot have the status ${status}.`)
+    setHead({ ...reply, type: mayHaveBody(status) ? type : undefined }, this)
+    const hasBody = this.request.method !== 'HEAD' && mayHaveBody(status)
+    const isWhole = typeof content === 'string' || content instanceof Uint8Array
+    // A host can measure only a body that it gets.
+    if (isWhole && mayHaveBody(status) && (!hasBody || this.responseHeader('content-length') !== undefined)) {
+      this.setResponseHeader('content-length', String(Buffer.byteLength(content)))
+    }
+    const headers = [...(this.#headers ?? [])].flatMap(([name, value]) =>
+      listOf(value).map((line): [string, string] => [name, line]),
+    )
+    if (hasBody && reply.kind === 'stream') return new Response(this.#webStreamOf(reply.body), { status, headers })
+    this.handOver()
+    return new Response(hasBody && isWhole ? content : null, { status, headers })
+  }
+
+  /** On Node 20, `Readable.toWeb` ends the process when its reader cancels. */
+  #webStreamOf(stream: Readable): ReadableStream<Uint8Array> {
+    const chunks: AsyncIterator<Uint8Array> = stream[Symbol.asyncIterator]()
+    stream.once('close', () => this.#end?.(stream.readableEnded))
+    return new ReadableStream(
+      {
+        async pull(controller) {
+          const { done, value } = await chunks.next()
+          if (done) controller.close()
+          else controller.enqueue(value)
+        },
+        cancel: () => void stream.destroy(),
+      },
+      { highWaterMark: 0 },
+    )
+  }
 }

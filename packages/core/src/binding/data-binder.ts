@@ -1,13 +1,13 @@
 import { Converters, type Converter } from '../conversion/converter.js'
 import { DEFAULT_LIMITS, limitError } from '../errors/limits.js'
 import { adoptJson } from '../input/json.js'
-import { DEFAULT_PREFIXES, type KeyTree, type Pairs } from '../input/key-tree.js'
+import { DEFAULT_PREFIXES, notationOf, type KeyTree, type Pairs } from '../input/key-tree.js'
 import { KeyedSource, wholeTree } from '../input/selection.js'
 import { verbatim } from '../input/sent.js'
 import type { Reader } from '../readers/reader.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import type { Regional } from '../types/editor.js'
-import { literalNamesOf } from '../types/navigate.js'
+import { fieldNamesOf } from '../types/navigate.js'
 import type { Type, Value } from '../types/type.js'
 import { descriptorOf } from '../types/type-info.js'
 import { Place } from '../walk/place.js'
@@ -82,7 +82,7 @@ class StandaloneBinder<T> extends Settings implements DataBinder<T> {
     const { type } = this.#reader
     const pairs = pairsOf(values)
     if (pairs.length > DEFAULT_LIMITS.fields) throw limitError('fields', DEFAULT_LIMITS)
-    const notation = { limits: DEFAULT_LIMITS, literalNames: literalNamesOf([], [type]) }
+    const notation = notationOf(fieldNamesOf(type), DEFAULT_LIMITS)
     return wholeTree(type, new KeyedSource(pairs, notation), DEFAULT_PREFIXES)
   }
 }

@@ -1,19 +1,17 @@
 import { findingOfThrown } from '../editing/run-editor.js'
 import { HttpError } from '../errors/errors.js'
-import { remember } from '../support/cache.js'
-import { after, isThenable, type MaybePromise } from '../support/maybe-promise.js'
-import { util } from '../support/node-modules.js'
-import { isObject } from '../support/objects.js'
+import { after, type MaybePromise } from '../support/maybe-promise.js'
 import type { Entity } from '../types/annotations.js'
 import { holdsEntity } from '../types/entities.js'
 import { childOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
-import { branchFor, entriesOf } from '../types/values.js'
+import { branchFor, declaredEntriesOf } from '../types/values.js'
 import type { Draft, Id } from '../walk/draft.js'
 import { faultAt, refusal, type Finding } from '../walk/fault.js'
 import { valid, type Faulty, type Verdict } from '../walk/verdict.js'
 import type { Walk } from '../walk/walk.js'
 import { unchecked, type Check } from './findings.js'
+import { load } from './loading.js'
 
 /** Checks an id, loads what it stands for, and asks `authorize`. */
 export function loaded(draft: Id, check: Check): MaybePromise<Verdict> {
@@ -24,7 +22,7 @@ export function loaded(draft: Id, check: Check): MaybePromise<Verdict> {
     if (!id.ok) return unchecked(draft, id.faults)
     return asking(
       draft,
-      () => find(entity, id.value, draft),
+      () => load(entity, id.value, draft),
       (found) => {
         if (found === null || found === undefined) return refused(draft, notFound(entity, draft))
         place.walk.loadsOf(entity).entities.add(found)
@@ -48,39 +46,19 @@ export function admitted(entity: Entity, draft: Draft): MaybePromise<Verdict> {
   return refused(draft, value === undefined ? { code: 'required' } : { code: 'typeMismatch', english })
 }
 
-/** Each id is loaded once per request, whichever argument asks. */
-function find(entity: Entity, id: unknown, draft: Id): unknown {
-  const { walk } = draft.place
-  const { byId, bySpelling } = walk.loadsOf(entity)
-  const spelling = isObject(id) ? draft.key : undefined
-  // Two ids may print alike, and yet differ.
-  const twin = spelling === undefined ? undefined : remember(bySpelling, spelling, () => id)
-  const key = twin && util().isDeepStrictEqual(twin, id) ? twin : id
-  if (!byId.has(key)) {
-    const { fields } = walk.site.limits
-    if (byId.size >= fields) {
-      throw new HttpError(400, `There are more than ${fields} ids of ${entity.name} (limit "fields")`)
-    }
-    const found = entity.find(id, draft.place.editorContext)
-    // A lazy query would run again each time that it is awaited.
-    byId.set(key, isThenable(found) ? Promise.resolve(found) : found)
-  }
-  return byId.get(key)
-}
-
 /** The entities in a default are the program's own, and stay good through a pipe. */
 export function admitWithin(value: unknown, type: TypeInfo | undefined, walk: Walk): void {
   if (!type || value === undefined || value === null || !holdsEntity(type.schema)) return
   const { shape } = branchFor(type, value)
   if (shape.kind === 'entity') walk.loadsOf(shape.entity).entities.add(value)
-  else for (const [key, part] of entriesOf(value)) admitWithin(part, childOf(type, key), walk)
+  else for (const [key, part] of declaredEntriesOf(value, type)) admitWithin(part, childOf(type, key), walk)
 }
 
 function authorized(entity: Entity, found: unknown, draft: Draft): MaybePromise<Verdict> {
   if (!entity.authorize) return valid(found)
   return asking(
     draft,
-    () => entity.authorize!(found, draft.place.editorContext),
+    () => draft.place.walk.throttled(() => entity.authorize!(found, draft.place.editorContext)),
     (isAllowed) => (isAllowed ? valid(found) : refused(draft, forbidden(entity))),
   )
 }
@@ -94,11 +72,11 @@ function asking(
   const refuse = (error: unknown): Faulty => refused(draft, findingOfThrown(error, draft.place.type, false))
   let answer: unknown
   try {
-    answer = draft.place.walk.calling(ask)
+    answer = ask()
   } catch (error) {
     return refuse(error)
   }
-  return isThenable(answer) ? Promise.resolve(answer).then(next, refuse) : next(answer)
+  return answer instanceof Promise ? answer.then(next, refuse) : next(answer)
 }
 
 function forbidden({ name }: Entity): Finding {

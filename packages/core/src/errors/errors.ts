@@ -1,7 +1,7 @@
 import { http } from '../support/node-modules.js'
 
 /** Header names with their values; a list sends the header several times. */
-export type ResponseHeaders = Record<string, string | readonly string[]>
+export type ResponseHeaders = Record<string, string | number | readonly string[]>
 
 /** One thing that is wrong with the input. */
 export interface FieldError {
@@ -56,7 +56,7 @@ export class HttpError extends Error {
   /** A URI for the kind of problem; 'about:blank' unless set. */
   readonly type: string
   /** Headers to send with the answer. */
-  readonly headers: ResponseHeaders
+  readonly headers: Record<string, string | readonly string[]>
 
   constructor(
     status: number,
@@ -69,8 +69,14 @@ export class HttpError extends Error {
     }
     this.status = this.statusCode = status
     this.type = options.type ?? 'about:blank'
-    this.headers = options.headers ?? {}
+    this.headers = withNumbersAsText(options.headers ?? {})
   }
+}
+
+function withNumbersAsText(headers: ResponseHeaders): HttpError['headers'] {
+  return Object.fromEntries(
+    Object.entries(headers).map(([name, value]) => [name, typeof value === 'number' ? String(value) : value]),
+  )
 }
 
 /** What the framework's error handler receives for bad input under `errors: 'throw'`. */

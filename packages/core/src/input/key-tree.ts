@@ -18,6 +18,13 @@ export interface Notation {
   readonly limits: Readonly<Limits>
   /** Declared names that hold a dot or a bracket and are no paths, longest first. */
   readonly literalNames: readonly string[]
+  /** All declared names. One such as `_id` is a field, and never the marker of `id`. */
+  readonly declaredNames: ReadonlySet<string>
+}
+
+export function notationOf(declared: readonly string[], limits: Readonly<Limits>): Notation {
+  const literalNames = declared.filter((name) => /[.[]/.test(name)).sort((a, b) => b.length - a.length)
+  return { limits, literalNames, declaredNames: new Set(declared) }
 }
 
 const NONE: readonly never[] = []
@@ -47,8 +54,10 @@ export class KeyTree extends Tree {
     for (const [key, value] of pairs) {
       const steps = stepsOf(key)
       root.#put(steps, value)
-      if (hasPrefix(key, fieldDefault)) root.#instruct(steps, stepsOf(key.slice(fieldDefault.length)), value)
-      else if (hasPrefix(key, fieldMarker)) root.#instruct(steps, stepsOf(key.slice(fieldMarker.length)), RESET)
+      const isStandIn = hasPrefix(key, fieldDefault)
+      if ((!isStandIn && !hasPrefix(key, fieldMarker)) || notation.declaredNames.has(String(steps[0]))) continue
+      const field = stepsOf(key.slice((isStandIn ? fieldDefault : fieldMarker).length))
+      root.#instruct(steps, field, isStandIn ? value : RESET)
     }
     return root
   }

@@ -1,10 +1,10 @@
+import { spellingOfId } from '../checking/id-spelling.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { Text, textsOf, Tree } from '../input/sent.js'
-import { ownTextOf } from '../printing/scalars.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
-import { isObject, isPlainObject } from '../support/objects.js'
+import { isObject } from '../support/objects.js'
 import type { Shape } from '../types/type-info.js'
-import { entriesOf, looksLike } from '../types/values.js'
+import { looksLike } from '../types/values.js'
 import { holdsNoValue, Id, mismatch, nothing, single, type Draft } from '../walk/draft.js'
 import type { Place } from '../walk/place.js'
 import { exactSpelling } from './json-numbers.js'
@@ -37,15 +37,5 @@ export class EntityReader extends Reader<Shape & { readonly kind: 'entity' }> {
 function keyOf({ value, place, faultCount }: Draft, raw: unknown): string | undefined {
   if (faultCount > 0 || (!isObject(value) && !place.type.piped)) return undefined
   const sent = place.walk.rules ? [] : textsOf(raw)
-  return spelling(value, place) ?? (sent.length === 1 ? `sent ${sent[0]}` : undefined)
-}
-
-function spelling(value: unknown, place: Place): string | undefined {
-  if (!isObject(value)) return `${typeof value} ${JSON.stringify(String(value))}`
-  if (!Array.isArray(value) && !isPlainObject(value)) {
-    const text = ownTextOf(value, place)
-    return text === undefined ? undefined : `printed ${JSON.stringify(text)}`
-  }
-  const parts = [...entriesOf(value)].map(([key, part]) => [String(key), spelling(part, place)])
-  return parts.some(([, part]) => part === undefined) ? undefined : JSON.stringify(parts.sort())
+  return spellingOfId(value, place) ?? (sent.length === 1 ? `sent ${sent[0]}` : undefined)
 }

@@ -70,13 +70,18 @@ export class RequestBody {
       if (this.#content instanceof Error) throw this.#content
       return next(this.#content!)
     }
+    const arriving = this.arrival(asBytes)
+    return arriving ? arriving.then(proceed) : proceed()
+  }
+
+  /** Starts to read, if nobody has. While it is not all there, a promise of its being so, which never rejects. */
+  arrival(asBytes: boolean): Promise<void> | undefined {
+    if (this.#content) return undefined
+    if (this.#reading) return this.#reading
     const { keepsBytes = false } = this.intake
     let wake: (() => void) | undefined
-    if (!this.#content && this.#reading) return this.#reading.then(proceed)
-    if (!this.#content) {
-      this.#load(() => wake?.(), asBytes && !keepsBytes ? 'bodyBytes' : this.#limitName, asBytes || keepsBytes)
-    }
-    return this.#content ? proceed() : (this.#reading = new Promise<void>((resolve) => (wake = resolve))).then(proceed)
+    this.#load(() => wake?.(), asBytes && !keepsBytes ? 'bodyBytes' : this.#limitName, asBytes || keepsBytes)
+    return this.#content ? undefined : (this.#reading = new Promise<void>((resolve) => (wake = resolve)))
   }
 
   /** Reads the bytes ahead of the route's turn. A failure is kept, for the argument that needs the body to report. */

@@ -148,7 +148,9 @@ export function valueOfPart(part: Part, limits: Readonly<Limits>): Decoded | Jso
   if (garbled) return garbled
   if (filename === undefined) return text()
   if (filename === '' && content.length === 0) return ''
-  const file = new File([content instanceof OnDisk ? content.blob! : content], filename, { type: media.type })
+  // A line break or a NUL in a name is written as browsers send one: "a\nb" is "a%0Ab".
+  const name = filename.replace(/\p{Cc}/gu, encodeURIComponent)
+  const file = new File([content instanceof OnDisk ? content.blob! : content], name, { type: media.type })
   fileTexts.set(file, () => {
     if (content.length > limits.bodyBytes) throw limitError('bodyBytes', limits)
     return text()

@@ -10,7 +10,11 @@ export class SharedBody {
   /** What the hooks were given, and all that it held then. */
   #given: { readonly body: unknown; readonly parts: readonly unknown[] | undefined } | undefined
 
-  constructor(private readonly content: Content) {}
+  constructor(
+    private readonly content: Content,
+    /** The host promises its hooks that JSON has no `constructor.prototype`, which a careless merge would follow. */
+    private readonly hidesConstructors: boolean,
+  ) {}
 
   /** The bytes, or for a parser of text what they say in their charset. */
   inputFor(isText: boolean): Buffer | string {
@@ -30,7 +34,10 @@ export class SharedBody {
   give(): unknown {
     if (this.#given) return this.#given.body
     const read = this.content.isEmpty ? undefined : attempt(() => this.#read())
-    if (read instanceof JsonDocument) return this.#note(read.value, true)
+    if (read instanceof JsonDocument) {
+      const safe = this.hidesConstructors ? withoutConstructors(read) : read.value
+      return this.#note(safe, safe === read.value)
+    }
     return this.#note(Array.isArray(read) ? objectOf(read) : textOf(read), false)
   }
 
@@ -62,6 +69,21 @@ export class SharedBody {
     if (content.media.kind === 'urlencoded') return content.pairs()
     return content.media.type === 'text/plain' ? content.text() : undefined
   }
+}
+
+/** The data itself, unless it has such a key. */
+function withoutConstructors({ value, text = '' }: JsonDocument): unknown {
+  const maySpellIt = text.includes('prototype') || text.includes('\\u00')
+  if (!maySpellIt || !hasConstructor(value)) return value
+  return JSON.parse(text, (key, part: unknown) => (key === '__proto__' || isPoison(key, part) ? undefined : part))
+}
+
+function hasConstructor(data: unknown): boolean {
+  return isObject(data) && Object.entries(data).some(([key, part]) => isPoison(key, part) || hasConstructor(part))
+}
+
+function isPoison(key: string, value: unknown): boolean {
+  return key === 'constructor' && isObject(value) && Object.hasOwn(value, 'prototype')
 }
 
 /** Every key and value at every depth. */

@@ -3,8 +3,10 @@ import type { WriteStream } from 'node:fs'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { finished } from 'node:stream/promises'
+import { attempt } from '../errors/errors.js'
 import { watched } from '../support/maybe-promise.js'
 import { fs } from '../support/node-modules.js'
+import { propertyOf } from '../support/objects.js'
 
 /** Where large files wait while their request is served. */
 export interface Uploads {
@@ -76,11 +78,22 @@ export class Spool {
   /** Never rejects, since nobody is left to answer. */
   async remove(): Promise<void> {
     for (const { stream, closed } of this.#files.splice(0)) {
-      stream.destroy()
-      await closed.catch(() => undefined)
-      await fs()
-        .promises.rm(stream.path, { force: true })
-        .catch((error: Error) => process.emitWarning(error.message, 'ArgbindWarning'))
+      if (!stream.destroy().closed) await closed.catch(() => undefined)
+      const failure = attempt(() => unlinkAtOnce(String(stream.path)))
+      if (failure && propertyOf(failure, 'code') !== 'ENOENT') process.emitWarning(failure.message, 'ArgbindWarning')
     }
+  }
+}
+
+/**
+ * The name must be gone before a closing server lets the process exit. While the file is open that takes no time, and
+ * its blocks are freed when it is closed, off the main thread.
+ */
+function unlinkAtOnce(file: string): void {
+  const descriptor = fs().openSync(file, 'r')
+  try {
+    fs().unlinkSync(file)
+  } finally {
+    fs().close(descriptor, () => undefined)
   }
 }

@@ -1,47 +1,18 @@
-import type { IncomingHttpHeaders } from 'node:http'
-import type { Readable } from 'node:stream'
-import { HttpError, type ResponseHeaders } from '../errors/errors.js'
+import { HttpError } from '../errors/errors.js'
 import { KeyedSource } from '../input/selection.js'
 import { Malformed, textOf, type Decoded } from '../input/sent.js'
 import { decodeValue, PATH } from '../input/urlencoded.js'
 import type { Messages, WalkedRequest } from '../walk/walk.js'
 import { listOf, propertyOf } from '../support/objects.js'
 import type { BindRequest, NativeRequest } from '../types/editor.js'
-import { RequestBody, type BodySource } from './body.js'
+import { RequestBody } from './body.js'
+import type { Exchange } from './exchange.js'
 import { findCookie, headerText } from './headers.js'
 import type { Intake } from './intake.js'
 import { matchLocale, negotiateLocale } from './language.js'
-import { matrixPairs, spellingsOf, variableText, withoutMatrix, type RouterVariables } from './path-variables.js'
+import { matrixPairs, spellingsOf, variableText, withoutMatrix } from './path-variables.js'
 import { Query, type QueryNotation } from './query.js'
 import { Spool, type Uploads } from './spool.js'
-
-/** A request as an adapter translates it. */
-export interface Exchange<Mount = object> {
-  readonly framework: string
-  readonly method: string
-  readonly url: string
-  readonly headers: IncomingHttpHeaders
-  readonly variables: RouterVariables
-  readonly request: object
-  readonly response: object
-  /** The binder that the request has reached, for links. */
-  readonly mount: Mount
-  /** The handler has answered by itself. */
-  readonly isAnswered: boolean
-  /** The status that the host's response has so far. */
-  readonly status: number
-  /** A header that the host's response has so far. */
-  responseHeader(name: string): unknown
-  /** Sets headers for whatever answer follows. */
-  setResponseHeaders(headers: ResponseHeaders | undefined): void
-  /** Throws what the host's JSON serialiser would throw for a value, as far as that can be told ahead. */
-  trySerialising(value: unknown, status: number | undefined): void
-  /** Resolves once the answer has been sent or the client has left. `stream` is the answer's body, if it is one. */
-  ended(stream: Readable | undefined): Promise<unknown>
-  /** What earlier middleware left under a name. */
-  attribute(name: string): unknown
-  body(): RequestBody | BodySource
-}
 
 /** What a route has settled about reading its requests. */
 export interface RouteReading extends QueryNotation, Pick<Intake, 'isFile' | 'keepsBytes'> {
@@ -50,7 +21,11 @@ export interface RouteReading extends QueryNotation, Pick<Intake, 'isFile' | 'ke
   readonly locale: ((request: BindRequest) => string | readonly string[] | undefined) | undefined
   readonly messages: Messages | undefined
   readonly hasMatrix: boolean
+  /** An argument is the host's own response, so the program may answer by itself. */
+  readonly usesResponse: boolean
 }
+
+const TIMEOUT_STATUSES = [408, 503, 504]
 
 /** The one BindRequest of a request. Each source is read on first use, and kept. */
 export class WebRequest implements WalkedRequest {
@@ -62,6 +37,7 @@ export class WebRequest implements WalkedRequest {
   #spellings: Map<string, string> | undefined
   #matrix: KeyedSource | undefined
   #loads: WalkedRequest['loads'] | undefined
+  #signal: AbortSignal | undefined
   /** The fields of a form body, once a resolver has read them. */
   form: KeyedSource | undefined
   /** Set once its arguments are being bound. */
@@ -69,6 +45,8 @@ export class WebRequest implements WalkedRequest {
   caller: WalkedRequest['caller']
   /** Its locale was needed, and came from Accept-Language. */
   hasNegotiated = false
+  isBound = false
+  #hasReplied = false
 
   constructor(exchange: Exchange, reading: RouteReading) {
     this.#exchange = exchange
@@ -126,6 +104,38 @@ export class WebRequest implements WalkedRequest {
 
   get loads(): WalkedRequest['loads'] {
     return (this.#loads ??= new Map())
+  }
+
+  /** Aborts when the client leaves or the host gives up. */
+  get signal(): AbortSignal {
+    if (this.#signal) return this.#signal
+    const controller = new AbortController()
+    this.#exchange.ended().then((isComplete) => {
+      if (!isComplete || this.isGivenUp) controller.abort()
+    })
+    return (this.#signal = controller.signal)
+  }
+
+  get hasSignal(): boolean {
+    return this.#signal !== undefined
+  }
+
+  /** Whether an error only says that the signal has aborted. Node's own functions give its reason as their cause. */
+  isAbort(error: unknown): boolean {
+    const signal = this.#signal
+    return signal?.aborted === true && (error === signal.reason || propertyOf(error, 'cause') === signal.reason)
+  }
+
+  /** Someone else has answered while the route was at work, as Fastify's `handlerTimeout` does. */
+  get isGivenUp(): boolean {
+    const { isAnswered, status } = this.#exchange
+    // A program that has the response may have answered by itself, so there only the status of a timeout tells.
+    return isAnswered && !this.#hasReplied && (!this.#reading.usesResponse || TIMEOUT_STATUSES.includes(status))
+  }
+
+  /** The response that goes out from here on is the route's own, unless the host was first. */
+  markReplied(): void {
+    if (!this.isGivenUp) this.#hasReplied = true
   }
 
   get queryString(): Query {

@@ -58,6 +58,14 @@ export const bodyResolver = resolverOf('body', (parameter, request) => {
   return refuseUnlessEmpty(request, accepts.flatMap(mediaTypesOf), () => undefined)
 })
 
+/** Waits until the body is there for the parameters that read it. What is wrong with it is for them to report. */
+export function bodyArrival(readers: readonly RouteParameter[], { body }: WebRequest): MaybePromise<void> {
+  if (readers.length === 0 || body.isAbsent) return undefined
+  const takesParts = (parameter: RouteParameter): boolean =>
+    parameter.kind !== 'body' || acceptedBy(parameter)?.includes('form') === true
+  return body.arrival(!readers.some(takesParts))
+}
+
 /** Undefined stands for an empty body. */
 type Parsed = JsonDocument | Malformed | undefined
 

@@ -31,5 +31,5 @@ export const BUILT_IN_RESOLVERS: readonly ArgumentResolver[] = [
   ...CLIENT_RESOLVERS,
   sessionResolver,
   attributeResolver,
-  ...['request', 'response', 'locale', 'links', 'messages', 'formOf', 'custom'].map(supplied),
+  ...['request', 'response', 'signal', 'locale', 'links', 'messages', 'formOf', 'custom'].map(supplied),
 ]

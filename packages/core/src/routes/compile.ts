@@ -1,3 +1,4 @@
+import { notationOf } from '../input/key-tree.js'
 import { load as loadXmlParser } from '../input/xml-parser.cjs'
 import { isOneWay } from '../printing/writable.js'
 import { readersFor } from '../readers/readers.js'
@@ -11,7 +12,7 @@ import type { RouteParameter } from '../resolvers/resolver.js'
 import { describe } from '../types/describe.js'
 import { hasTransformingSide } from '../types/transforms.js'
 import { loadingProblemOf } from '../types/entities.js'
-import { branchesOf, hasNamedParts, literalNamesOf } from '../types/navigate.js'
+import { branchesOf, fieldNamesOf, hasNamedParts } from '../types/navigate.js'
 import type { Site } from '../walk/walk.js'
 import type { ArgumentPlan } from './argument.js'
 import { fileFieldsOf } from './file-fields.js'
@@ -53,14 +54,14 @@ function readingOf(parameters: readonly RouteParameter[], environment: Environme
   const objects = keyed.filter(({ isWhole }) => isWhole).map(({ info }) => info)
   const queryNames = named.filter(({ kind, name }) => kind === 'query' && isPlainKey(name)).map(({ name }) => name)
   return {
-    limits,
+    ...notationOf([...names, ...objects.flatMap(fieldNamesOf)], limits),
     locales,
     locale,
     messages,
     uploads,
     queryNames,
-    literalNames: literalNamesOf(names, objects),
     hasMatrix: keyed.some(({ kind }) => kind === 'matrix'),
+    usesResponse: parameters.some(({ kind }) => kind === 'response'),
     isFile: fileFieldsOf(parameters),
     keepsBytes: parameters.some(({ kind }) => kind === 'rawBody'),
   }

@@ -145,7 +145,7 @@ export function routesIn(
       path: path || '/',
       variants,
       variables: variablesOf(variants[0]!),
-      endpoint: new Endpoint({ ...endpoint.blueprint, label, wildcards }, endpoint.options, levels),
+      endpoint: new Endpoint({ ...endpoint.definition, label, wildcards }, endpoint.options, levels),
       native: [...levels.map((level) => level.native), native].filter((each) => each !== undefined),
     },
   ]

@@ -2,12 +2,16 @@ import { asError } from '../errors/errors.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import type { Progress } from './progress.js'
-import { unpacked, type Reply } from './reply.js'
+import { discard, type Reply } from './reply.js'
 
 type Ending = { readonly reply: Reply; readonly failed: boolean } | { readonly error: unknown; readonly failed: true }
 
 /** Gets the answer, and then disposes all that was made for it, last first. */
-export async function disposing(progress: Progress, answer: () => MaybePromise<Reply>): Promise<Reply> {
+export async function disposing(
+  progress: Progress,
+  request: WebRequest,
+  answer: () => MaybePromise<Reply>,
+): Promise<Reply> {
   let ending: Ending
   try {
     ending = { reply: await answer(), failed: !progress.hasReachedHandler }
@@ -18,7 +22,8 @@ export async function disposing(progress: Progress, answer: () => MaybePromise<R
   await progress.settled()
   for (const { value, derivation } of progress.made?.toReversed() ?? []) {
     try {
-      await derivation.dispose!(value, { failed: ending.failed })
+      const isRefusedByHost = request.isGivenUp && request.exchange.status >= 400
+      await derivation.dispose!(value, { failed: ending.failed || isRefusedByHost })
     } catch (error) {
       ending = afterFailedDisposal(ending, error)
     }
@@ -36,21 +41,16 @@ function afterFailedDisposal(ending: Ending, error: unknown): Ending {
     })
     return ending
   }
-  if (ending.reply.kind === 'stream') ending.reply.body.destroy()
+  discard(ending.reply.body)
   return { error, failed: true }
 }
 
 /** Gets the answer, and has the request's files removed from disk once that has been sent. */
 export async function removingUploads(request: WebRequest, answer: () => MaybePromise<Reply>): Promise<Reply> {
-  let reply: Reply | undefined
   try {
-    reply = await answer()
-    // Its body may be read from one of the files, and only a stream tells when it is done.
-    if (reply.kind === 'web' && request.spool) reply = unpacked(reply)
-    return reply
+    return await answer()
   } finally {
     const { spool, exchange } = request
-    const remove = (): unknown => spool?.remove()
-    if (spool) exchange.ended(reply?.kind === 'stream' ? reply.body : undefined).then(remove, remove)
+    if (spool) exchange.ended().then(() => spool.remove())
   }
 }

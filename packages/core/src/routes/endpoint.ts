@@ -1,5 +1,5 @@
 import type { Limits } from '../errors/limits.js'
-import type { Exchange } from '../request/web-request.js'
+import type { Exchange } from '../request/exchange.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
 import { remember } from '../support/cache.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
@@ -12,7 +12,7 @@ import type { Plan } from './plan.js'
 import type { Reply } from './reply.js'
 import type { Returns } from './returned.js'
 import { checkOptions, Environment, type Group, type Scope } from './scope.js'
-import { wiringError, wiringOf, type AnyHandler, type Blueprint } from './signature.js'
+import { blueprintOf, checkHookNames, entriesIn, wiringError, type AnyHandler, type Definition } from './signature.js'
 
 /** What a route can set beside its scope. */
 export interface RouteOptions<R = undefined> extends Scope {
@@ -41,16 +41,13 @@ interface Placed {
 export class Endpoint {
   readonly #plans = new WeakMap<Environment, Plan>()
   #last: { readonly environment: Environment; readonly plan: Plan } | undefined
-  readonly readsBody: boolean
 
   constructor(
-    readonly blueprint: Blueprint,
+    readonly definition: Definition,
     readonly options: RouteOptions<Returns | undefined>,
     /** The scopes of its controllers, outermost first. */
     readonly levels: readonly Group[] = [],
-  ) {
-    this.readsBody = blueprint.slots.some(({ declaration }) => readsBody(declaration))
-  }
+  ) {}
 
   static of(
     label: string,
@@ -59,15 +56,22 @@ export class Endpoint {
     options: RouteOptions<Returns | undefined> = {},
     moreKeys: readonly string[] = [],
   ): Endpoint {
-    const wiring = wiringOf(label, signature, options.initBinder)
+    const entries = entriesIn(label, signature)
     if (typeof handler !== 'function') {
       throw new TypeError(`${label}: the handler must be a function, and come after the signature.`)
     }
     checkOptions(label, options, [...ROUTE_KEYS, ...moreKeys])
-    Environment.ROOT.within(options)
-    // The handler's parameters were inferred from this very signature.
-    const blueprint = { label, ...wiring, handler: handler as AnyHandler, wildcards: [], returns: options.returns }
-    return new Endpoint(blueprint, options)
+    const { requires } = Environment.ROOT.within(options)
+    const definition = {
+      label,
+      entries,
+      isPositional: Array.isArray(signature),
+      handler: handler as AnyHandler, // its parameters were inferred from this very signature
+      wildcards: [],
+      returns: options.returns,
+    }
+    checkHookNames(blueprintOf(definition, requires), options.initBinder)
+    return new Endpoint(definition, options)
   }
 
   serve(exchange: Exchange<Placed>): MaybePromise<Reply> {
@@ -78,6 +82,11 @@ export class Endpoint {
     return this.#environmentIn(environment).limits
   }
 
+  readsBodyIn({ environment }: Placed): boolean {
+    const { slots } = blueprintOf(this.definition, this.#environmentIn(environment).requires)
+    return slots.some(({ declaration }) => readsBody(declaration))
+  }
+
   /** With the scopes of its controllers and its own. */
   #environmentIn(outer: Environment): Environment {
     if (this.#last?.environment === outer) return this.#last.plan.environment
@@ -85,16 +94,18 @@ export class Endpoint {
   }
 
   /** `label` names the route in the messages of wiring mistakes. */
-  planIn(outer: Environment, label?: string): Plan {
+  planIn(outer: Environment, label = this.definition.label): Plan {
     if (this.#last?.environment === outer) return this.#last.plan
-    const blueprint = { ...this.blueprint, label: label ?? this.blueprint.label }
-    const plan = remember(this.#plans, outer, () => compile(blueprint, this.#environmentIn(outer)))
+    const plan = remember(this.#plans, outer, () => {
+      const environment = this.#environmentIn(outer)
+      return compile(blueprintOf({ ...this.definition, label }, environment.requires), environment)
+    })
     this.#last = { environment: outer, plan }
     return plan
   }
 
   /** Compiles the route, and makes sure that its path has the variables that it asks for. */
-  verify({ environment }: Placed, label = this.blueprint.label, variables: readonly string[]): Plan {
+  verify({ environment }: Placed, label = this.definition.label, variables: readonly string[]): Plan {
     const plan = this.planIn(environment, label)
     for (const { parameter, site } of plan.steps.flatMap(({ argument }) => argument ?? [])) {
       const problem = site.trusted ? undefined : pathProblemOf(parameter, variables)

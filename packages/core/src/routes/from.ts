@@ -84,6 +84,8 @@ export const from = {
   rawBody: (): Descriptor<Uint8Array> => declare({ kind: 'rawBody' }),
   /** The request as resolvers and hooks see it. */
   request: (): Descriptor<BindRequest> => supplied<BindRequest>('request', (request) => request),
+  /** Aborts when the client leaves, or the host gives up on the request, before the response has been sent. */
+  signal: (): Descriptor<AbortSignal> => supplied('signal', (request) => request.signal),
   /** The request's locale: by the binder's `locale`, or else by `Accept-Language`. */
   locale: (): Descriptor<string> => supplied('locale', (request) => request.locale),
   /** The binder's `messages` in the request's locale, for templates. An unknown key gives the key. */

@@ -1,5 +1,5 @@
 import { check } from '../checking/check.js'
-import { DEFAULT_PREFIXES, KeyTree } from '../input/key-tree.js'
+import { DEFAULT_PREFIXES, KeyTree, notationOf } from '../input/key-tree.js'
 import { parsePairs } from '../input/urlencoded.js'
 import { print } from '../printing/print.js'
 import { PrintedList, type Printed } from '../printing/texts.js'
@@ -35,11 +35,7 @@ export function readsBack(reader: Reader, printed: Printed, walk: Walk): boolean
   if (printed === null || !remember(worthChecking, reader, isWorthChecking)) return true
 
   const { limits } = walk.site
-  const tree = KeyTree.of(
-    parsePairs(pairsOf('v', printed).join('&'), limits),
-    { limits, literalNames: [] },
-    DEFAULT_PREFIXES,
-  )
+  const tree = KeyTree.of(parsePairs(pairsOf('v', printed).join('&'), limits), notationOf([], limits), DEFAULT_PREFIXES)
   const isWhole = walk.site.name === ''
   const raw = tree.get('v')
   const place = Place.root(walk, reader.type, isWhole && !(raw instanceof KeyTree) ? new KeyTree() : raw)

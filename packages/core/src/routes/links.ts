@@ -63,7 +63,7 @@ function urlOf(
   request: WebRequest | undefined,
 ): string {
   const refuse = (problem: string): never => {
-    throw new TypeError(`There is no link to ${endpoint.blueprint.label}: ${problem}.`)
+    throw new TypeError(`There is no link to ${endpoint.definition.label}: ${problem}.`)
   }
   const inPath = [...ownVariables, ...variablesInRouterPath(prefix)]
   const path = new PathWriter((name) => request?.path(name), refuse)
@@ -73,8 +73,8 @@ function urlOf(
     if (!inPath.includes(name)) refuse(`its path has no variable "${name}"`)
     if (value !== undefined && value !== null) path.variables.set(name, String(value))
   }
-  const { steps } = endpoint.planIn(environment)
-  for (const { key, at } of endpoint.blueprint.inputs) {
+  const { steps, blueprint } = endpoint.planIn(environment)
+  for (const { key, at } of blueprint.inputs) {
     const { argument } = steps[at]!
     if (!argument) continue
     const { parameter } = argument

@@ -1,5 +1,5 @@
 import type { Limits } from '../errors/limits.js'
-import type { Exchange } from '../request/web-request.js'
+import type { Exchange } from '../request/exchange.js'
 import { routesIn, type BinderOptions, type MountedRoute } from './controller.js'
 import { linksIn, type LinkTo } from './links.js'
 import { checkOptions, Environment } from './scope.js'

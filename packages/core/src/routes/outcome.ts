@@ -1,9 +1,10 @@
 import type { Rejection } from '../binding/bind-value.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import type { Valid } from '../walk/verdict.js'
+import type { EarlyResponse } from './guards.js'
 
 /** What became of one argument. */
-export type Outcome = Bound | Rejection | Skipped
+export type Outcome = Bound | Rejection | Skipped | EarlyResponse
 
 export type Bound = Pick<Valid, 'ok' | 'value'>
 

@@ -1,12 +1,15 @@
-import { WebRequest, type Exchange, type RouteReading } from '../request/web-request.js'
-import { after, inTurn, isThenable, type MaybePromise } from '../support/maybe-promise.js'
+import type { Exchange } from '../request/exchange.js'
+import { WebRequest, type RouteReading } from '../request/web-request.js'
+import { after, isThenable, type MaybePromise } from '../support/maybe-promise.js'
+import { deliver, releaseAtEnd } from './delivery.js'
 import { readsBody } from './descriptor.js'
 import { disposing, removingUploads } from './disposal.js'
+import { EarlyResponse, runBefore } from './guards.js'
 import { answerToError } from './on-error.js'
 import type { Bound, Outcome } from './outcome.js'
 import { badInputProblem, bindingError } from './problem.js'
 import { Progress, type Step } from './progress.js'
-import { NO_REPLY, replyTo, varyingByLanguage, type Reply } from './reply.js'
+import { NO_REPLY, replyTo, type Reply } from './reply.js'
 import type { Answers } from './returns.js'
 import type { Environment } from './scope.js'
 import type { Blueprint } from './signature.js'
@@ -15,7 +18,6 @@ import type { Blueprint } from './signature.js'
 export class Plan {
   /** Copying an object that has all the keys is quicker than adding them one by one. */
   readonly #blankArguments: Readonly<Record<string, unknown>>
-  readonly #usesResponse: boolean
   readonly #handlerTakesResponse: boolean
   readonly #disposes: boolean
   readonly #spools: boolean
@@ -24,12 +26,10 @@ export class Plan {
     readonly steps: readonly Step[],
     readonly reading: RouteReading,
     readonly environment: Environment,
-    private readonly blueprint: Blueprint,
+    readonly blueprint: Blueprint,
     readonly answers: Answers | undefined,
   ) {
-    const isResponse = ({ declaration }: Step): boolean => declaration.kind === 'response'
-    this.#usesResponse = steps.some(isResponse)
-    this.#handlerTakesResponse = blueprint.inputs.some(({ at }) => isResponse(steps[at]!))
+    this.#handlerTakesResponse = blueprint.inputs.some(({ at }) => steps[at]!.declaration.kind === 'response')
     this.#spools = reading.uploads !== undefined && steps.some(({ declaration }) => readsBody(declaration))
     this.#disposes = steps.some(({ derivation }) => derivation?.dispose)
     this.#blankArguments = Object.fromEntries(blueprint.inputs.map(({ key }) => [key, undefined]))
@@ -38,26 +38,46 @@ export class Plan {
   /** What it throws or rejects with is for the host's error handling. */
   run(exchange: Exchange): MaybePromise<Reply> {
     const request = new WebRequest(exchange, this.reading)
-    const reply = this.#spools ? removingUploads(request, () => this.#answer(request)) : this.#answer(request)
-    return this.reading.locales.length === 1 ? reply : after(reply, (each) => varyingByLanguage(each, request))
+    return this.#spools ? removingUploads(request, () => this.#respond(request)) : this.#respond(request)
   }
 
-  #answer(request: WebRequest): MaybePromise<Reply> {
-    const { environment } = this
+  #respond(request: WebRequest): MaybePromise<Reply> {
     try {
-      const running = environment.before.length > 0 ? inTurn(environment.before, request, undefined) : undefined
-      const reply = running ? running.then(() => this.#serve(request)) : this.#serve(request)
-      return reply instanceof Promise
-        ? reply.catch((error: unknown) => answerToError(error, request, environment))
-        : reply
+      const reply = this.#admit(request)
+      if (!(reply instanceof Promise)) return this.#deliver(reply, request)
+      return reply.then(
+        (late) => this.#deliver(late, request),
+        (error: unknown) => this.#recover(error, request),
+      )
     } catch (error) {
-      return answerToError(error, request, environment)
+      return this.#recover(error, request)
     }
   }
 
+  #deliver(reply: Reply, request: WebRequest): MaybePromise<Reply> {
+    const ready = deliver(reply, request)
+    return ready instanceof Promise ? ready.catch((error: unknown) => this.#recover(error, request)) : ready
+  }
+
+  #recover(error: unknown, request: WebRequest): MaybePromise<Reply> {
+    if (request.isAbort(error)) return NO_REPLY
+    request.markReplied()
+    return after(answerToError(error, request, this.environment), (reply) => deliver(reply, request))
+  }
+
+  #admit(request: WebRequest): MaybePromise<Reply> {
+    const { before } = this.environment
+    if (before.length === 0) return this.#serve(request)
+    return after(runBefore(before, request, this.blueprint.label), (early) =>
+      early ? replyTo(early.returned, request) : this.#serve(request),
+    )
+  }
+
   #serve(request: WebRequest): MaybePromise<Reply> {
-    const progress = (request.argumentValues = new Progress(this.steps, request))
-    return this.#disposes ? disposing(progress, () => this.#bind(progress, request)) : this.#bind(progress, request)
+    const progress = (request.argumentValues = new Progress(this.steps, request, this.blueprint.label))
+    return this.#disposes
+      ? disposing(progress, request, () => this.#bind(progress, request))
+      : this.#bind(progress, request)
   }
 
   #bind(progress: Progress, request: WebRequest): MaybePromise<Reply> {
@@ -68,7 +88,7 @@ export class Plan {
   }
 
   #call(outcomes: readonly Outcome[], progress: Progress, request: WebRequest): MaybePromise<Reply> {
-    if (!outcomes.every((outcome) => outcome.ok)) return this.#reject(outcomes)
+    if (!outcomes.every((outcome) => outcome.ok)) return this.#reject(outcomes, request)
     const { handler, isPositional, inputs } = this.blueprint
     progress.hasReachedHandler = true
     const returned = isPositional
@@ -87,11 +107,13 @@ export class Plan {
   #finish(returned: unknown, request: WebRequest): Reply {
     const { exchange } = request
     const answersItself =
-      this.#usesResponse &&
+      this.reading.usesResponse &&
       (exchange.isAnswered || returned === exchange.response || (returned === undefined && this.#handlerTakesResponse))
-    if (answersItself) return NO_REPLY
-    if (this.answers) return this.answers.replyTo(returned, request, this.#usesResponse)
-    const reply = replyTo(returned, request)
+    if (answersItself) {
+      releaseAtEnd(returned, request)
+      return NO_REPLY
+    }
+    const reply = replyTo(returned, request, this.answers?.write)
     // The host serialises too late for a rollback, or for onError.
     if (reply.kind === 'value' && (this.#disposes || this.environment.onError.length > 0)) {
       exchange.trySerialising(reply.body, reply.status)
@@ -99,7 +121,9 @@ export class Plan {
     return reply
   }
 
-  #reject(outcomes: readonly Outcome[]): Reply {
+  #reject(outcomes: readonly Outcome[], request: WebRequest): Reply {
+    const early = outcomes.at(-1)
+    if (early instanceof EarlyResponse) return replyTo(early.returned, request)
     const { errors, limits, onError, badInputStatus } = this.environment
     const rejections = outcomes.filter((outcome) => !outcome.ok && outcome.faults !== undefined)
     if (errors === 'throw' || onError.length > 0) throw bindingError(rejections, badInputStatus, limits.errors)

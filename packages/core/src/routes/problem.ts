@@ -11,7 +11,7 @@ import {
 } from '../errors/errors.js'
 import type { Fault } from '../walk/fault.js'
 import type { Reply } from './reply.js'
-import { mergedHeaders } from './response-headers.js'
+import { mergedHeaders, withoutContentHeaders } from './response-headers.js'
 
 type Problem = Reply & { readonly kind: 'text' }
 
@@ -43,7 +43,9 @@ export function problemOf(shown: Error): Problem {
     code,
     message,
   }))
-  return problem(error.type, error.status, error.message, listed, mergedHeaders(error.headers, PROBLEM_HEADERS))
+  // An SDK's error may carry the headers of the response that it was made from.
+  const headers = mergedHeaders(withoutContentHeaders(error.headers), PROBLEM_HEADERS)
+  return problem(error.type, error.status, error.message, listed, headers)
 }
 
 /** The answer to bad input, made with no Error and no message codes, since it is as common as any other. */

@@ -1,8 +1,11 @@
 import type { WebRequest } from '../request/web-request.js'
-import { isThenable, mapAll, type MaybePromise } from '../support/maybe-promise.js'
+import { bodyArrival } from '../resolvers/body.js'
+import type { RouteParameter } from '../resolvers/resolver.js'
+import { after, isThenable, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import { valid } from '../walk/verdict.js'
 import { bindArgument, type ArgumentPlan } from './argument.js'
-import type { Derivation } from './descriptor.js'
+import { readsBody, type Derivation } from './descriptor.js'
+import { judgeRequired } from './guards.js'
 import { Abandoned, outcomeOf, SKIPPED, Waiting, type Outcome } from './outcome.js'
 import type { Slot } from './signature.js'
 
@@ -30,16 +33,17 @@ export class Progress {
   constructor(
     private readonly steps: readonly Step[],
     private readonly request: WebRequest,
+    private readonly label: string,
   ) {}
 
-  /** The outcome of each step, or of those up to credentials that have failed. */
+  /** The outcome of each step, or of those up to a guard that has failed. */
   run(): MaybePromise<readonly Outcome[]> {
     const started = this.#started
     for (const step of this.steps) {
       const next = this.#start(step)
       started.push(next)
       if (next instanceof Waiting) return this.#runRest()
-      if (!next.ok && step.derivation?.security) break
+      if (!next.ok && step.isGuard) break
     }
     return started as Outcome[] // the first that waits has ended the loop
   }
@@ -85,20 +89,49 @@ export class Progress {
         const next = (started[at] ??= this.#start(step))
         this.#isAhead = false
         if (next instanceof Waiting && next.turn) await next.turn.catch(unlessAbandoned)
-        if (step.derivation?.security && !(await outcomeOf(next)).ok) break
+        if (step.isGuard && !(await outcomeOf(next)).ok) break
       }
     } finally {
       this.#isAhead = false
-      // What an earlier argument throws takes the place of what a later one has thrown, however long it takes.
-      for (const each of started) outcomes.push(each instanceof Waiting ? await each.outcome : each)
-      this.#isAhead = true
+      await this.#gather(outcomes)
     }
     return outcomes
   }
 
+  /** What an earlier argument throws takes the place of what a later one has thrown, however long it takes. */
+  async #gather(outcomes: Outcome[]): Promise<void> {
+    try {
+      for (const each of this.#started) outcomes.push(each instanceof Waiting ? await each.outcome : each)
+    } finally {
+      this.request.isBound = true
+    }
+    this.#isAhead = true
+  }
+
   #start(step: Step): Outcome | Waiting {
-    const { argument, inputs } = step
-    return argument && inputs.length === 0 ? bindArgument(argument, this.request, undefined) : this.#startOnInputs(step)
+    const { argument, inputs, declaration } = step
+    if (step.isLate) return this.#startLate(step)
+    if (!argument || inputs.length > 0) return this.#startOnInputs(step)
+    const started = bindArgument(argument, this.request, undefined)
+    if (!step.isRequired || declaration.kind !== 'custom') return started
+    const judge = (outcome: Outcome): Outcome =>
+      (outcome.ok && judgeRequired(outcome.value, declaration, this.label)) || outcome
+    return started instanceof Waiting ? new Waiting(undefined, started.outcome.then(judge)) : judge(started)
+  }
+
+  /** A transaction must not hold its connection while an entity waits for another, or while a client is slow to send. */
+  #startLate(step: Step): Outcome | Waiting {
+    const earlier = mapAll([...this.#started], outcomeOf)
+    const ready = after(earlier, () => bodyArrival(this.#bodyParameters(), this.request))
+    return ready instanceof Promise
+      ? Waiting.for(ready.then(() => this.#startOnInputs(step)))
+      : this.#startOnInputs(step)
+  }
+
+  #bodyParameters(): RouteParameter[] {
+    return this.steps.flatMap(({ argument, declaration }) =>
+      argument && !argument.site.trusted && readsBody(declaration) ? argument.parameter : [],
+    )
   }
 
   #startOnInputs(step: Step): Outcome | Waiting {
@@ -116,9 +149,15 @@ export class Progress {
     return argument ? Waiting.for(given.then(build)) : new Waiting(undefined, given.then(build).then(outcomeOf))
   }
 
-  #make({ inputs }: Step, derivation: Derivation, values: readonly unknown[]): Outcome | Waiting {
+  #make(
+    { inputs, isRequired, declaration }: Step,
+    derivation: Derivation,
+    values: readonly unknown[],
+  ): Outcome | Waiting {
     const { make, isPositional, dispose } = derivation
     const keep = (value: unknown): Outcome => {
+      const early = isRequired && judgeRequired(value, declaration, this.label)
+      if (early) return early
       if (dispose) (this.made ??= []).push({ value, derivation })
       return valid(value)
     }

@@ -1,11 +1,11 @@
 import { Blob } from 'node:buffer'
-import { Readable } from 'node:stream'
-import type { ReadableStream } from 'node:stream/web'
-import type { ResponseHeaders } from '../errors/errors.js'
+import { attempt, type ResponseHeaders } from '../errors/errors.js'
+import type { HostResponse } from '../request/exchange.js'
 import type { WebRequest } from '../request/web-request.js'
 import { isObject } from '../support/objects.js'
 import { Answered } from './answer.js'
-import { checkHeaders, headerIn, mergedHeaders, withoutContentHeaders } from './response-headers.js'
+import { OutgoingStream } from './outgoing-stream.js'
+import { checkHeaders, setHeaders, withoutContentHeaders } from './response-headers.js'
 
 interface Head {
   /** Undefined leaves the status that the host's response has. */
@@ -15,16 +15,16 @@ interface Head {
   readonly type: string | undefined
 }
 
-/** A finished answer, which an adapter only has to send. */
+/** A response in the making. */
 export type Reply = Head &
   (
     | { readonly kind: 'none'; readonly body: undefined } // the handler answers by itself
     | { readonly kind: 'empty'; readonly body: undefined }
     | { readonly kind: 'text'; readonly body: string }
     | { readonly kind: 'bytes'; readonly body: Uint8Array }
-    | { readonly kind: 'stream'; readonly body: Readable }
+    | { readonly kind: 'stream'; readonly body: OutgoingStream }
     | { readonly kind: 'value'; readonly body: unknown } // for the host's JSON serialiser
-    | { readonly kind: 'web'; readonly body: Response }
+    | { readonly kind: 'web'; readonly body: Response } // reaches only a host that takes one
   )
 
 export const NO_REPLY: Reply = { kind: 'none', body: undefined, status: undefined, headers: undefined, type: undefined }
@@ -37,15 +37,37 @@ export function mayHaveBody(status: number): boolean {
   return status !== 204 && status !== 205 && status !== 304
 }
 
-/** What a handler has returned, as it is sent where no schema says how. */
-export function replyTo(returned: unknown, { exchange }: WebRequest): Reply {
+/** Makes the reply for what the program has returned. If that fails, a stream in it is not left open. */
+export function replyTo(returned: unknown, request: WebRequest, write = asItIs): Reply {
+  try {
+    return write(returned, request)
+  } catch (error) {
+    discard(returned)
+    throw error
+  }
+}
+
+/** Releases the stream in what the program has returned, or in a reply's body, since it will not be sent. */
+export function discard(returned: unknown): void {
+  streamIn(returned)?.destroy()
+}
+
+/** From here on its errors are heard. A web stream that someone else has locked is theirs. */
+export function streamIn(returned: unknown): OutgoingStream | undefined {
+  const body = returned instanceof Answered ? returned.body : returned
+  const stream = attempt(() => OutgoingStream.of(isWebResponse(body) ? body.body : body))
+  return stream instanceof Error ? undefined : stream
+}
+
+/** How a returned value is sent where no schema says how. */
+export function asItIs(returned: unknown, { exchange }: WebRequest): Reply {
   if (!(returned instanceof Answered)) return replyOf(returned, undefined, undefined)
   if (returned.status !== undefined && !/^[1-9]\d\d$/.test(String(returned.status))) {
     throw new RangeError(`${returned.status} is no status.`)
   }
   const headers = checkHeaders(returned.headers)
   // The error is about to be thrown, which would lose the headers around it.
-  if (returned.body instanceof Error) exchange.setResponseHeaders(withoutContentHeaders(headers))
+  if (returned.body instanceof Error) setHeaders(withoutContentHeaders(headers), exchange)
   return replyOf(returned.body, returned.status, headers)
 }
 
@@ -54,11 +76,8 @@ export function replyOf(body: unknown, status: number | undefined, headers: Resp
   if (typeof body === 'string') return { kind: 'text', body, status, headers, type: TEXT }
   const value = { kind: 'value', body, status, headers, type: undefined } as const
   if (!isObject(body)) return value
-  // Streams are known by a method, as Fastify knows them, which is also what the two casts rest on.
-  if (typeof body.pipe === 'function') return { ...value, kind: 'stream', body: ofBytes(body as unknown as Readable) }
-  if (typeof body.getReader === 'function') {
-    return replyOf(Readable.fromWeb(body as unknown as ReadableStream), status, headers)
-  }
+  const stream = OutgoingStream.of(body)
+  if (stream) return { ...value, kind: 'stream', body: stream }
   if (Object.getPrototypeOf(body) === Object.prototype || Array.isArray(body)) return value
   if (body instanceof Error) throw body
   if (isWebResponse(body)) return { ...value, kind: 'web', body }
@@ -71,35 +90,19 @@ export function replyOf(body: unknown, status: number | undefined, headers: Resp
   return body instanceof Blob ? { ...replyOf(body.stream(), status, headers), type: BYTES } : value
 }
 
-/** A stream of objects would end the process when its first is written. This one reports an error instead. */
-function ofBytes(stream: Readable): Readable {
-  if (!stream.readableObjectMode) return stream
-  const bytes = Readable.from(stream, { objectMode: false })
-  stream.on('error', (error) => bytes.destroy(error))
-  return bytes.on('close', () => stream.destroy())
-}
-
 /** Naming the global Response would load Node's whole fetch implementation. */
 export function isWebResponse(value: unknown): value is Response {
   return isObject(value) && 'bodyUsed' in value && Object.prototype.toString.call(value) === '[object Response]'
 }
 
-/** A web Response in its parts, for a host that cannot send it whole. */
-export function unpacked({ body: response, status, headers }: Reply & { kind: 'web' }): Reply {
-  const own: ResponseHeaders = Object.fromEntries(response.headers)
-  if (own['set-cookie']) own['set-cookie'] = response.headers.getSetCookie()
-  // fetch() has decoded what it fetched, and left the headers that describe the bytes as they came.
-  if (response.url !== '') for (const name of FRAMING) delete own[name]
-  return replyOf(response.body ?? undefined, status ?? response.status, mergedHeaders(own, headers))
-}
-
-const FRAMING = ['content-encoding', 'content-length', 'transfer-encoding', 'connection', 'keep-alive']
-
-/** Tells caches that an answer which has used the request's locale may differ by Accept-Language. */
-export function varyingByLanguage(reply: Reply, { hasNegotiated, exchange }: WebRequest): Reply {
-  if (!hasNegotiated || reply.kind === 'none' || reply.kind === 'web') return reply
-  const known = [exchange.responseHeader('vary') ?? [], headerIn(reply.headers, 'vary') ?? []].flat().join(', ')
-  if (/\*|accept-language/i.test(known)) return reply
-  const vary = known ? `${known}, Accept-Language` : 'Accept-Language'
-  return { ...reply, headers: mergedHeaders(reply.headers, { vary }) }
+/** Puts a reply's headers and content type on the host's response. */
+export function setHead({ kind, headers, type }: Reply, response: HostResponse): void {
+  setHeaders(headers, response)
+  if (type === undefined && kind !== 'text') return
+  const given = response.responseHeader('content-type')
+  if (given === undefined) {
+    if (type !== undefined) response.setResponseHeader('content-type', type)
+  } else if (kind === 'text' && /^text\/(?!.*charset=)/i.test(String(given))) {
+    response.setResponseHeader('content-type', `${given}; charset=utf-8`)
+  }
 }

@@ -1,35 +1,64 @@
 import type { ResponseHeaders } from '../errors/errors.js'
+import type { HostResponse } from '../request/exchange.js'
 import { http } from '../support/node-modules.js'
 import { listOf } from '../support/objects.js'
 
-/** Each host refuses a bad header at another moment, and some only once half of the answer is set. */
+type Value = ResponseHeaders[string]
+
+/** Each host refuses a bad header at another moment, and some only once half of the response is set. */
 export function checkHeaders(headers: ResponseHeaders | undefined): ResponseHeaders | undefined {
   for (const name in headers) {
     http().validateHeaderName(name)
-    for (const line of listOf(headers[name]!)) http().validateHeaderValue(name, line)
+    for (const line of listOf(headers[name]!)) http().validateHeaderValue(name, line as string) // it takes numbers too
   }
   return headers
 }
 
 /** Of two spellings of a name, the later is sent. */
-export function headerIn(headers: ResponseHeaders | undefined, wanted: string): ResponseHeaders[string] | undefined {
+export function headerIn(headers: ResponseHeaders | undefined, wanted: string): Value | undefined {
   return headers && Object.entries(headers).findLast(([name]) => name.toLowerCase() === wanted)?.[1]
 }
 
-/** A later header takes the place of one of the same name, in whatever case. Hosts send each spelling of Set-Cookie. */
+/** What a header holds once it is set again. Set-Cookie and Vary add to what is there, and all others replace it. */
+function combined(name: string, earlier: unknown, later: Value): string | string[] {
+  const lines = (): string[] => [earlier ?? [], later].flat().map(String)
+  const lowerCaseName = name.toLowerCase()
+  if (lowerCaseName === 'set-cookie') return lines()
+  if (lowerCaseName === 'vary') return varyOf(lines())
+  return typeof later === 'object' ? later.map(String) : String(later)
+}
+
+function varyOf(lines: readonly string[]): string {
+  const names = lines.flatMap((line) => line.split(',').flatMap((name) => name.trim() || []))
+  const lowerCaseNames = names.map((name) => name.toLowerCase())
+  return names.includes('*')
+    ? '*'
+    : names.filter((_, at) => lowerCaseNames.indexOf(lowerCaseNames[at]!) === at).join(', ')
+}
+
 export function mergedHeaders(
   earlier: ResponseHeaders | undefined,
   later: ResponseHeaders | undefined,
 ): ResponseHeaders {
-  const replaced = Object.keys(later ?? {}).map((name) => name.toLowerCase())
-  return { ...without(earlier, (name) => name !== 'set-cookie' && replaced.includes(name)), ...later }
+  const merged = new Map<string, readonly [name: string, value: Value]>()
+  for (const [name, value] of [earlier, later].flatMap((headers) => Object.entries(headers ?? {}))) {
+    const key = name.toLowerCase()
+    // `checkHeaders` refuses a value that is undefined, which must not become the word.
+    merged.set(key, [name, value === undefined ? value : combined(name, merged.get(key)?.[1], value)])
+  }
+  return Object.fromEntries(merged.values())
+}
+
+/** Adds headers to those that the host's response has, as from middleware. */
+export function setHeaders(headers: ResponseHeaders | undefined, response: HostResponse): void {
+  for (const name in headers) {
+    response.setResponseHeader(name, combined(name, response.responseHeader(name), headers[name]!))
+  }
 }
 
 /** Those that still hold when another body is sent than the one that they came with. */
 export function withoutContentHeaders(headers: ResponseHeaders | undefined): ResponseHeaders {
-  return without(headers, (name) => /^content-(?:type|length|encoding)$/.test(name))
-}
-
-function without(headers: ResponseHeaders | undefined, isDropped: (lowerCaseName: string) => boolean): ResponseHeaders {
-  return Object.fromEntries(Object.entries(headers ?? {}).filter(([name]) => !isDropped(name.toLowerCase())))
+  const isAboutContent = (name: string): boolean =>
+    /^(?:content-(?:type|length|encoding)|transfer-encoding)$/i.test(name)
+  return Object.fromEntries(Object.entries(headers ?? {}).filter(([name]) => !isAboutContent(name)))
 }

@@ -16,7 +16,7 @@ import { Place } from '../walk/place.js'
 import { Walk, type Site } from '../walk/walk.js'
 import { isSchema } from '../zod/schema.js'
 import { Answered, isStatus } from './answer.js'
-import { isWebResponse, JSON_TEXT, mayHaveBody, replyOf, replyTo, type Reply } from './reply.js'
+import { asItIs, isWebResponse, JSON_TEXT, mayHaveBody, replyOf, type Reply } from './reply.js'
 import { checkHeaders, headerIn } from './response-headers.js'
 import type { Returns } from './returned.js'
 
@@ -47,13 +47,14 @@ export class Answers {
   }
 
   /** Throws a TypeError for what `returns` does not allow. */
-  replyTo(returned: unknown, request: WebRequest, takesResponse: boolean): Reply {
+  readonly write = (returned: unknown, request: WebRequest): Reply => {
     const given = returned instanceof Answered ? returned : undefined
     const body = given ? given.body : returned
-    if (given?.isRedirect || body instanceof Error || isWebResponse(body)) return replyTo(returned, request)
+    if (given?.isRedirect || body instanceof Error || isWebResponse(body)) return asItIs(returned, request)
 
     const { exchange } = request
-    const status = given?.status ?? (takesResponse && exchange.status !== 200 ? exchange.status : this.#usual)
+    const status =
+      given?.status ?? (request.reading.usesResponse && exchange.status !== 200 ? exchange.status : this.#usual)
     const declared = status === undefined ? undefined : this.byStatus.get(status)
     if (!declared) {
       throw this.#fault(

@@ -8,12 +8,15 @@ import type { ArgumentResolver } from '../resolvers/resolver.js'
 import { remember } from '../support/cache.js'
 import type { BindRequest } from '../types/editor.js'
 import type { Schema } from '../zod/schema.js'
+import { isDeclaration, type Declaration, type Descriptor } from './descriptor.js'
 import { hooksOf, type Hook, type InitBinder } from './web-data-binder.js'
 
 /** What a binder, a controller and a route can each set. Inner levels add to outer ones. */
 export interface Scope {
-  /** Runs before anything is bound, outermost first; throws an HttpError to turn the request away. */
+  /** Runs before anything is bound, outermost first. An error that it throws or returns, or a response, ends the request. */
   before?: (request: BindRequest) => unknown
+  /** Arguments that every route inside must pass first, such as the signed-in user and a role. Inner levels add to them. */
+  requires?: readonly Descriptor<unknown>[]
   /** Hooks that shape the binder of each argument, outermost first. */
   initBinder?: InitBinder
   /** Editors by type; an inner scope's win. */
@@ -63,6 +66,7 @@ export class Environment {
   static readonly ROOT = new Environment(undefined, {})
 
   readonly before: readonly NonNullable<Scope['before']>[]
+  readonly requires: readonly Declaration[]
   readonly hooks: readonly Hook[]
   /** Those of the innermost level. */
   readonly ownHooks: readonly Hook[]
@@ -85,6 +89,7 @@ export class Environment {
   private constructor(outer: Environment | undefined, level: Group & AppSettings) {
     checkLevel(level)
     this.before = [...(outer?.before ?? []), ...(level.before ? [level.before] : [])]
+    this.requires = [...(outer?.requires ?? []), ...requiredBy(level)]
     this.ownHooks = hooksOf(level.initBinder)
     this.hooks = [...(outer?.hooks ?? []), ...this.ownHooks]
     this.converters = (outer?.converters ?? Converters.NONE).within(level.converters)
@@ -136,6 +141,19 @@ function checkLevel(level: Group & AppSettings): void {
   }
 }
 
+function requiredBy({ requires = [] }: Scope): readonly Declaration[] {
+  const given: unknown = requires
+  if (!Array.isArray(given) || !given.every(isDeclaration)) {
+    throw new TypeError('`requires` must be a list of descriptors, as in requires: [user, admin].')
+  }
+  if (given.some(({ withResult }) => withResult)) {
+    throw new TypeError(
+      'An argument under withResult never fails, so it would guard nothing. Take it out of `requires`.',
+    )
+  }
+  return given
+}
+
 function mergeMessages(outer: Messages | undefined, inner: Messages | undefined): Messages | undefined {
   if (!inner) return outer
   const merged = { ...outer }
@@ -147,6 +165,7 @@ function mergeMessages(outer: Messages | undefined, inner: Messages | undefined)
 
 const SCOPE_KEYS = [
   'before',
+  'requires',
   'initBinder',
   'converters',
   'resolvers',

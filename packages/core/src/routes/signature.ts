@@ -12,6 +12,11 @@ export interface Slot {
   readonly declaration: Declaration
   /** What it is made from, or laid over. */
   readonly inputs: readonly Input[]
+  /** It is in `requires`, or is credentials: it is finished before the next starts, and its failure is the whole response. */
+  readonly isGuard: boolean
+  readonly isRequired: boolean
+  /** It has `dispose` and no guard needs it, so it waits for the arguments before it and for the body. */
+  readonly isLate: boolean
 }
 
 /** A key of a signature, with the position of its slot. */
@@ -23,21 +28,23 @@ export interface Input {
 /** A function whose arguments are no longer typed; its signature has made sure of them. */
 export type AnyHandler = (...args: unknown[]) => unknown
 
-/** A route, as far as it is known before its scope is. */
-export interface Blueprint extends Wiring {
+/** A route as it was declared. */
+export interface Definition {
   /** Such as `GET /orders/:id`, for messages. */
   readonly label: string
+  readonly entries: readonly Entry[]
+  readonly isPositional: boolean
   readonly handler: AnyHandler
   readonly wildcards: readonly string[]
   readonly returns: Returns | undefined
 }
 
-interface Wiring {
-  /** In the order in which they are bound: credentials first, and each after its inputs. */
+/** A route with all that its scopes require. */
+export interface Blueprint extends Definition {
+  /** In the order in which they are bound: `requires`, credentials, the rest, and each after its inputs. */
   readonly slots: readonly Slot[]
   /** The handler's. */
   readonly inputs: readonly Input[]
-  readonly isPositional: boolean
 }
 
 export function wiringError(label: string, argument: string, problem: string): TypeError {
@@ -56,11 +63,13 @@ export function entriesIn(label: string, signature: Signature): Entry[] {
   })
 }
 
-/** Lays a signature out flat, and checks all that it can get wrong by itself. */
-export function wiringOf(label: string, signature: Signature, initBinder: InitBinder | undefined): Wiring {
-  const entries = entriesIn(label, signature)
-  const all = entries.flatMap(withInner)
+/** Lays a signature out flat, behind what its scopes require. */
+export function blueprintOf(definition: Definition, requires: readonly Declaration[]): Blueprint {
+  const { label, entries } = definition
+  const required = requires.map((declaration, at) => ({ key: String(at), name: undefined, declaration }))
+  const all = [...entries, ...required].flatMap(withInner)
   const slots: Slot[] = []
+  let areGuardsPlaced = false
 
   const place = (entry: Entry): Input => {
     const { key, declaration, name = keyOf(declaration, all) } = entry
@@ -69,15 +78,23 @@ export function wiringOf(label: string, signature: Signature, initBinder: InitBi
       slot.declaration === declaration && (declaration.derivation !== undefined || slot.objectName === objectName)
     if (!slots.some(isSame)) {
       const inputs = innerOf(declaration).map(place)
-      slots.push({ objectName, hasKey: name !== undefined, declaration, inputs })
+      const isRequired = requires.includes(declaration)
+      const isGuard = isRequired || isCredentials(entry)
+      const isLate = areGuardsPlaced && declaration.derivation?.dispose !== undefined
+      slots.push({ objectName, hasKey: name !== undefined, declaration, inputs, isGuard, isRequired, isLate })
     }
     return { key, at: slots.findIndex(isSame) }
   }
-  all.filter(({ declaration }) => declaration.derivation?.security).forEach(place)
+  for (const entry of required) [...withInner(entry).filter(isCredentials), entry].forEach(place)
+  all.filter(isCredentials).forEach(place)
+  areGuardsPlaced = true
   const inputs = entries.map(place)
   checkOneBody(label, slots)
-  checkHookNames(label, slots, initBinder)
-  return { slots, inputs, isPositional: Array.isArray(signature) }
+  return { ...definition, slots, inputs }
+}
+
+function isCredentials({ declaration }: Entry): boolean {
+  return declaration.derivation?.security !== undefined
 }
 
 function innerOf({ derivation, stored }: Declaration): readonly Entry[] {
@@ -105,7 +122,7 @@ function checkOneBody(label: string, slots: readonly Slot[]): void {
   )
 }
 
-function checkHookNames(label: string, slots: readonly Slot[], initBinder: InitBinder | undefined): void {
+export function checkHookNames({ label, slots }: Blueprint, initBinder: InitBinder | undefined): void {
   const names = slots.filter(({ declaration }) => declaration.schema).map(({ objectName }) => objectName)
   const stray = hooksOf(initBinder).find(({ name }) => name !== undefined && !names.includes(name))
   if (!stray) return

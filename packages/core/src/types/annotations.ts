@@ -12,12 +12,18 @@ export interface EntityOptions<Id extends Type, E> {
   /** The type of its id. */
   id: Id
   /** Loads it. Nothing found is a 404 in a path and a field error elsewhere; what it throws is the server's fault. */
-  find(id: Value<Id>, context: EditorContext): MaybePromise<E | null | undefined>
+  find?(id: Value<Id>, context: EditorContext): MaybePromise<E | null | undefined>
+  /** Loads all ids of an argument in one call, in place of `find`. It may give them in any order, and leave some out. */
+  findMany?(ids: readonly Value<Id>[], context: EditorContext): MaybePromise<readonly E[]>
   /** Its id, for links and forms. */
   idOf(entity: NoInfer<E>): Value<Id>
   /** Returns false to answer 403. */
   authorize?(entity: NoInfer<E>, context: EditorContext): MaybePromise<boolean>
 }
+
+/** At least one of the two. */
+type Finders<Id extends Type, E> = Pick<EntityOptions<Id, E>, 'find' | 'findMany'> &
+  ({ find: unknown } | { findMany: unknown })
 
 export type Entity = EntityOptions<Schema, unknown>
 
@@ -56,9 +62,12 @@ export function entity<
   // The compiler reads the options in order. What stands before an unannotated `find` gets this, which leaves E open.
   // eslint-disable-next-line @typescript-eslint/no-explicit-any
   Seen = any,
->(options: EntityOptions<Id, Seen> & Pick<EntityOptions<Id, E>, 'find'>): z.ZodType<E, E> {
-  if (typeof options.find !== 'function' || typeof options.idOf !== 'function') {
-    throw new TypeError(`The entity "${options.name}" needs the functions find(id) and idOf(entity).`)
+>(options: EntityOptions<Id, Seen> & Finders<Id, E>): z.ZodType<E, E> {
+  const finders = [options.find, options.findMany].filter((each) => each !== undefined)
+  if (finders.length === 0 || ![...finders, options.idOf].every((each) => typeof each === 'function')) {
+    throw new TypeError(
+      `The entity "${options.name}" needs the functions find(id) and idOf(entity). findMany(ids) may stand in for find.`,
+    )
   }
   const schema = z.custom<E>((value) => value !== undefined && value !== null)
   // Only ids that the id schema let through, and entities that find() gave, reach these functions.

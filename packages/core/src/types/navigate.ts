@@ -127,13 +127,6 @@ export function keepsKeysAsSent({ shape }: TypeInfo): boolean {
   return shape.kind === 'record' && isFlat(describe((shape.claims?.[0] ?? shape).value), true)
 }
 
-/** Of some names and the fields of some objects, those that look like property paths, longest first. */
-export function literalNamesOf(names: readonly string[], objects: readonly TypeInfo[]): string[] {
-  return [...names, ...objects.flatMap(fieldNamesOf)]
-    .filter((name) => /[.[]/.test(name))
-    .sort((a, b) => b.length - a.length)
-}
-
 export function requiredFieldsOf({ shape }: TypeInfo): string[] {
   const fields = shape.kind === 'object' ? [...shape.fields] : []
   return fields.filter(([, field]) => isRequired(describe(field))).map(([name]) => name)

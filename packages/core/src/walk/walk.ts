@@ -1,6 +1,7 @@
 import type { Converters } from '../conversion/converter.js'
 import type { Limits } from '../errors/limits.js'
 import { remember } from '../support/cache.js'
+import { Throttle } from '../support/throttle.js'
 import type { Entity } from '../types/annotations.js'
 import type { BindRequest } from '../types/editor.js'
 import type { BinderRules } from './binder-rules.js'
@@ -42,7 +43,12 @@ export interface WalkedRequest extends BindRequest {
   readonly loads: Map<Entity, Loads>
   /** The argument whose callback is running, until that first waits. */
   caller: Site | undefined
+  /** Its arguments have been bound or refused, so whatever has not been loaded yet is of no use. */
+  readonly isBound: boolean
 }
+
+/** One argument's calls of `find` and `authorize` that may be under way at once. */
+const MOST_CALLS_AT_ONCE = 100
 
 /** One binding of one argument. What becomes of each part is in its Draft and its Verdict, not here. */
 export class Walk {
@@ -53,6 +59,7 @@ export class Walk {
   /** Drafts that were kept for a form to show. */
   shown = 0
   #loads: WalkedRequest['loads'] | undefined
+  #throttle: Throttle | undefined
   #notes: Map<object, Map<unknown, unknown>> | undefined
   /** Whether every field has to be looked at, even one that needs no conversion. */
   readonly isWatched: boolean
@@ -90,6 +97,14 @@ export class Walk {
     } finally {
       request.caller = undefined
     }
+  }
+
+  /** Calls `find` or `authorize`, once there is room. */
+  throttled(callback: () => unknown): unknown {
+    return (this.#throttle ??= new Throttle(MOST_CALLS_AT_ONCE)).run(() => {
+      if (this.request?.isBound) throw new Error('The request has been refused before this call had its turn.')
+      return this.calling(callback)
+    })
   }
 
   loadsOf(entity: Entity): Loads {

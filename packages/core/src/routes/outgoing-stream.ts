@@ -1,0 +1,106 @@
+import { finished, PassThrough, Readable } from 'node:stream'
+import type { ReadableStream } from 'node:stream/web'
+import { asError } from '../errors/errors.js'
+import { watched } from '../support/maybe-promise.js'
+import { isObject } from '../support/objects.js'
+
+type Chunk = string | Uint8Array
+
+/** Where the chunks of a response come from. */
+export interface ChunkSource {
+  next(): Promise<{ readonly done?: boolean; readonly value?: unknown }>
+  /** Frees what it holds, also while `next` waits. */
+  release(): unknown
+}
+
+/**
+ * The only stream that a host is ever given. It reads its source no further ahead than the client, reports a source that
+ * stops early as an error, and releases the source however it ends.
+ */
+export class OutgoingStream extends Readable {
+  readonly #source: ChunkSource
+  #first: Promise<Chunk | null> | undefined
+  /** The bytes that Content-Length still promises. */
+  #due: number | undefined
+
+  constructor(source: ChunkSource) {
+    // With chunks in a buffer, an error would overtake them.
+    super({ highWaterMark: 0 })
+    this.#source = source
+    this.on('error', ignore)
+  }
+
+  /** Undefined for what is no stream. Streams are known by a method, as Fastify knows them, on which the casts rest. */
+  static of(body: unknown): OutgoingStream | undefined {
+    if (body instanceof OutgoingStream) return body
+    if (!isObject(body)) return undefined
+    if (typeof body.pipe === 'function') return new OutgoingStream(nodeSource(body as unknown as Readable))
+    if (typeof body.getReader === 'function') return new OutgoingStream(webSource(body as unknown as ReadableStream))
+    return undefined
+  }
+
+  static empty(): OutgoingStream {
+    return new OutgoingStream({ next: async () => ({ done: true }), release: ignore })
+  }
+
+  /** Waits for the first chunk, or for the stream to be destroyed. It rejects if the source fails before that chunk. */
+  start(contentLength: number | undefined): Promise<unknown> {
+    this.#due = contentLength
+    return new Promise((resolve, reject) => {
+      this.once('close', resolve)
+      ;(this.#first = this.#next()).then(resolve, (error: unknown) => (this.destroyed ? resolve(null) : reject(error)))
+    })
+  }
+
+  override _read(): void {
+    const next = this.#first ?? this.#next()
+    this.#first = undefined
+    next.then(
+      (chunk) => this.push(chunk),
+      (error: unknown) => this.destroy(asError(error)),
+    )
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    watched((async () => this.#source.release())())
+    done(error)
+  }
+
+  async #next(): Promise<Chunk | null> {
+    for (;;) {
+      const { done, value } = await this.#source.next()
+      if (done && this.#due) throw new RangeError('The returned stream is shorter than its Content-Length.')
+      if (done || this.destroyed) return null
+      if (typeof value !== 'string' && !(value instanceof Uint8Array)) {
+        throw new TypeError('A returned stream must give text or bytes, and no objects.')
+      }
+      if (this.#due !== undefined && (this.#due -= Buffer.byteLength(value)) < 0) {
+        throw new RangeError('The returned stream is longer than its Content-Length.')
+      }
+      if (value.length > 0) return value
+    }
+  }
+}
+
+function nodeSource(stream: Readable): ChunkSource {
+  // Packages such as form-data still make streams that only emit events.
+  const readable = Symbol.asyncIterator in stream ? stream : wrapped(stream)
+  // An error that nobody hears would end the process. The stream keeps it until it is read.
+  readable.on('error', (error) => readable.destroy(error))
+  const chunks = readable[Symbol.asyncIterator]()
+  return { next: () => chunks.next(), release: () => (readable.destroy(), stream.destroy?.()) }
+}
+
+function wrapped(legacy: Readable): Readable {
+  const readable = new PassThrough({ objectMode: true })
+  finished(legacy, { writable: false }, (error) => error && readable.destroy(error))
+  legacy.on('error', ignore).pipe(readable)
+  return readable
+}
+
+function webSource(stream: ReadableStream): ChunkSource {
+  const reader = stream.getReader()
+  return { next: () => reader.read(), release: () => reader.cancel() }
+}
+
+function ignore(): void {}
