@@ -12,7 +12,7 @@ import {
 } from '../packages/core/src/index.js'
 import { FORM } from './support/apps.js'
 import { int, text } from './support/samples.js'
-import { bad, form, json, mismatch, multipart, refused, table, typed, xml } from './support/table.js'
+import { bad, form, httpTable, json, mismatch, multipart, refused, table, typed, xml } from './support/table.js'
 
 const User = z.object({ id: int.optional(), name: z.string().optional() })
 const user = from.body(User)
@@ -23,7 +23,7 @@ const latin = (text) => Buffer.from(text.replace('€', '\x80'), 'latin1')
 const malformed = (words) => bad({ '': 'malformed' }, words)
 const field = (type) => from.body(z.object({ v: type }).transform(({ v }) => v))
 
-table(t, 'a body is read by its media type, charset and encoding', [
+httpTable(t, 'a body is read by its media type, charset and encoding', [
   [user, typed('APPLICATION/JSON; Charset="UTF-8"', ZOE), zoe],
   [user, json(`\uFEFF${ZOE}\r\n`), zoe],
   [user, json(utf16le(`\uFEFF${ZOE}`)), zoe],
@@ -83,7 +83,7 @@ const lines = {
 }
 const numbers = from.body(z.array(int), { accepts: [lines] })
 
-table(t, 'a body reader adds a media type', [
+httpTable(t, 'a body reader adds a media type', [
   [numbers, typed('text/x-lines; charset=utf-16le', utf16le('1\n2')), [1, 2]],
   [numbers, typed('text/x-lines', 'later'), [3]],
   [numbers, typed('text/x-lines', '1\nx'), mismatch('[1]')],
@@ -201,7 +201,7 @@ const upload = (name, filename, text = 'a', type = 'text/plain') => [
 const untouched = upload('v', '', '', 'application/octet-stream')
 const raw = (body) => typed('multipart/form-data; boundary=edge', body)
 
-table(t, 'uploads bind as files', [
+httpTable(t, 'uploads bind as files', [
   [from.form(z.file().optional()), multipart(untouched), undefined],
   [from.form(z.array(z.file())), multipart(untouched), []],
   [from.form(File), multipart(upload('v', 'empty.txt', '')), file('empty.txt', '')],
@@ -265,7 +265,7 @@ table(t, 'uploads bind as files', [
 
 const Parts = from.form(z.object({ a: text, b: text.optional() }))
 const head = (name) => `--b\r\nContent-Disposition: form-data; name="${name}"\r\n`
-table(t, 'a multipart part never swallows the next', [
+httpTable(t, 'a multipart part never swallows the next', [
   [Parts, typed('multipart/form-data; boundary=b', `${head('a')}\r\n${head('b')}\r\nx\r\n--b--`), { a: '', b: 'x' }],
   [
     Parts,

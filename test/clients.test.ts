@@ -3,7 +3,7 @@ import t from 'tap'
 import { z } from 'zod'
 import { dateFormat, format, from, jsonFormat, withResult, derive } from '../packages/core/src/index.js'
 import { int, text } from './support/samples.js'
-import { bad, form, json, mismatch, multipart, refused, table, typed, xml } from './support/table.js'
+import { bad, form, httpTable, json, mismatch, multipart, refused, table, typed, xml } from './support/table.js'
 
 const flag = z.boolean().default(false)
 const fields = (shape) => from.form(z.object(shape))
@@ -23,7 +23,7 @@ table(t, 'the word null is null where the type has no other use for it', [
   [from.query(int.optional()), '?v=null', mismatch()],
 ])
 
-table(t, 'in a query, a key with no = is a flag', [
+httpTable(t, 'in a query, a key with no = is a flag', [
   [from.query(flag), '?v', true],
   [from.query(flag), '?a=1&v&b', true],
   [from.query(flag), '?v=', false],
@@ -78,7 +78,7 @@ table(t, 'dates as languages print them', [
 
 const inCharset = (request, charset) => typed(`${request.headers['content-type']}; charset=${charset}`, request.body)
 const YES = Buffer.from([0xe4, 0xe0])
-table(t, 'a form may declare its charset', [
+httpTable(t, 'a form may declare its charset', [
   [fields({ city: text }), form('city=C%E1diz&_charset_=windows-1252'), { city: 'Cádiz' }],
   [fields({ city: text }), inCharset(form('_charset_=windows-1252&city=C%C3%A1diz'), 'utf-8'), { city: 'Cádiz' }],
   [fields({ city: text }), form('_charset_=klingon&city=a'), { city: 'a' }],
@@ -107,7 +107,7 @@ const PNG = Buffer.from([0x89, 0x50, 0xff])
 const nameless = (name, content) => [`name="${name}"\r\nContent-Type: image/png`, content]
 const blob = (content) => multipart(['name="meta"; filename="blob"\r\nContent-Type: application/json', content])
 const Meta = fields({ meta: format(z.object({ w: int }), jsonFormat()) })
-table(t, 'what is declared decides what is a file', [
+httpTable(t, 'what is declared decides what is a file', [
   [from.form(size), multipart(nameless('v', PNG)), 3],
   [from.part(size), multipart(['name="v"', PNG]), 3],
   [from.form(size), multipart(nameless('v', Buffer.alloc(2e6, 0xff))), 2e6],
@@ -137,7 +137,7 @@ table(t, 'what is declared decides what is a file', [
 
 const Mail = { mail: z.boolean() }
 const day = format(z.date().max(new Date('2030-01-31')), dateFormat('dd/MM/yyyy'))
-table(t, 'a refusal names its cause', [
+httpTable(t, 'a refusal names its cause', [
   [fields({ title: text }), multipart(['name="title"; filename="title"', 'Hi']), mismatch('title', /sent as a file/)],
   [anyBody(Mail), form('{"mail":true}'), refused(415, /application\/json/)],
   [anyBody(Mail), form("'{mail:true}'"), refused(415, /is JSON/)],

@@ -11,7 +11,7 @@ import {
 } from '../packages/core/src/index.js'
 import { at, int, ints, Person, strings } from './support/samples.js'
 import { inQuery } from './support/shorthand.js'
-import { bad, form, json, mismatch, multipart, required, table } from './support/table.js'
+import { bad, form, httpTable, json, mismatch, multipart, required, table } from './support/table.js'
 
 const UUID = '3f2b8c1e-9d4a-4e6f-8a7b-0c1d2e3f4a5b'
 const intOrText = z.union([int, z.string()])
@@ -19,7 +19,7 @@ const intOrText = z.union([int, z.string()])
 const dmy = format(z.date(), dateFormat('d MMM, yyyy'))
 const piped = format(ints, listFormat({ separator: '|' }))
 
-table(t, 'a list is read from repeats, commas and indexes', [
+httpTable(t, 'a list is read from repeats, commas and indexes', [
   [inQuery(ints), '?v=1&w=0&v=2&v=3', [1, 2, 3]],
   [inQuery(ints), '?v.1=2&v.0=1', [1, 2]],
   [inQuery(ints), '?v[10]=2&v[9]=1&v[]=3', [1, 2, 3]],
@@ -91,7 +91,7 @@ table(t, 'a list is read from repeats, commas and indexes', [
 
 const prefs = z.record(z.string(), int)
 
-table(t, 'keys reach the declared fields of objects, records and maps, from the declared source', [
+httpTable(t, 'keys reach the declared fields of objects, records and maps, from the declared source', [
   [inQuery(prefs), `?v[a.b]=1&v["c]"]=2&v['d\\'']=3`, { 'a.b': 1, 'c]': 2, "d'": 3 }],
   ...['v[]=1', 'v[a=1', 'v..a=1', "v['a=1"].map((query) => [inQuery(prefs), `?${query}`, mismatch()]),
   [inQuery(prefs), '?v.a.b=1', mismatch('v[a]')],

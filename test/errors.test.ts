@@ -15,7 +15,7 @@ import {
 import { onEachHost } from './support/apps.js'
 import { int, text, Unread } from './support/samples.js'
 import { hook, inQuery, serving, throwing } from './support/shorthand.js'
-import { bad, describeRequest, json, mismatch, refused, table } from './support/table.js'
+import { bad, describeRequest, httpTable, json, mismatch, refused, table } from './support/table.js'
 
 const search = route.post(
   '/search/:id',
@@ -103,7 +103,7 @@ onEachHost(
   },
 )
 
-table(t, "what the program's own code throws decides the status", [
+httpTable(t, "what the program's own code throws decides the status", [
   [inQuery(format(int, async () => Promise.reject(new ConversionError('is odd')))), '?v=1', mismatch('v', /^is odd$/)],
   [inQuery(format(int, throwing(new HttpError(409, 'Busy')))), '?v=1', refused(409, /Busy/)],
   [inQuery(format(int, async () => Promise.reject(new Error('secret')))), '?v=1', refused(500)],

@@ -3,9 +3,9 @@ import { z } from 'zod'
 import { enumFormat, format, from, instance } from '../packages/core/src/index.js'
 import { at, int, ints, Person, strings } from './support/samples.js'
 import { inQuery } from './support/shorthand.js'
-import { bad, json, mismatch, refused, required, table } from './support/table.js'
+import { bad, httpTable, json, mismatch, refused, required, table } from './support/table.js'
 
-table(t, 'an empty or absent value binds as its type allows', [
+httpTable(t, 'an empty or absent value binds as its type allows', [
   [inQuery(int.nullable()), '?v=', null],
   [inQuery(int.nullish()), '?v=', undefined],
   [inQuery(int.nullable().default(3)), '?v=+', 3],
@@ -48,7 +48,7 @@ table(t, 'an empty or absent value binds as its type allows', [
   [from.path(String), '/', refused(404), { path: '/:v' }],
 ])
 
-table(t, 'a repeated value must agree, and text must be well encoded', [
+httpTable(t, 'a repeated value must agree, and text must be well encoded', [
   [inQuery(int), '?v=1&v=1&v=1', 1],
   [inQuery(int), '?v=1&v=', mismatch('v', /sent once/)],
   [inQuery(Boolean), '?v=&v=on', true],
@@ -160,7 +160,7 @@ table(
   { timeZone: 'Europe/Berlin' },
 )
 
-table(t, 'path variables may be optional, wildcards or part of a segment', [
+httpTable(t, 'path variables may be optional, wildcards or part of a segment', [
   [from.path(int.optional()), '', undefined, { path: '{/:v}' }],
   [from.path(int.optional()), '/4/edit', 4, { path: '{/:v}/edit' }],
   [from.path(int.default(1)), '/edit', 1, { path: '{/:v}/edit' }],

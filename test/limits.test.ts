@@ -5,7 +5,18 @@ import { format, from, jsonFormat, route } from '../packages/core/src/index.js'
 import { onEachHost } from './support/apps.js'
 import { int, times } from './support/samples.js'
 import { anyBody, serving } from './support/shorthand.js'
-import { bad, describeRequest, form, json, mismatch, multipart, refused, table, xml } from './support/table.js'
+import {
+  bad,
+  describeRequest,
+  form,
+  httpTable,
+  json,
+  mismatch,
+  multipart,
+  refused,
+  table,
+  xml,
+} from './support/table.js'
 
 const anything = anyBody(z.unknown())
 const past = (status, name) => refused(status, new RegExp(`limit "${name}"`))
@@ -15,7 +26,7 @@ const sizes = from.form(z.array(z.file().transform(({ size }) => size)))
 const nested = (depth) => (depth === 1 ? [] : [nested(depth - 1)])
 const framings = (request) => [request, { ...request, chunked: true }]
 
-table(t, 'input past a limit is refused, and the limit is named', [
+httpTable(t, 'input past a limit is refused, and the limit is named', [
   ...[json('"12345678"'), xml('<a>123</a>'), form('a=12345678')].flatMap(framings).flatMap((request) => [
     [anything, request, past(413, 'bodyBytes'), limits({ bodyBytes: 9 })],
     [from.body(String), request, request.body, limits({ bodyBytes: 10 })],

@@ -3,7 +3,7 @@ import { z } from 'zod'
 import { from } from '../packages/core/src/index.js'
 import { int } from './support/samples.js'
 import { anyBody } from './support/shorthand.js'
-import { bad, form, json, mismatch, table, xml } from './support/table.js'
+import { bad, form, httpTable, json, mismatch, xml } from './support/table.js'
 
 const anything = anyBody(z.unknown())
 
@@ -18,7 +18,7 @@ const polluting = [
 const POISON = '{"__proto__":{"polluted":1},"a":{"\\u005f_proto__":{"polluted":1}}}'
 const Inherited = z.object({ constructor: z.string().optional(), toString: int.default(1), valueOf: int })
 
-table(t, 'no key reaches a prototype', [
+httpTable(t, 'no key reaches a prototype', [
   [anyBody(z.object({ a: z.object({}).optional() })), form(polluting), {}],
   [anyBody(z.looseObject({})), form('__proto__[polluted]=1&a[__proto__][polluted]=1&a.b=1'), { a: { b: '1' } }],
   [anything, json(POISON), { a: {} }],

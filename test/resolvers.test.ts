@@ -3,13 +3,13 @@ import { z } from 'zod'
 import { from, listFormat, parameter } from '../packages/core/src/index.js'
 import { int, Unread } from './support/samples.js'
 import { inQuery } from './support/shorthand.js'
-import { mismatch, refused, table } from './support/table.js'
+import { httpTable, mismatch, refused } from './support/table.js'
 
 const Slug = z.string()
 
 const given = (value) => ({ resolvers: [{ supports: ({ kind }) => kind !== 'header', resolve: () => value }] })
 
-table(
+httpTable(
   t,
   'resolvers supply values, which are converted as any other',
   [

@@ -2,25 +2,28 @@ import { once } from 'node:events'
 import http from 'node:http'
 import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
-import express from 'express'
-import Fastify from 'fastify'
-import { binder as expressBinder } from '../../packages/express/src/index.js'
-import { binder as fastifyBinder } from '../../packages/fastify/src/index.js'
 import { binder as fetchBinder } from '../../packages/fetch/src/index.js'
 
 export const FORM = 'application/x-www-form-urlencoded'
 
-/** Each gives a listening server. `setUp` runs on the framework's app before the binder is added. */
+/**
+ * Each gives a listening server. `setUp` runs on the framework's app before the binder is added.
+ * A framework is loaded when it is first needed, which many test files never come to.
+ */
 export const frameworks = {
   async express(options, setUp = undefined) {
+    const { default: express } = await import('express')
+    const { binder } = await import('../../packages/express/src/index.js')
     const app = express().set('env', 'test')
     await setUp?.(app)
-    return listen(app.use(expressBinder(options)))
+    return listen(app.use(binder(options)))
   },
   async fastify(options, setUp = undefined) {
+    const { default: Fastify } = await import('fastify')
+    const { binder } = await import('../../packages/fastify/src/index.js')
     const app = Fastify()
     await setUp?.(app)
-    await app.register(fastifyBinder, options)
+    await app.register(binder, options)
     return listen(app)
   },
 }
@@ -36,16 +39,20 @@ function serverOf(app) {
     const { method, headers } = req
     const hasBody = headers['content-length'] > 0 || headers['transfer-encoding']
     const body = hasBody ? ReadableStream.from(req.iterator({ destroyOnReturn: false })) : null
-    const request = new Request(`http://localhost${req.url}`, { method: 'POST', headers, body, duplex: 'half' })
-    // The constructor would refuse a GET with a body.
-    Object.defineProperty(request, 'method', { value: method })
-    const response = await app(request).catch(
-      (error) => new Response(error.status ? error.message : null, { status: error.status ?? 500 }),
-    )
+    const response = await responseOf(app, { url: req.url, method, headers, body })
     res.writeHead(response.status, [...response.headers].flat())
     await pipeline(Readable.from(response.body ?? []), res).catch(() => res.destroy())
     req.resume()
   })
+}
+
+function responseOf(app, { url, method, headers, body }) {
+  const request = new Request(`http://localhost${url}`, { method: 'POST', headers, body, duplex: 'half' })
+  // The constructor would refuse a GET with a body.
+  Object.defineProperty(request, 'method', { value: method })
+  return app(request).catch(
+    (error) => new Response(error.status ? error.message : null, { status: error.status ?? 500 }),
+  )
 }
 
 /** Starts an Express or Fastify app on loopback. */
@@ -64,34 +71,56 @@ export function stop(server) {
   server.close()
 }
 
-/** Sends a request as it is written, which fetch would not do. */
-export function send(
-  server,
-  { url, body = undefined, method = body === undefined ? 'GET' : 'POST', headers = {}, chunked = false },
-) {
+/** Fills in a request's method, and the header that frames its body. */
+function framed({
+  url,
+  body = undefined,
+  method = body === undefined ? 'GET' : 'POST',
+  headers = {},
+  chunked = false,
+}) {
   const bytes = Buffer.from(body ?? '')
   const framing = chunked
     ? { 'transfer-encoding': 'chunked' }
     : method === 'GET' && !body
       ? {}
       : { 'content-length': bytes.length }
+  return { url, method, headers: { ...framing, ...headers }, bytes }
+}
+
+function answerOf(status, headers, bytes) {
+  const text = bytes.toString()
+  const type = headers['content-type'] ?? ''
+  return { status, headers, type, text, json: type.includes('json') && text ? JSON.parse(text) : undefined }
+}
+
+/** Sends a request as it is written, which fetch would not do. */
+export function send(server, sent) {
+  const { url, method, headers, bytes } = framed(sent)
   return new Promise((resolve, reject) => {
-    const target = {
-      host: '127.0.0.1',
-      port: server.address().port,
-      method,
-      path: url,
-      headers: { ...framing, ...headers },
-    }
+    const target = { host: '127.0.0.1', port: server.address().port, method, path: url, headers }
     const request = http.request(target, (response) => {
-      response.toArray().then((chunks) => {
-        const text = Buffer.concat(chunks).toString()
-        const type = response.headers['content-type'] ?? ''
-        const json = type.includes('json') && text ? JSON.parse(text) : undefined
-        resolve({ status: response.statusCode, headers: response.headers, type, text, json })
-      }, reject)
+      response
+        .toArray()
+        .then((chunks) => resolve(answerOf(response.statusCode, response.headers, Buffer.concat(chunks))), reject)
     })
     request.on('error', reject).end(bytes)
+  })
+}
+
+/** As `send`, but straight to a handler of web requests. */
+async function call(app, sent) {
+  const { bytes, ...request } = framed(sent)
+  const response = await responseOf(app, { ...request, body: bytes.length > 0 || sent.chunked ? bytes : null })
+  return answerOf(response.status, Object.fromEntries(response.headers), Buffer.from(await response.arrayBuffer()))
+}
+
+/** Runs a test on argbind/fetch alone, with no socket. With ALL_HOSTS=1 it runs on each host. */
+export function onFetch(t, title, options, run) {
+  if (process.env.ALL_HOSTS === '1') return onEachHost(t, title, options, run)
+  t.test(title, async (t) => {
+    const app = fetchBinder(options)
+    await run(t, (request) => call(app, typeof request === 'string' ? { url: request } : request))
   })
 }
 

@@ -1,6 +1,7 @@
 import { inspect } from 'node:util'
 import { controller, route } from '../../packages/core/src/index.js'
-import { FORM, onEachHost } from './apps.js'
+import { FORM, onEachHost, onFetch } from './apps.js'
+import { describeDescriptor } from './titles.js'
 
 class Refusal {
   constructor(
@@ -38,17 +39,28 @@ export function multipart(...parts) {
 /**
  * Each row is a descriptor, a request, the value or refusal that it must give, and perhaps route options.
  * A request that is text is what follows the route's path.
+ *
+ * The rows run on argbind/fetch alone, unless there are set-ups for the frameworks. See also `httpTable`.
  */
 export function table(t, title, rows, options = {}, setUps = undefined) {
+  runRows(setUps ? onEachHost : onFetch, t, title, rows, options, setUps)
+}
+
+/** A table that runs on each host, for what a host could affect: URLs, headers, framing, uploads and statuses. */
+export function httpTable(t, title, rows, options = {}, setUps = undefined) {
+  runRows(onEachHost, t, title, rows, options, setUps)
+}
+
+function runRows(onHosts, t, title, rows, options, setUps) {
   let received
   const handler = ({ v }) => void (received = v)
   const routes = rows.flatMap(([v, , , { path = '', ...routeOptions } = {}], at) =>
     [route.get, route.post, route.patch].map((define) => define(`/${at}${path}`, { v }, handler, routeOptions)),
   )
   const run = async (t, send) => {
-    for (const [at, [, sent, expected]] of rows.entries()) {
+    for (const [at, [descriptor, sent, expected]] of rows.entries()) {
       const request = typeof sent === 'string' ? { url: sent } : sent
-      const name = `${describeRequest(request)} → ${await describeOutcome(expected)}`
+      const name = `${brief(describeDescriptor(descriptor), 200)}: ${describeRequest(request)} → ${await describeOutcome(expected)}`
       const answer = await send({ ...request, url: `/${at}${request.url ?? ''}` })
       if (expected instanceof Refusal) {
         const errors = Object.fromEntries((answer.json?.errors ?? []).map(({ field, code }) => [field, code]))
@@ -63,15 +75,15 @@ export function table(t, title, rows, options = {}, setUps = undefined) {
         t.strictSame(answer.status === 204 ? await comparable(received) : answer.text, await comparable(expected), name)
     }
   }
-  onEachHost(t, title, { ...options, controllers: [controller({ routes })] }, run, setUps)
+  onHosts(t, title, { ...options, controllers: [controller({ routes })] }, run, setUps)
 }
 
 /** Keeps a name to one short line that a terminal can show. */
-function brief(text) {
+function brief(text, length = 100) {
   const line = text
-    .slice(0, 100)
+    .slice(0, length)
     .replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}]/gu, (character) => `\\u{${character.charCodeAt(0).toString(16)}}`)
-  return text.length > 100 ? `${line}…` : line
+  return text.length > length ? `${line}…` : line
 }
 
 export function describeRequest({ method = '', url = '', headers = {}, body = '', chunked = false }) {
@@ -89,7 +101,12 @@ export function describeRequest({ method = '', url = '', headers = {}, body = ''
     type === FORM ? 'form' : type.replace('; boundary=edge', ''),
     content,
   ]
-  return parts.filter(Boolean).map(brief).join(' ') || 'nothing sent'
+  return (
+    parts
+      .filter(Boolean)
+      .map((part) => brief(part))
+      .join(' ') || 'nothing sent'
+  )
 }
 
 async function describeOutcome(expected) {
