@@ -39,15 +39,17 @@ function serverOf(app) {
     const { method, headers } = req
     const hasBody = headers['content-length'] > 0 || headers['transfer-encoding']
     const body = hasBody ? ReadableStream.from(req.iterator({ destroyOnReturn: false })) : null
-    const response = await responseOf(app, { url: req.url, method, headers, body })
+    const leaving = new AbortController()
+    res.on('close', () => res.writableFinished || leaving.abort())
+    const response = await responseOf(app, { url: req.url, method, headers, body, signal: leaving.signal })
     res.writeHead(response.status, [...response.headers].flat())
     await pipeline(Readable.from(response.body ?? []), res).catch(() => res.destroy())
     req.resume()
   })
 }
 
-function responseOf(app, { url, method, headers, body }) {
-  const request = new Request(`http://localhost${url}`, { method: 'POST', headers, body, duplex: 'half' })
+function responseOf(app, { url, method, headers, body, signal = undefined }) {
+  const request = new Request(`http://localhost${url}`, { method: 'POST', headers, body, signal, duplex: 'half' })
   // The constructor would refuse a GET with a body.
   Object.defineProperty(request, 'method', { value: method })
   return app(request).catch(
