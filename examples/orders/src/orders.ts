@@ -30,7 +30,7 @@ const listOrders: Route<typeof search> = route.get(
 
 const getOrder = route.get(
   '/:order',
-  { tenant, order: from.path(Order), linkTo: from.links() },
+  { order: from.path(Order), linkTo: from.links() },
   ({ order, linkTo }) => viewOf(order, linkTo),
   { summary: 'Show an order', returns: OrderView },
 )
@@ -79,6 +79,7 @@ export const shop: Controller = controller({
     controller({
       path: '/orders',
       tags: ['orders'],
+      requires: [tenant],
       initBinder: { due: tenantDates, order: tenantDates },
       routes: [listOrders, getOrder, placeOrder],
     }),
