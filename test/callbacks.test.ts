@@ -11,6 +11,7 @@ import { bad, form, refused, table } from './support/table.js'
 const later = (rule) => async () => (await sleep(5), rule())
 const conflict = throwing(new HttpError(409, 'Taken'))
 const gone = throwing(new HttpError(410, 'Gone'))
+const goneAsync = async () => gone()
 const Doc = entity({ name: 'doc', id: int, find: (id) => ({ id }), idOf: ({ id }) => id })
 
 const SENT = [
@@ -23,12 +24,12 @@ const SENT = [
   [Doc, '?v=1'],
 ]
 table(t, 'of several rules that throw, the first declared wins, and no other ends the process', [
-  ...SENT.flatMap(([type, sent]) =>
-    [gone, async () => gone()].flatMap((second) => [
-      [inQuery(type.refine(later(conflict)).refine(second)), sent, refused(409)],
-      [inQuery(type.superRefine(later(() => {})).refine(second)), sent, refused(410)],
-    ]),
-  ),
+  ...SENT.flatMap(([type, sent]) => [
+    [inQuery(type.refine(later(conflict)).refine(gone)), sent, refused(409)],
+    [inQuery(type.superRefine(later(() => {})).refine(gone)), sent, refused(410)],
+    [inQuery(type.refine(later(conflict)).refine(goneAsync)), sent, refused(409)],
+    [inQuery(type.superRefine(later(() => {})).refine(goneAsync)), sent, refused(410)],
+  ]),
   [
     inQuery(
       z
@@ -111,14 +112,9 @@ table(t, "text that stands for no value meets no refinement once zod's own rule 
   [inQuery(z.url().catch('none').optional()), '?v=', 'none'],
 ])
 
-table(
-  t,
-  "of several fields that throw, the earliest one's status wins, whichever of them waits",
-  [conflict, later(conflict)].flatMap((first) =>
-    [gone, async () => gone()].map((second) => [
-      from.query(z.object({ a: text.refine(first), b: text.refine(second) })),
-      '?a=1&b=1',
-      refused(409),
-    ]),
-  ),
-)
+table(t, "of several fields that throw, the earliest one's status wins, whichever of them waits", [
+  [from.query(z.object({ a: text.refine(conflict), b: text.refine(gone) })), '?a=1&b=1', refused(409)],
+  [from.query(z.object({ a: text.refine(conflict), b: text.refine(goneAsync) })), '?a=1&b=1', refused(409)],
+  [from.query(z.object({ a: text.refine(later(conflict)), b: text.refine(gone) })), '?a=1&b=1', refused(409)],
+  [from.query(z.object({ a: text.refine(later(conflict)), b: text.refine(goneAsync) })), '?a=1&b=1', refused(409)],
+])

@@ -80,6 +80,11 @@ table(
 )
 
 const ticked = (group) => group.transform((boxes) => Object.keys(boxes).filter((name) => boxes[name]))
+const staysNull = (group) => [
+  [over({ v: null }, { v: group.nullable() }), form('other=1'), { v: null }],
+  [over({ v: null }, { v: group.nullable() }), form('other=1'), { v: null }, guarding('v.*')],
+  [over({ v: null }, { v: group.nullable() }), form('other=1'), { v: null }, allowing('*.title')],
+]
 table(t, 'such a group is unticked whatever its defaults, and a stored null stays', [
   ...[box.default(true), box.default(false), box.optional(), z.stringbool().optional()].map((each) => [
     over({ v: ['a'] }, { v: ticked(z.object({ a: each, b: each })) }),
@@ -88,27 +93,26 @@ table(t, 'such a group is unticked whatever its defaults, and a stored null stay
   ]),
   [over({ v: ['a'] }, { v: ticked(z.record(z.enum(['a', 'b']), box)) }), form('other=1'), { v: [] }],
   [over({ v: ['a'] }, { v: ticked(z.record(text, box)) }), form('other=1'), { v: ['a'] }],
-  ...[z.object({ a: box }), z.object({ ids: z.array(int).min(1) }), Rights].flatMap((group) =>
-    [{}, guarding('v.*'), allowing('*.title')].map((patterns) => [
-      over({ v: null }, { v: group.nullable() }),
-      form('other=1'),
-      { v: null },
-      patterns,
-    ]),
-  ),
+  ...staysNull(z.object({ a: box })),
+  ...staysNull(z.object({ ids: z.array(int).min(1) })),
+  ...staysNull(Rights),
 ])
 
 const owned = { v: '{"owner":"ann"}' }
 const Texts = z.record(text, text)
+/** The owner is stored within JSON text, which an edit may replace only if no pattern protects the owner. */
+function keepsOwner(type) {
+  const edit = over(owned, { v: type.transform((value) => JSON.stringify(value)) })
+  return [
+    [edit, json({ v: { en: 'x' } }), bad({ v: 'notAllowed' }), guarding('v.owner')],
+    [edit, json({ v: { en: 'x' } }), bad({ v: 'notAllowed' }), allowing('v.en')],
+    [edit, json({ v: { en: 'x' } }), { v: '{"en":"x"}' }, guarding('id', '*.id')],
+  ]
+}
 table(t, 'nor is a key lost that a record or a loose type has taken', [
-  ...[Texts, z.looseObject({}), z.json()].flatMap((type) => {
-    const edit = [over(owned, { v: type.transform((value) => JSON.stringify(value)) }), json({ v: { en: 'x' } })]
-    return [
-      [...edit, bad({ v: 'notAllowed' }), guarding('v.owner')],
-      [...edit, bad({ v: 'notAllowed' }), allowing('v.en')],
-      [...edit, { v: '{"en":"x"}' }, guarding('id', '*.id')],
-    ]
-  }),
+  ...keepsOwner(Texts),
+  ...keepsOwner(z.looseObject({})),
+  ...keepsOwner(z.json()),
   [over({ v: { en: 'a' } }, { v: Texts.transform(same) }), form('v.en=b'), { v: { en: 'b' } }, allowing('v.en')],
   [
     over({ v: { en: 'a', fr: 'b' } }, { v: Texts.transform(same) }),

@@ -280,42 +280,34 @@ const ByCard = z.object({
 })
 const ByBank = z.object({ by: z.literal('bank'), iban: text, since: z.date(), kind: z.enum(['giro']) })
 const sound = { by: 'bank', iban: 'i', since: new Date(0), kind: 'giro' }
-const imperfect = [
-  [
-    { ...sound, since: null },
-    { by: 'bank', iban: 'i', kind: 'giro' },
-  ],
-  [{ ...sound, since: '1970-01-01' }],
-  [{ ...sound, kind: 'retired' }],
-  [{ by: 'card', last4: '42', main: true }],
-  [
-    { by: null, last4: '42', main: true, iban: null },
-    { by: 'card', last4: '42', main: true },
-  ],
+/** Stored rows that do not quite fit their branch, and what an edit gives for them where that differs. */
+const IMPERFECT = [
+  { stored: { ...sound, since: null }, bound: { by: 'bank', iban: 'i', kind: 'giro' } },
+  { stored: { ...sound, since: '1970-01-01' } },
+  { stored: { ...sound, kind: 'retired' } },
+  { stored: { by: 'card', last4: '42', main: true } },
+  { stored: { by: null, last4: '42', main: true, iban: null }, bound: { by: 'card', last4: '42', main: true } },
 ]
 const inside = (type) => z.object({ to: type })
-const TAGGED = [
-  [z.union([ByCard, ByBank]), 'v', (row) => row],
-  [ByBank.or(z.null()).or(ByCard), 'v', (row) => row],
-  [z.discriminatedUnion('by', [ByBank, ByCard]), 'v', (row) => row],
-  [eitherList(ByCard, ByBank), 'v[0]', (row) => [row]],
-  [z.array(text).or(eitherList(ByBank, ByCard)), 'v[0]', (row) => [row]],
-  [z.record(text, ByCard).or(z.record(text, ByBank)), 'v[k]', (row) => ({ k: row })],
-  [inside(ByCard).or(inside(ByBank)), 'v.to', (row) => ({ to: row })],
-]
-for (const [row, clean = row] of imperfect) {
-  table(
-    t,
-    `a tag at any depth names the branch of ${JSON.stringify(row)}`,
-    TAGGED.flatMap(([type, path, wrap]) => {
-      const merging = over({ v: wrap({ ...row, hash: 'h' }) }, { v: type.nullable() })
-      const guarded = row.last4 ? 'last4' : 'iban'
-      return [
-        [merging, json({}), { v: wrap(clean) }],
-        [merging, json({ v: null }), bad({ [`${path}.${guarded}`]: 'notAllowed' }), guarding(`*.${guarded}`)],
-      ]
-    }),
-  )
+for (const { stored, bound = stored } of IMPERFECT) {
+  const guarded = stored.last4 ? 'last4' : 'iban'
+  /** Two rows: an empty edit keeps the row, and null may not clear it. `wrap` puts the row at `path`. */
+  const findsBranch = (type, path = 'v', wrap = (row) => row) => {
+    const edit = over({ v: wrap({ ...stored, hash: 'h' }) }, { v: type.nullable() })
+    return [
+      [edit, json({}), { v: wrap(bound) }],
+      [edit, json({ v: null }), bad({ [`${path}.${guarded}`]: 'notAllowed' }), guarding(`*.${guarded}`)],
+    ]
+  }
+  table(t, `a tag at any depth names the branch of ${JSON.stringify(stored)}`, [
+    ...findsBranch(z.union([ByCard, ByBank])),
+    ...findsBranch(ByBank.or(z.null()).or(ByCard)),
+    ...findsBranch(z.discriminatedUnion('by', [ByBank, ByCard])),
+    ...findsBranch(eitherList(ByCard, ByBank), 'v[0]', (row) => [row]),
+    ...findsBranch(z.array(text).or(eitherList(ByBank, ByCard)), 'v[0]', (row) => [row]),
+    ...findsBranch(z.record(text, ByCard).or(z.record(text, ByBank)), 'v[k]', (row) => ({ k: row })),
+    ...findsBranch(inside(ByCard).or(inside(ByBank)), 'v.to', (row) => ({ to: row })),
+  ])
 }
 
 const event = (type, data) => z.object({ data, meta: z.object({ type: z.literal(type) }) })
@@ -682,9 +674,11 @@ table(t, 'a null that a transform has made does not block an edit', [
     z.boolean().transform((isPublic) => (isPublic ? 'today' : null)),
     z.array(text).transform((list) => list.join() || null),
     z.custom((sent) => sent === 'a').nullable(),
-  ].flatMap((type) =>
-    [json({}), form('other=1'), patch(form('other=1'))].map((sent) => [count(type, null), sent, { n: null }]),
-  ),
+  ].flatMap((type) => [
+    [count(type, null), json({}), { n: null }],
+    [count(type, null), form('other=1'), { n: null }],
+    [count(type, null), patch(form('other=1')), { n: null }],
+  ]),
   [count(z.custom((sent) => sent.startsWith('a')).optional(), null), json({}), {}],
   [count(z.custom().default('a'), null), json({}), { n: 'a' }],
   [over({ n: 1 }, { n: int, bio: blankAsNull }), json({ n: 2 }), bad({ bio: 'required' })],
@@ -755,7 +749,8 @@ table(t, 'a nullable field behind a preprocessor is cleared to null, and keeps i
     ),
     z.preprocess(Number, int.nullable()),
   ].flatMap((type) => [
-    ...[form('n='), form('_n=1')].map((sent) => [count(type), patch(sent), { n: null }]),
+    [count(type), patch(form('n=')), { n: null }],
+    [count(type), patch(form('_n=1')), { n: null }],
     [count(type, null), json({}), { n: null }],
   ]),
   [over({}, { n: trimmed(int.nullable().default(5)) }), form('n='), { n: 5 }],

@@ -161,20 +161,19 @@ table(t, 'a branch is chosen with formats, checkboxes and fallbacks in play', [
   [inQuery(z.iso.datetime({ offset: true })), '?v=2020-01-01T00:00:00+02:00', '2020-01-01T00:00:00+02:00'],
 ])
 
-table(
-  t,
-  'JSON text is read by a branch before its .catch() has its turn',
-  [
-    [int.catch(-1), '5', 5],
-    [int.catch(-1), 'x', -1],
-    [int.catch(-1), ' ', -1],
-    [int.catch(-1).prefault(0), ' ', 0],
-    [int.catch(-1).default(0), '', 0],
-    [z.array(int.catch(-1)), ['5', 'x'], [5, -1]],
-  ].flatMap(([branch, v, expected]) =>
-    [branch, branch.or(z.unknown())].map((type) => [from.body(z.object({ v: type })), json({ v }), { v: expected }]),
-  ),
-)
+/** Two rows: a JSON field of this type, and one of a union that starts with it. */
+const aloneAndAsBranch = (type, sent, expected) => [
+  [from.body(z.object({ v: type })), json({ v: sent }), { v: expected }],
+  [from.body(z.object({ v: type.or(z.unknown()) })), json({ v: sent }), { v: expected }],
+]
+table(t, 'JSON text is read by a branch before its .catch() has its turn', [
+  ...aloneAndAsBranch(int.catch(-1), '5', 5),
+  ...aloneAndAsBranch(int.catch(-1), 'x', -1),
+  ...aloneAndAsBranch(int.catch(-1), ' ', -1),
+  ...aloneAndAsBranch(int.catch(-1).prefault(0), ' ', 0),
+  ...aloneAndAsBranch(int.catch(-1).default(0), '', 0),
+  ...aloneAndAsBranch(z.array(int.catch(-1)), ['5', 'x'], [5, -1]),
+])
 
 const Keyed = z.union([z.record(int, int), z.object({ a: text })])
 const strict = (shape) => z.strictObject(shape)
@@ -260,7 +259,8 @@ table(t, 'of intersected records, the first that takes a key reads its value', [
   [from.query(Extras.and(Counts)), '?x-b=2', bad({ '[a]': 'required' })],
 ])
 
-const [Id, A, B] = [z.object({ id: int }), z.object({ a: int }), z.object({ b: z.boolean() })]
+const bool = z.boolean()
+const Id = z.object({ id: int })
 const Chain = z.lazy(() => z.object({ next: Chain.optional() }).and(z.partialRecord(z.enum(['next']), Links)))
 const Links = z.lazy(() => z.object({ n: int.optional(), next: Links.optional() }))
 const Family = z.object({ name: text, child: z.lazy(() => Family.optional()) }).and(
@@ -270,121 +270,202 @@ const Family = z.object({ name: text, child: z.lazy(() => Family.optional()) }).
   ),
 )
 const endless = () => z.object({ next: z.lazy(endless).optional() })
-const AB = { a: 1, b: true }
-/** A type, data that zod takes as it is, and the same data as a form. */
-const SHARED = [
-  [Id.and(Counts).and(Extras), { id: 1, a: 2, 'x-b': '3' }, 'id=1&a=2&x-b=3'],
-  [Extras.and(Counts).and(Id), { id: 1, a: 2, 'x-b': '3' }, 'id=1&a=2&x-b=3'],
-  [Id.catchall(z.boolean()).and(z.record(z.enum(['id']), int)), { id: 1, c: true }, 'id=1&c=on'],
-  [Counts.and(z.looseRecord(Extras.keyType, z.boolean())), { a: 1, 'x-b': true, c: 'd' }, 'a=1&x-b=on&c=d'],
-  [z.looseObject({}).and(Counts), { a: 1, c: '007' }, 'a=1&c=007'],
-  [z.record(text, A).and(z.record(text, B)), { k: AB }, 'k.a=1&k.b=on'],
-  [z.record(text, A).and(z.record(Extras.keyType, B)), { k: { a: 1 }, 'x-k': AB }, 'k.a=1&x-k.a=1&x-k.b=on'],
-  [z.object({ k: A }).and(z.record(text, B.partial())), { k: AB }, 'k.a=1&k.b=on'],
-  [
+/** Two rows: data that zod takes as it is binds to itself from JSON, and from the same data as a query. */
+const fromJsonAndQuery = (type, data, query) => [
+  [from.body(type), json(data), data],
+  [from.query(type), `?${query}`, data],
+]
+table(t, 'each side of an intersection gets the parts that it declares', [
+  ...fromJsonAndQuery(Id.and(Counts).and(Extras), { id: 1, a: 2, 'x-b': '3' }, 'id=1&a=2&x-b=3'),
+  ...fromJsonAndQuery(Extras.and(Counts).and(Id), { id: 1, a: 2, 'x-b': '3' }, 'id=1&a=2&x-b=3'),
+  ...fromJsonAndQuery(Id.catchall(z.boolean()).and(z.record(z.enum(['id']), int)), { id: 1, c: true }, 'id=1&c=on'),
+  ...fromJsonAndQuery(
+    Counts.and(z.looseRecord(Extras.keyType, z.boolean())),
+    { a: 1, 'x-b': true, c: 'd' },
+    'a=1&x-b=on&c=d',
+  ),
+  ...fromJsonAndQuery(z.looseObject({}).and(Counts), { a: 1, c: '007' }, 'a=1&c=007'),
+  ...fromJsonAndQuery(
+    z.record(text, z.object({ a: int })).and(z.record(text, z.object({ b: bool }))),
+    { k: { a: 1, b: true } },
+    'k.a=1&k.b=on',
+  ),
+  ...fromJsonAndQuery(
+    z.record(text, z.object({ a: int })).and(z.record(Extras.keyType, z.object({ b: bool }))),
+    { k: { a: 1 }, 'x-k': { a: 1, b: true } },
+    'k.a=1&x-k.a=1&x-k.b=on',
+  ),
+  ...fromJsonAndQuery(
+    z.object({ k: z.object({ a: int }) }).and(z.record(text, z.object({ b: bool }).partial())),
+    { k: { a: 1, b: true } },
+    'k.a=1&k.b=on',
+  ),
+  ...fromJsonAndQuery(
     z
       .object({})
-      .catchall(z.array(B))
-      .and(z.object({ k: z.array(A) })),
-    { k: [AB] },
+      .catchall(z.array(z.object({ b: bool })))
+      .and(z.object({ k: z.array(z.object({ a: int })) })),
+    { k: [{ a: 1, b: true }] },
     'k[0].a=1&k[0].b=on',
-  ],
-  [z.object({ k: A }).and(z.record(text, z.union([text, B]))), { k: AB, c: 'd' }, 'k.a=1&k.b=on&c=d'],
-  [
-    z.object({ k: z.union([strict({ a: int }), A.extend({ b: z.boolean() })]) }).and(z.object({ k: B })),
-    { k: AB },
+  ),
+  ...fromJsonAndQuery(
+    z.object({ k: z.object({ a: int }) }).and(z.record(text, z.union([text, z.object({ b: bool })]))),
+    { k: { a: 1, b: true }, c: 'd' },
+    'k.a=1&k.b=on&c=d',
+  ),
+  ...fromJsonAndQuery(
+    z
+      .object({ k: z.union([strict({ a: int }), z.object({ a: int }).extend({ b: z.boolean() })]) })
+      .and(z.object({ k: z.object({ b: bool }) })),
+    { k: { a: 1, b: true } },
     'k.a=1&k.b=on',
-  ],
-  [z.object({ k: z.tuple([A]).and(z.tuple([B])) }), { k: [AB] }, 'k[0].a=1&k[0].b=on'],
-  [z.object({ k: z.array(A).and(z.tuple([B], z.object({}))) }), { k: [AB, { a: 2 }] }, 'k[0].a=1&k[0].b=on&k[1].a=2'],
-  [z.object({ k: z.array(int).and(z.tuple([z.unknown()], z.unknown())) }), { k: [1, 2] }, 'k=1&k=2'],
-  [z.object({ k: z.tuple([int, int.optional()]).and(z.array(int)) }), { k: [1] }, 'k=1'],
-  [z.object({ k: B }).and(z.record(text, Counts.and(z.object({})))), { k: AB }, 'k.a=1&k.b=on'],
-  [
-    z.object({ k: Shape }).and(z.record(text, z.union([text, A]))),
+  ),
+  ...fromJsonAndQuery(
+    z.object({ k: z.tuple([z.object({ a: int })]).and(z.tuple([z.object({ b: bool })])) }),
+    { k: [{ a: 1, b: true }] },
+    'k[0].a=1&k[0].b=on',
+  ),
+  ...fromJsonAndQuery(
+    z.object({ k: z.array(z.object({ a: int })).and(z.tuple([z.object({ b: bool })], z.object({}))) }),
+    { k: [{ a: 1, b: true }, { a: 2 }] },
+    'k[0].a=1&k[0].b=on&k[1].a=2',
+  ),
+  ...fromJsonAndQuery(z.object({ k: z.array(int).and(z.tuple([z.unknown()], z.unknown())) }), { k: [1, 2] }, 'k=1&k=2'),
+  ...fromJsonAndQuery(z.object({ k: z.tuple([int, int.optional()]).and(z.array(int)) }), { k: [1] }, 'k=1'),
+  ...fromJsonAndQuery(
+    z.object({ k: z.object({ b: bool }) }).and(z.record(text, Counts.and(z.object({})))),
+    { k: { a: 1, b: true } },
+    'k.a=1&k.b=on',
+  ),
+  ...fromJsonAndQuery(
+    z.object({ k: Shape }).and(z.record(text, z.union([text, z.object({ a: int })]))),
     { k: { kind: 'box', side: 2, a: 1 } },
     'k.kind=box&k.side=2&k.a=1',
-  ],
-  [z.object({ k: format(A, jsonFormat()) }).and(z.record(text, B)), { k: AB }, `k=${JSON.stringify(AB)}`],
-  [z.object({}).catchall(int.nullable()).and(z.record(text, z.any())), { a: null }, 'a=null'],
-  [endless().and(z.record(text, Links)), { next: { n: 1, next: { n: 2 } } }, 'next.n=1&next.next.n=2'],
-  [z.object({ k: A.loose() }).and(z.record(text, B)), { k: AB }, 'k.a=1&k.b=on'],
-  [
+  ),
+  ...fromJsonAndQuery(
+    z.object({ k: format(z.object({ a: int }), jsonFormat()) }).and(z.record(text, z.object({ b: bool }))),
+    { k: { a: 1, b: true } },
+    'k={"a":1,"b":true}',
+  ),
+  ...fromJsonAndQuery(z.object({}).catchall(int.nullable()).and(z.record(text, z.any())), { a: null }, 'a=null'),
+  ...fromJsonAndQuery(
+    endless().and(z.record(text, Links)),
+    { next: { n: 1, next: { n: 2 } } },
+    'next.n=1&next.next.n=2',
+  ),
+  ...fromJsonAndQuery(
+    z.object({ k: z.object({ a: int }).loose() }).and(z.record(text, z.object({ b: bool }))),
+    { k: { a: 1, b: true } },
+    'k.a=1&k.b=on',
+  ),
+  ...fromJsonAndQuery(
     z
       .object({
         k: format(
-          z.lazy(() => A),
+          z.lazy(() => z.object({ a: int })),
           jsonFormat(),
         ),
       })
-      .and(z.record(text, B)),
-    { k: AB },
-    `k=${JSON.stringify(AB)}`,
-  ],
-  [Family, { name: 'a', child: { name: 'b', c: 'd' } }, 'name=a&child.name=b&child.c=d'],
-  [Chain, { next: { n: 1, next: { n: 2 } } }, 'next.n=1&next.next.n=2'],
-]
-table(t, 'each side of an intersection gets the parts that it declares', [
-  ...SHARED.flatMap(([type, data, keys]) => [
-    [from.body(type), json(data), data],
-    [from.query(type), `?${keys}`, data],
-  ]),
-  [from.query(z.object({ k: A.optional() }).and(z.record(text, B))), '', {}],
+      .and(z.record(text, z.object({ b: bool }))),
+    { k: { a: 1, b: true } },
+    'k={"a":1,"b":true}',
+  ),
+  ...fromJsonAndQuery(Family, { name: 'a', child: { name: 'b', c: 'd' } }, 'name=a&child.name=b&child.c=d'),
+  ...fromJsonAndQuery(Chain, { next: { n: 1, next: { n: 2 } } }, 'next.n=1&next.next.n=2'),
+  [from.query(z.object({ k: z.object({ a: int }).optional() }).and(z.record(text, z.object({ b: bool })))), '', {}],
   [
-    from.form(z.object({ k: B }).and(z.record(text, z.union([text, A, B.extend({})])))),
+    from.form(
+      z
+        .object({ k: z.object({ b: bool }) })
+        .and(z.record(text, z.union([text, z.object({ a: int }), z.object({ b: bool }).extend({})]))),
+    ),
     form('c=d'),
     { k: { b: false }, c: 'd' },
   ],
   [from.body(z.array(z.unknown()).and(z.tuple([int], z.boolean()))), json([2, true]), [2, true]],
-  [from.body(z.map(text, A).and(z.map(text, B))), json({ k: AB }), new Map([['k', AB]])],
-  [from.query(z.object({ k: A.default({ a: 5 }) }).and(z.record(text, z.object({})))), '', { k: { a: 5 } }],
+  [
+    from.body(z.map(text, z.object({ a: int })).and(z.map(text, z.object({ b: bool })))),
+    json({ k: { a: 1, b: true } }),
+    new Map([['k', { a: 1, b: true }]]),
+  ],
+  [
+    from.query(z.object({ k: z.object({ a: int }).default({ a: 5 }) }).and(z.record(text, z.object({})))),
+    '',
+    { k: { a: 5 } },
+  ],
 ])
 
 const Anything = z.record(text, z.unknown())
-const BOrC = z.union([B, z.object({ c: int })])
+const BOrC = z.union([z.object({ b: bool }), z.object({ c: int })])
 const Owner = entity({ name: 'owner', id: int, find: (id) => ({ id }), idOf: ({ id }) => id })
 const hooked = (initBinder) => ({ initBinder })
+/** Two rows: JSON binds to itself, alone and as an element of a list under a field pattern that matches nothing. */
+const keptWhole = (type, data) => [
+  [from.body(type), json(data), data],
+  [from.body(z.array(type)), json([data]), [data], hooked((binder) => binder.setDisallowedFields('none'))],
+]
 table(t, 'in JSON, a side of an intersection also gets what the other side does not declare', [
-  ...[
-    [z.object({ k: A }).and(z.looseObject({})), { k: AB, c: 1 }],
-    [z.object({ k: A }).and(Anything), { k: AB }],
-    [z.object({}).catchall(A).and(Anything), { k: AB }],
-    [z.record(text, A).and(Anything), { k: AB }],
-    [z.object({ k: z.array(A) }).and(z.unknown()), { k: [AB] }],
-    [z.object({ k: A }).and(z.record(text, BOrC)), { k: AB }],
-    [
-      z.object({ k: A }).and(
-        z.record(
-          text,
-          z.preprocess((value) => value, B),
-        ),
+  ...keptWhole(z.object({ k: z.object({ a: int }) }).and(z.looseObject({})), { k: { a: 1, b: true }, c: 1 }),
+  ...keptWhole(z.object({ k: z.object({ a: int }) }).and(Anything), { k: { a: 1, b: true } }),
+  ...keptWhole(
+    z
+      .object({})
+      .catchall(z.object({ a: int }))
+      .and(Anything),
+    { k: { a: 1, b: true } },
+  ),
+  ...keptWhole(z.record(text, z.object({ a: int })).and(Anything), { k: { a: 1, b: true } }),
+  ...keptWhole(z.object({ k: z.array(z.object({ a: int })) }).and(z.unknown()), { k: [{ a: 1, b: true }] }),
+  ...keptWhole(z.object({ k: z.object({ a: int }) }).and(z.record(text, BOrC)), { k: { a: 1, b: true } }),
+  ...keptWhole(
+    z.object({ k: z.object({ a: int }) }).and(
+      z.record(
+        text,
+        z.preprocess((value) => value, z.object({ b: bool })),
       ),
-      { k: AB },
-    ],
-    [z.object({ k: z.array(A) }).and(z.record(text, z.tuple([B]))), { k: [AB] }],
-    [z.object({ k: z.object({ m: A }) }).and(z.record(text, z.looseRecord(Extras.keyType, B))), { k: { m: { a: 1 } } }],
-    [z.array(z.unknown()).and(z.tuple([z.enum(['a'])], z.enum(['b']))), ['a', 'b']],
-    [z.array(z.unknown()).and(z.tuple([z.number()], int)), [0.5, 1]],
-  ].flatMap(([type, data]) => [
-    [from.body(type), json(data), data],
-    [from.body(z.array(type)), json([data]), [data], hooked((binder) => binder.setDisallowedFields('none'))],
-  ]),
-  [from.body(z.object({ k: A }).and(z.record(text, BOrC))), json({ k: { ...AB, d: 1 } }), { k: AB }],
-  [from.query(z.object({ k: A }).and(Anything)), '?k.a=1&k.b=on', { k: { a: 1 } }],
+    ),
+    { k: { a: 1, b: true } },
+  ),
+  ...keptWhole(z.object({ k: z.array(z.object({ a: int })) }).and(z.record(text, z.tuple([z.object({ b: bool })]))), {
+    k: [{ a: 1, b: true }],
+  }),
+  ...keptWhole(
+    z
+      .object({ k: z.object({ m: z.object({ a: int }) }) })
+      .and(z.record(text, z.looseRecord(Extras.keyType, z.object({ b: bool })))),
+    { k: { m: { a: 1 } } },
+  ),
+  ...keptWhole(z.array(z.unknown()).and(z.tuple([z.enum(['a'])], z.enum(['b']))), ['a', 'b']),
+  ...keptWhole(z.array(z.unknown()).and(z.tuple([z.number()], int)), [0.5, 1]),
   [
-    from.body(z.object({ k: A }).and(Anything)),
+    from.body(z.object({ k: z.object({ a: int }) }).and(z.record(text, BOrC))),
+    json({ k: { a: 1, b: true, d: 1 } }),
+    { k: { a: 1, b: true } },
+  ],
+  [from.query(z.object({ k: z.object({ a: int }) }).and(Anything)), '?k.a=1&k.b=on', { k: { a: 1 } }],
+  [
+    from.body(z.object({ k: z.object({ a: int }) }).and(Anything)),
     json({ k: { a: 1, role: 'admin', m: { role: 'admin', n: 1 } } }),
     { k: { a: 1, m: { n: 1 } } },
     hooked((binder) => binder.setDisallowedFields('*.role')),
   ],
   [
-    from.body(z.object({ k: A }).and(Anything)),
-    json({ k: AB }),
+    from.body(z.object({ k: z.object({ a: int }) }).and(Anything)),
+    json({ k: { a: 1, b: true } }),
     { k: { a: 1 } },
     hooked((binder) => binder.setAllowedFields('k.a')),
   ],
   [
-    from.body(z.object({ k: A.extend({ owner: Owner }).or(A) }).and(z.looseObject({}))),
+    from.body(
+      z
+        .object({
+          k: z
+            .object({ a: int })
+            .extend({ owner: Owner })
+            .or(z.object({ a: int })),
+        })
+        .and(z.looseObject({})),
+    ),
     json({ k: { a: 1, owner: { id: 1 } } }),
     { k: { a: 1 } },
   ],
@@ -397,39 +478,103 @@ table(t, 'in JSON, a side of an intersection also gets what the other side does 
     [1, 2],
   ]),
   [from.body(z.array(z.unknown()).and(z.tuple([intOrText], int))), json(['007', 2]), ['007', 2]],
-  [from.body(z.array(z.unknown()).and(z.tuple([A], int))), json([AB, 2]), [AB, 2]],
-  [from.body(z.array(A).and(z.tuple([B.optional()]))), json([]), []],
-  [from.body(z.array(A).and(z.tuple([B.optional()]))), json([AB]), [AB]],
+  [
+    from.body(z.array(z.unknown()).and(z.tuple([z.object({ a: int })], int))),
+    json([{ a: 1, b: true }, 2]),
+    [{ a: 1, b: true }, 2],
+  ],
+  [from.body(z.array(z.object({ a: int })).and(z.tuple([z.object({ b: bool }).optional()]))), json([]), []],
+  [
+    from.body(z.array(z.object({ a: int })).and(z.tuple([z.object({ b: bool }).optional()]))),
+    json([{ a: 1, b: true }]),
+    [{ a: 1, b: true }],
+  ],
   [inQuery(z.array(z.number()).and(z.tuple([int], z.number()))), '?v=&v=1&v=2', [1, 2]],
   [inQuery(z.array(text.min(1)).and(z.tuple([z.enum(['a'])], z.enum(['a'])))), '?v[1]=a&v[3]=a', ['a', 'a']],
 ])
 
 table(t, 'a branch that JSON fits as it is gives way only to one that keeps more of it', [
   [
-    from.body(z.union([z.object({ n: int.nullable() }), A.extend({ c: text }), B])),
+    from.body(
+      z.union([z.object({ n: int.nullable() }), z.object({ a: int }).extend({ c: text }), z.object({ b: bool })]),
+    ),
     json({ a: 'x', c: 1, b: true }),
     { b: true },
   ],
-  [from.body(z.union([z.looseObject({ n: int.nullable() }), B])), json(AB), { b: true }],
-  [from.body(Id.and(A.strict().or(A.and(B)))), json({ id: 1, ...AB }), { id: 1, ...AB }],
-  [from.body(Id.and(A.strict().or(B.partial()))), json({ id: 1, a: 1 }), { id: 1, a: 1 }],
-  [from.body(Id.and(z.union([A.strict(), z.object({}), z.looseObject({})]))), json({ id: 1, ...AB }), { id: 1, a: 1 }],
-  [from.body(Id.and(A.strict().or(B.strict()))), json({ id: 1, b: true }), { id: 1, b: true }],
+  [
+    from.body(z.union([z.looseObject({ n: int.nullable() }), z.object({ b: bool })])),
+    json({ a: 1, b: true }),
+    { b: true },
+  ],
+  [
+    from.body(
+      Id.and(
+        z
+          .object({ a: int })
+          .strict()
+          .or(z.object({ a: int }).and(z.object({ b: bool }))),
+      ),
+    ),
+    json({ id: 1, a: 1, b: true }),
+    { id: 1, a: 1, b: true },
+  ],
+  [
+    from.body(
+      Id.and(
+        z
+          .object({ a: int })
+          .strict()
+          .or(z.object({ b: bool }).partial()),
+      ),
+    ),
+    json({ id: 1, a: 1 }),
+    { id: 1, a: 1 },
+  ],
+  [
+    from.body(Id.and(z.union([z.object({ a: int }).strict(), z.object({}), z.looseObject({})]))),
+    json({ id: 1, a: 1, b: true }),
+    { id: 1, a: 1 },
+  ],
+  [
+    from.body(
+      Id.and(
+        z
+          .object({ a: int })
+          .strict()
+          .or(z.object({ b: bool }).strict()),
+      ),
+    ),
+    json({ id: 1, b: true }),
+    { id: 1, b: true },
+  ],
 ])
 
+const UsedTwice = z.object({ a: int })
 table(t, 'under onto, a union within a union does not hide the branch of a stored value', [
   [
     onto(
-      from.custom(() => ({ v: AB })),
-      from.body(z.object({ v: z.codec(text, A.and(B), { decode: JSON.parse, encode: JSON.stringify }).or(int).or(A) })),
+      from.custom(() => ({ v: { a: 1, b: true } })),
+      from.body(
+        z.object({
+          v: z
+            .codec(text, UsedTwice.and(z.object({ b: bool })), {
+              decode: JSON.parse,
+              encode: JSON.stringify,
+            })
+            .or(int)
+            .or(UsedTwice),
+        }),
+      ),
     ),
     json({}),
-    { v: AB },
+    { v: { a: 1, b: true } },
   ],
   [
     onto(
       from.custom(() => ({ v: { a: 1, role: 'admin', hash: 'secret' } })),
-      from.body(z.object({ v: z.union([z.union([text, int]), A.extend({ role: text.optional() })]) })),
+      from.body(
+        z.object({ v: z.union([z.union([text, int]), z.object({ a: int }).extend({ role: text.optional() })]) }),
+      ),
     ),
     json({ v: { a: 2 } }),
     { v: { a: 2, role: 'admin' } },
@@ -438,16 +583,20 @@ table(t, 'under onto, a union within a union does not hide the branch of a store
 ])
 
 table(t, 'no side of an intersection is passed over', [
-  [from.body(z.record(int, z.unknown()).and(z.record(text, A))), json({ 1: null }), mismatch('[1]')],
-  [from.body(z.object({ k: A }).and(z.record(text, B.partial()))), json({ k: { a: 1, b: 2 } }), mismatch('k.b')],
+  [from.body(z.record(int, z.unknown()).and(z.record(text, z.object({ a: int })))), json({ 1: null }), mismatch('[1]')],
   [
-    from.body(z.object({ k: strict({ a: int }) }).and(z.object({ k: A }))),
-    json({ k: AB }),
+    from.body(z.object({ k: z.object({ a: int }) }).and(z.record(text, z.object({ b: bool }).partial()))),
+    json({ k: { a: 1, b: 2 } }),
+    mismatch('k.b'),
+  ],
+  [
+    from.body(z.object({ k: strict({ a: int }) }).and(z.object({ k: z.object({ a: int }) }))),
+    json({ k: { a: 1, b: true } }),
     bad({ 'k.b': 'unknownField' }),
   ],
   [
-    from.body(z.object({ k: strict({ a: int }) }).and(z.record(text, A))),
-    json({ k: AB }),
+    from.body(z.object({ k: strict({ a: int }) }).and(z.record(text, z.object({ a: int })))),
+    json({ k: { a: 1, b: true } }),
     bad({ 'k.b': 'unknownField' }),
   ],
   [
@@ -492,17 +641,18 @@ table(t, 'a branch that minds an unknown field gives way to one that declares it
 
 const tagged = (kind) => z.object({ by: z.literal('a'), kind: z.literal(kind) })
 const Inner = z.discriminatedUnion('kind', [tagged('x'), tagged('y')])
-table(
-  t,
-  'a fault in a union within an optional union is reported',
-  [Inner.or(z.literal('none')), z.discriminatedUnion('by', [Inner, z.object({ by: z.literal('b') })])].flatMap((type) =>
-    [form('v.by=a&v.kind=z'), xml('<a><v by="a" kind="z"/></a>'), json({ v: { by: 'a', kind: 'z' } })].map((sent) => [
-      anyBody(z.object({ v: type.optional() })),
-      sent,
-      mismatch('v.kind'),
-    ]),
-  ),
+const orNone = anyBody(z.object({ v: Inner.or(z.literal('none')).optional() }))
+const taggedTwice = anyBody(
+  z.object({ v: z.discriminatedUnion('by', [Inner, z.object({ by: z.literal('b') })]).optional() }),
 )
+table(t, 'a fault in a union within an optional union is reported', [
+  [orNone, form('v.by=a&v.kind=z'), mismatch('v.kind')],
+  [orNone, xml('<a><v by="a" kind="z"/></a>'), mismatch('v.kind')],
+  [orNone, json({ v: { by: 'a', kind: 'z' } }), mismatch('v.kind')],
+  [taggedTwice, form('v.by=a&v.kind=z'), mismatch('v.kind')],
+  [taggedTwice, xml('<a><v by="a" kind="z"/></a>'), mismatch('v.kind')],
+  [taggedTwice, json({ v: { by: 'a', kind: 'z' } }), mismatch('v.kind')],
+])
 
 t.test('an XML element that may be one or a list of one is read a bounded number of times', async (t) => {
   let reads = 0
@@ -622,15 +772,18 @@ const Amount = z.object({ amount: int })
 const Priced = asItIs(z.union([Amount, z.object({ parts: z.lazy(() => z.array(Priced)) })]))
 const Tags = asItIs(z.array(text))
 const withTags = (kind, tags) => z.object({ tags, kind: z.literal(kind) })
+const AmountOrFree = Amount.or(z.object({ free: z.boolean() }))
+const convertedOnce = (price) => [
+  from.body(z.union([z.object({ price }).transform(inCents), z.object({ id: int })])),
+  json({ price: { amount: 5 } }),
+  { price: { amount: 500 } },
+]
 table(t, 'what a transform changes in place, it changes once and for its own branch', [
-  ...[Amount, Amount.or(z.object({ free: z.boolean() }))]
-    .flatMap((price) => [price, asItIs(price)])
-    .concat(Priced)
-    .map((price) => [
-      from.body(z.union([z.object({ price }).transform(inCents), z.object({ id: int })])),
-      json({ price: { amount: 5 } }),
-      { price: { amount: 500 } },
-    ]),
+  convertedOnce(Amount),
+  convertedOnce(asItIs(Amount)),
+  convertedOnce(AmountOrFree),
+  convertedOnce(asItIs(AmountOrFree)),
+  convertedOnce(Priced),
   ...[Tags.transform((tags) => tags.sort()), Tags.readonly()].map((losing) => [
     from.body(
       z.union([
@@ -674,21 +827,18 @@ table(t, 'a later literal does not overtake one whose transform waits', [
 ])
 
 const onDay = (day) => anyBody(z.object({ day }).refine(({ day }) => new Date(day).toISOString() > '2020'))
+const refusesSoon = (day) => [
+  [onDay(day), json({ day: 'soon' }), bad({ day: 'invalid_format' })],
+  [onDay(day), form('day=soon'), bad({ day: 'invalid_format' })],
+  [onDay(day), xml('<r><day>soon</day></r>'), bad({ day: 'invalid_format' })],
+]
 const dayOrTime = [z.iso.date(), z.iso.datetime()]
 const never = (type, params) => anyBody(z.object({ mail: type }).refine(() => false, { path: ['rule'], ...params }))
 table(t, 'the rules around a union meet a faulty value only if one branch alone is of its type', [
-  ...[
-    z.union(dayOrTime),
-    z.xor(dayOrTime),
-    z.xor([z.iso.date(), z.literal('')]),
-    text.pipe(z.union(dayOrTime)),
-  ].flatMap((day) =>
-    [json({ day: 'soon' }), form('day=soon'), xml('<r><day>soon</day></r>')].map((sent) => [
-      onDay(day),
-      sent,
-      bad({ day: 'invalid_format' }),
-    ]),
-  ),
+  ...refusesSoon(z.union(dayOrTime)),
+  ...refusesSoon(z.xor(dayOrTime)),
+  ...refusesSoon(z.xor([z.iso.date(), z.literal('')])),
+  ...refusesSoon(text.pipe(z.union(dayOrTime))),
   [never(int.min(1).or(z.uuid())), form('mail=0'), bad({ mail: 'too_small', rule: 'custom' })],
   [never(z.email().or(z.literal(''))), form('mail=x'), bad({ mail: 'invalid_format', rule: 'custom' })],
   [never(z.email().or(z.url()), { when: () => true }), form('mail=x'), bad({ mail: 'invalid_format', rule: 'custom' })],

@@ -454,13 +454,10 @@ table(
     z.enum(['needed'], { error: ({ values }) => `Is ${values.join()}` }),
     z.union([z.int(), z.string()], { error: ({ errors }) => `Is needed by ${errors.length}` }),
     z.string().nonoptional(NEEDED),
-  ].flatMap((name) =>
-    [z.preprocess((sent) => sent, z.object({ name })), z.object({}).pipe(z.object({ name }))].map((type) => [
-      from.body(type),
-      json({}),
-      bad({ name: 'required' }, /Is needed/),
-    ]),
-  ),
+  ].flatMap((name) => [
+    [from.body(z.preprocess((sent) => sent, z.object({ name }))), json({}), bad({ name: 'required' }, /Is needed/)],
+    [from.body(z.object({}).pipe(z.object({ name }))), json({}), bad({ name: 'required' }, /Is needed/)],
+  ]),
 )
 
 t.test('behind a preprocessor, a missing field is listed in its declared place', async (t) => {
