@@ -143,13 +143,13 @@ const LAYERED = {
     rejecting(new HttpError(401, 'No', { headers: { 'Content-Type': 'text/html' } })),
     { 'content-type': 'application/problem+json; charset=utf-8' },
   ],
-  'cookies over a web Response': [
+  'cookies add to those of a web Response': [
     () => withHeaders(new Response('x', { headers: cookies }), { 'set-cookie': 'c=3' }),
-    { 'set-cookie': ['c=3'] },
+    { 'set-cookie': ['a=1', 'b=2', 'c=3'] },
   ],
-  'no cookies over a redirect': [
+  'an empty list of cookies takes none away': [
     () => withHeaders(redirect('/', { headers: { 'set-cookie': 'a=1' } }), { 'set-cookie': [] }),
-    { 'set-cookie': undefined, location: '/' },
+    { 'set-cookie': ['a=1'], location: '/' },
   ],
   'over an HttpError': [
     () =>

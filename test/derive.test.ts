@@ -170,11 +170,17 @@ const DISPOSALS = {
     409,
     ['c committed', 'a rolled back'],
   ],
-  'a value that is made after another argument has thrown': [
-    { first: derive([], () => Promise.reject(new HttpError(403))), slow: resource('slow', { delay: 20 }) },
+  'a value that is still in the making when a later argument throws': [
+    { slow: resource('slow', { delay: 20 }), refusing },
     echo,
     403,
     ['slow rolled back'],
+  ],
+  'a value that waits for an argument that throws': [
+    { first: derive([], () => Promise.reject(new HttpError(403))), a },
+    echo,
+    403,
+    [],
   ],
   'a value that is never made': [{ refusing, a }, echo, 403, []],
 }

@@ -9,7 +9,6 @@ import { eventually, latch, open } from './support/waiting.js'
 
 const unhandled = []
 process.on('unhandledRejection', (reason) => unhandled.push(reason))
-t.teardown(() => t.strictSame(unhandled, []))
 
 const [FAIL, STALL] = [Symbol('fail'), Symbol('stall')]
 
@@ -215,3 +214,5 @@ t.test('where Fastify times a handler out, the signal aborts and the transaction
     t.strictSame(await disposed, { failed: true })
   }
 })
+
+t.test('no rejection has gone unhandled', async (t) => t.strictSame(unhandled, []))

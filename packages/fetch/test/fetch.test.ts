@@ -34,7 +34,7 @@ t.test('HEAD has the headers of GET and no body, unless it has a route of its ow
   const own = route.head('/own', {}, () => respond(undefined, { headers: { 'x-by': 'head' } }))
   const ask = serve([item, route.get('/own', {}, echo), own])
   const [head, get] = [await ask('/items/1', { method: 'HEAD' }), await ask('/items/1')]
-  t.strictSame([head.status, [...head.headers], head.body], [200, [...get.headers], null])
+  t.strictSame([head.status, [...head.headers], head.body], [200, [['content-length', '8'], ...get.headers], null])
   t.equal((await ask('/own', { method: 'HEAD' })).headers.get('x-by'), 'head')
   t.equal((await ask('/nothing', { method: 'HEAD' })).body, null)
 })
