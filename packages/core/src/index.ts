@@ -1,6 +1,6 @@
 export { ConversionService } from './binding/conversion-service.js'
 export { DataBinder, type DataBinderOptions } from './binding/data-binder.js'
-export type { Messages } from './walk/walk.js'
+export type { Messages } from './context/binding-context.js'
 export { PropertyAccessor, type PropertyAccessorOptions } from './binding/property-accessor.js'
 export type { FormState } from './binding/form-state.js'
 export type { BindingResult, FormResult } from './binding/result.js'
@@ -15,7 +15,7 @@ export { enumFormat, jsonFormat, listFormat, trimmed } from './formats/structura
 export { byteSizeFormat, durationFormat } from './formats/units.js'
 export type { BodyReader } from './resolvers/body.js'
 export type { ArgumentResolver, Parameter } from './resolvers/resolver.js'
-export { answer, redirect, respond, type Answer } from './routes/answer.js'
+export { answer, redirect, respond, type Answer } from './responses/answer.js'
 export {
   controller,
   route,
@@ -23,16 +23,23 @@ export {
   type Controller,
   type NativeOptions,
   type Route,
-} from './routes/controller.js'
-export { argumentOf, derive, formOf, onto } from './routes/derive.js'
-export { parameter, withResult, type Args, type Descriptor, type Handler, type Signature } from './routes/descriptor.js'
-export type { RouteOptions } from './routes/endpoint.js'
-export { from } from './routes/from.js'
-export type { LinkTo } from './routes/links.js'
-export { messagesOf } from './routes/messages-of.js'
-export type { Returns } from './routes/returned.js'
-export type { Scope } from './routes/scope.js'
-export type { InitBinder, InitBinderHook, WebDataBinder } from './routes/web-data-binder.js'
+} from './routing/controller.js'
+export { argumentOf, derive, formOf, onto } from './declaring/derive.js'
+export {
+  parameter,
+  withResult,
+  type Args,
+  type Descriptor,
+  type Handler,
+  type Signature,
+} from './declaring/descriptor.js'
+export type { RouteOptions } from './compiling/endpoint.js'
+export { from } from './declaring/from.js'
+export type { LinkTo } from './routing/links.js'
+export { messagesOf } from './declaring/messages-of.js'
+export type { Returns } from './responses/returned.js'
+export type { Scope } from './declaring/scope.js'
+export type { InitBinder, InitBinderHook, WebDataBinder } from './declaring/web-data-binder.js'
 export { entity, format } from './types/annotations.js'
 export type {
   BindRequest,

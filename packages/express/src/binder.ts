@@ -3,7 +3,7 @@ import { Mount, withMark } from '@argbind/core/host'
 import type { RequestHandler } from 'express'
 import { routerOf } from './controllers.js'
 import { mounts } from './exchange.js'
-import { shareHiddenClass, trackMountPath } from './tricks.js'
+import { shareHiddenClass, trackMountPath } from './workarounds.js'
 
 const FOR_EXPRESS = 'This binder is Express middleware. For Fastify, import it from argbind/fastify.'
 

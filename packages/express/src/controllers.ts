@@ -4,7 +4,7 @@ import { listOf } from '@argbind/core/support'
 import express, { type RequestHandler, type Router } from 'express'
 import { stringify, TokenData } from 'path-to-regexp'
 import { handlerOf } from './handler.js'
-import { IS_EXPRESS_4 } from './tricks.js'
+import { IS_EXPRESS_4 } from './workarounds.js'
 
 export function routerOf(routes: readonly MountedRoute[]): Router {
   const router = express.Router({ mergeParams: true })

@@ -2,7 +2,7 @@ import { finished } from 'node:stream/promises'
 import type { BodySource, Exchange, Mount } from '@argbind/core/host'
 import { propertyOf } from '@argbind/core/support'
 import express, { type Request, type Response } from 'express'
-import { parsedBodyOf } from './tricks.js'
+import { parsedBodyOf } from './workarounds.js'
 
 /** The innermost binder that each request has passed. */
 export const mounts = new WeakMap<Request, Mount>()

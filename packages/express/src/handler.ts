@@ -2,7 +2,7 @@ import { withMark, type Endpoint, type Mount, type MountedRoute } from '@argbind
 import { variablesInRouterPath } from '@argbind/core/paths'
 import { listOf } from '@argbind/core/support'
 import type { NextFunction, Request, RequestHandler, Response } from 'express'
-import { fail, send } from './answer.js'
+import { fail, send } from './send.js'
 import { ExpressExchange, mounts } from './exchange.js'
 
 export function handlerOf(endpoint: Endpoint, mounted?: MountedRoute): RequestHandler {

@@ -6,7 +6,7 @@ import fastifyPlugin from 'fastify-plugin'
 import { claimBodies } from './body.js'
 import { addRoutes } from './controllers.js'
 import { MOUNT, mountOf, withBodyLimit } from './mount.js'
-import { addFirstRouteHook } from './tricks.js'
+import { addFirstRouteHook } from './workarounds.js'
 
 async function plugin(fastify: FastifyInstance, options: BinderOptions & { prefix?: string }): Promise<void> {
   if (typeof fastify?.register !== 'function') {

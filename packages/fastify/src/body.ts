@@ -12,7 +12,14 @@ import {
 import { isThenable, propertyOf } from '@argbind/core/support'
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { mountOfRoute } from './mount.js'
-import { takeOverParsing, watchBody, type BodyWatcher, type ChooseParser, type Done, type Parser } from './tricks.js'
+import {
+  takeOverParsing,
+  watchBody,
+  type BodyWatcher,
+  type ChooseParser,
+  type Done,
+  type Parser,
+} from './workarounds.js'
 
 const CLAIM = Symbol('argbind.body')
 /** What the parser gives Fastify for a body that is made when someone asks. */

@@ -4,7 +4,7 @@ import type { BodySource, Exchange, Mount, RequestBody } from '@argbind/core/hos
 import { propertyOf } from '@argbind/core/support'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { bodyOf } from './body.js'
-import { mayChangePayload } from './tricks.js'
+import { mayChangePayload } from './workarounds.js'
 
 export type Variables = Exchange['variables']
 

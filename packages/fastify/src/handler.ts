@@ -2,10 +2,10 @@ import { withMark, type Endpoint, type Mount, type MountedRoute } from '@argbind
 import { variablesInRouterPath } from '@argbind/core/paths'
 import { remember } from '@argbind/core/support'
 import type { FastifyReply, FastifyRequest, RouteHandlerMethod } from 'fastify'
-import { failureOf, payloadOf } from './answer.js'
+import { failureOf, payloadOf } from './send.js'
 import { FastifyExchange, type Variables } from './exchange.js'
 import { mountOfRoute } from './mount.js'
-import { routeOf } from './tricks.js'
+import { routeOf } from './workarounds.js'
 
 /** What is known of a controller's route when it is added. */
 interface ControllerRoute {

@@ -1,13 +1,13 @@
 import { BindingError, type FieldError } from '../errors/errors.js'
 import { namesIn } from '../input/property-path.js'
 import { isObject, propertyOf, type Data } from '../support/objects.js'
-import { innermost } from '../walk/draft.js'
-import { faultAt, type Fault } from '../walk/fault.js'
-import type { Place } from '../walk/place.js'
+import { innermost } from '../context/draft.js'
+import { faultAt, type Fault } from '../context/fault.js'
+import type { Place } from '../context/place.js'
 import { passedFieldsOf } from '../checking/keyed.js'
 import type { Binding } from './bind-value.js'
 import { formState, type FormState } from './form-state.js'
-import { summaryOf, toFieldError } from '../wording/messages.js'
+import { summaryOf, toFieldError } from '../messages/messages.js'
 
 /** A value or its errors, and what was typed. */
 export type BindingResult<T> = ({ ok: true; value: T } | { ok: false; value: undefined }) & FormState

@@ -4,10 +4,10 @@ import { partsSent } from '../readers/elements.js'
 import { remember } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
 import { branchesOf, childOf, fieldNamesOf, isContainer } from '../types/navigate.js'
-import { storedBranchOf } from '../types/stored-values.js'
+import { storedBranchOf } from '../unions/types/stored-branch.js'
 import { declaredEntriesOf, valueAt } from '../types/values.js'
-import { failure, kept, nothing, type Draft } from '../walk/draft.js'
-import type { Place } from '../walk/place.js'
+import { failure, kept, nothing, type Draft } from '../context/draft.js'
+import type { Place } from '../context/place.js'
 
 interface Parts {
   readonly isList: boolean

@@ -8,9 +8,9 @@ import { readersFor } from '../readers/readers.js'
 import type { Regional } from '../types/editor.js'
 import { loadingProblemOf } from '../types/entities.js'
 import { schemaOf, type Type } from '../types/type.js'
-import type { Fault } from '../walk/fault.js'
-import type { Site } from '../walk/walk.js'
-import { toFieldError } from '../wording/messages.js'
+import type { Fault } from '../context/fault.js'
+import type { Site } from '../context/binding-context.js'
+import { toFieldError } from '../messages/messages.js'
 
 /** The site of a binding outside any request. */
 export function standaloneSite({ locale = 'en-US', timeZone = 'UTC' }: Regional, traits: Partial<Site> = {}): Site {

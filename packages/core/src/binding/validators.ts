@@ -3,10 +3,10 @@ import { remember } from '../support/cache.js'
 import { after, inTurn, type MaybePromise } from '../support/maybe-promise.js'
 import { typeUnder } from '../types/navigate.js'
 import { valueAt } from '../types/values.js'
-import { innermost, type Draft } from '../walk/draft.js'
-import { faultAt, type Fault } from '../walk/fault.js'
-import type { Address } from '../walk/place.js'
-import type { Validation } from '../walk/verdict.js'
+import { innermost, type Draft } from '../context/draft.js'
+import { faultAt, type Fault } from '../context/fault.js'
+import type { Address } from '../context/place.js'
+import type { Validation } from '../context/verdict.js'
 
 /** Where a validator reports. A code without a message is looked up in `messages`. */
 export interface Errors {

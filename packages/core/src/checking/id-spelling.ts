@@ -1,7 +1,7 @@
 import { ownTextOf } from '../printing/scalars.js'
 import { isObject, isPlainObject } from '../support/objects.js'
 import { entriesOf } from '../types/values.js'
-import type { Place } from '../walk/place.js'
+import type { Place } from '../context/place.js'
 
 /** One text for equal ids, such as two Dates of one instant. Undefined for an id that cannot be printed. */
 export function spellingOfId(value: unknown, place: Place): string | undefined {

@@ -5,9 +5,9 @@ import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.j
 import { hasProperty, isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { UNKNOWN } from '../types/type-info.js'
-import { hasFailed, single, type Draft } from '../walk/draft.js'
-import { faultAt, isRefusal, unknownField, type Fault } from '../walk/fault.js'
-import { faulty, valid, type Verdict } from '../walk/verdict.js'
+import { hasFailed, single, type Draft } from '../context/draft.js'
+import { faultAt, isRefusal, unknownField, type Fault } from '../context/fault.js'
+import { faulty, valid, type Verdict } from '../context/verdict.js'
 import {
   finiteValuesOf,
   isPartialRecord,
@@ -17,8 +17,8 @@ import {
 } from '../zod/definition.js'
 import { spellsNumber } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
-import { broken, Findings, partOf, type Check, type Step } from './findings.js'
-import { unlessRespelt } from './respelt-keys.js'
+import { broken, Findings, partOf, type Check, type Step } from './checker.js'
+import { unlessRespelt } from '../intersections/checking/respelt-keys.js'
 
 export function objectStep(schema: Schema, definition: z.core.$ZodObjectDef, check: Check): Step {
   const { shape, catchall } = definition

@@ -2,12 +2,12 @@ import type { z } from 'zod'
 import { after, sideBySide } from '../support/maybe-promise.js'
 import { holdsEntity } from '../types/entities.js'
 import { lengthOf } from '../types/type-info.js'
-import { faultsIn } from '../walk/draft.js'
-import { valid } from '../walk/verdict.js'
+import { faultsIn } from '../context/draft.js'
+import { valid } from '../context/verdict.js'
 import { definitionOf, mayBeMissingInOutput, mayBeResized, whenMissing } from '../zod/definition.js'
 import { rulesOf } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
-import { broken, Findings, partOf, runOn, unchecked, type Check, type Step } from './findings.js'
+import { broken, Findings, partOf, runOn, unchecked, type Check, type Step } from './checker.js'
 
 /** An array or a set. */
 export function listStep(schema: Schema, element: Schema, check: Check): Step {

@@ -5,8 +5,8 @@ import { util } from '../support/node-modules.js'
 import { isObject } from '../support/objects.js'
 import type { Entity } from '../types/annotations.js'
 import { describe } from '../types/describe.js'
-import type { Id } from '../walk/draft.js'
-import type { Place } from '../walk/place.js'
+import type { Id } from '../context/draft.js'
+import type { Place } from '../context/place.js'
 import { spellingOfId } from './id-spelling.js'
 
 /** Databases take only so many parameters in one query. */

@@ -4,8 +4,8 @@ import { describe } from '../types/describe.js'
 import { holdsEntity } from '../types/entities.js'
 import { isContainer, partTypesOf } from '../types/navigate.js'
 import { isPrimitive } from '../types/type-info.js'
-import type { Draft } from '../walk/draft.js'
-import { valid, type Valid } from '../walk/verdict.js'
+import type { Draft } from '../context/draft.js'
+import { valid, type Valid } from '../context/verdict.js'
 import { isCallback } from '../zod/callbacks.js'
 import {
   checksOf,

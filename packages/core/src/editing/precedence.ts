@@ -5,8 +5,8 @@ import type { Editing } from '../types/editor.js'
 import { everyPart } from '../types/navigate.js'
 import type { Type } from '../types/type.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
-import type { BinderRules } from '../walk/binder-rules.js'
-import type { Place } from '../walk/place.js'
+import type { BinderRules } from '../context/binder-rules.js'
+import type { Place } from '../context/place.js'
 
 /** All that may read one type in one scope. This is the one place that knows their order. */
 export class Editors {

@@ -4,10 +4,10 @@ import { isThenable, watched, type MaybePromise } from '../support/maybe-promise
 import type { Editor } from '../types/editor.js'
 import { isContainer } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
-import { failureAt, nothing, Presence, single, type Draft } from '../walk/draft.js'
-import { refusal, type Finding } from '../walk/fault.js'
-import type { Place } from '../walk/place.js'
-import { withoutRefused } from '../walk/pruning.js'
+import { failureAt, nothing, Presence, single, type Draft } from '../context/draft.js'
+import { refusal, type Finding } from '../context/fault.js'
+import type { Place } from '../context/place.js'
+import { withoutRefused } from '../context/pruning.js'
 
 export function runEditor(editor: Editor<unknown, unknown>, input: unknown, place: Place): MaybePromise<Draft> {
   const refused = (error: unknown, isSync: boolean): Draft =>

@@ -3,7 +3,7 @@ import { trim } from '../support/text.js'
 import { describe } from '../types/describe.js'
 import { branchesOf, isContainer, partTypesOf } from '../types/navigate.js'
 import { isUuid } from '../types/type-info.js'
-import type { Place } from '../walk/place.js'
+import type { Place } from '../context/place.js'
 import { editingAt } from './precedence.js'
 
 /** Which commas separate the elements of a list: none, those sent literally, or encoded ones too. */

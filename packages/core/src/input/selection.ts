@@ -1,4 +1,4 @@
-import { holdsBox } from '../types/checkboxes.js'
+import { holdsBox } from '../checkboxes/checkboxes.js'
 import { keepsKeysAsSent } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { finiteValuesOf } from '../zod/definition.js'

@@ -1,7 +1,7 @@
 import { once } from '../support/cache.js'
 import { isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
 import { describe } from '../types/describe.js'
-import { undeclaredIn } from '../types/intersections.js'
+import { undeclaredIn } from '../intersections/types/joined-shapes.js'
 import { mayBeLeftOut } from '../types/navigate.js'
 import {
   isLoose,
@@ -13,7 +13,7 @@ import {
   type TypeInfo,
 } from '../types/type-info.js'
 import { entriesOf } from '../types/values.js'
-import type { Place } from '../walk/place.js'
+import type { Place } from '../context/place.js'
 import { definitionOf, finiteValuesOf, withParents } from '../zod/definition.js'
 import { keepsRules, takesKey } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'

@@ -1,6 +1,6 @@
 import type { Segment } from '../input/property-path.js'
 import type { TypeInfo } from '../types/type-info.js'
-import type { Place } from '../walk/place.js'
+import type { Place } from '../context/place.js'
 import type { Schema } from '../zod/schema.js'
 
 /** Plain data, which JSON.stringify writes as it is. On Node 26 that is quicker than joining strings. */

@@ -1,6 +1,6 @@
 import { attempt } from '../errors/errors.js'
 import { isBlank } from '../support/text.js'
-import type { Place } from '../walk/place.js'
+import type { Place } from '../context/place.js'
 import { TEXT_JSON } from './json.js'
 import { Unfit, type Written } from './notation.js'
 import { PrintedList, TEXTS, type Printed } from './texts.js'

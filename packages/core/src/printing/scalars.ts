@@ -7,7 +7,7 @@ import { isContainer } from '../types/navigate.js'
 import { schemaOfClass } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { looksLike } from '../types/values.js'
-import type { Place } from '../walk/place.js'
+import type { Place } from '../context/place.js'
 import { placeOf, Unfit, type Notation, type Write } from './notation.js'
 
 /** The editing that prints at a place: the one that reads text there, or else a converter from a single value. */

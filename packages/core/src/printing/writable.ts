@@ -3,7 +3,7 @@ import { describe, hasPipedSide } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
 import { isContainer, visitTypes } from '../types/navigate.js'
 import { isKeyed, type TypeInfo } from '../types/type-info.js'
-import type { Place } from '../walk/place.js'
+import type { Place } from '../context/place.js'
 import {
   definitionOf,
   hasTransform,

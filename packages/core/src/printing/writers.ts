@@ -13,7 +13,7 @@ import type { Schema } from '../zod/schema.js'
 import { dataWriter, listWriter, objectWriter, recordWriter } from './containers.js'
 import { placeOf, Unfit, type Notation, type Write, type Writers } from './notation.js'
 import { isOfType, printingAt, scalarWriter, textAt, unfit } from './scalars.js'
-import { unionWriter } from './unions.js'
+import { unionWriter } from '../unions/printing/union.js'
 
 const made = new WeakMap<Converters, Map<object, unknown>>()
 

@@ -3,9 +3,9 @@ import { isIndex } from '../input/property-path.js'
 import { Malformed, RESET, Text, Tree } from '../input/sent.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
-import { mismatch, nothing, Presence, single, type Draft } from '../walk/draft.js'
-import type { Place } from '../walk/place.js'
-import { withoutRefused } from '../walk/pruning.js'
+import { mismatch, nothing, Presence, single, type Draft } from '../context/draft.js'
+import type { Place } from '../context/place.js'
+import { withoutRefused } from '../context/pruning.js'
 import { Reader } from './reader.js'
 
 const NO_PATH = new Mismatch('must be either a value or an object with well-formed keys')

@@ -5,7 +5,7 @@ import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
 import { fieldNamesOf, partTypesOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
-import type { Place } from '../walk/place.js'
+import type { Place } from '../context/place.js'
 import { namedValues, type Pair } from './raw.js'
 
 export const NOT_A_LIST = new Mismatch('must be a list')

@@ -1,5 +1,5 @@
 import { Mismatch } from '../formats/mismatch.js'
-import type { Place } from '../walk/place.js'
+import type { Place } from '../context/place.js'
 
 const ROUNDED = new Mismatch('must be sent as a string, since a JSON number this large may have been rounded')
 

@@ -3,8 +3,8 @@ import { Malformed, RESET, Text, Tree } from '../input/sent.js'
 import { isObject, propertyOf } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import { entriesOf } from '../types/values.js'
-import { mismatch, nothing, Presence, type Draft, type Group } from '../walk/draft.js'
-import type { Place } from '../walk/place.js'
+import { mismatch, nothing, Presence, type Draft, type Group } from '../context/draft.js'
+import type { Place } from '../context/place.js'
 
 export const REPEATED = new Mismatch('must be sent once, but was sent several times with different values')
 const HAS_PARTS = new Mismatch('must be a single value, with no fields or indexes under it')

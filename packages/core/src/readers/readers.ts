@@ -4,14 +4,14 @@ import { describe } from '../types/describe.js'
 import type { Schema } from '../zod/schema.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { AnyReader } from './any.js'
-import { DiscriminatedUnionReader } from './discriminated-union.js'
+import { DiscriminatedUnionReader } from '../unions/readers/discriminated-union.js'
 import { EntityReader } from './entity.js'
 import { ListReader } from './list.js'
 import { ObjectReader } from './object.js'
 import type { Reader, Readers } from './reader.js'
 import { RecordReader } from './record.js'
 import { ScalarReader } from './scalar.js'
-import { UnionReader } from './union.js'
+import { UnionReader } from '../unions/readers/union.js'
 
 const shared = new WeakMap<Converters, Readers>()
 

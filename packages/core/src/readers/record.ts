@@ -5,12 +5,12 @@ import { after, firstOf, sideBySide, type MaybePromise } from '../support/maybe-
 import { bareObject, isObject, propertyOf } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import { describe } from '../types/describe.js'
-import { keyTypesOf, undeclaredIn } from '../types/intersections.js'
+import { keyTypesOf, undeclaredIn } from '../intersections/types/joined-shapes.js'
 import { holdsEntity } from '../types/entities.js'
 import { isRetiredKey } from '../types/navigate.js'
-import { storedCopy } from '../types/stored-values.js'
+import { storedCopy } from '../unions/types/stored-branch.js'
 import { UNKNOWN, type RecordShape } from '../types/type-info.js'
-import { isRefusal } from '../walk/fault.js'
+import { isRefusal } from '../context/fault.js'
 import {
   failure,
   faultsIn,
@@ -21,12 +21,12 @@ import {
   Presence,
   single,
   type Draft,
-} from '../walk/draft.js'
-import type { Place } from '../walk/place.js'
-import type { Verdict } from '../walk/verdict.js'
-import { Boxes } from './boxes.js'
-import { hasConverted, judge, lengthFirst } from './judging.js'
-import { bindOver } from './merging.js'
+} from '../context/draft.js'
+import type { Place } from '../context/place.js'
+import type { Verdict } from '../context/verdict.js'
+import { Boxes } from '../checkboxes/checkbox-record.js'
+import { hasConverted, judge, lengthFirst } from './early-check.js'
+import { bindOver } from '../onto/overlay.js'
 import { namedValues, readNonObject, unlessAbsent, type Pair } from './raw.js'
 import { Reader, type Role } from './reader.js'
 

@@ -6,7 +6,7 @@ import { Mismatch, nounFor } from '../formats/mismatch.js'
 import { trim } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
 import { isUuid, type Literal, type TypeInfo } from '../types/type-info.js'
-import type { Place } from '../walk/place.js'
+import type { Place } from '../context/place.js'
 
 /** The built-in reading of one kind of single value. */
 export interface Scalar {

@@ -5,10 +5,10 @@ import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
 import { isContainer } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { looksLike } from '../types/values.js'
-import { failure, faultsIn, holdsNoValue, nothing, type Draft } from '../walk/draft.js'
-import { isRefusal } from '../walk/fault.js'
-import type { Place } from '../walk/place.js'
-import { hasConverted, judge } from './judging.js'
+import { failure, faultsIn, holdsNoValue, nothing, type Draft } from '../context/draft.js'
+import { isRefusal } from '../context/fault.js'
+import type { Place } from '../context/place.js'
+import { hasConverted, judge } from './early-check.js'
 
 /** Gives the input to the first converter whose `from` type it is, or as sent text can be read as. Undefined if none takes it. */
 export function convertFromSource(

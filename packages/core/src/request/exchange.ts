@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http'
-import type { BodySource, RequestBody } from './body.js'
+import type { BodySource, RequestBody } from '../body/request-body.js'
 import type { RouterVariables } from './path-variables.js'
 
 /** The headers of the host's response, until it is sent. */

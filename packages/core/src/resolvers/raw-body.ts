@@ -1,4 +1,4 @@
-import type { Content } from '../request/content.js'
+import type { Content } from '../body/content.js'
 import { resolverOf } from './resolver.js'
 
 export const rawBodyResolver = resolverOf('rawBody', (_, { body }) =>

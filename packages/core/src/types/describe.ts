@@ -1,8 +1,8 @@
 import { z } from 'zod'
 import { remember } from '../support/cache.js'
 import { entityBehind, formatOf } from './annotations.js'
-import { joinKeyed, joinLists } from './intersections.js'
-import { madeUp, makeUp } from './joined-schemas.js'
+import { joinKeyed, joinLists } from '../intersections/types/joined-shapes.js'
+import { madeUp, makeUp } from '../intersections/types/joined-schemas.js'
 import { schemaOf, type Class, type Type, type TypeDescriptor } from './type.js'
 import type { Schema } from '../zod/schema.js'
 import {

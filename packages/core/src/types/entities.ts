@@ -3,7 +3,7 @@ import { definitionOf, layersOf, schemasWithin } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { entityBehind, type Entity } from './annotations.js'
 import { describe } from './describe.js'
-import { keyTypesOf } from './intersections.js'
+import { keyTypesOf } from '../intersections/types/joined-shapes.js'
 import { partTypesOf, visitTypes } from './navigate.js'
 import type { TypeInfo } from './type-info.js'
 

@@ -1,7 +1,7 @@
 import { definitionOf, finiteValuesOf, layersOf, leafOf, MAX_SCHEMAS } from '../zod/definition.js'
 import { describe } from './describe.js'
 import type { Schema } from '../zod/schema.js'
-import { undeclaredIn } from './intersections.js'
+import { undeclaredIn } from '../intersections/types/joined-shapes.js'
 import { isKeyed, isLoose, isRequired, type TypeInfo } from './type-info.js'
 
 export function isContainer({ shape }: TypeInfo): boolean {

@@ -1,0 +1,137 @@
+import { notationOf } from '../input/key-tree.js'
+import { load as loadXmlParser } from '../input/xml-parser.cjs'
+import { isOneWay } from '../printing/writable.js'
+import { readersFor } from '../readers/readers.js'
+import { editorAdvice } from '../readers/scalar-kinds.js'
+import { shortcutFor } from '../readers/shortcut.js'
+import { isPlainKey } from '../request/query.js'
+import type { RouteReading } from '../request/web-request.js'
+import { acceptedBy } from '../resolvers/body.js'
+import { BUILT_IN_RESOLVERS, CLIENT_RESOLVERS } from '../resolvers/built-in.js'
+import type { RouteParameter } from '../resolvers/resolver.js'
+import { describe } from '../types/describe.js'
+import { hasTransformingSide } from '../types/transforms.js'
+import { loadingProblemOf } from '../types/entities.js'
+import { branchesOf, fieldNamesOf, hasNamedParts } from '../types/navigate.js'
+import type { Site } from '../context/binding-context.js'
+import type { ArgumentPlan } from '../serving/argument.js'
+import { fileFieldsOf } from './file-fields.js'
+import { findUnreadable, needsName, parameterOf } from './parameter.js'
+import { watchingPatterns } from './pattern-warning.js'
+import { Plan } from '../serving/plan.js'
+import type { Step } from '../serving/arguments.js'
+import { Answers } from '../responses/response-writer.js'
+import type { Environment } from '../declaring/scope.js'
+import { wiringError, type Blueprint, type Slot } from '../declaring/signature.js'
+
+/** Sources whose keys are property paths. */
+const KEYED_KINDS = ['query', 'form', 'model', 'matrix', 'body']
+
+/** Chooses each argument's resolver, reader and hooks, and throws for what cannot work. */
+export function compile(blueprint: Blueprint, environment: Environment): Plan {
+  const steps = blueprint.slots.map((slot): Step => {
+    const { derivation } = slot.declaration
+    return derivation
+      ? { ...slot, argument: undefined, derivation }
+      : { ...slot, argument: planArgument(slot, blueprint, environment), derivation }
+  })
+  const parameters = steps.flatMap(({ argument }) => argument?.parameter ?? [])
+  const { returns, label } = blueprint
+  const answers = returns === undefined ? undefined : new Answers(returns, siteIn(environment), label)
+  return new Plan(steps, readingOf(parameters, environment), environment, blueprint, answers)
+}
+
+function siteIn({ converters, limits, locales, timeZone, messages }: Environment): Site {
+  const about = { name: '', objectName: 'answer', source: 'body', trusted: true, isShown: false }
+  return { ...about, converters, limits, locale: locales[0]!, timeZone, messages, async: true }
+}
+
+function readingOf(parameters: readonly RouteParameter[], environment: Environment): RouteReading {
+  const { limits, locales, locale, messages, uploads } = environment
+  const keyed = parameters.filter(({ kind }) => KEYED_KINDS.includes(kind))
+  const named = keyed.filter(({ isWhole }) => !isWhole)
+  const names = named.map(({ name }) => name)
+  const objects = keyed.filter(({ isWhole }) => isWhole).map(({ info }) => info)
+  const queryNames = named.filter(({ kind, name }) => kind === 'query' && isPlainKey(name)).map(({ name }) => name)
+  return {
+    ...notationOf([...names, ...objects.flatMap(fieldNamesOf)], limits),
+    locales,
+    locale,
+    messages,
+    uploads,
+    queryNames,
+    hasMatrix: keyed.some(({ kind }) => kind === 'matrix'),
+    usesResponse: parameters.some(({ kind }) => kind === 'response'),
+    isFile: fileFieldsOf(parameters),
+    keepsBytes: parameters.some(({ kind }) => kind === 'rawBody'),
+  }
+}
+
+function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment): ArgumentPlan {
+  const { objectName, declaration } = slot
+  const { kind, schema, withResult = false } = declaration
+  const { converters } = environment
+  const parameter = parameterOf(slot, blueprint, converters)
+  const mistake = (problem: string): never => {
+    throw wiringError(blueprint.label, objectName, problem)
+  }
+
+  const resolver =
+    [...environment.resolvers, ...BUILT_IN_RESOLVERS].find((each) => each.supports(parameter)) ??
+    mistake(`is of the kind "${kind}", which no resolver supports. Add an ArgumentResolver to \`resolvers\``)
+  const trusted = !CLIENT_RESOLVERS.includes(resolver)
+  const hooks = schema ? environment.hooks.filter(({ name = objectName }) => name === objectName) : []
+  // A hook may supply an editor, and the program an instance.
+  const unreadable = trusted || hooks.length > 0 ? undefined : findUnreadable(parameter, converters)
+  if (unreadable) mistake(`has the class ${unreadable.name}, which nothing reads. ${editorAdvice(unreadable)}`)
+  const problem = declarationProblemOf(slot, parameter) ?? loadingProblemOf(parameter.info)
+  if (problem) mistake(problem)
+  if (kind === 'body' && acceptedBy(parameter)?.includes('xml')) loadXmlParser()
+
+  const reader = schema && readersFor(converters).of(schema)
+  const isDisplay = kind === 'formOf'
+  const about = { name: parameter.type.field, objectName, source: isDisplay ? 'form' : kind, trusted }
+  const site = { ...siteIn(environment), ...about, isShown: withResult || isDisplay }
+  return {
+    parameter,
+    resolver,
+    reader,
+    shortcut: reader && !site.isShown && !declaration.stored ? shortcutFor(reader, site) : undefined,
+    hooks: hooks.map((hook) =>
+      hook.name !== undefined && environment.ownHooks.includes(hook)
+        ? watchingPatterns(hook.run, parameter, blueprint.label)
+        : hook.run,
+    ),
+    site,
+    role: parameter.isWhole || kind === 'model' ? 'whole' : 'field',
+    withResult,
+    isDisplay,
+  }
+}
+
+function declarationProblemOf({ hasKey, declaration }: Slot, parameter: RouteParameter): string | undefined {
+  const { kind, name, stored } = declaration
+  if (!hasKey && name === undefined && needsName(parameter)) {
+    return `has no name, and is called by its kind here. In a list signature, and inside onto or formOf, write from.${kind}('name', type)`
+  }
+  if ((stored || kind === 'formOf') && !hasNamedParts(parameter.info)) {
+    return `has the type ${parameter.info.name}, but onto and formOf work on fields. Use an object`
+  }
+  const wholes = stored && kind !== 'formOf' ? [...branchesOf(parameter.info), parameter.info] : []
+  if (wholes.some(hasTransformingSide)) {
+    return 'intersects a transform or a codec, which would run on the stored fields again. Put it on the fields, or put all fields in one z.codec()'
+  }
+  if (wholes.some(isOneWay)) {
+    return 'has a transform around the whole object, which would run on the stored fields again. Put it on the fields, or use z.codec()'
+  }
+  const storedType = stored?.schema && describe(stored.schema)
+  const holdsFields = ['object', 'record', 'entity', 'instance', 'any']
+  if (
+    storedType &&
+    !storedType.piped &&
+    !branchesOf(storedType).some(({ shape }) => holdsFields.includes(shape.kind))
+  ) {
+    return `is laid over the type ${storedType.name}, which has no fields. Use an entity, or derive() the stored object`
+  }
+  return undefined
+}

@@ -1,0 +1,30 @@
+import { namesIn } from '../input/property-path.js'
+import type { Intake } from '../body/options.js'
+import type { RouteParameter } from '../resolvers/resolver.js'
+import { branchesOf, childOf, partTypesOf, typeUnder } from '../types/navigate.js'
+import { takesBytes, type TypeInfo } from '../types/type-info.js'
+
+/** Tells whether a part that has no file name is a file all the same, since a route declares one there. */
+export function fileFieldsOf(parameters: readonly RouteParameter[]): Intake['isFile'] {
+  const readers = parameters.filter(({ kind }) => ['form', 'model', 'body', 'part'].includes(kind))
+  return (key, media) => {
+    const names = namesIn(key.replace(/\[\]$/, '')) ?? []
+    const branches = readers.flatMap((parameter) => typesAt(parameter, key, names)).flatMap(elementsOf)
+    const isFile = (type: TypeInfo): boolean => type.shape.kind === 'file' || takesBytes(type)
+    // Where text would do too, the part's own type decides.
+    return branches.some(isFile) && (branches.every(isFile) || !['', 'text/plain'].includes(media.type))
+  }
+}
+
+function typesAt({ name, info, isWhole }: RouteParameter, key: string, names: readonly string[]): TypeInfo[] {
+  const found =
+    (isWhole ? (childOf(info, key) ?? typeUnder(info, names)) : key === name && info) ||
+    (names[0] === name && typeUnder(info, names.slice(1)))
+  return found ? [found] : []
+}
+
+function elementsOf(type: TypeInfo): TypeInfo[] {
+  return branchesOf(type).flatMap((branch) =>
+    branch.shape.kind === 'list' ? partTypesOf(branch).flatMap(branchesOf) : branch,
+  )
+}

@@ -1,0 +1,20 @@
+import { WebRequest } from '../request/web-request.js'
+import type { BindRequest } from '../types/editor.js'
+import { messageFor } from '../messages/messages.js'
+
+/**
+ * What `from.messages()` gives, for code that has the request but no signature: `onError`, `before`, a hook or `find`.
+ *
+ * @example
+ * onError: (error, request) => respond(errorPage(messagesOf(request)('sorry')), { status: 500 })
+ */
+export function messagesOf(
+  request: BindRequest | undefined,
+): (key: string, values?: Record<string, unknown>) => string {
+  if (!(request instanceof WebRequest)) {
+    throw new TypeError(
+      "messagesOf needs the request that a route gives to onError, a hook or find. The framework's own will not do, and a DataBinder has none.",
+    )
+  }
+  return (key, values = {}) => messageFor(key, values, request.reading.messages, request.locale)
+}

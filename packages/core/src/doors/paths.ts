@@ -1,3 +1,0 @@
-/** Path patterns, for those who translate them to a router's syntax or a document's. */
-
-export * from '../routes/path-pattern.js'

@@ -1,0 +1,15 @@
+/** For an adapter. It gives an Exchange to an Endpoint, and sends the Reply. */
+
+export { asError, publicErrorOf } from '../errors/errors.js'
+export { RequestBody, type BodySource } from '../body/request-body.js'
+export type { HostResponse } from '../request/exchange.js'
+export type { Leftovers } from '../body/parsed-by-host.js'
+export { SharedBody } from '../body/shared-body.js'
+export type { MountedRoute } from '../routing/controller.js'
+export { Endpoint } from '../compiling/endpoint.js'
+export { nativeDescriptor } from '../declaring/from.js'
+export { markOf, withMark } from '../routing/marks.js'
+export { Mount, type HostExchange as Exchange } from '../routing/mount.js'
+export { problemOf } from '../responses/problem.js'
+export type { HandlerOf, Returned } from '../responses/returned.js'
+export { JSON_TEXT, mayHaveBody, setHead, type Reply } from '../responses/reply.js'

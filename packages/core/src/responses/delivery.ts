@@ -1,0 +1,59 @@
+import type { WebRequest } from '../request/web-request.js'
+import type { MaybePromise } from '../support/maybe-promise.js'
+import { OutgoingStream } from './outgoing-stream.js'
+import { mayHaveBody, NO_REPLY, streamIn, type Reply } from './reply.js'
+import { headerIn, mergedHeaders } from './headers.js'
+import { isFetched, unpacked } from './web-response.js'
+
+/**
+ * The last step before the host has a reply. A stream is held until its first chunk, so one that fails before then
+ * rejects here, while the response has none of its headers.
+ */
+export function deliver(made: Reply, request: WebRequest): MaybePromise<Reply> {
+  const reply = made.kind === 'web' ? asHostTakesIt(made, request) : withVary(made, request)
+  return reply.kind === 'stream' ? started(reply, request) : handedOver(reply, request)
+}
+
+/** For a stream that the program has returned beside a response of its own, and may be piping into that. */
+export function releaseAtEnd(returned: unknown, { exchange }: WebRequest): void {
+  const stream = returned === exchange.response ? undefined : streamIn(returned)
+  if (stream) exchange.ended().then(() => stream.destroy())
+}
+
+function handedOver(reply: Reply, request: WebRequest): Reply {
+  if (reply.kind !== 'none') request.markReplied()
+  return reply
+}
+
+function asHostTakesIt(reply: Reply & { kind: 'web' }, request: WebRequest): Reply {
+  const { exchange } = request
+  const isUnchanged = reply.status === undefined && !reply.headers && !isFetched(reply.body)
+  // Only a stream of ours tells when uploads can be removed, and whether the client has left.
+  const needsEnd = request.spool !== undefined || request.hasSignal
+  return exchange.takesWebResponse && isUnchanged && !needsEnd ? reply : unpacked(reply)
+}
+
+/** Tells caches that a response which has used the request's locale may differ by Accept-Language. */
+function withVary(reply: Reply, { hasNegotiated, reading }: WebRequest): Reply {
+  if (!hasNegotiated || reading.locales.length === 1 || reply.kind === 'none') return reply
+  return { ...reply, headers: mergedHeaders(reply.headers, { vary: 'Accept-Language' }) }
+}
+
+async function started(reply: Reply & { kind: 'stream' }, request: WebRequest): Promise<Reply> {
+  const { exchange } = request
+  const { body: stream, status = exchange.status, headers } = reply
+  if (exchange.method === 'HEAD' || !mayHaveBody(status)) {
+    stream.destroy()
+    return handedOver({ ...reply, body: OutgoingStream.empty() }, request)
+  }
+  // This also covers what the host does after us, such as a hook that throws or sends something else.
+  exchange.ended().then(() => stream.destroy())
+  const length = headerIn(headers, 'content-length') ?? exchange.responseHeader('content-length')
+  try {
+    await stream.start(length === undefined ? undefined : Number(length))
+  } catch (error) {
+    stream.destroy()
+    throw error
+  }
+  return stream.destroyed ? NO_REPLY : handedOver(reply, request)
+}

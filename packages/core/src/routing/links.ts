@@ -1,0 +1,124 @@
+import { bracketed } from '../input/property-path.js'
+import { print } from '../printing/print.js'
+import type { Printed } from '../printing/texts.js'
+import { Walk } from '../context/binding-context.js'
+import type { WebRequest } from '../request/web-request.js'
+import type { RouteParameter } from '../resolvers/resolver.js'
+import { propertyOf } from '../support/objects.js'
+import { keepsKeysAsSent, requiredFieldsOf } from '../types/navigate.js'
+import { isRequired } from '../types/type-info.js'
+import { Place } from '../context/place.js'
+import type { ArgumentPlan } from '../serving/argument.js'
+import type { MountedRoute, Route } from './controller.js'
+import type { Args, Signature } from '../declaring/descriptor.js'
+import { readsBack } from './link-check.js'
+import { pairsOf, PathWriter } from './link-text.js'
+import { variablesInRouterPath } from '../declaring/path-pattern.js'
+import type { Environment } from '../declaring/scope.js'
+
+/**
+ * Builds a route's URL from typed values. It prints with formats and converters (hooks belong to a request), and
+ * throws when a required argument is missing or a URL cannot hold a value. `variables` gives the path variables that no
+ * argument prints.
+ */
+export type LinkTo = <S extends Signature>(route: Route<S>, args: Partial<Args<S>>, variables?: Variables) => string
+
+type Variables = Record<string, string | number | bigint>
+
+/** What a link needs of a Mount. */
+interface Mount {
+  readonly environment: Environment
+  readonly routes: readonly MountedRoute[]
+  readonly prefix: string
+  readonly outer: Mount | undefined
+}
+
+export function linksOf(request: WebRequest): LinkTo {
+  // Adapters put their Mount on each exchange; the request layer does not know the type.
+  return linksIn(request.exchange.mount as Mount, request)
+}
+
+export function linksIn(innermost: Mount, request?: WebRequest): LinkTo {
+  return (route, args, variables = {}) => {
+    if (typeof route?.path !== 'string') {
+      throw new TypeError('A link needs a route of a controller, made by route.get() or the like.')
+    }
+    for (let mount: Mount | undefined = innermost; mount; mount = mount.outer) {
+      const mounted = mount.routes.find((each) => each.route === route)
+      if (mounted) return urlOf(mount, mounted, args, variables, request)
+    }
+    throw new TypeError(
+      `There is no link to ${route.method} ${route.path}, since it is in none of this binder's controllers. Add it to one.`,
+    )
+  }
+}
+
+const LINKED_KINDS = ['path', 'query', 'matrix', 'model']
+
+function urlOf(
+  { environment, prefix }: Mount,
+  { route, endpoint, variants, variables: ownVariables }: MountedRoute,
+  args: object,
+  variables: Variables,
+  request: WebRequest | undefined,
+): string {
+  const refuse = (problem: string): never => {
+    throw new TypeError(`There is no link to ${endpoint.definition.label}: ${problem}.`)
+  }
+  const inPath = [...ownVariables, ...variablesInRouterPath(prefix)]
+  const path = new PathWriter((name) => request?.path(name), refuse)
+  const query: string[] = []
+
+  for (const [name, value] of Object.entries(variables)) {
+    if (!inPath.includes(name)) refuse(`its path has no variable "${name}"`)
+    if (value !== undefined && value !== null) path.variables.set(name, String(value))
+  }
+  const { steps, blueprint } = endpoint.planIn(environment)
+  for (const { key, at } of blueprint.inputs) {
+    const { argument } = steps[at]!
+    if (!argument) continue
+    const { parameter } = argument
+    const site = { ...argument.site, isShown: false }
+    const { kind } = parameter
+    if (!LINKED_KINDS.includes(kind)) continue
+    const value = valueFor(argument, propertyOf(args, key))
+    if (value === undefined && kind === 'path' && (parameter.isWhole || path.variables.has(parameter.name))) continue
+    // The model of a route that takes a form is posted to the link.
+    const isPosted = kind === 'model' && route.method !== 'GET'
+    if (value === undefined && needsValue(parameter) && !isPosted) {
+      refuse(`the argument "${site.objectName}" is required`)
+    }
+    const printed = print(value, Place.root(new Walk(site, request), parameter.info))
+    // A hook may bring an editor that links know nothing of.
+    if (argument.hooks.length === 0 && !readsBack(argument.reader!, printed, new Walk(site, request))) {
+      refuse(
+        `"${site.objectName}" would be read back as another value. A transform needs z.codec(), and an editor print()`,
+      )
+    }
+    for (const [name, part] of keyed(parameter, printed)) {
+      if (part === null) continue
+      if (kind === 'path' || (kind === 'model' && inPath.includes(name))) path.variables.set(name, part)
+      else (kind === 'matrix' ? path.matrix : query).push(...pairsOf(name, part))
+    }
+  }
+  const url = path.write(prefix, variants)
+  return query.length > 0 ? `${url}?${query.join('&')}` : url
+}
+
+function valueFor({ withResult }: ArgumentPlan, given: unknown): unknown {
+  return withResult && propertyOf(given, 'fieldText') ? propertyOf(given, 'value') : given
+}
+
+function needsValue({ info, isWhole }: RouteParameter): boolean {
+  return isRequired(info) && (!isWhole || requiredFieldsOf(info).length > 0)
+}
+
+/** The keys that an argument is sent under: its name, or the fields of one that takes a whole source. */
+function keyed({ name, info, isWhole }: RouteParameter, printed: Printed): (readonly [string, Printed])[] {
+  if (!isWhole || !(printed instanceof Map)) return [[name, printed]]
+  const keysArePaths = info.shape.kind === 'record' && !keepsKeysAsSent(info)
+  if (info.shape.kind === 'record' && !keysArePaths && [...printed.values()].some((part) => part instanceof Map)) {
+    throw new TypeError(`"${name}" takes each key as it is sent, so no value in it can have fields`)
+  }
+  return [...printed].map(([key, part]) => [keysArePaths ? bracketed(key) : key, part])
+}

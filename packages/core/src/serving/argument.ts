@@ -1,0 +1,81 @@
+import { bindValue, type Binding } from '../binding/bind-value.js'
+import { formState } from '../binding/form-state.js'
+import { resultOf } from '../binding/result.js'
+import { Settings } from '../binding/settings.js'
+import { DEFAULT_PREFIXES } from '../input/key-tree.js'
+import { Selection } from '../input/selection.js'
+import { fieldsOfStored } from '../onto/overlay.js'
+import type { Reader, Role } from '../readers/reader.js'
+import type { Shortcut } from '../readers/shortcut.js'
+import type { WebRequest } from '../request/web-request.js'
+import type { ArgumentResolver, RouteParameter } from '../resolvers/resolver.js'
+import { after, inTurn, isThenable, type MaybePromise } from '../support/maybe-promise.js'
+import type { BinderRules } from '../context/binder-rules.js'
+import { kept, nothing } from '../context/draft.js'
+import { Place } from '../context/place.js'
+import { valid } from '../context/verdict.js'
+import { Walk, type Site } from '../context/binding-context.js'
+import { Waiting, type Outcome } from './outcome.js'
+import { RequestBinder, type InitBinderHook } from '../declaring/web-data-binder.js'
+
+/** Keeps a resolver's value from being waited for. Fastify's reply, for one, has a `then`. */
+export class Unawaited {
+  constructor(readonly content: unknown) {}
+}
+
+/** All that was decided about one argument when its route was compiled. */
+export interface ArgumentPlan {
+  readonly parameter: RouteParameter
+  readonly resolver: ArgumentResolver
+  /** Undefined where the resolver's value needs no binding. */
+  readonly reader: Reader | undefined
+  readonly shortcut: Shortcut | undefined
+  readonly hooks: readonly InitBinderHook[]
+  readonly site: Site
+  readonly role: Role
+  readonly withResult: boolean
+  /** It binds nothing, and only shows a form. */
+  readonly isDisplay: boolean
+}
+
+/** Resolve, run the hooks, convert, validate. `stored` is what the input is laid over, if anything. */
+export function bindArgument(plan: ArgumentPlan, request: WebRequest, stored: unknown): Outcome | Waiting {
+  const raw = plan.resolver.resolve(plan.parameter, request)
+  if (typeof raw === 'string') return prepare(plan, raw, request, stored)
+  if (raw instanceof Unawaited) return valid(raw.content)
+  return isThenable(raw)
+    ? Waiting.for(Promise.resolve(raw).then((value) => prepare(plan, value, request, stored)))
+    : prepare(plan, raw, request, stored)
+}
+
+function prepare(plan: ArgumentPlan, raw: unknown, request: WebRequest, stored: unknown): Outcome | Waiting {
+  if (plan.hooks.length === 0) {
+    return plan.shortcut?.(raw, undefined) ?? convert(plan, raw, request, undefined, stored)
+  }
+  const binder = new RequestBinder(plan.site.objectName, plan.parameter)
+  const running = inTurn(plan.hooks, binder, request)
+  if (running) return Waiting.for(running.then(() => convert(plan, raw, request, Settings.rulesOf(binder), stored)))
+  const rules = Settings.rulesOf(binder)
+  return plan.shortcut?.(raw, rules) ?? convert(plan, raw, request, rules, stored)
+}
+
+function convert(
+  plan: ArgumentPlan,
+  raw: unknown,
+  request: WebRequest,
+  rules: BinderRules | undefined,
+  stored: unknown,
+): Outcome | Waiting {
+  const { reader, site, role, parameter } = plan
+  if (!reader && !plan.withResult) return valid(raw)
+  const walk = new Walk(site, request, rules, raw instanceof Selection && raw.isForm)
+  if (plan.isDisplay) {
+    return valid(formState([], kept(Place.root(walk, parameter.info), fieldsOfStored(stored, parameter.info) ?? {})))
+  }
+  const sent = raw instanceof Selection ? raw.open(rules?.prefixes ?? DEFAULT_PREFIXES) : raw
+  const binding: MaybePromise<Binding> = reader
+    ? bindValue(reader, sent, walk, role, stored)
+    : { ok: true, value: sent, draft: nothing(Place.root(walk, parameter.info)) }
+  const outcome: MaybePromise<Outcome> = plan.withResult ? after(binding, (each) => valid(resultOf(each))) : binding
+  return outcome instanceof Promise ? new Waiting(undefined, outcome) : outcome
+}

@@ -1,0 +1,67 @@
+import { HttpError } from '../errors/errors.js'
+import type { WebRequest } from '../request/web-request.js'
+import { firstOf, isThenable, type MaybePromise } from '../support/maybe-promise.js'
+import { Answered } from '../responses/answer.js'
+import type { Declaration } from '../declaring/descriptor.js'
+import { isWebResponse } from '../responses/reply.js'
+import type { Environment } from '../declaring/scope.js'
+import { isFetched } from '../responses/web-response.js'
+
+/** A response that `before` or one of `requires` gives in the handler's place. */
+export class EarlyResponse {
+  readonly ok = false
+  readonly faults = undefined
+
+  constructor(readonly returned: unknown) {}
+}
+
+/** Runs each level's `before`, until one of them answers or throws. */
+export function runBefore(
+  steps: Environment['before'],
+  request: WebRequest,
+  label: string,
+): MaybePromise<EarlyResponse | undefined> {
+  return firstOf(steps, (before) => {
+    const judge = (returned: unknown): EarlyResponse | undefined => {
+      if (returned === false)
+        warnOnce(before, `${label}: \`before\` returned false, which is ignored. ${HOW_TO_REFUSE}`)
+      return earlyResponseIn(returned, before, `${label}: \`before\``)
+    }
+    const returned = before(request)
+    if (returned === undefined) return undefined
+    return isThenable(returned) ? Promise.resolve(returned).then(judge) : judge(returned)
+  })
+}
+
+/** Judges what a `derive` or a `from.custom` in `requires` has given. Undefined lets the request go on. */
+export function judgeRequired(value: unknown, declaration: Declaration, label: string): EarlyResponse | undefined {
+  const who = `${label}: an argument in \`requires\``
+  if (value === undefined && declaration.derivation?.security?.optional) return undefined
+  if (value === undefined) {
+    warnOnce(declaration, `${who} gave undefined, which is a 403. To let a request in, return a value such as true.`)
+  }
+  if (value === undefined || value === null || value === false) throw new HttpError(403)
+  return earlyResponseIn(value, declaration, who)
+}
+
+const HOW_TO_REFUSE = 'To turn the request away, throw or return an HttpError.'
+
+function earlyResponseIn(returned: unknown, guard: object, who: string): EarlyResponse | undefined {
+  if (returned instanceof Error) throw returned
+  if (returned instanceof Answered) return new EarlyResponse(returned)
+  if (!isWebResponse(returned)) return undefined
+  if (!isFetched(returned)) return new EarlyResponse(returned)
+  // `before: () => fetch(auditUrl)` never meant to answer with the audit service's response.
+  warnOnce(
+    guard,
+    `${who} returned a Response from fetch(), which is ignored. ${HOW_TO_REFUSE} To send it, wrap it in respond().`,
+  )
+  return undefined
+}
+
+const warned = new WeakSet<object>()
+
+function warnOnce(guard: object, warning: string): void {
+  if (!warned.has(guard)) process.emitWarning(warning, 'ArgbindWarning')
+  warned.add(guard)
+}

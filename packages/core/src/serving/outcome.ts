@@ -1,0 +1,49 @@
+import type { Rejection } from '../binding/bind-value.js'
+import type { MaybePromise } from '../support/maybe-promise.js'
+import type { Valid } from '../context/verdict.js'
+import type { EarlyResponse } from './guards.js'
+
+/** What became of one argument. */
+export type Outcome = Bound | Rejection | Skipped | EarlyResponse
+
+export type Bound = Pick<Valid, 'ok' | 'value'>
+
+/** It builds on an argument that has failed, and has nothing to add to that one's errors. */
+interface Skipped {
+  readonly ok: false
+  readonly faults?: undefined
+}
+
+export const SKIPPED: Skipped = { ok: false }
+
+/** How `argumentOf` ends the binding of the argument that asked, when the one that it asked for has failed. */
+export class Abandoned extends Error {
+  override readonly message = 'The argument that was asked for has failed.'
+}
+
+/** An argument that is not ready. The next one may start after `turn`, so conversions run side by side. */
+export class Waiting {
+  readonly outcome: Promise<Outcome>
+  isSettled = false
+
+  constructor(
+    readonly turn: Promise<unknown> | undefined,
+    outcome: Promise<Outcome>,
+  ) {
+    const settle = (): void => void (this.isSettled = true)
+    this.outcome = outcome.catch((error: unknown) => (error instanceof Abandoned ? SKIPPED : Promise.reject(error)))
+    this.outcome.then(settle, settle)
+  }
+
+  /** For an argument that keeps its turn until it has got as far as converting. */
+  static for(step: Promise<Outcome | Waiting>): Waiting {
+    return new Waiting(
+      step.then((next) => (next instanceof Waiting ? next.turn : undefined)),
+      step.then(outcomeOf),
+    )
+  }
+}
+
+export function outcomeOf(started: Outcome | Waiting): MaybePromise<Outcome> {
+  return started instanceof Waiting ? started.outcome : started
+}

@@ -1,0 +1,68 @@
+import { remember } from '../../support/cache.js'
+import { isObject, propertyOf } from '../../support/objects.js'
+import { describe } from '../../types/describe.js'
+import { declaredCopy } from '../../types/fresh-copy.js'
+import type { TypeInfo, UnionShape } from '../../types/type-info.js'
+import { branchFor } from '../../types/values.js'
+import type { Place } from '../../context/place.js'
+import { hasRules, tagsOf } from '../../zod/definition.js'
+import { keepsRules } from '../../zod/running.js'
+import type { Schema } from '../../zod/schema.js'
+import { ANSWER_JSON } from '../../printing/json.js'
+import { placeOf, Unfit, type Write, type Writers, type Written } from '../../printing/notation.js'
+import { textAt, unfit } from '../../printing/scalars.js'
+
+interface Choice<T> {
+  readonly option: Schema
+  readonly written: Written<T>
+}
+
+const withRules = new WeakMap<Schema, boolean>()
+
+/** Writes by the first branch that fits. */
+export function unionWriter<T>(type: TypeInfo, shape: UnionShape, writers: Writers<T>): Write<T> {
+  const { notation } = writers
+  const write = (value: unknown, place: Place): Written<T> => {
+    if (notation.isStrict) return (choose(value, place, shape, writers) ?? { written: refusal(value, place) }).written
+    // Any branch would write a value that need not be whole, so the choice is made as for an answer.
+    const chosen = choose(value, place, shape, writers.in(ANSWER_JSON))
+    const branch = chosen && !(chosen.written instanceof Unfit) ? describe(chosen.option) : branchFor(type, value)
+    return branch === type ? textAt(value, place, notation) : writers.of(branch.schema)(value, place)
+  }
+  const refusal = (value: unknown, place: Place): Unfit | undefined =>
+    value === undefined && type.optional ? undefined : unfit(value, place)
+  return (value, holder, segment) => {
+    const place = placeOf(type, holder, segment)
+    // The branches of a recursive union all lead to the same inner values.
+    return isObject(value) ? place.once(write, value, () => write(value, place)) : write(value, place)
+  }
+}
+
+/** Rules only decide between branches that can write it. Where none can, the one that got furthest in names the field. */
+function choose<T>(value: unknown, place: Place, shape: UnionShape, writers: Writers<T>): Choice<T> | undefined {
+  const options = candidates(value, shape)
+  const fitting: Choice<T>[] = []
+  let furthest: (Choice<T> & { written: Unfit }) | undefined
+  for (const option of options) {
+    const written = writers.of(option)(value, place)
+    if (written instanceof Unfit) {
+      if (written.place.depth > (furthest?.written.place ?? place).depth) furthest = { option, written }
+    } else if (
+      (fitting.length === 0 && option === options.at(-1)) ||
+      !remember(withRules, option, hasRules) ||
+      keepsRules(option, value)
+    ) {
+      return { option, written }
+    } else fitting.push({ option, written })
+  }
+  // A strict branch may only have minded a field that is not going to be written.
+  const fitsOnceFiltered = ({ option }: Choice<T>): boolean => keepsRules(option, declaredCopy(value, describe(option)))
+  return (fitting.length > 1 ? fitting.find(fitsOnceFiltered) : undefined) ?? fitting[0] ?? furthest
+}
+
+function candidates(value: unknown, { options, discriminator }: UnionShape): readonly Schema[] {
+  if (discriminator === undefined) return options
+  const tag = propertyOf(value, discriminator)
+  const named = options.filter((option) => tagsOf(option, discriminator)?.has(tag))
+  return named.length > 0 ? named : options
+}

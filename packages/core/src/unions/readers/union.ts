@@ -1,0 +1,173 @@
+import { unchecked } from '../../checking/checker.js'
+import { Quick } from '../../checking/quick.js'
+import { Mismatch } from '../../formats/mismatch.js'
+import { rejectable, Tree } from '../../input/sent.js'
+import { after, firstOf, type MaybePromise } from '../../support/maybe-promise.js'
+import { isObject } from '../../support/objects.js'
+import { holdsEntity } from '../../types/entities.js'
+import { branchesOf, childOf } from '../../types/navigate.js'
+import type { TypeInfo, UnionShape } from '../../types/type-info.js'
+import { entriesOf } from '../../types/values.js'
+import { branch, faultsIn, innermost, mismatch, nothing, Presence, type Draft } from '../../context/draft.js'
+import { isRefusal, type Fault } from '../../context/fault.js'
+import type { Place } from '../../context/place.js'
+import { faultsOf, speakingFor, type Verdict } from '../../context/verdict.js'
+import { unlessRivalled } from './exclusive.js'
+import { choiceFor } from './json-branch.js'
+import { hasConverted, hasWon, judge } from '../../readers/early-check.js'
+import { namedValues } from '../../readers/raw.js'
+import { Reader, type Role } from '../../readers/reader.js'
+
+/** What one branch made of the input. Only one that converted has a verdict. */
+interface Attempt {
+  readonly draft: Draft
+  readonly verdict?: Verdict | undefined
+}
+
+/** Tries the branches in their declared order. */
+export class UnionReader extends Reader<UnionShape> {
+  #options: readonly Reader[] | undefined
+
+  protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
+    if (raw === '' && this.type.defaultValue && !place.isJson) return nothing(place, Presence.BLANK)
+    const all = (this.#options ??= this.shape.options.map((option) => this.readers.of(option)))
+    const merging = place.stored?.mergedAs && mergingOrder(all, raw, place.stored.mergedAs)
+    const choose = (): MaybePromise<Draft> => {
+      const chosen = merging ? firstFitting(merging, raw, place, role) : readBranch(all, raw, place, role)
+      return this.shape.mode === 'exclusive' ? after(chosen, (draft) => unlessRivalled(draft, all, raw)) : chosen
+    }
+    if (!isObject(raw)) return after(choose(), plainIfAnyBranchWillDo)
+    // A failure stands under any path. The winner alone is read again, if a hook or `authorize` may go by the path.
+    const adopt = (earlier: MaybePromise<Draft>): MaybePromise<Draft> =>
+      after(earlier, (draft) => {
+        if (!hasWon(draft) || !(place.walk.rules || holdsEntity(this.type.schema))) return draft
+        const winner = all.filter(({ type }) => type === draft.inner.place.type)
+        return after(firstFitting(winner, raw, place, 'element'), (again) => (hasWon(again) ? again : choose()))
+      })
+    // A reading over a stored value is no answer for one without.
+    return place.once(merging ? all : this, raw, choose, adopt)
+  }
+}
+
+/**
+ * Where no branch changes a value or calls the program, a single value that has passed one is the same by any. Its
+ * branch need not be remembered, which spares a long list a draft for each element.
+ */
+function plainIfAnyBranchWillDo(draft: Draft): Draft {
+  const { place, value } = draft
+  if (draft.kind !== 'branch' || !draft.inner.isPlain || isObject(value) || place.walk.rules?.validators) return draft
+  const hasPassed = draft.verdict ? draft.verdict.ok : place.isJson && value === place.sent
+  return hasPassed && Quick.of(place.type.schema)?.keepsValues ? { ...draft, isPlain: true } : draft
+}
+
+/** Reads the branch that JSON fits as it is, or else the first that the input can be converted for. */
+export function readBranch(all: readonly Reader[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
+  const options = place.isJson && isObject(raw) ? all.filter((option) => mayRead(option, raw)) : all
+  return after(options.length === 1 ? options[0]! : choiceFor(options, raw, place), (choice) =>
+    choice instanceof Reader
+      ? after(choice.read(raw, place, role), (draft) => branch(place, draft))
+      : firstFitting(choice, raw, place, role === 'whole' ? role : 'element'),
+  )
+}
+
+/** Under `onto`: the branches that have a place for all the fields that were sent, the stored one first. */
+function mergingOrder(all: readonly Reader[], raw: unknown, stored: TypeInfo): Reader[] | undefined {
+  const sent = namedValues(raw)
+  if (!sent) return undefined
+  const known = [...sent].map(([name]) => String(name)).filter((name) => all.some(({ type }) => childOf(type, name)))
+  const isStored = ({ type }: Reader): number => Number(branchesOf(type).includes(stored))
+  const fitting = all.filter((option) =>
+    known.length > 0 ? known.every((name) => childOf(option.type, name)) : isStored(option),
+  )
+  return (fitting.length > 0 ? fitting : [...all]).sort((a, b) => isStored(b) - isStored(a))
+}
+
+/** Whether a branch could take a JSON list or object at all. */
+function mayRead({ editors, type }: Reader, raw: object): boolean {
+  const kinds = Array.isArray(raw) ? ['list', 'any'] : ['object', 'record', 'any']
+  return (
+    !editors.isPlain ||
+    type.catches ||
+    branchesOf(type).some(({ shape, catches }) => catches || kinds.includes(shape.kind))
+  )
+}
+
+function firstFitting(options: readonly Reader[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
+  const losers: Attempt[] = []
+  const unsent: Attempt[] = []
+  const consider = (tried: Attempt): Attempt | undefined => {
+    // An entity that is there but forbidden was still meant. Another branch would misread its id.
+    const fits = hasConverted(tried.draft) && (!tried.verdict || faultsOf(tried.verdict).every(isRefusal))
+    if (fits && (tried.draft.presence > Presence.UNSENT || !(raw instanceof Tree))) return tried
+    if (fits) unsent.push(tried)
+    else losers.push(tried)
+    return undefined
+  }
+  const found = firstOf(options, (option) =>
+    after(option.read(raw, place, role), (draft) =>
+      after(hasConverted(draft) ? judge(draft) : undefined, (verdict) => consider({ draft, verdict })),
+    ),
+  )
+  return after(found, (first) => {
+    const winner = first ?? unsent.find(({ draft }) => mayWinUnsent(draft, losers))
+    return winner ? branch(place, winner.draft, winner.verdict) : closest(losers, raw, place)
+  })
+}
+
+/**
+ * Defaults and unticked boxes alone make a branch fit, which counts only if nothing was sent for another. One that
+ * needs no value at all also wins where empty text has broken a rule, unless it would replace a stored value.
+ */
+function mayWinUnsent(unsent: Draft, losers: readonly Attempt[]): boolean {
+  const isFallback = !unsent.place.stored && [...entriesOf(unsent.value)].length === 0
+  return losers.every(
+    ({ draft, verdict }) =>
+      draft.presence === Presence.UNSENT || (isFallback && verdict && draft.presence < Presence.FILLED),
+  )
+}
+
+/** No branch fits. One that converted reports its own rule; else the one that got furthest into the input speaks. */
+function closest(losers: readonly Attempt[], raw: unknown, place: Place): Draft {
+  const converted = losers.find(({ verdict }) => verdict)
+  if (converted?.verdict?.ok === false) {
+    const faults = converted.verdict.faults.filter((fault) => !isRefusal(fault))
+    const isWhole = faults.length === converted.verdict.faults.length
+    // Text may convert to several types, but the rules would meet just one value.
+    const alike = losers.filter(({ draft }) => typeof draft.value === typeof converted.draft.value)
+    const verdicts = alike.map(({ verdict }) => verdict)
+    return branch(
+      place,
+      converted.draft,
+      isWhole ? speakingFor(converted.verdict, verdicts) : unchecked(converted.draft, faults),
+    )
+  }
+  const failed = losers
+    .map(({ draft }) => ({ draft, faults: faultsIn(draft).filter((fault) => !isRefusal(fault)) }))
+    .filter(({ faults }) => faults.length > 0)
+  if (failed.length === 0 && losers[0]) return branch(place, losers[0].draft)
+
+  const [furthest] = failed
+    .filter(({ faults }) => faults.some(({ field, code }) => field !== place.field || code !== 'typeMismatch'))
+    .sort(
+      (a, b) =>
+        filledIn(b.draft) - filledIn(a.draft) ||
+        a.faults.length - b.faults.length ||
+        depthOf(b.faults) - depthOf(a.faults),
+    )
+  // A branch that loses has no say, so its callbacks are not run on what may have been meant for another.
+  if (furthest) return branch(place, furthest.draft, unchecked(furthest.draft, furthest.faults))
+  // As in "must be an integer, or true or false".
+  const reasons = new Set(failed.map(({ faults: [fault] }) => fault!.message ?? fault!.english))
+  const sentence = [...reasons].join(', or ').replaceAll(', or must be ', ', or ')
+  return mismatch(place, new Mismatch(sentence || 'must fit one of the allowed types'), rejectable(raw))
+}
+
+/** Outside JSON any value may be a list of one, so depth says nothing. */
+function depthOf([first]: readonly Fault[]): number {
+  return first?.place?.isJson ? first.place.depth : 0
+}
+
+function filledIn(draft: Draft): number {
+  const inner = innermost(draft)
+  return inner.kind === 'group' ? inner.filled : 0
+}

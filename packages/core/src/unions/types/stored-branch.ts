@@ -1,0 +1,87 @@
+import { isObject, type Data } from '../../support/objects.js'
+import { leafOf } from '../../zod/definition.js'
+import { describe } from '../../types/describe.js'
+import { declaredCopier, outputOf } from '../../types/fresh-copy.js'
+import { declaredPartOf, isTakenApart } from '../../types/navigate.js'
+import { tagsFor } from './tags.js'
+import type { TypeInfo } from '../../types/type-info.js'
+import { branchFor, declaredEntriesOf, isKeyedValue, isMissing, looksLike, valueAt } from '../../types/values.js'
+
+/** A fresh copy of a stored value, without the fields that its type does not declare. */
+export const storedCopy = declaredCopier((type, value) => storedBranchOf(type, value, branchFor(type, value, outputOf)))
+
+/** The fields or entries of a stored object or Map, as plain data for input to be laid over. */
+export function storedFieldsOf(value: object, type: TypeInfo): Data {
+  return Object.fromEntries(declaredEntriesOf(value, type))
+}
+
+/** Branches that look alike from outside may differ further in, and the wrong one would lose a part of the value. */
+export function storedBranchOf(type: TypeInfo, value: unknown, likely = branchFor(type, value)): TypeInfo {
+  if (type.shape.kind !== 'union') return likely
+  const branches = unpipedBranchesOf(type)
+  const ofClass = branches.find((each) => each.shape.kind === 'instance' && looksLike(each, value))
+  if (ofClass) return ofClass
+  const { discriminator } = type.shape
+  const isNamed = discriminator !== undefined && (valueAt(value, discriminator) ?? null) !== null
+  const lead = (best: TypeInfo, rival: TypeInfo): number =>
+    (!isNamed && tagsFor(value, [best], [rival])) || fieldsGained(value, best, rival)
+  return branches
+    .filter(({ shape }) => shape.kind === likely.shape.kind)
+    .reduce((best, rival) => (lead(best, rival) > 0 ? rival : best), likely)
+}
+
+function unpipedBranchesOf({ shape }: TypeInfo): TypeInfo[] {
+  const options = shape.kind === 'union' ? shape.options.map(describe).filter(({ piped }) => !piped) : []
+  return options.flatMap((option) => (option.shape.kind === 'union' ? unpipedBranchesOf(option) : option))
+}
+
+/** Outweighs any gain. */
+const LOSS = -Infinity
+
+/**
+ * How many more of a value's fields the rival names, at any depth. It must fit the value and treat the rest of it as
+ * `own` does: to keep just any key is no gain, since a stored row mostly has columns that no type is meant to keep.
+ */
+function fieldsGained(value: unknown, own: TypeInfo | undefined, rival: TypeInfo, holders: object[] = []): number {
+  if (own && leafOf(own.schema) === leafOf(rival.schema)) return 0
+  const branchIn = ({ schema }: TypeInfo): TypeInfo => branchFor(outputOf(schema), value, outputOf)
+  const [before, after] = [own && branchIn(own), branchIn(rival)]
+  // However imperfect the value is further in, it cannot be of a type of another kind.
+  if (before && !mayBeOfKind(before, value) && mayBeOfKind(after, value)) return 1
+  if (!after.piped && !fits(after, value)) return LOSS
+  if (!isObject(value)) return 0
+  if (before && isTakenApart(before) !== isTakenApart(after)) return LOSS
+  if (!isTakenApart(after)) return 0
+  // Stored objects may refer to each other.
+  if (holders.includes(value)) return LOSS
+  const holdersOfParts = [...holders, value]
+  let gained = 0
+  for (const [key, part] of declaredEntriesOf(value, before ?? after, after)) {
+    if (part === undefined || part === null) continue
+    const [ownPart, rivalPart] = [before && declaredPartOf(before, key), declaredPartOf(after, key)]
+    if (rivalPart) gained += fieldsGained(part, ownPart, rivalPart, holdersOfParts)
+    if (ownPart && !rivalPart) return LOSS
+    if (before && !ownPart && rivalPart) gained += namesField(after, key) ? 1 : LOSS
+    if (gained === LOSS) break
+  }
+  return gained
+}
+
+/** No required field is missing or null. */
+function fits(type: TypeInfo, value: unknown): boolean {
+  const { shape } = type
+  if (!mayBeOfKind(type, value)) return false
+  return [...(shape.kind === 'object' ? shape.fields : [])].every(
+    ([name, field]) => describe(field).optional || !isMissing(valueAt(value, name), describe(field)),
+  )
+}
+
+/** A missing field proves nothing: the row may be older. A union is one that has no branch for the value. */
+function mayBeOfKind(type: TypeInfo, value: unknown): boolean {
+  if (type.piped) return true
+  return type.shape.kind === 'object' ? isKeyedValue(value) : type.shape.kind !== 'union' && looksLike(type, value)
+}
+
+function namesField({ shape }: TypeInfo, key: PropertyKey): boolean {
+  return shape.kind === 'object' && shape.fields.has(String(key))
+}
