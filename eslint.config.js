@@ -1,7 +1,10 @@
 import js from '@eslint/js'
 import typescript from 'typescript-eslint'
 
-/** Core's folders from the bottom up. Each may import those before it, and no other. */
+/**
+ * Core's layers from the bottom up. Each may import those before it, and no other. A feature such as `unions` has a
+ * folder for each layer that it takes part in, so `unions/readers` is in the layer `readers`.
+ */
 const CORE_LAYERS = [
   'support',
   'errors',
@@ -10,27 +13,34 @@ const CORE_LAYERS = [
   'input',
   'formats',
   'conversion',
-  'walk',
+  'context',
+  'checkboxes',
   'editing',
   'printing',
   'checking',
   'readers',
-  'wording',
+  'onto',
+  'messages',
   'binding',
+  'body',
   'request',
   'resolvers',
-  'routes',
-  'doors',
+  'responses',
+  'declaring',
+  'serving',
+  'compiling',
+  'routing',
+  'internal',
 ]
 
 const NO_EXPRESS = { regex: '^express($|[/-])', message: 'Only packages/express may import Express.' }
 const NO_FASTIFY = { regex: '^(fastify($|[/-])|@fastify/)', message: 'Only packages/fastify may import Fastify.' }
-const doors = (...names) => ({
+const internals = (...names) => ({
   regex: `^(argbind|@argbind/(?!core(/(${names.join('|')}))?$)|\\.\\./)`,
-  message: `This package may import @argbind/core and its doors ${names.join(', ')}, and no other of ours.`,
+  message: `This package may import @argbind/core and its internal entry points ${names.join(', ')}, and no other of ours.`,
 })
-const HOST_DOORS = doors('host', 'paths', 'support')
-const STAY_IN_CORE = { regex: '^(argbind|@argbind/|\\.\\./\\.\\./)', message: 'Core imports no other package.' }
+const HOST_INTERNALS = internals('host', 'paths', 'support')
+const STAY_IN_CORE = { regex: '^(argbind|@argbind/)|/src/', message: 'Core imports no other package.' }
 const PUBLIC_API_ONLY = {
   regex: '(^|/)(packages|dist)/',
   message: "Import the public API: 'argbind' and its subpaths.",
@@ -53,16 +63,16 @@ export default typescript.config(
   },
   imports(['packages/core/src/*.ts'], NO_EXPRESS, NO_FASTIFY, STAY_IN_CORE),
   CORE_LAYERS.map((layer, at) =>
-    imports([`packages/core/src/${layer}/**`], NO_EXPRESS, NO_FASTIFY, STAY_IN_CORE, {
-      regex: `^\\.\\./(${[...CORE_LAYERS.slice(at + 1), 'index'].join('|')})[/.]`,
+    imports([`packages/core/src/**/${layer}/**`], NO_EXPRESS, NO_FASTIFY, STAY_IN_CORE, {
+      regex: `^\\..*/(${[...CORE_LAYERS.slice(at + 1).map((name) => `${name}/`), 'index.js'].join('|')})`,
       message: `${layer}/ may import only the folders below it: ${CORE_LAYERS.slice(0, at).join(', ') || 'none'}.`,
     }),
   ),
-  imports(['packages/express/src/**'], NO_FASTIFY, HOST_DOORS),
-  imports(['packages/fastify/src/**'], NO_EXPRESS, HOST_DOORS),
-  imports(['packages/fetch/src/**'], NO_EXPRESS, NO_FASTIFY, HOST_DOORS),
-  imports(['packages/openapi/src/**'], NO_EXPRESS, NO_FASTIFY, doors('describer', 'paths', 'types', 'support')),
-  imports(['packages/config/src/**'], NO_EXPRESS, NO_FASTIFY, doors('config', 'types', 'support')),
+  imports(['packages/express/src/**'], NO_FASTIFY, HOST_INTERNALS),
+  imports(['packages/fastify/src/**'], NO_EXPRESS, HOST_INTERNALS),
+  imports(['packages/fetch/src/**'], NO_EXPRESS, NO_FASTIFY, HOST_INTERNALS),
+  imports(['packages/openapi/src/**'], NO_EXPRESS, NO_FASTIFY, internals('describer', 'paths', 'types', 'support')),
+  imports(['packages/config/src/**'], NO_EXPRESS, NO_FASTIFY, internals('config', 'types', 'support')),
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   imports(['examples/**', 'benchmarks/**', 'checks/**'], PUBLIC_API_ONLY),
   {

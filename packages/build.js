@@ -48,11 +48,11 @@ await build({ ...target, entryPoints, outdir: cjs, format: 'cjs' })
 writeFileSync(path.join(cjs, 'package.json'), '{ "type": "commonjs", "sideEffects": false }\n')
 
 // The workspaces are not published, so their names become paths.
-const doors = JSON.parse(readFileSync(path.join(packages, 'core/package.json'), 'utf8')).exports
+const internals = JSON.parse(readFileSync(path.join(packages, 'core/package.json'), 'utf8')).exports
 for (const name of readdirSync(cjs, { recursive: true }).filter((each) => each.endsWith('.d.ts'))) {
   const file = path.join(cjs, name)
-  const pathTo = (_, door) => {
-    const source = path.join(cjs, 'core', doors[`.${door}`].replace(/ts$/, 'js'))
+  const pathTo = (_, subpath) => {
+    const source = path.join(cjs, 'core', internals[`.${subpath}`].replace(/ts$/, 'js'))
     return `'${path.relative(path.dirname(file), source).replaceAll(path.sep, '/')}'`
   }
   writeFileSync(file, readFileSync(file, 'utf8').replace(/['"]@argbind\/core([^'"]*)['"]/g, pathTo))

@@ -16,14 +16,7 @@ export { byteSizeFormat, durationFormat } from './formats/units.js'
 export type { BodyReader } from './resolvers/body.js'
 export type { ArgumentResolver, Parameter } from './resolvers/resolver.js'
 export { answer, redirect, respond, type Answer } from './responses/answer.js'
-export {
-  controller,
-  route,
-  type BinderOptions,
-  type Controller,
-  type NativeOptions,
-  type Route,
-} from './routing/controller.js'
+export { controller, route, type BinderOptions, type Controller, type NativeOptions } from './routing/controller.js'
 export { argumentOf, derive, formOf, onto } from './declaring/derive.js'
 export {
   parameter,
@@ -35,7 +28,7 @@ export {
 } from './declaring/descriptor.js'
 export type { RouteOptions } from './compiling/endpoint.js'
 export { from } from './declaring/from.js'
-export type { LinkTo } from './routing/links.js'
+export type { LinkTo, Route } from './declaring/route.js'
 export { messagesOf } from './declaring/messages-of.js'
 export type { Returns } from './responses/returned.js'
 export type { Scope } from './declaring/scope.js'

@@ -9,7 +9,7 @@ import { throwing } from '../../../test/support/shorthand.js'
 import { form, json, multipart } from '../../../test/support/table.js'
 import { expressOpenapi } from '../../openapi/src/index.js'
 import { bind, binder } from '../src/index.js'
-import { IS_EXPRESS_4, parsedBodyOf, shareHiddenClass } from '../src/tricks.js'
+import { IS_EXPRESS_4, parsedBodyOf, shareHiddenClass } from '../src/workarounds.js'
 
 async function serve(t, app) {
   const server = await listen(app.set('env', 'test'))

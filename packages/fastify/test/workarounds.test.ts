@@ -6,7 +6,13 @@ import { from } from '../../core/src/index.js'
 import { FORM } from '../../../test/support/apps.js'
 import { form, json, multipart, typed } from '../../../test/support/table.js'
 import { bind, binder } from '../src/index.js'
-import { addFirstRouteHook, beforeDefaultErrorHandler, routeOf, takeOverParsing, watchBody } from '../src/tricks.js'
+import {
+  addFirstRouteHook,
+  beforeDefaultErrorHandler,
+  routeOf,
+  takeOverParsing,
+  watchBody,
+} from '../src/workarounds.js'
 
 const post = (app, url, request = {}) => app.inject({ method: 'POST', url, ...request })
 const bodyOf = async ({ body }) => ({ body })

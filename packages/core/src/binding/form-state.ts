@@ -1,3 +1,5 @@
+import type { Draft } from '../context/draft.js'
+import type { Place } from '../context/place.js'
 import { editingAt } from '../editing/precedence.js'
 import type { FieldError } from '../errors/errors.js'
 import { parseBoolean } from '../formats/choice.js'
@@ -12,8 +14,6 @@ import { describe } from '../types/describe.js'
 import { childOf, isContainer } from '../types/navigate.js'
 import { isTextForBoolean } from '../types/type-info.js'
 import { isKeyedValue, looksLike } from '../types/values.js'
-import type { Draft } from '../context/draft.js'
-import type { Place } from '../context/place.js'
 import { run } from '../zod/running.js'
 import { isUnread, partsOf } from './shown-parts.js'
 
@@ -38,7 +38,7 @@ export function formState(errors: readonly FieldError[], root: Draft): FormState
   const namesOf = (field: string): string[] => namesIn(field || root.place.field) ?? [field]
   const fields = once(() => withDraft({}, namesOf(''), root))
   const draftAt = (names: readonly string[]): Draft | undefined =>
-    names.reduce<Field | undefined>((field, name) => field?.parts?.get(name), fields())?.draft
+    names.reduce<FieldNode | undefined>((field, name) => field?.parts?.get(name), fields())?.draft
   const draftOf = (field: string): Draft | undefined => draftAt(namesOf(field))
   const errorKeys = errors.map((error) => [keyOf(error.field), keyOf(error.field.replace(/\[\d+\]$/, ''))])
   const failed = once(() => new Set(errors.map(({ field }) => draftOf(field))))
@@ -85,13 +85,16 @@ function textOfOption(option: unknown, place: Place | undefined): string {
 }
 
 /** The drafts by the steps of their paths. A whole path as the key would repeat a client's long key for each element. */
-interface Field {
+interface FieldNode {
   draft?: Draft
-  parts?: Map<string, Field>
+  parts?: Map<string, FieldNode>
 }
 
-function withDraft(holder: Field, names: readonly string[], draft: Draft): Field {
-  const field = names.reduce((outer, name) => remember((outer.parts ??= new Map()), name, (): Field => ({})), holder)
+function withDraft(holder: FieldNode, names: readonly string[], draft: Draft): FieldNode {
+  const field = names.reduce(
+    (outer, name) => remember((outer.parts ??= new Map()), name, (): FieldNode => ({})),
+    holder,
+  )
   field.draft = draft
   for (const part of partsOf(draft)?.parts ?? []) {
     const { segment = '' } = part.place

@@ -1,12 +1,11 @@
-import { namesIn, printPath } from '../input/property-path.js'
+import { faultAt, type Fault } from '../context/fault.js'
+import type { Address } from '../context/place.js'
+import type { Validation } from '../context/verdict.js'
+import { namesIn } from '../input/property-path.js'
 import { remember } from '../support/cache.js'
 import { after, inTurn, type MaybePromise } from '../support/maybe-promise.js'
 import { typeUnder } from '../types/navigate.js'
 import { valueAt } from '../types/values.js'
-import { innermost, type Draft } from '../context/draft.js'
-import { faultAt, type Fault } from '../context/fault.js'
-import type { Address } from '../context/place.js'
-import type { Validation } from '../context/verdict.js'
 
 /** Where a validator reports. A code without a message is looked up in `messages`. */
 export interface Errors {
@@ -35,13 +34,13 @@ export function runValidations(validations: readonly Validation[]): MaybePromise
   return after(inTurn(runs, undefined, undefined), () => faults)
 }
 
-function reporterFor({ place, value, draft }: Validation, faults: Fault[]): Errors {
+function reporterFor({ place, value, fieldAsSent }: Validation, faults: Fault[]): Errors {
   return {
     reject: (code, message) => void faults.push(faultAt(place, { code, message, rejectedValue: value })),
     rejectValue(field, code, message) {
       const steps = namesIn(field) ?? []
       faults.push({
-        field: (draft && !place.type.piped && fieldAsSent(draft, steps)) || fieldUnder(place.field, field),
+        field: fieldAsSent?.(steps) || fieldUnder(place.field, field),
         code,
         message,
         place,
@@ -54,18 +53,4 @@ function reporterFor({ place, value, draft }: Validation, faults: Fault[]): Erro
 
 function fieldUnder(base: string, field: string): string {
   return base === '' || field === '' || field.startsWith('[') ? base + field : `${base}.${field}`
-}
-
-/** A validator counts rows by position, and errors name the index that was sent. Undefined where the two agree. */
-function fieldAsSent(draft: Draft, [name, ...rest]: readonly string[]): string | undefined {
-  const holder = innermost(draft)
-  if (name === undefined || holder.kind !== 'group' || holder.place.type.piped) return undefined
-  const isList = holder.place.type.shape.kind === 'list'
-  const part = holder.parts?.get(isList ? Number(name) : name)
-  if (!part) return undefined
-  const isMoved = isList && part.place.segment !== Number(name)
-  return (
-    fieldAsSent(part, rest) ??
-    (isMoved ? (part.place.under(rest)?.field ?? printPath(part.place.field, rest)) : undefined)
-  )
 }

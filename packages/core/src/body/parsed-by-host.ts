@@ -1,7 +1,7 @@
 import { HttpError } from '../errors/errors.js'
+import { repairLatin1 } from '../input/charset.js'
 import { fs } from '../support/node-modules.js'
 import { isObject, isPlainObject, listOf, type Data } from '../support/objects.js'
-import { repairLatin1 } from '../request/headers.js'
 import { mediaTypeOf } from './media-type.js'
 import { OnDisk, type Part } from './part.js'
 

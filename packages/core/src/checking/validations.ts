@@ -1,14 +1,14 @@
+import { innermost, type Draft } from '../context/draft.js'
+import type { Place } from '../context/place.js'
+import { valid, type Validation, type Verdict } from '../context/verdict.js'
 import { distance } from '../conversion/converter.js'
-import { segmentIn } from '../input/property-path.js'
+import { printPath, segmentIn } from '../input/property-path.js'
 import { describe } from '../types/describe.js'
 import { freshCopy } from '../types/fresh-copy.js'
 import { branchesOf, childOf, isTakenApart } from '../types/navigate.js'
 import type { Type } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { branchFor, declaredEntriesOf } from '../types/values.js'
-import type { Draft } from '../context/draft.js'
-import type { Place } from '../context/place.js'
-import { valid, type Validation, type Verdict } from '../context/verdict.js'
 import { withParents } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 
@@ -43,7 +43,8 @@ function copyOfContainers(value: unknown, type: TypeInfo | undefined): unknown {
 function validationsAt(place: Place, value: unknown, draft?: Draft): Validation[] {
   if (value === undefined || value === null) return []
   const validators = place.walk.rules!.validators!.filter(({ type }) => isOf(type, place.type, value))
-  return validators.map((validator) => ({ validator, place, value, draft }))
+  const asSent = draft && !place.type.piped ? fieldAsSent.bind(undefined, draft) : undefined
+  return validators.map((validator) => ({ validator, place, value, fieldAsSent: asSent }))
 }
 
 function isOf(wanted: Type, type: TypeInfo, value: unknown): boolean {
@@ -51,4 +52,18 @@ function isOf(wanted: Type, type: TypeInfo, value: unknown): boolean {
   // What comes out of a pipe has no declared class, so the value itself is asked.
   if (typeof wanted === 'function') return Object(value) instanceof wanted
   return type.lineage.includes(wanted) && withParents(type.unwrapped).includes(describe(wanted).unwrapped)
+}
+
+/** A validator counts rows by position, and errors name the index that was sent. Undefined where the two agree. */
+function fieldAsSent(draft: Draft, [name, ...rest]: readonly string[]): string | undefined {
+  const holder = innermost(draft)
+  if (name === undefined || holder.kind !== 'group' || holder.place.type.piped) return undefined
+  const isList = holder.place.type.shape.kind === 'list'
+  const part = holder.parts?.get(isList ? Number(name) : name)
+  if (!part) return undefined
+  const isMoved = isList && part.place.segment !== Number(name)
+  return (
+    fieldAsSent(part, rest) ??
+    (isMoved ? (part.place.under(rest)?.field ?? printPath(part.place.field, rest)) : undefined)
+  )
 }

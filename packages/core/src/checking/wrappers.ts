@@ -1,15 +1,15 @@
 import type { z } from 'zod'
-import { after, type MaybePromise } from '../support/maybe-promise.js'
-import { describe } from '../types/describe.js'
-import { freshCopy } from '../types/fresh-copy.js'
 import { holds, single, type Draft } from '../context/draft.js'
 import { lacksRequired } from '../context/required-fields.js'
 import { faulty, valid, type Faulty, type Verdict } from '../context/verdict.js'
+import { after, type MaybePromise } from '../support/maybe-promise.js'
+import { describe } from '../types/describe.js'
+import { freshCopy } from '../types/fresh-copy.js'
 import { definitionOf, isExactOptional, whenMissing, wrappedBy } from '../zod/definition.js'
 import { finalized } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
-import { admitWithin } from './entities.js'
 import { broken, issuesOf, type Check, type Step } from './checker.js'
+import { admitWithin } from './entities.js'
 import { pipeStep } from './pipes.js'
 import { validationsWithin } from './validations.js'
 
@@ -66,7 +66,7 @@ export function wrapperStep(schema: Schema, check: Check): Step {
         const firm = verdict.faults.filter(({ isFirm }) => isFirm)
         if (firm.length > 0) return faulty(verdict.value, firm)
         const { place } = draft
-        if (place.stored?.isGuarded()) return verdict
+        if (place.overlay?.isGuarded()) return verdict
         const fallback = definition.catchValue(catchContext(verdict, draft))
         return lacksRequired(fallback, place) ? verdict : supplied(fallback, draft)
       })

@@ -1,31 +1,27 @@
+import type { Site } from '../context/binding-context.js'
+import type { Environment } from '../declaring/scope.js'
+import { wiringError, type Blueprint, type Slot } from '../declaring/signature.js'
 import { notationOf } from '../input/key-tree.js'
 import { load as loadXmlParser } from '../input/xml-parser.cjs'
-import { isOneWay } from '../printing/writable.js'
+import { overlayProblemOf } from '../onto/start-up.js'
 import { readersFor } from '../readers/readers.js'
 import { editorAdvice } from '../readers/scalar-kinds.js'
 import { shortcutFor } from '../readers/shortcut.js'
 import { isPlainKey } from '../request/query.js'
 import type { RouteReading } from '../request/web-request.js'
 import { acceptedBy } from '../resolvers/body.js'
-import { BUILT_IN_RESOLVERS, CLIENT_RESOLVERS } from '../resolvers/built-in.js'
+import { BUILT_IN_RESOLVERS, traitsOf } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
-import { describe } from '../types/describe.js'
-import { hasTransformingSide } from '../types/transforms.js'
-import { loadingProblemOf } from '../types/entities.js'
-import { branchesOf, fieldNamesOf, hasNamedParts } from '../types/navigate.js'
-import type { Site } from '../context/binding-context.js'
+import { Answers } from '../responses/response-writer.js'
 import type { ArgumentPlan } from '../serving/argument.js'
+import type { Step } from '../serving/arguments.js'
+import { Plan } from '../serving/plan.js'
+import { describe } from '../types/describe.js'
+import { loadingProblemOf } from '../types/entities.js'
+import { fieldNamesOf } from '../types/navigate.js'
 import { fileFieldsOf } from './file-fields.js'
 import { findUnreadable, needsName, parameterOf } from './parameter.js'
 import { watchingPatterns } from './pattern-warning.js'
-import { Plan } from '../serving/plan.js'
-import type { Step } from '../serving/arguments.js'
-import { Answers } from '../responses/response-writer.js'
-import type { Environment } from '../declaring/scope.js'
-import { wiringError, type Blueprint, type Slot } from '../declaring/signature.js'
-
-/** Sources whose keys are property paths. */
-const KEYED_KINDS = ['query', 'form', 'model', 'matrix', 'body']
 
 /** Chooses each argument's resolver, reader and hooks, and throws for what cannot work. */
 export function compile(blueprint: Blueprint, environment: Environment): Plan {
@@ -48,7 +44,7 @@ function siteIn({ converters, limits, locales, timeZone, messages }: Environment
 
 function readingOf(parameters: readonly RouteParameter[], environment: Environment): RouteReading {
   const { limits, locales, locale, messages, uploads } = environment
-  const keyed = parameters.filter(({ kind }) => KEYED_KINDS.includes(kind))
+  const keyed = parameters.filter((parameter) => traitsOf(parameter).keysIn)
   const named = keyed.filter(({ isWhole }) => !isWhole)
   const names = named.map(({ name }) => name)
   const objects = keyed.filter(({ isWhole }) => isWhole).map(({ info }) => info)
@@ -63,7 +59,7 @@ function readingOf(parameters: readonly RouteParameter[], environment: Environme
     hasMatrix: keyed.some(({ kind }) => kind === 'matrix'),
     usesResponse: parameters.some(({ kind }) => kind === 'response'),
     isFile: fileFieldsOf(parameters),
-    keepsBytes: parameters.some(({ kind }) => kind === 'rawBody'),
+    keepsBytes: parameters.some((parameter) => traitsOf(parameter).body === 'bytes'),
   }
 }
 
@@ -79,7 +75,7 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
   const resolver =
     [...environment.resolvers, ...BUILT_IN_RESOLVERS].find((each) => each.supports(parameter)) ??
     mistake(`is of the kind "${kind}", which no resolver supports. Add an ArgumentResolver to \`resolvers\``)
-  const trusted = !CLIENT_RESOLVERS.includes(resolver)
+  const trusted = environment.resolvers.includes(resolver) || !traitsOf(parameter).isSent
   const hooks = schema ? environment.hooks.filter(({ name = objectName }) => name === objectName) : []
   // A hook may supply an editor, and the program an instance.
   const unreadable = trusted || hooks.length > 0 ? undefined : findUnreadable(parameter, converters)
@@ -114,24 +110,6 @@ function declarationProblemOf({ hasKey, declaration }: Slot, parameter: RoutePar
   if (!hasKey && name === undefined && needsName(parameter)) {
     return `has no name, and is called by its kind here. In a list signature, and inside onto or formOf, write from.${kind}('name', type)`
   }
-  if ((stored || kind === 'formOf') && !hasNamedParts(parameter.info)) {
-    return `has the type ${parameter.info.name}, but onto and formOf work on fields. Use an object`
-  }
-  const wholes = stored && kind !== 'formOf' ? [...branchesOf(parameter.info), parameter.info] : []
-  if (wholes.some(hasTransformingSide)) {
-    return 'intersects a transform or a codec, which would run on the stored fields again. Put it on the fields, or put all fields in one z.codec()'
-  }
-  if (wholes.some(isOneWay)) {
-    return 'has a transform around the whole object, which would run on the stored fields again. Put it on the fields, or use z.codec()'
-  }
-  const storedType = stored?.schema && describe(stored.schema)
-  const holdsFields = ['object', 'record', 'entity', 'instance', 'any']
-  if (
-    storedType &&
-    !storedType.piped &&
-    !branchesOf(storedType).some(({ shape }) => holdsFields.includes(shape.kind))
-  ) {
-    return `is laid over the type ${storedType.name}, which has no fields. Use an entity, or derive() the stored object`
-  }
-  return undefined
+  if (!stored && kind !== 'formOf') return undefined
+  return overlayProblemOf(parameter.info, stored?.schema && describe(stored.schema), kind === 'formOf')
 }

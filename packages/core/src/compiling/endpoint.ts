@@ -1,16 +1,4 @@
-import type { Limits } from '../errors/limits.js'
-import type { Exchange } from '../request/exchange.js'
-import type { RouteParameter } from '../resolvers/resolver.js'
-import { remember } from '../support/cache.js'
-import type { MaybePromise } from '../support/maybe-promise.js'
-import { alternatives } from '../support/text.js'
-import { requiredFieldsOf } from '../types/navigate.js'
-import type { Schema } from '../zod/schema.js'
-import { compile } from './compile.js'
-import { readsBody, type Signature } from '../declaring/descriptor.js'
-import type { Plan } from '../serving/plan.js'
-import type { Reply } from '../responses/reply.js'
-import type { Returns } from '../responses/returned.js'
+import type { Signature } from '../declaring/descriptor.js'
 import { checkOptions, Environment, type Group, type Scope } from '../declaring/scope.js'
 import {
   blueprintOf,
@@ -20,6 +8,19 @@ import {
   type AnyHandler,
   type Definition,
 } from '../declaring/signature.js'
+import type { Limits } from '../errors/limits.js'
+import type { Exchange } from '../request/exchange.js'
+import { readsBody } from '../resolvers/built-in.js'
+import type { RouteParameter } from '../resolvers/resolver.js'
+import type { Reply } from '../responses/reply.js'
+import type { Returns } from '../responses/returned.js'
+import type { Plan } from '../serving/plan.js'
+import { remember } from '../support/cache.js'
+import type { MaybePromise } from '../support/maybe-promise.js'
+import { alternatives } from '../support/text.js'
+import { requiredFieldsOf } from '../types/navigate.js'
+import type { Schema } from '../zod/schema.js'
+import { compile } from './compile.js'
 
 /** What a route can set beside its scope. */
 export interface RouteOptions<R = undefined> extends Scope {

@@ -1,12 +1,13 @@
-import { namesIn } from '../input/property-path.js'
 import type { Intake } from '../body/options.js'
+import { namesIn } from '../input/property-path.js'
+import { readsBody, traitsOf } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
 import { branchesOf, childOf, partTypesOf, typeUnder } from '../types/navigate.js'
 import { takesBytes, type TypeInfo } from '../types/type-info.js'
 
 /** Tells whether a part that has no file name is a file all the same, since a route declares one there. */
 export function fileFieldsOf(parameters: readonly RouteParameter[]): Intake['isFile'] {
-  const readers = parameters.filter(({ kind }) => ['form', 'model', 'body', 'part'].includes(kind))
+  const readers = parameters.filter((parameter) => readsBody(parameter) && traitsOf(parameter).body !== 'bytes')
   return (key, media) => {
     const names = namesIn(key.replace(/\[\]$/, '')) ?? []
     const branches = readers.flatMap((parameter) => typesAt(parameter, key, names)).flatMap(elementsOf)

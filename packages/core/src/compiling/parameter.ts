@@ -1,20 +1,11 @@
 import { editingOfClass } from '../conversion/built-in.js'
 import type { Converters } from '../conversion/converter.js'
+import type { Blueprint, Slot } from '../declaring/signature.js'
+import { traitsOf } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
 import { describe } from '../types/describe.js'
 import { branchesOf, fieldNamesOf, hasNamedParts, visitTypes } from '../types/navigate.js'
 import { descriptorOf, takesBytes, UNKNOWN, type TypeInfo } from '../types/type-info.js'
-import type { Blueprint, Slot } from '../declaring/signature.js'
-
-/** Sources that an object or a record can take whole. */
-const WHOLE_KINDS = ['query', 'form', 'model', 'matrix', 'path', 'header', 'cookie', 'session']
-const NAMED_KINDS = [...WHOLE_KINDS, 'part', 'attribute']
-const KEYED_SOURCES = new Map([
-  ['query', ['query']],
-  ['form', ['form']],
-  ['body', ['form']],
-  ['model', ['query', 'form']],
-])
 
 export function parameterOf(slot: Slot, blueprint: Blueprint, converters: Converters): RouteParameter {
   const { objectName, declaration } = slot
@@ -22,8 +13,9 @@ export function parameterOf(slot: Slot, blueprint: Blueprint, converters: Conver
   const info = describe(schema)
   const isOneText = (): boolean =>
     info.format !== undefined || converters.applyingTo(info, descriptorOf(info, kind, name)).some(({ from }) => !from)
-  const mayBeWhole = declaration.name === undefined && WHOLE_KINDS.includes(kind) && hasNamedParts(info)
-  const isWhole = kind === 'body' || kind === 'formOf' || (mayBeWhole && !isOneText())
+  const { takes } = traitsOf(declaration)
+  const mayBeWhole = declaration.name === undefined && takes === 'name or all' && hasNamedParts(info)
+  const isWhole = takes === 'all' || (mayBeWhole && !isOneText())
   return {
     kind,
     name,
@@ -34,12 +26,13 @@ export function parameterOf(slot: Slot, blueprint: Blueprint, converters: Conver
     mayUseOwnName: isWhole && mayUseOwnName(slot, info, blueprint.slots),
     lowerCaseName: name.toLowerCase(),
     isWildcard: name === '*' || blueprint.wildcards.includes(name),
-    routeHasBody: blueprint.slots.some((other) => other.declaration.kind === 'body'),
+    routeHasBody: blueprint.slots.some((other) => traitsOf(other.declaration).body === 'all'),
   }
 }
 
 function mayUseOwnName(slot: Slot, info: TypeInfo, slots: readonly Slot[]): boolean {
-  const sourcesOf = ({ declaration: { kind } }: Slot): readonly string[] => KEYED_SOURCES.get(kind) ?? []
+  const sourcesOf = ({ declaration }: Slot): readonly string[] =>
+    traitsOf(declaration).keysIn?.filter((source) => source !== 'matrix') ?? []
   const declaresIt = (other: Slot): boolean => {
     const { name, schema } = other.declaration
     if (other === slot || !schema || !sourcesOf(other).some((source) => sourcesOf(slot).includes(source))) return false
@@ -53,8 +46,8 @@ function mayUseOwnName(slot: Slot, info: TypeInfo, slots: readonly Slot[]): bool
   return slot.hasKey && hasFixedFields && sourcesOf(slot).length > 0 && !slots.some(declaresIt)
 }
 
-export function needsName({ kind, isWhole }: RouteParameter): boolean {
-  return !isWhole && NAMED_KINDS.includes(kind)
+export function needsName(parameter: RouteParameter): boolean {
+  return !parameter.isWhole && traitsOf(parameter).takes !== undefined
 }
 
 /** A class within the parameter's type that no text could become. */
@@ -62,7 +55,7 @@ export function findUnreadable(
   { info, kind, type: root }: RouteParameter,
   converters: Converters,
 ): TypeInfo | undefined {
-  if ((kind === 'body' || kind === 'part') && takesBytes(info)) return undefined
+  if (traitsOf({ kind }).takesBytes && takesBytes(info)) return undefined
   let found: TypeInfo | undefined
   visitTypes(info, root.field, (type, field) => {
     const editing =

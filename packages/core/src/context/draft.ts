@@ -189,8 +189,8 @@ export class Group implements Common {
   /** Whether a plain part knows more than its value says. To keep every draft of a long list could fill the heap. */
   #tellsMore(part: Draft): boolean {
     const inner = innermost(part)
-    const { stored, region: within, type } = part.place
-    if (stored || (within.mayBeNoValue && type.catches)) return true
+    const { overlay, region: within, type } = part.place
+    if (overlay || (within.mayBeNoValue && type.catches)) return true
     if (inner.kind !== 'group') return false
     const { region, depth } = this.place
     const isForPartialOf = depth === 0 && this.shown !== undefined

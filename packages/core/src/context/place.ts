@@ -2,7 +2,6 @@ import { FieldGate } from '../conversion/field-patterns.js'
 import { JsonDocument } from '../input/json.js'
 import { nameOf, printPath, segmentIn, type Segment } from '../input/property-path.js'
 import { remember } from '../support/cache.js'
-import type { Data } from '../support/objects.js'
 import type { EditorContext } from '../types/editor.js'
 import { childOf } from '../types/navigate.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
@@ -32,12 +31,12 @@ export interface Region {
   readonly mayRespellKeys?: boolean
 }
 
-export interface Stored {
-  readonly value: Data
+/** Under `onto`: the stored object that a place's input is laid over. Readers know more of it, as `FieldOverlay`. */
+export interface Overlay {
   /** Its type, and of a union its own branch. Undefined where the input replaces it whole. */
   readonly mergedAs: TypeInfo | undefined
   /** Whether it has a part that the client may not set. */
-  readonly isGuarded: () => boolean
+  isGuarded(): boolean
 }
 
 /** One object for each path, which holds those of the paths under it. As text, a long key would be hashed for each element. */
@@ -58,8 +57,7 @@ export class Place {
     /** Undefined where the binder has no field patterns. */
     readonly gate: FieldGate | undefined,
     readonly region: Region,
-    /** Under `onto`: the object that the input is laid over. */
-    readonly stored?: Stored,
+    readonly overlay?: Overlay,
   ) {
     this.depth = parent ? parent.depth + 1 : 0
   }
@@ -100,27 +98,22 @@ export class Place {
   as(type: TypeInfo): Place {
     return type === this.type
       ? this
-      : new Place(this.walk, this.parent, this.segment, type, this.sent, this.gate, this.region, this.stored)
+      : new Place(this.walk, this.parent, this.segment, type, this.sent, this.gate, this.region, this.overlay)
   }
 
   within(changes: Region): Place {
     const region = { ...this.region, ...changes }
-    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region, this.stored)
+    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region, this.overlay)
   }
 
-  over(stored: Stored): Place {
-    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, this.region, stored)
-  }
-
-  /** The stored object, if it is of the very branch that this place is read as. */
-  get storedFields(): Data | undefined {
-    return this.stored?.mergedAs === this.type ? this.stored.value : undefined
+  over(overlay: Overlay): Place {
+    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, this.region, overlay)
   }
 
   inDocument(document: JsonDocument): Place {
     const json = { document, depth: this.depth }
     const region = this.region === TEXT ? { json } : { ...this.region, json }
-    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region, this.stored)
+    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region, this.overlay)
   }
 
   /** What was sent, and of a JSON document its data. */

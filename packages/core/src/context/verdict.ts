@@ -1,5 +1,4 @@
 import type { AddedValidator } from './binder-rules.js'
-import type { Draft } from './draft.js'
 import type { Fault } from './fault.js'
 import type { Place } from './place.js'
 
@@ -27,8 +26,8 @@ export interface Validation {
   readonly validator: AddedValidator
   readonly place: Place
   readonly value: unknown
-  /** What the value was read from; undefined for the program's own. */
-  readonly draft?: Draft
+  /** The name of a field within the value, where a row was sent under another index than its position. */
+  readonly fieldAsSent?: ((names: readonly string[]) => string | undefined) | undefined
 }
 
 const NO_VALIDATIONS: readonly Validation[] = []

@@ -1,4 +1,5 @@
 import type { FormResult } from '../binding/result.js'
+import type { MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { schemaOf, type Type, type Value } from '../types/type.js'
 import type { Schema } from '../zod/schema.js'
@@ -59,10 +60,6 @@ export interface Derivation extends DeriveOptions<unknown> {
   readonly make: (...args: unknown[]) => unknown
 }
 
-export function readsBody({ kind }: Declaration): boolean {
-  return ['body', 'form', 'part', 'model', 'rawBody'].includes(kind)
-}
-
 const declarations = new WeakSet<object>()
 
 export function declare<T>(declaration: Declaration): Descriptor<T> {
@@ -104,3 +101,6 @@ export function withResult<T>(descriptor: Descriptor<T>): Descriptor<FormResult<
   }
   return declare({ ...descriptor, withResult: true })
 }
+
+/** A handler that returns a `T`. */
+export type HandlerOf<S extends Signature, T> = (...args: HandlerArgs<Args<S>>) => MaybePromise<T>

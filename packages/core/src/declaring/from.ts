@@ -1,12 +1,12 @@
 import type { WebRequest } from '../request/web-request.js'
 import type { Accepted } from '../resolvers/body.js'
+import { Unawaited } from '../resolvers/unawaited.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import type { BindRequest } from '../types/editor.js'
 import { schemaOf, type Type, type Value } from '../types/type.js'
-import { Unawaited } from '../serving/argument.js'
 import { declare, type Descriptor } from './descriptor.js'
-import { linksOf, type LinkTo } from '../routing/links.js'
 import { messagesOf } from './messages-of.js'
+import type { LinkTo } from './route.js'
 
 /** Without a name, the signature's key is the name, and an object or record that has no format takes the whole source. */
 export interface Source {
@@ -36,6 +36,11 @@ export function nativeDescriptor<T>(framework: string, kind: 'request' | 'respon
     }
     return new Unawaited(exchange[kind]) as T // unwrapped on its way to the handler, and the framework is the one that T is from
   })
+}
+
+function linksOf(request: WebRequest): LinkTo {
+  // Adapters put their Mount on each exchange; the request layer does not know the type.
+  return (request.exchange.mount as { linksFor(request: WebRequest): LinkTo }).linksFor(request)
 }
 
 function isAccepted(value: Accepted): boolean {

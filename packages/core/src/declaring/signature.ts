@@ -1,7 +1,9 @@
+import { traitsOf } from '../resolvers/built-in.js'
+import type { SourceTraits } from '../resolvers/resolver.js'
+import type { Returns } from '../responses/returned.js'
 import { isObject } from '../support/objects.js'
 import { isSchema } from '../zod/schema.js'
 import { isDeclaration, type Declaration, type Entry, type Signature } from './descriptor.js'
-import type { Returns } from '../responses/returned.js'
 import { hooksOf, type InitBinder } from './web-data-binder.js'
 
 /** One thing to bind: an entry of the route's signature, or of one within it. */
@@ -112,8 +114,9 @@ function keyOf(wanted: Declaration, all: readonly Entry[]): string | undefined {
 }
 
 function checkOneBody(label: string, slots: readonly Slot[]): void {
-  const body = slots.find(({ declaration }) => declaration.kind === 'body')
-  const rival = body && slots.find((slot) => slot !== body && ['body', 'form', 'part'].includes(slot.declaration.kind))
+  const needs = ({ declaration }: Slot): SourceTraits['body'] => traitsOf(declaration).body
+  const body = slots.find((slot) => needs(slot) === 'all')
+  const rival = body && slots.find((slot) => slot !== body && (needs(slot) === 'all' || needs(slot) === 'fields'))
   if (!rival) return
   throw wiringError(
     label,

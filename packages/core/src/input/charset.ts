@@ -61,3 +61,10 @@ function decoderFor(charset: string): TextDecoder {
 function notValid(charset: string): Malformed {
   return new Malformed(`holds bytes that are not valid ${charset}; use UTF-8, or declare the charset`)
 }
+
+/** Node reads headers as Latin-1, which is what some clients mean; the others send UTF-8. */
+export function repairLatin1(text: string): string {
+  if (!/[\x80-\xff]/.test(text)) return text
+  const bytes = Buffer.from(text, 'latin1')
+  return isUtf8(bytes) && bytes.toString('latin1') === text ? bytes.toString() : text
+}

@@ -53,6 +53,9 @@ export type Decoded = string | Text | Malformed
 /** Stands for a field that has a marker and no value: an unticked checkbox, or a list with nothing selected. */
 export const RESET = Symbol('reset')
 
+/** A field, an element or an entry as it was sent. */
+export type Pair = readonly [name: unknown, raw: unknown]
+
 /** The elements that were sent for a list. */
 export interface Items {
   /** Those with an index of their own, in its order. */

@@ -1,14 +1,17 @@
+import { failure, innermost, Presence, type Draft } from '../context/draft.js'
+import { faultAt } from '../context/fault.js'
+import type { Place } from '../context/place.js'
 import { FieldGate } from '../conversion/field-patterns.js'
 import { segmentIn } from '../input/property-path.js'
+import { overlayAt } from '../readers/overlay.js'
 import { addIfNew, remember } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { branchesOf, childOf, declaredKeysOf, isContainer } from '../types/navigate.js'
-import { storedBranchOf } from '../unions/types/stored-branch.js'
 import { isTransformed } from '../types/transforms.js'
 import { lengthOf, UNKNOWN, type TypeInfo } from '../types/type-info.js'
 import { declaredEntriesOf, isKeyedValue } from '../types/values.js'
-import type { Place } from '../context/place.js'
+import { storedBranchOf } from '../unions/types/stored-branch.js'
 import { finiteValuesOf, MAX_SCHEMAS } from '../zod/definition.js'
 
 /** The first part of a stored value that the client may not set, and so must not replace. */
@@ -57,4 +60,14 @@ function hasParts(type: TypeInfo): boolean {
 function takesUndeclaredKeys({ shape }: TypeInfo): boolean {
   if (shape.kind === 'record') return shape.loose || !finiteValuesOf(shape.key)
   return shape.kind === 'any' || (shape.kind === 'object' && shape.rest !== undefined)
+}
+
+/** What is replaced is lost, which must not happen to a field that the client may not set. */
+export function replacing(draft: Draft, stored: unknown): Draft {
+  const inner = innermost(draft)
+  const isMerged = inner.kind === 'group' && overlayAt(inner.place) !== undefined
+  const lost = !isMerged && inner.kind !== 'failure' && guardedIn(stored, draft.place)
+  if (!lost) return draft
+  const english = 'may not be changed, and would be lost with what was sent in its place'
+  return failure(draft.place, [faultAt(lost, { code: 'notAllowed', english, isFirm: true })], Presence.FILLED)
 }

@@ -1,40 +1,28 @@
+import { holdsBox, isBox, isGroupOfBoxes } from '../checkboxes/checkboxes.js'
+import { noneTicked, resetValueOf } from '../checkboxes/unticked.js'
+import { isClearedOrKept, kept, Presence, single, type Draft, type Group } from '../context/draft.js'
+import type { Place } from '../context/place.js'
 import { attempt } from '../errors/errors.js'
 import { KeyTree } from '../input/key-tree.js'
 import { RESET } from '../input/sent.js'
+import { undeclaredIn } from '../intersections/types/joined-shapes.js'
 import { printTexts } from '../printing/print.js'
-import { isOneWay } from '../printing/writable.js'
+import type { FieldOverlay } from '../readers/overlay.js'
+import { namedValues, oneValueOf, textIn } from '../readers/raw.js'
+import type { Reader, Role } from '../readers/reader.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
-import { isObject } from '../support/objects.js'
+import { isObject, propertyOf, type Data } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
-import { holdsBox, isBox, isGroupOfBoxes } from '../checkboxes/checkboxes.js'
 import { describe } from '../types/describe.js'
 import { holdsEntity } from '../types/entities.js'
-import { behindPreprocessors, mayBeLeftOut, takesFiles } from '../types/navigate.js'
-import { storedBranchOf, storedCopy, storedFieldsOf } from '../unions/types/stored-branch.js'
+import { branchesOf, childOf, takesFiles } from '../types/navigate.js'
 import { hasTransformingSide, isTransformed } from '../types/transforms.js'
-import type { TypeInfo } from '../types/type-info.js'
-import { failure, failureAt, innermost, kept, Presence, single, type Draft } from '../context/draft.js'
-import { faultAt } from '../context/fault.js'
-import type { Place } from '../context/place.js'
-import { definitionOf, layersOf, mayBeMissingInOutput } from '../zod/definition.js'
-import { backwards } from '../zod/running.js'
-import { noneTicked } from '../checkboxes/checkbox-record.js'
-import { guardedIn } from './guarded.js'
-import { ifTaken } from '../readers/early-check.js'
-import { oneValueOf, textIn } from '../readers/raw.js'
-import type { Reader, Role } from '../readers/reader.js'
-
-/** A stored output as the fields that its form has: back through the codecs around the whole. */
-export function fieldsOfStored(stored: unknown, { schema }: TypeInfo): unknown {
-  let value = stored
-  for (const layer of layersOf(schema).map(definitionOf)) {
-    if (layer.type !== 'pipe' || !isObject(value) || isOneWay(describe(schema))) continue
-    const input = backwards(layer, value)
-    if (!input.ok) throw new TypeError(`The stored object ${input.problem}.`)
-    value = input.value
-  }
-  return value
-}
+import { isLoose, type TypeInfo } from '../types/type-info.js'
+import { declaredEntriesOf } from '../types/values.js'
+import { storedBranchOf } from '../unions/types/stored-branch.js'
+import { cleared } from './cleared.js'
+import { guardedIn, replacing } from './guarded.js'
+import { isRetiredKey, mayGiveNull, storedCopy } from './stored-value.js'
 
 /** Reads what was sent for a place over the value that is stored for it, by the rules of `onto`. */
 export function bindOver(reader: Reader, at: Place, given: unknown, role: Role = 'field'): MaybePromise<Draft> {
@@ -44,9 +32,7 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   if (isSentBackUnchanged(stored, at)) return reader.complete(kept(at, storedCopy(stored, type)))
   const branch = storedBranchOf(type, stored)
   const merges = isObject(stored) && isMergeable(type, branch, at)
-  const isGuarded = (): boolean => guardedIn(stored, at) !== undefined
-  const over = merges ? { value: storedFieldsOf(stored, branch), mergedAs: branch } : { value: {}, mergedAs: undefined }
-  const place = isObject(stored) ? at.over({ ...over, isGuarded }) : at
+  const place = isObject(stored) ? at.over(new StoredObject(stored, at, merges ? branch : undefined)) : at
   const unticks = at.isForm && !at.isShut && at.walk.request?.method !== 'PATCH'
   // A group of checkboxes sends nothing at all when none is ticked.
   const raw = at.sent ?? (merges && unticks && holdsBox(branch) ? new KeyTree() : at.sent)
@@ -63,6 +49,72 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   })
 }
 
+class StoredObject implements FieldOverlay {
+  readonly #fields: Data
+
+  constructor(
+    private readonly stored: object,
+    private readonly place: Place,
+    readonly mergedAs: TypeInfo | undefined,
+  ) {
+    this.#fields = mergedAs ? Object.fromEntries(declaredEntriesOf(stored, mergedAs)) : {}
+  }
+
+  isGuarded(): boolean {
+    return guardedIn(this.stored, this.place) !== undefined
+  }
+
+  get(name: string): unknown {
+    return propertyOf(this.#fields, name)
+  }
+
+  has(name: string): boolean {
+    return this.get(name) !== undefined
+  }
+
+  bind(name: string, reader: Reader, part: Place): MaybePromise<Draft> {
+    return bindOver(reader, part, this.get(name))
+  }
+
+  undeclaredKeys(): string[] {
+    const { shape } = this.mergedAs!
+    return Object.keys(this.#fields).filter((name) => {
+      const rest = shape.kind === 'object' && !shape.fields.has(name) ? undeclaredIn(shape, name) : undefined
+      return rest !== undefined && !isLoose(rest)
+    })
+  }
+
+  completeRecord(entries: Map<unknown, unknown>, group: Group): void {
+    const { place } = group
+    const { shape } = place.type
+    if (shape.kind !== 'record') return
+    for (const [key, value] of Object.entries(this.#fields)) {
+      if (!entries.has(key) && !isRetiredKey(place.type, key)) {
+        const type = describe(undeclaredIn(shape, key)!)
+        const draft = kept(place.at({ key }, type), storedCopy(value, type))
+        group.count(draft)
+        group.keep(key, draft)
+        entries.set(key, draft.value)
+        ;(group.keys ??= new Map()).set(key, kept(place.atKey({ key }, describe(shape.key), key), key))
+      }
+      const part = group.parts?.get(key)
+      if (part && part.value === undefined && isClearedOrKept(part)) entries.delete(key)
+    }
+  }
+
+  /** Those that have a place for all the fields that were sent, the stored one first. */
+  branchOrder(all: readonly Reader[], raw: unknown): Reader[] | undefined {
+    const sent = namedValues(raw)
+    if (!sent) return undefined
+    const known = [...sent].map(([name]) => String(name)).filter((name) => all.some(({ type }) => childOf(type, name)))
+    const isStored = ({ type }: Reader): number => Number(branchesOf(type).includes(this.mergedAs!))
+    const fitting = all.filter((option) =>
+      known.length > 0 ? known.every((name) => childOf(option.type, name)) : isStored(option),
+    )
+    return (fitting.length > 0 ? fitting : [...all]).sort((a, b) => isStored(b) - isStored(a))
+  }
+}
+
 /** A form shows the stored 10:15:42 as "10:15", say. If that text comes back, the user has not touched the field. */
 function isSentBackUnchanged(stored: unknown, at: Place): boolean {
   const text = at.isForm && at.isAllowed ? textIn(oneValueOf(at.sent, at)) : undefined
@@ -75,19 +127,9 @@ function isSentBackUnchanged(stored: unknown, at: Place): boolean {
 
 /** What a checkbox that a form leaves out becomes, or a group of them that a transform takes. Undefined for all else. */
 function untickedOver(stored: unknown, reader: Reader, at: Place): unknown {
-  if (isBox(reader.type)) return at.isPassageOnly ? undefined : reader.emptied()
+  if (isBox(reader.type)) return at.isPassageOnly ? undefined : resetValueOf(reader.type)
   const isGroup = stored !== null && isTransformed(reader.type) && isGroupOfBoxes(reader.type)
-  return isGroup && !guardedIn(stored, at) ? noneTicked(reader) : undefined
-}
-
-/** Whether null may come out. A transform does not say what it gives, and `inDoubt` is the answer for it. */
-function mayGiveNull(type: TypeInfo, inDoubt: boolean): boolean {
-  const { nullable, unwrapped, shape, name } = type
-  if (nullable || behindPreprocessors(type).nullable) return true
-  const pipe = definitionOf(unwrapped)
-  if (pipe.type === 'pipe') return mayGiveNull(describe(pipe.out), inDoubt)
-  if (shape.kind === 'union') return shape.options.some((option) => mayGiveNull(describe(option), inDoubt))
-  return name === 'transform' ? inDoubt : shape.kind === 'any' && name !== 'custom'
+  return isGroup && !guardedIn(stored, at) ? noneTicked(reader.type) : undefined
 }
 
 /** What has come out of a transform must not go into it again. A codec around the whole has been undone. */
@@ -96,38 +138,4 @@ function isMergeable(type: TypeInfo, branch: TypeInfo, { depth }: Place): boolea
   if (shape.kind !== 'object' && (shape.kind !== 'record' || shape.map)) return false
   const isPiped = (type.piped && depth > 0) || (branch.piped && branch !== type)
   return !isPiped && !hasTransformingSide(type) && !hasTransformingSide(branch)
-}
-
-function cleared(reader: Reader, read: Draft, stored: unknown): MaybePromise<Draft> {
-  const { type } = reader
-  const { place } = read
-  const behind = behindPreprocessors(type)
-  if ((type.defaultValue ?? behind.defaultValue) && stored === undefined) return reader.complete(read)
-  const otherwise = (): Draft => {
-    if (type.nullable) return reader.complete(single(place, null, Presence.BLANK))
-    if (behind.nullable) {
-      return reader.complete(single(place.within({ clearedAt: place.depth }), null, Presence.BLANK, false))
-    }
-    if (mayBeMissingInOutput(type.schema)) return reader.complete(kept(place, undefined))
-    if (!mayBeLeftOut(type)) return failureAt(place, { code: 'required', isFirm: type.catches }, Presence.BLANK)
-    // It takes no value and must give one, so its transforms have to run.
-    const at = stored === undefined ? place : place.within({ clearedAt: place.depth })
-    return reader.complete(single(at, undefined, Presence.BLANK, false))
-  }
-  if (!type.defaultValue) return otherwise()
-  // Empty text gave way to the default, which is only for where nothing is stored.
-  if (type.shape.kind === 'list') return reader.complete(single(place, reader.unticked(), Presence.BLANK))
-  const blank = single(place, '', Presence.BLANK)
-  if (type.shape.kind !== 'text') return otherwise()
-  return after(ifTaken(blank), (taken) => (taken ? reader.complete(taken) : otherwise()))
-}
-
-/** What is replaced is lost, which must not happen to a field that the client may not set. */
-function replacing(draft: Draft, stored: unknown): Draft {
-  const inner = innermost(draft)
-  const isMerged = inner.kind === 'group' && inner.place.storedFields !== undefined
-  const lost = !isMerged && inner.kind !== 'failure' && guardedIn(stored, draft.place)
-  if (!lost) return draft
-  const english = 'may not be changed, and would be lost with what was sent in its place'
-  return failure(draft.place, [faultAt(lost, { code: 'notAllowed', english, isFirm: true })], Presence.FILLED)
 }

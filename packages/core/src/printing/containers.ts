@@ -1,7 +1,9 @@
+import type { Place } from '../context/place.js'
+import { undeclaredIn } from '../intersections/types/joined-shapes.js'
 import { once } from '../support/cache.js'
 import { isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
 import { describe } from '../types/describe.js'
-import { undeclaredIn } from '../intersections/types/joined-shapes.js'
+import { fieldsOf, type Field } from '../types/fields.js'
 import { mayBeLeftOut } from '../types/navigate.js'
 import {
   isLoose,
@@ -13,15 +15,12 @@ import {
   type TypeInfo,
 } from '../types/type-info.js'
 import { entriesOf } from '../types/values.js'
-import type { Place } from '../context/place.js'
 import { definitionOf, finiteValuesOf, withParents } from '../zod/definition.js'
 import { keepsRules, takesKey } from '../zod/running.js'
-import type { Schema } from '../zod/schema.js'
 import { placeOf, Unfit, type Write, type Writers, type Written } from './notation.js'
 import { textAt, unfit } from './scalars.js'
 
-interface Field<T> {
-  readonly name: string
+interface FieldWriter<T> extends Field {
   readonly write: Write<T>
   /** Every object has a member of this name, which is not the field. */
   readonly isInherited: boolean
@@ -29,20 +28,21 @@ interface Field<T> {
 
 export function objectWriter<T>(type: TypeInfo, shape: ObjectShape, writers: Writers<T>): Write<T> {
   const { notation } = writers
-  const fieldOf = (name: string, schema: Schema): Field<T> => ({
-    name,
-    write: writers.of(schema),
-    isInherited: name in Object.prototype,
+  const writerOf = (field: Field): FieldWriter<T> => ({
+    ...field,
+    write: writers.of(field.schema),
+    isInherited: field.name in Object.prototype,
   })
   // Made on first use, since a field may hold this object again.
-  const declared = once(() => [...shape.fields].map(([name, schema]) => fieldOf(name, schema)))
-  const fieldsOf = (value: Data): Field<T>[] => {
+  const declared = once(() => fieldsOf(shape).map(writerOf))
+  const writersOf = (value: Data): FieldWriter<T>[] => {
     const own = Object.keys(value).filter((name) => value[name] !== undefined || !notation.isStrict)
     const names = notation.isStrict ? [...shape.fields.keys(), ...own] : [...own, ...shape.fields.keys()]
     return [...new Set(names)].flatMap((name) => {
-      const schema = shape.fields.get(name) ?? undeclaredIn(shape, name)
-      const isKept = shape.fields.has(name) || (schema && !(notation.isStrict && isLoose(schema)))
-      return isKept && (notation.isStrict || name in value) ? fieldOf(name, schema!) : []
+      if (!notation.isStrict && !(name in value)) return []
+      if (shape.fields.has(name)) return declared().find((field) => field.name === name)!
+      const schema = undeclaredIn(shape, name)
+      return schema && !(notation.isStrict && isLoose(schema)) ? writerOf({ name, wireName: name, schema }) : []
     })
   }
   const isFixed = notation.isStrict && !shape.rest
@@ -51,10 +51,10 @@ export function objectWriter<T>(type: TypeInfo, shape: ObjectShape, writers: Wri
     const place = placeOf(type, holder, segment)
     if (!hasFields(value)) return unfit(value, place)
     let fields: T | undefined
-    for (const { name, write, isInherited } of isFixed ? declared() : fieldsOf(value)) {
+    for (const { name, wireName, write, isInherited } of isFixed ? declared() : writersOf(value)) {
       const written = write(isInherited ? propertyOf(value, name) : value[name], place, name)
       if (written instanceof Unfit) return written
-      if (written !== undefined) fields = notation.field(fields, name, written)
+      if (written !== undefined) fields = notation.field(fields, wireName, written)
     }
     return notation.object(fields)
   }

@@ -1,12 +1,12 @@
+import type { Place } from '../context/place.js'
 import { commasFor, split } from '../editing/splitting.js'
 import { Mismatch } from '../formats/mismatch.js'
-import { RESET, textOf, Tree, type Items } from '../input/sent.js'
+import { RESET, textOf, Tree, type Items, type Pair } from '../input/sent.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
 import { fieldNamesOf, partTypesOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
-import type { Place } from '../context/place.js'
-import { namedValues, type Pair } from './raw.js'
+import { namedValues } from './raw.js'
 
 export const NOT_A_LIST = new Mismatch('must be a list')
 const NOT_INDEXED = new Mismatch('must be a list: elements of one kind, or keys with whole numbers from 0 as indexes')

@@ -1,4 +1,8 @@
 import { Quick } from '../checking/quick.js'
+import { DEFAULT_AUTO_GROW_LIMIT } from '../context/binder-rules.js'
+import { faultsIn, Group, mismatch, nothing, Presence, type Draft } from '../context/draft.js'
+import { faultAt } from '../context/fault.js'
+import type { Place } from '../context/place.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { rejectable } from '../input/sent.js'
 import { addIfNew } from '../support/cache.js'
@@ -7,12 +11,8 @@ import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
 import { everyPart, fieldNamesOf } from '../types/navigate.js'
 import { isRequired, keepsItsJson, lengthsOf, type ListShape } from '../types/type-info.js'
-import { DEFAULT_AUTO_GROW_LIMIT } from '../context/binder-rules.js'
-import { faultsIn, Group, mismatch, nothing, Presence, type Draft } from '../context/draft.js'
-import { faultAt } from '../context/fault.js'
-import type { Place } from '../context/place.js'
-import { elementsOf, NOT_A_LIST, type Elements } from './elements.js'
 import { lengthFirst } from './early-check.js'
+import { elementsOf, NOT_A_LIST, type Elements } from './elements.js'
 import { Reader, type PlainValue, type Role } from './reader.js'
 
 /** Reads arrays, sets and tuples. */
@@ -46,14 +46,6 @@ export class ListReader extends Reader<ListShape> {
       this.#jsonCheck = (needsNoReading && Quick.of(this.type.schema)) || null
     }
     return this.#jsonCheck?.accepts(raw) ? raw : undefined
-  }
-
-  override emptied(): unknown {
-    return this.shape.positions.length > 0 ? undefined : this.#collect([])
-  }
-
-  override unticked(): unknown {
-    return this.emptied()
   }
 
   /** Undefined for a set or a tuple. */

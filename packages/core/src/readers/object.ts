@@ -1,33 +1,33 @@
-import { rejectable, Tree } from '../input/sent.js'
-import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
-import { propertyOf, type Data } from '../support/objects.js'
-import { describe } from '../types/describe.js'
-import { undeclaredIn } from '../intersections/types/joined-shapes.js'
-import { isContainer } from '../types/navigate.js'
-import { isLoose, UNKNOWN, type ObjectShape } from '../types/type-info.js'
 import { Group, isClearedOrKept, Presence, type Draft } from '../context/draft.js'
 import { unknownField } from '../context/fault.js'
 import type { Place } from '../context/place.js'
 import { withoutRefused } from '../context/pruning.js'
-import { bindOver } from '../onto/overlay.js'
+import { rejectable, Tree } from '../input/sent.js'
+import { undeclaredIn } from '../intersections/types/joined-shapes.js'
+import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
+import type { Data } from '../support/objects.js'
+import { describe } from '../types/describe.js'
+import { fieldsOf, type Field } from '../types/fields.js'
+import { isContainer } from '../types/navigate.js'
+import { UNKNOWN, type ObjectShape } from '../types/type-info.js'
+import { overlayAt } from './overlay.js'
 import { namedValues, readNonObject, unlessAbsent, type NamedValues } from './raw.js'
 import { Reader, type PlainValue, type Role } from './reader.js'
 
-interface Field {
-  readonly name: string
+interface FieldReader extends Pick<Field, 'name' | 'wireName'> {
   readonly reader: Reader
   readonly isDeclared: boolean
 }
 
 export class ObjectReader extends Reader<ObjectShape> {
-  #knownFields: readonly Field[] | undefined
+  #knownFields: readonly FieldReader[] | undefined
   #isFlat: boolean | undefined
-  #isSeekingBoxes = false
 
   /** Made on first use, since a field may hold this object again. */
-  get #fields(): readonly Field[] {
-    return (this.#knownFields ??= [...this.shape.fields].map(([name, schema]) => ({
+  get #fields(): readonly FieldReader[] {
+    return (this.#knownFields ??= fieldsOf(this.shape).map(({ name, wireName, schema }) => ({
       name,
+      wireName,
       reader: this.readers.of(schema),
       isDeclared: true,
     })))
@@ -40,27 +40,28 @@ export class ObjectReader extends Reader<ObjectShape> {
     const { walk } = place
     const group = new Group(place)
     const value: Data = (group.value = {})
-    const unread: Field[] = []
-    const stored = place.storedFields
+    const unread: FieldReader[] = []
+    const overlay = overlayAt(place)
     for (const field of this.#fields) {
-      const { name, reader } = field
-      const plain = !stored && reader.isLeftAlone(walk) ? reader.plainValueOf(sent.get(name), place) : undefined
+      const { name, wireName, reader } = field
+      const plain = !overlay && reader.isLeftAlone(walk) ? reader.plainValueOf(sent.get(wireName), place) : undefined
       if (plain === undefined) unread.push(field)
       else value[name] = plain
     }
     if (unread.length < this.#fields.length) group.meet(Presence.FILLED, this.#fields.length - unread.length)
     const declared = unread.length
     this.#findUndeclared(sent, raw, group, unread)
-    if (stored) this.#addStoredKeys(stored, sent, unread)
-    else if (place.region.isShared) this.#passOnUndeclared(sent, value, place)
+    for (const name of overlay?.undeclaredKeys() ?? []) {
+      if (sent.get(name) === undefined) unread.push(this.#undeclared(name))
+    }
+    if (!overlay && place.region.isShared) this.#passOnUndeclared(sent, value, place)
     walk.elements += unread.length - declared
     if (unread.length === 0) return unlessAbsent(group, raw, role === 'whole')
 
     return sideBySide(unread, {
-      start({ name, reader, isDeclared }) {
-        const part = place.at(name, reader.type, sent.get(name))
-        const before = stored && propertyOf(stored, name)
-        if (stored && (isDeclared || before !== undefined || part.isAllowed)) return bindOver(reader, part, before)
+      start({ name, wireName, reader, isDeclared }) {
+        const part = place.at(name, reader.type, sent.get(wireName))
+        if (overlay && (isDeclared || overlay.has(name) || part.isAllowed)) return overlay.bind(name, reader, part)
         return isDeclared ? reader.bind(part, 'field') : readUndeclared(reader, part)
       },
       take(draft, { name, isDeclared }) {
@@ -87,8 +88,8 @@ export class ObjectReader extends Reader<ObjectShape> {
     const sent = this.editors.isPlain && isClosed ? namedValues(raw) : undefined
     if (!sent) return undefined
     let value: Data | undefined
-    for (const { name, reader } of this.#fields) {
-      const part = sent.get(name)
+    for (const { name, wireName, reader } of this.#fields) {
+      const part = sent.get(wireName)
       if (part === undefined && reader.type.optional) continue
       const plain = reader.plainValueOf(part, within)
       if (plain === undefined) return undefined
@@ -97,26 +98,8 @@ export class ObjectReader extends Reader<ObjectShape> {
     return value
   }
 
-  /** A group of checkboxes sends nothing at all when none is ticked. */
-  override unticked(): unknown {
-    if (this.#isSeekingBoxes) return undefined
-    this.#isSeekingBoxes = true
-    const boxes = this.#fields
-      .filter(({ reader }) => !reader.type.optional)
-      .map(({ name, reader }) => [name, reader.type.nullable ? null : reader.unticked()])
-    this.#isSeekingBoxes = false
-    return boxes.some(([, value]) => value !== null) && boxes.every(([, value]) => value !== undefined)
-      ? Object.fromEntries(boxes)
-      : undefined
-  }
-
-  /** A `catchall` keeps the stored keys that were not sent. */
-  #addStoredKeys(stored: Data, sent: NamedValues, unread: Field[]): void {
-    for (const name of Object.keys(stored)) {
-      const rest =
-        this.shape.fields.has(name) || sent.get(name) !== undefined ? undefined : undeclaredIn(this.shape, name)
-      if (rest && !isLoose(rest)) unread.push({ name, reader: this.readers.of(rest), isDeclared: false })
-    }
+  #undeclared(name: string): FieldReader {
+    return { name, wireName: name, reader: this.readers.of(undeclaredIn(this.shape, name)!), isDeclared: false }
   }
 
   /** The check of each side takes off what that side does not declare. Text is not passed on, as no type has read it. */
@@ -134,7 +117,7 @@ export class ObjectReader extends Reader<ObjectShape> {
   }
 
   /** Adds the keys that the object keeps to `unread`, and reports those that it refuses. */
-  #findUndeclared(sent: NamedValues, raw: unknown, group: Group, unread: Field[]): void {
+  #findUndeclared(sent: NamedValues, raw: unknown, group: Group, unread: FieldReader[]): void {
     const { fields, rest, strict } = this.shape
     const { place } = group
     if (!rest && !strict && place.walk.rules?.ignoreUnknown !== false) return
@@ -143,8 +126,7 @@ export class ObjectReader extends Reader<ObjectShape> {
       const about = raw instanceof Tree ? raw.markedBy(name) : undefined
       if (fields.has(name) || (about !== undefined && (!rest || about === name || fields.has(about)))) continue
       if (rest) {
-        const reader = this.readers.of(undeclaredIn(this.shape, name)!)
-        if (name !== '__proto__') unread.push({ name, reader, isDeclared: false })
+        if (name !== '__proto__') unread.push(this.#undeclared(name))
         continue
       }
       const unknown = place.at(name, describe(UNKNOWN))

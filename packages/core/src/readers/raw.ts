@@ -1,10 +1,10 @@
+import { mismatch, nothing, Presence, type Draft, type Group } from '../context/draft.js'
+import type { Place } from '../context/place.js'
 import { Mismatch } from '../formats/mismatch.js'
-import { Malformed, RESET, Text, Tree } from '../input/sent.js'
+import { Malformed, RESET, Text, Tree, type Pair } from '../input/sent.js'
 import { isObject, propertyOf } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import { entriesOf } from '../types/values.js'
-import { mismatch, nothing, Presence, type Draft, type Group } from '../context/draft.js'
-import type { Place } from '../context/place.js'
 
 export const REPEATED = new Mismatch('must be sent once, but was sent several times with different values')
 const HAS_PARTS = new Mismatch('must be a single value, with no fields or indexes under it')
@@ -38,8 +38,6 @@ function isSame(a: OneValue | Mismatch, b: OneValue | Mismatch): boolean {
 export function textIn(sent: OneValue | Mismatch): string | undefined {
   return !(sent instanceof Mismatch) && typeof sent.value === 'string' ? sent.value : undefined
 }
-
-export type Pair = readonly [name: unknown, raw: unknown]
 
 export interface NamedValues extends Iterable<Pair> {
   get(name: unknown): unknown

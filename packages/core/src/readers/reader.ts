@@ -1,22 +1,23 @@
+import { resetValueOf, untickedValueOf } from '../checkboxes/unticked.js'
+import type { Walk } from '../context/binding-context.js'
+import { failureAt, mismatch, nothing, Presence, single, type Draft } from '../context/draft.js'
+import type { Place } from '../context/place.js'
+import { withRequiredFields } from '../context/required-fields.js'
+import type { Converters } from '../conversion/converter.js'
 import { Editors } from '../editing/precedence.js'
 import { runEditor } from '../editing/run-editor.js'
-import type { Converters } from '../conversion/converter.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { JsonDocument, parseJson } from '../input/json.js'
 import { fileTexts, FLAG, Malformed, RESET } from '../input/sent.js'
+import { isOpenIntersection } from '../intersections/types/joined-shapes.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
 import { holdsEntity } from '../types/entities.js'
-import { isOpenIntersection } from '../intersections/types/joined-shapes.js'
 import { branchesOf } from '../types/navigate.js'
 import { isPrimitive, isTextForBoolean, type Literal, type Shape, type TypeInfo } from '../types/type-info.js'
 import { looksLike, takesNull } from '../types/values.js'
-import { failureAt, mismatch, nothing, Presence, single, type Draft } from '../context/draft.js'
-import type { Place } from '../context/place.js'
-import { withRequiredFields } from '../context/required-fields.js'
-import type { Walk } from '../context/binding-context.js'
 import type { Schema } from '../zod/schema.js'
 import { hasConverted, ifTaken } from './early-check.js'
 import { oneValueOf, REPEATED, textIn } from './raw.js'
@@ -56,16 +57,6 @@ export abstract class Reader<S extends Shape = Shape> {
   /** Reads input that is there and is not null. */
   protected abstract convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft>
 
-  /** What a marker resets it to. */
-  emptied(): unknown {
-    return undefined
-  }
-
-  /** What it is when a form leaves it out, as browsers do with unticked boxes. */
-  unticked(): unknown {
-    return undefined
-  }
-
   /**
    * A quicker way for input that is not blank, has no fault and needs nothing but the built-in reading: its value, with
    * no draft. Undefined for all else. `within` is the place around it; without one, the input is plain text.
@@ -92,7 +83,7 @@ export abstract class Reader<S extends Shape = Shape> {
     if (draft.kind !== 'nothing' || type.optional) return draft
     const { place, presence } = draft
     if (type.nullable) return { ...single(place, null), presence }
-    const boxes = place.isForm ? this.unticked() : undefined
+    const boxes = place.isForm ? untickedValueOf(type) : undefined
     if (boxes !== undefined) return { ...single(place, boxes), presence }
     return { ...failureAt(place, { code: 'required' }, presence), value: undefined }
   }
@@ -143,7 +134,7 @@ export abstract class Reader<S extends Shape = Shape> {
     if (raw === undefined) return nothing(place)
     if (raw === null) return this.#readNull(place)
     if (raw === RESET) {
-      const value = this.emptied()
+      const value = resetValueOf(this.type)
       return value === undefined ? nothing(place) : single(place, value, Presence.MARKED)
     }
     if (raw === FLAG) return this.#readFlag(place, role, editing)
@@ -192,8 +183,8 @@ export abstract class Reader<S extends Shape = Shape> {
     if (editing?.editor || !['object', 'record', 'list', 'union', 'any'].includes(kind)) return nothing(place)
     // Whoever may send the rows of a list may send none.
     const isEmptyList = kind === 'list' && (raw === RESET || raw === '' || (Array.isArray(raw) && raw.length === 0))
-    if (isEmptyList && place.gate!.isSpeltOut && this.emptied()) {
-      return { ...single(place, this.emptied()), presence: Presence.FILLED }
+    if (isEmptyList && place.gate!.isSpeltOut && resetValueOf(this.type)) {
+      return { ...single(place, resetValueOf(this.type)), presence: Presence.FILLED }
     }
     return after(this.#readSent(raw, place, role, editing), (draft) =>
       draft.presence === Presence.UNSENT ? nothing(place) : draft,

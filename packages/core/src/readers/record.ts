@@ -1,33 +1,21 @@
-import { Mismatch } from '../formats/mismatch.js'
-import { RESET, Tree } from '../input/sent.js'
-import { addIfNew, once } from '../support/cache.js'
-import { after, firstOf, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
-import { bareObject, isObject, propertyOf } from '../support/objects.js'
-import { isBlank } from '../support/text.js'
-import { describe } from '../types/describe.js'
-import { keyTypesOf, undeclaredIn } from '../intersections/types/joined-shapes.js'
-import { holdsEntity } from '../types/entities.js'
-import { isRetiredKey } from '../types/navigate.js'
-import { storedCopy } from '../unions/types/stored-branch.js'
-import { UNKNOWN, type RecordShape } from '../types/type-info.js'
+import { CheckboxRecord } from '../checkboxes/checkbox-record.js'
+import { failure, faultsIn, Group, kept, mismatch, Presence, single, type Draft } from '../context/draft.js'
 import { isRefusal } from '../context/fault.js'
-import {
-  failure,
-  faultsIn,
-  Group,
-  isClearedOrKept,
-  kept,
-  mismatch,
-  Presence,
-  single,
-  type Draft,
-} from '../context/draft.js'
 import type { Place } from '../context/place.js'
 import type { Verdict } from '../context/verdict.js'
-import { Boxes } from '../checkboxes/checkbox-record.js'
+import { Mismatch } from '../formats/mismatch.js'
+import { RESET, Tree, type Pair } from '../input/sent.js'
+import { keyTypesOf, undeclaredIn } from '../intersections/types/joined-shapes.js'
+import { addIfNew, once } from '../support/cache.js'
+import { after, firstOf, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
+import { bareObject, isObject } from '../support/objects.js'
+import { isBlank } from '../support/text.js'
+import { describe } from '../types/describe.js'
+import { holdsEntity } from '../types/entities.js'
+import { UNKNOWN, type RecordShape } from '../types/type-info.js'
 import { hasConverted, judge, lengthFirst } from './early-check.js'
-import { bindOver } from '../onto/overlay.js'
-import { namedValues, readNonObject, unlessAbsent, type Pair } from './raw.js'
+import { overlayAt } from './overlay.js'
+import { namedValues, readNonObject, unlessAbsent } from './raw.js'
 import { Reader, type Role } from './reader.js'
 
 const SAME_KEY = new Mismatch('is a key that was already sent in another spelling')
@@ -46,7 +34,9 @@ interface JudgedKey {
 /** Reads records and maps. */
 export class RecordReader extends Reader<RecordShape> {
   /** Made on first use, since a value may hold this record again. */
-  readonly #boxes = once(() => Boxes.of(this.shape, this.readers))
+  readonly #boxes = once(() =>
+    CheckboxRecord.of(this.shape, (text) => this.readers.of(this.shape.key).plainValueOf(text) !== undefined),
+  )
   readonly #key = describe(this.shape.key)
   /** Patterns are then about the id, so no entity is loaded to see whether its entry is allowed. */
   readonly #hasIdsAsKeys = this.#key.shape.kind === 'entity' && !this.#key.piped
@@ -55,15 +45,11 @@ export class RecordReader extends Reader<RecordShape> {
     const sent = namedValues(raw)
     if (!sent) return readNonObject(raw, place)
     const given = [...sent].filter(([name]) => name !== '__proto__' || this.shape.map)
-    const pairs = this.#boxes()?.completed(given, raw, place) ?? given
+    const pairs = this.#boxes()?.completed(given, raw, place, (name) => overlayAt(place)?.has(name) === true) ?? given
     const read = (at: Place): MaybePromise<Draft> => this.#readAll(pairs, raw, at, role)
     // Which entries the patterns leave cannot be told before their keys are loaded.
     const loadsKeys = place.gate && holdsEntity(this.shape.key) && !this.#hasIdsAsKeys
     return loadsKeys ? read(place) : lengthFirst(pairs.length, place, read)
-  }
-
-  override emptied(): unknown {
-    return this.#collect(this.#boxes()?.unticked() ?? new Map())
   }
 
   #readAll(pairs: readonly Pair[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
@@ -89,7 +75,7 @@ export class RecordReader extends Reader<RecordShape> {
       },
       isDone: () => group.stopsHere(),
       finish: () => {
-        this.#keepStored(entries, group)
+        overlayAt(place)?.completeRecord(entries, group)
         group.value = this.#collect(entries)
         return unlessAbsent(group, raw, role === 'whole')
       },
@@ -106,6 +92,7 @@ export class RecordReader extends Reader<RecordShape> {
   ): MaybePromise<Entry | undefined> {
     const segment = { key: String(name) }
     const { loose, claims } = this.shape
+    const overlay = overlayAt(place)
     const withValue = (
       key: Draft,
       schema = this.shape.value,
@@ -121,20 +108,19 @@ export class RecordReader extends Reader<RecordShape> {
       // A key that comes again in another spelling will be refused, so nothing is loaded for it.
       const isAgain = raw !== RESET && !(typeof raw === 'string' && isBlank(raw)) && !addIfNew(filledKeys, key.value)
       const part = isAgain ? entry.within({ isDry: true }) : entry
-      const stored = propertyOf(place.storedFields, String(key.value))
       const read = (): MaybePromise<Draft> =>
         mayDrop || part.isPassageOnly ? reader.read(raw, part, 'element') : reader.bind(part, 'field')
-      const value = stored === undefined ? read() : bindOver(reader, part, stored)
+      const value = overlay?.has(String(key.value)) ? overlay.bind(String(key.value), reader, part) : read()
       return after(value, (draft) => ({ key, value: draft }))
     }
     const keyPlace = place.atKey(segment, this.#key, name)
     if (this.#hasIdsAsKeys) return after(this.#readKey(name, keyPlace), (key) => withValue(key, undefined, key.value))
-    if (!loose && !claims && !place.gate && !place.storedFields) return after(this.#readKey(name, keyPlace), withValue)
+    if (!loose && !claims && !place.gate && !overlay) return after(this.#readKey(name, keyPlace), withValue)
     return after(this.#judgeKey(name, keyPlace), ({ key, verdict }) => {
       if (verdict?.ok === false && verdict.faults.some(isRefusal)) return { key: failure(key.place, verdict.faults) }
       if (!verdict?.ok) return loose ? withValue(single(key.place, name), UNKNOWN) : withValue(asSent(key, name))
       // Stored keys have been through their schema, so `EN` may mean the stored `en`.
-      const isRespelt = place.storedFields !== undefined && verdict.value !== key.value
+      const isRespelt = overlay !== undefined && verdict.value !== key.value
       if (!claims) return withValue(isRespelt ? kept(key.place, verdict.value) : key, undefined, verdict.value)
       // Every side of an intersection checks the key, each from its text.
       const text = String(key.value)
@@ -182,22 +168,6 @@ export class RecordReader extends Reader<RecordShape> {
     }
     for (const fault of value ? mismatch(key.place, SAME_KEY, name).faults : faultsIn(key)) group.report(fault)
     group.meet(Presence.FILLED)
-  }
-
-  /** Under `onto`, an entry that was not sent stays, and one that was cleared goes. */
-  #keepStored(entries: Map<unknown, unknown>, group: Group): void {
-    for (const [key, value] of Object.entries(group.place.storedFields ?? {})) {
-      if (!entries.has(key) && !isRetiredKey(this.type, key)) {
-        const type = describe(undeclaredIn(this.shape, key)!)
-        const draft = kept(group.place.at({ key }, type), storedCopy(value, type))
-        group.count(draft)
-        group.keep(key, draft)
-        entries.set(key, draft.value)
-        ;(group.keys ??= new Map()).set(key, kept(group.place.atKey({ key }, this.#key, key), key))
-      }
-      const part = group.parts?.get(key)
-      if (part && part.value === undefined && isClearedOrKept(part)) entries.delete(key)
-    }
   }
 
   #collect(entries: Map<unknown, unknown>): unknown {

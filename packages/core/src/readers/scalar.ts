@@ -1,17 +1,16 @@
+import { failure, mismatch, nothing, Presence, single, type Draft } from '../context/draft.js'
+import type { Place } from '../context/place.js'
 import { runEditor } from '../editing/run-editor.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { rejectable, textOf } from '../input/sent.js'
 import { ownTextOf } from '../printing/scalars.js'
 import { after, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
-import { textForFalse } from '../checkboxes/checkboxes.js'
 import type { Editing } from '../types/editor.js'
 import { instance } from '../types/type.js'
 import { isPrimitive, isRequired, type Literal } from '../types/type-info.js'
-import { failure, mismatch, nothing, Presence, single, type Draft } from '../context/draft.js'
-import type { Place } from '../context/place.js'
-import { exactSpelling } from './json-numbers.js'
 import { ifTaken } from './early-check.js'
+import { exactSpelling } from './json-numbers.js'
 import { oneValueOf } from './raw.js'
 import { Reader, type PlainValue, type Role } from './reader.js'
 import { scalarOf } from './scalar-kinds.js'
@@ -51,14 +50,6 @@ export class ScalarReader extends Reader {
     const value =
       isBlank(text) || (this.type.nullable && text.includes('null')) ? undefined : this.#scalar.parse(text, within)
     return typeof value === 'object' && value instanceof Mismatch ? undefined : value
-  }
-
-  override emptied(): unknown {
-    return this.#scalar.isBoolean ? false : textForFalse(this.type)
-  }
-
-  override unticked(): unknown {
-    return this.#scalar.fits(false) ? false : undefined
   }
 
   #fromText(text: string, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {

@@ -1,5 +1,5 @@
-import { isUtf8 } from 'node:buffer'
 import type { IncomingHttpHeaders } from 'node:http'
+import { repairLatin1 } from '../input/charset.js'
 import type { Pairs } from '../input/key-tree.js'
 import { Text, type Decoded } from '../input/sent.js'
 import { decodeValue, PATH } from '../input/urlencoded.js'
@@ -9,13 +9,6 @@ export function headerText(headers: IncomingHttpHeaders, name: string): string |
   const value = headers[name]
   if (typeof value === 'string') return repairLatin1(value)
   return Array.isArray(value) ? value.join(', ') : undefined
-}
-
-/** Node reads headers as Latin-1, which is what some clients mean; the others send UTF-8. */
-export function repairLatin1(text: string): string {
-  if (!/[\x80-\xff]/.test(text)) return text
-  const bytes = Buffer.from(text, 'latin1')
-  return isUtf8(bytes) && bytes.toString('latin1') === text ? bytes.toString() : text
 }
 
 const HTTP_DATE_START = /(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun), \d\d \w{3} \d{4} /y

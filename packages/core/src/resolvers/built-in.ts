@@ -4,11 +4,18 @@ import { formResolver, modelResolver } from './form.js'
 import { cookieResolver, headerResolver } from './headers.js'
 import { partResolver } from './part.js'
 import { rawBodyResolver } from './raw-body.js'
-import { resolverOf, type ArgumentResolver } from './resolver.js'
+import { resolverOf, type BuiltInResolver, type SourceTraits } from './resolver.js'
 import { matrixResolver, pathResolver, queryResolver } from './url.js'
 
-/** Those whose values a client sends. */
-export const CLIENT_RESOLVERS: readonly ArgumentResolver[] = [
+/** The parameter brings the function that gives its value. */
+function supplied(kind: string, traits: SourceTraits = {}): BuiltInResolver {
+  return resolverOf(kind, traits, ({ options: { resolve } }, request) =>
+    typeof resolve === 'function' ? resolve(request) : undefined,
+  )
+}
+
+/** The table of sources. A new one is a resolver here, and a function in `from`. */
+export const BUILT_IN_RESOLVERS: readonly BuiltInResolver[] = [
   pathResolver,
   queryResolver,
   headerResolver,
@@ -19,17 +26,19 @@ export const CLIENT_RESOLVERS: readonly ArgumentResolver[] = [
   partResolver,
   bodyResolver,
   rawBodyResolver,
-]
-
-/** The parameter brings the function that gives its value. */
-const supplied = (kind: string): ArgumentResolver =>
-  resolverOf(kind, ({ options: { resolve } }, request) =>
-    typeof resolve === 'function' ? resolve(request) : undefined,
-  )
-
-export const BUILT_IN_RESOLVERS: readonly ArgumentResolver[] = [
-  ...CLIENT_RESOLVERS,
   sessionResolver,
   attributeResolver,
-  ...['request', 'response', 'signal', 'locale', 'links', 'messages', 'formOf', 'custom'].map(supplied),
+  supplied('formOf', { takes: 'all' }),
+  ...['request', 'response', 'signal', 'locale', 'links', 'messages', 'custom'].map((kind) => supplied(kind)),
 ]
+
+const TRAITS = new Map(BUILT_IN_RESOLVERS.map(({ kind, traits }) => [kind, traits]))
+
+/** A kind of the program's own has none. */
+export function traitsOf({ kind }: { readonly kind: string }): SourceTraits {
+  return TRAITS.get(kind) ?? {}
+}
+
+export function readsBody(parameter: { readonly kind: string }): boolean {
+  return traitsOf(parameter).body !== undefined
+}

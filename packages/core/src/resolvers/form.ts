@@ -1,9 +1,9 @@
+import type { Content } from '../body/content.js'
+import { JSON_TYPE, MULTIPART_TYPE, URLENCODED_TYPE, type MediaType } from '../body/media-type.js'
 import { HttpError } from '../errors/errors.js'
 import { KeyTree } from '../input/key-tree.js'
 import { KeyedSource, Selection } from '../input/selection.js'
 import { Malformed } from '../input/sent.js'
-import type { Content } from '../body/content.js'
-import { JSON_TYPE, MULTIPART_TYPE, URLENCODED_TYPE, type MediaType } from '../body/media-type.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { alternatives } from '../support/text.js'
@@ -42,28 +42,36 @@ export function formFieldsOf(content: Content, request: WebRequest): KeyedSource
   return (request.form ??= new KeyedSource(pairs, request.reading))
 }
 
-export const formResolver = resolverOf('form', (parameter, request) => {
-  if (isForm(request.body.media)) {
-    return request.body.read((content) => select(parameter, [formFieldsOf(content, request)], true))
-  }
-  return refuseUnlessEmpty(request, FORM_TYPES, () => select(parameter, [new KeyedSource([], request.reading)]))
-})
+export const formResolver = resolverOf(
+  'form',
+  { isSent: true, takes: 'name or all', keysIn: ['form'], body: 'fields' },
+  (parameter, request) => {
+    if (isForm(request.body.media)) {
+      return request.body.read((content) => select(parameter, [formFieldsOf(content, request)], true))
+    }
+    return refuseUnlessEmpty(request, FORM_TYPES, () => select(parameter, [new KeyedSource([], request.reading)]))
+  },
+)
 
 /** A path variable beats the form, which beats the query. */
-export const modelResolver = resolverOf('model', (parameter, request) => {
-  const { isWhole, name, info } = parameter
-  const merge = (form?: KeyedSource): Selection => {
-    // The client did not choose the route's other variables, so they are no unknown fields.
-    const variables = pathPairs(request).filter(([key]) =>
-      isWhole ? info.shape.kind === 'record' || fieldNamesOf(info).includes(key) : key === name,
-    )
-    const sources = [new KeyedSource(variables, request.reading), ...(form ? [form] : []), request.queryString.source]
-    const { open } = select(parameter, sources)
-    return new Selection(
-      (prefixes) => open(prefixes) ?? (hasNamedParts(info) ? new KeyTree() : undefined),
-      form !== undefined,
-    )
-  }
-  if (isForm(request.body.media)) return request.body.read((content) => merge(formFieldsOf(content, request)))
-  return parameter.routeHasBody ? merge() : refuseUnlessEmpty(request, FORM_TYPES, merge)
-})
+export const modelResolver = resolverOf(
+  'model',
+  { isSent: true, takes: 'name or all', keysIn: ['query', 'form'], body: 'fields if any', isInUrl: true },
+  (parameter, request) => {
+    const { isWhole, name, info } = parameter
+    const merge = (form?: KeyedSource): Selection => {
+      // The client did not choose the route's other variables, so they are no unknown fields.
+      const variables = pathPairs(request).filter(([key]) =>
+        isWhole ? info.shape.kind === 'record' || fieldNamesOf(info).includes(key) : key === name,
+      )
+      const sources = [new KeyedSource(variables, request.reading), ...(form ? [form] : []), request.queryString.source]
+      const { open } = select(parameter, sources)
+      return new Selection(
+        (prefixes) => open(prefixes) ?? (hasNamedParts(info) ? new KeyTree() : undefined),
+        form !== undefined,
+      )
+    }
+    if (isForm(request.body.media)) return request.body.read((content) => merge(formFieldsOf(content, request)))
+    return parameter.routeHasBody ? merge() : refuseUnlessEmpty(request, FORM_TYPES, merge)
+  },
+)

@@ -3,17 +3,24 @@ import { allCookies, findCookie, headerText, headerValue } from '../request/head
 import { fieldNamesOf } from '../types/navigate.js'
 import { resolverOf } from './resolver.js'
 
-export const headerResolver = resolverOf('header', ({ isWhole, lowerCaseName, info }, { exchange: { headers } }) => {
-  if (!isWhole) {
-    const text = headerText(headers, lowerCaseName)
-    return info.shape.kind === 'text' ? text : headerValue(text)
-  }
-  const declared = new Map(fieldNamesOf(info).map((name) => [name.toLowerCase(), name]))
-  return KeyTree.flat(
-    Object.keys(headers).map((name) => [declared.get(name) ?? name, headerValue(headerText(headers, name))]),
-  )
-})
+export const headerResolver = resolverOf(
+  'header',
+  { isSent: true, takes: 'name or all' },
+  ({ isWhole, lowerCaseName, info }, { exchange: { headers } }) => {
+    if (!isWhole) {
+      const text = headerText(headers, lowerCaseName)
+      return info.shape.kind === 'text' ? text : headerValue(text)
+    }
+    const declared = new Map(fieldNamesOf(info).map((name) => [name.toLowerCase(), name]))
+    return KeyTree.flat(
+      Object.keys(headers).map((name) => [declared.get(name) ?? name, headerValue(headerText(headers, name))]),
+    )
+  },
+)
 
-export const cookieResolver = resolverOf('cookie', ({ isWhole, name }, { exchange: { headers } }) =>
-  isWhole ? KeyTree.flat(allCookies(headers.cookie)) : findCookie(headers.cookie, name),
+export const cookieResolver = resolverOf(
+  'cookie',
+  { isSent: true, takes: 'name or all' },
+  ({ isWhole, name }, { exchange: { headers } }) =>
+    isWhole ? KeyTree.flat(allCookies(headers.cookie)) : findCookie(headers.cookie, name),
 )

@@ -1,5 +1,6 @@
+import { wholeTree } from '../binding/whole-source.js'
 import { KeyTree } from '../input/key-tree.js'
-import { Selection, wholeTree, type KeyedSource } from '../input/selection.js'
+import { Selection, type KeyedSource } from '../input/selection.js'
 import { branchesOf, fieldNamesOf } from '../types/navigate.js'
 import type { RouteParameter } from './resolver.js'
 

@@ -1,20 +1,24 @@
-import { HttpError } from '../errors/errors.js'
-import { limitError, type Limits } from '../errors/limits.js'
-import { JsonDocument, adoptJson } from '../input/json.js'
-import { textOf, type Decoded, type Tree } from '../input/sent.js'
 import { Content, valueOfPart } from '../body/content.js'
 import { mediaTypeOf, MULTIPART_TYPE } from '../body/media-type.js'
 import { bytesOf, type Part } from '../body/part.js'
+import { HttpError } from '../errors/errors.js'
+import { limitError, type Limits } from '../errors/limits.js'
+import { adoptJson, JsonDocument } from '../input/json.js'
+import { textOf, type Decoded, type Tree } from '../input/sent.js'
 import { listOf, propertyOf } from '../support/objects.js'
 import { branchesOf, isContainer, partTypesOf } from '../types/navigate.js'
 import { takesBytes } from '../types/type-info.js'
 import { refuseUnlessEmpty } from './form.js'
 import { resolverOf, type RouteParameter } from './resolver.js'
 
-export const partResolver = resolverOf('part', (parameter, request) => {
-  if (request.body.media.kind !== 'multipart') return refuseUnlessEmpty(request, [MULTIPART_TYPE], () => undefined)
-  return request.body.read((content) => rawOf(content, parameter, request.reading.limits))
-})
+export const partResolver = resolverOf(
+  'part',
+  { isSent: true, takes: 'name', body: 'fields', takesBytes: true },
+  (parameter, request) => {
+    if (request.body.media.kind !== 'multipart') return refuseUnlessEmpty(request, [MULTIPART_TYPE], () => undefined)
+    return request.body.read((content) => rawOf(content, parameter, request.reading.limits))
+  },
+)
 
 function rawOf(content: Content, parameter: RouteParameter, limits: Readonly<Limits>): unknown {
   const { name } = parameter

@@ -1,7 +1,5 @@
-import type { MaybePromise } from '../support/maybe-promise.js'
 import type { Type, Value } from '../types/type.js'
 import type { Answer } from './answer.js'
-import type { Args, HandlerArgs, Signature } from '../declaring/descriptor.js'
 
 /** What a handler answers with: one type for 200, or a type for each status. */
 export type Returns = Type | { readonly [status: number]: Type }
@@ -47,6 +45,3 @@ type ByStatus<R> = R extends Type
 export type Returned<R> = [R] extends [undefined]
   ? unknown
   : Usual<R> | ByStatus<R> | Answer<undefined, 'redirect'> | Response
-
-/** A handler that returns a `T`. */
-export type HandlerOf<S extends Signature, T> = (...args: HandlerArgs<Args<S>>) => MaybePromise<T>

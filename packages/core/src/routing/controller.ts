@@ -1,23 +1,14 @@
-import { isObject } from '../support/objects.js'
-import type { Signature } from '../declaring/descriptor.js'
 import { Endpoint, type RouteOptions } from '../compiling/endpoint.js'
+import type { HandlerOf, Signature } from '../declaring/descriptor.js'
 import { joinPaths, variablesOf, variantsOf, type PathVariant } from '../declaring/path-pattern.js'
-import type { HandlerOf, Returned, Returns } from '../responses/returned.js'
+import type { Route } from '../declaring/route.js'
 import { checkOptions, Environment, type AppSettings, type Group } from '../declaring/scope.js'
+import type { Returned, Returns } from '../responses/returned.js'
+import { isObject } from '../support/objects.js'
 
 /** Each adapter adds its key: `express` (middleware to run first) and `fastify` (route options). */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- filled by declaration merging
 export interface NativeOptions {}
-
-/** A route that runs on every host. Made by `route.get` and the like. */
-export interface Route<S extends Signature = Signature> {
-  /** 'GET', 'POST'… */
-  readonly method: string
-  /** Its own part of the path. */
-  readonly path: string
-  /** Its arguments. */
-  readonly signature: S
-}
 
 /** Routes and inner controllers under one path and one scope. Made by `controller()`. */
 export interface Controller {

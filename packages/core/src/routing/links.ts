@@ -1,29 +1,21 @@
+import { Walk } from '../context/binding-context.js'
+import { Place } from '../context/place.js'
+import { variablesInRouterPath } from '../declaring/path-pattern.js'
+import type { LinkTo, Variables } from '../declaring/route.js'
+import type { Environment } from '../declaring/scope.js'
 import { bracketed } from '../input/property-path.js'
 import { print } from '../printing/print.js'
 import type { Printed } from '../printing/texts.js'
-import { Walk } from '../context/binding-context.js'
 import type { WebRequest } from '../request/web-request.js'
+import { traitsOf } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
+import type { ArgumentPlan } from '../serving/argument.js'
 import { propertyOf } from '../support/objects.js'
 import { keepsKeysAsSent, requiredFieldsOf } from '../types/navigate.js'
 import { isRequired } from '../types/type-info.js'
-import { Place } from '../context/place.js'
-import type { ArgumentPlan } from '../serving/argument.js'
-import type { MountedRoute, Route } from './controller.js'
-import type { Args, Signature } from '../declaring/descriptor.js'
+import type { MountedRoute } from './controller.js'
 import { readsBack } from './link-check.js'
 import { pairsOf, PathWriter } from './link-text.js'
-import { variablesInRouterPath } from '../declaring/path-pattern.js'
-import type { Environment } from '../declaring/scope.js'
-
-/**
- * Builds a route's URL from typed values. It prints with formats and converters (hooks belong to a request), and
- * throws when a required argument is missing or a URL cannot hold a value. `variables` gives the path variables that no
- * argument prints.
- */
-export type LinkTo = <S extends Signature>(route: Route<S>, args: Partial<Args<S>>, variables?: Variables) => string
-
-type Variables = Record<string, string | number | bigint>
 
 /** What a link needs of a Mount. */
 interface Mount {
@@ -31,11 +23,6 @@ interface Mount {
   readonly routes: readonly MountedRoute[]
   readonly prefix: string
   readonly outer: Mount | undefined
-}
-
-export function linksOf(request: WebRequest): LinkTo {
-  // Adapters put their Mount on each exchange; the request layer does not know the type.
-  return linksIn(request.exchange.mount as Mount, request)
 }
 
 export function linksIn(innermost: Mount, request?: WebRequest): LinkTo {
@@ -52,8 +39,6 @@ export function linksIn(innermost: Mount, request?: WebRequest): LinkTo {
     )
   }
 }
-
-const LINKED_KINDS = ['path', 'query', 'matrix', 'model']
 
 function urlOf(
   { environment, prefix }: Mount,
@@ -80,7 +65,7 @@ function urlOf(
     const { parameter } = argument
     const site = { ...argument.site, isShown: false }
     const { kind } = parameter
-    if (!LINKED_KINDS.includes(kind)) continue
+    if (!traitsOf(parameter).isInUrl) continue
     const value = valueFor(argument, propertyOf(args, key))
     if (value === undefined && kind === 'path' && (parameter.isWhole || path.variables.has(parameter.name))) continue
     // The model of a route that takes a form is posted to the link.

@@ -1,8 +1,10 @@
+import type { LinkTo } from '../declaring/route.js'
+import { checkOptions, Environment } from '../declaring/scope.js'
 import type { Limits } from '../errors/limits.js'
 import type { Exchange } from '../request/exchange.js'
+import type { WebRequest } from '../request/web-request.js'
 import { routesIn, type BinderOptions, type MountedRoute } from './controller.js'
-import { linksIn, type LinkTo } from './links.js'
-import { checkOptions, Environment } from '../declaring/scope.js'
+import { linksIn } from './links.js'
 
 export type HostExchange = Exchange<Mount>
 
@@ -47,5 +49,10 @@ export class Mount {
 
   get linkTo(): LinkTo {
     return linksIn(this)
+  }
+
+  /** Path variables that a link is not given are this request's own. */
+  linksFor(request: WebRequest): LinkTo {
+    return linksIn(this, request)
   }
 }

@@ -2,26 +2,22 @@ import { bindValue, type Binding } from '../binding/bind-value.js'
 import { formState } from '../binding/form-state.js'
 import { resultOf } from '../binding/result.js'
 import { Settings } from '../binding/settings.js'
+import type { BinderRules } from '../context/binder-rules.js'
+import { Walk, type Site } from '../context/binding-context.js'
+import { kept, nothing } from '../context/draft.js'
+import { Place } from '../context/place.js'
+import { valid } from '../context/verdict.js'
+import { RequestBinder, type InitBinderHook } from '../declaring/web-data-binder.js'
 import { DEFAULT_PREFIXES } from '../input/key-tree.js'
 import { Selection } from '../input/selection.js'
-import { fieldsOfStored } from '../onto/overlay.js'
+import { fieldsOfStored } from '../onto/stored-value.js'
 import type { Reader, Role } from '../readers/reader.js'
 import type { Shortcut } from '../readers/shortcut.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { ArgumentResolver, RouteParameter } from '../resolvers/resolver.js'
+import { Unawaited } from '../resolvers/unawaited.js'
 import { after, inTurn, isThenable, type MaybePromise } from '../support/maybe-promise.js'
-import type { BinderRules } from '../context/binder-rules.js'
-import { kept, nothing } from '../context/draft.js'
-import { Place } from '../context/place.js'
-import { valid } from '../context/verdict.js'
-import { Walk, type Site } from '../context/binding-context.js'
 import { Waiting, type Outcome } from './outcome.js'
-import { RequestBinder, type InitBinderHook } from '../declaring/web-data-binder.js'
-
-/** Keeps a resolver's value from being waited for. Fastify's reply, for one, has a `then`. */
-export class Unawaited {
-  constructor(readonly content: unknown) {}
-}
 
 /** All that was decided about one argument when its route was compiled. */
 export interface ArgumentPlan {

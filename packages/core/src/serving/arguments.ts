@@ -1,13 +1,14 @@
+import { valid } from '../context/verdict.js'
+import type { Derivation } from '../declaring/descriptor.js'
+import type { Slot } from '../declaring/signature.js'
 import type { WebRequest } from '../request/web-request.js'
 import { bodyArrival } from '../resolvers/body.js'
+import { readsBody } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
 import { after, isThenable, mapAll, type MaybePromise } from '../support/maybe-promise.js'
-import { valid } from '../context/verdict.js'
 import { bindArgument, type ArgumentPlan } from './argument.js'
-import { readsBody, type Derivation } from '../declaring/descriptor.js'
 import { judgeRequired } from './guards.js'
 import { Abandoned, outcomeOf, SKIPPED, Waiting, type Outcome } from './outcome.js'
-import type { Slot } from '../declaring/signature.js'
 
 /** A slot as it was compiled: bound from the request, or made from others. */
 export type Step = Slot &

@@ -1,7 +1,7 @@
-import { definitionOf, finiteValuesOf, layersOf, leafOf, MAX_SCHEMAS } from '../zod/definition.js'
-import { describe } from './describe.js'
-import type { Schema } from '../zod/schema.js'
 import { undeclaredIn } from '../intersections/types/joined-shapes.js'
+import { definitionOf, finiteValuesOf, layersOf, leafOf, MAX_SCHEMAS } from '../zod/definition.js'
+import type { Schema } from '../zod/schema.js'
+import { describe } from './describe.js'
 import { isKeyed, isLoose, isRequired, type TypeInfo } from './type-info.js'
 
 export function isContainer({ shape }: TypeInfo): boolean {
@@ -141,13 +141,6 @@ export function mayBeLeftOut(type: TypeInfo): boolean {
   }
   if (type.shape.kind === 'union') return type.shape.options.map(describe).some(mayBeLeftOut)
   return type.name === 'unknown' || type.name === 'any' || describe(leafOf(type.schema)).optional
-}
-
-/** Whether a stored record has a key that its enum has since lost. */
-export function isRetiredKey({ shape }: TypeInfo, key: string): boolean {
-  if (shape.kind !== 'record' || shape.loose || shape.claims || describe(shape.key).piped) return false
-  const known = finiteValuesOf(shape.key)
-  return known !== undefined && ![...known].some((each) => String(each) === key)
 }
 
 export function takesFiles(type: TypeInfo): boolean {

@@ -1,6 +1,6 @@
 import { isObject, propertyOf } from '../support/objects.js'
-import { describe } from './describe.js'
 import type { Schema } from '../zod/schema.js'
+import { describe } from './describe.js'
 import { branchesOf, childOf, declaredKeysOf } from './navigate.js'
 import { isKeyed, type TypeInfo } from './type-info.js'
 
@@ -17,9 +17,9 @@ export function branchFor(type: TypeInfo, value: unknown, typeOf: (option: Schem
     return alike[0] ?? type
   }
   // Of several objects, or where a field is missing: the one whose tags agree, and that declares the most of it.
-  const fieldsOf = ({ shape }: TypeInfo): [string, Schema][] => (shape.kind === 'object' ? [...shape.fields] : [])
+  const declaredBy = ({ shape }: TypeInfo): [string, Schema][] => (shape.kind === 'object' ? [...shape.fields] : [])
   const held = (branch: TypeInfo): [string, Schema][] =>
-    fieldsOf(branch).filter(([name]) => valueAt(value, name) !== undefined)
+    declaredBy(branch).filter(([name]) => valueAt(value, name) !== undefined)
   const isTag = (name: string, field: TypeInfo): boolean =>
     discriminator === undefined
       ? branchesOf(type).some((other) => areTags(field, childOf(other, name)))
@@ -31,7 +31,7 @@ export function branchFor(type: TypeInfo, value: unknown, typeOf: (option: Schem
   }
   const filled = (branch: TypeInfo): number => held(branch).filter(([name]) => valueAt(value, name) !== null).length
   const placed = (branch: TypeInfo): number =>
-    fieldsOf(branch).filter(([name, field]) => !isMissing(valueAt(value, name), describe(field))).length
+    declaredBy(branch).filter(([name, field]) => !isMissing(valueAt(value, name), describe(field))).length
   const candidates = alike.length > 0 ? alike : branches.filter(tagsAgree)
   return candidates.sort((a, b) => filled(b) - filled(a) || placed(b) - placed(a))[0] ?? type
 }

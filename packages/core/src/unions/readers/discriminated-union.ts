@@ -1,15 +1,16 @@
+import { branch, failure, failureAt, mismatch, nothing, Presence, type Draft } from '../../context/draft.js'
+import { isRefusal } from '../../context/fault.js'
+import type { Place } from '../../context/place.js'
 import { Choices } from '../../formats/choice.js'
 import { rejectable, Tree } from '../../input/sent.js'
+import { hasWon } from '../../readers/early-check.js'
+import { unionOverlayAt } from '../../readers/overlay.js'
+import { namedValues, readNonObject } from '../../readers/raw.js'
+import { Reader, type Role } from '../../readers/reader.js'
 import { after, mapAll, type MaybePromise } from '../../support/maybe-promise.js'
 import { isObject } from '../../support/objects.js'
 import { branchesOf, childOf } from '../../types/navigate.js'
 import { isRequired, type Literal, type TypeInfo, type UnionShape } from '../../types/type-info.js'
-import { branch, failure, failureAt, mismatch, nothing, Presence, type Draft } from '../../context/draft.js'
-import { isRefusal } from '../../context/fault.js'
-import type { Place } from '../../context/place.js'
-import { hasWon } from '../../readers/early-check.js'
-import { namedValues, readNonObject } from '../../readers/raw.js'
-import { Reader, type Role } from '../../readers/reader.js'
 import { readBranch } from './union.js'
 
 /** The discriminating field of one branch. */
@@ -35,8 +36,7 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
     const tagPlace = place.at(discriminator, this.#tags[0]!.type, sent.get(discriminator))
     const readAs = ({ option }: Tag): MaybePromise<Draft> =>
       after(option.read(raw, place, role), (draft) => branch(place, draft))
-    const tag =
-      tagPlace.sent === undefined && place.stored?.mergedAs ? place.stored.value[discriminator] : tagPlace.sent
+    const tag = tagPlace.sent === undefined ? unionOverlayAt(place)?.get(discriminator) : tagPlace.sent
     const exact = this.#tags.find(({ values }) => values.includes(tag))
     if (exact) return readAs(exact)
 

@@ -1,22 +1,22 @@
 import { unchecked } from '../../checking/checker.js'
 import { Quick } from '../../checking/quick.js'
-import { Mismatch } from '../../formats/mismatch.js'
-import { rejectable, Tree } from '../../input/sent.js'
-import { after, firstOf, type MaybePromise } from '../../support/maybe-promise.js'
-import { isObject } from '../../support/objects.js'
-import { holdsEntity } from '../../types/entities.js'
-import { branchesOf, childOf } from '../../types/navigate.js'
-import type { TypeInfo, UnionShape } from '../../types/type-info.js'
-import { entriesOf } from '../../types/values.js'
 import { branch, faultsIn, innermost, mismatch, nothing, Presence, type Draft } from '../../context/draft.js'
 import { isRefusal, type Fault } from '../../context/fault.js'
 import type { Place } from '../../context/place.js'
 import { faultsOf, speakingFor, type Verdict } from '../../context/verdict.js'
+import { Mismatch } from '../../formats/mismatch.js'
+import { rejectable, Tree } from '../../input/sent.js'
+import { hasConverted, hasWon, judge } from '../../readers/early-check.js'
+import { unionOverlayAt } from '../../readers/overlay.js'
+import { Reader, type Role } from '../../readers/reader.js'
+import { after, firstOf, type MaybePromise } from '../../support/maybe-promise.js'
+import { isObject } from '../../support/objects.js'
+import { holdsEntity } from '../../types/entities.js'
+import { branchesOf } from '../../types/navigate.js'
+import type { UnionShape } from '../../types/type-info.js'
+import { entriesOf } from '../../types/values.js'
 import { unlessRivalled } from './exclusive.js'
 import { choiceFor } from './json-branch.js'
-import { hasConverted, hasWon, judge } from '../../readers/early-check.js'
-import { namedValues } from '../../readers/raw.js'
-import { Reader, type Role } from '../../readers/reader.js'
 
 /** What one branch made of the input. Only one that converted has a verdict. */
 interface Attempt {
@@ -31,7 +31,7 @@ export class UnionReader extends Reader<UnionShape> {
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     if (raw === '' && this.type.defaultValue && !place.isJson) return nothing(place, Presence.BLANK)
     const all = (this.#options ??= this.shape.options.map((option) => this.readers.of(option)))
-    const merging = place.stored?.mergedAs && mergingOrder(all, raw, place.stored.mergedAs)
+    const merging = unionOverlayAt(place)?.branchOrder(all, raw)
     const choose = (): MaybePromise<Draft> => {
       const chosen = merging ? firstFitting(merging, raw, place, role) : readBranch(all, raw, place, role)
       return this.shape.mode === 'exclusive' ? after(chosen, (draft) => unlessRivalled(draft, all, raw)) : chosen
@@ -68,18 +68,6 @@ export function readBranch(all: readonly Reader[], raw: unknown, place: Place, r
       ? after(choice.read(raw, place, role), (draft) => branch(place, draft))
       : firstFitting(choice, raw, place, role === 'whole' ? role : 'element'),
   )
-}
-
-/** Under `onto`: the branches that have a place for all the fields that were sent, the stored one first. */
-function mergingOrder(all: readonly Reader[], raw: unknown, stored: TypeInfo): Reader[] | undefined {
-  const sent = namedValues(raw)
-  if (!sent) return undefined
-  const known = [...sent].map(([name]) => String(name)).filter((name) => all.some(({ type }) => childOf(type, name)))
-  const isStored = ({ type }: Reader): number => Number(branchesOf(type).includes(stored))
-  const fitting = all.filter((option) =>
-    known.length > 0 ? known.every((name) => childOf(option.type, name)) : isStored(option),
-  )
-  return (fitting.length > 0 ? fitting : [...all]).sort((a, b) => isStored(b) - isStored(a))
 }
 
 /** Whether a branch could take a JSON list or object at all. */
@@ -119,7 +107,7 @@ function firstFitting(options: readonly Reader[], raw: unknown, place: Place, ro
  * needs no value at all also wins where empty text has broken a rule, unless it would replace a stored value.
  */
 function mayWinUnsent(unsent: Draft, losers: readonly Attempt[]): boolean {
-  const isFallback = !unsent.place.stored && [...entriesOf(unsent.value)].length === 0
+  const isFallback = !unsent.place.overlay && [...entriesOf(unsent.value)].length === 0
   return losers.every(
     ({ draft, verdict }) =>
       draft.presence === Presence.UNSENT || (isFallback && verdict && draft.presence < Presence.FILLED),

@@ -1,19 +1,11 @@
-import { isObject, type Data } from '../../support/objects.js'
-import { leafOf } from '../../zod/definition.js'
+import { isObject } from '../../support/objects.js'
 import { describe } from '../../types/describe.js'
-import { declaredCopier, outputOf } from '../../types/fresh-copy.js'
+import { outputOf } from '../../types/fresh-copy.js'
 import { declaredPartOf, isTakenApart } from '../../types/navigate.js'
-import { tagsFor } from './tags.js'
 import type { TypeInfo } from '../../types/type-info.js'
 import { branchFor, declaredEntriesOf, isKeyedValue, isMissing, looksLike, valueAt } from '../../types/values.js'
-
-/** A fresh copy of a stored value, without the fields that its type does not declare. */
-export const storedCopy = declaredCopier((type, value) => storedBranchOf(type, value, branchFor(type, value, outputOf)))
-
-/** The fields or entries of a stored object or Map, as plain data for input to be laid over. */
-export function storedFieldsOf(value: object, type: TypeInfo): Data {
-  return Object.fromEntries(declaredEntriesOf(value, type))
-}
+import { leafOf } from '../../zod/definition.js'
+import { tagsFor } from './tags.js'
 
 /** Branches that look alike from outside may differ further in, and the wrong one would lose a part of the value. */
 export function storedBranchOf(type: TypeInfo, value: unknown, likely = branchFor(type, value)): TypeInfo {
