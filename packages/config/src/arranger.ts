@@ -1,5 +1,5 @@
 import { nameOf, printPath, verbatim, type RawBinder, type Segment } from '@argbind/core/config'
-import { alternatives, remember } from '@argbind/core/support'
+import { alternatives, getOrCreate } from '@argbind/core/support'
 import { branchesOf, childOf, hasNamedParts, isRequired, type TypeInfo } from '@argbind/core/types'
 import { bindRaw } from './binding.js'
 import { followsUnderscore, indexCutOf, isEnd } from './keys.js'
@@ -83,7 +83,7 @@ export class Arranger {
     const rows = new Map<number, Setting[]>()
     for (const setting of settings) {
       const { head, rest } = indexCutOf(setting.key)!
-      remember(rows, Number(head), () => []).push({ ...setting, key: rest })
+      getOrCreate(rows, Number(head), () => []).push({ ...setting, key: rest })
     }
     const elements = [...rows]
       .sort(([a], [b]) => a - b)
@@ -122,7 +122,7 @@ export class Arranger {
       } else if (nameOf(segment) === '__proto__') {
         strays.push(this.ledger.fault([...path, segment], 'unknownField', 'cannot be a key', [setting]))
       } else {
-        remember(parts, nameOf(segment), () => ({ segment, settings: [] })).settings.push({ ...setting, key: rest })
+        getOrCreate(parts, nameOf(segment), () => ({ segment, settings: [] })).settings.push({ ...setting, key: rest })
       }
     }
     return parts

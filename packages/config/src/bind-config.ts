@@ -58,9 +58,9 @@ function settingsFor(root: TypeInfo, prefix: string, all: readonly Setting[], ma
     const key = keyUnder(path, setting.key)
     if (!key) return []
     // Most of the environment is meant for other programs: USER is not the group `user`, nor APP the prefix.
-    const isShared = setting.origin.source === ENVIRONMENT && (path.length === 0 || isEnd(key))
+    const keepsUndeclared = setting.origin.source === ENVIRONMENT && (path.length === 0 || isEnd(key))
     const fit = matcher.fit(root, key)
-    const isForeign = isShared ? fit < Fit.KEYED : fit <= Fit.IGNORED && followsUnderscore(key)
+    const isForeign = keepsUndeclared ? fit < Fit.KEYED : fit <= Fit.IGNORED && followsUnderscore(key)
     return isForeign ? [] : { ...setting, key }
   })
 }

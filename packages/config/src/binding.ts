@@ -1,5 +1,5 @@
 import type { RawBinder, RawFault } from '@argbind/core/config'
-import { watched } from '@argbind/core/support'
+import { markHandled } from '@argbind/core/support'
 import type { TypeInfo } from '@argbind/core/types'
 
 /** What core made of a raw value. */
@@ -25,6 +25,6 @@ export function bindRaw(binder: RawBinder, type: TypeInfo, raw: unknown): Outcom
     }
   }
   if (!(bound instanceof Promise)) return { ...bound, isValid: bound.faults.length === 0 }
-  watched(bound)
+  markHandled(bound)
   throw new TypeError('bindConfig cannot wait for an async converter, entity, refinement or transform.')
 }

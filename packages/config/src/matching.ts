@@ -1,5 +1,5 @@
 import { nameOf, type RawBinder, type Segment } from '@argbind/core/config'
-import { remember } from '@argbind/core/support'
+import { getOrCreate } from '@argbind/core/support'
 import {
   branchesOf,
   childOf,
@@ -47,10 +47,12 @@ export class Matcher {
   }
 
   fit(type: TypeInfo, key: Key): number {
-    const known = remember(this.#fits, type, () => new Map<string, number>())
-    return remember(known, JSON.stringify(key), () => {
+    const known = getOrCreate(this.#fits, type, () => new Map<string, number>())
+    return getOrCreate(known, JSON.stringify(key), () => {
       if (!isEnd(key)) return Math.max(...branchesOf(type).map((branch) => this.#fitWithin(branch, key)))
-      const needsFields = [type, ...branchesOf(type)].every((each) => hasNamedParts(each) && this.binder.isPlain(each))
+      const needsFields = [type, ...branchesOf(type)].every(
+        (each) => hasNamedParts(each) && this.binder.isBuiltIn(each),
+      )
       return needsFields ? Fit.MISPLACED : Fit.DECLARED
     })
   }

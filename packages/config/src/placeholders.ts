@@ -1,5 +1,5 @@
 import { DEFAULT_LIMITS, namesIn } from '@argbind/core/config'
-import { isObject, remember } from '@argbind/core/support'
+import { isObject, getOrCreate } from '@argbind/core/support'
 import { followsUnderscore, isEnd, keyUnder, looksLikeVariable } from './keys.js'
 import { latestOf, type Setting } from './setting.js'
 
@@ -54,7 +54,7 @@ export class Placeholders {
 
     const setting = this.#find(name, path)
     if (setting && setting.value !== null) {
-      return remember(this.#filled, setting, () => this.fill(textOf(setting, name), setting, [...trail, name]))
+      return getOrCreate(this.#filled, setting, () => this.fill(textOf(setting, name), setting, [...trail, name]))
     }
     if (colon < 0) throw new Unresolved(`refers to ${[...trail, name].join(' → ')}, which no source sets`)
     const fallback = body.slice(colon + 1)

@@ -52,11 +52,11 @@ function readObject(object: object, source: Source): void {
     source.visit(names.length)
     const isList = Array.isArray(value) || value instanceof Set
     if (!isList && !isGroup(value)) return source.add(notation, names, { value })
-    const parts = partsOf(value)
+    const parts = definedEntriesOf(value)
     if (parts.length === 0) source.add(notation, names, { value: isList ? EMPTY_LIST : EMPTY_GROUP })
     for (const [name, part] of parts) add(part, [...names, isList ? Number(name) : String(name)])
   }
-  for (const [name, value] of partsOf(object)) add(value, [String(name)])
+  for (const [name, value] of definedEntriesOf(object)) add(value, [String(name)])
 }
 
 /** A map whose keys are objects has no names to merge by, so it stays one value. */
@@ -64,6 +64,6 @@ function isGroup(value: unknown): boolean {
   return value instanceof Map ? ![...value.keys()].some(isObject) : isPlainObject(value)
 }
 
-function partsOf(holder: unknown): (readonly [PropertyKey, unknown])[] {
+function definedEntriesOf(holder: unknown): (readonly [PropertyKey, unknown])[] {
   return [...entriesOf(holder)].filter(([, value]) => value !== undefined)
 }

@@ -1,5 +1,5 @@
 import type { Alias, Document, ErrorCode, LineCounter, ParsedNode, Scalar, YAMLMap } from 'yaml'
-import { remember } from '@argbind/core/support'
+import { getOrCreate } from '@argbind/core/support'
 import type { Name } from './keys.js'
 import { EMPTY_GROUP, EMPTY_LIST, exactNumber, Unreadable, type Source, type Written } from './setting.js'
 import { load as yaml } from './yaml-parser.cjs'
@@ -104,7 +104,7 @@ class YamlReader {
     if (!yaml().isAlias(node)) return node
     // In a parsed document an alias leads to a parsed node, and never to another alias.
     const find = (): ParsedNode | undefined => node.resolve(this.document) as ParsedNode | undefined
-    return remember(this.#targets, node, find) as Exclude<ParsedNode, Alias> | undefined
+    return getOrCreate(this.#targets, node, find) as Exclude<ParsedNode, Alias> | undefined
   }
 
   #lineOf(node: ParsedNode): number {

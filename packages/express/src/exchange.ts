@@ -27,7 +27,7 @@ export class ExpressExchange implements Exchange {
     return this.request.method
   }
 
-  get isAnswered(): boolean {
+  get isResponseSent(): boolean {
     return this.response.headersSent
   }
 
@@ -64,7 +64,7 @@ export class ExpressExchange implements Exchange {
     return {
       // A test's fake request has a body and no stream.
       stream: typeof request.read === 'function' ? request : undefined,
-      leftovers: () => ({
+      parsedByHost: () => ({
         body: parsedBodyOf(request),
         rawBody: propertyOf(request, 'rawBody'),
         files: [propertyOf(request, 'file'), propertyOf(request, 'files')],

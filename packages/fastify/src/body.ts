@@ -6,7 +6,7 @@ import {
   SharedBody,
   type BodySource,
   type Endpoint,
-  type Leftovers,
+  type ParsedByHost,
   type Mount,
 } from '@argbind/core/host'
 import { isThenable, propertyOf } from '@argbind/core/support'
@@ -78,8 +78,8 @@ class Claim implements BodySource, BodyWatcher {
     this.#current = body
   }
 
-  leftovers(): Leftovers {
-    return { ...leftoversOf(this.request), history: [...(this.#written ?? [])] }
+  parsedByHost(): ParsedByHost {
+    return { ...parsedByHostOf(this.request), history: [...(this.#written ?? [])] }
   }
 
   /** The body as the hooks have left it. */
@@ -117,7 +117,7 @@ function ask(parser: Parser, request: FastifyRequest, payload: Parameters<Parser
   )
 }
 
-function leftoversOf(request: FastifyRequest): Leftovers {
+function parsedByHostOf(request: FastifyRequest): ParsedByHost {
   const rawBody = propertyOf(request, 'rawBody') ?? propertyOf(request.raw, 'rawBody')
   return { body: request.body, rawBody, files: [propertyOf(request, 'file'), propertyOf(request, 'files')] }
 }
@@ -148,5 +148,5 @@ function chooserFor(first: FastifyRequest): ChooseParser | undefined {
 }
 
 export function bodyOf(request: Claimed): RequestBody | BodySource {
-  return request[CLAIM]?.finish() ?? { stream: request.raw, leftovers: () => leftoversOf(request) }
+  return request[CLAIM]?.finish() ?? { stream: request.raw, parsedByHost: () => parsedByHostOf(request) }
 }

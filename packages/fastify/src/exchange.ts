@@ -27,7 +27,7 @@ export class FastifyExchange implements Exchange {
     return this.request.method
   }
 
-  get isAnswered(): boolean {
+  get isResponseSent(): boolean {
     return this.response.sent
   }
 

@@ -1,6 +1,6 @@
 import { withMark, type Endpoint, type Mount, type MountedRoute } from '@argbind/core/host'
 import { variablesInRouterPath } from '@argbind/core/paths'
-import { remember } from '@argbind/core/support'
+import { getOrCreate } from '@argbind/core/support'
 import type { FastifyReply, FastifyRequest, RouteHandlerMethod } from 'fastify'
 import { failureOf, payloadOf } from './send.js'
 import { FastifyExchange, type Variables } from './exchange.js'
@@ -46,7 +46,8 @@ function mountFinder(endpoint: Endpoint): (request: FastifyRequest) => Mount {
   let last: { readonly route: object; readonly mount: Mount } | undefined
   return (request) => {
     const route = routeOf(request)
-    if (last?.route !== route) last = { route, mount: remember(known, route, () => verifiedMount(endpoint, request)) }
+    if (last?.route !== route)
+      last = { route, mount: getOrCreate(known, route, () => verifiedMount(endpoint, request)) }
     return last.mount
   }
 }

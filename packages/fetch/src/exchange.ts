@@ -10,7 +10,7 @@ export class FetchExchange extends Responder implements Exchange {
   readonly headers: Exchange['headers']
   /** A handler has nothing to answer with but its value. */
   readonly response = {}
-  readonly isAnswered = false
+  readonly isResponseSent = false
   readonly status = 200
 
   constructor(
@@ -39,6 +39,6 @@ export class FetchExchange extends Responder implements Exchange {
     const stream = body && !isTaken ? Readable.fromWeb(body as ReadableStream, { signal }) : undefined
     // If the client has left, it fails at once, perhaps with no reader to hear it.
     stream?.on('error', () => undefined)
-    return { stream, isUnframed: body !== null, leftovers: () => ({ body: undefined }) }
+    return { stream, isUnframed: body !== null, parsedByHost: () => ({ body: undefined }) }
   }
 }

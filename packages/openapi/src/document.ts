@@ -1,6 +1,6 @@
 import { describeRoute, type DescribedRoute, type Endpoint, type Mount } from '@argbind/core/describer'
 import { variablesOf, type PathVariant } from '@argbind/core/paths'
-import { remember } from '@argbind/core/support'
+import { getOrCreate } from '@argbind/core/support'
 import { Components } from './components.js'
 import { inputsOf } from './inputs.js'
 import type { Document, Info, Operation, ParameterObject } from './model.js'
@@ -88,7 +88,7 @@ class DocumentBuilder {
     const parameters = parametersOf(inputs, variant)
     const matrixNames = parameters.filter(({ style }) => style === 'matrix').map(({ name }) => name)
     const ownPath = templateOf(variant, matrixNames)
-    const { path, operations } = remember(this.#paths, outlineOf(ownPath), () => ({ path: ownPath, operations: {} }))
+    const { path, operations } = getOrCreate(this.#paths, outlineOf(ownPath), () => ({ path: ownPath, operations: {} }))
     // Of two routes for one path, the first is the one that answers.
     if (method in operations) return
 
@@ -97,7 +97,7 @@ class DocumentBuilder {
     const requestBody = requestBodyOf(inputs)
     const declared = declaredResponses(described, this.#components)
     const responses = { ...given.responses, ...declared }
-    const succeeds = Object.keys(responses).some((status) => /^[23]/.test(status)) || described.answers
+    const succeeds = Object.keys(responses).some((status) => /^[23]/.test(status)) || described.responseWriter
     const operation: Operation = {
       ...given,
       operationId: this.#claim(options.operationId ?? given.operationId ?? operationIdOf(method, templateOf(variant))),

@@ -49,8 +49,8 @@ export function inputsOf(
 
 function keyOf(argument: DescribedArgument, components: Components): Key {
   const { name, info } = argument.parameter
-  const { wire } = argument
-  return { name, type: info, required: isRequired(info), wire, writer: new SchemaWriter(components, wire) }
+  const { lookup } = argument
+  return { name, type: info, required: isRequired(info), lookup, writer: new SchemaWriter(components, lookup) }
 }
 
 /** A model takes the query and the form alike. The document names the one that a browser would use. */

@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import type { Wire } from '@argbind/core/describer'
-import { remember } from '@argbind/core/support'
+import type { EditorLookup } from '@argbind/core/describer'
+import { getOrCreate } from '@argbind/core/support'
 import {
   branchesOf,
   describe,
@@ -24,7 +24,7 @@ export interface Key {
   readonly isIndexed?: boolean
   /** It is a record that takes every key of its source. */
   readonly isOpen?: boolean
-  readonly wire: Wire
+  readonly lookup: EditorLookup
   readonly writer: SchemaWriter
 }
 
@@ -40,7 +40,7 @@ function fieldsOf(parent: Key): Key[] {
   const schemasByName = new Map<string, Schema[]>()
   for (const { shape } of branches) {
     if (shape.kind !== 'object') continue
-    for (const [name, schema] of shape.fields) remember(schemasByName, name, () => []).push(schema)
+    for (const [name, schema] of shape.fields) getOrCreate(schemasByName, name, () => []).push(schema)
   }
   return [...schemasByName].map(([name, schemas]) => {
     const type = describe(new Set(schemas).size === 1 ? schemas[0]! : z.union([...new Set(schemas)]))
@@ -48,7 +48,7 @@ function fieldsOf(parent: Key): Key[] {
       ...parent,
       name,
       type,
-      required: parent.required && !parent.wire.isChange && schemas.length === branches.length && isRequired(type),
+      required: parent.required && !parent.lookup.isChange && schemas.length === branches.length && isRequired(type),
     }
   })
 }
@@ -58,16 +58,16 @@ function fieldsOf(parent: Key): Key[] {
  * `items[0].quantity`. `keeps` picks values to leave whole.
  */
 export function flatten(key: Key, keeps?: (key: Key) => boolean, around: readonly Schema[] = []): Key[] {
-  const { type, name, wire } = key
+  const { type, name, lookup } = key
   if (around.length >= MAX_DEPTH) throw new EndlessSchema()
   // Keys have no way to say "and so on", so a type that contains itself is spelt out once.
   if (around.includes(type.unwrapped)) return []
-  if (key.isOpen || wire.isOneText(type, name) || keeps?.(key)) return [key]
-  const parts = partsOf(key)
+  if (key.isOpen || lookup.isOneText(type, name) || keeps?.(key)) return [key]
+  const parts = subkeysOf(key)
   return parts ? parts.flatMap((part) => flatten(part, keeps, [...around, type.unwrapped])) : [key]
 }
 
-function partsOf(key: Key): Key[] | undefined {
+function subkeysOf(key: Key): Key[] | undefined {
   const { type, name, required } = key
   const { shape } = type
   if (branchesOf(type).every((branch) => branch.shape.kind === 'object')) {
@@ -90,12 +90,12 @@ function partsOf(key: Key): Key[] | undefined {
 }
 
 /** Whether none of a container's parts has parts of its own. */
-export function hasSingleValues({ type, name, wire }: Key): boolean {
-  return partTypesOf(type).every((part) => wire.isOneText(part, name) || !branchesOf(part).some(isContainer))
+export function hasSingleValues({ type, name, lookup }: Key): boolean {
+  return partTypesOf(type).every((part) => lookup.isOneText(part, name) || !branchesOf(part).some(isContainer))
 }
 
-export function isJsonText({ type, name, wire }: Key): boolean {
-  return wire.editingOf(type, name)?.json === true
+export function isJsonText({ type, name, lookup }: Key): boolean {
+  return lookup.editingOf(type, name)?.json === true
 }
 
 const DELIMITED_STYLES = new Map([
@@ -106,16 +106,16 @@ const DELIMITED_STYLES = new Map([
 
 /** The schema of a key, and its style in a query or a form. */
 export function spellingOf(key: Key): Style & { schema: JsonSchema } {
-  const { type, name, wire, writer } = key
+  const { type, name, lookup, writer } = key
   const description = key.isIndexed ? 'For more elements, go on with the index 1, 2 and so on.' : undefined
   const written = isJsonText(key) ? writer.document(type, name) : writer.text(type, name)
   const schema = withNotes(written, { description })
-  if (wire.isOneText(type, name) || !isContainer(type)) return { schema }
+  if (lookup.isOneText(type, name) || !isContainer(type)) return { schema }
   if (type.shape.kind !== 'list') return { schema, style: key.isOpen ? 'form' : 'deepObject', explode: true }
   const style = DELIMITED_STYLES.get(separatorOf(key) ?? '')
   return { schema, style: style ?? 'form', explode: style === undefined }
 }
 
-export function separatorOf({ type, name, wire }: Key): string | undefined {
-  return wire.editingOf(type, name)?.separator || undefined
+export function separatorOf({ type, name, lookup }: Key): string | undefined {
+  return lookup.editingOf(type, name)?.separator || undefined
 }

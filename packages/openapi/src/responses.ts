@@ -34,20 +34,20 @@ const PROBLEM: JsonSchema = {
 
 /** Those of `responses` and `returns`. Undefined stands for a status that is taken off the list. */
 export function declaredResponses(
-  { responses, answers }: DescribedRoute,
+  { responses, responseWriter }: DescribedRoute,
   components: Components,
 ): Record<string, ResponseObject | undefined> {
   const declared: Record<string, ResponseObject | undefined> = {}
   for (const [status, schema] of Object.entries(responses)) {
-    if (answers?.byStatus.has(Number(status))) continue
+    if (responseWriter?.byStatus.has(Number(status))) continue
     const type = schema && describe(schema)
     const isEmpty = !type || ['204', '304'].includes(status) || ['void', 'undefined', 'never'].includes(type.name)
     const content = isEmpty ? undefined : contentOf(type, new SchemaWriter(components))
     declared[status] = type ? { description: descriptionOf(type, status), content } : undefined
   }
-  for (const [status, { type, form }] of answers?.byStatus ?? []) {
+  for (const [status, { type, form }] of responseWriter?.byStatus ?? []) {
     const schema = (): JsonSchema =>
-      form === 'bytes' ? BYTES : new SchemaWriter(components, answers!.wire).json(type, '')
+      form === 'bytes' ? BYTES : new SchemaWriter(components, responseWriter!.lookup).json(type, '')
     const content = form === 'empty' ? undefined : { [MEDIA_TYPES[form]]: { schema: schema() } }
     declared[status] = { description: descriptionOf(type, status), content }
   }
@@ -73,7 +73,7 @@ function contentOf(type: TypeInfo, writer: SchemaWriter): Content {
 
 /** The answers that the binder gives in the handler's place. `clientErrors` is what the app says of all of them. */
 export function problemResponses(
-  { args, answersProblems, badInputStatus }: DescribedRoute,
+  { args, sendsProblems, badInputStatus }: DescribedRoute,
   hasBody: boolean,
   clientErrors: ResponseObject | undefined,
   components: Components,
@@ -96,7 +96,7 @@ export function problemResponses(
   if (reasons.size === 0) return {}
 
   const content =
-    answersProblems && !clientErrors
+    sendsProblems && !clientErrors
       ? { 'application/problem+json': { schema: { $ref: components.add('Problem', PROBLEM) } } }
       : clientErrors?.content
   return Object.fromEntries([...reasons].map(([status, description]) => [status, { description, content }]))

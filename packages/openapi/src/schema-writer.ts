@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import type { Wire } from '@argbind/core/describer'
+import type { EditorLookup } from '@argbind/core/describer'
 import {
   definitionOf,
   describe,
@@ -40,41 +40,41 @@ export class SchemaWriter {
 
   constructor(
     private readonly components: Components,
-    private readonly wire?: Wire,
+    private readonly lookup?: EditorLookup,
   ) {}
 
   /** A value within a JSON or XML document. */
   json(type: TypeInfo, field: string): JsonSchema {
     const schema = this.#write(type, field, true)
     const addsNull = type.nullable && type.shape.kind !== 'any'
-    return withNotes(addsNull ? orNull(schema) : schema, this.#notesOf(type, field))
+    return withNotes(addsNull ? orNull(schema) : schema, this.#cacheOf(type, field))
   }
 
   /** A value that is sent as text, which has no `null`. */
   text(type: TypeInfo, field: string): JsonSchema {
-    return withNotes(this.#write(type, field, false), this.#notesOf(type, field))
+    return withNotes(this.#write(type, field, false), this.#cacheOf(type, field))
   }
 
   /** What the text of a `jsonFormat()` holds. */
   document(type: TypeInfo, field: string): JsonSchema {
-    return withNotes(this.#structure(type, field, true), this.#notesOf(type, field))
+    return withNotes(this.#structure(type, field, true), this.#cacheOf(type, field))
   }
 
   #write(type: TypeInfo, field: string, isJson: boolean): JsonSchema {
-    const { wire } = this
-    if (!wire) return type.piped ? this.#output(type, field) : this.#structure(type, field, true)
-    const editing = wire.editingOf(type, field)
+    const { lookup } = this
+    if (!lookup) return type.piped ? this.#output(type, field) : this.#structure(type, field, true)
+    const editing = lookup.editingOf(type, field)
     const structure = (): JsonSchema => this.#structure(type, field, isJson || editing?.json === true)
     const ways: JsonSchema[] = []
     if (editing?.json) ways.push({ type: 'string', contentMediaType: 'application/json', contentSchema: structure() })
-    if (editing?.editor) ways.push(schemaOfText(wire, type, field))
-    if (wire.isAnswer) return ways[0] ?? structure()
+    if (editing?.editor) ways.push(schemaOfText(lookup, type, field))
+    if (lookup.isResponse) return ways[0] ?? structure()
     // In JSON an editor reads strings alone, and other values bind as they are.
     const bindsAsItIs = isJson && (isContainer(type) || ['number', 'boolean'].includes(type.shape.kind))
     if (ways.length === 0 ? type.shape.kind !== 'instance' : bindsAsItIs && !editing?.editor?.openapi) {
       ways.push(structure())
     }
-    for (const { from, editing: converting } of wire.sourcesOf(type, field)) {
+    for (const { from, editing: converting } of lookup.sourcesOf(type, field)) {
       if (from && (isJson || ways.length === 0)) ways.push(converting.editor?.openapi ?? this.json(from, field))
     }
     return ways.length > 0 ? anyOf(ways) : structure()
@@ -88,8 +88,8 @@ export class SchemaWriter {
   #structure(type: TypeInfo, field: string, isJson: boolean): JsonSchema {
     const isReplaced =
       (type.piped && field !== '') || type.shape.kind === 'list' || (type.shape.kind === 'record' && type.shape.map)
-    if (this.wire?.isChange && isReplaced) {
-      return (this.#whole ??= new SchemaWriter(this.components, this.wire.whole)).#structure(type, field, isJson)
+    if (this.lookup?.isChange && isReplaced) {
+      return (this.#whole ??= new SchemaWriter(this.components, this.lookup.whole)).#structure(type, field, isJson)
     }
     const owner = ownerOfId(type)
     const key = owner?.schema ?? type.unwrapped
@@ -100,7 +100,7 @@ export class SchemaWriter {
     if (owner) {
       this.#named.set(
         key,
-        this.components.add(`${owner.meta.id}${this.wire?.isChange && isContainer(type) ? 'Changes' : ''}`),
+        this.components.add(`${owner.meta.id}${this.lookup?.isChange && isContainer(type) ? 'Changes' : ''}`),
       )
     }
     this.#open.add(key)
@@ -122,7 +122,7 @@ export class SchemaWriter {
       case 'number':
         return numberSchema(type, shape.integer)
       case 'bigint':
-        return this.wire?.isAnswer ? { ...DIGITS, format: bigintSchema(type).format } : bigintSchema(type)
+        return this.lookup?.isResponse ? { ...DIGITS, format: bigintSchema(type).format } : bigintSchema(type)
       case 'boolean':
         return { type: 'boolean' }
       case 'date':
@@ -131,12 +131,14 @@ export class SchemaWriter {
         return fileSchema(type)
       case 'choice':
         return choiceOf(
-          shape.values.map((value) => (this.wire?.isAnswer ? this.wire.spell(type, field, value) : jsonOf(value))),
+          shape.values.map((value) =>
+            this.lookup?.isResponse ? this.lookup.spell(type, field, value) : jsonOf(value),
+          ),
         )
       case 'instance':
         return this.#instance(type)
       case 'entity':
-        if (!this.wire) return { type: 'object' }
+        if (!this.lookup) return { type: 'object' }
         return withNotes(part(shape.entity.id), { description: `The id of the ${shape.entity.name}.` })
       case 'list':
         return this.#list(type, shape, (schema) => part(schema, `${field}[]`))
@@ -146,7 +148,7 @@ export class SchemaWriter {
         return recordSchema(type, shape, this.text(describe(shape.key), field), part(shape.value, `${field}[]`))
       case 'union': {
         const branches = shape.options.map((option) => part(option))
-        return shape.discriminator === undefined || this.wire?.isChange ? anyOf(branches) : { oneOf: branches }
+        return shape.discriminator === undefined || this.lookup?.isChange ? anyOf(branches) : { oneOf: branches }
       }
       case 'any':
         return {}
@@ -157,11 +159,11 @@ export class SchemaWriter {
     if (takesBytes(type)) return BYTES
     if (Object.is(type.class, URL)) return { type: 'string', format: 'uri' }
     // A hook reads it from text. How it turns into JSON is the class's own affair.
-    return this.wire ? { type: 'string' } : {}
+    return this.lookup ? { type: 'string' } : {}
   }
 
   #list(type: TypeInfo, shape: ListShape, part: (schema: Schema) => JsonSchema): JsonSchema {
-    if (!this.wire?.isAnswer) return listSchema(type, shape, part)
+    if (!this.lookup?.isResponse) return listSchema(type, shape, part)
     // A list has no way to leave an element out, and two members of a set may be written alike.
     const element = (schema: Schema): JsonSchema =>
       mayBeLeftOut(describe(schema)) ? orNull(part(schema)) : part(schema)
@@ -172,32 +174,32 @@ export class SchemaWriter {
     const properties = [...fields].map(([name, schema]) => ({
       name,
       schema: part(schema, name),
-      required: !this.wire?.isChange && this.#isRequired(describe(schema)),
+      required: !this.lookup?.isChange && this.#isRequired(describe(schema)),
     }))
-    const isLeftOut = !rest || (this.wire?.isAnswer && isLoose(rest))
+    const isLeftOut = !rest || (this.lookup?.isResponse && isLoose(rest))
     return objectOf(properties, !strict && (isLeftOut ? undefined : part(rest, '*')))
   }
 
   #isRequired(type: TypeInfo): boolean {
-    if (this.wire) return this.wire.isAnswer ? !mayBeLeftOut(type) : isRequired(type)
+    if (this.lookup) return this.lookup.isResponse ? !mayBeLeftOut(type) : isRequired(type)
     return !type.optional || type.defaultValue !== undefined
   }
 
   /** What `.meta()` and `.default()` say, apart from what a component says already. */
-  #notesOf(type: TypeInfo, field: string): JsonSchema {
-    const { wire } = this
-    const owner = wire?.isOneText(type, field) ? undefined : ownerOfId(type)
+  #cacheOf(type: TypeInfo, field: string): JsonSchema {
+    const { lookup } = this
+    const owner = lookup?.isOneText(type, field) ? undefined : ownerOfId(type)
     const notes = Object.entries(notesIn(type)).filter(([key, value]) => owner?.meta[key] !== value)
     // An example may be given as the text to send, or as the value that it stands for.
     const spell = (example: unknown): unknown =>
-      wire && typeof example !== 'string' && !type.piped ? wire.spell(type, field, example) : jsonOf(example)
+      lookup && typeof example !== 'string' && !type.piped ? lookup.spell(type, field, example) : jsonOf(example)
     const { example, examples } = type.meta
     const given: unknown[] = Array.isArray(examples) ? examples : [example].filter((each) => each !== undefined)
     const spelt = given.map(spell).filter((each) => each !== undefined)
     return {
       ...Object.fromEntries(notes),
       examples: spelt.length > 0 ? spelt : undefined,
-      default: wire && !wire.isAnswer && !wire.isChange ? defaultOf(wire, type, field) : undefined,
+      default: lookup && !lookup.isResponse && !lookup.isChange ? defaultOf(lookup, type, field) : undefined,
     }
   }
 }
@@ -231,14 +233,19 @@ function listSchema(
   }
 }
 
-function recordSchema(type: TypeInfo, { loose, claims }: RecordShape, key: JsonSchema, value: JsonSchema): JsonSchema {
-  if (loose || claims?.some((claim) => isLoose(claim.value))) return { type: 'object' }
+function recordSchema(
+  type: TypeInfo,
+  { loose, keyRules }: RecordShape,
+  key: JsonSchema,
+  value: JsonSchema,
+): JsonSchema {
+  if (loose || keyRules?.some((claim) => isLoose(claim.value))) return { type: 'object' }
   const { min, max } = sizeOf(type)
   const hasRules =
     key.type === 'string' && ['enum', 'const', 'pattern', 'format', 'minLength', 'maxLength'].some((rule) => key[rule])
   return {
     type: 'object',
-    propertyNames: hasRules && !claims ? key : undefined,
+    propertyNames: hasRules && !keyRules ? key : undefined,
     additionalProperties: value,
     minProperties: min,
     maxProperties: max,

@@ -1,5 +1,5 @@
 import { check } from '../checking/check.js'
-import type { Walk } from '../context/binding-context.js'
+import type { BindingContext } from '../context/binding-context.js'
 import type { Draft } from '../context/draft.js'
 import type { Fault } from '../context/fault.js'
 import { Place } from '../context/place.js'
@@ -8,7 +8,7 @@ import { refusalOf } from '../messages/messages.js'
 import { bindOver } from '../onto/overlay.js'
 import { fieldsOfStored } from '../onto/stored-value.js'
 import type { Reader, Role } from '../readers/reader.js'
-import { after, watched, type MaybePromise } from '../support/maybe-promise.js'
+import { after, markHandled, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { cannotWait } from '../zod/running.js'
 import { runValidations } from './validators.js'
@@ -26,11 +26,11 @@ export interface Rejection {
 export function bindValue(
   reader: Reader,
   raw: unknown,
-  walk: Walk,
+  context: BindingContext,
   role: Role,
   stored?: unknown,
 ): MaybePromise<Binding> {
-  const place = Place.root(walk, reader.type, raw)
+  const place = Place.root(context, reader.type, raw)
   return after(
     isObject(stored) ? bindOver(reader, place, fieldsOfStored(stored, reader.type), role) : reader.bind(place, role),
     checkDraft,
@@ -40,7 +40,7 @@ export function bindValue(
 /** For callers that cannot wait. */
 export function atOnce<T>(result: MaybePromise<T>): T {
   if (!(result instanceof Promise)) return result
-  watched(result)
+  markHandled(result)
   throw cannotWait()
 }
 
@@ -59,9 +59,9 @@ function conclude(verdict: Verdict, draft: Draft): MaybePromise<Binding> {
 }
 
 function rejection(found: readonly Fault[], draft: Draft): Rejection {
-  for (const fault of found) if (fault.error) throw refusalOf(fault.error, fault, draft.place.walk)
+  for (const fault of found) if (fault.error) throw refusalOf(fault.error, fault, draft.place.context)
   // What could not be read at all is listed before the rules that were broken.
-  const turnOf = ({ issue, isLate }: Fault): number => (issue || isLate ? 1 : 0)
+  const turnOf = ({ issue, isFromCheck }: Fault): number => (issue || isFromCheck ? 1 : 0)
   const faults = found.length === 1 ? found : [...new Set(found)].sort((a, b) => turnOf(a) - turnOf(b))
   return { ok: false, faults, draft }
 }

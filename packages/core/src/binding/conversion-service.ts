@@ -1,3 +1,5 @@
+import { BindingContext } from '../context/binding-context.js'
+import { Place } from '../context/place.js'
 import { Converters, type Converter } from '../conversion/converter.js'
 import { editingAt } from '../editing/precedence.js'
 import { parseJson } from '../input/json.js'
@@ -5,15 +7,13 @@ import { isJsonList, printText } from '../printing/print.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { isPlainObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
-import { UNKNOWN } from '../types/type-info.js'
 import type { Regional } from '../types/editor.js'
 import { hasNamedParts, isContainer, partTypesOf } from '../types/navigate.js'
 import type { Type, Value } from '../types/type.js'
-import { Place } from '../context/place.js'
-import { Walk } from '../context/binding-context.js'
+import { UNKNOWN } from '../types/type-info.js'
 import { atOnce, bindValue, type Binding } from './bind-value.js'
 import { Convertibility } from './convertibility.js'
-import { conversionError, errorsOf, readerOf, standaloneSite } from './standalone.js'
+import { conversionError, errorsOf, readerOf, standaloneConfig } from './standalone.js'
 
 /**
  * Converts text, or any other value, to a type, by the rules and converters that requests use.
@@ -66,19 +66,22 @@ export class ConversionService {
   }
 
   #placeOf(type: Type, options: Regional, async = false): Place {
-    return Place.root(new Walk(standaloneSite(options, { converters: this.#converters, async })), describe(type))
+    return Place.root(
+      new BindingContext(standaloneConfig(options, { converters: this.#converters, async })),
+      describe(type),
+    )
   }
 }
 
 function bind(value: unknown, place: Place): MaybePromise<Binding> {
-  const { type, walk } = place
-  const reader = readerOf(type.schema, walk.site)
+  const { type, context } = place
+  const reader = readerOf(type.schema, context.config)
   // Text and collections convert both ways, so each side must read what the other prints.
-  if (type.shape.kind === 'text' && reader.editors.isPlain && isCollection(value)) {
-    return bindValue(reader, printText(value, place.as(describe(UNKNOWN))), walk, 'field')
+  if (type.shape.kind === 'text' && reader.editors.isBuiltIn && isCollection(value)) {
+    return bindValue(reader, printText(value, place.as(describe(UNKNOWN))), context, 'field')
   }
   const isJson = typeof value === 'string' && isPrintedAsJson(value, place)
-  return bindValue(reader, isJson ? parseJson(value, walk.site.limits) : value, walk, 'field')
+  return bindValue(reader, isJson ? parseJson(value, context.config.limits) : value, context, 'field')
 }
 
 function isCollection(value: unknown): boolean {
@@ -95,6 +98,6 @@ function isPrintedAsJson(text: string, place: Place): boolean {
 }
 
 function valueOf<T>(binding: Binding): T {
-  if (!binding.ok) throw conversionError(errorsOf(binding.faults, binding.draft.place.walk.site))
+  if (!binding.ok) throw conversionError(errorsOf(binding.faults, binding.draft.place.context.config))
   return binding.value as T // it has passed the schema that T was inferred from
 }

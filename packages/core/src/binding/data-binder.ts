@@ -1,9 +1,9 @@
-import { Walk, type Messages, type Site } from '../context/binding-context.js'
+import { BindingContext, type BindingConfig, type Messages } from '../context/binding-context.js'
 import { Place } from '../context/place.js'
 import { Converters, type Converter } from '../conversion/converter.js'
 import { DEFAULT_LIMITS, limitError } from '../errors/limits.js'
 import { adoptJson } from '../input/json.js'
-import { DEFAULT_PREFIXES, notationOf, type KeyTree, type Pairs } from '../input/key-tree.js'
+import { DEFAULT_PREFIXES, keySyntaxOf, type KeyTree, type Pairs } from '../input/key-tree.js'
 import { KeyedSource } from '../input/selection.js'
 import { verbatim } from '../input/sent.js'
 import type { Reader } from '../readers/reader.js'
@@ -16,7 +16,7 @@ import { atOnce, bindValue, type Binding } from './bind-value.js'
 import { formState, type FormState } from './form-state.js'
 import { resultOf, type FormResult } from './result.js'
 import { Settings, type BinderSettings } from './settings.js'
-import { readerOf, standaloneSite } from './standalone.js'
+import { readerOf, standaloneConfig } from './standalone.js'
 import { wholeTree } from './whole-source.js'
 
 /** Values by their names or property paths; an object may also be nested, and hold values that are already typed. */
@@ -44,20 +44,20 @@ export interface DataBinderOptions extends Regional {
 
 class StandaloneBinder<T> extends Settings implements DataBinder<T> {
   readonly #reader: Reader
-  readonly #site: Site
+  readonly #config: BindingConfig
 
   constructor(type: Type, { objectName = 'target', messages, converters, ...regional }: DataBinderOptions) {
-    const site = standaloneSite(regional, {
+    const config = standaloneConfig(regional, {
       objectName,
       messages,
       converters: Converters.NONE.within(converters),
       trusted: false,
-      isShown: true,
+      keepsFormState: true,
     })
-    const reader = readerOf(type, site)
+    const reader = readerOf(type, config)
     super(objectName, descriptorOf(reader.type, undefined, ''))
     this.#reader = reader
-    this.#site = site
+    this.#config = config
   }
 
   bind(values: Values): FormResult<T> {
@@ -69,22 +69,27 @@ class StandaloneBinder<T> extends Settings implements DataBinder<T> {
   }
 
   formOf(values: object = {}): FormState {
-    const walk = new Walk({ ...this.#site, trusted: true }, undefined, Settings.rulesOf(this))
-    const place = Place.root(walk, this.#reader.type, values).within({ isDry: true })
+    const context = new BindingContext({ ...this.#config, trusted: true }, undefined, Settings.rulesOf(this))
+    const place = Place.root(context, this.#reader.type, values).within({ isDryRun: true })
     return formState([], atOnce(this.#reader.read(values, place, 'whole')))
   }
 
   #bind(values: Values, async: boolean): MaybePromise<Binding> {
-    const walk = new Walk({ ...this.#site, async }, undefined, Settings.rulesOf(this), isFormData(values))
-    return bindValue(this.#reader, this.#treeOf(values), walk, 'whole')
+    const context = new BindingContext(
+      { ...this.#config, async },
+      undefined,
+      Settings.rulesOf(this),
+      isFormData(values),
+    )
+    return bindValue(this.#reader, this.#treeOf(values), context, 'whole')
   }
 
   #treeOf(values: Values): KeyTree {
     const { type } = this.#reader
     const pairs = pairsOf(values)
     if (pairs.length > DEFAULT_LIMITS.fields) throw limitError('fields', DEFAULT_LIMITS)
-    const notation = notationOf(fieldNamesOf(type), DEFAULT_LIMITS)
-    return wholeTree(type, new KeyedSource(pairs, notation), DEFAULT_PREFIXES)
+    const syntax = keySyntaxOf(fieldNamesOf(type), DEFAULT_LIMITS)
+    return wholeTree(type, new KeyedSource(pairs, syntax), DEFAULT_PREFIXES)
   }
 }
 

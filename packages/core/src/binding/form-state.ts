@@ -7,15 +7,15 @@ import { nameOf, namesIn } from '../input/property-path.js'
 import { textsOf } from '../input/sent.js'
 import { printTexts } from '../printing/print.js'
 import { namedValues } from '../readers/raw.js'
-import { once, remember } from '../support/cache.js'
-import { watched } from '../support/maybe-promise.js'
+import { getOrCreate, once } from '../support/cache.js'
+import { markHandled } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
 import { describe } from '../types/describe.js'
 import { childOf, isContainer } from '../types/navigate.js'
 import { isTextForBoolean } from '../types/type-info.js'
 import { isKeyedValue, looksLike } from '../types/values.js'
 import { run } from '../zod/running.js'
-import { isUnread, partsOf } from './shown-parts.js'
+import { isUnread, shownPartsOf } from './shown-parts.js'
 
 /** What a template needs to show a form again. Fields are named by their paths, in any notation. */
 export interface FormState {
@@ -70,7 +70,7 @@ function isTicked(draft: Draft | undefined): boolean {
   if (typeof value !== 'string' || !isTextForBoolean(type)) return value === true
   // The draft of `z.stringbool()` is still text.
   const read = run(type.unwrapped, { value, issues: [] }, true)
-  if (read instanceof Promise) watched(read)
+  if (read instanceof Promise) markHandled(read)
   return !(read instanceof Promise) && read.value === true
 }
 
@@ -92,11 +92,11 @@ interface FieldNode {
 
 function withDraft(holder: FieldNode, names: readonly string[], draft: Draft): FieldNode {
   const field = names.reduce(
-    (outer, name) => remember((outer.parts ??= new Map()), name, (): FieldNode => ({})),
+    (outer, name) => getOrCreate((outer.parts ??= new Map()), name, (): FieldNode => ({})),
     holder,
   )
   field.draft = draft
-  for (const part of partsOf(draft)?.parts ?? []) {
+  for (const part of shownPartsOf(draft)?.parts ?? []) {
     const { segment = '' } = part.place
     // A declared name may be spelt like a path.
     withDraft(field, (typeof segment === 'string' && namesIn(segment)) || [nameOf(segment)], part)
@@ -105,7 +105,7 @@ function withDraft(holder: FieldNode, names: readonly string[], draft: Draft): F
 }
 
 function rowsOf(draft: Draft | undefined): readonly Draft[] | undefined {
-  const found = partsOf(draft)
+  const found = shownPartsOf(draft)
   return found?.isList ? found.parts : undefined
 }
 

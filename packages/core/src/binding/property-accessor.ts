@@ -1,23 +1,23 @@
+import { DEFAULT_AUTO_GROW_LIMIT } from '../context/binder-rules.js'
+import { BindingContext, type BindingConfig } from '../context/binding-context.js'
+import { valid } from '../context/verdict.js'
 import { Converters, type Converter } from '../conversion/converter.js'
 import type { FieldError } from '../errors/errors.js'
 import { DEFAULT_LIMITS } from '../errors/limits.js'
 import { isIndex, namesIn, printPath, segmentIn } from '../input/property-path.js'
+import { keyTypesOf } from '../intersections/types/joined-shapes.js'
+import { ENGLISH } from '../messages/languages/en.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import type { Regional } from '../types/editor.js'
-import { keyTypesOf } from '../intersections/types/joined-shapes.js'
 import { branchesOf, childOf } from '../types/navigate.js'
 import type { TypeDescriptor } from '../types/type.js'
-import { branchFor, valueAt } from '../types/values.js'
-import { ENGLISH } from '../messages/languages/en.js'
-import type { Schema } from '../zod/schema.js'
 import { descriptorOf, isKeyed, type TypeInfo } from '../types/type-info.js'
-import { DEFAULT_AUTO_GROW_LIMIT } from '../context/binder-rules.js'
-import { valid } from '../context/verdict.js'
-import { Walk, type Site } from '../context/binding-context.js'
+import { branchFor, valueAt } from '../types/values.js'
+import type { Schema } from '../zod/schema.js'
 import { atOnce, bindValue, type Binding } from './bind-value.js'
 import { checkAutoGrowLimit } from './settings.js'
-import { conversionError, errorsOf, readerOf, standaloneSite } from './standalone.js'
+import { conversionError, errorsOf, readerOf, standaloneConfig } from './standalone.js'
 
 /** How a PropertyAccessor converts and grows. */
 export interface PropertyAccessorOptions extends Regional {
@@ -30,7 +30,7 @@ export interface PropertyAccessorOptions extends Regional {
 }
 
 /** One step of a path: a key, in a holder of this type. */
-interface Step {
+interface AccessorStep {
   readonly holder: TypeInfo
   readonly key: PropertyKey
   readonly type: TypeInfo
@@ -45,14 +45,14 @@ interface Step {
 export class PropertyAccessor<T extends object> {
   readonly #target: T
   readonly #type: TypeInfo
-  readonly #site: Site
+  readonly #config: BindingConfig
   readonly #autoGrow: boolean
   readonly #autoGrowLimit: number
 
   constructor(target: T, type: Schema, options: PropertyAccessorOptions = {}) {
     this.#target = target
     this.#type = describe(type)
-    this.#site = standaloneSite(options, { converters: Converters.NONE.within(options.converters) })
+    this.#config = standaloneConfig(options, { converters: Converters.NONE.within(options.converters) })
     this.#autoGrow = options.autoGrow ?? true
     this.#autoGrowLimit = checkAutoGrowLimit(options.autoGrowLimit ?? DEFAULT_AUTO_GROW_LIMIT)
   }
@@ -97,16 +97,16 @@ export class PropertyAccessor<T extends object> {
     return steps !== undefined && this.#obstacle(steps) === undefined
   }
 
-  #required(path: string): Step[] {
+  #required(path: string): AccessorStep[] {
     const steps = this.#stepsOf(path)
     if (!steps) throw new TypeError(`The type has no property "${path}".`)
     return steps
   }
 
-  #stepsOf(path: string): Step[] | undefined {
+  #stepsOf(path: string): AccessorStep[] | undefined {
     const names = path.includes('[]') ? undefined : namesIn(path)
     if (!names?.length || names.length > DEFAULT_LIMITS.depth) return undefined
-    const steps: Step[] = []
+    const steps: AccessorStep[] = []
     let [declared, value]: [TypeInfo, unknown] = [this.#type, this.#target]
     for (const name of names) {
       // A single value has no fields to lose, so any branch may take its place.
@@ -129,12 +129,14 @@ export class PropertyAccessor<T extends object> {
     return key?.ok && key.value !== '__proto__' ? (key.value as PropertyKey) : undefined
   }
 
-  #bind(raw: unknown, schema: Schema, traits: Partial<Site> = {}): Binding {
-    return atOnce(bindValue(readerOf(schema, this.#site), raw, new Walk({ ...this.#site, ...traits }), 'field'))
+  #bind(raw: unknown, schema: Schema, traits: Partial<BindingConfig> = {}): Binding {
+    return atOnce(
+      bindValue(readerOf(schema, this.#config), raw, new BindingContext({ ...this.#config, ...traits }), 'field'),
+    )
   }
 
   /** Why a path cannot be written, as an error code and a message. */
-  #obstacle(steps: readonly Step[]): readonly [code: string, message: string] | undefined {
+  #obstacle(steps: readonly AccessorStep[]): readonly [code: string, message: string] | undefined {
     let holder: unknown = this.#target
     for (const [at, { key, holder: type }] of steps.entries()) {
       const next = valueAt(holder, key)
@@ -154,11 +156,11 @@ export class PropertyAccessor<T extends object> {
     return undefined
   }
 
-  #write(steps: readonly Step[], raw: unknown, trusted: boolean): FieldError[] {
+  #write(steps: readonly AccessorStep[], raw: unknown, trusted: boolean): FieldError[] {
     const obstacle = this.#obstacle(steps)
     if (obstacle) return this.#fault(fieldOf(steps), ...obstacle, raw)
     const binding = this.#bind(raw, steps.at(-1)!.type.schema, { name: fieldOf(steps), trusted })
-    if (!binding.ok) return errorsOf(binding.faults, this.#site)
+    if (!binding.ok) return errorsOf(binding.faults, this.#config)
     // Nothing has changed so far, so a refused value leaves the object as it was.
     let holder: object = this.#target
     for (const [at, step] of steps.entries()) {
@@ -171,11 +173,11 @@ export class PropertyAccessor<T extends object> {
   }
 
   #fault(field: string, code: string, message: string, rejectedValue: unknown): FieldError[] {
-    return errorsOf([{ field, code, message, rejectedValue }], this.#site)
+    return errorsOf([{ field, code, message, rejectedValue }], this.#config)
   }
 }
 
-function fieldOf(steps: readonly Step[]): string {
+function fieldOf(steps: readonly AccessorStep[]): string {
   const segments = steps.map(({ holder, key }) => segmentIn(holder, key))
   return printPath('', segments)
 }
@@ -205,7 +207,7 @@ function fillerOf(element: TypeInfo): unknown {
   return element.nullable ? null : emptyOf(element)
 }
 
-function assign<V>(holder: object, { key, holder: type }: Step, value: V): V {
+function assign<V>(holder: object, { key, holder: type }: AccessorStep, value: V): V {
   if (holder instanceof Map) holder.set(key, value)
   else {
     while (Array.isArray(holder) && holder.length < Number(key)) {

@@ -1,13 +1,13 @@
-import { BindingError, type FieldError } from '../errors/errors.js'
-import { namesIn } from '../input/property-path.js'
-import { isObject, propertyOf, type Data } from '../support/objects.js'
+import { passedFieldsOf } from '../checking/keyed.js'
 import { innermost } from '../context/draft.js'
 import { faultAt, type Fault } from '../context/fault.js'
 import type { Place } from '../context/place.js'
-import { passedFieldsOf } from '../checking/keyed.js'
+import { BindingError, type FieldError } from '../errors/errors.js'
+import { namesIn } from '../input/property-path.js'
+import { summaryOf, toFieldError } from '../messages/messages.js'
+import { isObject, propertyOf, type Data } from '../support/objects.js'
 import type { Binding } from './bind-value.js'
 import { formState, type FormState } from './form-state.js'
-import { summaryOf, toFieldError } from '../messages/messages.js'
 
 /** A value or its errors, and what was typed. */
 export type BindingResult<T> = ({ ok: true; value: T } | { ok: false; value: undefined }) & FormState
@@ -30,9 +30,9 @@ type PartialObject<T> = T extends Record<string, unknown> ? Partial<T> : never
 
 export function resultOf<T>(binding: Binding): FormResult<T> {
   const { draft } = binding
-  const { walk } = draft.place
-  const { limits } = walk.site
-  const word = (fault: Fault): FieldError => toFieldError(fault, walk)
+  const { context } = draft.place
+  const { limits } = context.config
+  const word = (fault: Fault): FieldError => toFieldError(fault, context)
   const whole = binding.ok && isObject(binding.value) ? binding.value : undefined
   const root = innermost(draft)
   const faults = binding.ok ? [] : binding.faults
@@ -68,7 +68,7 @@ function placeOf(field: string, root: Place): Place {
   const names = field === '' ? [] : namesIn(field)
   const place = names && (root.under(names) ?? (names[0] === root.field ? root.under(names.slice(1)) : undefined))
   if (!place) {
-    throw new TypeError(`rejectValue was given "${field}", which is no field of "${root.walk.site.objectName}".`)
+    throw new TypeError(`rejectValue was given "${field}", which is no field of "${root.context.config.objectName}".`)
   }
   return place
 }

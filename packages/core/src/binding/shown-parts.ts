@@ -1,13 +1,13 @@
+import { failure, kept, nothing, type Draft } from '../context/draft.js'
+import type { Place } from '../context/place.js'
 import { editingAt } from '../editing/precedence.js'
 import { segmentIn } from '../input/property-path.js'
 import { partsSent } from '../readers/elements.js'
-import { remember } from '../support/cache.js'
+import { getOrCreate } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
 import { branchesOf, childOf, fieldNamesOf, isContainer } from '../types/navigate.js'
-import { storedBranchOf } from '../unions/types/stored-branch.js'
 import { declaredEntriesOf, valueAt } from '../types/values.js'
-import { failure, kept, nothing, type Draft } from '../context/draft.js'
-import type { Place } from '../context/place.js'
+import { storedBranchOf } from '../unions/types/stored-branch.js'
 
 interface Parts {
   readonly isList: boolean
@@ -15,12 +15,12 @@ interface Parts {
 }
 
 /** The parts of a draft as a form shows them; undefined where it is shown whole. */
-export function partsOf(draft: Draft | undefined): Parts | undefined {
+export function shownPartsOf(draft: Draft | undefined): Parts | undefined {
   if (draft?.kind === 'group' && draft.shown) {
     return { isList: draft.place.type.shape.kind === 'list', parts: draft.shown }
   }
   if (draft?.kind === 'group' || draft?.kind === 'failure') return unreadPartsOf(draft)
-  if (draft?.kind !== 'kept') return draft && 'inner' in draft ? partsOf(draft.inner) : undefined
+  if (draft?.kind !== 'kept') return draft && 'inner' in draft ? shownPartsOf(draft.inner) : undefined
   const { place, value } = draft
   const type = storedBranchOf(place.type, value)
   if (!isObject(value) || !isContainer(type) || (editingAt(place)?.editor && place.depth > 0)) return undefined
@@ -42,11 +42,15 @@ export function isUnread(draft: Draft): boolean {
 
 /** Where no branch of a union was read, as when its radio button is left unchosen, a form keeps its ticks and rows. */
 function unreadPartsOf(draft: Draft): Parts | undefined {
-  const { type, sent, parent, walk } = draft.place
+  const { type, sent, parent, context } = draft.place
   if (!isUnread(draft) && type.shape.kind !== 'union') return undefined
   // One value is a list of one, which a recursive type would go on unpacking for ever.
   if (!branchesOf(type).some(isContainer) || sent === parent?.sent) return undefined
-  const unread = remember(walk.notesOf<UnreadParts>(UnreadParts), walk, () => new UnreadParts(walk.mostShown))
+  const unread = getOrCreate(
+    context.cacheOf<UnreadParts>(UnreadParts),
+    context,
+    () => new UnreadParts(context.mostShown),
+  )
   return unread.of(draft.place)
 }
 
@@ -57,7 +61,7 @@ class UnreadParts {
   constructor(private room: number) {}
 
   of(place: Place): Parts | undefined {
-    return remember(this.#known, place, () => this.#takenApart(place)) ?? undefined
+    return getOrCreate(this.#known, place, () => this.#takenApart(place)) ?? undefined
   }
 
   #takenApart(place: Place): Parts | null {

@@ -1,19 +1,22 @@
+import type { BindingConfig } from '../context/binding-context.js'
+import type { Fault } from '../context/fault.js'
 import { Converters } from '../conversion/converter.js'
 import { ConversionError, type FieldError } from '../errors/errors.js'
 import { DEFAULT_LIMITS } from '../errors/limits.js'
 import { checkLocale } from '../formats/locale-text.js'
 import { checkTimeZone } from '../formats/time-zone.js'
+import { toFieldError } from '../messages/messages.js'
 import type { Reader } from '../readers/reader.js'
 import { readersFor } from '../readers/readers.js'
 import type { Regional } from '../types/editor.js'
 import { loadingProblemOf } from '../types/entities.js'
 import { schemaOf, type Type } from '../types/type.js'
-import type { Fault } from '../context/fault.js'
-import type { Site } from '../context/binding-context.js'
-import { toFieldError } from '../messages/messages.js'
 
 /** The site of a binding outside any request. */
-export function standaloneSite({ locale = 'en-US', timeZone = 'UTC' }: Regional, traits: Partial<Site> = {}): Site {
+export function standaloneConfig(
+  { locale = 'en-US', timeZone = 'UTC' }: Regional,
+  traits: Partial<BindingConfig> = {},
+): BindingConfig {
   return {
     name: '',
     objectName: 'target',
@@ -25,21 +28,21 @@ export function standaloneSite({ locale = 'en-US', timeZone = 'UTC' }: Regional,
     messages: undefined,
     trusted: true,
     async: false,
-    isShown: false,
+    keepsFormState: false,
     ...traits,
   }
 }
 
 /** Throws for a type that cannot be bound. */
-export function readerOf(type: Type, { converters }: Site): Reader {
+export function readerOf(type: Type, { converters }: BindingConfig): Reader {
   const reader = readersFor(converters).of(schemaOf(type))
   const problem = loadingProblemOf(reader.type)
   if (problem) throw new TypeError(`The type ${problem}.`)
   return reader
 }
 
-export function errorsOf(faults: readonly Fault[], site: Site): FieldError[] {
-  return faults.map((fault) => toFieldError(fault, { site, locale: site.locale }))
+export function errorsOf(faults: readonly Fault[], config: BindingConfig): FieldError[] {
+  return faults.map((fault) => toFieldError(fault, { config, locale: config.locale }))
 }
 
 export function conversionError(errors: readonly FieldError[]): ConversionError {

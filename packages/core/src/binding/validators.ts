@@ -2,8 +2,8 @@ import { faultAt, type Fault } from '../context/fault.js'
 import type { Address } from '../context/place.js'
 import type { Validation } from '../context/verdict.js'
 import { namesIn } from '../input/property-path.js'
-import { remember } from '../support/cache.js'
-import { after, inTurn, type MaybePromise } from '../support/maybe-promise.js'
+import { getOrCreate } from '../support/cache.js'
+import { after, inSequence, type MaybePromise } from '../support/maybe-promise.js'
 import { typeUnder } from '../types/navigate.js'
 import { valueAt } from '../types/values.js'
 
@@ -21,17 +21,18 @@ export type Validator<T> = (value: T, errors: Errors) => unknown
 /** Runs the validators in turn, each once for a place: on the value that has come out of all its layers. */
 export function runValidations(validations: readonly Validation[]): MaybePromise<Fault[]> {
   const latest = new Map<object, Map<Address, Validation>>()
-  const byPlace = ({ validator }: Validation): Map<Address, Validation> => remember(latest, validator, () => new Map())
+  const byPlace = ({ validator }: Validation): Map<Address, Validation> =>
+    getOrCreate(latest, validator, () => new Map())
   for (const each of validations) byPlace(each).set(each.place.address, each)
   const faults: Fault[] = []
   const runs = validations
     .filter((each) => byPlace(each).get(each.place.address) === each)
     .map((each) => () => {
-      const isFull = faults.length > each.place.walk.site.limits.errors
+      const isFull = faults.length > each.place.context.config.limits.errors
       // addValidator matched the validator's type with this one.
       return isFull || each.validator.validate(each.value as never, reporterFor(each, faults) as never)
     })
-  return after(inTurn(runs, undefined, undefined), () => faults)
+  return after(inSequence(runs, undefined, undefined), () => faults)
 }
 
 function reporterFor({ place, value, fieldAsSent }: Validation, faults: Fault[]): Errors {

@@ -6,10 +6,10 @@ import type { Pairs } from '../input/key-tree.js'
 import { fileTexts, Malformed, verbatim, type Decoded, type Tree } from '../input/sent.js'
 import { pairsOfParsed, parseForm } from '../input/urlencoded.js'
 import { decodeXml, parseXml } from '../input/xml.js'
-import type { Intake } from './options.js'
-import { uploadsIn, type Leftovers } from './parsed-by-host.js'
 import type { MediaType } from './media-type.js'
 import { MultipartSink } from './multipart.js'
+import type { BodyOptions } from './options.js'
+import { uploadsIn, type ParsedByHost } from './parsed-by-host.js'
 import { bytesOf, OnDisk, type Part } from './part.js'
 
 /** A body, or one part of it, with the ways of reading it. */
@@ -27,11 +27,11 @@ export class Content {
   #parts: readonly Part[] | undefined
 
   constructor(
-    content: Buffer | Part[] | Leftovers,
+    content: Buffer | Part[] | ParsedByHost,
     readonly media: MediaType,
-    private readonly intake: Intake,
+    private readonly options: BodyOptions,
   ) {
-    const { limits } = intake
+    const { limits } = options
     this.#limits = limits
     if (Buffer.isBuffer(content)) this.bytes = content
     else if (Array.isArray(content)) this.#parts = content
@@ -49,7 +49,7 @@ export class Content {
   whenFilesOpen(): Promise<unknown> | undefined {
     const files = this.#parts?.flatMap(({ content }) => (content instanceof OnDisk ? content : []))
     if (!files?.length) return undefined
-    return Promise.resolve(this.intake.spool?.written()).then(() => Promise.all(files.map((file) => file.open())))
+    return Promise.resolve(this.options.spool?.written()).then(() => Promise.all(files.map((file) => file.open())))
   }
 
   /** Whether it is JSON that was labelled as a form, as `curl -d` does. */
@@ -69,7 +69,7 @@ export class Content {
   get parts(): readonly Part[] {
     if (this.#parts || this.media.kind !== 'multipart' || !this.bytes?.length) return this.#parts ?? []
     if (this.bytes.length > this.#limits.multipartBytes) throw limitError('multipartBytes', this.#limits)
-    const sink = new MultipartSink(this.media, { ...this.intake, spool: undefined })
+    const sink = new MultipartSink(this.media, { ...this.options, spool: undefined })
     sink.write(this.bytes)
     return (this.#parts = sink.end())
   }
@@ -128,7 +128,7 @@ export class Content {
   }
 }
 
-function copyIn({ rawBody }: Leftovers): Buffer | undefined {
+function copyIn({ rawBody }: ParsedByHost): Buffer | undefined {
   return typeof rawBody === 'string' || rawBody instanceof Uint8Array ? Buffer.from(rawBody) : undefined
 }
 

@@ -2,8 +2,8 @@ import { isAscii, isUtf8 } from 'node:buffer'
 import { limitError, type Limits } from '../errors/limits.js'
 import { byteOrderMark } from '../input/charset.js'
 import { CHARSET_FIELD, charsetNamed } from '../input/urlencoded.js'
-import type { Intake } from './options.js'
 import type { MediaType } from './media-type.js'
+import type { BodyOptions } from './options.js'
 import { PartSink, type Part } from './part.js'
 import { headOf, malformed, type Head } from './part-head.js'
 import type { Sink } from './stream.js'
@@ -40,12 +40,12 @@ export class MultipartSink implements Sink<Part[]> {
 
   constructor(
     { boundary, charset }: MediaType,
-    private readonly intake: Intake,
+    private readonly options: BodyOptions,
   ) {
     this.#charset = charset
     this.#hasBoundary = !!boundary && boundary.length <= MAX_BOUNDARY_LENGTH
     this.#delimiter = Buffer.from(`\r\n--${boundary}`, 'latin1')
-    this.#limits = intake.limits
+    this.#limits = options.limits
   }
 
   write(sent: Buffer): void {
@@ -59,7 +59,7 @@ export class MultipartSink implements Sink<Part[]> {
   }
 
   catchingUp(): Promise<unknown> | undefined {
-    return this.intake.spool?.catchingUp()
+    return this.options.spool?.catchingUp()
   }
 
   end(): Part[] {
@@ -101,11 +101,11 @@ export class MultipartSink implements Sink<Part[]> {
     if (end < 0) return false
     if (this.#pending.subarray(0, end).includes(this.#delimiter)) throw malformed("a part's headers do not end")
     const head = headOf(this.#pending.toString('latin1', 0, end), this.#charset)
-    this.#isNameless = head.filename === undefined && this.intake.isFile?.(head.name, head.media) === true
+    this.#isNameless = head.filename === undefined && this.options.isFile?.(head.name, head.media) === true
     this.#head = this.#isNameless ? { ...head, filename: '' } : head
     // What may turn out to be text has to stay at hand.
     const least = this.#isNameless && head.media.type === '' ? this.#limits.bodyBytes : 0
-    this.#content = new PartSink(this.#head.filename === undefined ? undefined : this.intake.spool, least)
+    this.#content = new PartSink(this.#head.filename === undefined ? undefined : this.options.spool, least)
     if (this.#parts.length - this.#files >= this.#limits.fields && !this.#head.filename) {
       throw limitError('fields', this.#limits)
     }
@@ -149,8 +149,8 @@ export class MultipartSink implements Sink<Part[]> {
 /** The form's charset is for its plain fields. JSON and XML know their own. */
 function inCharset(part: Part, charset: string | undefined): Part {
   const { filename, media, content } = part
-  const isPlain = filename === undefined && !media.charset && ['', 'text/plain'].includes(media.type)
+  const isText = filename === undefined && !media.charset && ['', 'text/plain'].includes(media.type)
   // ISO-2022-JP is all ASCII, but for its escape character.
-  const needsOne = isPlain && Buffer.isBuffer(content) && (!isAscii(content) || content.includes(ESCAPE))
+  const needsOne = isText && Buffer.isBuffer(content) && (!isAscii(content) || content.includes(ESCAPE))
   return charset && needsOne ? { ...part, media: { ...media, charset } } : part
 }

@@ -3,7 +3,7 @@ import type { MediaType } from './media-type.js'
 import type { Spool } from './spool.js'
 
 /** How a route wants the body of one request taken in. */
-export interface Intake {
+export interface BodyOptions {
   readonly limits: Readonly<Limits>
   /** Whether a multipart part that has no file name is a file. */
   isFile?(name: string, media: MediaType): boolean

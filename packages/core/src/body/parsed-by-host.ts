@@ -6,7 +6,7 @@ import { mediaTypeOf } from './media-type.js'
 import { OnDisk, type Part } from './part.js'
 
 /** What the host's own parsers and plugins have made of a body. */
-export interface Leftovers {
+export interface ParsedByHost {
   readonly body: unknown
   /** The copy of the bytes that some keep. */
   readonly rawBody?: unknown
@@ -17,7 +17,7 @@ export interface Leftovers {
 }
 
 /** The fields and the uploads of a multipart body, in whichever way a plugin has left them. */
-export function uploadsIn({ body, files = [], history = [] }: Leftovers): { fields: unknown; parts: Part[] } {
+export function uploadsIn({ body, files = [], history = [] }: ParsedByHost): { fields: unknown; parts: Part[] } {
   const apart = files.flatMap((holder) => filesIn(holder)).map(([name, file]) => partOf(name, file))
   if (!isPlainObject(body)) return { fields: body, parts: apart }
   const earlier = history.filter(isPlainObject).flatMap((each) => Object.values(each).flat())

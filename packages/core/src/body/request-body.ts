@@ -4,12 +4,12 @@ import { asError, attempt } from '../errors/errors.js'
 import type { Limits } from '../errors/limits.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { Content } from './content.js'
-import type { Intake } from './options.js'
-import type { Leftovers } from './parsed-by-host.js'
 import { mediaTypeOf, type MediaType } from './media-type.js'
 import { MultipartSink } from './multipart.js'
+import type { BodyOptions } from './options.js'
+import type { ParsedByHost } from './parsed-by-host.js'
 import type { Part } from './part.js'
-import { ByteSink, pour } from './stream.js'
+import { ByteSink, readInto } from './stream.js'
 
 /** Where a body comes from: its stream or, if someone else has read that, what they made of it. */
 export interface BodySource {
@@ -18,7 +18,7 @@ export interface BodySource {
   readonly isDecoded?: boolean
   /** It may have bytes though no header says so. */
   readonly isUnframed?: boolean
-  leftovers(): Leftovers
+  parsedByHost(): ParsedByHost
 }
 
 /** The body of one request. It is read on first use, and kept. */
@@ -26,7 +26,7 @@ export class RequestBody {
   readonly media: MediaType
   readonly #headers: IncomingHttpHeaders
   /** A host may start on the body before the route is known in full, which then adds to this. */
-  readonly intake: Intake
+  readonly options: BodyOptions
   readonly #source: BodySource
   #content: Content | Error | undefined
   #reading: Promise<void> | undefined
@@ -34,7 +34,7 @@ export class RequestBody {
   constructor(headers: IncomingHttpHeaders, limits: Readonly<Limits>, source: BodySource) {
     this.media = mediaTypeOf(headers['content-type'])
     this.#headers = headers
-    this.intake = { limits }
+    this.options = { limits }
     this.#source = source
   }
 
@@ -57,7 +57,7 @@ export class RequestBody {
 
   /** Whether its headers alone show that it will be refused for its size. */
   get isTooLarge(): boolean {
-    return Number(this.#headers['content-length']) > this.intake.limits[this.#limitName]
+    return Number(this.#headers['content-length']) > this.options.limits[this.#limitName]
   }
 
   get #limitName(): 'bodyBytes' | 'multipartBytes' {
@@ -78,7 +78,7 @@ export class RequestBody {
   arrival(asBytes: boolean): Promise<void> | undefined {
     if (this.#content) return undefined
     if (this.#reading) return this.#reading
-    const { keepsBytes = false } = this.intake
+    const { keepsBytes = false } = this.options
     let wake: (() => void) | undefined
     this.#load(() => wake?.(), asBytes && !keepsBytes ? 'bodyBytes' : this.#limitName, asBytes || keepsBytes)
     return this.#content ? undefined : (this.#reading = new Promise<void>((resolve) => (wake = resolve)))
@@ -90,14 +90,14 @@ export class RequestBody {
   }
 
   #load(done: (content: Content | undefined) => void, limit: 'bodyBytes' | 'multipartBytes', asBytes: boolean): void {
-    const [{ stream, isDecoded }, { intake, media }] = [this.#source, this]
+    const [{ stream, isDecoded }, { options, media }] = [this.#source, this]
     const settle = (content: Content | Error): void => {
       this.#content = content
       done(content instanceof Error ? undefined : content)
     }
     const keep = (result: Buffer | Part[] | Content | Error): void => {
       if (result instanceof Error) return settle(result)
-      const content = result instanceof Content ? result : new Content(result, media, intake)
+      const content = result instanceof Content ? result : new Content(result, media, options)
       const opening = content.whenFilesOpen()
       if (opening) {
         opening.then(
@@ -108,16 +108,16 @@ export class RequestBody {
     }
     if (this.#headers['content-length'] === '0') return keep(Buffer.alloc(0))
     if (!stream || stream.readableEnded || stream.readableDidRead) return keep(attempt(() => this.#left()))
-    const inflow = { stream, headers: isDecoded ? {} : this.#headers, limits: intake.limits, limit }
-    pour<Buffer | Part[]>(
+    const inflow = { stream, headers: isDecoded ? {} : this.#headers, limits: options.limits, limit }
+    readInto<Buffer | Part[]>(
       inflow,
-      media.kind === 'multipart' && !asBytes ? new MultipartSink(media, intake) : new ByteSink(),
+      media.kind === 'multipart' && !asBytes ? new MultipartSink(media, options) : new ByteSink(),
       keep,
     )
   }
 
   #left(): Content {
-    const content = new Content(this.#source.leftovers(), this.media, this.intake)
+    const content = new Content(this.#source.parsedByHost(), this.media, this.options)
     const hadBytes = this.isAnnounced || this.#source.isUnframed || this.#source.stream?.readableDidRead
     if (!content.isEmpty || content.bytes || !hadBytes) return content
     throw new TypeError(

@@ -51,7 +51,7 @@ export class SharedBody {
   /** If hooks have replaced or edited what they were given, their version is the body. */
   takeBack(body: unknown): void {
     const { body: given, parts } = this.#given ?? {}
-    const now = body === given && parts && partsOf(body)
+    const now = body === given && parts && snapshotOf(body)
     const isSame =
       body === given && (!now || (now.length === parts.length && now.every((part, at) => part === parts[at])))
     if (!isSame) this.content.replace(body)
@@ -59,7 +59,7 @@ export class SharedBody {
 
   /** JSON is bound from the very object that the hooks have, so their edits need no finding. */
   #note(body: unknown, isBoundItself: boolean): unknown {
-    this.#given = { body, parts: isBoundItself ? undefined : partsOf(body) }
+    this.#given = { body, parts: isBoundItself ? undefined : snapshotOf(body) }
     return body
   }
 
@@ -87,7 +87,7 @@ function isPoison(key: string, value: unknown): boolean {
 }
 
 /** Every key and value at every depth. */
-function partsOf(data: unknown): unknown[] {
+function snapshotOf(data: unknown): unknown[] {
   const parts = [data]
   const seen = new Set<unknown>()
   for (const part of parts) {

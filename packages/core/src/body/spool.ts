@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { finished } from 'node:stream/promises'
 import { attempt } from '../errors/errors.js'
-import { watched } from '../support/maybe-promise.js'
+import { markHandled } from '../support/maybe-promise.js'
 import { fs } from '../support/node-modules.js'
 import { propertyOf } from '../support/objects.js'
 
@@ -58,7 +58,7 @@ export class Spool {
 
   open(): WriteStream {
     const stream = fs().createWriteStream(newPathIn(this.uploads.directory), PRIVATE)
-    this.#files.push({ stream, closed: watched(finished(stream)) })
+    this.#files.push({ stream, closed: markHandled(finished(stream)) })
     return stream
   }
 

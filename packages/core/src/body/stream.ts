@@ -46,7 +46,7 @@ export interface Inflow {
 }
 
 /** Feeds a body to a sink, inflated and within its limit. `done` is called once, whatever the client does. */
-export function pour<T>(
+export function readInto<T>(
   { stream, headers, limits, limit }: Inflow,
   sink: Sink<T>,
   done: (result: T | Error) => void,

@@ -36,8 +36,8 @@ export class CheckboxRecord {
   }
 
   /** The box that a key is the marker of. An enum is matched without its underscores, so `_write` would otherwise tick `write`. */
-  #markedBy(key: string, { walk }: Place): string | undefined {
-    const { fieldMarker } = walk.rules?.prefixes ?? DEFAULT_PREFIXES
+  #markedBy(key: string, { context }: Place): string | undefined {
+    const { fieldMarker } = context.rules?.prefixes ?? DEFAULT_PREFIXES
     if (fieldMarker === '' || !key.startsWith(fieldMarker) || this.names.includes(key)) return undefined
     const name = key.slice(fieldMarker.length)
     return this.names.includes(name) || this.isKey(name) ? name : undefined

@@ -1,10 +1,10 @@
 import { attempt } from '../errors/errors.js'
-import { addIfNew, remember } from '../support/cache.js'
-import { definitionOf, finiteValuesOf, layersOf, variantOf } from '../zod/definition.js'
-import { backwards, takesKey } from '../zod/running.js'
+import { addIfNew, getOrCreate } from '../support/cache.js'
 import { describe } from '../types/describe.js'
 import { everyPart, partTypesOf, takesFiles } from '../types/navigate.js'
 import { isRequired, isTextForBoolean, type TypeInfo } from '../types/type-info.js'
+import { definitionOf, finiteValuesOf, layersOf, variantOf } from '../zod/definition.js'
+import { backwards, takesKey } from '../zod/running.js'
 
 /** A checkbox or a list, which a browser leaves out when nothing is ticked or chosen. */
 export function isBox(type: TypeInfo): boolean {
@@ -32,7 +32,7 @@ const falseTexts = new WeakMap<TypeInfo, string | Error | null>()
 
 /** What `z.stringbool()` reads as false; undefined for other types, and for a codec that does not readily say. */
 export function textForFalse(type: TypeInfo): string | undefined {
-  const text = remember(falseTexts, type, () => attempt(() => encodedFalse(type)) ?? null)
+  const text = getOrCreate(falseTexts, type, () => attempt(() => encodedFalse(type)) ?? null)
   return typeof text === 'string' ? text : undefined
 }
 

@@ -1,25 +1,25 @@
+import { innermost, single, type Draft } from '../context/draft.js'
+import { continuing, pathOf, type Fault } from '../context/fault.js'
+import type { Place } from '../context/place.js'
+import { withoutRefused } from '../context/pruning.js'
+import { faultsOf, faulty, isAborted, valid, type Faulty, type Validation, type Verdict } from '../context/verdict.js'
 import { segmentIn, type Segment } from '../input/property-path.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
 import { childOf } from '../types/navigate.js'
 import { UNKNOWN, type TypeInfo } from '../types/type-info.js'
 import { branchFor, valueAt } from '../types/values.js'
-import { innermost, single, type Draft } from '../context/draft.js'
-import { continuing, pathOf, type Fault } from '../context/fault.js'
-import type { Place } from '../context/place.js'
-import { withoutRefused } from '../context/pruning.js'
-import { faultsOf, faulty, isAborted, valid, type Faulty, type Validation, type Verdict } from '../context/verdict.js'
 import { run, type Payload, type RawIssue } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 
 /** Checks a draft by one schema. */
-export type Step = (draft: Draft) => MaybePromise<Verdict>
+export type Checker = (draft: Draft) => MaybePromise<Verdict>
 
 /** Checks a draft by any schema. Each kind of schema is handed this for its parts. */
 export type Check = (schema: Schema, draft: Draft) => MaybePromise<Verdict>
 
 /** Gathers the verdicts of a container's parts. */
-export class Findings {
+export class PartVerdicts {
   readonly #own: readonly Fault[]
   readonly #faults: Fault[] = []
   readonly #validations: Validation[] = []
@@ -27,7 +27,7 @@ export class Findings {
 
   constructor(draft: Draft) {
     this.#own = (draft.kind === 'group' && draft.faults) || []
-    this.#room = draft.place.walk.site.limits.errors + 1
+    this.#room = draft.place.context.config.limits.errors + 1
   }
 
   /** Its parts have more faults than an answer lists. */
@@ -39,7 +39,8 @@ export class Findings {
   take(verdict: Verdict): unknown {
     if (verdict.ok) for (const validation of verdict.validations) this.#validations.push(validation)
     else {
-      for (const fault of verdict.faults) if (this.#room-- > 0 || fault.error || fault.isFirm) this.#faults.push(fault)
+      for (const fault of verdict.faults)
+        if (this.#room-- > 0 || fault.error || fault.survivesCatch) this.#faults.push(fault)
     }
     return verdict.value
   }
@@ -62,7 +63,7 @@ export class Findings {
 }
 
 /** The draft of a part: the reader's, or else one of its value. */
-export function partOf(draft: Draft, key: unknown, segment: Segment, schema: Schema, value: unknown): Draft {
+export function draftOfPart(draft: Draft, key: unknown, segment: Segment, schema: Schema, value: unknown): Draft {
   const read = draft.kind === 'group' ? draft.parts?.get(key) : undefined
   return read ?? single(draft.place.at(segment, describe(schema)), value)
 }
@@ -75,11 +76,15 @@ export function runOn(schema: Schema, draft: Draft, before: Verdict): MaybePromi
   const conclude = ({ value, issues }: Payload): Verdict => {
     if (before.ok && issues.length === 0) return valid(value, before.validations)
     const faults = [...faultsOf(before)]
-    const most = faults.length + place.walk.site.limits.errors
+    const most = faults.length + place.context.config.limits.errors
     for (const issue of issues) if (faults.length <= most && !known?.has(issue)) faults.push(faultOf(issue, draft))
     return faulty(value, faults, aborted)
   }
-  const payload = run(schema, { value: before.value, issues: known ? [...known] : [], aborted }, place.walk.site.async)
+  const payload = run(
+    schema,
+    { value: before.value, issues: known ? [...known] : [], aborted },
+    place.context.config.async,
+  )
   return payload instanceof Promise ? payload.then(conclude) : conclude(payload)
 }
 
@@ -98,7 +103,7 @@ function locate(root: Draft, path: readonly PropertyKey[]): { field: string; typ
     const holder = innermost(draft)
     const holderType = branchFor(holder.place.type, holder.value)
     type = childOf(holderType, key)
-    draft = partOf(holder, key, segmentIn(holderType, key), type?.schema ?? UNKNOWN, valueAt(holder.value, key))
+    draft = draftOfPart(holder, key, segmentIn(holderType, key), type?.schema ?? UNKNOWN, valueAt(holder.value, key))
   }
   return { field: draft.place.field, type }
 }
@@ -119,6 +124,6 @@ export function broken(issue: RawIssue, draft: Draft): Faulty {
 }
 
 /** The verdict on a draft whose parts go unchecked. No rule around it may run, as it would expect checked parts. */
-export function unchecked(draft: Draft, faults: readonly Fault[]): Faulty {
+export function failedUnchecked(draft: Draft, faults: readonly Fault[]): Faulty {
   return faulty(draft.value, continuing(faults, false))
 }

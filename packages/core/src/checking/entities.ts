@@ -1,4 +1,8 @@
-import { findingOfThrown } from '../editing/run-editor.js'
+import type { BindingContext } from '../context/binding-context.js'
+import type { Draft, Id } from '../context/draft.js'
+import { faultAt, refusal, type FaultDetails } from '../context/fault.js'
+import { valid, type Faulty, type Verdict } from '../context/verdict.js'
+import { faultOfThrown } from '../editing/run-editor.js'
 import { HttpError } from '../errors/errors.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import type { Entity } from '../types/annotations.js'
@@ -6,12 +10,8 @@ import { holdsEntity } from '../types/entities.js'
 import { childOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { branchFor, declaredEntriesOf } from '../types/values.js'
-import type { Draft, Id } from '../context/draft.js'
-import { faultAt, refusal, type Finding } from '../context/fault.js'
-import { valid, type Faulty, type Verdict } from '../context/verdict.js'
-import type { Walk } from '../context/binding-context.js'
-import { unchecked, type Check } from './checker.js'
-import { load } from './loading.js'
+import { failedUnchecked, type Check } from './checker.js'
+import { loadEntity } from './loading.js'
 
 /** Checks an id, loads what it stands for, and asks `authorize`. */
 export function loaded(draft: Id, check: Check): MaybePromise<Verdict> {
@@ -19,13 +19,13 @@ export function loaded(draft: Id, check: Check): MaybePromise<Verdict> {
   if (place.type.shape.kind !== 'entity') throw new TypeError('Only an entity is read as an id.')
   const { entity } = place.type.shape
   return after(check(entity.id, inner), (id) => {
-    if (!id.ok) return unchecked(draft, id.faults)
+    if (!id.ok) return failedUnchecked(draft, id.faults)
     return asking(
       draft,
-      () => load(entity, id.value, draft),
+      () => loadEntity(entity, id.value, draft),
       (found) => {
         if (found === null || found === undefined) return refused(draft, notFound(entity, draft))
-        place.walk.loadsOf(entity).entities.add(found)
+        place.context.loadsOf(entity).entities.add(found)
         draft.found = found
         return authorized(entity, found, draft)
       },
@@ -34,10 +34,10 @@ export function loaded(draft: Id, check: Check): MaybePromise<Verdict> {
 }
 
 /** A value that stands where an entity belongs, and that was not read as an id. The client cannot have made it up. */
-export function admitted(entity: Entity, draft: Draft): MaybePromise<Verdict> {
+export function checkedEntity(entity: Entity, draft: Draft): MaybePromise<Verdict> {
   const { place, value } = draft
-  const { entities } = place.walk.loadsOf(entity)
-  if (place.region.isOwn) {
+  const { entities } = place.context.loadsOf(entity)
+  if (place.readMode.isFromProgram) {
     entities.add(value)
     return valid(value)
   }
@@ -47,18 +47,18 @@ export function admitted(entity: Entity, draft: Draft): MaybePromise<Verdict> {
 }
 
 /** The entities in a default are the program's own, and stay good through a pipe. */
-export function admitWithin(value: unknown, type: TypeInfo | undefined, walk: Walk): void {
+export function trustEntitiesIn(value: unknown, type: TypeInfo | undefined, context: BindingContext): void {
   if (!type || value === undefined || value === null || !holdsEntity(type.schema)) return
   const { shape } = branchFor(type, value)
-  if (shape.kind === 'entity') walk.loadsOf(shape.entity).entities.add(value)
-  else for (const [key, part] of declaredEntriesOf(value, type)) admitWithin(part, childOf(type, key), walk)
+  if (shape.kind === 'entity') context.loadsOf(shape.entity).entities.add(value)
+  else for (const [key, part] of declaredEntriesOf(value, type)) trustEntitiesIn(part, childOf(type, key), context)
 }
 
 function authorized(entity: Entity, found: unknown, draft: Draft): MaybePromise<Verdict> {
   if (!entity.authorize) return valid(found)
   return asking(
     draft,
-    () => draft.place.walk.throttled(() => entity.authorize!(found, draft.place.editorContext)),
+    () => draft.place.context.throttled(() => entity.authorize!(found, draft.place.editorContext)),
     (isAllowed) => (isAllowed ? valid(found) : refused(draft, forbidden(entity))),
   )
 }
@@ -69,7 +69,7 @@ function asking(
   ask: () => unknown,
   next: (answer: unknown) => MaybePromise<Verdict>,
 ): MaybePromise<Verdict> {
-  const refuse = (error: unknown): Faulty => refused(draft, findingOfThrown(error, draft.place.type, false))
+  const refuse = (error: unknown): Faulty => refused(draft, faultOfThrown(error, draft.place.type, false))
   let answer: unknown
   try {
     answer = ask()
@@ -79,18 +79,18 @@ function asking(
   return answer instanceof Promise ? answer.then(next, refuse) : next(answer)
 }
 
-function forbidden({ name }: Entity): Finding {
+function forbidden({ name }: Entity): FaultDetails {
   return { ...refusal(new HttpError(403, `Access to this ${name} is not allowed`)), code: 'forbidden' }
 }
 
-function notFound({ name }: Entity, { place }: Draft): Finding {
-  const { site, request } = place.walk
-  const isInPath = site.source === 'path' || (site.source === 'model' && request?.path(place.field) !== undefined)
+function notFound({ name }: Entity, { place }: Draft): FaultDetails {
+  const { config, request } = place.context
+  const isInPath = config.source === 'path' || (config.source === 'model' && request?.path(place.field) !== undefined)
   const error = isInPath ? new HttpError(404, `The ${name} was not found`) : undefined
   return { code: 'notFound', english: `names no ${name} that exists`, error }
 }
 
 /** Not even a rule with `when` may run around it, since whatever was sent would pass for the entity. */
-function refused(draft: Draft, finding: Finding): Faulty {
-  return unchecked(draft, [faultAt(draft.place, { rejectedValue: draft.value, ...finding })])
+function refused(draft: Draft, details: FaultDetails): Faulty {
+  return failedUnchecked(draft, [faultAt(draft.place, { rejectedValue: draft.value, ...details })])
 }

@@ -1,13 +1,14 @@
 import type { z } from 'zod'
-import { nameOf } from '../input/property-path.js'
-import { remember } from '../support/cache.js'
-import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
-import { hasProperty, isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
-import { describe } from '../types/describe.js'
-import { UNKNOWN } from '../types/type-info.js'
 import { hasFailed, single, type Draft } from '../context/draft.js'
 import { faultAt, isRefusal, unknownField, type Fault } from '../context/fault.js'
 import { faulty, valid, type Verdict } from '../context/verdict.js'
+import { nameOf } from '../input/property-path.js'
+import { unlessRespelt } from '../intersections/checking/respelt-keys.js'
+import { getOrCreate } from '../support/cache.js'
+import { after, concurrently, type MaybePromise } from '../support/maybe-promise.js'
+import { hasProperty, isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
+import { describe } from '../types/describe.js'
+import { UNKNOWN } from '../types/type-info.js'
 import {
   finiteValuesOf,
   isPartialRecord,
@@ -17,10 +18,9 @@ import {
 } from '../zod/definition.js'
 import { spellsNumber } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
-import { broken, Findings, partOf, type Check, type Step } from './checker.js'
-import { unlessRespelt } from '../intersections/checking/respelt-keys.js'
+import { broken, draftOfPart, PartVerdicts, type Check, type Checker } from './checker.js'
 
-export function objectStep(schema: Schema, definition: z.core.$ZodObjectDef, check: Check): Step {
+export function objectChecker(schema: Schema, definition: z.core.$ZodObjectDef, check: Check): Checker {
   const { shape, catchall } = definition
   const declared = Object.entries(shape).filter(([name]) => name !== '__proto__')
   const isStrict = isStrictObject(definition)
@@ -29,34 +29,34 @@ export function objectStep(schema: Schema, definition: z.core.$ZodObjectDef, che
     if (!isObject(input) || Array.isArray(input)) {
       return broken({ code: 'invalid_type', expected: 'object', input, inst: schema }, draft)
     }
-    const findings = new Findings(draft)
+    const parts = new PartVerdicts(draft)
     const fields = [...declared]
     for (const name of catchall ? Object.keys(input) : []) {
       if (Object.hasOwn(shape, name) || name === '__proto__') continue
-      if (isStrict) findings.refuseKey(unknownField(draft.place.at(name, describe(UNKNOWN)), input[name]))
+      if (isStrict) parts.refuseKey(unknownField(draft.place.at(name, describe(UNKNOWN)), input[name]))
       else fields.push([name, catchall!])
     }
     const output: Data = {}
     // For a result's `partial` and `partialOf`.
-    const isNoted = draft.place.depth <= 1 && draft.place.walk.site.isShown
-    return sideBySide(fields, {
+    const isNoted = draft.place.depth <= 1 && draft.place.context.config.keepsFormState
+    return concurrently(fields, {
       start: ([name, field]) => checkField(draft, input, name, field, check),
       take(verdict, [name, field]) {
         if (!verdict) return
-        const value = findings.take(verdict)
+        const value = parts.take(verdict)
         if (isNoted) noteField(draft, name, verdict)
         const isDefaulted = whenMissing(field) === 'defaulted' && !mayBeMissingInOutput(field)
         if (value !== undefined || isDefaulted || hasProperty(input, name)) output[name] = value
       },
       // A status that any declared field gives wins over the errors of the others.
-      isDone: (count) => count >= declared.length && findings.isFull,
-      finish: () => findings.verdict(output),
+      isDone: (count) => count >= declared.length && parts.isFull,
+      finish: () => parts.verdict(output),
     })
   }
 }
 
 function verdictsOnFields(draft: Draft): Map<string, Verdict> {
-  return remember(draft.place.walk.notesOf<Map<string, Verdict>>(verdictsOnFields), draft, () => new Map())
+  return getOrCreate(draft.place.context.cacheOf<Map<string, Verdict>>(verdictsOnFields), draft, () => new Map())
 }
 
 /** Each side of an intersection has a say, and a fault stands. */
@@ -88,11 +88,13 @@ function checkField(
   field: Schema,
   check: Check,
 ): MaybePromise<Verdict | undefined> {
-  const part = partOf(draft, name, name, field, propertyOf(input, name))
+  const part = draftOfPart(draft, name, name, field, propertyOf(input, name))
   if (hasFailed(part) || hasProperty(input, name)) return check(field, part)
   const missing = whenMissing(field)
   if (missing === undefined) {
-    return faulty(undefined, [{ ...faultAt(part.place, { code: 'required', isLate: true }), type: describe(field) }])
+    return faulty(undefined, [
+      { ...faultAt(part.place, { code: 'required', isFromCheck: true }), type: describe(field) },
+    ])
   }
   if (!mayBeMissingInOutput(field)) return check(field, part)
   return missing === 'optional' ? undefined : after(check(field, part), (verdict) => (verdict.ok ? verdict : undefined))
@@ -101,7 +103,7 @@ function checkField(
 /** The verdicts on a key and, if that is valid, on its value. */
 type Entry = readonly [key: Verdict, value?: Verdict]
 
-export function recordStep(schema: Schema, definition: z.core.$ZodRecordDef, check: Check): Step {
+export function recordChecker(schema: Schema, definition: z.core.$ZodRecordDef, check: Check): Checker {
   const { keyType, valueType, mode } = definition
   const known = finiteValuesOf(keyType)
   const entryOf = (key: Verdict, type: Schema, part: Draft): MaybePromise<Entry> =>
@@ -110,14 +112,14 @@ export function recordStep(schema: Schema, definition: z.core.$ZodRecordDef, che
   return (draft) => {
     const { value: input } = draft
     if (!isPlainObject(input)) return broken({ code: 'invalid_type', expected: 'record', input, inst: schema }, draft)
-    const findings = new Findings(draft)
+    const parts = new PartVerdicts(draft)
     const output: Data = {}
     const names = [...new Set([...needed, ...Object.keys(input)])].filter((name) => name !== '__proto__')
     // Intersected with an object it was read as one, and its keys are named as they were then.
-    const isReadAsObject = draft.place.type.shape.kind === 'object' && !draft.place.region.pipeRun
+    const isReadAsObject = draft.place.type.shape.kind === 'object' && !draft.place.readMode.pipeRun
     const valueOf = (name: string, type = valueType): Draft =>
-      partOf(draft, name, isReadAsObject ? name : { key: name }, type, propertyOf(input, name))
-    return sideBySide(names, {
+      draftOfPart(draft, name, isReadAsObject ? name : { key: name }, type, propertyOf(input, name))
+    return concurrently(names, {
       start: (name): MaybePromise<Entry> =>
         after(checkRecordKey(draft, name, keyType, check), (key): MaybePromise<Entry> => {
           if (key.ok) {
@@ -129,14 +131,14 @@ export function recordStep(schema: Schema, definition: z.core.$ZodRecordDef, che
         }),
       take([key, value], name) {
         if (key.ok) {
-          const [outputKey, part] = [String(key.value), findings.take(value!)]
+          const [outputKey, part] = [String(key.value), parts.take(value!)]
           if (outputKey !== '__proto__') output[outputKey] = part
-        } else if (key.faults.some(isRefusal)) findings.take(key)
-        else if (known) findings.refuseKey(unknownField(valueOf(name).place, input[name]))
-        else findings.refuseKey({ ...key.faults[0]!, code: 'invalid_key', continues: undefined })
+        } else if (key.faults.some(isRefusal)) parts.take(key)
+        else if (known) parts.refuseKey(unknownField(valueOf(name).place, input[name]))
+        else parts.refuseKey({ ...key.faults[0]!, code: 'invalid_key', continues: undefined })
       },
-      isDone: () => findings.isFull,
-      finish: () => findings.verdict(output),
+      isDone: () => parts.isFull,
+      finish: () => parts.verdict(output),
     })
   }
 }
@@ -158,22 +160,22 @@ function checkRecordKey(draft: Draft, name: string, keyType: Schema, check: Chec
   })
 }
 
-export function mapStep(schema: Schema, { keyType, valueType }: z.core.$ZodMapDef, check: Check): Step {
+export function mapChecker(schema: Schema, { keyType, valueType }: z.core.$ZodMapDef, check: Check): Checker {
   return (draft) => {
     const { value: input } = draft
     if (!(input instanceof Map)) return broken({ code: 'invalid_type', expected: 'map', input, inst: schema }, draft)
-    const findings = new Findings(draft)
+    const parts = new PartVerdicts(draft)
     const output = new Map<unknown, unknown>()
-    return sideBySide([...input], {
+    return concurrently([...input], {
       start: ([key, value]) =>
         after(check(keyType, keyDraftOf(draft, key, keyType)), (onKey) => {
-          const read = partOf(draft, key, { key: String(key) }, valueType, value)
+          const read = draftOfPart(draft, key, { key: String(key) }, valueType, value)
           const part = unlessRespelt(read, draft.place, keyType, key, onKey.value)
           return after(check(valueType, part), (onValue) => [onKey, onValue] as const)
         }),
-      take: ([key, value]) => void output.set(findings.takeKey(key), findings.take(value)),
-      isDone: () => findings.isFull,
-      finish: () => findings.verdict(output),
+      take: ([key, value]) => void output.set(parts.takeKey(key), parts.take(value)),
+      isDone: () => parts.isFull,
+      finish: () => parts.verdict(output),
     })
   }
 }

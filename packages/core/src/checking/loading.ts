@@ -1,26 +1,26 @@
+import type { Id } from '../context/draft.js'
+import type { Place } from '../context/place.js'
 import { HttpError } from '../errors/errors.js'
-import { remember } from '../support/cache.js'
-import { after, watched, type MaybePromise } from '../support/maybe-promise.js'
+import { getOrCreate } from '../support/cache.js'
+import { after, markHandled, type MaybePromise } from '../support/maybe-promise.js'
 import { util } from '../support/node-modules.js'
 import { isObject } from '../support/objects.js'
 import type { Entity } from '../types/annotations.js'
 import { describe } from '../types/describe.js'
-import type { Id } from '../context/draft.js'
-import type { Place } from '../context/place.js'
 import { spellingOfId } from './id-spelling.js'
 
 /** Databases take only so many parameters in one query. */
 const MOST_IDS_IN_A_CALL = 1000
 
 /** The entity that an id stands for, nothing, or a promise of either. Each id is loaded once per request. */
-export function load(entity: Entity, id: unknown, { place, key: spelling }: Id): unknown {
-  const { walk } = place
-  const { byId, bySpelling } = walk.loadsOf(entity)
+export function loadEntity(entity: Entity, id: unknown, { place, key: spelling }: Id): unknown {
+  const { context } = place
+  const { byId, bySpelling } = context.loadsOf(entity)
   // Two ids may print alike, and yet differ.
-  const twin = isObject(id) && spelling !== undefined ? remember(bySpelling, spelling, () => id) : undefined
+  const twin = isObject(id) && spelling !== undefined ? getOrCreate(bySpelling, spelling, () => id) : undefined
   const key = twin && util().isDeepStrictEqual(twin, id) ? twin : id
   if (!byId.has(key)) {
-    const { fields } = walk.site.limits
+    const { fields } = context.config.limits
     if (byId.size >= fields) {
       throw new HttpError(400, `There are more than ${fields} ids of ${entity.name} (limit "fields")`)
     }
@@ -30,9 +30,9 @@ export function load(entity: Entity, id: unknown, { place, key: spelling }: Id):
 }
 
 function find(entity: Entity, id: unknown, place: Place): unknown {
-  const { walk } = place
-  if (entity.findMany && walk.site.async) return inNextBatch(entity, id, place)
-  if (entity.find) return walk.throttled(() => entity.find!(id, place.editorContext))
+  const { context } = place
+  if (entity.findMany && context.config.async) return inNextBatch(entity, id, place)
+  if (entity.find) return context.throttled(() => entity.find!(id, place.editorContext))
   // A caller that cannot wait cannot gather a batch either.
   return after(findAll(entity, [id], place), ([found]) => found)
 }
@@ -44,8 +44,8 @@ interface Batch {
 
 /** The check meets all the ids of an argument before it first waits, so the batch is complete a moment later. */
 function inNextBatch(entity: Entity, id: unknown, place: Place): Promise<unknown> {
-  const open = place.walk.notesOf<Batch>(inNextBatch)
-  const batch = remember(open, entity, (): Batch => {
+  const open = place.context.cacheOf<Batch>(inNextBatch)
+  const batch = getOrCreate(open, entity, (): Batch => {
     const ids: unknown[] = []
     const found = Promise.resolve().then(() => {
       if (open.get(entity)?.ids === ids) open.delete(entity)
@@ -55,13 +55,13 @@ function inNextBatch(entity: Entity, id: unknown, place: Place): Promise<unknown
   })
   const at = batch.ids.push(id) - 1
   if (batch.ids.length === MOST_IDS_IN_A_CALL) open.delete(entity)
-  return watched(batch.found.then((all) => all[at]))
+  return markHandled(batch.found.then((all) => all[at]))
 }
 
 /** In the order of the ids, with undefined for each that was not found. */
 function findAll(entity: Entity, ids: readonly unknown[], place: Place): MaybePromise<unknown[]> {
   // The program may sort the list that it is given.
-  const given = place.walk.throttled(() => entity.findMany!([...ids], place.editorContext))
+  const given = place.context.throttled(() => entity.findMany!([...ids], place.editorContext))
   return after(given, (rows) => {
     if (!Array.isArray(rows)) throw new TypeError(`findMany of the entity "${entity.name}" must give a list.`)
     const found = rows.filter((row) => row !== null && row !== undefined)

@@ -1,11 +1,11 @@
 import { z } from 'zod'
-import { remember } from '../support/cache.js'
+import type { Draft } from '../context/draft.js'
+import { valid, type Valid } from '../context/verdict.js'
+import { getOrCreate } from '../support/cache.js'
 import { describe } from '../types/describe.js'
 import { holdsEntity } from '../types/entities.js'
 import { isContainer, partTypesOf } from '../types/navigate.js'
 import { isPrimitive } from '../types/type-info.js'
-import type { Draft } from '../context/draft.js'
-import { valid, type Valid } from '../context/verdict.js'
 import { isCallback } from '../zod/callbacks.js'
 import {
   checksOf,
@@ -43,7 +43,7 @@ export class Quick {
   ) {}
 
   static of(schema: Schema): Quick | undefined {
-    return remember(made, schema, Quick.#make) ?? undefined
+    return getOrCreate(made, schema, Quick.#make) ?? undefined
   }
 
   static #make(this: void, schema: Schema): Quick | null {
@@ -78,8 +78,8 @@ export class Quick {
 
   /** Undefined where the full check has to decide. */
   verdictOn(draft: Draft): Valid | undefined {
-    const { isWatched, rules, elements } = draft.place.walk
-    if (!draft.isPlain || isWatched || rules?.validators) return undefined
+    const { visitsEveryField, rules, elements } = draft.place.context
+    if (!draft.isValueOnly || visitsEveryField || rules?.validators) return undefined
     const isSmall = draft.kind === 'group' && elements <= MANY_ELEMENTS
     return isSmall || this.accepts(draft.value) ? this.parse(draft.value) : undefined
   }

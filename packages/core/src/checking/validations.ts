@@ -21,7 +21,7 @@ export function withValidations(verdict: Verdict, schema: Schema, draft: Draft):
 
 /** Those for a value that no schema has checked, such as a default, and for its parts. */
 export function validationsWithin(place: Place, value: unknown): Validation[] {
-  if (!place.walk.rules?.validators) return []
+  if (!place.context.rules?.validators) return []
   const type = branchFor(place.type, value)
   const hasParts = isTakenApart(type) && !place.type.piped
   const within = [...(hasParts ? declaredEntriesOf(value, type) : [])].flatMap(([key, part]) => {
@@ -42,7 +42,7 @@ function copyOfContainers(value: unknown, type: TypeInfo | undefined): unknown {
 
 function validationsAt(place: Place, value: unknown, draft?: Draft): Validation[] {
   if (value === undefined || value === null) return []
-  const validators = place.walk.rules!.validators!.filter(({ type }) => isOf(type, place.type, value))
+  const validators = place.context.rules!.validators!.filter(({ type }) => isOf(type, place.type, value))
   const asSent = draft && !place.type.piped ? fieldAsSent.bind(undefined, draft) : undefined
   return validators.map((validator) => ({ validator, place, value, fieldAsSent: asSent }))
 }

@@ -8,25 +8,25 @@ import { freshCopy } from '../types/fresh-copy.js'
 import { definitionOf, isExactOptional, whenMissing, wrappedBy } from '../zod/definition.js'
 import { finalized } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
-import { broken, issuesOf, type Check, type Step } from './checker.js'
-import { admitWithin } from './entities.js'
-import { pipeStep } from './pipes.js'
+import { broken, issuesOf, type Check, type Checker } from './checker.js'
+import { trustEntitiesIn } from './entities.js'
+import { pipeChecker } from './pipes.js'
 import { validationsWithin } from './validations.js'
 
 /** What `.optional()`, `.default()`, `.catch()` and the like add to the schema that they wrap. */
-export function wrapperStep(schema: Schema, check: Check): Step {
+export function wrapperChecker(schema: Schema, check: Check): Checker {
   const definition = definitionOf(schema)
   const inner = wrappedBy(schema)!
-  const passOn: Step = (draft) => check(inner, draft)
+  const passOn: Checker = (draft) => check(inner, draft)
   const then =
-    (next: (verdict: Verdict, draft: Draft) => MaybePromise<Verdict>): Step =>
+    (next: (verdict: Verdict, draft: Draft) => MaybePromise<Verdict>): Checker =>
     (draft) =>
       after(check(inner, draft), (verdict) => next(verdict, draft))
   // Every request gets a value of its own, where zod would copy only the top of a default.
   const fresh = (value: unknown): unknown => freshCopy(value, describe(inner))
   const supplied = (value: unknown, { place }: Draft): Verdict => {
     const copy = fresh(value)
-    admitWithin(copy, describe(inner), place.walk)
+    trustEntitiesIn(copy, describe(inner), place.context)
     return valid(copy, validationsWithin(place.as(describe(inner)), copy))
   }
   const missing = (draft: Draft): Verdict =>
@@ -56,14 +56,14 @@ export function wrapperStep(schema: Schema, check: Check): Step {
         const { place } = draft
         return place.isCleared
           ? missing(draft)
-          : check(inner, single(place.within({ isOwn: true }), fresh(definition.defaultValue)))
+          : check(inner, single(place.within({ isFromProgram: true }), fresh(definition.defaultValue)))
       }
     case 'nonoptional':
       return then((verdict, draft) => (verdict.ok && verdict.value === undefined ? missing(draft) : verdict))
     case 'catch':
       return then((verdict, draft) => {
         if (verdict.ok) return verdict
-        const firm = verdict.faults.filter(({ isFirm }) => isFirm)
+        const firm = verdict.faults.filter(({ survivesCatch }) => survivesCatch)
         if (firm.length > 0) return faulty(verdict.value, firm)
         const { place } = draft
         if (place.overlay?.isGuarded()) return verdict
@@ -75,7 +75,7 @@ export function wrapperStep(schema: Schema, check: Check): Step {
     case 'success':
       return then((verdict) => ({ ...verdict, value: verdict.ok }))
     case 'pipe':
-      return pipeStep(schema, definition, check)
+      return pipeChecker(schema, definition, check)
     default:
       return passOn
   }

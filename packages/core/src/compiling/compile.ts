@@ -1,20 +1,20 @@
-import type { Site } from '../context/binding-context.js'
+import type { BindingConfig } from '../context/binding-context.js'
 import type { Environment } from '../declaring/scope.js'
 import { wiringError, type Blueprint, type Slot } from '../declaring/signature.js'
-import { notationOf } from '../input/key-tree.js'
+import { keySyntaxOf } from '../input/key-tree.js'
 import { load as loadXmlParser } from '../input/xml-parser.cjs'
 import { overlayProblemOf } from '../onto/start-up.js'
 import { readersFor } from '../readers/readers.js'
 import { editorAdvice } from '../readers/scalar-kinds.js'
 import { shortcutFor } from '../readers/shortcut.js'
-import { isPlainKey } from '../request/query.js'
+import { isSimpleKey } from '../request/query.js'
 import type { RouteReading } from '../request/web-request.js'
 import { acceptedBy } from '../resolvers/body.js'
 import { BUILT_IN_RESOLVERS, traitsOf } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
-import { Answers } from '../responses/response-writer.js'
+import { ResponseWriter } from '../responses/response-writer.js'
 import type { ArgumentPlan } from '../serving/argument.js'
-import type { Step } from '../serving/arguments.js'
+import type { CompiledArgument } from '../serving/arguments.js'
 import { Plan } from '../serving/plan.js'
 import { describe } from '../types/describe.js'
 import { loadingProblemOf } from '../types/entities.js'
@@ -25,7 +25,7 @@ import { watchingPatterns } from './pattern-warning.js'
 
 /** Chooses each argument's resolver, reader and hooks, and throws for what cannot work. */
 export function compile(blueprint: Blueprint, environment: Environment): Plan {
-  const steps = blueprint.slots.map((slot): Step => {
+  const steps = blueprint.slots.map((slot): CompiledArgument => {
     const { derivation } = slot.declaration
     return derivation
       ? { ...slot, argument: undefined, derivation }
@@ -33,12 +33,12 @@ export function compile(blueprint: Blueprint, environment: Environment): Plan {
   })
   const parameters = steps.flatMap(({ argument }) => argument?.parameter ?? [])
   const { returns, label } = blueprint
-  const answers = returns === undefined ? undefined : new Answers(returns, siteIn(environment), label)
-  return new Plan(steps, readingOf(parameters, environment), environment, blueprint, answers)
+  const responseWriter = returns === undefined ? undefined : new ResponseWriter(returns, configIn(environment), label)
+  return new Plan(steps, readingOf(parameters, environment), environment, blueprint, responseWriter)
 }
 
-function siteIn({ converters, limits, locales, timeZone, messages }: Environment): Site {
-  const about = { name: '', objectName: 'answer', source: 'body', trusted: true, isShown: false }
+function configIn({ converters, limits, locales, timeZone, messages }: Environment): BindingConfig {
+  const about = { name: '', objectName: 'answer', source: 'body', trusted: true, keepsFormState: false }
   return { ...about, converters, limits, locale: locales[0]!, timeZone, messages, async: true }
 }
 
@@ -48,9 +48,9 @@ function readingOf(parameters: readonly RouteParameter[], environment: Environme
   const named = keyed.filter(({ isWhole }) => !isWhole)
   const names = named.map(({ name }) => name)
   const objects = keyed.filter(({ isWhole }) => isWhole).map(({ info }) => info)
-  const queryNames = named.filter(({ kind, name }) => kind === 'query' && isPlainKey(name)).map(({ name }) => name)
+  const queryNames = named.filter(({ kind, name }) => kind === 'query' && isSimpleKey(name)).map(({ name }) => name)
   return {
-    ...notationOf([...names, ...objects.flatMap(fieldNamesOf)], limits),
+    ...keySyntaxOf([...names, ...objects.flatMap(fieldNamesOf)], limits),
     locales,
     locale,
     messages,
@@ -87,18 +87,18 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
   const reader = schema && readersFor(converters).of(schema)
   const isDisplay = kind === 'formOf'
   const about = { name: parameter.type.field, objectName, source: isDisplay ? 'form' : kind, trusted }
-  const site = { ...siteIn(environment), ...about, isShown: withResult || isDisplay }
+  const config = { ...configIn(environment), ...about, keepsFormState: withResult || isDisplay }
   return {
     parameter,
     resolver,
     reader,
-    shortcut: reader && !site.isShown && !declaration.stored ? shortcutFor(reader, site) : undefined,
+    shortcut: reader && !config.keepsFormState && !declaration.stored ? shortcutFor(reader, config) : undefined,
     hooks: hooks.map((hook) =>
       hook.name !== undefined && environment.ownHooks.includes(hook)
         ? watchingPatterns(hook.run, parameter, blueprint.label)
         : hook.run,
     ),
-    site,
+    config,
     role: parameter.isWhole || kind === 'model' ? 'whole' : 'field',
     withResult,
     isDisplay,

@@ -6,7 +6,7 @@ import {
   entriesIn,
   wiringError,
   type AnyHandler,
-  type Definition,
+  type RouteDefinition,
 } from '../declaring/signature.js'
 import type { Limits } from '../errors/limits.js'
 import type { Exchange } from '../request/exchange.js'
@@ -15,7 +15,7 @@ import type { RouteParameter } from '../resolvers/resolver.js'
 import type { Reply } from '../responses/reply.js'
 import type { Returns } from '../responses/returned.js'
 import type { Plan } from '../serving/plan.js'
-import { remember } from '../support/cache.js'
+import { getOrCreate } from '../support/cache.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { alternatives } from '../support/text.js'
 import { requiredFieldsOf } from '../types/navigate.js'
@@ -51,7 +51,7 @@ export class Endpoint {
   #last: { readonly environment: Environment; readonly plan: Plan } | undefined
 
   constructor(
-    readonly definition: Definition,
+    readonly definition: RouteDefinition,
     readonly options: RouteOptions<Returns | undefined>,
     /** The scopes of its controllers, outermost first. */
     readonly levels: readonly Group[] = [],
@@ -104,7 +104,7 @@ export class Endpoint {
   /** `label` names the route in the messages of wiring mistakes. */
   planIn(outer: Environment, label = this.definition.label): Plan {
     if (this.#last?.environment === outer) return this.#last.plan
-    const plan = remember(this.#plans, outer, () => {
+    const plan = getOrCreate(this.#plans, outer, () => {
       const environment = this.#environmentIn(outer)
       return compile(blueprintOf({ ...this.definition, label }, environment.requires), environment)
     })
@@ -115,9 +115,9 @@ export class Endpoint {
   /** Compiles the route, and makes sure that its path has the variables that it asks for. */
   verify({ environment }: Placed, label = this.definition.label, variables: readonly string[]): Plan {
     const plan = this.planIn(environment, label)
-    for (const { parameter, site } of plan.steps.flatMap(({ argument }) => argument ?? [])) {
-      const problem = site.trusted ? undefined : pathProblemOf(parameter, variables)
-      if (problem) throw wiringError(label, site.objectName, problem)
+    for (const { parameter, config } of plan.steps.flatMap(({ argument }) => argument ?? [])) {
+      const problem = config.trusted ? undefined : pathProblemOf(parameter, variables)
+      if (problem) throw wiringError(label, config.objectName, problem)
     }
     return plan
   }

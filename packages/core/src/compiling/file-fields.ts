@@ -1,4 +1,4 @@
-import type { Intake } from '../body/options.js'
+import type { BodyOptions } from '../body/options.js'
 import { namesIn } from '../input/property-path.js'
 import { readsBody, traitsOf } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
@@ -6,7 +6,7 @@ import { branchesOf, childOf, partTypesOf, typeUnder } from '../types/navigate.j
 import { takesBytes, type TypeInfo } from '../types/type-info.js'
 
 /** Tells whether a part that has no file name is a file all the same, since a route declares one there. */
-export function fileFieldsOf(parameters: readonly RouteParameter[]): Intake['isFile'] {
+export function fileFieldsOf(parameters: readonly RouteParameter[]): BodyOptions['isFile'] {
   const readers = parameters.filter((parameter) => readsBody(parameter) && traitsOf(parameter).body !== 'bytes')
   return (key, media) => {
     const names = namesIn(key.replace(/\[\]$/, '')) ?? []

@@ -37,7 +37,7 @@ export class BinderRules {
   #longSteps: LongSteps | undefined
 
   /** Whether a setting may be about any field at all. */
-  get watchesFields(): boolean {
+  get hasFieldRules(): boolean {
     return (this.allowed ?? this.disallowed ?? this.required) !== undefined || this.ignoreUnknown === false
   }
 

@@ -1,6 +1,6 @@
 import type { Converters } from '../conversion/converter.js'
 import type { Limits } from '../errors/limits.js'
-import { remember } from '../support/cache.js'
+import { getOrCreate } from '../support/cache.js'
 import { Throttle } from '../support/throttle.js'
 import type { Entity } from '../types/annotations.js'
 import type { BindRequest } from '../types/editor.js'
@@ -10,7 +10,7 @@ import type { BinderRules } from './binder-rules.js'
 export type Messages = Record<string, Record<string, string>>
 
 /** What is fixed about one thing that gets bound: an argument of a route, or the target of a DataBinder. */
-export interface Site {
+export interface BindingConfig {
   /** What its fields start with; '' for an argument that takes a whole source. */
   readonly name: string
   readonly objectName: string
@@ -26,7 +26,7 @@ export interface Site {
   /** The caller can wait for a promise. */
   readonly async: boolean
   /** A form may be shown again, so what was typed in each field is kept. */
-  readonly isShown: boolean
+  readonly keepsFormState: boolean
 }
 
 /** What one request has been given of one kind of entity. */
@@ -39,10 +39,10 @@ export interface Loads {
 }
 
 /** A request as the readers see it. */
-export interface WalkedRequest extends BindRequest {
+export interface BoundRequest extends BindRequest {
   readonly loads: Map<Entity, Loads>
   /** The argument whose callback is running, until that first waits. */
-  caller: Site | undefined
+  caller: BindingConfig | undefined
   /** Its arguments have been bound or refused, so whatever has not been loaded yet is of no use. */
   readonly isBound: boolean
 }
@@ -51,47 +51,47 @@ export interface WalkedRequest extends BindRequest {
 const MOST_CALLS_AT_ONCE = 100
 
 /** One binding of one argument. What becomes of each part is in its Draft and its Verdict, not here. */
-export class Walk {
+export class BindingContext {
   /** Elements and entries that were read. Only through these can a value grow beyond its schema. */
   elements = 0
   /** Empty positions that were added to lists. */
   grown = 0
   /** Drafts that were kept for a form to show. */
   shown = 0
-  #loads: WalkedRequest['loads'] | undefined
+  #loads: BoundRequest['loads'] | undefined
   #throttle: Throttle | undefined
   #notes: Map<object, Map<unknown, unknown>> | undefined
   /** Whether every field has to be looked at, even one that needs no conversion. */
-  readonly isWatched: boolean
+  readonly visitsEveryField: boolean
 
   constructor(
-    readonly site: Site,
-    readonly request?: WalkedRequest,
+    readonly config: BindingConfig,
+    readonly request?: BoundRequest,
     readonly rules?: BinderRules,
     /** In a form body, what is absent was unticked. */
     readonly isForm = false,
   ) {
-    this.isWatched = site.isShown || rules?.watchesFields === true
+    this.visitsEveryField = config.keepsFormState || rules?.hasFieldRules === true
   }
 
   get locale(): string {
-    return this.rules?.locale ?? this.request?.locale ?? this.site.locale
+    return this.rules?.locale ?? this.request?.locale ?? this.config.locale
   }
 
   get timeZone(): string {
-    return this.rules?.timeZone ?? this.site.timeZone
+    return this.rules?.timeZone ?? this.config.timeZone
   }
 
   /** No page has so many parts. The drafts of more could fill the heap. */
   get mostShown(): number {
-    return 20 * this.site.limits.fields
+    return 20 * this.config.limits.fields
   }
 
   /** Runs a callback of the program's, so that `argumentOf` can tell who asks. */
   calling<T>(callback: () => T): T {
     const { request } = this
     if (!request) return callback()
-    request.caller = this.site
+    request.caller = this.config
     try {
       return callback()
     } finally {
@@ -109,12 +109,12 @@ export class Walk {
 
   loadsOf(entity: Entity): Loads {
     const loads = this.request?.loads ?? (this.#loads ??= new Map<Entity, Loads>())
-    return remember(loads, entity, () => ({ byId: new Map(), bySpelling: new Map(), entities: new Set() }))
+    return getOrCreate(loads, entity, () => ({ byId: new Map(), bySpelling: new Map(), entities: new Set() }))
   }
 
   /** A table of the owner's, which lasts as long as the walk. */
-  notesOf<T>(owner: object): Map<unknown, T> {
+  cacheOf<T>(owner: object): Map<unknown, T> {
     // Each owner keeps one type of note.
-    return remember((this.#notes ??= new Map()), owner, () => new Map()) as Map<unknown, T>
+    return getOrCreate((this.#notes ??= new Map()), owner, () => new Map()) as Map<unknown, T>
   }
 }

@@ -1,7 +1,7 @@
 import type { Mismatch } from '../formats/mismatch.js'
 import { rejectable } from '../input/sent.js'
 import type { TypeInfo } from '../types/type-info.js'
-import { faultAt, isRefusal, type Fault, type Finding } from './fault.js'
+import { faultAt, isRefusal, type Fault, type FaultDetails } from './fault.js'
 import type { Place } from './place.js'
 import { withoutRefused } from './pruning.js'
 import type { Verdict } from './verdict.js'
@@ -24,7 +24,7 @@ interface Common {
   /** Its faults and those of its parts, but for refusals and what `.catch()` will take. */
   readonly faultCount: number
   /** The value alone tells zod all that there is to know. */
-  readonly isPlain: boolean
+  readonly isValueOnly: boolean
 }
 
 export interface Nothing extends Common {
@@ -57,21 +57,21 @@ export interface Branch extends Common {
 
 /** A place that only leads to allowed fields has no input of its own. */
 function presenceAt(place: Place, presence: Presence): Presence {
-  return place.isPassageOnly ? Presence.UNSENT : presence
+  return place.allowsOnlyChildren ? Presence.UNSENT : presence
 }
 
 export function nothing(place: Place, presence: Presence = Presence.UNSENT, inner?: Draft): Nothing {
   const counted = inner ? presence : presenceAt(place, presence)
-  return { kind: 'nothing', place, value: undefined, presence: counted, faultCount: 0, isPlain: true, inner }
+  return { kind: 'nothing', place, value: undefined, presence: counted, faultCount: 0, isValueOnly: true, inner }
 }
 
-export function single(place: Place, value: unknown, presence: Presence = Presence.FILLED, isPlain = true): Single {
-  return { kind: 'single', place, value, presence: presenceAt(place, presence), faultCount: 0, isPlain }
+export function single(place: Place, value: unknown, presence: Presence = Presence.FILLED, isValueOnly = true): Single {
+  return { kind: 'single', place, value, presence: presenceAt(place, presence), faultCount: 0, isValueOnly }
 }
 
 export function kept(place: Place, value: unknown): Kept {
   const presence = value === undefined || value === null ? Presence.BLANK : Presence.FILLED
-  return { kind: 'kept', place, value, presence, faultCount: 0, isPlain: false }
+  return { kind: 'kept', place, value, presence, faultCount: 0, isValueOnly: false }
 }
 
 export function failure(
@@ -81,11 +81,11 @@ export function failure(
 ): Failure {
   const faultCount = place.type.catches || faults.every(isRefusal) ? 0 : faults.length
   const value = withoutRefused(rejectable(place.sentData), place)
-  return { kind: 'failure', place, value, presence, faultCount, isPlain: false, faults }
+  return { kind: 'failure', place, value, presence, faultCount, isValueOnly: false, faults }
 }
 
-export function failureAt(place: Place, finding: Finding, presence?: Presence): Failure {
-  return failure(place, [faultAt(place, finding)], presence)
+export function failureAt(place: Place, details: FaultDetails, presence?: Presence): Failure {
+  return failure(place, [faultAt(place, details)], presence)
 }
 
 export function mismatch(place: Place, { message, example }: Mismatch, rejectedValue: unknown): Failure {
@@ -97,14 +97,23 @@ export function branch(place: Place, inner: Draft, verdict?: Verdict): Branch | 
   if (inner.kind === 'nothing') return nothing(place, presence, inner)
   const { catches, shape } = place.type
   // zod finds the same branch by the discriminator.
-  const isPlain = inner.isPlain && shape.kind === 'union' && shape.discriminator !== undefined
-  return { kind: 'branch', place, value, presence, faultCount: catches ? 0 : inner.faultCount, isPlain, inner, verdict }
+  const isValueOnly = inner.isValueOnly && shape.kind === 'union' && shape.discriminator !== undefined
+  return {
+    kind: 'branch',
+    place,
+    value,
+    presence,
+    faultCount: catches ? 0 : inner.faultCount,
+    isValueOnly,
+    inner,
+    verdict,
+  }
 }
 
 /** The id of an entity. The check loads it. */
 export class Id implements Common {
   readonly kind = 'id'
-  readonly isPlain = false
+  readonly isValueOnly = false
   readonly value: unknown
   readonly presence: Presence
   readonly faultCount: number
@@ -122,8 +131,8 @@ export class Id implements Common {
     this.value = inner.value
     this.presence = inner.presence
     this.faultCount = place.type.catches ? 0 : inner.faultCount
-    const isPlain = inner.kind === 'single' && inner.isPlain && inner.place.region === place.region
-    this.#inner = isPlain ? inner.place.type : inner
+    const isValueOnly = inner.kind === 'single' && inner.isValueOnly && inner.place.readMode === place.readMode
+    this.#inner = isValueOnly ? inner.place.type : inner
   }
 
   get inner(): Draft {
@@ -136,7 +145,7 @@ export class Group implements Common {
   readonly kind = 'group'
   value: unknown
   presence: Presence = Presence.UNSENT
-  isPlain = true
+  isValueOnly = true
   /** How many of its parts were not empty. */
   filled = 0
   /** By their keys in the value. A part that has nothing to add to its value is left out. */
@@ -150,7 +159,7 @@ export class Group implements Common {
   #faultCount = 0
 
   constructor(readonly place: Place) {
-    if (place.walk.site.isShown) this.shown = []
+    if (place.context.config.keepsFormState) this.shown = []
   }
 
   get faultCount(): number {
@@ -158,8 +167,8 @@ export class Group implements Common {
   }
 
   /** Notes an input that has no draft of its own. */
-  meet(presence: Presence, filled = 0): void {
-    if (this.place.isPassageOnly) return
+  notePresence(presence: Presence, filled = 0): void {
+    if (this.place.allowsOnlyChildren) return
     if (presence > this.presence) this.presence = presence
     this.filled += filled
   }
@@ -174,40 +183,40 @@ export class Group implements Common {
 
   /** Only rows and entries can be too many, so the fields around them are shown in any case. */
   #hasRoomToShow(): boolean {
-    const { walk, type } = this.place
-    if (walk.shown++ < walk.mostShown) return true
+    const { context, type } = this.place
+    if (context.shown++ < context.mostShown) return true
     return type.shape.kind === 'object' && this.place.path.every((segment) => typeof segment === 'string')
   }
 
   /** `isMoved` says that it was sent under another index or spelling than its key. */
   keep(key: unknown, part: Draft, isMoved = false): void {
     this.#faultCount += part.faultCount
-    this.isPlain &&= part.isPlain
-    if (!part.isPlain || isMoved || this.#tellsMore(part)) (this.parts ??= new Map()).set(key, part)
+    this.isValueOnly &&= part.isValueOnly
+    if (!part.isValueOnly || isMoved || this.#needsDraft(part)) (this.parts ??= new Map()).set(key, part)
   }
 
   /** Whether a plain part knows more than its value says. To keep every draft of a long list could fill the heap. */
-  #tellsMore(part: Draft): boolean {
+  #needsDraft(part: Draft): boolean {
     const inner = innermost(part)
-    const { overlay, region: within, type } = part.place
+    const { overlay, readMode: within, type } = part.place
     if (overlay || (within.mayBeNoValue && type.catches)) return true
     if (inner.kind !== 'group') return false
-    const { region, depth } = this.place
+    const { readMode, depth } = this.place
     const isForPartialOf = depth === 0 && this.shown !== undefined
-    return inner.parts !== undefined || region.mayRespellKeys === true || isForPartialOf
+    return inner.parts !== undefined || readMode.mayRespellKeys === true || isForPartialOf
   }
 
   report(fault: Fault): void {
     ;(this.faults ??= []).push(fault)
     this.#faultCount += isRefusal(fault) ? 0 : 1
-    this.isPlain = false
+    this.isValueOnly = false
   }
 
   /** Whether reading on would be wasted. Until something is filled, the group may yet turn out to be absent. */
-  stopsHere(): boolean {
-    const { limits, isShown } = this.place.walk.site
+  hasTooManyFaults(): boolean {
+    const { limits, keepsFormState } = this.place.context.config
     // A form is shown whole whatever its errors, unless it is far larger than any page.
-    const most = isShown && !this.place.isJson ? 5 * limits.fields : limits.errors
+    const most = keepsFormState && !this.place.isJson ? 5 * limits.fields : limits.errors
     if (this.#faultCount <= most || this.presence < Presence.FILLED) return false
     // Whichever schema checks it, what was cut short must not pass.
     this.faults = this.allFaults([])
@@ -215,7 +224,7 @@ export class Group implements Common {
   }
 
   allFaults(found: Fault[]): Fault[] {
-    found.push(...(this.faults ?? []).slice(0, this.place.walk.site.limits.errors + 1))
+    found.push(...(this.faults ?? []).slice(0, this.place.context.config.limits.errors + 1))
     for (const part of this.parts?.values() ?? []) faultsIn(part, found)
     return found
   }
@@ -232,8 +241,8 @@ export function holdsNoValue({ kind, value }: Draft): boolean {
 }
 
 /** Under `onto`, these may have no value and still say something. */
-export function isClearedOrKept({ kind, isPlain }: Draft): boolean {
-  return kind === 'kept' || (kind === 'single' && !isPlain)
+export function isClearedOrKept({ kind, isValueOnly }: Draft): boolean {
+  return kind === 'kept' || (kind === 'single' && !isValueOnly)
 }
 
 /** It could not be read at all, so it may have no value though something was sent. */
@@ -248,12 +257,12 @@ export function innermost(draft: Draft): Exclude<Draft, Branch> {
 
 /** The faults of conversion within a draft that no `.catch()` takes, up to a few more than an answer lists. */
 export function faultsIn(draft: Draft, found: Fault[] = []): Fault[] {
-  const { type, walk } = draft.place
-  if (draft.isPlain || found.length > walk.site.limits.errors) return found
+  const { type, context } = draft.place
+  if (draft.isValueOnly || found.length > context.config.limits.errors) return found
   const within = type.catches ? [] : found
   if (draft.kind === 'group') draft.allFaults(within)
   else if (draft.kind === 'failure') within.push(...draft.faults)
   else if (draft.kind === 'branch' || draft.kind === 'id') faultsIn(draft.inner, within)
-  if (type.catches) found.push(...within.filter(({ isFirm }) => isFirm))
+  if (type.catches) found.push(...within.filter(({ survivesCatch }) => survivesCatch))
   return found
 }

@@ -15,7 +15,7 @@ export interface Fault {
   /** Set where a rule of the schema is broken. */
   readonly issue?: RawIssue | undefined
   /** It has no issue, but only the check could find it, so it is listed among the broken rules. */
-  readonly isLate?: boolean
+  readonly isFromCheck?: boolean
   /** Words that the program chose for this very fault. */
   readonly message?: string | undefined
   /** Our own words, used where the schema has none and the language is English. */
@@ -27,16 +27,16 @@ export interface Fault {
   /** It is answered in place of all field errors. */
   readonly error?: HttpError | undefined
   /** No `.catch()` takes it away. */
-  readonly isFirm?: boolean
+  readonly survivesCatch?: boolean
   /** As zod's `continue`: true lets the rules around it run, and false stops even those with `when`. */
   readonly continues?: boolean | undefined
 }
 
 /** A fault without the members that its place gives. */
-export type Finding = Omit<Fault, 'field' | 'type' | 'place'>
+export type FaultDetails = Omit<Fault, 'field' | 'type' | 'place'>
 
-export function faultAt(place: Place, finding: Finding): Fault {
-  return { field: place.field, type: place.type, place, ...finding }
+export function faultAt(place: Place, details: FaultDetails): Fault {
+  return { field: place.field, type: place.type, place, ...details }
 }
 
 export function unknownField(place: Place, rejectedValue: unknown): Fault {
@@ -44,8 +44,8 @@ export function unknownField(place: Place, rejectedValue: unknown): Fault {
 }
 
 /** The program, or `authorize`, has turned the request away. */
-export function refusal(error: HttpError): Finding {
-  return { code: 'refused', error, isFirm: true, continues: false }
+export function refusal(error: HttpError): FaultDetails {
+  return { code: 'refused', error, survivesCatch: true, continues: false }
 }
 
 /** The same faults, with another say on whether the rules around them run. */
@@ -59,6 +59,6 @@ export function pathOf({ place, issue }: Fault, depth = 0): PropertyKey[] {
   return [...(steps ?? []), ...(issue?.path ?? [])]
 }
 
-export function isRefusal({ error, isFirm }: Fault): boolean {
-  return error !== undefined && isFirm === true
+export function isRefusal({ error, survivesCatch }: Fault): boolean {
+  return error !== undefined && survivesCatch === true
 }

@@ -1,21 +1,21 @@
 import { FieldGate } from '../conversion/field-patterns.js'
 import { JsonDocument } from '../input/json.js'
 import { nameOf, printPath, segmentIn, type Segment } from '../input/property-path.js'
-import { remember } from '../support/cache.js'
+import { getOrCreate } from '../support/cache.js'
 import type { EditorContext } from '../types/editor.js'
 import { childOf } from '../types/navigate.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
 import { intersectsKeys } from '../zod/definition.js'
-import type { Walk } from './binding-context.js'
+import type { BindingContext } from './binding-context.js'
 
 /** What holds for a place and for all that lies under it. */
-export interface Region {
+export interface ReadMode {
   /** Set inside a JSON document, with the depth of its root. */
   readonly json?: { readonly document: JsonDocument; readonly depth: number }
   /** The reading will not be bound, so no entity is loaded for it. */
-  readonly isDry?: boolean
+  readonly isDryRun?: boolean
   /** The value is the program's own, and so is any entity in it. */
-  readonly isOwn?: boolean
+  readonly isFromProgram?: boolean
   /**
    * Set where the value has come out of a pipe, and may hold what the program has added. Each run of the outermost pipe
    * has its own, and shares no result with another: a transform may change one in place.
@@ -26,7 +26,7 @@ export interface Region {
   /** The text is blank or the word null, which is no value if its type refuses it. */
   readonly mayBeNoValue?: boolean
   /** Another side of an intersection may take what the type that reads the value does not declare. */
-  readonly isShared?: boolean
+  readonly keepsUndeclared?: boolean
   /** There are field patterns, and a side of an intersection may spell a key in another way than its reader did. */
   readonly mayRespellKeys?: boolean
 }
@@ -49,24 +49,24 @@ export class Place {
   readonly depth: number
 
   private constructor(
-    readonly walk: Walk,
+    readonly context: BindingContext,
     readonly parent: Place | undefined,
     readonly segment: Segment | undefined,
     readonly type: TypeInfo,
     readonly sent: unknown,
     /** Undefined where the binder has no field patterns. */
     readonly gate: FieldGate | undefined,
-    readonly region: Region,
+    readonly readMode: ReadMode,
     readonly overlay?: Overlay,
   ) {
     this.depth = parent ? parent.depth + 1 : 0
   }
 
-  static root(walk: Walk, type: TypeInfo, sent?: unknown): Place {
-    const { rules } = walk
+  static root(context: BindingContext, type: TypeInfo, sent?: unknown): Place {
+    const { rules } = context
     const gate = rules?.allowed || rules?.disallowed ? FieldGate.of(rules.allowed, rules.disallowed ?? []) : undefined
     return new Place(
-      walk,
+      context,
       undefined,
       undefined,
       type,
@@ -78,7 +78,15 @@ export class Place {
 
   /** A field, an element or an entry. One that is not allowed counts as not sent. */
   at(segment: Segment, type: TypeInfo, sent?: unknown, gate = this.gate?.enter(segment)): Place {
-    return new Place(this.walk, this, segment, type, gate === FieldGate.SHUT ? undefined : sent, gate, this.region)
+    return new Place(
+      this.context,
+      this,
+      segment,
+      type,
+      gate === FieldGate.CLOSED ? undefined : sent,
+      gate,
+      this.readMode,
+    )
   }
 
   /** The place that a property path leads to from here; undefined where the type has none. */
@@ -91,29 +99,29 @@ export class Place {
 
   /** The key of an entry. It is text in JSON too, and patterns are about the entry. */
   atKey(segment: Segment, type: TypeInfo, sent: unknown): Place {
-    return new Place(this.walk, this, segment, type, sent, undefined, { ...this.region, json: undefined })
+    return new Place(this.context, this, segment, type, sent, undefined, { ...this.readMode, json: undefined })
   }
 
   /** The same place, read as another type: a branch of its union, or the id of its entity. */
   as(type: TypeInfo): Place {
     return type === this.type
       ? this
-      : new Place(this.walk, this.parent, this.segment, type, this.sent, this.gate, this.region, this.overlay)
+      : new Place(this.context, this.parent, this.segment, type, this.sent, this.gate, this.readMode, this.overlay)
   }
 
-  within(changes: Region): Place {
-    const region = { ...this.region, ...changes }
-    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region, this.overlay)
+  within(changes: ReadMode): Place {
+    const readMode = { ...this.readMode, ...changes }
+    return new Place(this.context, this.parent, this.segment, this.type, this.sent, this.gate, readMode, this.overlay)
   }
 
   over(overlay: Overlay): Place {
-    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, this.region, overlay)
+    return new Place(this.context, this.parent, this.segment, this.type, this.sent, this.gate, this.readMode, overlay)
   }
 
   inDocument(document: JsonDocument): Place {
     const json = { document, depth: this.depth }
-    const region = this.region === TEXT ? { json } : { ...this.region, json }
-    return new Place(this.walk, this.parent, this.segment, this.type, this.sent, this.gate, region, this.overlay)
+    const readMode = this.readMode === TEXT ? { json } : { ...this.readMode, json }
+    return new Place(this.context, this.parent, this.segment, this.type, this.sent, this.gate, readMode, this.overlay)
   }
 
   /** What was sent, and of a JSON document its data. */
@@ -122,37 +130,37 @@ export class Place {
   }
 
   get isJson(): boolean {
-    return this.region.json !== undefined
+    return this.readMode.json !== undefined
   }
 
   /** It lies in a form body and not in JSON within one, so what is absent was unticked. */
   get isForm(): boolean {
-    return this.walk.isForm && !this.isJson
+    return this.context.isForm && !this.isJson
   }
 
   /** No default may stand in for it. */
   get isCleared(): boolean {
-    return this.region.clearedAt === this.depth
+    return this.readMode.clearedAt === this.depth
   }
 
   /** It counts as not sent. */
-  get isShut(): boolean {
-    return this.gate === FieldGate.SHUT
+  get isDisallowed(): boolean {
+    return this.gate === FieldGate.CLOSED
   }
 
   /** It is not allowed itself, but something under it may be. */
-  get isPassageOnly(): boolean {
-    return this.gate?.isPassageOnly === true
+  get allowsOnlyChildren(): boolean {
+    return this.gate?.allowsOnlyChildren === true
   }
 
   /** The client may set it as a whole. */
   get isAllowed(): boolean {
-    return !this.isShut && !this.isPassageOnly
+    return !this.isDisallowed && !this.allowsOnlyChildren
   }
 
   /** Each level takes many calls, so work on deep input goes on from a promise now and then, with an empty stack. */
   get needsFreshStack(): boolean {
-    return this.depth % LEVELS_PER_STACK === LEVELS_PER_STACK - 1 && this.walk.site.async
+    return this.depth % LEVELS_PER_STACK === LEVELS_PER_STACK - 1 && this.context.config.async
   }
 
   get path(): Segment[] {
@@ -163,20 +171,20 @@ export class Place {
 
   /** As errors name it. */
   get field(): string {
-    return (this.#field ??= this.parent ? printPath(this.parent.field, [this.segment!]) : this.walk.site.name)
+    return (this.#field ??= this.parent ? printPath(this.parent.field, [this.segment!]) : this.context.config.name)
   }
 
   /** Unlike `field`, it is another for each place: a client may send a key that is spelt like a path. */
   get address(): Address {
-    const { parent, segment, walk } = this
+    const { parent, segment, context } = this
     return (this.#address ??= parent
-      ? remember(parent.address, nameOf(segment!), () => new Map())
-      : walk.notesOf<Address>(Place))
+      ? getOrCreate(parent.address, nameOf(segment!), () => new Map())
+      : context.cacheOf<Address>(Place))
   }
 
   get editorContext(): EditorContext {
-    const { locale, timeZone, request, site } = this.walk
-    return { target: descriptorOf(this.type, site.source, this.field), locale, timeZone, request }
+    const { locale, timeZone, request, config } = this.context
+    return { target: descriptorOf(this.type, config.source, this.field), locale, timeZone, request }
   }
 
   /**
@@ -185,7 +193,7 @@ export class Place {
    * and `adopt` then decides what becomes of the result from that other path.
    */
   once<T>(task: object, input: object, work: () => T, adopt?: (result: T) => T): T {
-    const notes = this.walk.notesOf<{ place: Place; result: T }>(task)
+    const notes = this.context.cacheOf<{ place: Place; result: T }>(task)
     const note = notes.get(input)
     if (note && this.#isLike(note.place)) {
       if (isSamePath(this, note.place, (place) => place)) return note.result
@@ -197,15 +205,18 @@ export class Place {
   }
 
   #isLike(other: Place): boolean {
-    const { isDry, isOwn, isShared, pipeRun } = other.region
+    const { isDryRun, isFromProgram, keepsUndeclared, pipeRun } = other.readMode
     // A shared reading only holds more, which the check takes off.
-    const serves = isDry === this.region.isDry && isOwn === this.region.isOwn && (isShared || !this.region.isShared)
-    return serves && pipeRun === this.region.pipeRun && this.gate === other.gate
+    const serves =
+      isDryRun === this.readMode.isDryRun &&
+      isFromProgram === this.readMode.isFromProgram &&
+      (keepsUndeclared || !this.readMode.keepsUndeclared)
+    return serves && pipeRun === this.readMode.pipeRun && this.gate === other.gate
   }
 }
 
 const LEVELS_PER_STACK = 32
-const TEXT: Region = {}
+const TEXT: ReadMode = {}
 
 function outsideListsOfOne(place: Place): Place {
   const { parent, segment, sent } = place

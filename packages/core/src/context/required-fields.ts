@@ -9,8 +9,8 @@ import type { Place } from './place.js'
 /** Applies `setRequiredFields` to one place, and to what is missing under it. */
 export function withRequiredFields(draft: Draft): Draft {
   const { place, value } = draft
-  const { rules, site } = place.walk
-  const paths = rules!.requiredFrom(site.name, place.path)
+  const { rules, config } = place.context
+  const paths = rules!.requiredFrom(config.name, place.path)
   const inner = innermost(draft)
   if (paths.length === 0 || inner.kind === 'failure') return draft
   if (isEmpty(value) && draft.faultCount === 0) {
@@ -26,8 +26,8 @@ export function withRequiredFields(draft: Draft): Draft {
 
 /** Whether what `.catch()` puts in place of bad input would leave a required field empty. */
 export function lacksRequired(value: unknown, place: Place): boolean {
-  const { rules, site } = place.walk
-  const paths = rules?.required ? rules.requiredFrom(site.name, place.path) : []
+  const { rules, config } = place.context
+  const paths = rules?.required ? rules.requiredFrom(config.name, place.path) : []
   if (paths.some((steps) => !steps.includes('*') && place.under(steps) && isEmpty(steps.reduce(valueAt, value)))) {
     return true
   }
@@ -58,5 +58,5 @@ function lacksKey({ place, value, parts }: Group, name: string | undefined): boo
 /** No fault for a path that the type lacks, since a hook serves arguments of many types. */
 function missing(from: Place, steps: readonly string[], rejectedValue?: unknown): Fault[] {
   const place = from.under(steps)
-  return place ? [faultAt(place, { code: 'required', rejectedValue, isFirm: true })] : []
+  return place ? [faultAt(place, { code: 'required', rejectedValue, survivesCatch: true })] : []
 }

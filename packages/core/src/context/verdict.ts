@@ -44,7 +44,7 @@ export function faulty(value: unknown, faults: readonly Fault[], isAborted = fal
  * The failure that speaks for a union. As in zod, the rules around the union run only if just one branch has broken
  * nothing but rules: otherwise there is no telling what type the value has.
  */
-export function speakingFor(failure: Faulty, all: readonly (Verdict | undefined)[]): Faulty {
+export function unionFailure(failure: Faulty, all: readonly (Verdict | undefined)[]): Faulty {
   const goesOn = (each: Verdict | undefined): boolean =>
     each?.ok === false && !each.isAborted && each.faults.every(({ continues }) => continues)
   return all.filter(goesOn).length > 1 ? stoppingRules(failure) : failure

@@ -1,9 +1,9 @@
-import { remember } from '../support/cache.js'
+import { getOrCreate } from '../support/cache.js'
 import { describe } from '../types/describe.js'
 import { editingOf, type Editing, type Editor, type Format, type Parse } from '../types/editor.js'
 import { schemaOf, type Input, type Type, type TypeDescriptor, type Value } from '../types/type.js'
-import { isSchema } from '../zod/schema.js'
 import type { TypeInfo } from '../types/type-info.js'
+import { isSchema } from '../zod/schema.js'
 
 /** An editor for a type, wherever the type occurs in an app, a scope or a controller. Made by `converter()`. */
 export interface Converter {
@@ -92,7 +92,7 @@ export class Converters {
 
   /** Those for a type, best first: inner scope, nearest class, latest added. */
   for(type: TypeInfo): readonly Conversion[] {
-    return remember(this.#matches, type, () => {
+    return getOrCreate(this.#matches, type, () => {
       const own = this.own.filter(({ to }) => distance(to, type) < Infinity).reverse()
       own.sort((a, b) => distance(a.to, type) - distance(b.to, type))
       return [...own, ...(this.outer?.for(type) ?? [])]

@@ -1,5 +1,5 @@
 import { nameOf, namesIn, type Segment } from '../input/property-path.js'
-import { addIfNew, boundedCache, remember } from '../support/cache.js'
+import { addIfNew, boundedCache, getOrCreate } from '../support/cache.js'
 import { describe } from '../types/describe.js'
 import { branchesOf, partTypesOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
@@ -65,15 +65,15 @@ export function matchesPath(glob: string, path: readonly Segment[], longSteps: L
     const name = nameOf(segment)
     const step = (): GlobProgress => progress.after([name], typeof segment !== 'string')
     if (name.length < LONG_NAME) return step()
-    const known = remember(longSteps, name, () => new Map())
-    return remember(known, `${typeof segment} ${progress.positions.join()} ${glob}`, step)
+    const known = getOrCreate(longSteps, name, () => new Map())
+    return getOrCreate(known, `${typeof segment} ${progress.positions.join()} ${glob}`, step)
   }, new GlobProgress(glob)).isComplete
 }
 
 /** Follows the binding down an argument and says which fields may be set. Gates that decide alike are one. */
 export class FieldGate {
   /** For a field that counts as not sent, and for all under it. */
-  static readonly SHUT = new FieldGate([], [], false)
+  static readonly CLOSED = new FieldGate([], [], false)
   /** For a field under which no pattern has a say. */
   static readonly OPEN = new FieldGate(undefined, [], false)
 
@@ -86,7 +86,7 @@ export class FieldGate {
     private readonly allowed: readonly GlobProgress[] | undefined,
     private readonly disallowed: readonly GlobProgress[],
     /** This field is not allowed itself, but something under it may be. */
-    readonly isPassageOnly: boolean,
+    readonly allowsOnlyChildren: boolean,
     /** The gates of this argument so far. A client may send a key for each few bytes, and each needs a gate. */
     private readonly known = new Map<string, FieldGate>(),
   ) {}
@@ -113,9 +113,9 @@ export class FieldGate {
 
   /** `alias` is another name that it must not be disallowed by: its position once gaps have closed, or its key as sent. */
   enter(segment: Segment, alias?: number | string): FieldGate {
-    if (this === FieldGate.SHUT || this === FieldGate.OPEN) return this
+    if (this === FieldGate.CLOSED || this === FieldGate.OPEN) return this
     if (typeof segment === 'string' && alias === undefined) {
-      return remember((this.#afterName ??= new Map()), segment, () => this.after(segment))
+      return getOrCreate((this.#afterName ??= new Map()), segment, () => this.after(segment))
     }
     if (typeof segment !== 'number') return this.after(segment, alias)
     if (this.#afterIndex) return this.#afterIndex
@@ -129,19 +129,25 @@ export class FieldGate {
     const name = nameOf(segment)
     const aliases = alias === undefined ? [name] : [name, String(alias)]
     const disallowed = this.disallowed.map((each) => each.after(aliases, typeof segment !== 'string')).filter(isAlive)
-    if (disallowed.some((each) => each.isComplete)) return FieldGate.SHUT
+    if (disallowed.some((each) => each.isComplete)) return FieldGate.CLOSED
     const isIndex = typeof segment === 'number'
     const allowed = this.allowed?.map((each) => each.after([name], isIndex)).filter(isAlive)
     if (!allowed || allowed.some((each) => each.isComplete)) return this.gateFor(undefined, disallowed, false)
     // The elements of an argument that is a list are the argument itself, which patterns never shut out.
-    const isPassageOnly = this.isPassageOnly || !isIndex
-    return allowed.length > 0 || !isPassageOnly ? this.gateFor(allowed, disallowed, isPassageOnly) : FieldGate.SHUT
+    const allowsOnlyChildren = this.allowsOnlyChildren || !isIndex
+    return allowed.length > 0 || !allowsOnlyChildren
+      ? this.gateFor(allowed, disallowed, allowsOnlyChildren)
+      : FieldGate.CLOSED
   }
 
-  private gateFor(allowed: GlobProgress[] | undefined, disallowed: GlobProgress[], isPassageOnly: boolean): FieldGate {
+  private gateFor(
+    allowed: GlobProgress[] | undefined,
+    disallowed: GlobProgress[],
+    allowsOnlyChildren: boolean,
+  ): FieldGate {
     if (!allowed && disallowed.length === 0) return FieldGate.OPEN
-    const state = JSON.stringify([allowed, disallowed, isPassageOnly])
-    return remember(this.known, state, () => new FieldGate(allowed, disallowed, isPassageOnly, this.known))
+    const state = JSON.stringify([allowed, disallowed, allowsOnlyChildren])
+    return getOrCreate(this.known, state, () => new FieldGate(allowed, disallowed, allowsOnlyChildren, this.known))
   }
 }
 
@@ -163,7 +169,7 @@ export function namesAField(glob: string, root: TypeInfo, name: string): boolean
   const indexes = glob.match(/\d+/g) ?? ['0']
   const search = (type: TypeInfo, progress: GlobProgress): boolean => {
     if (progress.isComplete) return true
-    const states = remember(visited, type, () => new Set())
+    const states = getOrCreate(visited, type, () => new Set())
     if (!isAlive(progress) || !addIfNew(states, String(progress.positions))) return false
     return branchesOf(type).some((branch) => {
       const { shape } = branch

@@ -37,7 +37,7 @@ export interface Declaration {
 }
 
 /** One entry of a signature. */
-export interface Entry {
+export interface SignatureEntry {
   readonly key: string
   /** The key, unless that is only a position in a list. */
   readonly name: string | undefined
@@ -55,7 +55,7 @@ export interface DeriveOptions<T> {
 }
 
 export interface Derivation extends DeriveOptions<unknown> {
-  readonly inputs: readonly Entry[]
+  readonly inputs: readonly SignatureEntry[]
   readonly isPositional: boolean
   readonly make: (...args: unknown[]) => unknown
 }

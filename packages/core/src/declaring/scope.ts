@@ -1,11 +1,11 @@
+import { withUploads, type Uploads } from '../body/spool.js'
 import type { Messages } from '../context/binding-context.js'
 import { Converters, type Converter } from '../conversion/converter.js'
 import { DEFAULT_LIMITS, withLimits, type Limits } from '../errors/limits.js'
 import { checkLocale } from '../formats/locale-text.js'
 import { checkTimeZone } from '../formats/time-zone.js'
-import { withUploads, type Uploads } from '../body/spool.js'
 import type { ArgumentResolver } from '../resolvers/resolver.js'
-import { remember } from '../support/cache.js'
+import { getOrCreate } from '../support/cache.js'
 import type { BindRequest } from '../types/editor.js'
 import type { Schema } from '../zod/schema.js'
 import { isDeclaration, type Declaration, type Descriptor } from './descriptor.js'
@@ -109,7 +109,7 @@ export class Environment {
 
   /** The same level always gives the same environment, so plans can be kept by environment. */
   within(level: Group & AppSettings): Environment {
-    return this.#inner.get(level) ?? remember(this.#inner, level, () => new Environment(this, level))
+    return this.#inner.get(level) ?? getOrCreate(this.#inner, level, () => new Environment(this, level))
   }
 }
 

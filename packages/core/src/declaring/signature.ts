@@ -3,7 +3,7 @@ import type { SourceTraits } from '../resolvers/resolver.js'
 import type { Returns } from '../responses/returned.js'
 import { isObject } from '../support/objects.js'
 import { isSchema } from '../zod/schema.js'
-import { isDeclaration, type Declaration, type Entry, type Signature } from './descriptor.js'
+import { isDeclaration, type Declaration, type Signature, type SignatureEntry } from './descriptor.js'
 import { hooksOf, type InitBinder } from './web-data-binder.js'
 
 /** One thing to bind: an entry of the route's signature, or of one within it. */
@@ -13,7 +13,7 @@ export interface Slot {
   readonly hasKey: boolean
   readonly declaration: Declaration
   /** What it is made from, or laid over. */
-  readonly inputs: readonly Input[]
+  readonly inputs: readonly SlotInput[]
   /** It is in `requires`, or is credentials: it is finished before the next starts, and its failure is the whole response. */
   readonly isGuard: boolean
   readonly isRequired: boolean
@@ -22,7 +22,7 @@ export interface Slot {
 }
 
 /** A key of a signature, with the position of its slot. */
-export interface Input {
+export interface SlotInput {
   readonly key: string
   readonly at: number
 }
@@ -31,10 +31,10 @@ export interface Input {
 export type AnyHandler = (...args: unknown[]) => unknown
 
 /** A route as it was declared. */
-export interface Definition {
+export interface RouteDefinition {
   /** Such as `GET /orders/:id`, for messages. */
   readonly label: string
-  readonly entries: readonly Entry[]
+  readonly entries: readonly SignatureEntry[]
   readonly isPositional: boolean
   readonly handler: AnyHandler
   readonly wildcards: readonly string[]
@@ -42,18 +42,18 @@ export interface Definition {
 }
 
 /** A route with all that its scopes require. */
-export interface Blueprint extends Definition {
+export interface Blueprint extends RouteDefinition {
   /** In the order in which they are bound: `requires`, credentials, the rest, and each after its inputs. */
   readonly slots: readonly Slot[]
   /** The handler's. */
-  readonly inputs: readonly Input[]
+  readonly inputs: readonly SlotInput[]
 }
 
 export function wiringError(label: string, argument: string, problem: string): TypeError {
   return new TypeError(`${label}: the argument "${argument}" ${problem}.`)
 }
 
-export function entriesIn(label: string, signature: Signature): Entry[] {
+export function entriesIn(label: string, signature: Signature): SignatureEntry[] {
   if (!isObject(signature) || isDeclaration(signature) || isSchema(signature)) {
     throw new TypeError(
       `${label}: the signature must be a record or a list of descriptors, as in { id: from.path(z.int()) }.`,
@@ -66,14 +66,14 @@ export function entriesIn(label: string, signature: Signature): Entry[] {
 }
 
 /** Lays a signature out flat, behind what its scopes require. */
-export function blueprintOf(definition: Definition, requires: readonly Declaration[]): Blueprint {
+export function blueprintOf(definition: RouteDefinition, requires: readonly Declaration[]): Blueprint {
   const { label, entries } = definition
   const required = requires.map((declaration, at) => ({ key: String(at), name: undefined, declaration }))
   const all = [...entries, ...required].flatMap(withInner)
   const slots: Slot[] = []
   let areGuardsPlaced = false
 
-  const place = (entry: Entry): Input => {
+  const place = (entry: SignatureEntry): SlotInput => {
     const { key, declaration, name = keyOf(declaration, all) } = entry
     const objectName = name ?? declaration.name ?? declaration.kind
     const isSame = (slot: Slot): boolean =>
@@ -95,21 +95,21 @@ export function blueprintOf(definition: Definition, requires: readonly Declarati
   return { ...definition, slots, inputs }
 }
 
-function isCredentials({ declaration }: Entry): boolean {
+function isCredentials({ declaration }: SignatureEntry): boolean {
   return declaration.derivation?.security !== undefined
 }
 
-function innerOf({ derivation, stored }: Declaration): readonly Entry[] {
+function innerOf({ derivation, stored }: Declaration): readonly SignatureEntry[] {
   return derivation?.inputs ?? (stored ? [{ key: 'stored', declaration: stored, name: undefined }] : [])
 }
 
 /** An entry, after all that it builds on. */
-function withInner(entry: Entry): Entry[] {
+function withInner(entry: SignatureEntry): SignatureEntry[] {
   return [...innerOf(entry.declaration).flatMap(withInner), entry]
 }
 
 /** In a list, or inside `onto`, a descriptor has no key of its own, and shares the one that it has elsewhere in the route. */
-function keyOf(wanted: Declaration, all: readonly Entry[]): string | undefined {
+function keyOf(wanted: Declaration, all: readonly SignatureEntry[]): string | undefined {
   return all.find(({ declaration, name }) => declaration === wanted && name !== undefined)?.name
 }
 

@@ -1,18 +1,18 @@
+import type { BinderRules } from '../context/binder-rules.js'
+import type { Place } from '../context/place.js'
 import { editingOfClass } from '../conversion/built-in.js'
 import { distance, type Conversion, type Converters } from '../conversion/converter.js'
-import { pairCache, remember } from '../support/cache.js'
+import { getOrCreate, pairCache } from '../support/cache.js'
 import type { Editing } from '../types/editor.js'
 import { everyPart } from '../types/navigate.js'
 import type { Type } from '../types/type.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
-import type { BinderRules } from '../context/binder-rules.js'
-import type { Place } from '../context/place.js'
 
 /** All that may read one type in one scope. This is the one place that knows their order. */
 export class Editors {
   readonly conversions: readonly Conversion[]
   /** No format, converter or class has a say in how it is read. */
-  readonly isPlain: boolean
+  readonly isBuiltIn: boolean
   readonly #type: TypeInfo
   readonly #ofClass: Editing | undefined
   readonly #fits = new WeakMap<Type, boolean>()
@@ -22,7 +22,7 @@ export class Editors {
     this.#type = type
     this.#ofClass = editingOfClass(type)
     this.conversions = converters.for(type)
-    this.isPlain = !type.format && this.conversions.length === 0 && !this.#ofClass
+    this.isBuiltIn = !type.format && this.conversions.length === 0 && !this.#ofClass
   }
 
   static readonly of = pairCache((type: TypeInfo, converters: Converters) => new Editors(type, converters))
@@ -39,14 +39,14 @@ export class Editors {
   }
 
   #holds(type: Type): boolean {
-    return remember(this.#fits, type, () => !everyPart(this.#type, (part) => distance(type, part) === Infinity))
+    return getOrCreate(this.#fits, type, () => !everyPart(this.#type, (part) => distance(type, part) === Infinity))
   }
 
   /** The way of reading text that wins at a place. Undefined stands for the built-in one. */
   at(place: Place): Editing | undefined {
-    const { rules, site } = place.walk
-    const custom = rules?.editors && rules.editingFor(this.#type, site.name, place)
-    if (custom || this.isPlain) return custom
+    const { rules, config } = place.context
+    const custom = rules?.editors && rules.editingFor(this.#type, config.name, place)
+    if (custom || this.isBuiltIn) return custom
     return (
       this.#type.format ?? this.conversions.find((each) => !each.from && applies(each, place))?.editing ?? this.#ofClass
     )
@@ -60,10 +60,10 @@ export class Editors {
   }
 }
 
-function applies({ when }: Conversion, { type, walk, field }: Place): boolean {
-  return when === undefined || when(descriptorOf(type, walk.site.source, field))
+function applies({ when }: Conversion, { type, context, field }: Place): boolean {
+  return when === undefined || when(descriptorOf(type, context.config.source, field))
 }
 
 export function editingAt(place: Place): Editing | undefined {
-  return Editors.of(place.type, place.walk.site.converters).at(place)
+  return Editors.of(place.type, place.context.config.converters).at(place)
 }

@@ -89,7 +89,7 @@ class DateFormat implements Editor<unknown> {
   }
 
   #zoneIn(context: Context | undefined, target: DateTarget | undefined): string {
-    return target?.isPlain ? 'UTC' : (this.#timeZone ?? context?.timeZone ?? 'UTC')
+    return target?.isZoneless ? 'UTC' : (this.#timeZone ?? context?.timeZone ?? 'UTC')
   }
 
   #examples(locale: string, timeZone: string): string[] {

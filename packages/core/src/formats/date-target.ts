@@ -1,5 +1,5 @@
 import { attempt } from '../errors/errors.js'
-import { remember } from '../support/cache.js'
+import { getOrCreate } from '../support/cache.js'
 import { propertyOf } from '../support/objects.js'
 import type { TypeDescriptor } from '../types/type.js'
 import { checksOf, definitionOf, leafOf } from '../zod/definition.js'
@@ -11,7 +11,7 @@ import { offsetText } from './time-zone.js'
 /** A type other than Date that `dateFormat` reads and prints: one of Temporal's, or ISO text. */
 export interface DateTarget {
   /** It names no instant, so its clock is read and printed as if in UTC. */
-  readonly isPlain: boolean
+  readonly isZoneless: boolean
   /** Undefined where the type has no room for all that was written. */
   fromFields(fields: DateFields, timeZone: string): { value: unknown } | Impossibility | undefined
   momentOf(value: unknown): Moment
@@ -35,7 +35,7 @@ export function dateTargetOf(target: TypeDescriptor | undefined): DateTarget | u
     const temporal = temporalClassOf(target.class)
     return temporal ? ofTemporal(temporal, target) : ofIsoText(target.schema)
   }
-  return remember(targets, target.schema, make) ?? undefined
+  return getOrCreate(targets, target.schema, make) ?? undefined
 }
 
 const EPOCH = '1970-01-01T00:00:00.000'
@@ -54,7 +54,7 @@ function plainTarget(kind: string, from: (iso: string) => unknown): Omit<DateTar
   const { start, end, blank } = PLAIN[kind]!
   const filled = (part: string): string => blank.slice(0, start) + part + (end ? blank.slice(end) : '')
   return {
-    isPlain: true,
+    isZoneless: true,
     fromFields(written) {
       const fields = kind === 'PlainMonthDay' && written.year === 1970 ? { ...written, year: 1972 } : written
       const date = toDate(fields, 'UTC')
@@ -74,7 +74,7 @@ function isoOf(date: Date, { fraction = '' }: DateFields): string {
 
 function zonedTarget(from: (iso: string, zone: string) => unknown): Omit<DateTarget, 'readIso'> {
   return {
-    isPlain: false,
+    isZoneless: false,
     fromFields(fields, timeZone) {
       const date = toDate(fields, timeZone)
       if (!(date instanceof Date)) return date
@@ -115,7 +115,7 @@ function ofIsoText(schema: Schema): DateTarget | null {
       : plainTarget(check.format === 'date' ? 'PlainDate' : 'PlainTime', (iso) => precisionsOf(iso).find(fits) ?? iso)
   // Text with no offset is a clock time, which must not be read in the server's own zone.
   const momentOf = (value: unknown): Moment =>
-    ways.isPlain || /(?:Z|[-+]\d\d:\d\d)$/.test(String(value))
+    ways.isZoneless || /(?:Z|[-+]\d\d:\d\d)$/.test(String(value))
       ? ways.momentOf(value)
       : { date: new Date(`${value}Z`), isClock: true }
   return { ...ways, momentOf, readIso: (text) => (fits(text) ? text : undefined) }

@@ -1,6 +1,6 @@
 import { limitError, type Limits } from '../errors/limits.js'
 import { isPlainObject } from '../support/objects.js'
-import { APPEND, BROKEN, isIndex, parsePath, pathParserFor, type Step } from './property-path.js'
+import { APPEND, BROKEN, isIndex, parsePath, pathParserFor, type PathStep } from './property-path.js'
 import { FLAG, RESET, textOf, Tree, verbatim, type Items } from './sent.js'
 
 /** Keys with their values, in the order they were sent. */
@@ -14,7 +14,7 @@ export interface Prefixes {
 
 export const DEFAULT_PREFIXES: Prefixes = { fieldDefault: '!', fieldMarker: '_' }
 
-export interface Notation {
+export interface KeySyntax {
   readonly limits: Readonly<Limits>
   /** Declared names that hold a dot or a bracket and are no paths, longest first. */
   readonly literalNames: readonly string[]
@@ -22,7 +22,7 @@ export interface Notation {
   readonly declaredNames: ReadonlySet<string>
 }
 
-export function notationOf(declared: readonly string[], limits: Readonly<Limits>): Notation {
+export function keySyntaxOf(declared: readonly string[], limits: Readonly<Limits>): KeySyntax {
   const literalNames = declared.filter((name) => /[.[]/.test(name)).sort((a, b) => b.length - a.length)
   return { limits, literalNames, declaredNames: new Set(declared) }
 }
@@ -47,15 +47,15 @@ export class KeyTree extends Tree {
   #about: string | undefined
   #fields: ReadonlyMap<string, unknown> | undefined
 
-  static of(pairs: Pairs, notation: Notation, { fieldDefault, fieldMarker }: Prefixes): KeyTree {
+  static of(pairs: Pairs, syntax: KeySyntax, { fieldDefault, fieldMarker }: Prefixes): KeyTree {
     const root = new KeyTree()
     const split = pathParserFor(pairs.length)
-    const stepsOf = (key: string): readonly Step[] => stepsIn(key, notation, split)
+    const stepsOf = (key: string): readonly PathStep[] => stepsIn(key, syntax, split)
     for (const [key, value] of pairs) {
       const steps = stepsOf(key)
       root.#put(steps, value)
       const isStandIn = hasPrefix(key, fieldDefault)
-      if ((!isStandIn && !hasPrefix(key, fieldMarker)) || notation.declaredNames.has(String(steps[0]))) continue
+      if ((!isStandIn && !hasPrefix(key, fieldMarker)) || syntax.declaredNames.has(String(steps[0]))) continue
       const field = stepsOf(key.slice((isStandIn ? fieldDefault : fieldMarker).length))
       root.#instruct(steps, field, isStandIn ? value : RESET)
     }
@@ -154,7 +154,7 @@ export class KeyTree extends Tree {
     return child.#sent ? child.#about : name
   }
 
-  #put(steps: readonly Step[], sent: unknown): void {
+  #put(steps: readonly PathStep[], sent: unknown): void {
     const depth = steps.length - 1
     const last = steps[depth]!
     const parent = this.#descend(steps, depth, true)
@@ -170,14 +170,14 @@ export class KeyTree extends Tree {
     }
   }
 
-  #instruct(key: readonly Step[], field: readonly Step[], value: unknown): void {
+  #instruct(key: readonly PathStep[], field: readonly PathStep[], value: unknown): void {
     this.#descend(key, 1, true).#about = String(field[0])
     const node = this.#descend(field, field.length, false)
     if (value === RESET) node.#marked = true
     else (node.#standIns ??= []).push(value)
   }
 
-  #descend(steps: readonly Step[], count: number, sent: boolean): KeyTree {
+  #descend(steps: readonly PathStep[], count: number, sent: boolean): KeyTree {
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- a loop down the tree
     let node: KeyTree = this
     for (let at = 0; at < count; at++) {
@@ -235,16 +235,16 @@ function hasPrefix(key: string, prefix: string): boolean {
   return key.charCodeAt(0) === prefix.charCodeAt(0) && key.startsWith(prefix)
 }
 
-function isNamed(steps: readonly Step[], count: number): boolean {
+function isNamed(steps: readonly PathStep[], count: number): boolean {
   for (let at = 0; at < count; at++) if (typeof steps[at] !== 'string') return false
   return true
 }
 
 function stepsIn(
   key: string,
-  { limits, literalNames }: Notation,
+  { limits, literalNames }: KeySyntax,
   split: ReturnType<typeof pathParserFor>,
-): readonly Step[] {
+): readonly PathStep[] {
   const literal =
     literalNames.length === 0
       ? undefined

@@ -5,7 +5,7 @@ export const APPEND = Symbol('append')
 /** What is left of a key where it stops being a path, as in `a[b` or `a..b`. */
 export const BROKEN = Symbol('broken')
 
-export type Step = string | typeof APPEND | typeof BROKEN
+export type PathStep = string | typeof APPEND | typeof BROKEN
 
 const DOT = 46
 const OPEN = 91
@@ -15,10 +15,10 @@ const CLOSE = 93
  * Splits `users[0].name`, `users.0.name`, `users[0][name]` and `prefs['a.b']` into steps.
  * It stops after `most` steps, and takes the first `nameLength` characters as one name.
  */
-export function parsePath(key: string, most = Infinity, nameLength = 0): Step[] {
+export function parsePath(key: string, most = Infinity, nameLength = 0): PathStep[] {
   let at = nameLength || endOfName(key, 0)
   if (at === 0 && key.charCodeAt(0) !== OPEN) return [key]
-  const steps: Step[] = at > 0 ? [key.slice(0, at)] : []
+  const steps: PathStep[] = at > 0 ? [key.slice(0, at)] : []
   while (at < key.length && steps.length < most) {
     const next = key.charCodeAt(at) === DOT ? readName(key, at + 1, steps) : readBracket(key, at, steps)
     if (next < 0) {
@@ -31,17 +31,17 @@ export function parsePath(key: string, most = Infinity, nameLength = 0): Step[] 
 }
 
 const [MAX_KNOWN_KEYS, MAX_KNOWN_LENGTH, FEW_KEYS] = [2000, 64, 200]
-const knownKeys = new Map<string, readonly Step[]>()
+const knownKeys = new Map<string, readonly PathStep[]>()
 
 /**
  * The `parsePath` for a form with so many keys. Small forms send the same ones each time, and remembering those saves a
  * tenth of the case `form`. Those of a large form are mostly new.
  */
-export function pathParserFor(keyCount: number): (key: string, most: number) => readonly Step[] {
+export function pathParserFor(keyCount: number): (key: string, most: number) => readonly PathStep[] {
   return keyCount <= FEW_KEYS ? rememberedPath : parsePath
 }
 
-function rememberedPath(key: string, most: number): readonly Step[] {
+function rememberedPath(key: string, most: number): readonly PathStep[] {
   if (key.length > MAX_KNOWN_LENGTH) return parsePath(key, most)
   const known = knownKeys.get(key)
   if (known) return known
@@ -59,14 +59,14 @@ function endOfName(key: string, start: number): number {
   return at
 }
 
-function readName(key: string, start: number, steps: Step[]): number {
+function readName(key: string, start: number, steps: PathStep[]): number {
   const end = endOfName(key, start)
   if (end === start) return -1
   steps.push(key.slice(start, end))
   return end
 }
 
-function readBracket(key: string, open: number, steps: Step[]): number {
+function readBracket(key: string, open: number, steps: PathStep[]): number {
   if (key.charCodeAt(open) !== OPEN) return -1
   const quote = key[open + 1]
   if (quote === "'" || quote === '"') return readQuoted(key, open + 2, quote, steps)
@@ -77,7 +77,7 @@ function readBracket(key: string, open: number, steps: Step[]): number {
   return close + 1
 }
 
-function readQuoted(key: string, start: number, quote: string, steps: Step[]): number {
+function readQuoted(key: string, start: number, quote: string, steps: PathStep[]): number {
   for (let at = start; at < key.length; at++) {
     if (key[at] === '\\') at++
     else if (key[at] === quote && key[at + 1] === ']') {

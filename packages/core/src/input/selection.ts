@@ -1,4 +1,4 @@
-import { DEFAULT_PREFIXES, KeyTree, type Notation, type Pairs, type Prefixes } from './key-tree.js'
+import { DEFAULT_PREFIXES, KeyTree, type KeySyntax, type Pairs, type Prefixes } from './key-tree.js'
 
 /** A query, a form or the like. Its tree is built once, for all the arguments that read it. */
 export class KeyedSource {
@@ -6,12 +6,12 @@ export class KeyedSource {
 
   constructor(
     readonly pairs: Pairs,
-    readonly notation: Notation,
+    readonly syntax: KeySyntax,
   ) {}
 
   tree(prefixes: Prefixes): KeyTree {
-    if (prefixes !== DEFAULT_PREFIXES) return KeyTree.of(this.pairs, this.notation, prefixes)
-    return (this.#tree ??= KeyTree.of(this.pairs, this.notation, prefixes))
+    if (prefixes !== DEFAULT_PREFIXES) return KeyTree.of(this.pairs, this.syntax, prefixes)
+    return (this.#tree ??= KeyTree.of(this.pairs, this.syntax, prefixes))
   }
 }
 

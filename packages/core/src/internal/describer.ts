@@ -1,6 +1,6 @@
 /** For a document: what a route takes and answers, with its editors already chosen. */
 
-export { Wire } from '../printing/editor-lookup.js'
+export { EditorLookup } from '../printing/editor-lookup.js'
 export { MULTIPART_TYPE, URLENCODED_TYPE } from '../body/media-type.js'
 export { mediaTypesOf } from '../resolvers/body.js'
 export { describeRoute, type DescribedArgument, type DescribedRoute } from '../routing/description.js'

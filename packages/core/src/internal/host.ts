@@ -3,7 +3,7 @@
 export { asError, publicErrorOf } from '../errors/errors.js'
 export { RequestBody, type BodySource } from '../body/request-body.js'
 export type { HostResponse } from '../request/exchange.js'
-export type { Leftovers } from '../body/parsed-by-host.js'
+export type { ParsedByHost } from '../body/parsed-by-host.js'
 export { SharedBody } from '../body/shared-body.js'
 export type { MountedRoute } from '../routing/controller.js'
 export { Endpoint } from '../compiling/endpoint.js'

@@ -1,12 +1,12 @@
 import { z } from 'zod'
+import type { BindingConfig, BindingContext, Messages } from '../context/binding-context.js'
+import { pathOf, type Fault } from '../context/fault.js'
 import { editingAt } from '../editing/precedence.js'
 import { HttpError, type FieldError } from '../errors/errors.js'
 import { propertyOf, type Data } from '../support/objects.js'
 import { concat } from '../support/text.js'
 import { describe } from '../types/describe.js'
 import { boundsOf, type TypeInfo } from '../types/type-info.js'
-import { pathOf, type Fault } from '../context/fault.js'
-import type { Messages, Site, Walk } from '../context/binding-context.js'
 import { definitionOf, leafOf } from '../zod/definition.js'
 import { finalized, hasOwnMessage, type RawIssue } from '../zod/running.js'
 import { languageOf } from './language.js'
@@ -14,7 +14,7 @@ import { ENGLISH } from './languages/en.js'
 import { sentenceOfFault, sentenceOfIssue } from './sentences.js'
 
 /** Whose faults are put into words, and in which language. */
-export type Voice = Pick<Walk, 'site' | 'locale'>
+export type MessageContext = Pick<BindingContext, 'config' | 'locale'>
 
 /** A client chooses record keys and unknown names, and must not be able to blow up the answer with them. */
 const MAX_FIELD_LENGTH = 200
@@ -23,26 +23,26 @@ export function shortened(field: string): string {
   return field.length > MAX_FIELD_LENGTH ? `${field.slice(0, MAX_FIELD_LENGTH)}…` : field
 }
 
-export function toFieldError(fault: Fault, voice: Voice): FieldError {
+export function toFieldError(fault: Fault, context: MessageContext): FieldError {
   const { field, code, rejectedValue, cause } = fault
   const error = {
-    in: voice.site.source ?? 'value',
+    in: context.config.source ?? 'value',
     field,
     code,
-    codes: codesOf(fault, voice.site),
-    message: messageOf(fault, voice),
+    codes: codesOf(fault, context.config),
+    message: messageOf(fault, context),
     rejectedValue,
   }
   return cause === undefined ? error : { ...error, cause }
 }
 
 /** The 403 or 404 of an entity, in the request's language. What the program has thrown stays as it is. */
-export function refusalOf(error: HttpError, { code, type }: Fault, voice: Voice): HttpError {
+export function refusalOf(error: HttpError, { code, type }: Fault, context: MessageContext): HttpError {
   if (code !== 'forbidden' && code !== 'notFound') return error
-  const { site, locale } = voice
+  const { config, locale } = context
   const { status } = error
   const detail =
-    lookUp([`${status}.${type?.name}`, `${status}`], site.messages, locale) ??
+    lookUp([`${status}.${type?.name}`, `${status}`], config.messages, locale) ??
     languageOf(locale).phrases?.refusals?.[status]
   return detail === undefined ? error : new HttpError(status, detail)
 }
@@ -66,10 +66,10 @@ export function messageFor(key: string, values: Data, messages: Messages | undef
   return filledIn(lookUp([key], messages, locale) ?? key, (name) => propertyOf(values, name))
 }
 
-export function messageOf(fault: Fault, voice: Voice): string {
-  const { site, locale } = voice
-  const template = site.messages && lookUp(codesOf(fault, site), site.messages, locale)
-  if (template !== undefined) return filledForFault(template, fault, voice)
+export function messageOf(fault: Fault, context: MessageContext): string {
+  const { config, locale } = context
+  const template = config.messages && lookUp(codesOf(fault, config), config.messages, locale)
+  if (template !== undefined) return filledForFault(template, fault, context)
   if (fault.message !== undefined) return fault.message
   if (fault.issue) return messageOfIssue(fault.issue, fault, locale)
   // Why a document cannot be read is worth more than the language it is said in.
@@ -86,7 +86,7 @@ function messageOfIssue(issue: RawIssue, fault: Fault, locale: string): string {
   // zod copies the whole issue to word it, which is worth it only where the program may have a say.
   if (!hasOwnMessage(issue)) return builtInWords(issue, fault, locale) ?? finalized(issue).message
   const word = (each: RawIssue): string | undefined =>
-    textOf(z.config().customError?.(each)) ?? builtInWords(each, fault, locale)
+    textOfMessage(z.config().customError?.(each)) ?? builtInWords(each, fault, locale)
   return finalized({ ...issue, path: pathOf(fault) }, word).message
 }
 
@@ -98,10 +98,10 @@ export function builtInWords(issue: RawIssue, fault: Fault, locale: string): str
   // zod would print a date's bound in milliseconds. Its error maps do nothing with a bound but print it.
   const readable =
     issue.origin === 'date' ? ({ ...issue, minimum: bound, maximum: bound } as unknown as RawIssue) : issue
-  return (phrases && sentenceOfIssue(issue, phrases, bound)) ?? textOf(zod?.(readable))
+  return (phrases && sentenceOfIssue(issue, phrases, bound)) ?? textOfMessage(zod?.(readable))
 }
 
-function textOf(message: ReturnType<z.core.$ZodErrorMap>): string | undefined {
+function textOfMessage(message: ReturnType<z.core.$ZodErrorMap>): string | undefined {
   return typeof message === 'string' ? message : message?.message
 }
 
@@ -112,7 +112,7 @@ function schemaMessage(fault: Fault): string | undefined {
   for (const errorMap of issue.code === 'custom' ? [] : fault.type.errorMaps) {
     // An error map is typed for the issues of its own schema, but takes any.
     const message = errorMap(issue as never)
-    if (message) return textOf(message)
+    if (message) return textOfMessage(message)
   }
   return undefined
 }
@@ -127,14 +127,14 @@ function branchErrorsOf(fault: Fault): { errors?: z.core.$ZodIssue[][] } {
 
 /** That of zod's configuration, or else of one of zod's languages. */
 function borrowedMessage(fault: Fault, language: z.core.$ZodErrorMap | undefined): string | undefined {
-  const message = textOf(z.config().customError?.(issueFor(fault)) ?? language?.(issueFor(fault)))
+  const message = textOfMessage(z.config().customError?.(issueFor(fault)) ?? language?.(issueFor(fault)))
   return message !== undefined && fault.example ? `${message} (✓ ${fault.example})` : message
 }
 
 /** `too_small.number` is the message for numbers, and not for the text `phone.number`. */
 const TYPE_NAMES = 'string number bigint boolean date file enum array tuple set object record map union'.split(' ')
 
-function codesOf({ code, field, type }: Fault, { objectName }: Site): string[] {
+function codesOf({ code, field, type }: Fault, { objectName }: BindingConfig): string[] {
   const keys = field === '' ? [objectName] : fieldKeys(field, objectName, TYPE_NAMES)
   return [...new Set([...keys, ...(type && field !== '' ? [type.name] : [])].map((key) => `${code}.${key}`)), code]
 }
@@ -174,12 +174,12 @@ function filledIn(template: string, valueOf: (name: string) => unknown): string 
   return template.replace(/\{(\w+)\}/g, (placeholder, name: string) => [valueOf(name) ?? placeholder].flat().join(', '))
 }
 
-function filledForFault(template: string, fault: Fault, { site, locale }: Voice): string {
+function filledForFault(template: string, fault: Fault, { config, locale }: MessageContext): string {
   return filledIn(template, (name) => {
     // A message under the field's own name is its label.
     if (name === 'field') {
-      const label = lookUp(fieldKeys(fault.field, site.objectName), site.messages, locale)
-      return label ?? (shortened(fault.field) || site.objectName)
+      const label = lookUp(fieldKeys(fault.field, config.objectName), config.messages, locale)
+      return label ?? (shortened(fault.field) || config.objectName)
     }
     if (name === 'example') return fault.example || exampleOf(fault.type)
     const details = fault.issue ?? fault.details ?? issueFor(fault)
@@ -204,7 +204,7 @@ function printBound(bound: unknown, origin: unknown, { type, place }: Fault): st
   const printed = at && editingAt(at)?.editor?.print?.(value, at.editorContext)
   if (printed !== undefined || !(value instanceof Date)) return printed ?? String(value)
   // A date with no time would be read in the binder's zone.
-  return value.toISOString().replace(place?.walk.timeZone === 'UTC' ? 'T00:00:00.000Z' : '', '')
+  return value.toISOString().replace(place?.context.timeZone === 'UTC' ? 'T00:00:00.000Z' : '', '')
 }
 
 /** The issue that zod would have raised, so that the schema's message and zod's languages cover our faults too. */

@@ -18,7 +18,7 @@ export function cleared(reader: Reader, read: Draft, stored: unknown): MaybeProm
       return reader.complete(single(place.within({ clearedAt: place.depth }), null, Presence.BLANK, false))
     }
     if (mayBeMissingInOutput(type.schema)) return reader.complete(kept(place, undefined))
-    if (!mayBeLeftOut(type)) return failureAt(place, { code: 'required', isFirm: type.catches }, Presence.BLANK)
+    if (!mayBeLeftOut(type)) return failureAt(place, { code: 'required', survivesCatch: type.catches }, Presence.BLANK)
     // It takes no value and must give one, so its transforms have to run.
     const at = stored === undefined ? place : place.within({ clearedAt: place.depth })
     return reader.complete(single(at, undefined, Presence.BLANK, false))

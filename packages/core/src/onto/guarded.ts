@@ -4,7 +4,7 @@ import type { Place } from '../context/place.js'
 import { FieldGate } from '../conversion/field-patterns.js'
 import { segmentIn } from '../input/property-path.js'
 import { overlayAt } from '../readers/overlay.js'
-import { addIfNew, remember } from '../support/cache.js'
+import { addIfNew, getOrCreate } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { branchesOf, childOf, declaredKeysOf, isContainer } from '../types/navigate.js'
@@ -17,7 +17,7 @@ import { finiteValuesOf, MAX_SCHEMAS } from '../zod/definition.js'
 /** The first part of a stored value that the client may not set, and so must not replace. */
 export function guardedIn(stored: unknown, place: Place): Place | undefined {
   if (!place.gate || place.gate === FieldGate.OPEN || stored === undefined || stored === null) return undefined
-  if (place.isShut) return place
+  if (place.isDisallowed) return place
   const type = storedBranchOf(place.type, stored)
   const isGroup = branchesOf(type).some(hasParts)
   // A transform may rename its fields or fold them into one value, so any that it takes may be in what is stored.
@@ -38,10 +38,10 @@ function firstNotAllowed(places: Place[], showsItsKeys: boolean): Place | undefi
   const gatesMet = new Map<TypeInfo, Set<Place['gate']>>()
   for (const place of places) {
     const branches = branchesOf(place.type).filter(hasParts)
-    if (place.isShut || (branches.length === 0 && !place.isAllowed)) return place
-    const mayLoseAKey = place.gate!.disallowsByName || (place.isPassageOnly && !showsItsKeys)
+    if (place.isDisallowed || (branches.length === 0 && !place.isAllowed)) return place
+    const mayLoseAKey = place.gate!.disallowsByName || (place.allowsOnlyChildren && !showsItsKeys)
     if (mayLoseAKey && branches.some(takesUndeclaredKeys)) return place
-    const gates = remember(gatesMet, place.type, () => new Set())
+    const gates = getOrCreate(gatesMet, place.type, () => new Set())
     // A recursive type has no end, but what the patterns make of it repeats.
     if (places.length >= MAX_SCHEMAS || !addIfNew(gates, place.gate)) continue
     for (const branch of branches) {
@@ -69,5 +69,5 @@ export function replacing(draft: Draft, stored: unknown): Draft {
   const lost = !isMerged && inner.kind !== 'failure' && guardedIn(stored, draft.place)
   if (!lost) return draft
   const english = 'may not be changed, and would be lost with what was sent in its place'
-  return failure(draft.place, [faultAt(lost, { code: 'notAllowed', english, isFirm: true })], Presence.FILLED)
+  return failure(draft.place, [faultAt(lost, { code: 'notAllowed', english, survivesCatch: true })], Presence.FILLED)
 }

@@ -22,27 +22,28 @@ import { declaredEntriesOf } from '../types/values.js'
 import { storedBranchOf } from '../unions/types/stored-branch.js'
 import { cleared } from './cleared.js'
 import { guardedIn, replacing } from './guarded.js'
-import { isRetiredKey, mayGiveNull, storedCopy } from './stored-value.js'
+import { isRetiredKey, mayOutputNull, storedCopy } from './stored-value.js'
 
 /** Reads what was sent for a place over the value that is stored for it, by the rules of `onto`. */
 export function bindOver(reader: Reader, at: Place, given: unknown, role: Role = 'field'): MaybePromise<Draft> {
   const { type } = reader
   // A database has null where a schema has no value.
-  const stored = given === null && !mayGiveNull(type, !type.optional) ? undefined : given
+  const stored = given === null && !mayOutputNull(type, !type.optional) ? undefined : given
   if (isSentBackUnchanged(stored, at)) return reader.complete(kept(at, storedCopy(stored, type)))
   const branch = storedBranchOf(type, stored)
   const merges = isObject(stored) && isMergeable(type, branch, at)
   const place = isObject(stored) ? at.over(new StoredObject(stored, at, merges ? branch : undefined)) : at
-  const unticks = at.isForm && !at.isShut && at.walk.request?.method !== 'PATCH'
+  const unticks = at.isForm && !at.isDisallowed && at.context.request?.method !== 'PATCH'
   // A group of checkboxes sends nothing at all when none is ticked.
   const raw = at.sent ?? (merges && unticks && holdsBox(branch) ? new KeyTree() : at.sent)
 
   return after(reader.read(raw, place, role), (read) => {
     if (read.kind !== 'nothing') return replacing(reader.complete(read), stored)
     // A file input that was left alone is sent empty, and says nothing of the stored file.
-    const isEmptied = (read.presence > Presence.UNSENT || (raw === RESET && !at.isPassageOnly)) && !takesFiles(type)
+    const isEmptied =
+      (read.presence > Presence.UNSENT || (raw === RESET && !at.allowsOnlyChildren)) && !takesFiles(type)
     if (isEmptied) return after(cleared(reader, read, stored), (draft) => replacing(draft, stored))
-    if (stored === undefined || (at.depth === 0 && at.walk.site.source === 'body')) return reader.complete(read)
+    if (stored === undefined || (at.depth === 0 && at.context.config.source === 'body')) return reader.complete(read)
     const boxes = unticks && !merges ? untickedOver(stored, reader, at) : undefined
     if (boxes !== undefined) return replacing(reader.complete(single(at, boxes, Presence.MARKED)), stored)
     return reader.complete(kept(at, storedCopy(stored, type)))
@@ -127,7 +128,7 @@ function isSentBackUnchanged(stored: unknown, at: Place): boolean {
 
 /** What a checkbox that a form leaves out becomes, or a group of them that a transform takes. Undefined for all else. */
 function untickedOver(stored: unknown, reader: Reader, at: Place): unknown {
-  if (isBox(reader.type)) return at.isPassageOnly ? undefined : resetValueOf(reader.type)
+  if (isBox(reader.type)) return at.allowsOnlyChildren ? undefined : resetValueOf(reader.type)
   const isGroup = stored !== null && isTransformed(reader.type) && isGroupOfBoxes(reader.type)
   return isGroup && !guardedIn(stored, at) ? noneTicked(reader.type) : undefined
 }

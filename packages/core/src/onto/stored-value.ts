@@ -25,18 +25,18 @@ export function fieldsOfStored(stored: unknown, { schema }: TypeInfo): unknown {
 }
 
 /** Whether null may come out. A transform does not say what it gives, and `inDoubt` is the answer for it. */
-export function mayGiveNull(type: TypeInfo, inDoubt: boolean): boolean {
+export function mayOutputNull(type: TypeInfo, inDoubt: boolean): boolean {
   const { nullable, unwrapped, shape, name } = type
   if (nullable || behindPreprocessors(type).nullable) return true
   const pipe = definitionOf(unwrapped)
-  if (pipe.type === 'pipe') return mayGiveNull(describe(pipe.out), inDoubt)
-  if (shape.kind === 'union') return shape.options.some((option) => mayGiveNull(describe(option), inDoubt))
+  if (pipe.type === 'pipe') return mayOutputNull(describe(pipe.out), inDoubt)
+  if (shape.kind === 'union') return shape.options.some((option) => mayOutputNull(describe(option), inDoubt))
   return name === 'transform' ? inDoubt : shape.kind === 'any' && name !== 'custom'
 }
 
 /** Whether a stored record has a key that its enum has since lost. */
 export function isRetiredKey({ shape }: TypeInfo, key: string): boolean {
-  if (shape.kind !== 'record' || shape.loose || shape.claims || describe(shape.key).piped) return false
+  if (shape.kind !== 'record' || shape.loose || shape.keyRules || describe(shape.key).piped) return false
   const known = finiteValuesOf(shape.key)
   return known !== undefined && ![...known].some((each) => String(each) === key)
 }

@@ -8,7 +8,7 @@ import { mayBeLeftOut } from '../types/navigate.js'
 import {
   isLoose,
   UNKNOWN,
-  type Claim,
+  type KeyRule,
   type ListShape,
   type ObjectShape,
   type RecordShape,
@@ -17,7 +17,7 @@ import {
 import { entriesOf } from '../types/values.js'
 import { definitionOf, finiteValuesOf, withParents } from '../zod/definition.js'
 import { keepsRules, takesKey } from '../zod/running.js'
-import { placeOf, Unfit, type Write, type Writers, type Written } from './notation.js'
+import { placeOf, Unwritable, type Write, type Writers, type Written } from './notation.js'
 import { textAt, unfit } from './scalars.js'
 
 interface FieldWriter<T> extends Field {
@@ -53,7 +53,7 @@ export function objectWriter<T>(type: TypeInfo, shape: ObjectShape, writers: Wri
     let fields: T | undefined
     for (const { name, wireName, write, isInherited } of isFixed ? declared() : writersOf(value)) {
       const written = write(isInherited ? propertyOf(value, name) : value[name], place, name)
-      if (written instanceof Unfit) return written
+      if (written instanceof Unwritable) return written
       if (written !== undefined) fields = notation.field(fields, wireName, written)
     }
     return notation.object(fields)
@@ -83,12 +83,12 @@ export function listWriter<T>(type: TypeInfo, { set, positions, element }: ListS
     const given = Array.isArray(value) ? value : value instanceof Set && [...value]
     if (!given || (notation.isStrict && set === Array.isArray(value))) return unfit(value, place)
     const { fixed, rest } = parts()
-    if (!rest && given.length > fixed.length) return new Unfit(place, `has more than ${fixed.length} elements`)
+    if (!rest && given.length > fixed.length) return new Unwritable(place, `has more than ${fixed.length} elements`)
     const elements: T[] = []
     let length = 0
     for (let at = 0; at < given.length || (at < fixed.length && notation.isStrict); at++) {
       const written = (at < fixed.length ? fixed[at]! : rest!)(given[at], place, at)
-      if (written instanceof Unfit) return written
+      if (written instanceof Unwritable) return written
       elements.push(written ?? notation.null)
       // A tuple may end early.
       if (written !== undefined || at >= fixed.length) length = at + 1
@@ -99,17 +99,17 @@ export function listWriter<T>(type: TypeInfo, { set, positions, element }: ListS
 
 export function recordWriter<T>(type: TypeInfo, shape: RecordShape, writers: Writers<T>): Write<T> {
   const { notation } = writers
-  const namesOf = ({ key }: Claim): string[] | undefined => {
+  const namesOf = ({ key }: KeyRule): string[] | undefined => {
     const known = shape.map ? undefined : finiteValuesOf(key)
     return known && [...known].map(String)
   }
   const names = namesOf(shape)
-  const sides = notation.isStrict ? (shape.claims ?? [shape]) : []
+  const sides = notation.isStrict ? (shape.keyRules ?? [shape]) : []
   const needed = sides.flatMap((side) => (side.partial ? [] : (namesOf(side) ?? [])))
   const hasPattern = shape.loose || describe(shape.key).name === 'template_literal'
   const isDeclared = (key: string): boolean => {
     if (!notation.isStrict) return true
-    if (shape.claims) return undeclaredIn(shape, key) !== UNKNOWN
+    if (shape.keyRules) return undeclaredIn(shape, key) !== UNKNOWN
     return names?.includes(key) ?? (!hasPattern || takesKey(shape.key, key))
   }
   const entriesIn = (value: unknown): Iterable<readonly [unknown, unknown]> | undefined => {
@@ -126,25 +126,25 @@ export function recordWriter<T>(type: TypeInfo, shape: RecordShape, writers: Wri
     let fields: T | undefined
     for (const [key, part] of entries) {
       const name = keyTextOf(key, shape, place, writers)
-      if (name instanceof Unfit) return name
-      const write = shape.claims ? writers.of(undeclaredIn(shape, name)!) : writeAny
+      if (name instanceof Unwritable) return name
+      const write = shape.keyRules ? writers.of(undeclaredIn(shape, name)!) : writeAny
       const written = write(part, place, { key: name })
-      if (written instanceof Unfit) return written
+      if (written instanceof Unwritable) return written
       if (written !== undefined) fields = notation.field(fields, name, written)
     }
     return notation.object(fields)
   }
 }
 
-function keyTextOf<T>(key: unknown, shape: RecordShape, place: Place, writers: Writers<T>): string | Unfit {
-  const type = shape.claims?.find((claim) => takesKey(claim.key, String(key)))?.key ?? shape.key
+function keyTextOf<T>(key: unknown, shape: RecordShape, place: Place, writers: Writers<T>): string | Unwritable {
+  const type = shape.keyRules?.find((claim) => takesKey(claim.key, String(key)))?.key ?? shape.key
   const write = writers.in(writers.notation.json).of(type)
   const segment = { key: isObject(key) ? '*' : String(key) }
   let json = write(key, place, segment)
   // An object's keys are all text, so one that spells a number may stand for it.
-  if (json instanceof Unfit && !shape.map && String(Number(key)) === key) json = write(Number(key), place, segment)
+  if (json instanceof Unwritable && !shape.map && String(Number(key)) === key) json = write(Number(key), place, segment)
   if (json === undefined) return unfit(key, place.at(segment, describe(shape.key)))
-  return json instanceof Unfit ? json : String(json)
+  return json instanceof Unwritable ? json : String(json)
 }
 
 /** For `z.unknown()` and its like, which filter nothing. */
@@ -161,7 +161,7 @@ export function dataWriter<T>(type: TypeInfo, writers: Writers<T>): Write<T> {
     let fields: T | undefined
     for (const [key, part] of entriesOf(value)) {
       const written = writers.of(UNKNOWN)(part, place, typeof key === 'number' ? key : String(key)) ?? notation.null
-      if (written instanceof Unfit) return written
+      if (written instanceof Unwritable) return written
       if (isList) elements.push(written)
       else fields = notation.field(fields, String(key), written)
     }

@@ -1,13 +1,13 @@
+import type { Place } from '../context/place.js'
 import type { Segment } from '../input/property-path.js'
 import type { TypeInfo } from '../types/type-info.js'
-import type { Place } from '../context/place.js'
 import type { Schema } from '../zod/schema.js'
 
 /** Plain data, which JSON.stringify writes as it is. On Node 26 that is quicker than joining strings. */
 export type Json = string | number | boolean | null | Json[] | { [name: string]: Json }
 
 /** A value that its type cannot write. */
-export class Unfit {
+export class Unwritable {
   constructor(
     readonly place: Place,
     /** The rest of a sentence about the field. */
@@ -16,7 +16,7 @@ export class Unfit {
 }
 
 /** Undefined stands for a value that is left out. */
-export type Written<T> = T | undefined | Unfit
+export type Written<T> = T | undefined | Unwritable
 
 /** Writes the value at `segment` of `holder`, or at `holder` itself. Most values never need a Place of their own. */
 export type Write<T> = (value: unknown, holder: Place, segment?: Segment) => Written<T>

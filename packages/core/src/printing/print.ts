@@ -1,26 +1,26 @@
+import type { Place } from '../context/place.js'
 import { attempt } from '../errors/errors.js'
 import { isBlank } from '../support/text.js'
-import type { Place } from '../context/place.js'
 import { TEXT_JSON } from './json.js'
-import { Unfit, type Written } from './notation.js'
+import { Unwritable, type Written } from './notation.js'
 import { PrintedList, TEXTS, type Printed } from './texts.js'
 import { writersFor } from './writers.js'
 
 /** What was written, or a TypeError that names the field. */
 function required<T>(written: Written<T>): T | undefined {
-  if (written instanceof Unfit) throw new TypeError(`"${written.place.field}" ${written.problem}.`)
+  if (written instanceof Unwritable) throw new TypeError(`"${written.place.field}" ${written.problem}.`)
   return written
 }
 
 /** Prints what a handler would receive. Throws a TypeError where that cannot be done. */
 export function print(value: unknown, place: Place): Printed {
-  const write = writersFor(place.walk.site.converters, TEXTS).of(place.type.schema)
+  const write = writersFor(place.context.config.converters, TEXTS).of(place.type.schema)
   return required(write(value, place)) ?? null
 }
 
 /** The text of a value, or of each of its elements, for a form. Undefined where it has none. */
 export function printTexts(value: unknown, place: Place, side: 'input' | 'output'): string[] | undefined {
-  const writers = writersFor(place.walk.site.converters, TEXTS)
+  const writers = writersFor(place.context.config.converters, TEXTS)
   const printed = (side === 'input' ? writers.ofInput(place.type) : writers.of(place.type.schema))(value, place)
   if (typeof printed === 'string') return [printed]
   return printed instanceof PrintedList ? printed.elements.map(flatText) : undefined
@@ -37,7 +37,7 @@ export function printText(value: unknown, place: Place): string {
   const text = printed instanceof PrintedList ? joined(printed) : (printed ?? '')
   if (typeof text === 'string') return text
   return JSON.stringify(
-    required(writersFor(place.walk.site.converters, TEXT_JSON).ofDocument(place.type)(value, place)),
+    required(writersFor(place.context.config.converters, TEXT_JSON).ofDocument(place.type)(value, place)),
   )
 }
 

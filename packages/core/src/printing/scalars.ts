@@ -1,3 +1,4 @@
+import type { Place } from '../context/place.js'
 import { editingAt, Editors } from '../editing/precedence.js'
 import { isoTextOf } from '../formats/iso-date.js'
 import { isObject } from '../support/objects.js'
@@ -7,15 +8,14 @@ import { isContainer } from '../types/navigate.js'
 import { schemaOfClass } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { looksLike } from '../types/values.js'
-import type { Place } from '../context/place.js'
-import { placeOf, Unfit, type Notation, type Write } from './notation.js'
+import { placeOf, Unwritable, type Notation, type Write } from './notation.js'
 
 /** The editing that prints at a place: the one that reads text there, or else a converter from a single value. */
 export function printingAt(place: Place): Editing | undefined {
-  const { type, walk } = place
+  const { type, context } = place
   const editing = editingAt(place)
   if (editing || type.shape.kind !== 'instance') return editing
-  const conversion = Editors.of(type, walk.site.converters)
+  const conversion = Editors.of(type, context.config.converters)
     .fromOtherTypes(place, undefined)
     .find(({ from, editing: { editor } }) => editor?.print && !isContainer(from!))
   return conversion && { ...conversion.editing, numeric: conversion.from!.shape.kind === 'number' }
@@ -47,15 +47,15 @@ export function ownTextOf(value: unknown, place: Place): string | undefined {
   return printScalar(value, place.as(describe(schemaOfClass(value.constructor))))
 }
 
-export function unfit(value: unknown, place: Place): Unfit {
-  if (value === undefined) return new Unfit(place, 'is missing')
+export function unfit(value: unknown, place: Place): Unwritable {
+  if (value === undefined) return new Unwritable(place, 'is missing')
   const { shape } = place.type
   if (shape.kind === 'choice' && shape.values.length > 0) {
-    return new Unfit(place, `is none of ${shape.values.join(', ')}`)
+    return new Unwritable(place, `is none of ${shape.values.join(', ')}`)
   }
   const isOdd = value === null || (typeof value === 'number' && !Number.isFinite(value))
   const kind = isObject(value) ? (value.constructor?.name ?? 'Object') : typeof value
-  return new Unfit(place, `is ${isOdd ? value : `this ${kind}`}, which does not fit its type, ${place.type.name}`)
+  return new Unwritable(place, `is ${isOdd ? value : `this ${kind}`}, which does not fit its type, ${place.type.name}`)
 }
 
 /** Whether a value is of a type, as far as its outside tells. */
@@ -67,10 +67,10 @@ export function isOfType(type: TypeInfo, value: unknown): boolean {
   return shape.kind === 'entity' || isContainer(type) || looksLike(type, value)
 }
 
-export function textAt<T>(value: unknown, place: Place, notation: Notation<T>, numeric = false): T | Unfit {
+export function textAt<T>(value: unknown, place: Place, notation: Notation<T>, numeric = false): T | Unwritable {
   const text = printScalar(value, place)
   if (typeof text !== 'string') {
-    return new Unfit(place, 'cannot be printed. Give its editor a print(), or its class a toString()')
+    return new Unwritable(place, 'cannot be printed. Give its editor a print(), or its class a toString()')
   }
   return notation.single(numeric && String(Number(text)) === text ? Number(text) : text)
 }

@@ -1,9 +1,9 @@
+import type { Place } from '../context/place.js'
 import { isDeclaredAsync } from '../support/maybe-promise.js'
 import { describe, hasPipedSide } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
 import { isContainer, visitTypes } from '../types/navigate.js'
 import { isKeyed, type TypeInfo } from '../types/type-info.js'
-import type { Place } from '../context/place.js'
 import {
   definitionOf,
   hasTransform,
@@ -28,14 +28,14 @@ export function writingProblemOf(
   let found: string | undefined
   visitTypes(root, '', (type, field) => {
     const editor = printingAt(placeOf(type, field))?.editor
-    const problem = problemOf(type, editor)
+    const problem = ownWritingProblemOf(type, editor)
     found ??= problem && `${field ? `has the field "${field}", which ` : ''}${problem}`
     return !editor?.print
   })
   return found
 }
 
-function problemOf(type: TypeInfo, editor: Editing['editor']): string | undefined {
+function ownWritingProblemOf(type: TypeInfo, editor: Editing['editor']): string | undefined {
   const { shape } = type
   if (isOneWay(type)) return 'goes through a transform, which has no way back. Use z.codec()'
   if (layersOf(type.schema).some(encodesLater)) return 'has a codec whose encode is async. An answer is written at once'
@@ -48,7 +48,7 @@ function problemOf(type: TypeInfo, editor: Editing['editor']): string | undefine
   if (NO_JSON.includes(type.name)) return `is of the type ${type.name}, which JSON cannot hold`
   if (shape.kind === 'record' && isContainer(describe(shape.key))) return 'has keys that are no single values'
   if (editor?.print) return undefined
-  const filters = isKeyed(shape) ? (shape.claims ?? (shape.kind === 'record' && shape.loose ? [shape] : [])) : []
+  const filters = isKeyed(shape) ? (shape.keyRules ?? (shape.kind === 'record' && shape.loose ? [shape] : [])) : []
   if (filters.some(({ key }) => hasTransform(key))) {
     return 'is loose or intersected, and has keys with a transform or a codec. So there is no telling which to write'
   }

@@ -1,26 +1,26 @@
 import type { Converters } from '../conversion/converter.js'
 import { Editors } from '../editing/precedence.js'
-import { remember } from '../support/cache.js'
+import { getOrCreate } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
 import { describe, hasPipedSide } from '../types/describe.js'
 import { declaredCopy } from '../types/fresh-copy.js'
 import { isContainer } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { looksLike } from '../types/values.js'
+import { unionWriter } from '../unions/printing/union.js'
 import { definitionOf, layersOf, schemasWithin } from '../zod/definition.js'
 import { backwards } from '../zod/running.js'
 import type { Schema } from '../zod/schema.js'
 import { dataWriter, listWriter, objectWriter, recordWriter } from './containers.js'
-import { placeOf, Unfit, type Notation, type Write, type Writers } from './notation.js'
+import { placeOf, Unwritable, type Notation, type Write, type Writers } from './notation.js'
 import { isOfType, printingAt, scalarWriter, textAt, unfit } from './scalars.js'
-import { unionWriter } from '../unions/printing/union.js'
 
 const made = new WeakMap<Converters, Map<object, unknown>>()
 
 export function writersFor<T>(converters: Converters, notation: Notation<T>): ScopeWriters<T> {
-  const byNotation = remember(made, converters, () => new Map())
+  const byNotation = getOrCreate(made, converters, () => new Map())
   // Each notation is the key of its own writers.
-  return remember(byNotation, notation, () => new ScopeWriters(converters, notation)) as ScopeWriters<T>
+  return getOrCreate(byNotation, notation, () => new ScopeWriters(converters, notation)) as ScopeWriters<T>
 }
 
 /** Prints for answers, links and forms. A schema gets one writer: its wrappers, then its editor, then its kind. */
@@ -40,7 +40,7 @@ class ScopeWriters<T> implements Writers<T> {
   of(schema: Schema): Write<T> {
     return (
       this.#known.get(schema) ??
-      remember(this.#known, schema, () => this.#wrapped(describe(schema), this.ofInput(describe(schema))))
+      getOrCreate(this.#known, schema, () => this.#wrapped(describe(schema), this.ofInput(describe(schema))))
     )
   }
 
@@ -54,14 +54,14 @@ class ScopeWriters<T> implements Writers<T> {
     const { notation } = this
     const plain = this.#plain(type)
     // A form's hooks may bring an editor for any type, but an answer has no hooks.
-    if (notation.isStrict && Editors.of(type, this.converters).isPlain) return plain
+    if (notation.isStrict && Editors.of(type, this.converters).isBuiltIn) return plain
     return (value, holder, segment) => {
       const place = placeOf(type, holder, segment)
       const { editor, json, numeric } = printingAt(place) ?? {}
       if (value === undefined || value === null) return notation.isStrict ? plain(value, place) : notation.null
       if (json && !isDocument) {
         const document = this.in(notation.json).ofInput(type, true)(value, place)
-        return document === undefined || document instanceof Unfit
+        return document === undefined || document instanceof Unwritable
           ? document
           : notation.single(JSON.stringify(document))
       }
@@ -91,7 +91,7 @@ class ScopeWriters<T> implements Writers<T> {
           const place = placeOf(type, holder, segment)
           if (value === undefined || value === null) return unfit(value, place)
           const given = idOf(value)
-          if (given === undefined) return new Unfit(place, `has no id. Pass the ${name} itself, not its id`)
+          if (given === undefined) return new Unwritable(place, `has no id. Pass the ${name} itself, not its id`)
           return this.of(id)(given, place)
         }
       default:
@@ -105,10 +105,11 @@ class ScopeWriters<T> implements Writers<T> {
     if (notation.isStrict) return write
     return (value, holder, segment) => {
       const isEmpty = value === '' || value === null
-      const isLink = !notation.data && !holder.walk.site.isShown && holder.walk.site.source !== undefined
+      const isLink =
+        !notation.data && !holder.context.config.keepsFormState && holder.context.config.source !== undefined
       if (isEmpty && isLink && type.defaultValue && type.defaultValue() !== value) {
         const problem = `cannot be ${value === null ? 'null' : 'empty'} in a link, which would bind its default`
-        return new Unfit(placeOf(type, holder, segment), problem)
+        return new Unwritable(placeOf(type, holder, segment), problem)
       }
       if (value === undefined) return notation.missing
       return value === null ? notation.null : write(value, holder, segment)
@@ -139,7 +140,7 @@ class ScopeWriters<T> implements Writers<T> {
           // A link may hold what a transform has made, where that is of the input's type.
           const isAlike = type.shape.kind === 'any' ? !isObject(value) : looksLike(type, value)
           if (isAlike && !notation.isStrict) return inner(value, holder, segment)
-          return new Unfit(placeOf(type, holder, segment), value === undefined ? 'is missing' : input.problem)
+          return new Unwritable(placeOf(type, holder, segment), value === undefined ? 'is missing' : input.problem)
         }
       }
       case 'intersection': {

@@ -32,7 +32,7 @@ export function elementsOf(
   }
   if (raw instanceof Set) return { raws: [...raw] }
   if (Array.isArray(raw) && raw[0] instanceof Tree && rowFields.length > 0) return unwrapped(raw, isField)
-  const { trusted, source } = place.walk.site
+  const { trusted, source } = place.context.config
   // A program's array, unlike a repeated key, has already said what its elements are.
   if (Array.isArray(raw) && (trusted || source === undefined)) return { raws: raw }
   return { raws: raw === '' ? [] : separated(Array.isArray(raw) ? raw : [raw], place, editing) }

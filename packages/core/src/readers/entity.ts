@@ -1,12 +1,12 @@
 import { spellingOfId } from '../checking/id-spelling.js'
+import { holdsNoValue, Id, mismatch, nothing, single, type Draft } from '../context/draft.js'
+import type { Place } from '../context/place.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { Text, textsOf, Tree } from '../input/sent.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import type { Shape } from '../types/type-info.js'
 import { looksLike } from '../types/values.js'
-import { holdsNoValue, Id, mismatch, nothing, single, type Draft } from '../context/draft.js'
-import type { Place } from '../context/place.js'
 import { exactSpelling } from './json-numbers.js'
 import { Reader } from './reader.js'
 
@@ -15,7 +15,7 @@ export class EntityReader extends Reader<Shape & { readonly kind: 'entity' }> {
   readonly #id = this.readers.of(this.shape.entity.id)
 
   protected convert(raw: unknown, place: Place): MaybePromise<Draft> {
-    if (this.#isGivenWhole(raw, place)) return single(place.within({ isOwn: true }), raw, undefined, false)
+    if (this.#isGivenWhole(raw, place)) return single(place.within({ isFromProgram: true }), raw, undefined, false)
     const { kind } = this.#id.type.shape
     const isSpelt = place.isJson && typeof raw === 'number' && kind !== 'number'
     const sent = isSpelt ? exactSpelling(raw, place) : raw
@@ -29,13 +29,13 @@ export class EntityReader extends Reader<Shape & { readonly kind: 'entity' }> {
 
   #isGivenWhole(raw: unknown, place: Place): boolean {
     const isSent = raw instanceof Text || raw instanceof Tree || Array.isArray(raw)
-    return place.walk.site.trusted && !place.isJson && isObject(raw) && !isSent && !looksLike(this.#id.type, raw)
+    return place.context.config.trusted && !place.isJson && isObject(raw) && !isSent && !looksLike(this.#id.type, raw)
   }
 }
 
 /** An id that cannot be printed is known by the text that it was read from, unless a hook may read that in another way. */
 function keyOf({ value, place, faultCount }: Draft, raw: unknown): string | undefined {
   if (faultCount > 0 || (!isObject(value) && !place.type.piped)) return undefined
-  const sent = place.walk.rules ? [] : textsOf(raw)
+  const sent = place.context.rules ? [] : textsOf(raw)
   return spellingOfId(value, place) ?? (sent.length === 1 ? `sent ${sent[0]}` : undefined)
 }

@@ -6,12 +6,12 @@ import type { Place } from '../context/place.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { rejectable } from '../input/sent.js'
 import { addIfNew } from '../support/cache.js'
-import { sideBySide, type MaybePromise } from '../support/maybe-promise.js'
+import { concurrently, type MaybePromise } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
 import { everyPart, fieldNamesOf } from '../types/navigate.js'
 import { isRequired, keepsItsJson, lengthsOf, type ListShape } from '../types/type-info.js'
-import { lengthFirst } from './early-check.js'
+import { readAfterLengthCheck } from './early-check.js'
 import { elementsOf, NOT_A_LIST, type Elements } from './elements.js'
 import { Reader, type PlainValue, type Role } from './reader.js'
 
@@ -28,10 +28,10 @@ export class ListReader extends Reader<ListShape> {
     if (!elements || (raw === '' && this.#givesWayWhenEmpty())) {
       return nothing(place, place.isJson ? Presence.FILLED : Presence.BLANK)
     }
-    place.walk.elements += elements.raws.length
+    place.context.elements += elements.raws.length
     return (
       this.#readPlain(elements, place) ??
-      lengthFirst(elements.raws.length, place, (at) => this.#readAll(elements, at, role))
+      readAfterLengthCheck(elements.raws.length, place, (at) => this.#readAll(elements, at, role))
     )
   }
 
@@ -41,7 +41,7 @@ export class ListReader extends Reader<ListShape> {
     if (this.#jsonCheck === undefined) {
       const needsNoReading = everyPart(
         this.type,
-        (part) => keepsItsJson(part) && this.readers.of(part.schema).editors.isPlain,
+        (part) => keepsItsJson(part) && this.readers.of(part.schema).editors.isBuiltIn,
       )
       this.#jsonCheck = (needsNoReading && Quick.of(this.type.schema)) || null
     }
@@ -76,12 +76,12 @@ export class ListReader extends Reader<ListShape> {
   #readPlain({ raws, indexes }: Elements, place: Place): Draft | undefined {
     const hasGaps = indexes !== undefined && indexes.some((index, at) => index !== at)
     const reader = hasGaps ? undefined : this.arrayElement
-    if (!reader || raws.length === 0 || !this.isLeftAlone(place.walk)) return undefined
+    if (!reader || raws.length === 0 || !this.isUnaffectedByRules(place.context)) return undefined
     const values = this.plainValueOf(raws, place) ?? plainValuesOf(raws, reader, place)
     if (!values) return undefined
     const group = new Group(place)
     group.value = values
-    group.meet(Presence.FILLED, raws.length)
+    group.notePresence(Presence.FILLED, raws.length)
     return group
   }
 
@@ -101,10 +101,10 @@ export class ListReader extends Reader<ListShape> {
     }
     let hasRoom = true
 
-    if (!indexes) group.meet(place.isJson ? Presence.FILLED : Presence.BLANK)
+    if (!indexes) group.notePresence(place.isJson ? Presence.FILLED : Presence.BLANK)
     const fitting = element ? raws : raws.filter((_, at) => indexAt(at) < positions.length)
     if (fitting.length < raws.length) refuseTooLong(group, positions.length)
-    return sideBySide(fitting, {
+    return concurrently(fitting, {
       // Where a pattern names a position, an element must know which of those before it have dropped out.
       width: place.gate?.namesPositions ? 1 : undefined,
       start: (raw, at) => {
@@ -119,9 +119,9 @@ export class ListReader extends Reader<ListShape> {
         group.count(draft)
         hasRoom = set || this.#grow(values.length, keepsPlace(index) ? index : positions.length, group, add)
         if (hasRoom && (draft.kind !== 'nothing' || keepsPlace(index))) add(draft)
-        hasRoom &&= !givesUp(values.length, group)
+        hasRoom &&= !stopsAtMax(values.length, group)
       },
-      isDone: () => !hasRoom || group.stopsHere(),
+      isDone: () => !hasRoom || group.hasTooManyFaults(),
       finish: () => {
         this.#grow(values.length, positions.findLastIndex((schema) => !describe(schema).optional) + 1, group, add)
         group.value = this.#collect(values)
@@ -136,18 +136,18 @@ export class ListReader extends Reader<ListShape> {
   #grow(from: number, to: number, group: Group, add: (draft: Draft) => void): boolean {
     if (from >= to) return true
     const { place } = group
-    const { walk } = place
-    const limit = walk.rules?.autoGrowLimit ?? DEFAULT_AUTO_GROW_LIMIT
-    const { fields } = walk.site.limits
+    const { context } = place
+    const limit = context.rules?.autoGrowLimit ?? DEFAULT_AUTO_GROW_LIMIT
+    const { fields } = context.config.limits
     // Many short keys could each grow a list to the limit, so all growth together counts as fields.
-    walk.grown += to - from
-    if (to > this.shape.positions.length && (to >= limit || walk.grown > Math.max(limit, fields))) {
+    context.grown += to - from
+    if (to > this.shape.positions.length && (to >= limit || context.grown > Math.max(limit, fields))) {
       const english =
         to >= limit
           ? `must have indexes below ${limit} (the auto-grow limit)`
           : `leaves more than ${fields} positions empty (limit "fields")`
       group.report(faultAt(place, { code: 'too_big', english, details: { maximum: limit }, continues: false }))
-      group.meet(Presence.FILLED)
+      group.notePresence(Presence.FILLED)
       return false
     }
     for (let index = from; index < to; index++) {
@@ -181,10 +181,10 @@ export function plainValuesOf(raws: readonly unknown[], reader: Reader, within?:
 }
 
 /** In a large input, a list is given up as soon as it passes its `.max()`, so that the rule also bounds the memory. */
-function givesUp(length: number, group: Group): boolean {
-  const { type, walk } = group.place
+function stopsAtMax(length: number, group: Group): boolean {
+  const { type, context } = group.place
   const [, maximum] = lengthsOf(type)
-  if (length <= maximum || walk.elements <= walk.site.limits.fields || mayStillPass(group)) return false
+  if (length <= maximum || context.elements <= context.config.limits.fields || mayStillPass(group)) return false
   refuseTooLong(group, maximum)
   group.shown = undefined
   return true
@@ -202,5 +202,5 @@ function mayStillPass({ place, presence }: Group): boolean {
 function refuseTooLong(group: Group, maximum: number): void {
   const issue = { code: 'too_big', origin: 'array', maximum, inclusive: true, input: [] } as const
   group.report(faultAt(group.place, { code: issue.code, issue }))
-  group.meet(Presence.FILLED)
+  group.notePresence(Presence.FILLED)
 }

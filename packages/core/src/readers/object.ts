@@ -4,7 +4,7 @@ import type { Place } from '../context/place.js'
 import { withoutRefused } from '../context/pruning.js'
 import { rejectable, Tree } from '../input/sent.js'
 import { undeclaredIn } from '../intersections/types/joined-shapes.js'
-import { after, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
+import { after, concurrently, type MaybePromise } from '../support/maybe-promise.js'
 import type { Data } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { fieldsOf, type Field } from '../types/fields.js'
@@ -37,28 +37,29 @@ export class ObjectReader extends Reader<ObjectShape> {
     const sent = namedValues(raw)
     if (!sent) return readNonObject(raw, place)
 
-    const { walk } = place
+    const { context } = place
     const group = new Group(place)
     const value: Data = (group.value = {})
     const unread: FieldReader[] = []
     const overlay = overlayAt(place)
     for (const field of this.#fields) {
       const { name, wireName, reader } = field
-      const plain = !overlay && reader.isLeftAlone(walk) ? reader.plainValueOf(sent.get(wireName), place) : undefined
+      const plain =
+        !overlay && reader.isUnaffectedByRules(context) ? reader.plainValueOf(sent.get(wireName), place) : undefined
       if (plain === undefined) unread.push(field)
       else value[name] = plain
     }
-    if (unread.length < this.#fields.length) group.meet(Presence.FILLED, this.#fields.length - unread.length)
+    if (unread.length < this.#fields.length) group.notePresence(Presence.FILLED, this.#fields.length - unread.length)
     const declared = unread.length
     this.#findUndeclared(sent, raw, group, unread)
     for (const name of overlay?.undeclaredKeys() ?? []) {
       if (sent.get(name) === undefined) unread.push(this.#undeclared(name))
     }
-    if (!overlay && place.region.isShared) this.#passOnUndeclared(sent, value, place)
-    walk.elements += unread.length - declared
+    if (!overlay && place.readMode.keepsUndeclared) this.#passOnUndeclared(sent, value, place)
+    context.elements += unread.length - declared
     if (unread.length === 0) return unlessAbsent(group, raw, role === 'whole')
 
-    return sideBySide(unread, {
+    return concurrently(unread, {
       start({ name, wireName, reader, isDeclared }) {
         const part = place.at(name, reader.type, sent.get(wireName))
         if (overlay && (isDeclared || overlay.has(name) || part.isAllowed)) return overlay.bind(name, reader, part)
@@ -70,7 +71,7 @@ export class ObjectReader extends Reader<ObjectShape> {
         group.keep(name, draft)
         if (draft.value !== undefined || isClearedOrKept(draft) || !isDeclared) value[name] = draft.value
       },
-      isDone: (count) => count > declared && group.stopsHere(),
+      isDone: (count) => count > declared && group.hasTooManyFaults(),
       finish: () => unlessAbsent(group, raw, role === 'whole'),
     })
   }
@@ -84,8 +85,8 @@ export class ObjectReader extends Reader<ObjectShape> {
   /** The object, if each of its fields has a plain value or may be left out. */
   plainFieldsOf(raw: unknown, within: Place): Data | undefined {
     const { rest, strict } = this.shape
-    const isClosed = !rest && !strict && !this.sharesInput && !within.region.isShared
-    const sent = this.editors.isPlain && isClosed ? namedValues(raw) : undefined
+    const isClosed = !rest && !strict && !this.sharesInput && !within.readMode.keepsUndeclared
+    const sent = this.editors.isBuiltIn && isClosed ? namedValues(raw) : undefined
     if (!sent) return undefined
     let value: Data | undefined
     for (const { name, wireName, reader } of this.#fields) {
@@ -110,9 +111,9 @@ export class ObjectReader extends Reader<ObjectShape> {
       const name = String(key)
       if (fields.has(name) || name === '__proto__') continue
       const at = place.at(name, describe(UNKNOWN))
-      const data = at.isShut ? undefined : withoutRefused(part, at)
+      const data = at.isDisallowed ? undefined : withoutRefused(part, at)
       if (data !== undefined) value[name] = data
-      place.walk.elements++
+      place.context.elements++
     }
   }
 
@@ -120,7 +121,7 @@ export class ObjectReader extends Reader<ObjectShape> {
   #findUndeclared(sent: NamedValues, raw: unknown, group: Group, unread: FieldReader[]): void {
     const { fields, rest, strict } = this.shape
     const { place } = group
-    if (!rest && !strict && place.walk.rules?.ignoreUnknown !== false) return
+    if (!rest && !strict && place.context.rules?.ignoreUnknown !== false) return
     for (const [key, part] of sent) {
       const name = String(key)
       const about = raw instanceof Tree ? raw.markedBy(name) : undefined
@@ -132,8 +133,8 @@ export class ObjectReader extends Reader<ObjectShape> {
       const unknown = place.at(name, describe(UNKNOWN))
       if (!unknown.isAllowed) continue
       group.report(unknownField(unknown, rejectable(part)))
-      group.meet(Presence.FILLED)
-      if (group.faults!.length > place.walk.site.limits.errors) return
+      group.notePresence(Presence.FILLED)
+      if (group.faults!.length > place.context.config.limits.errors) return
     }
   }
 }

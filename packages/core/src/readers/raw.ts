@@ -79,7 +79,7 @@ export function readNonObject(raw: unknown, place: Place): Draft {
 /** Keys alone do not make a value: it is absent when none of them was declared, or when it may be absent and all were empty. */
 export function unlessAbsent(group: Group, raw: unknown, isWhole: boolean): Draft {
   // An object that was sent as one is there, even if it only leads to an allowed field that is empty.
-  if (!(raw instanceof Tree) && (group.presence > Presence.UNSENT || !group.place.isPassageOnly)) {
+  if (!(raw instanceof Tree) && (group.presence > Presence.UNSENT || !group.place.allowsOnlyChildren)) {
     group.presence = Presence.FILLED
   }
   const { place, presence } = group

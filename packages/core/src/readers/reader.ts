@@ -1,5 +1,5 @@
 import { resetValueOf, untickedValueOf } from '../checkboxes/unticked.js'
-import type { Walk } from '../context/binding-context.js'
+import type { BindingContext } from '../context/binding-context.js'
 import { failureAt, mismatch, nothing, Presence, single, type Draft } from '../context/draft.js'
 import type { Place } from '../context/place.js'
 import { withRequiredFields } from '../context/required-fields.js'
@@ -66,8 +66,8 @@ export abstract class Reader<S extends Shape = Shape> {
   }
 
   /** Whether nothing that was set on the binder has a say in its values. */
-  isLeftAlone({ isWatched, rules }: Walk): boolean {
-    return !isWatched && !(rules && this.editors.areOverriddenBy(rules))
+  isUnaffectedByRules({ visitsEveryField, rules }: BindingContext): boolean {
+    return !visitsEveryField && !(rules && this.editors.areOverriddenBy(rules))
   }
 
   /** Reads what was sent for a place that must have a value, unless its type says otherwise. */
@@ -78,7 +78,7 @@ export abstract class Reader<S extends Shape = Shape> {
 
   /** No value becomes null, unticked boxes or a fault; it stays where the schema needs none or supplies one. */
   complete(read: Draft): Draft {
-    const draft = read.place.walk.rules?.required ? withRequiredFields(read) : read
+    const draft = read.place.context.rules?.required ? withRequiredFields(read) : read
     const { type } = this
     if (draft.kind !== 'nothing' || type.optional) return draft
     const { place, presence } = draft
@@ -89,7 +89,7 @@ export abstract class Reader<S extends Shape = Shape> {
   }
 
   read(raw: unknown, at: Place, role: Role): MaybePromise<Draft> {
-    const place = (this.sharesInput ? at.within({ isShared: true }) : at).as(this.type)
+    const place = (this.sharesInput ? at.within({ keepsUndeclared: true }) : at).as(this.type)
     return place.needsFreshStack
       ? Promise.resolve().then(() => this.#readAt(raw, place, role))
       : this.#readAt(raw, place, role)
@@ -97,8 +97,8 @@ export abstract class Reader<S extends Shape = Shape> {
 
   #readAt(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
     const editing = this.editors.at(place)
-    return place.isPassageOnly
-      ? this.#readPassage(raw, place, role, editing)
+    return place.allowsOnlyChildren
+      ? this.#readAllowedChildren(raw, place, role, editing)
       : this.#orNull(this.#readSent(raw, place, role, editing), raw, place)
   }
 
@@ -117,7 +117,7 @@ export abstract class Reader<S extends Shape = Shape> {
   protected readWhole(raw: unknown, place: Place, editing: Editing): MaybePromise<Draft> | undefined {
     if (!editing.editor && !editing.json) return undefined
     // A program's array is the value, where a client's is one key sent several times.
-    if (Array.isArray(raw) && place.walk.site.trusted) return undefined
+    if (Array.isArray(raw) && place.context.config.trusted) return undefined
     const sent = oneValueOf(raw, place)
     if (sent === REPEATED) return mismatch(place, REPEATED, raw)
     const text = textIn(sent)
@@ -127,7 +127,7 @@ export abstract class Reader<S extends Shape = Shape> {
   }
 
   protected readJsonText(text: string, place: Place): MaybePromise<Draft> {
-    return this.read(parseJson(text, place.walk.site.limits), place, 'field')
+    return this.read(parseJson(text, place.context.config.limits), place, 'field')
   }
 
   #readSent(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
@@ -177,7 +177,7 @@ export abstract class Reader<S extends Shape = Shape> {
   }
 
   /** The place is not allowed itself, so it counts only if an allowed field under it was sent. */
-  #readPassage(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
+  #readAllowedChildren(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
     const { kind } = this.type.shape
     // An editor could set what lies under a field, and it must not even see a field that is not allowed.
     if (editing?.editor || !['object', 'record', 'list', 'union', 'any'].includes(kind)) return nothing(place)

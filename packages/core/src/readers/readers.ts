@@ -1,23 +1,23 @@
 import { Converters } from '../conversion/converter.js'
-import { remember } from '../support/cache.js'
+import { getOrCreate } from '../support/cache.js'
 import { describe } from '../types/describe.js'
-import type { Schema } from '../zod/schema.js'
 import type { TypeInfo } from '../types/type-info.js'
-import { AnyReader } from './any.js'
 import { DiscriminatedUnionReader } from '../unions/readers/discriminated-union.js'
+import { UnionReader } from '../unions/readers/union.js'
+import type { Schema } from '../zod/schema.js'
+import { AnyReader } from './any.js'
 import { EntityReader } from './entity.js'
 import { ListReader } from './list.js'
 import { ObjectReader } from './object.js'
 import type { Reader, Readers } from './reader.js'
 import { RecordReader } from './record.js'
 import { ScalarReader } from './scalar.js'
-import { UnionReader } from '../unions/readers/union.js'
 
 const shared = new WeakMap<Converters, Readers>()
 
 /** The readers for a set of converters. Each is made once, and serves every route that has those converters. */
 export function readersFor(converters: Converters): Readers {
-  return remember(shared, converters, () => {
+  return getOrCreate(shared, converters, () => {
     const made = new WeakMap<Schema, Reader>()
     const make = (schema: Schema): Reader => makeReader(describe(schema), readers)
     const readers: Readers = {
@@ -25,7 +25,7 @@ export function readersFor(converters: Converters): Readers {
       get builtIn(): Readers {
         return readersFor(Converters.NONE)
       },
-      of: (schema) => remember(made, schema, make),
+      of: (schema) => getOrCreate(made, schema, make),
     }
     return readers
   })

@@ -7,13 +7,13 @@ import { Mismatch } from '../formats/mismatch.js'
 import { RESET, Tree, type Pair } from '../input/sent.js'
 import { keyTypesOf, undeclaredIn } from '../intersections/types/joined-shapes.js'
 import { addIfNew, once } from '../support/cache.js'
-import { after, firstOf, sideBySide, type MaybePromise } from '../support/maybe-promise.js'
+import { after, concurrently, firstOf, type MaybePromise } from '../support/maybe-promise.js'
 import { bareObject, isObject } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import { describe } from '../types/describe.js'
 import { holdsEntity } from '../types/entities.js'
 import { UNKNOWN, type RecordShape } from '../types/type-info.js'
-import { hasConverted, judge, lengthFirst } from './early-check.js'
+import { checkEarly, hasConverted, readAfterLengthCheck } from './early-check.js'
 import { overlayAt } from './overlay.js'
 import { namedValues, readNonObject, unlessAbsent } from './raw.js'
 import { Reader, type Role } from './reader.js'
@@ -49,7 +49,7 @@ export class RecordReader extends Reader<RecordShape> {
     const read = (at: Place): MaybePromise<Draft> => this.#readAll(pairs, raw, at, role)
     // Which entries the patterns leave cannot be told before their keys are loaded.
     const loadsKeys = place.gate && holdsEntity(this.shape.key) && !this.#hasIdsAsKeys
-    return loadsKeys ? read(place) : lengthFirst(pairs.length, place, read)
+    return loadsKeys ? read(place) : readAfterLengthCheck(pairs.length, place, read)
   }
 
   #readAll(pairs: readonly Pair[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
@@ -57,7 +57,7 @@ export class RecordReader extends Reader<RecordShape> {
     const entries = new Map<unknown, unknown>()
     const filledKeys = new Set<unknown>()
     const marked = new Set<unknown>()
-    return sideBySide(pairs, {
+    return concurrently(pairs, {
       // A marker or a stand-in makes an entry only if it gives a value.
       start: ([name, part]) => {
         const mayDrop = part !== undefined && raw instanceof Tree && raw.markedBy(String(name)) === name
@@ -73,7 +73,7 @@ export class RecordReader extends Reader<RecordShape> {
         if (isMarker) marked.add(slot)
         this.#add(entry, name, isFree, entries, group)
       },
-      isDone: () => group.stopsHere(),
+      isDone: () => group.hasTooManyFaults(),
       finish: () => {
         overlayAt(place)?.completeRecord(entries, group)
         group.value = this.#collect(entries)
@@ -91,7 +91,7 @@ export class RecordReader extends Reader<RecordShape> {
     filledKeys: Set<unknown>,
   ): MaybePromise<Entry | undefined> {
     const segment = { key: String(name) }
-    const { loose, claims } = this.shape
+    const { loose, keyRules } = this.shape
     const overlay = overlayAt(place)
     const withValue = (
       key: Draft,
@@ -103,25 +103,25 @@ export class RecordReader extends Reader<RecordShape> {
       const gate = place.gate?.enter(isObject(meant) ? segment : { key: String(meant) }, segment.key)
       const entry = place.at(segment, reader.type, raw, gate)
       // A box that may not be ticked is still there.
-      if (entry.isShut && !(raw === undefined && this.#boxes())) return undefined
+      if (entry.isDisallowed && !(raw === undefined && this.#boxes())) return undefined
       if (!hasConverted(key)) return { key }
       // A key that comes again in another spelling will be refused, so nothing is loaded for it.
       const isAgain = raw !== RESET && !(typeof raw === 'string' && isBlank(raw)) && !addIfNew(filledKeys, key.value)
-      const part = isAgain ? entry.within({ isDry: true }) : entry
+      const part = isAgain ? entry.within({ isDryRun: true }) : entry
       const read = (): MaybePromise<Draft> =>
-        mayDrop || part.isPassageOnly ? reader.read(raw, part, 'element') : reader.bind(part, 'field')
+        mayDrop || part.allowsOnlyChildren ? reader.read(raw, part, 'element') : reader.bind(part, 'field')
       const value = overlay?.has(String(key.value)) ? overlay.bind(String(key.value), reader, part) : read()
       return after(value, (draft) => ({ key, value: draft }))
     }
     const keyPlace = place.atKey(segment, this.#key, name)
     if (this.#hasIdsAsKeys) return after(this.#readKey(name, keyPlace), (key) => withValue(key, undefined, key.value))
-    if (!loose && !claims && !place.gate && !overlay) return after(this.#readKey(name, keyPlace), withValue)
+    if (!loose && !keyRules && !place.gate && !overlay) return after(this.#readKey(name, keyPlace), withValue)
     return after(this.#judgeKey(name, keyPlace), ({ key, verdict }) => {
       if (verdict?.ok === false && verdict.faults.some(isRefusal)) return { key: failure(key.place, verdict.faults) }
       if (!verdict?.ok) return loose ? withValue(single(key.place, name), UNKNOWN) : withValue(asSent(key, name))
       // Stored keys have been through their schema, so `EN` may mean the stored `en`.
       const isRespelt = overlay !== undefined && verdict.value !== key.value
-      if (!claims) return withValue(isRespelt ? kept(key.place, verdict.value) : key, undefined, verdict.value)
+      if (!keyRules) return withValue(isRespelt ? kept(key.place, verdict.value) : key, undefined, verdict.value)
       // Every side of an intersection checks the key, each from its text.
       const text = String(key.value)
       return withValue(single(key.place, text), undeclaredIn(this.shape, text), verdict.value)
@@ -133,7 +133,7 @@ export class RecordReader extends Reader<RecordShape> {
     const refused: JudgedKey[] = []
     const taken = firstOf(keyTypesOf(this.shape, String(name)), (type) =>
       after(this.#readKey(name, place.as(describe(type))), (key) =>
-        after(hasConverted(key) ? judge(key) : undefined, (verdict) =>
+        after(hasConverted(key) ? checkEarly(key) : undefined, (verdict) =>
           verdict?.ok ? { key, verdict } : void refused.push({ key, verdict }),
         ),
       ),
@@ -145,7 +145,7 @@ export class RecordReader extends Reader<RecordShape> {
     const { shape, format, schema } = place.type
     if (typeof name === 'string' && shape.kind === 'text' && !shape.format && !format) return single(place, name)
     // A JSON key that fits a branch as it is stays as it is, as a value does. A map's keys cannot be sent but as text.
-    const json = shape.kind === 'union' && !this.shape.map ? place.parent!.region.json : undefined
+    const json = shape.kind === 'union' && !this.shape.map ? place.parent!.readMode.json : undefined
     return this.readers.of(schema).bind(json ? place.within({ json }) : place, 'field')
   }
 
@@ -154,7 +154,7 @@ export class RecordReader extends Reader<RecordShape> {
   }
 
   #add({ key, value }: Entry, name: unknown, isFree: boolean, entries: Map<unknown, unknown>, group: Group): void {
-    group.place.walk.elements++
+    group.place.context.elements++
     const slot = this.#slotOf(key)
     if (value) group.count(value)
     if (value?.kind === 'nothing' && !value.place.type.defaultValue) return
@@ -162,12 +162,12 @@ export class RecordReader extends Reader<RecordShape> {
       group.parts?.delete(slot)
       entries.set(slot, value.value)
       group.keep(slot, value, String(slot) !== String(name))
-      if (key.value !== name || !key.isPlain) (group.keys ??= new Map()).set(slot, key)
-      group.isPlain &&= key.isPlain
+      if (key.value !== name || !key.isValueOnly) (group.keys ??= new Map()).set(slot, key)
+      group.isValueOnly &&= key.isValueOnly
       return
     }
     for (const fault of value ? mismatch(key.place, SAME_KEY, name).faults : faultsIn(key)) group.report(fault)
-    group.meet(Presence.FILLED)
+    group.notePresence(Presence.FILLED)
   }
 
   #collect(entries: Map<unknown, unknown>): unknown {

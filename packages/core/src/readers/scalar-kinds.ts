@@ -1,3 +1,4 @@
+import type { Place } from '../context/place.js'
 import type { Converters } from '../conversion/converter.js'
 import { Choices, NOT_A_BOOLEAN, parseBoolean } from '../formats/choice.js'
 import { NOT_A_NUMBER, NOT_AN_INTEGER, parseBigInt, parseInteger, parseNumber } from '../formats/decimal.js'
@@ -6,7 +7,6 @@ import { Mismatch, nounFor } from '../formats/mismatch.js'
 import { trim } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
 import { isUuid, type Literal, type TypeInfo } from '../types/type-info.js'
-import type { Place } from '../context/place.js'
 
 /** The built-in reading of one kind of single value. */
 export interface Scalar {
@@ -61,7 +61,7 @@ const BOOLEAN = scalar(
 )
 const DATE = scalar(
   NOT_A_DATE,
-  (text, place) => parseDate(trim(text), place!.walk.timeZone),
+  (text, place) => parseDate(trim(text), place!.context.timeZone),
   (value) => value instanceof Date,
 )
 const FILE = scalar(
@@ -107,7 +107,7 @@ export function scalarOf(type: TypeInfo, converters: Converters): Scalar {
 function instanceOf(type: TypeInfo, hasConverters: boolean): Scalar {
   const refusal = new Mismatch(`must be ${nounFor(type.name)}`)
   const parse = (_: string, place?: Place): Mismatch => {
-    if (hasConverters || place!.walk.site.trusted) return refusal
+    if (hasConverters || place!.context.config.trusted) return refusal
     throw new TypeError(`Nothing reads "${place!.field}" as ${type.name}. ${editorAdvice(type)}.`)
   }
   return scalar(refusal, parse, (value) => value instanceof type.class!)

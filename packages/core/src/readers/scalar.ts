@@ -22,8 +22,8 @@ export class ScalarReader extends Reader {
   readonly #blanks: readonly unknown[] =
     this.shape.kind === 'choice' ? this.shape.values.filter((each) => typeof each === 'string' && isBlank(each)) : []
   /** Its values are primitives, and reading them needs no locale, time zone or editor. */
-  readonly #isSimple = this.editors.isPlain && isPrimitive(this.type)
-  readonly #isPlainDate = this.editors.isPlain && this.shape.kind === 'date'
+  readonly #isSimple = this.editors.isBuiltIn && isPrimitive(this.type)
+  readonly #isPlainDate = this.editors.isBuiltIn && this.shape.kind === 'date'
 
   /** A single value has rules of its own for blank and repeated text, so `convert` asks the editor. */
   protected override readWhole(): undefined {
@@ -82,7 +82,8 @@ export class ScalarReader extends Reader {
   /** A hidden input sends false, and the checkbox beside it true. */
   #anyOf(raws: readonly unknown[], place: Place): MaybePromise<Draft> {
     // z.literal(true) must not refuse the hidden input beside its checkbox.
-    const reader = this.type.shape.kind === 'choice' && this.editors.isPlain ? this.readers.of(instance(Boolean)) : this
+    const reader =
+      this.type.shape.kind === 'choice' && this.editors.isBuiltIn ? this.readers.of(instance(Boolean)) : this
     return after(
       mapAll(raws, (raw) => reader.read(raw, place, 'element')),
       (drafts) => {

@@ -1,3 +1,6 @@
+import { failure, faultsIn, holdsNoValue, nothing, type Draft } from '../context/draft.js'
+import { isRefusal } from '../context/fault.js'
+import type { Place } from '../context/place.js'
 import type { Conversion } from '../conversion/converter.js'
 import { runEditor } from '../editing/run-editor.js'
 import { textOf, Tree } from '../input/sent.js'
@@ -5,10 +8,7 @@ import { after, firstOf, type MaybePromise } from '../support/maybe-promise.js'
 import { isContainer } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { looksLike } from '../types/values.js'
-import { failure, faultsIn, holdsNoValue, nothing, type Draft } from '../context/draft.js'
-import { isRefusal } from '../context/fault.js'
-import type { Place } from '../context/place.js'
-import { hasConverted, judge } from './early-check.js'
+import { checkEarly, hasConverted } from './early-check.js'
 
 /** Gives the input to the first converter whose `from` type it is, or as sent text can be read as. Undefined if none takes it. */
 export function convertFromSource(
@@ -23,7 +23,7 @@ export function convertFromSource(
     return after(readAs(from!), (source): MaybePromise<Draft | undefined> => {
       if (holdsNoValue(source)) return nothing(place, source.presence)
       if (hasConverted(source)) {
-        return after(judge(source), (verdict) => {
+        return after(checkEarly(source), (verdict) => {
           if (verdict?.ok) return runEditor(editing.editor!, verdict.value, place)
           return verdict?.faults.some(isRefusal) ? failure(place, verdict.faults.filter(isRefusal)) : undefined
         })

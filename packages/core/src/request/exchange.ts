@@ -21,7 +21,7 @@ export interface Exchange<Mount = object> extends HostResponse {
   /** The binder that the request has reached, for links. */
   readonly mount: Mount
   /** The handler has answered by itself, or the host in its place. */
-  readonly isAnswered: boolean
+  readonly isResponseSent: boolean
   /** The status that the host's response has so far. */
   readonly status: number
   /** The host can be handed a web Response whole, and then owns its body. */

@@ -1,18 +1,18 @@
-import type { Notation } from '../input/key-tree.js'
+import type { KeySyntax } from '../input/key-tree.js'
 import { KeyedSource } from '../input/selection.js'
 import type { Decoded } from '../input/sent.js'
 import { decodeValue, parsePairs, QUERY } from '../input/urlencoded.js'
 import { withAnother } from '../support/objects.js'
 
 /** A key that is no path, marker or stand-in, is not encoded, and has its `=`. */
-const PLAIN_KEY = /[A-Za-z][\w-]*=/y
+const SIMPLE_KEY = /[A-Za-z][\w-]*=/y
 const [HASH, PERCENT, AMPERSAND, PLUS] = [35, 37, 38, 43]
 
-export function isPlainKey(name: string): boolean {
-  return !name.includes('=') && isPlainKeyAt(`${name}=`, 0)
+export function isSimpleKey(name: string): boolean {
+  return !name.includes('=') && isSimpleKeyAt(`${name}=`, 0)
 }
 
-export interface QueryNotation extends Notation {
+export interface QuerySyntax extends KeySyntax {
   /** The plain keys that arguments ask for. */
   readonly queryNames: readonly string[]
 }
@@ -20,29 +20,29 @@ export interface QueryNotation extends Notation {
 /** The query of one request. Most have plain keys only, and then one pass cuts the declared ones out of the URL. */
 export class Query {
   readonly #url: string
-  readonly #notation: QueryNotation
+  readonly #syntax: QuerySyntax
   /** In the order of the declared names. */
   readonly #values: (Decoded | Decoded[] | undefined)[]
   #source: KeyedSource | undefined
-  readonly isPlain: boolean
+  readonly hasSimpleKeys: boolean
 
-  constructor(url: string, notation: QueryNotation) {
+  constructor(url: string, syntax: QuerySyntax) {
     this.#url = url
-    this.#notation = notation
-    this.#values = new Array(notation.queryNames.length)
+    this.#syntax = syntax
+    this.#values = new Array(syntax.queryNames.length)
     // A URL this short cannot be past the field limit.
-    this.isPlain = url.length <= 2 * notation.limits.fields && this.#cutOut(url, notation.queryNames)
+    this.hasSimpleKeys = url.length <= 2 * syntax.limits.fields && this.#cutOut(url, syntax.queryNames)
   }
 
   get source(): KeyedSource {
     if (this.#source) return this.#source
     const [raw = ''] = this.#url.slice(startOf(this.#url)).split('#', 1)
-    return (this.#source = new KeyedSource(parsePairs(raw, this.#notation.limits), this.#notation))
+    return (this.#source = new KeyedSource(parsePairs(raw, this.#syntax.limits), this.#syntax))
   }
 
   /** The raw value of a key in a plain query. */
   find(name: string): Decoded | Decoded[] | undefined {
-    return this.#values[this.#notation.queryNames.indexOf(name)]
+    return this.#values[this.#syntax.queryNames.indexOf(name)]
   }
 
   /** False as soon as the query turns out not to be plain. */
@@ -51,7 +51,7 @@ export class Query {
       const start = url.indexOf('=', at) + 1
       if (start === 0) return false
       const position = names.indexOf(url.slice(at, start - 1))
-      if (position < 0 && !isPlainKeyAt(url, at)) return false
+      if (position < 0 && !isSimpleKeyAt(url, at)) return false
       let isEncoded = false
       for (at = start; at < url.length; at++) {
         const code = url.charCodeAt(at)
@@ -72,7 +72,7 @@ function startOf(url: string): number {
   return url.indexOf('?') + 1 || url.length
 }
 
-function isPlainKeyAt(text: string, start: number): boolean {
-  PLAIN_KEY.lastIndex = start
-  return PLAIN_KEY.test(text)
+function isSimpleKeyAt(text: string, start: number): boolean {
+  SIMPLE_KEY.lastIndex = start
+  return SIMPLE_KEY.test(text)
 }

@@ -1,21 +1,21 @@
+import type { BodyOptions } from '../body/options.js'
+import { RequestBody } from '../body/request-body.js'
+import { Spool, type Uploads } from '../body/spool.js'
+import type { BoundRequest, Messages } from '../context/binding-context.js'
 import { HttpError } from '../errors/errors.js'
 import { KeyedSource } from '../input/selection.js'
 import { Malformed, textOf, type Decoded } from '../input/sent.js'
 import { decodeValue, PATH } from '../input/urlencoded.js'
-import type { Messages, WalkedRequest } from '../context/binding-context.js'
 import { listOf, propertyOf } from '../support/objects.js'
 import type { BindRequest, NativeRequest } from '../types/editor.js'
-import { RequestBody } from '../body/request-body.js'
 import type { Exchange } from './exchange.js'
 import { findCookie, headerText } from './headers.js'
-import type { Intake } from '../body/options.js'
 import { matchLocale, negotiateLocale } from './language.js'
 import { matrixPairs, spellingsOf, variableText, withoutMatrix } from './path-variables.js'
-import { Query, type QueryNotation } from './query.js'
-import { Spool, type Uploads } from '../body/spool.js'
+import { Query, type QuerySyntax } from './query.js'
 
 /** What a route has settled about reading its requests. */
-export interface RouteReading extends QueryNotation, Pick<Intake, 'isFile' | 'keepsBytes'> {
+export interface RouteReading extends QuerySyntax, Pick<BodyOptions, 'isFile' | 'keepsBytes'> {
   readonly uploads: Required<Uploads> | undefined
   readonly locales: readonly string[]
   readonly locale: ((request: BindRequest) => string | readonly string[] | undefined) | undefined
@@ -28,7 +28,7 @@ export interface RouteReading extends QueryNotation, Pick<Intake, 'isFile' | 'ke
 const TIMEOUT_STATUSES = [408, 503, 504]
 
 /** The one BindRequest of a request. Each source is read on first use, and kept. */
-export class WebRequest implements WalkedRequest {
+export class WebRequest implements BoundRequest {
   readonly #exchange: Exchange
   readonly #reading: RouteReading
   #locale: string | undefined
@@ -36,13 +36,13 @@ export class WebRequest implements WalkedRequest {
   #body: RequestBody | undefined
   #spellings: Map<string, string> | undefined
   #matrix: KeyedSource | undefined
-  #loads: WalkedRequest['loads'] | undefined
+  #loads: BoundRequest['loads'] | undefined
   #signal: AbortSignal | undefined
   /** The fields of a form body, once a resolver has read them. */
   form: KeyedSource | undefined
   /** Set once its arguments are being bound. */
   argumentValues: { argumentFor(descriptor: object): Promise<unknown> } | undefined
-  caller: WalkedRequest['caller']
+  caller: BoundRequest['caller']
   /** Its locale was needed, and came from Accept-Language. */
   hasNegotiated = false
   isBound = false
@@ -102,7 +102,7 @@ export class WebRequest implements WalkedRequest {
     return this.#reading
   }
 
-  get loads(): WalkedRequest['loads'] {
+  get loads(): BoundRequest['loads'] {
     return (this.#loads ??= new Map())
   }
 
@@ -128,9 +128,9 @@ export class WebRequest implements WalkedRequest {
 
   /** Someone else has answered while the route was at work, as Fastify's `handlerTimeout` does. */
   get isGivenUp(): boolean {
-    const { isAnswered, status } = this.#exchange
+    const { isResponseSent, status } = this.#exchange
     // A program that has the response may have answered by itself, so there only the status of a timeout tells.
-    return isAnswered && !this.#hasReplied && (!this.#reading.usesResponse || TIMEOUT_STATUSES.includes(status))
+    return isResponseSent && !this.#hasReplied && (!this.#reading.usesResponse || TIMEOUT_STATUSES.includes(status))
   }
 
   /** The response that goes out from here on is the route's own, unless the host was first. */
@@ -148,13 +148,13 @@ export class WebRequest implements WalkedRequest {
     const { limits, isFile, keepsBytes, uploads } = this.#reading
     this.#body = source instanceof RequestBody ? source : new RequestBody(this.#exchange.headers, limits, source)
     const isMultipart = this.#body.media.kind === 'multipart'
-    if (isMultipart) Object.assign(this.#body.intake, { isFile, keepsBytes, spool: uploads && new Spool(uploads) })
+    if (isMultipart) Object.assign(this.#body.options, { isFile, keepsBytes, spool: uploads && new Spool(uploads) })
     return this.#body
   }
 
   /** Where its uploads are, if any went to disk. */
   get spool(): Spool | undefined {
-    const spool = this.#body?.intake.spool
+    const spool = this.#body?.options.spool
     return spool?.isEmpty ? undefined : spool
   }
 

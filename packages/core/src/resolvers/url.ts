@@ -50,7 +50,7 @@ export const queryResolver = resolverOf(
   'query',
   { isSent: true, takes: 'name or all', keysIn: ['query'], isInUrl: true },
   (parameter, { queryString: query }) => {
-    if (!query.isPlain || parameter.isWhole) return select(parameter, [query.source])
+    if (!query.hasSimpleKeys || parameter.isWhole) return select(parameter, [query.source])
     // A plain query holds no marker and no stand-in, unless a hook gives them other prefixes.
     return (
       query.find(parameter.name) ??

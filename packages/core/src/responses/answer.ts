@@ -2,7 +2,7 @@ import type { ResponseHeaders } from '../errors/errors.js'
 import { mergedHeaders } from './headers.js'
 
 /** What a handler has returned, with a status or headers of its own. */
-export class Answered {
+export class HandlerResponse {
   constructor(
     readonly body: unknown,
     readonly status: number | undefined,
@@ -36,9 +36,9 @@ export function respond(
   body: unknown,
   { status, headers }: { status?: number; headers?: ResponseHeaders } = {},
 ): unknown {
-  if (!(body instanceof Answered)) return new Answered(body, status, headers)
+  if (!(body instanceof HandlerResponse)) return new HandlerResponse(body, status, headers)
   const isRedirect = body.isRedirect && status === undefined
-  return new Answered(body.body, status ?? body.status, mergedHeaders(body.headers, headers), isRedirect)
+  return new HandlerResponse(body.body, status ?? body.status, mergedHeaders(body.headers, headers), isRedirect)
 }
 
 /**
@@ -78,5 +78,5 @@ export function redirect(
   }
   // A Buffer mends the lone surrogates for which encodeURIComponent would throw.
   const encoded = location.replace(NOT_IN_URL, (text) => encodeURIComponent(Buffer.from(text).toString()))
-  return typed(new Answered(undefined, status, mergedHeaders(headers, { location: encoded }), true))
+  return typed(new HandlerResponse(undefined, status, mergedHeaders(headers, { location: encoded }), true))
 }

@@ -1,7 +1,7 @@
 import { finished, PassThrough, Readable } from 'node:stream'
 import type { ReadableStream } from 'node:stream/web'
 import { asError } from '../errors/errors.js'
-import { watched } from '../support/maybe-promise.js'
+import { markHandled } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 
 type Chunk = string | Uint8Array
@@ -62,7 +62,7 @@ export class OutgoingStream extends Readable {
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    watched((async () => this.#source.release())())
+    markHandled((async () => this.#source.release())())
     done(error)
   }
 

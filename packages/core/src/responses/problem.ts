@@ -1,5 +1,5 @@
 import type { Rejection } from '../binding/bind-value.js'
-import { messageOf, shortened, summaryOf, toFieldError, type Voice } from '../messages/messages.js'
+import type { Fault } from '../context/fault.js'
 import {
   BindingError,
   headersOf,
@@ -9,9 +9,9 @@ import {
   type FieldError,
   type ResponseHeaders,
 } from '../errors/errors.js'
-import type { Fault } from '../context/fault.js'
-import type { Reply } from './reply.js'
+import { messageOf, shortened, summaryOf, toFieldError, type MessageContext } from '../messages/messages.js'
 import { mergedHeaders, withoutContentHeaders } from './headers.js'
+import type { Reply } from './reply.js'
 
 type Problem = Reply & { readonly kind: 'text' }
 
@@ -50,11 +50,11 @@ export function problemOf(shown: Error): Problem {
 
 /** The answer to bad input, made with no Error and no message codes, since it is as common as any other. */
 export function badInputProblem(rejections: readonly Rejection[], status: number, limit: number): Problem {
-  const errors = gather(rejections, limit, (fault, voice) => ({
-    in: voice.site.source!,
+  const errors = gather(rejections, limit, (fault, context) => ({
+    in: context.config.source!,
     field: shortened(fault.field),
     code: fault.code,
-    message: messageOf(fault, voice),
+    message: messageOf(fault, context),
   }))
   return problem('about:blank', status, summary(errors, rejections, limit), errors, PROBLEM_HEADERS)
 }
@@ -64,10 +64,14 @@ export function bindingError(rejections: readonly Rejection[], status: number, l
   return new BindingError(status, summary(errors, rejections, limit), errors)
 }
 
-function gather<T>(rejections: readonly Rejection[], limit: number, describe: (fault: Fault, voice: Voice) => T): T[] {
+function gather<T>(
+  rejections: readonly Rejection[],
+  limit: number,
+  describe: (fault: Fault, context: MessageContext) => T,
+): T[] {
   const errors: T[] = []
   for (const { faults, draft } of rejections) {
-    for (const fault of faults) if (errors.length < limit) errors.push(describe(fault, draft.place.walk))
+    for (const fault of faults) if (errors.length < limit) errors.push(describe(fault, draft.place.context))
   }
   return errors
 }

@@ -3,9 +3,9 @@ import { attempt, type ResponseHeaders } from '../errors/errors.js'
 import type { HostResponse } from '../request/exchange.js'
 import type { WebRequest } from '../request/web-request.js'
 import { isObject } from '../support/objects.js'
-import { Answered } from './answer.js'
-import { OutgoingStream } from './outgoing-stream.js'
+import { HandlerResponse } from './answer.js'
 import { checkHeaders, setHeaders, withoutContentHeaders } from './headers.js'
+import { OutgoingStream } from './outgoing-stream.js'
 
 interface Head {
   /** Undefined leaves the status that the host's response has. */
@@ -54,14 +54,14 @@ export function discard(returned: unknown): void {
 
 /** From here on its errors are heard. A web stream that someone else has locked is theirs. */
 export function streamIn(returned: unknown): OutgoingStream | undefined {
-  const body = returned instanceof Answered ? returned.body : returned
+  const body = returned instanceof HandlerResponse ? returned.body : returned
   const stream = attempt(() => OutgoingStream.of(isWebResponse(body) ? body.body : body))
   return stream instanceof Error ? undefined : stream
 }
 
 /** How a returned value is sent where no schema says how. */
 export function asItIs(returned: unknown, { exchange }: WebRequest): Reply {
-  if (!(returned instanceof Answered)) return replyOf(returned, undefined, undefined)
+  if (!(returned instanceof HandlerResponse)) return replyOf(returned, undefined, undefined)
   if (returned.status !== undefined && !/^[1-9]\d\d$/.test(String(returned.status))) {
     throw new RangeError(`${returned.status} is no status.`)
   }

@@ -1,10 +1,12 @@
 import { Stream } from 'node:stream'
-import { ANSWER_JSON } from '../printing/json.js'
-import { Unfit, type Json, type Write } from '../printing/notation.js'
-import { unfit } from '../printing/scalars.js'
-import { Wire } from '../printing/editor-lookup.js'
-import { writersFor } from '../printing/writers.js'
 import { mediaTypeOf } from '../body/media-type.js'
+import { BindingContext, type BindingConfig } from '../context/binding-context.js'
+import { Place } from '../context/place.js'
+import { EditorLookup } from '../printing/editor-lookup.js'
+import { RESPONSE_JSON } from '../printing/json.js'
+import { Unwritable, type Json, type Write } from '../printing/notation.js'
+import { unfit } from '../printing/scalars.js'
+import { writersFor } from '../printing/writers.js'
 import type { WebRequest } from '../request/web-request.js'
 import { isPlainObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
@@ -12,34 +14,32 @@ import { mayBeLeftOut } from '../types/navigate.js'
 import type { Type } from '../types/type.js'
 import { takesBytes, type TypeInfo } from '../types/type-info.js'
 import { looksLike } from '../types/values.js'
-import { Place } from '../context/place.js'
-import { Walk, type Site } from '../context/binding-context.js'
 import { isSchema } from '../zod/schema.js'
-import { Answered, isStatus } from './answer.js'
-import { asItIs, isWebResponse, JSON_TEXT, mayHaveBody, replyOf, type Reply } from './reply.js'
+import { HandlerResponse, isStatus } from './answer.js'
 import { checkHeaders, headerIn } from './headers.js'
+import { asItIs, isWebResponse, JSON_TEXT, mayHaveBody, replyOf, type Reply } from './reply.js'
 import type { Returns } from './returned.js'
 
 /** One status of a route's `returns`. */
-export interface DeclaredAnswer {
+export interface DeclaredResponse {
   readonly type: TypeInfo
   readonly form: 'empty' | 'text' | 'bytes' | 'json'
   readonly write: Write<Json>
 }
 
 /** A route's `returns`, ready to write. */
-export class Answers {
-  readonly byStatus = new Map<number, DeclaredAnswer>()
-  readonly wire: Wire
+export class ResponseWriter {
+  readonly byStatus = new Map<number, DeclaredResponse>()
+  readonly lookup: EditorLookup
   readonly #usual: number | undefined
 
   /** Throws for a type that cannot be written. */
   constructor(
     returns: Returns,
-    private readonly site: Site,
+    private readonly config: BindingConfig,
     private readonly label: string,
   ) {
-    this.wire = new Wire(site, 'answer')
+    this.lookup = new EditorLookup(config, 'response')
     for (const [status, type] of typesIn(returns, label)) {
       this.byStatus.set(status, this.#declare(status, describe(type)))
     }
@@ -48,7 +48,7 @@ export class Answers {
 
   /** Throws a TypeError for what `returns` does not allow. */
   readonly write = (returned: unknown, request: WebRequest): Reply => {
-    const given = returned instanceof Answered ? returned : undefined
+    const given = returned instanceof HandlerResponse ? returned : undefined
     const body = given ? given.body : returned
     if (given?.isRedirect || body instanceof Error || isWebResponse(body)) return asItIs(returned, request)
 
@@ -63,14 +63,14 @@ export class Answers {
     }
     const headers = checkHeaders(given?.headers)
     const { type, form, write } = declared
-    const place = Place.root(new Walk(this.site, request), type)
+    const place = Place.root(new BindingContext(this.config, request), type)
     if (body === undefined && mayBeLeftOut(type)) return replyOf(undefined, status, headers)
     if (form === 'bytes' || form === 'text') {
       if (!looksLike(type, body)) throw this.#unfit(unfit(body, place))
       return replyOf(body, status, headers)
     }
     const json = write(body, place)
-    if (json instanceof Unfit) throw this.#unfit(json)
+    if (json instanceof Unwritable) throw this.#unfit(json)
     const contentType = headerIn(headers, 'content-type') ?? exchange.responseHeader('content-type')
     if (contentType !== undefined && mediaTypeOf(String(contentType)).kind !== 'json') {
       throw this.#fault(`the answer is JSON by \`returns\`, but its content type is ${contentType}`)
@@ -80,24 +80,24 @@ export class Answers {
       : { kind: 'text', body: JSON.stringify(json), status, headers, type: JSON_TEXT }
   }
 
-  #declare(status: number, type: TypeInfo): DeclaredAnswer {
+  #declare(status: number, type: TypeInfo): DeclaredResponse {
     const form = this.#formOf(type)
     if (form !== 'empty' && !mayHaveBody(status)) {
       throw this.#fault(`a ${status} has no body, so its type in \`returns\` must be z.void()`)
     }
-    const problem = form === 'json' ? this.wire.writingProblemOf(type) : undefined
+    const problem = form === 'json' ? this.lookup.writingProblemOf(type) : undefined
     if (problem) throw this.#fault(`the answer for ${status} ${problem}`)
-    return { type, form, write: writersFor(this.site.converters, ANSWER_JSON).ofDocument(type) }
+    return { type, form, write: writersFor(this.config.converters, RESPONSE_JSON).ofDocument(type) }
   }
 
-  #formOf(type: TypeInfo): DeclaredAnswer['form'] {
-    if (type.piped || type.nullable || this.wire.isOneText(type, '')) return 'json'
+  #formOf(type: TypeInfo): DeclaredResponse['form'] {
+    if (type.piped || type.nullable || this.lookup.isOneText(type, '')) return 'json'
     if (type.name === 'void' || type.name === 'undefined') return 'empty'
     if (type.shape.kind === 'text') return 'text'
     return type.shape.kind === 'file' || takesBytes(type) || isStreamClass(type.class) ? 'bytes' : 'json'
   }
 
-  #unfit({ place: { field }, problem }: Unfit): TypeError {
+  #unfit({ place: { field }, problem }: Unwritable): TypeError {
     return this.#fault(`${field ? `the field "${field}" of the answer` : 'the answer'} ${problem}`)
   }
 

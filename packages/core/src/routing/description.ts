@@ -1,11 +1,11 @@
-import { Wire } from '../printing/editor-lookup.js'
+import type { Endpoint, RouteOptions } from '../compiling/endpoint.js'
+import type { Derivation } from '../declaring/descriptor.js'
+import type { Environment } from '../declaring/scope.js'
+import { EditorLookup } from '../printing/editor-lookup.js'
 import { acceptedBy, type Accepted } from '../resolvers/body.js'
 import type { ArgumentResolver, RouteParameter } from '../resolvers/resolver.js'
-import type { Derivation } from '../declaring/descriptor.js'
-import type { Endpoint, RouteOptions } from '../compiling/endpoint.js'
+import type { ResponseWriter } from '../responses/response-writer.js'
 import type { Mount } from './mount.js'
-import type { Answers } from '../responses/response-writer.js'
-import type { Environment } from '../declaring/scope.js'
 
 type Security = NonNullable<Derivation['security']>
 
@@ -18,7 +18,7 @@ export interface DescribedArgument {
   readonly withResult: boolean
   /** For a body; undefined where it takes any as it came. */
   readonly accepted: readonly Accepted[] | undefined
-  readonly wire: Wire
+  readonly lookup: EditorLookup
 }
 
 /** All that a document says of a route. */
@@ -29,10 +29,10 @@ export interface DescribedRoute {
   readonly responses: Environment['responses']
   readonly security: readonly Security[]
   /** Its `returns`. */
-  readonly answers: Pick<Answers, 'byStatus' | 'wire'> | undefined
+  readonly responseWriter: Pick<ResponseWriter, 'byStatus' | 'lookup'> | undefined
   readonly args: readonly DescribedArgument[]
   /** Bad input is answered with our problem, and not by the app's own error handling. */
-  readonly answersProblems: boolean
+  readonly sendsProblems: boolean
   readonly badInputStatus: number
 }
 
@@ -43,21 +43,21 @@ export function describeRoute(
   label: string,
   variables: readonly string[],
 ): DescribedRoute {
-  const { steps, environment, answers } = endpoint.verify(mount, label, variables)
+  const { steps, environment, responseWriter } = endpoint.verify(mount, label, variables)
   const derivations = steps.flatMap(({ derivation }) => derivation ?? [])
   return {
     options: endpoint.options,
     tags: environment.tags,
     responses: Object.assign({}, ...derivations.map(({ responses }) => responses), environment.responses),
-    answers,
-    answersProblems: environment.errors === 'respond',
+    responseWriter,
+    sendsProblems: environment.errors === 'respond',
     badInputStatus: environment.badInputStatus,
     security: derivations.flatMap(({ security }) => security ?? []),
     args: steps.flatMap(({ argument, inputs }) => {
       if (!argument) return []
-      const { parameter, resolver, site, withResult } = argument
-      const wire = new Wire(site, inputs.length > 0 ? 'change' : 'argument')
-      return { parameter, resolver, isSent: !site.trusted, withResult, accepted: acceptedBy(parameter), wire }
+      const { parameter, resolver, config, withResult } = argument
+      const lookup = new EditorLookup(config, inputs.length > 0 ? 'change' : 'argument')
+      return { parameter, resolver, isSent: !config.trusted, withResult, accepted: acceptedBy(parameter), lookup }
     }),
   }
 }

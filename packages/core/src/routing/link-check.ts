@@ -1,15 +1,15 @@
 import { check } from '../checking/check.js'
-import { DEFAULT_PREFIXES, KeyTree, notationOf } from '../input/key-tree.js'
+import type { BindingContext } from '../context/binding-context.js'
+import { Place } from '../context/place.js'
+import { DEFAULT_PREFIXES, keySyntaxOf, KeyTree } from '../input/key-tree.js'
 import { parsePairs } from '../input/urlencoded.js'
 import { print } from '../printing/print.js'
 import { PrintedList, type Printed } from '../printing/texts.js'
 import type { Reader } from '../readers/reader.js'
-import { remember } from '../support/cache.js'
+import { getOrCreate } from '../support/cache.js'
 import { assumeTrue } from '../support/maybe-promise.js'
 import { holdsEntity } from '../types/entities.js'
 import { everyPart } from '../types/navigate.js'
-import { Place } from '../context/place.js'
-import type { Walk } from '../context/binding-context.js'
 import { hasAsyncCallback } from '../zod/definition.js'
 import { pairsOf } from './link-text.js'
 
@@ -21,7 +21,10 @@ function isWorthChecking({ type, readers }: Reader): boolean {
   const isSure = everyPart(
     type,
     (part) =>
-      SURE_KINDS.includes(part.shape.kind) && !part.piped && !part.nullable && readers.of(part.schema).editors.isPlain,
+      SURE_KINDS.includes(part.shape.kind) &&
+      !part.piped &&
+      !part.nullable &&
+      readers.of(part.schema).editors.isBuiltIn,
   )
   // Finding out must load nothing and wait for nothing.
   return !isSure && !hasAsyncCallback(type.schema) && !holdsEntity(type.schema)
@@ -31,14 +34,18 @@ function isWorthChecking({ type, readers }: Reader): boolean {
  * Whether printed text is read back as what it was printed from. A transform, an editor with no `print` or a union can
  * each make something else of it. The two are compared as printed, since a format may well drop a time or a decimal.
  */
-export function readsBack(reader: Reader, printed: Printed, walk: Walk): boolean {
-  if (printed === null || !remember(worthChecking, reader, isWorthChecking)) return true
+export function readsBack(reader: Reader, printed: Printed, context: BindingContext): boolean {
+  if (printed === null || !getOrCreate(worthChecking, reader, isWorthChecking)) return true
 
-  const { limits } = walk.site
-  const tree = KeyTree.of(parsePairs(pairsOf('v', printed).join('&'), limits), notationOf([], limits), DEFAULT_PREFIXES)
-  const isWhole = walk.site.name === ''
+  const { limits } = context.config
+  const tree = KeyTree.of(
+    parsePairs(pairsOf('v', printed).join('&'), limits),
+    keySyntaxOf([], limits),
+    DEFAULT_PREFIXES,
+  )
+  const isWhole = context.config.name === ''
   const raw = tree.get('v')
-  const place = Place.root(walk, reader.type, isWhole && !(raw instanceof KeyTree) ? new KeyTree() : raw)
+  const place = Place.root(context, reader.type, isWhole && !(raw instanceof KeyTree) ? new KeyTree() : raw)
   const draft = reader.bind(place, isWhole ? 'whole' : 'field')
   if (draft instanceof Promise) return assumeTrue(draft)
   if (draft.faultCount > 0) return false

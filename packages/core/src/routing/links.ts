@@ -1,4 +1,4 @@
-import { Walk } from '../context/binding-context.js'
+import { BindingContext } from '../context/binding-context.js'
 import { Place } from '../context/place.js'
 import { variablesInRouterPath } from '../declaring/path-pattern.js'
 import type { LinkTo, Variables } from '../declaring/route.js'
@@ -63,7 +63,7 @@ function urlOf(
     const { argument } = steps[at]!
     if (!argument) continue
     const { parameter } = argument
-    const site = { ...argument.site, isShown: false }
+    const config = { ...argument.config, keepsFormState: false }
     const { kind } = parameter
     if (!traitsOf(parameter).isInUrl) continue
     const value = valueFor(argument, propertyOf(args, key))
@@ -71,13 +71,13 @@ function urlOf(
     // The model of a route that takes a form is posted to the link.
     const isPosted = kind === 'model' && route.method !== 'GET'
     if (value === undefined && needsValue(parameter) && !isPosted) {
-      refuse(`the argument "${site.objectName}" is required`)
+      refuse(`the argument "${config.objectName}" is required`)
     }
-    const printed = print(value, Place.root(new Walk(site, request), parameter.info))
+    const printed = print(value, Place.root(new BindingContext(config, request), parameter.info))
     // A hook may bring an editor that links know nothing of.
-    if (argument.hooks.length === 0 && !readsBack(argument.reader!, printed, new Walk(site, request))) {
+    if (argument.hooks.length === 0 && !readsBack(argument.reader!, printed, new BindingContext(config, request))) {
       refuse(
-        `"${site.objectName}" would be read back as another value. A transform needs z.codec(), and an editor print()`,
+        `"${config.objectName}" would be read back as another value. A transform needs z.codec(), and an editor print()`,
       )
     }
     for (const [name, part] of keyed(parameter, printed)) {

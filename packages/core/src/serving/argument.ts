@@ -3,7 +3,7 @@ import { formState } from '../binding/form-state.js'
 import { resultOf } from '../binding/result.js'
 import { Settings } from '../binding/settings.js'
 import type { BinderRules } from '../context/binder-rules.js'
-import { Walk, type Site } from '../context/binding-context.js'
+import { BindingContext, type BindingConfig } from '../context/binding-context.js'
 import { kept, nothing } from '../context/draft.js'
 import { Place } from '../context/place.js'
 import { valid } from '../context/verdict.js'
@@ -16,8 +16,8 @@ import type { Shortcut } from '../readers/shortcut.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { ArgumentResolver, RouteParameter } from '../resolvers/resolver.js'
 import { Unawaited } from '../resolvers/unawaited.js'
-import { after, inTurn, isThenable, type MaybePromise } from '../support/maybe-promise.js'
-import { Waiting, type Outcome } from './outcome.js'
+import { after, inSequence, isThenable, type MaybePromise } from '../support/maybe-promise.js'
+import { Pending, type Outcome } from './outcome.js'
 
 /** All that was decided about one argument when its route was compiled. */
 export interface ArgumentPlan {
@@ -27,7 +27,7 @@ export interface ArgumentPlan {
   readonly reader: Reader | undefined
   readonly shortcut: Shortcut | undefined
   readonly hooks: readonly InitBinderHook[]
-  readonly site: Site
+  readonly config: BindingConfig
   readonly role: Role
   readonly withResult: boolean
   /** It binds nothing, and only shows a form. */
@@ -35,22 +35,22 @@ export interface ArgumentPlan {
 }
 
 /** Resolve, run the hooks, convert, validate. `stored` is what the input is laid over, if anything. */
-export function bindArgument(plan: ArgumentPlan, request: WebRequest, stored: unknown): Outcome | Waiting {
+export function bindArgument(plan: ArgumentPlan, request: WebRequest, stored: unknown): Outcome | Pending {
   const raw = plan.resolver.resolve(plan.parameter, request)
   if (typeof raw === 'string') return prepare(plan, raw, request, stored)
   if (raw instanceof Unawaited) return valid(raw.content)
   return isThenable(raw)
-    ? Waiting.for(Promise.resolve(raw).then((value) => prepare(plan, value, request, stored)))
+    ? Pending.for(Promise.resolve(raw).then((value) => prepare(plan, value, request, stored)))
     : prepare(plan, raw, request, stored)
 }
 
-function prepare(plan: ArgumentPlan, raw: unknown, request: WebRequest, stored: unknown): Outcome | Waiting {
+function prepare(plan: ArgumentPlan, raw: unknown, request: WebRequest, stored: unknown): Outcome | Pending {
   if (plan.hooks.length === 0) {
     return plan.shortcut?.(raw, undefined) ?? convert(plan, raw, request, undefined, stored)
   }
-  const binder = new RequestBinder(plan.site.objectName, plan.parameter)
-  const running = inTurn(plan.hooks, binder, request)
-  if (running) return Waiting.for(running.then(() => convert(plan, raw, request, Settings.rulesOf(binder), stored)))
+  const binder = new RequestBinder(plan.config.objectName, plan.parameter)
+  const running = inSequence(plan.hooks, binder, request)
+  if (running) return Pending.for(running.then(() => convert(plan, raw, request, Settings.rulesOf(binder), stored)))
   const rules = Settings.rulesOf(binder)
   return plan.shortcut?.(raw, rules) ?? convert(plan, raw, request, rules, stored)
 }
@@ -61,17 +61,17 @@ function convert(
   request: WebRequest,
   rules: BinderRules | undefined,
   stored: unknown,
-): Outcome | Waiting {
-  const { reader, site, role, parameter } = plan
+): Outcome | Pending {
+  const { reader, config, role, parameter } = plan
   if (!reader && !plan.withResult) return valid(raw)
-  const walk = new Walk(site, request, rules, raw instanceof Selection && raw.isForm)
+  const context = new BindingContext(config, request, rules, raw instanceof Selection && raw.isForm)
   if (plan.isDisplay) {
-    return valid(formState([], kept(Place.root(walk, parameter.info), fieldsOfStored(stored, parameter.info) ?? {})))
+    return valid(formState([], kept(Place.root(context, parameter.info), fieldsOfStored(stored, parameter.info) ?? {})))
   }
   const sent = raw instanceof Selection ? raw.open(rules?.prefixes ?? DEFAULT_PREFIXES) : raw
   const binding: MaybePromise<Binding> = reader
-    ? bindValue(reader, sent, walk, role, stored)
-    : { ok: true, value: sent, draft: nothing(Place.root(walk, parameter.info)) }
+    ? bindValue(reader, sent, context, role, stored)
+    : { ok: true, value: sent, draft: nothing(Place.root(context, parameter.info)) }
   const outcome: MaybePromise<Outcome> = plan.withResult ? after(binding, (each) => valid(resultOf(each))) : binding
-  return outcome instanceof Promise ? new Waiting(undefined, outcome) : outcome
+  return outcome instanceof Promise ? new Pending(undefined, outcome) : outcome
 }

@@ -8,31 +8,31 @@ import type { RouteParameter } from '../resolvers/resolver.js'
 import { after, isThenable, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import { bindArgument, type ArgumentPlan } from './argument.js'
 import { judgeRequired } from './guards.js'
-import { Abandoned, outcomeOf, SKIPPED, Waiting, type Outcome } from './outcome.js'
+import { Abandoned, outcomeOf, Pending, SKIPPED, type Outcome } from './outcome.js'
 
 /** A slot as it was compiled: bound from the request, or made from others. */
-export type Step = Slot &
+export type CompiledArgument = Slot &
   (
     | { readonly argument: ArgumentPlan; readonly derivation: undefined }
     | { readonly argument: undefined; readonly derivation: Derivation }
   )
 
 /** A value that has to be disposed. */
-export interface Made {
+export interface Resource {
   readonly value: unknown
   readonly derivation: Derivation
 }
 
 /** The binding of one request's arguments. */
-export class Progress {
-  readonly #started: (Outcome | Waiting)[] = []
+export class ArgumentBinding {
+  readonly #started: (Outcome | Pending)[] = []
   /** Whether program code that runs now is surely that of the step after the started ones, or the handler. */
   #isAhead = true
-  made: Made[] | undefined
+  made: Resource[] | undefined
   hasReachedHandler = false
 
   constructor(
-    private readonly steps: readonly Step[],
+    private readonly steps: readonly CompiledArgument[],
     private readonly request: WebRequest,
     private readonly label: string,
   ) {}
@@ -43,7 +43,7 @@ export class Progress {
     for (const step of this.steps) {
       const next = this.#start(step)
       started.push(next)
-      if (next instanceof Waiting) return this.#runRest()
+      if (next instanceof Pending) return this.#runRest()
       if (!next.ok && step.isGuard) break
     }
     return started as Outcome[] // the first that waits has ended the loop
@@ -69,7 +69,7 @@ export class Progress {
     }
     const target = this.#started[at] ?? tooLate()
     const { caller } = this.request
-    if (caller && this.steps.slice(0, at + 1).some(({ argument }) => argument?.site === caller)) tooLate()
+    if (caller && this.steps.slice(0, at + 1).some(({ argument }) => argument?.config === caller)) tooLate()
     // Once a callback has waited, there is no telling whose it is. Unless it may be a later argument's, this would never end.
     const askers = caller || this.#isAhead ? undefined : this.#underWayAfter(at)
     if (askers?.length === 0) tooLate()
@@ -89,7 +89,7 @@ export class Progress {
         this.#isAhead = true
         const next = (started[at] ??= this.#start(step))
         this.#isAhead = false
-        if (next instanceof Waiting && next.turn) await next.turn.catch(unlessAbandoned)
+        if (next instanceof Pending && next.turn) await next.turn.catch(unlessAbandoned)
         if (step.isGuard && !(await outcomeOf(next)).ok) break
       }
     } finally {
@@ -102,14 +102,14 @@ export class Progress {
   /** What an earlier argument throws takes the place of what a later one has thrown, however long it takes. */
   async #gather(outcomes: Outcome[]): Promise<void> {
     try {
-      for (const each of this.#started) outcomes.push(each instanceof Waiting ? await each.outcome : each)
+      for (const each of this.#started) outcomes.push(each instanceof Pending ? await each.outcome : each)
     } finally {
       this.request.isBound = true
     }
     this.#isAhead = true
   }
 
-  #start(step: Step): Outcome | Waiting {
+  #start(step: CompiledArgument): Outcome | Pending {
     const { argument, inputs, declaration } = step
     if (step.isLate) return this.#startLate(step)
     if (!argument || inputs.length > 0) return this.#startOnInputs(step)
@@ -117,28 +117,28 @@ export class Progress {
     if (!step.isRequired || declaration.kind !== 'custom') return started
     const judge = (outcome: Outcome): Outcome =>
       (outcome.ok && judgeRequired(outcome.value, declaration, this.label)) || outcome
-    return started instanceof Waiting ? new Waiting(undefined, started.outcome.then(judge)) : judge(started)
+    return started instanceof Pending ? new Pending(undefined, started.outcome.then(judge)) : judge(started)
   }
 
   /** A transaction must not hold its connection while an entity waits for another, or while a client is slow to send. */
-  #startLate(step: Step): Outcome | Waiting {
+  #startLate(step: CompiledArgument): Outcome | Pending {
     const earlier = mapAll([...this.#started], outcomeOf)
     const ready = after(earlier, () => bodyArrival(this.#bodyParameters(), this.request))
     return ready instanceof Promise
-      ? Waiting.for(ready.then(() => this.#startOnInputs(step)))
+      ? Pending.for(ready.then(() => this.#startOnInputs(step)))
       : this.#startOnInputs(step)
   }
 
   #bodyParameters(): RouteParameter[] {
     return this.steps.flatMap(({ argument, declaration }) =>
-      argument && !argument.site.trusted && readsBody(declaration) ? argument.parameter : [],
+      argument && !argument.config.trusted && readsBody(declaration) ? argument.parameter : [],
     )
   }
 
-  #startOnInputs(step: Step): Outcome | Waiting {
+  #startOnInputs(step: CompiledArgument): Outcome | Pending {
     const { argument, inputs } = step
     const given = mapAll(inputs, ({ at }) => outcomeOf(this.#started[at]!))
-    const build = (outcomes: readonly Outcome[]): Outcome | Waiting => {
+    const build = (outcomes: readonly Outcome[]): Outcome | Pending => {
       if (!outcomes.every((outcome) => outcome.ok)) return SKIPPED
       const values = outcomes.map(({ value }) => value)
       return step.argument
@@ -147,14 +147,14 @@ export class Progress {
     }
     if (!(given instanceof Promise)) return build(given)
     // Hooks run in the signature's order, so only an argument that has some keeps its turn.
-    return argument ? Waiting.for(given.then(build)) : new Waiting(undefined, given.then(build).then(outcomeOf))
+    return argument ? Pending.for(given.then(build)) : new Pending(undefined, given.then(build).then(outcomeOf))
   }
 
   #make(
-    { inputs, isRequired, declaration }: Step,
+    { inputs, isRequired, declaration }: CompiledArgument,
     derivation: Derivation,
     values: readonly unknown[],
-  ): Outcome | Waiting {
+  ): Outcome | Pending {
     const { make, isPositional, dispose } = derivation
     const keep = (value: unknown): Outcome => {
       const early = isRequired && judgeRequired(value, declaration, this.label)
@@ -166,19 +166,19 @@ export class Progress {
       ? make(...values)
       : make(Object.fromEntries(inputs.map(({ key }, at) => [key, values[at]])))
     const isLate = isThenable(made) && made !== this.request.exchange.response
-    return isLate ? new Waiting(undefined, Promise.resolve(made).then(keep)) : keep(made)
+    return isLate ? new Pending(undefined, Promise.resolve(made).then(keep)) : keep(made)
   }
 
   /** The later arguments whose code may be running: those that are not done, and are not waiting for this one. */
   #underWayAfter(position: number): Promise<Outcome>[] {
     const isWaiting = (at: number): boolean => {
       const started = this.#started[at]
-      return started instanceof Waiting && !started.isSettled
+      return started instanceof Pending && !started.isSettled
     }
     const isHeldUp = (at: number): boolean =>
       this.steps[at]!.inputs.some((input) => isWaiting(input.at) && (input.at === position || isHeldUp(input.at)))
     return this.#started.flatMap((each, at) =>
-      each instanceof Waiting && at > position && isWaiting(at) && !isHeldUp(at) ? each.outcome : [],
+      each instanceof Pending && at > position && isWaiting(at) && !isHeldUp(at) ? each.outcome : [],
     )
   }
 }

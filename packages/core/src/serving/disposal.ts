@@ -1,26 +1,26 @@
 import { asError } from '../errors/errors.js'
 import type { WebRequest } from '../request/web-request.js'
-import type { MaybePromise } from '../support/maybe-promise.js'
-import type { Progress } from './arguments.js'
 import { discard, type Reply } from '../responses/reply.js'
+import type { MaybePromise } from '../support/maybe-promise.js'
+import type { ArgumentBinding } from './arguments.js'
 
 type Ending = { readonly reply: Reply; readonly failed: boolean } | { readonly error: unknown; readonly failed: true }
 
 /** Gets the answer, and then disposes all that was made for it, last first. */
 export async function disposing(
-  progress: Progress,
+  binding: ArgumentBinding,
   request: WebRequest,
   answer: () => MaybePromise<Reply>,
 ): Promise<Reply> {
   let ending: Ending
   try {
-    ending = { reply: await answer(), failed: !progress.hasReachedHandler }
+    ending = { reply: await answer(), failed: !binding.hasReachedHandler }
   } catch (error) {
     ending = { error, failed: true }
   }
   // An argument may still be in the making when an earlier one has thrown.
-  await progress.settled()
-  for (const { value, derivation } of progress.made?.toReversed() ?? []) {
+  await binding.settled()
+  for (const { value, derivation } of binding.made?.toReversed() ?? []) {
     try {
       const isRefusedByHost = request.isGivenUp && request.exchange.status >= 400
       await derivation.dispose!(value, { failed: ending.failed || isRefusedByHost })

@@ -1,11 +1,11 @@
+import type { Declaration } from '../declaring/descriptor.js'
+import type { Environment } from '../declaring/scope.js'
 import { HttpError } from '../errors/errors.js'
 import type { WebRequest } from '../request/web-request.js'
-import { firstOf, isThenable, type MaybePromise } from '../support/maybe-promise.js'
-import { Answered } from '../responses/answer.js'
-import type { Declaration } from '../declaring/descriptor.js'
+import { HandlerResponse } from '../responses/answer.js'
 import { isWebResponse } from '../responses/reply.js'
-import type { Environment } from '../declaring/scope.js'
 import { isFetched } from '../responses/web-response.js'
+import { firstOf, isThenable, type MaybePromise } from '../support/maybe-promise.js'
 
 /** A response that `before` or one of `requires` gives in the handler's place. */
 export class EarlyResponse {
@@ -48,7 +48,7 @@ const HOW_TO_REFUSE = 'To turn the request away, throw or return an HttpError.'
 
 function earlyResponseIn(returned: unknown, guard: object, who: string): EarlyResponse | undefined {
   if (returned instanceof Error) throw returned
-  if (returned instanceof Answered) return new EarlyResponse(returned)
+  if (returned instanceof HandlerResponse) return new EarlyResponse(returned)
   if (!isWebResponse(returned)) return undefined
   if (!isFetched(returned)) return new EarlyResponse(returned)
   // `before: () => fetch(auditUrl)` never meant to answer with the audit service's response.

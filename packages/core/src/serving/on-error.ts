@@ -1,22 +1,22 @@
+import type { Environment } from '../declaring/scope.js'
 import { BindingError, HttpError } from '../errors/errors.js'
 import type { WebRequest } from '../request/web-request.js'
-import type { MaybePromise } from '../support/maybe-promise.js'
+import { checkHeaders } from '../responses/headers.js'
 import { problemOf } from '../responses/problem.js'
 import { replyTo, type Reply } from '../responses/reply.js'
-import { checkHeaders } from '../responses/headers.js'
-import type { Environment } from '../declaring/scope.js'
+import type { MaybePromise } from '../support/maybe-promise.js'
 
 /** The answer to what a route has thrown. What it throws in turn is for the host's error handling. */
-export function answerToError(thrown: unknown, request: WebRequest, environment: Environment): MaybePromise<Reply> {
+export function replyToError(thrown: unknown, request: WebRequest, environment: Environment): MaybePromise<Reply> {
   const error = withStatusOfRoute(thrown, environment)
-  const mayAsk = environment.onError.length > 0 && !request.exchange.isAnswered
+  const mayAsk = environment.onError.length > 0 && !request.exchange.isResponseSent
   return mayAsk ? askEachLevel(error, request, environment) : unhandled(error, environment)
 }
 
 /** A result's `toError()` knows no route, and always says 400. */
 function withStatusOfRoute(error: unknown, { badInputStatus }: Environment): unknown {
-  const isPlain = error instanceof BindingError && error.constructor === BindingError && error.status === 400
-  if (!isPlain || badInputStatus === 400) return error
+  const isFromResult = error instanceof BindingError && error.constructor === BindingError && error.status === 400
+  if (!isFromResult || badInputStatus === 400) return error
   return Object.assign(new BindingError(badInputStatus, error.message, error.errors), { headers: error.headers })
 }
 

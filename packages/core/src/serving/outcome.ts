@@ -1,6 +1,6 @@
 import type { Rejection } from '../binding/bind-value.js'
-import type { MaybePromise } from '../support/maybe-promise.js'
 import type { Valid } from '../context/verdict.js'
+import type { MaybePromise } from '../support/maybe-promise.js'
 import type { EarlyResponse } from './guards.js'
 
 /** What became of one argument. */
@@ -22,7 +22,7 @@ export class Abandoned extends Error {
 }
 
 /** An argument that is not ready. The next one may start after `turn`, so conversions run side by side. */
-export class Waiting {
+export class Pending {
   readonly outcome: Promise<Outcome>
   isSettled = false
 
@@ -36,14 +36,14 @@ export class Waiting {
   }
 
   /** For an argument that keeps its turn until it has got as far as converting. */
-  static for(step: Promise<Outcome | Waiting>): Waiting {
-    return new Waiting(
-      step.then((next) => (next instanceof Waiting ? next.turn : undefined)),
+  static for(step: Promise<Outcome | Pending>): Pending {
+    return new Pending(
+      step.then((next) => (next instanceof Pending ? next.turn : undefined)),
       step.then(outcomeOf),
     )
   }
 }
 
-export function outcomeOf(started: Outcome | Waiting): MaybePromise<Outcome> {
-  return started instanceof Waiting ? started.outcome : started
+export function outcomeOf(started: Outcome | Pending): MaybePromise<Outcome> {
+  return started instanceof Pending ? started.outcome : started
 }

@@ -6,12 +6,12 @@ import { readsBody } from '../resolvers/built-in.js'
 import { deliver, releaseAtEnd } from '../responses/delivery.js'
 import { badInputProblem, bindingError } from '../responses/problem.js'
 import { NO_REPLY, replyTo, type Reply } from '../responses/reply.js'
-import type { Answers } from '../responses/response-writer.js'
+import type { ResponseWriter } from '../responses/response-writer.js'
 import { after, isThenable, type MaybePromise } from '../support/maybe-promise.js'
-import { Progress, type Step } from './arguments.js'
+import { ArgumentBinding, type CompiledArgument } from './arguments.js'
 import { disposing, removingUploads } from './disposal.js'
 import { EarlyResponse, runBefore } from './guards.js'
-import { answerToError } from './on-error.js'
+import { replyToError } from './on-error.js'
 import type { Bound, Outcome } from './outcome.js'
 
 /** A compiled route. A request only runs it, and no promise appears until a step returns one. */
@@ -23,11 +23,11 @@ export class Plan {
   readonly #spools: boolean
 
   constructor(
-    readonly steps: readonly Step[],
+    readonly steps: readonly CompiledArgument[],
     readonly reading: RouteReading,
     readonly environment: Environment,
     readonly blueprint: Blueprint,
-    readonly answers: Answers | undefined,
+    readonly responseWriter: ResponseWriter | undefined,
   ) {
     this.#handlerTakesResponse = blueprint.inputs.some(({ at }) => steps[at]!.declaration.kind === 'response')
     this.#spools = reading.uploads !== undefined && steps.some(({ declaration }) => readsBody(declaration))
@@ -62,7 +62,7 @@ export class Plan {
   #recover(error: unknown, request: WebRequest): MaybePromise<Reply> {
     if (request.isAbort(error)) return NO_REPLY
     request.markReplied()
-    return after(answerToError(error, request, this.environment), (reply) => deliver(reply, request))
+    return after(replyToError(error, request, this.environment), (reply) => deliver(reply, request))
   }
 
   #admit(request: WebRequest): MaybePromise<Reply> {
@@ -74,23 +74,23 @@ export class Plan {
   }
 
   #serve(request: WebRequest): MaybePromise<Reply> {
-    const progress = (request.argumentValues = new Progress(this.steps, request, this.blueprint.label))
+    const binding = (request.argumentValues = new ArgumentBinding(this.steps, request, this.blueprint.label))
     return this.#disposes
-      ? disposing(progress, request, () => this.#bind(progress, request))
-      : this.#bind(progress, request)
+      ? disposing(binding, request, () => this.#bind(binding, request))
+      : this.#bind(binding, request)
   }
 
-  #bind(progress: Progress, request: WebRequest): MaybePromise<Reply> {
-    const outcomes = progress.run()
+  #bind(binding: ArgumentBinding, request: WebRequest): MaybePromise<Reply> {
+    const outcomes = binding.run()
     return outcomes instanceof Promise
-      ? outcomes.then((late) => this.#call(late, progress, request))
-      : this.#call(outcomes, progress, request)
+      ? outcomes.then((late) => this.#call(late, binding, request))
+      : this.#call(outcomes, binding, request)
   }
 
-  #call(outcomes: readonly Outcome[], progress: Progress, request: WebRequest): MaybePromise<Reply> {
+  #call(outcomes: readonly Outcome[], binding: ArgumentBinding, request: WebRequest): MaybePromise<Reply> {
     if (!outcomes.every((outcome) => outcome.ok)) return this.#reject(outcomes, request)
     const { handler, isPositional, inputs } = this.blueprint
-    progress.hasReachedHandler = true
+    binding.hasReachedHandler = true
     const returned = isPositional
       ? handler(...inputs.map(({ at }) => outcomes[at]!.value))
       : handler(this.#named(outcomes))
@@ -106,14 +106,16 @@ export class Plan {
 
   #finish(returned: unknown, request: WebRequest): Reply {
     const { exchange } = request
-    const answersItself =
+    const respondsItself =
       this.reading.usesResponse &&
-      (exchange.isAnswered || returned === exchange.response || (returned === undefined && this.#handlerTakesResponse))
-    if (answersItself) {
+      (exchange.isResponseSent ||
+        returned === exchange.response ||
+        (returned === undefined && this.#handlerTakesResponse))
+    if (respondsItself) {
       releaseAtEnd(returned, request)
       return NO_REPLY
     }
-    const reply = replyTo(returned, request, this.answers?.write)
+    const reply = replyTo(returned, request, this.responseWriter?.write)
     // The host serialises too late for a rollback, or for onError.
     if (reply.kind === 'value' && (this.#disposes || this.environment.onError.length > 0)) {
       exchange.trySerialising(reply.body, reply.status)

@@ -4,7 +4,7 @@ interface Store<K, V> {
 }
 
 /** The value stored under a key, made on first use. */
-export function remember<K, V>(store: Store<K, V>, key: K, make: (key: K) => NoInfer<V>): V {
+export function getOrCreate<K, V>(store: Store<K, V>, key: K, make: (key: K) => NoInfer<V>): V {
   let value = store.get(key)
   if (value === undefined) store.set(key, (value = make(key)))
   return value
@@ -14,8 +14,8 @@ export function remember<K, V>(store: Store<K, V>, key: K, make: (key: K) => NoI
 export function pairCache<A extends object, B extends object, V>(make: (a: A, b: B) => V): (a: A, b: B) => V {
   const made = new WeakMap<A, WeakMap<B, V>>()
   return (a, b) => {
-    const withA = remember(made, a, () => new WeakMap())
-    return remember(withA, b, () => make(a, b))
+    const withA = getOrCreate(made, a, () => new WeakMap())
+    return getOrCreate(withA, b, () => make(a, b))
   }
 }
 

@@ -40,10 +40,10 @@ export interface Job<I, T, R> {
 const WIDTH = 1000
 
 /** Works through the items. Those that return a promise run side by side. */
-export function sideBySide<I, T, R>(items: readonly I[], job: Job<I, T, R>): MaybePromise<R> {
+export function concurrently<I, T, R>(items: readonly I[], job: Job<I, T, R>): MaybePromise<R> {
   for (let at = 0; at < items.length && !(at > 0 && job.isDone?.(at)); at++) {
     const result = job.start(items[at]!, at)
-    if (result instanceof Promise) return inBatches(items, job, at, [watched(result)])
+    if (result instanceof Promise) return inBatches(items, job, at, [markHandled(result)])
     job.take(result, items[at]!, at)
   }
   return job.finish()
@@ -60,11 +60,11 @@ async function inBatches<I, T, R>(
     try {
       for (let next = at + started.length; next < end; next++) {
         const result = job.start(items[next]!, next)
-        started.push(result instanceof Promise ? watched(result) : result)
+        started.push(result instanceof Promise ? markHandled(result) : result)
       }
     } catch (error) {
       // What an earlier item throws comes first, however long that takes.
-      started.push(watched(Promise.reject(error)))
+      started.push(markHandled(Promise.reject(error)))
     }
     for (const result of started.splice(0)) {
       job.take(result instanceof Promise ? await result : result, items[at]!, at)
@@ -76,13 +76,13 @@ async function inBatches<I, T, R>(
 
 export function mapAll<I, T>(items: readonly I[], map: (item: I) => MaybePromise<T>): MaybePromise<T[]> {
   const results: T[] = []
-  return sideBySide(items, { start: map, take: (result) => results.push(result), finish: () => results })
+  return concurrently(items, { start: map, take: (result) => results.push(result), finish: () => results })
 }
 
 type Steps<A, B> = readonly ((a: A, b: B) => unknown)[]
 
 /** Calls the steps one after another with the same arguments, and waits only for those that return a promise. */
-export function inTurn<A, B>(steps: Steps<A, B>, a: A, b: B, start = 0): Promise<void> | undefined {
+export function inSequence<A, B>(steps: Steps<A, B>, a: A, b: B, start = 0): Promise<void> | undefined {
   for (let index = start; index < steps.length; index++) {
     const result = steps[index]!(a, b)
     if (isThenable(result)) return resume(result, steps, a, b, index + 1)
@@ -92,18 +92,18 @@ export function inTurn<A, B>(steps: Steps<A, B>, a: A, b: B, start = 0): Promise
 
 async function resume<A, B>(first: unknown, steps: Steps<A, B>, a: A, b: B, start: number): Promise<void> {
   await first
-  await inTurn(steps, a, b, start)
+  await inSequence(steps, a, b, start)
 }
 
 /** Marks a promise as watched, so that it cannot crash the process if it rejects before it is awaited. */
-export function watched<T>(promise: Promise<T>): Promise<T> {
+export function markHandled<T>(promise: Promise<T>): Promise<T> {
   promise.catch(() => undefined)
   return promise
 }
 
 /** The answer of a test that cannot wait for this promise, and so gives the benefit of the doubt. */
 export function assumeTrue(unawaited: Promise<unknown>): true {
-  watched(unawaited)
+  markHandled(unawaited)
   return true
 }
 

@@ -1,4 +1,4 @@
-import { isThenable, watched } from './maybe-promise.js'
+import { isThenable, markHandled } from './maybe-promise.js'
 
 /** Keeps the number of calls that are under way within a limit. The others wait their turn. */
 export class Throttle {
@@ -20,7 +20,7 @@ export class Throttle {
         }
       })
     })
-    return watched(turn)
+    return markHandled(turn)
   }
 
   #start(call: () => unknown): unknown {

@@ -1,21 +1,7 @@
 import { z } from 'zod'
-import { remember } from '../support/cache.js'
-import { entityBehind, formatOf } from './annotations.js'
+import { synthesize, syntheticIntersections } from '../intersections/types/joined-schemas.js'
 import { joinKeyed, joinLists } from '../intersections/types/joined-shapes.js'
-import { madeUp, makeUp } from '../intersections/types/joined-schemas.js'
-import { schemaOf, type Class, type Type, type TypeDescriptor } from './type.js'
-import type { Schema } from '../zod/schema.js'
-import {
-  commonLengths,
-  isKeyed,
-  isRequired,
-  type Lengths,
-  type ListShape,
-  type Literal,
-  type Shape,
-  type TypeInfo,
-  type UnionShape,
-} from './type-info.js'
+import { getOrCreate } from '../support/cache.js'
 import {
   checksOf,
   classTestedBy,
@@ -30,12 +16,26 @@ import {
   withParents,
   type Definition,
 } from '../zod/definition.js'
+import type { Schema } from '../zod/schema.js'
 import { requireKnownZod } from '../zod/self-test.js'
+import { entityBehind, formatOf } from './annotations.js'
+import { schemaOf, type Class, type Type, type TypeDescriptor } from './type.js'
+import {
+  commonLengths,
+  isKeyed,
+  isRequired,
+  type Lengths,
+  type ListShape,
+  type Literal,
+  type Shape,
+  type TypeInfo,
+  type UnionShape,
+} from './type-info.js'
 
 const described = new WeakMap<Schema, TypeInfo>()
 
 export function describe(type: Type): TypeInfo {
-  return remember(described, schemaOf(type), analyse)
+  return getOrCreate(described, schemaOf(type), analyse)
 }
 
 function analyse(schema: Schema): TypeInfo {
@@ -186,7 +186,7 @@ function shapeOf(definition: Definition, declaredClass: Class | undefined): Shap
     case 'union':
       return unionOf(definition)
     case 'intersection':
-      return intersectionOf(definition.left, definition.right, madeUp.get(definition)?.isInner === true)
+      return intersectionOf(definition.left, definition.right, syntheticIntersections.get(definition)?.isInner === true)
     default:
       if (declaredClass === Date) return { kind: 'date' }
       if (declaredClass === File || declaredClass === Blob) return { kind: 'file' }
@@ -244,11 +244,11 @@ function intersectionOf(left: Schema, right: Schema, isInner: boolean): Shape {
   if (leafOf(left) === leafOf(right)) return a
   if (a.kind === 'union') {
     const traits = { isInner, lacksPipe: hasPipedSide(left) }
-    return distributed(a, b, (option) => makeUp(option, right, { ...traits, branch: option }))
+    return distributed(a, b, (option) => synthesize(option, right, { ...traits, branch: option }))
   }
   if (b.kind === 'union') {
     const traits = { isInner, lacksPipe: hasPipedSide(right) }
-    return distributed(b, a, (option) => makeUp(left, option, { ...traits, branch: option }))
+    return distributed(b, a, (option) => synthesize(left, option, { ...traits, branch: option }))
   }
   if (isKeyed(a) && isKeyed(b)) return joinKeyed(a, b, isInner)
   if (a.kind === 'list' && b.kind === 'list') return joinLists(a, b)

@@ -1,16 +1,16 @@
-import { remember } from '../support/cache.js'
+import { keyTypesOf } from '../intersections/types/joined-shapes.js'
+import { getOrCreate } from '../support/cache.js'
 import { definitionOf, layersOf, schemasWithin } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { entityBehind, type Entity } from './annotations.js'
 import { describe } from './describe.js'
-import { keyTypesOf } from '../intersections/types/joined-shapes.js'
 import { partTypesOf, visitTypes } from './navigate.js'
 import type { TypeInfo } from './type-info.js'
 
 const found = new WeakMap<Schema, readonly Entity[]>()
 
 function entitiesIn(schema: Schema): readonly Entity[] {
-  return remember(found, schema, () => schemasWithin(schema).flatMap((part) => entityBehind(part) ?? []))
+  return getOrCreate(found, schema, () => schemasWithin(schema).flatMap((part) => entityBehind(part) ?? []))
 }
 
 export function holdsEntity(schema: Schema): boolean {

@@ -1,4 +1,4 @@
-import { remember } from '../support/cache.js'
+import { getOrCreate } from '../support/cache.js'
 import type { Schema } from '../zod/schema.js'
 import type { ObjectShape } from './type-info.js'
 
@@ -15,5 +15,5 @@ const tables = new WeakMap<ObjectShape, readonly Field[]>()
 
 /** The table of fields. An object's reader and its writer are where one name becomes the other. */
 export function fieldsOf(shape: ObjectShape): readonly Field[] {
-  return remember(tables, shape, () => [...shape.fields].map(([name, schema]) => ({ name, wireName: name, schema })))
+  return getOrCreate(tables, shape, () => [...shape.fields].map(([name, schema]) => ({ name, wireName: name, schema })))
 }

@@ -84,12 +84,12 @@ function namedParts({ shape }: TypeInfo, field: string): (readonly [Schema, stri
     case 'object':
       return [
         ...[...shape.fields].flatMap(([name, schema]) => under([schema], field ? `${field}.${name}` : name)),
-        ...under([shape.rest, ...(shape.claims ?? []).map(({ value }) => value)], field),
+        ...under([shape.rest, ...(shape.keyRules ?? []).map(({ value }) => value)], field),
       ]
     case 'list':
       return under([...shape.positions, shape.element], `${field}[]`)
     case 'record':
-      return under([shape.key, ...(shape.claims ?? [shape]).map(({ value }) => value)], `${field}[]`)
+      return under([shape.key, ...(shape.keyRules ?? [shape]).map(({ value }) => value)], `${field}[]`)
     case 'union':
       return under(shape.options, field)
     case 'entity':
@@ -124,7 +124,7 @@ export function keepsKeysAsSent({ shape }: TypeInfo): boolean {
         !isContainer(branch) ||
         (mayBeList && branch.shape.kind === 'list' && partTypesOf(branch).every((part) => isFlat(part, false))),
     )
-  return shape.kind === 'record' && isFlat(describe((shape.claims?.[0] ?? shape).value), true)
+  return shape.kind === 'record' && isFlat(describe((shape.keyRules?.[0] ?? shape).value), true)
 }
 
 export function requiredFieldsOf({ shape }: TypeInfo): string[] {

@@ -1,9 +1,9 @@
 import { z } from 'zod'
 import { checksOf, coerces, definitionOf, layersOf, type UnionMode } from '../zod/definition.js'
+import type { Schema } from '../zod/schema.js'
 import type { Entity } from './annotations.js'
 import type { Editing } from './editor.js'
 import type { TypeDescriptor } from './type.js'
-import type { Schema } from '../zod/schema.js'
 
 /** What the input of a schema looks like. Parts stay schemas and are described on demand, so recursion ends. */
 export type Shape =
@@ -42,7 +42,7 @@ export interface ObjectShape {
   /** The type of undeclared keys, where the object keeps them. */
   readonly rest: Schema | undefined
   readonly strict: boolean
-  readonly claims?: readonly Claim[]
+  readonly keyRules?: readonly KeyRule[]
 }
 
 /** A record or a map. */
@@ -56,14 +56,14 @@ export interface RecordShape {
   /** It need not have all the keys of an enum. */
   readonly partial: boolean
   readonly lengths: Lengths
-  readonly claims?: readonly Claim[]
+  readonly keyRules?: readonly KeyRule[]
 }
 
 /**
  * What one side of an intersection asks of the values under the keys that it takes. A shape has these where the type of
  * a value depends on its key, and its `rest` or `value` then only sums them up.
  */
-export interface Claim {
+export interface KeyRule {
   readonly key: Schema
   readonly value: Schema
   readonly partial?: boolean

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { remember } from '../support/cache.js'
+import { getOrCreate } from '../support/cache.js'
 import { isSchema, notAType, type Schema } from '../zod/schema.js'
 
 /** Any class, also one with a private constructor. */
@@ -69,7 +69,7 @@ export function instance<C extends Class>(type: C): z.ZodType<Value<C>, Value<C>
 
 export function schemaOfClass(type: Class): z.ZodType {
   // z.instanceof only ever puts the class behind `instanceof`.
-  return remember(classSchemas, type, () => z.instanceof(type as unknown as new () => object))
+  return getOrCreate(classSchemas, type, () => z.instanceof(type as unknown as new () => object))
 }
 
 /** `z.int` has a prototype too, but is meant to be called. A minified class has such a name too, and is known by its members. */

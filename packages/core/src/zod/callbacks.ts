@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { watched } from '../support/maybe-promise.js'
+import { markHandled } from '../support/maybe-promise.js'
 import { checksOf, definitionOf, variantOf } from './definition.js'
 import type { Schema } from './schema.js'
 
@@ -44,7 +44,7 @@ function watching({ _zod: rule }: Rule): Rule {
     const result = waiting.has(payload) ? (async () => rule.check(payload))() : rule.check(payload)
     if (!(result instanceof Promise)) return result
     waiting.add(payload)
-    return watched(result)
+    return markHandled(result)
   }
   return { _zod: { def: rule.def, check, onattach: [] } }
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { remember } from '../support/cache.js'
+import { getOrCreate } from '../support/cache.js'
 import { isDeclaredAsync } from '../support/maybe-promise.js'
 import { isSchema, notAType, type Schema } from './schema.js'
 
@@ -85,12 +85,12 @@ export const MAX_SCHEMAS = 5000
 export function schemasWithin(root: Schema): Schema[] {
   const schemas = new Set([root])
   for (const schema of schemas) {
-    if (schemas.size < MAX_SCHEMAS) for (const part of partsOf(schema)) if (part) schemas.add(part)
+    if (schemas.size < MAX_SCHEMAS) for (const part of subschemasOf(schema)) if (part) schemas.add(part)
   }
   return [...schemas]
 }
 
-function partsOf(schema: Schema): readonly (Schema | null | undefined)[] {
+function subschemasOf(schema: Schema): readonly (Schema | null | undefined)[] {
   const definition = definitionOf(schema)
   switch (definition.type) {
     case 'object':
@@ -148,7 +148,7 @@ const intersecting = new WeakMap<Schema, boolean>()
 
 /** Whether a schema has both an intersection and a type for keys, which may then be on one of its sides. */
 export function intersectsKeys(root: Schema): boolean {
-  return remember(intersecting, root, () => {
+  return getOrCreate(intersecting, root, () => {
     const parts = schemasWithin(root).map(definitionOf)
     return parts.some(({ type }) => type === 'intersection') && parts.some((part) => 'keyType' in part)
   })

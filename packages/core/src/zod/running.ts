@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { assumeTrue, watched, type MaybePromise } from '../support/maybe-promise.js'
+import { assumeTrue, markHandled, type MaybePromise } from '../support/maybe-promise.js'
 import { watchingCallbacks } from './callbacks.js'
 import { definitionOf } from './definition.js'
 import { isSchema, type Schema } from './schema.js'
@@ -36,7 +36,7 @@ export function takesKey(type: Schema, key: string): boolean {
   const takes = (value: unknown): boolean => {
     const payload = run(type, { value, issues: [] }, true)
     if (!(payload instanceof Promise)) return payload.issues.length === 0
-    watched(payload)
+    markHandled(payload)
     throw new TypeError('The keys of a loose or intersected record must not have an async rule or transform.')
   }
   return takes(key) || (spellsNumber(key) && takes(Number(key)))
@@ -74,7 +74,7 @@ type Backwards = { readonly ok: true; readonly value: unknown } | { readonly ok:
 export function backwards({ out, reverseTransform }: z.core.$ZodPipeDef, output: unknown): Backwards {
   const done = (step: MaybePromise<Payload>): Payload => {
     if (!(step instanceof Promise)) return step
-    watched(step)
+    markHandled(step)
     throw new TypeError("A codec's encode must not be async.")
   }
   try {

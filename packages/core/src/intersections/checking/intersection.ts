@@ -1,12 +1,5 @@
 import type { z } from 'zod'
-import { nameOf } from '../../input/property-path.js'
-import { addIfNew, remember } from '../../support/cache.js'
-import { after, mapAll } from '../../support/maybe-promise.js'
-import { merged } from '../../support/merge.js'
-import { describe } from '../../types/describe.js'
-import { holdsEntity } from '../../types/entities.js'
-import { madeUp, type MadeUp } from '../types/joined-schemas.js'
-import { hasWrongLength } from '../../types/type-info.js'
+import type { Check, Checker } from '../../checking/checker.js'
 import { continuing, faultAt, type Fault } from '../../context/fault.js'
 import type { Place } from '../../context/place.js'
 import {
@@ -18,14 +11,25 @@ import {
   type Validation,
   type Verdict,
 } from '../../context/verdict.js'
+import { nameOf } from '../../input/property-path.js'
+import { addIfNew, getOrCreate } from '../../support/cache.js'
+import { after, mapAll } from '../../support/maybe-promise.js'
+import { merged } from '../../support/merge.js'
+import { describe } from '../../types/describe.js'
+import { holdsEntity } from '../../types/entities.js'
+import { hasWrongLength } from '../../types/type-info.js'
 import { definitionOf } from '../../zod/definition.js'
 import type { Schema } from '../../zod/schema.js'
-import type { Check, Step } from '../../checking/checker.js'
+import { syntheticIntersections, type SyntheticIntersection } from '../types/joined-schemas.js'
 
 /** Both sides check the same draft, and their outputs are merged. */
-export function intersectionStep(schema: Schema, { left, right }: z.core.$ZodIntersectionDef, check: Check): Step {
-  const traits = madeUp.get(definitionOf(schema))
-  const both: Step = (draft) =>
+export function intersectionChecker(
+  schema: Schema,
+  { left, right }: z.core.$ZodIntersectionDef,
+  check: Check,
+): Checker {
+  const traits = syntheticIntersections.get(definitionOf(schema))
+  const both: Checker = (draft) =>
     after(
       mapAll([left, right], (side) => check(side, draft)),
       ([a, b]) => joined(a!, b!, draft.place, traits),
@@ -38,7 +42,7 @@ export function intersectionStep(schema: Schema, { left, right }: z.core.$ZodInt
   }
 }
 
-function joined(a: Verdict, b: Verdict, place: Place, traits: MadeUp | undefined): Verdict {
+function joined(a: Verdict, b: Verdict, place: Place, traits: SyntheticIntersection | undefined): Verdict {
   const found = traits?.isInner ? [a, b].flatMap(faultsOf) : [...unforgiven(a, b, place), ...unforgiven(b, a, place)]
   const faults = distinct(found, ruleOf)
   const both = merged(a.value, b.value) ?? (traits?.lacksPipe && faults.length === 0 ? a : undefined)
@@ -72,11 +76,11 @@ function validationsOfBoth(a: Verdict, b: Verdict): Validation[] {
 }
 
 /** Both sides may find the same thing, and a recursive type would double the list at each level. */
-function distinct<T>(findings: readonly T[], keyOf: (finding: T) => [what: unknown, where: unknown]): T[] {
+function distinct<T>(parts: readonly T[], keyOf: (finding: T) => [what: unknown, where: unknown]): T[] {
   const seen = new Map<unknown, Set<unknown>>()
-  return findings.filter((finding) => {
+  return parts.filter((finding) => {
     const [what, where] = keyOf(finding)
-    const places = remember(seen, what, () => new Set())
+    const places = getOrCreate(seen, what, () => new Set())
     return addIfNew(places, where)
   })
 }

@@ -1,11 +1,11 @@
 import { z } from 'zod'
-import { pairCache, remember } from '../../support/cache.js'
+import { getOrCreate, pairCache } from '../../support/cache.js'
 import { definitionOf, sidesOf, type Definition } from '../../zod/definition.js'
 import type { Schema } from '../../zod/schema.js'
 import { widened } from './widening.js'
 
 /** An intersection that the program has not declared. It serves to read a value and to choose a branch. */
-export interface MadeUp {
+export interface SyntheticIntersection {
   /** It lies within the declared one. Only at the top does zod let one side excuse a key that the other refuses. */
   readonly isInner: boolean
   /** It is a branch of a piped union without that pipe, so its output means nothing. */
@@ -14,11 +14,11 @@ export interface MadeUp {
   readonly branch?: Schema
 }
 
-export const madeUp = new WeakMap<Definition, MadeUp>()
+export const syntheticIntersections = new WeakMap<Definition, SyntheticIntersection>()
 
-export function makeUp(left: Schema, right: Schema, traits: MadeUp): Schema {
+export function synthesize(left: Schema, right: Schema, traits: SyntheticIntersection): Schema {
   const schema = z.intersection(left, right)
-  madeUp.set(definitionOf(schema), traits)
+  syntheticIntersections.set(definitionOf(schema), traits)
   return schema
 }
 
@@ -29,7 +29,7 @@ export const bothOf = pairCache((a: Schema, b: Schema): Schema => {
   const holds = (whole: Schema, part: Schema): boolean =>
     declaredIn(part).every((each) => declaredIn(whole).includes(each))
   if (holds(a, b)) return a
-  return holds(b, a) ? b : makeUp(a, b, { isInner: true })
+  return holds(b, a) ? b : synthesize(a, b, { isInner: true })
 })
 
 /** For a value that is read by its own type, and must fit another too. */
@@ -38,6 +38,6 @@ export const alongside = pairCache(widened)
 const declaredParts = new WeakMap<Schema, Schema[]>()
 
 function declaredIn(schema: Schema): Schema[] {
-  if (!madeUp.has(definitionOf(schema))) return [schema]
-  return remember(declaredParts, schema, () => [...new Set(sidesOf(schema).flatMap(declaredIn))])
+  if (!syntheticIntersections.has(definitionOf(schema))) return [schema]
+  return getOrCreate(declaredParts, schema, () => [...new Set(sidesOf(schema).flatMap(declaredIn))])
 }

@@ -1,5 +1,14 @@
 import { z } from 'zod'
-import { remember } from '../../support/cache.js'
+import { getOrCreate } from '../../support/cache.js'
+import {
+  commonLengths,
+  isLoose,
+  UNKNOWN,
+  type KeyRule,
+  type ListShape,
+  type ObjectShape,
+  type RecordShape,
+} from '../../types/type-info.js'
 import {
   checksOf,
   definitionOf,
@@ -13,16 +22,7 @@ import {
 } from '../../zod/definition.js'
 import { takesKey } from '../../zod/running.js'
 import type { Schema } from '../../zod/schema.js'
-import { alongside, bothOf, madeUp } from './joined-schemas.js'
-import {
-  commonLengths,
-  isLoose,
-  UNKNOWN,
-  type Claim,
-  type ListShape,
-  type ObjectShape,
-  type RecordShape,
-} from '../../types/type-info.js'
+import { alongside, bothOf, syntheticIntersections } from './joined-schemas.js'
 
 type Keyed = ObjectShape | RecordShape
 
@@ -32,8 +32,8 @@ const ANY_VALUE = z.any()
 
 /** The type under a key that is no declared field; undefined where an object keeps none. */
 export function undeclaredIn(shape: Keyed, key: string): Schema | undefined {
-  if (!shape.claims) return shape.kind === 'object' ? shape.rest : shape.value
-  return (shape.kind === 'object' ? together : ledByFirst)(takersOf(shape.claims, key)) ?? UNKNOWN
+  if (!shape.keyRules) return shape.kind === 'object' ? shape.rest : shape.value
+  return (shape.kind === 'object' ? together : ledByFirst)(takersOf(shape.keyRules, key)) ?? UNKNOWN
 }
 
 const OPEN_KINDS = ['record', 'map', 'tuple', 'unknown', 'any', 'custom', 'transform']
@@ -42,7 +42,7 @@ const OPEN_KINDS = ['record', 'map', 'tuple', 'unknown', 'any', 'custom', 'trans
 export function isOpenIntersection(schema: Schema): boolean {
   const leaf = leafOf(schema)
   // One that is made up lies within a declared one.
-  if (definitionOf(leaf).type !== 'intersection' || madeUp.has(definitionOf(leaf))) return false
+  if (definitionOf(leaf).type !== 'intersection' || syntheticIntersections.has(definitionOf(leaf))) return false
   return schemasWithin(leaf)
     .map(definitionOf)
     .some((each) => OPEN_KINDS.includes(each.type) || (each.type === 'object' && each.catchall !== undefined))
@@ -50,67 +50,67 @@ export function isOpenIntersection(schema: Schema): boolean {
 
 /** The types to try for a record's key, or for any. The first record may respell it, and the others take it as it is. */
 export function keyTypesOf(shape: RecordShape, name?: string): Schema[] {
-  const types = (shape.claims ?? [shape]).map(({ key }) => key)
+  const types = (shape.keyRules ?? [shape]).map(({ key }) => key)
   return types.filter((type, at) => at === 0 || name === undefined || takesKey(type, name))
 }
 
 const transformed = new WeakMap<Schema, boolean>()
 
-function takersOf(claims: readonly Claim[], name: string): Claim[] {
-  const takers = claims.filter(({ key }) => takesKey(key, name))
+function takersOf(keyRules: readonly KeyRule[], name: string): KeyRule[] {
+  const takers = keyRules.filter(({ key }) => takesKey(key, name))
   // A key in an output may have been transformed into one that its own type does not take.
-  return takers.length > 0 ? takers : claims.filter(({ key }) => remember(transformed, key, hasTransform))
+  return takers.length > 0 ? takers : keyRules.filter(({ key }) => getOrCreate(transformed, key, hasTransform))
 }
 
 /** Beside an object, all sides that say anything of a value decide how it is read. */
-function together(claims: readonly Claim[]): Schema | undefined {
-  const telling = claims.map(({ value }) => value).filter((value) => !isLoose(value))
+function together(keyRules: readonly KeyRule[]): Schema | undefined {
+  const telling = keyRules.map(({ value }) => value).filter((value) => !isLoose(value))
   if (telling.length > 0) return telling.reduce(bothOf)
-  return claims.some(namesItsKeys) ? ANY_VALUE : claims[0]?.value
+  return keyRules.some(namesItsKeys) ? ANY_VALUE : keyRules[0]?.value
 }
 
 /** By a list or a pattern. A rule such as `.min(1)` lets nearly all keys through. */
-function namesItsKeys({ key }: Claim): boolean {
+function namesItsKeys({ key }: KeyRule): boolean {
   const definition = definitionOf(leafOf(key))
   const hasPattern = definition.type === 'template_literal' || checksOf(definition).some(({ format }) => format)
   return hasPattern || finiteValuesOf(key) !== undefined
 }
 
-function takesAnyKey({ key }: Claim): boolean {
+function takesAnyKey({ key }: KeyRule): boolean {
   return definitionOf(key).type === 'string' && !hasRules(key)
 }
 
 /** Among records, the first that takes a key reads its value. */
-function ledByFirst(claims: readonly Claim[]): Schema | undefined {
-  const declared = claims.map(({ value }) => value).filter((value) => value !== UNKNOWN)
+function ledByFirst(keyRules: readonly KeyRule[]): Schema | undefined {
+  const declared = keyRules.map(({ value }) => value).filter((value) => value !== UNKNOWN)
   return declared.length > 0 ? declared.reduce(alongside) : undefined
 }
 
-function claimsOf(shape: Keyed): readonly Claim[] {
-  if (shape.claims) return shape.claims
+function claimsOf(shape: Keyed): readonly KeyRule[] {
+  if (shape.keyRules) return shape.keyRules
   if (shape.kind === 'object') return shape.rest ? [{ key: ANY_KEY, value: shape.rest }] : []
   return shape.loose ? [shape, { key: ANY_KEY, value: UNKNOWN }] : [shape]
 }
 
 /** What two objects or records take together. */
 export function joinKeyed(a: Keyed, b: Keyed, isInner: boolean): Keyed {
-  const claims = [...claimsOf(a), ...claimsOf(b)]
-  const isUniform = claims.every(takesAnyKey)
+  const keyRules = [...claimsOf(a), ...claimsOf(b)]
+  const isUniform = keyRules.every(takesAnyKey)
   if (a.kind === 'record' && b.kind === 'record' && !(a.loose && b.loose)) {
     const lengths = commonLengths(a.lengths, b.lengths)
-    return a.map || isUniform || claims.every(({ key }) => key === a.key)
-      ? { ...a, lengths, value: ledByFirst(claims)! }
-      : { ...a, lengths, value: takesAnyKey(a) ? a.value : anyValueOf(claims), claims }
+    return a.map || isUniform || keyRules.every(({ key }) => key === a.key)
+      ? { ...a, lengths, value: ledByFirst(keyRules)! }
+      : { ...a, lengths, value: takesAnyKey(a) ? a.value : anyValueOf(keyRules), keyRules }
   }
   const strictSides = [a, b].filter((side) => side.kind === 'object' && side.strict)
   const strict = strictSides.length >= (isInner ? 1 : 2)
   const object = { kind: 'object', fields: joinFields(a, b), strict } as const
-  if (strict || isUniform) return { ...object, rest: strict ? undefined : together(claims) }
-  return { ...object, rest: claims.some(({ value }) => isLoose(value)) ? UNKNOWN : anyValueOf(claims), claims }
+  if (strict || isUniform) return { ...object, rest: strict ? undefined : together(keyRules) }
+  return { ...object, rest: keyRules.some(({ value }) => isLoose(value)) ? UNKNOWN : anyValueOf(keyRules), keyRules }
 }
 
-function anyValueOf(claims: readonly Claim[]): Schema {
-  const values = [...new Set(claims.map(({ value }) => value))].filter((value) => !isLoose(value))
+function anyValueOf(keyRules: readonly KeyRule[]): Schema {
+  const values = [...new Set(keyRules.map(({ value }) => value))].filter((value) => !isLoose(value))
   return values.length > 1 ? z.union(values) : (values[0] ?? UNKNOWN)
 }
 
@@ -157,7 +157,7 @@ const optionals = new WeakMap<Schema, Schema>()
 
 /** Made once, so that a recursive type comes back to a known schema. */
 function optionalOf(schema: Schema): Schema {
-  return whenMissing(schema) ? schema : remember(optionals, schema, () => z.optional(schema))
+  return whenMissing(schema) ? schema : getOrCreate(optionals, schema, () => z.optional(schema))
 }
 
 const SIMPLE_KINDS = ['string', 'number', 'bigint', 'boolean', 'date']

@@ -1,5 +1,6 @@
 import { z } from 'zod'
-import { remember } from '../../support/cache.js'
+import { getOrCreate } from '../../support/cache.js'
+import { isLoose } from '../../types/type-info.js'
 import {
   definitionOf,
   finiteValuesOf,
@@ -12,7 +13,6 @@ import {
 } from '../../zod/definition.js'
 import { takesKey } from '../../zod/running.js'
 import type { Schema } from '../../zod/schema.js'
-import { isLoose } from '../../types/type-info.js'
 
 /**
  * An object drops the fields that it does not declare. So where a value must fit `other` too, it is read by a variant
@@ -47,8 +47,8 @@ class Widener {
 
   widen(own: Schema, other: Schema | null | undefined): Schema {
     if (!other || leafOf(own) === leafOf(other) || this.#made.size > MAX_PARTS) return own
-    const made = remember(this.#made, own, () => new Map())
-    return remember(made, other, () => {
+    const made = getOrCreate(this.#made, own, () => new Map())
+    return getOrCreate(made, other, () => {
       made.set(other, this.linksBack ? z.lazy(() => made.get(other)!) : own)
       return this.#layer(own, other)
     })
@@ -70,7 +70,7 @@ class Widener {
         [left, right].includes(side) && !NEVER_GAINING.includes(definitionOf(leafOf(side)).type)
       return sidesOf(own).some(hasAll) ? own : changed(own, { left, right })
     }
-    return partsOf(other, isList(own)).reduce((schema, parts) => this.#container(schema, parts), own)
+    return membersOf(other, isList(own)).reduce((schema, parts) => this.#container(schema, parts), own)
   }
 
   #container(own: Schema, { named, rest, key }: Parts): Schema {
@@ -120,12 +120,12 @@ function isList(schema: Schema): boolean {
 }
 
 /** What a type asks of a list, or else of an object. A union has a say only if just one of its branches may be that. */
-function partsOf(schema: Schema, ofList: boolean, isSide = false): Parts[] {
+function membersOf(schema: Schema, ofList: boolean, isSide = false): Parts[] {
   const leaf = leafOf(schema)
   const of = definitionOf(leaf)
-  if (of.type === 'intersection') return sidesOf(leaf).flatMap((side) => partsOf(side, ofList, true))
+  if (of.type === 'intersection') return sidesOf(leaf).flatMap((side) => membersOf(side, ofList, true))
   if (of.type === 'union') {
-    const branches = of.options.map((option) => partsOf(option, ofList, isSide)).filter((parts) => parts.length > 0)
+    const branches = of.options.map((option) => membersOf(option, ofList, isSide)).filter((parts) => parts.length > 0)
     return branches.length > 1 ? [{ named: {}, rest: undefined }] : branches.flat()
   }
   if (TAKING_ALL.includes(of.type)) return [{ named: {}, rest: undefined }]

@@ -1,18 +1,18 @@
 import type { z } from 'zod'
+import { broken, issuesOf, type Check, type Checker } from '../../checking/checker.js'
+import { single, type Branch, type Draft } from '../../context/draft.js'
+import { stoppingRules, unionFailure, type Faulty, type Verdict } from '../../context/verdict.js'
 import { after, firstOf, mapAll, type MaybePromise } from '../../support/maybe-promise.js'
 import { isObject, propertyOf } from '../../support/objects.js'
-import { single, type Branch, type Draft } from '../../context/draft.js'
-import { speakingFor, stoppingRules, type Faulty, type Verdict } from '../../context/verdict.js'
 import { sidesOf, tagsOf, unionModeOf, withParents } from '../../zod/definition.js'
 import { finalized } from '../../zod/running.js'
 import type { Schema } from '../../zod/schema.js'
-import { broken, issuesOf, type Check, type Step } from '../../checking/checker.js'
 import { valueForRivals } from './rivals.js'
 
 type UnionDefinition = z.core.$ZodUnionDef & Partial<Pick<z.core.$ZodDiscriminatedUnionDef, 'discriminator'>>
 
 /** Follows the branch that a reader chose. A value that no reader saw, as after a transform, is tried on each in turn. */
-export function unionStep(schema: Schema, definition: UnionDefinition, check: Check): Step {
+export function unionChecker(schema: Schema, definition: UnionDefinition, check: Check): Checker {
   const { options, discriminator } = definition
   const mode = unionModeOf(definition)
   const unfit = (draft: Draft, more: object): Faulty =>
@@ -37,7 +37,7 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
     const { schema: read } = inner.place.type
     const sides = options.includes(read) ? [read] : options.filter((each) => wasReadAs(inner, each))
     const [option] = sides
-    if (!option) return step(inner)
+    if (!option) return checker(inner)
     // Where both sides of an intersection have these branches, there is no telling which is this side's.
     if (sides.length > 1) return tryEach(inner, sides)
     return after((option === read && verdict) || check(option, inner), (found) =>
@@ -57,7 +57,7 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
     return after(found, (verdict) => verdict ?? closest(failures, draft) ?? unfit(draft, { errors: errors() }))
   }
 
-  const step: Step = (draft) => {
+  const checker: Checker = (draft) => {
     if (draft.kind === 'branch') return follow(draft)
     if (discriminator === undefined) return tryEach(draft)
     const { value: input } = draft
@@ -71,7 +71,7 @@ export function unionStep(schema: Schema, definition: UnionDefinition, check: Ch
   // As in zod, where a branch has stopped short or z.xor has failed, the rules of what holds the union do not run either.
   const asUnion = (verdict: Verdict): Verdict =>
     !verdict.ok && (verdict.isAborted || mode === 'exclusive') ? stoppingRules(verdict) : verdict
-  return discriminator === undefined ? (draft) => after(step(draft), asUnion) : step
+  return discriminator === undefined ? (draft) => after(checker(draft), asUnion) : checker
 }
 
 function wasReadAs(draft: Draft, side: Schema): boolean {
@@ -92,5 +92,5 @@ function closest(failures: readonly Faulty[], { place }: Draft): Faulty | undefi
         : (code === 'typeMismatch' || code === 'required') && field === place.field,
     )
   const [nearest] = failures.filter((each) => !isOfOtherType(each)).sort((a, b) => a.faults.length - b.faults.length)
-  return nearest && speakingFor(nearest, failures)
+  return nearest && unionFailure(nearest, failures)
 }

@@ -1,16 +1,16 @@
-import { remember } from '../../support/cache.js'
+import type { Place } from '../../context/place.js'
+import { RESPONSE_JSON } from '../../printing/json.js'
+import { placeOf, Unwritable, type Write, type Writers, type Written } from '../../printing/notation.js'
+import { textAt, unfit } from '../../printing/scalars.js'
+import { getOrCreate } from '../../support/cache.js'
 import { isObject, propertyOf } from '../../support/objects.js'
 import { describe } from '../../types/describe.js'
 import { declaredCopy } from '../../types/fresh-copy.js'
 import type { TypeInfo, UnionShape } from '../../types/type-info.js'
 import { branchFor } from '../../types/values.js'
-import type { Place } from '../../context/place.js'
 import { hasRules, tagsOf } from '../../zod/definition.js'
 import { keepsRules } from '../../zod/running.js'
 import type { Schema } from '../../zod/schema.js'
-import { ANSWER_JSON } from '../../printing/json.js'
-import { placeOf, Unfit, type Write, type Writers, type Written } from '../../printing/notation.js'
-import { textAt, unfit } from '../../printing/scalars.js'
 
 interface Choice<T> {
   readonly option: Schema
@@ -25,11 +25,11 @@ export function unionWriter<T>(type: TypeInfo, shape: UnionShape, writers: Write
   const write = (value: unknown, place: Place): Written<T> => {
     if (notation.isStrict) return (choose(value, place, shape, writers) ?? { written: refusal(value, place) }).written
     // Any branch would write a value that need not be whole, so the choice is made as for an answer.
-    const chosen = choose(value, place, shape, writers.in(ANSWER_JSON))
-    const branch = chosen && !(chosen.written instanceof Unfit) ? describe(chosen.option) : branchFor(type, value)
+    const chosen = choose(value, place, shape, writers.in(RESPONSE_JSON))
+    const branch = chosen && !(chosen.written instanceof Unwritable) ? describe(chosen.option) : branchFor(type, value)
     return branch === type ? textAt(value, place, notation) : writers.of(branch.schema)(value, place)
   }
-  const refusal = (value: unknown, place: Place): Unfit | undefined =>
+  const refusal = (value: unknown, place: Place): Unwritable | undefined =>
     value === undefined && type.optional ? undefined : unfit(value, place)
   return (value, holder, segment) => {
     const place = placeOf(type, holder, segment)
@@ -42,14 +42,14 @@ export function unionWriter<T>(type: TypeInfo, shape: UnionShape, writers: Write
 function choose<T>(value: unknown, place: Place, shape: UnionShape, writers: Writers<T>): Choice<T> | undefined {
   const options = candidates(value, shape)
   const fitting: Choice<T>[] = []
-  let furthest: (Choice<T> & { written: Unfit }) | undefined
+  let furthest: (Choice<T> & { written: Unwritable }) | undefined
   for (const option of options) {
     const written = writers.of(option)(value, place)
-    if (written instanceof Unfit) {
+    if (written instanceof Unwritable) {
       if (written.place.depth > (furthest?.written.place ?? place).depth) furthest = { option, written }
     } else if (
       (fitting.length === 0 && option === options.at(-1)) ||
-      !remember(withRules, option, hasRules) ||
+      !getOrCreate(withRules, option, hasRules) ||
       keepsRules(option, value)
     ) {
       return { option, written }

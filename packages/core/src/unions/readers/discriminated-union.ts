@@ -75,7 +75,7 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
   /** No value, if nothing was sent for any branch. */
   #absence(raw: Tree, place: Place, role: Role): MaybePromise<Draft | undefined> {
     // Each branch may hold this union again, which would be read once for every branch of every level above it.
-    const dry = place.within({ isDry: true })
+    const dry = place.within({ isDryRun: true })
     const drafts = dry.once(this, raw, () => mapAll(this.#tags, ({ option }) => option.read(raw, dry, 'field')))
     return after(drafts, (all) => {
       const { presence } = all.reduce((most, draft) => (draft.presence > most.presence ? draft : most))
@@ -99,7 +99,7 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
     const badTag = tags.every(({ kind }) => kind === 'nothing')
       ? failureAt(anyTag, { code: 'required' })
       : mismatch(anyTag, new Choices(shape.values, shape.names).refusal, rejectable(tagPlace.sent))
-    return failure(place, badTag.faults, tagPlace.isShut ? undefined : Presence.FILLED)
+    return failure(place, badTag.faults, tagPlace.isDisallowed ? undefined : Presence.FILLED)
   }
 }
 

@@ -1,22 +1,22 @@
+import { branch, failureAt, innermost, Presence, type Branch, type Draft } from '../../context/draft.js'
+import type { Place } from '../../context/place.js'
 import { segmentIn } from '../../input/property-path.js'
+import { checkEarly, hasConverted } from '../../readers/early-check.js'
+import { partsSent } from '../../readers/elements.js'
+import type { Reader } from '../../readers/reader.js'
 import { after, firstOf, type MaybePromise } from '../../support/maybe-promise.js'
 import { isObject } from '../../support/objects.js'
 import { holdsEntity } from '../../types/entities.js'
 import { branchesOf, childOf, declaredPartOf, isContainer } from '../../types/navigate.js'
 import type { TypeInfo } from '../../types/type-info.js'
-import { branch, failureAt, innermost, Presence, type Branch, type Draft } from '../../context/draft.js'
-import type { Place } from '../../context/place.js'
 import { leafOf } from '../../zod/definition.js'
 import type { RawIssue } from '../../zod/running.js'
-import { partsSent } from '../../readers/elements.js'
-import { hasConverted, judge } from '../../readers/early-check.js'
-import type { Reader } from '../../readers/reader.js'
 
 /**
  * `z.xor` takes input that fits one branch alone. The check sees only what the chosen branch has read, so a rival is
  * asked here if it declares a field that was filled in and would be dropped.
  */
-export function unlessRivalled(
+export function unlessAmbiguous(
   chosen: Draft,
   options: readonly Reader[],
   raw: unknown,
@@ -39,14 +39,14 @@ export function unlessRivalled(
     const matches = [own, indexOf(found)].sort((a, b) => a - b)
     // Unless the rival drops a field in turn, it is the one that was meant.
     return after(droppedBy(found, options[own]!), (field) =>
-      field ? ambiguous(chosen, matches) : unlessRivalled(found, options, raw, [...passedOver, own]),
+      field ? ambiguous(chosen, matches) : unlessAmbiguous(found, options, raw, [...passedOver, own]),
     )
   })
 }
 
 function fitting(option: Reader, raw: unknown, place: Place): MaybePromise<Branch | undefined> {
   return after(option.read(raw, place, 'element'), (draft) =>
-    after(hasConverted(draft) ? judge(draft) : undefined, (verdict) => {
+    after(hasConverted(draft) ? checkEarly(draft) : undefined, (verdict) => {
       const taken = branch(place, draft, verdict)
       return verdict?.ok && taken.kind === 'branch' ? taken : undefined
     }),

@@ -1,41 +1,41 @@
-import { remember } from '../../support/cache.js'
-import { after, firstOf, type MaybePromise } from '../../support/maybe-promise.js'
-import { isObject } from '../../support/objects.js'
-import { describe } from '../../types/describe.js'
-import { madeUp } from '../../intersections/types/joined-schemas.js'
-import { branchesOf, childOf, declaredPartOf } from '../../types/navigate.js'
-import type { TypeInfo } from '../../types/type-info.js'
-import { entriesOf } from '../../types/values.js'
+import type { BindingContext } from '../../context/binding-context.js'
 import { single } from '../../context/draft.js'
 import type { Place } from '../../context/place.js'
 import { withoutRefused } from '../../context/pruning.js'
-import type { Walk } from '../../context/binding-context.js'
-import { definitionOf, layersOf, wrappedBy } from '../../zod/definition.js'
-import { judge } from '../../readers/early-check.js'
+import { syntheticIntersections } from '../../intersections/types/joined-schemas.js'
+import { checkEarly } from '../../readers/early-check.js'
 import type { Reader } from '../../readers/reader.js'
+import { getOrCreate } from '../../support/cache.js'
+import { after, firstOf, type MaybePromise } from '../../support/maybe-promise.js'
+import { isObject } from '../../support/objects.js'
+import { describe } from '../../types/describe.js'
+import { branchesOf, childOf, declaredPartOf } from '../../types/navigate.js'
+import type { TypeInfo } from '../../types/type-info.js'
+import { entriesOf } from '../../types/values.js'
+import { definitionOf, layersOf, wrappedBy } from '../../zod/definition.js'
 
 /**
  * The branch to read, or else those to try. A JSON value that fits a branch as it is belongs to that branch, so "007"
  * never becomes 7. But if that would drop fields which earlier branches declare, those are tried first.
  */
-export function choiceFor(
+export function branchForJson(
   options: readonly Reader[],
   raw: unknown,
   place: Place,
 ): MaybePromise<Reader | readonly Reader[]> {
   if (!place.isJson) return options
   const data = withoutRefused(raw, place)
-  const sizeIn = ({ type }: Reader): Size => sizeOf(data, type, place.walk)
+  const sizeIn = ({ type }: Reader): Size => sizeOf(data, type, place.context)
   // Where the binder refuses unknown fields, a branch that would drop one does not fit after all.
   const mindsUnknown = ({ type }: Reader): boolean =>
-    place.walk.rules?.ignoreUnknown === false &&
+    place.context.rules?.ignoreUnknown === false &&
     type.shape.kind === 'object' &&
     [...entriesOf(data)].some(([key]) => !childOf(type, key))
   let toTry: Reader[] | undefined
   let excused: Reader | undefined
   const consider = (option: Reader, at: number): Reader | undefined => {
     const kept = (): number => sizeIn(option).kept
-    const needsExcuse = isExcused(option.type, data)
+    const needsExcuse = fitsOnlyByIntersection(option.type, data)
     if (excused) {
       const gain = kept() - sizeIn(excused).kept
       if (needsExcuse && gain <= 0) return undefined
@@ -50,7 +50,7 @@ export function choiceFor(
     return undefined
   }
   const fits = (type: TypeInfo): MaybePromise<boolean> =>
-    after(judge(single(place.as(type), data)), (verdict) => verdict?.ok === true)
+    after(checkEarly(single(place.as(type), data)), (verdict) => verdict?.ok === true)
   const found = firstOf(options, (option, at) =>
     after(fits(option.type), (isTaken) => {
       if (!isTaken) return undefined
@@ -68,8 +68,8 @@ function uncaught(type: TypeInfo): TypeInfo {
 }
 
 /** A strict branch that fits only since the other side of an intersection lets its unknown keys pass. */
-function isExcused({ schema }: TypeInfo, data: unknown): boolean {
-  const branch = madeUp.get(definitionOf(schema))?.branch
+function fitsOnlyByIntersection({ schema }: TypeInfo, data: unknown): boolean {
+  const branch = syntheticIntersections.get(definitionOf(schema))?.branch
   if (!branch || !isObject(data)) return false
   return branchesOf(describe(branch)).every(
     ({ shape }) => shape.kind === 'object' && shape.strict && Object.keys(data).some((key) => !shape.fields.has(key)),
@@ -82,14 +82,14 @@ interface Size {
   declared: number
 }
 
-function sizeOf(data: unknown, type: TypeInfo, walk: Walk): Size {
+function sizeOf(data: unknown, type: TypeInfo, context: BindingContext): Size {
   const size = { kept: 0, declared: 0 }
   if (!isObject(data)) return size
-  return remember(walk.notesOf<Size>(type), data, () => {
+  return getOrCreate(context.cacheOf<Size>(type), data, () => {
     for (const [key, part] of entriesOf(data)) {
       const child = type.shape.kind === 'any' ? type : childOf(type, key)
       if (!child) continue
-      const within = sizeOf(part, child, walk)
+      const within = sizeOf(part, child, context)
       size.kept += 1 + within.kept
       if (declaredPartOf(type, key)) size.declared += 1 + within.declared
     }

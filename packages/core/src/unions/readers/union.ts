@@ -1,12 +1,12 @@
-import { unchecked } from '../../checking/checker.js'
+import { failedUnchecked } from '../../checking/checker.js'
 import { Quick } from '../../checking/quick.js'
 import { branch, faultsIn, innermost, mismatch, nothing, Presence, type Draft } from '../../context/draft.js'
 import { isRefusal, type Fault } from '../../context/fault.js'
 import type { Place } from '../../context/place.js'
-import { faultsOf, speakingFor, type Verdict } from '../../context/verdict.js'
+import { faultsOf, unionFailure, type Verdict } from '../../context/verdict.js'
 import { Mismatch } from '../../formats/mismatch.js'
 import { rejectable, Tree } from '../../input/sent.js'
-import { hasConverted, hasWon, judge } from '../../readers/early-check.js'
+import { checkEarly, hasConverted, hasWon } from '../../readers/early-check.js'
 import { unionOverlayAt } from '../../readers/overlay.js'
 import { Reader, type Role } from '../../readers/reader.js'
 import { after, firstOf, type MaybePromise } from '../../support/maybe-promise.js'
@@ -15,8 +15,8 @@ import { holdsEntity } from '../../types/entities.js'
 import { branchesOf } from '../../types/navigate.js'
 import type { UnionShape } from '../../types/type-info.js'
 import { entriesOf } from '../../types/values.js'
-import { unlessRivalled } from './exclusive.js'
-import { choiceFor } from './json-branch.js'
+import { unlessAmbiguous } from './exclusive.js'
+import { branchForJson } from './json-branch.js'
 
 /** What one branch made of the input. Only one that converted has a verdict. */
 interface Attempt {
@@ -34,13 +34,13 @@ export class UnionReader extends Reader<UnionShape> {
     const merging = unionOverlayAt(place)?.branchOrder(all, raw)
     const choose = (): MaybePromise<Draft> => {
       const chosen = merging ? firstFitting(merging, raw, place, role) : readBranch(all, raw, place, role)
-      return this.shape.mode === 'exclusive' ? after(chosen, (draft) => unlessRivalled(draft, all, raw)) : chosen
+      return this.shape.mode === 'exclusive' ? after(chosen, (draft) => unlessAmbiguous(draft, all, raw)) : chosen
     }
     if (!isObject(raw)) return after(choose(), plainIfAnyBranchWillDo)
     // A failure stands under any path. The winner alone is read again, if a hook or `authorize` may go by the path.
     const adopt = (earlier: MaybePromise<Draft>): MaybePromise<Draft> =>
       after(earlier, (draft) => {
-        if (!hasWon(draft) || !(place.walk.rules || holdsEntity(this.type.schema))) return draft
+        if (!hasWon(draft) || !(place.context.rules || holdsEntity(this.type.schema))) return draft
         const winner = all.filter(({ type }) => type === draft.inner.place.type)
         return after(firstFitting(winner, raw, place, 'element'), (again) => (hasWon(again) ? again : choose()))
       })
@@ -55,15 +55,16 @@ export class UnionReader extends Reader<UnionShape> {
  */
 function plainIfAnyBranchWillDo(draft: Draft): Draft {
   const { place, value } = draft
-  if (draft.kind !== 'branch' || !draft.inner.isPlain || isObject(value) || place.walk.rules?.validators) return draft
+  if (draft.kind !== 'branch' || !draft.inner.isValueOnly || isObject(value) || place.context.rules?.validators)
+    return draft
   const hasPassed = draft.verdict ? draft.verdict.ok : place.isJson && value === place.sent
-  return hasPassed && Quick.of(place.type.schema)?.keepsValues ? { ...draft, isPlain: true } : draft
+  return hasPassed && Quick.of(place.type.schema)?.keepsValues ? { ...draft, isValueOnly: true } : draft
 }
 
 /** Reads the branch that JSON fits as it is, or else the first that the input can be converted for. */
 export function readBranch(all: readonly Reader[], raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
   const options = place.isJson && isObject(raw) ? all.filter((option) => mayRead(option, raw)) : all
-  return after(options.length === 1 ? options[0]! : choiceFor(options, raw, place), (choice) =>
+  return after(options.length === 1 ? options[0]! : branchForJson(options, raw, place), (choice) =>
     choice instanceof Reader
       ? after(choice.read(raw, place, role), (draft) => branch(place, draft))
       : firstFitting(choice, raw, place, role === 'whole' ? role : 'element'),
@@ -74,7 +75,7 @@ export function readBranch(all: readonly Reader[], raw: unknown, place: Place, r
 function mayRead({ editors, type }: Reader, raw: object): boolean {
   const kinds = Array.isArray(raw) ? ['list', 'any'] : ['object', 'record', 'any']
   return (
-    !editors.isPlain ||
+    !editors.isBuiltIn ||
     type.catches ||
     branchesOf(type).some(({ shape, catches }) => catches || kinds.includes(shape.kind))
   )
@@ -93,7 +94,7 @@ function firstFitting(options: readonly Reader[], raw: unknown, place: Place, ro
   }
   const found = firstOf(options, (option) =>
     after(option.read(raw, place, role), (draft) =>
-      after(hasConverted(draft) ? judge(draft) : undefined, (verdict) => consider({ draft, verdict })),
+      after(hasConverted(draft) ? checkEarly(draft) : undefined, (verdict) => consider({ draft, verdict })),
     ),
   )
   return after(found, (first) => {
@@ -126,7 +127,7 @@ function closest(losers: readonly Attempt[], raw: unknown, place: Place): Draft 
     return branch(
       place,
       converted.draft,
-      isWhole ? speakingFor(converted.verdict, verdicts) : unchecked(converted.draft, faults),
+      isWhole ? unionFailure(converted.verdict, verdicts) : failedUnchecked(converted.draft, faults),
     )
   }
   const failed = losers
@@ -143,7 +144,7 @@ function closest(losers: readonly Attempt[], raw: unknown, place: Place): Draft 
         depthOf(b.faults) - depthOf(a.faults),
     )
   // A branch that loses has no say, so its callbacks are not run on what may have been meant for another.
-  if (furthest) return branch(place, furthest.draft, unchecked(furthest.draft, furthest.faults))
+  if (furthest) return branch(place, furthest.draft, failedUnchecked(furthest.draft, furthest.faults))
   // As in "must be an integer, or true or false".
   const reasons = new Set(failed.map(({ faults: [fault] }) => fault!.message ?? fault!.english))
   const sentence = [...reasons].join(', or ').replaceAll(', or must be ', ', or ')
