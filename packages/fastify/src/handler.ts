@@ -47,7 +47,7 @@ function mountFinder(endpoint: Endpoint): (request: FastifyRequest) => Mount {
   return (request) => {
     const route = routeOf(request)
     if (last?.route !== route)
-      last = { route, mount: getOrCreate(known, route, () => verifiedMount(endpoint, request)) }
+      {last = { route, mount: getOrCreate(known, route, () => verifiedMount(endpoint, request)) }}
     return last.mount
   }
 }

@@ -85,7 +85,7 @@ function routesOf(
   const variants = variantsOfRoute(route, mark).map((variant) =>
     withoutBase(variant, start.length - listedStart.length),
   )
-  // @fastify/swagger makes up an answer for a route that declares none.
+  // @fastify/swagger makes up a response for a route that declares none.
   const hasResponses = isObject(propertyOf(propertyOf(route, 'schema'), 'response'))
   return listOf(route.method).map((method) => {
     const given = operations[method.toLowerCase()]

@@ -71,7 +71,7 @@ function contentOf(type: TypeInfo, writer: SchemaWriter): Content {
   return { [isText ? MEDIA_TYPES.text : MEDIA_TYPES.json]: { schema } }
 }
 
-/** The answers that the binder gives in the handler's place. `clientErrors` is what the app says of all of them. */
+/** The responses that the binder gives in the handler's place. `clientErrors` is what the app says of all of them. */
 export function problemResponses(
   { args, sendsProblems, badInputStatus }: DescribedRoute,
   hasBody: boolean,

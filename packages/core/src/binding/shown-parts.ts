@@ -35,7 +35,9 @@ export function shownPartsOf(draft: Draft | undefined): Parts | undefined {
   return { isList: type.shape.kind === 'list', parts }
 }
 
-/** Whether all that is known of it is what was typed: it has no fault of its own, or its parts were too many to keep. */
+/**
+ * Whether only the typed text is known, as under a union with no branch chosen, or in a list that was too long to keep.
+ */
 export function isUnread(draft: Draft): boolean {
   return draft.kind === 'group' ? !draft.shown : draft.kind === 'failure' && draft.faults.length === 0
 }
@@ -44,7 +46,7 @@ export function isUnread(draft: Draft): boolean {
 function unreadPartsOf(draft: Draft): Parts | undefined {
   const { type, sent, parent, context } = draft.place
   if (!isUnread(draft) && type.shape.kind !== 'union') return undefined
-  // One value is a list of one, which a recursive type would go on unpacking for ever.
+  // `?v=a` is `['a']`. For `List = z.array(z.lazy(() => List))` that would be wrapped again for ever.
   if (!branchesOf(type).some(isContainer) || sent === parent?.sent) return undefined
   const unread = getOrCreate(
     context.cacheOf<UnreadParts>(UnreadParts),

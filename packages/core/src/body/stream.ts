@@ -66,7 +66,7 @@ export function readInto<T>(
     isOpen = false
     inflater?.destroy()
     socket?.off('close', onClose)
-    // What is left is read and dropped, so that the client gets the answer and not a reset connection.
+    // What is left is read and dropped, so that the client gets the response and not a reset connection.
     if (result instanceof Error) stream.resume()
     done(result)
   }
@@ -113,7 +113,7 @@ export function readInto<T>(
   }
   stream.on('data', onData)
   stream.on('end', () => {
-    // Node would remove it after the answer, in a way that costs 3% of the case `json`.
+    // Node would remove it after the response, in a way that costs 3% of the case `json`.
     stream.off('data', onData)
     if (!isOpen) return
     if (received !== declared && !Number.isNaN(declared)) {

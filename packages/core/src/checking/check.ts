@@ -36,7 +36,7 @@ export function check(schema: Schema, draft: Draft): MaybePromise<Verdict> {
     : verdict
 }
 
-/** For a draft that several branches lead to. */
+/** As `check`, memoised: several branches of a union may lead to one draft. */
 export function checkOnce(schema: Schema, draft: Draft): MaybePromise<Verdict> {
   const { place, value, isValueOnly } = draft
   return isObject(value)
@@ -61,7 +61,7 @@ function checkerFor(schema: Schema): Checker {
     switch (draft.kind) {
       case 'failure':
         if (sidesCatch) return checker(draft)
-        // What was sent must not pass for an entity, at the top or further in.
+        // A refinement with `when` would otherwise get the client's own object where it expects an entity.
         return (isObject(draft.value) ? holdsEntity(schema) : mayBeEntity)
           ? failedUnchecked(draft, draft.faults)
           : faulty(draft.value, draft.faults)

@@ -30,7 +30,7 @@ export class PartVerdicts {
     this.#room = draft.place.context.config.limits.errors + 1
   }
 
-  /** Its parts have more faults than an answer lists. */
+  /** Its parts have more faults than a response lists. */
   get isFull(): boolean {
     return this.#room <= 0
   }
@@ -40,7 +40,7 @@ export class PartVerdicts {
     if (verdict.ok) for (const validation of verdict.validations) this.#validations.push(validation)
     else {
       for (const fault of verdict.faults)
-        if (this.#room-- > 0 || fault.error || fault.survivesCatch) this.#faults.push(fault)
+        {if (this.#room-- > 0 || fault.error || fault.survivesCatch) this.#faults.push(fault)}
     }
     return verdict.value
   }
@@ -50,14 +50,17 @@ export class PartVerdicts {
     return verdict.ok ? verdict.value : this.take(verdict)
   }
 
-  /** The other side of an intersection may know the key, so these never end the check. */
+  /**
+   * An unknown key. These do not count toward the limit of errors, since the other side of an intersection may declare
+   * it.
+   */
   refuseKey(fault: Fault): void {
     this.#faults.push(fault)
   }
 
   verdict(value: unknown): Verdict {
     const isValid = this.#faults.length + this.#own.length === 0
-    // Once full, it may have dropped the very fault that would keep a rule from running.
+    // Past the limit of errors some were dropped, so no refinement around it may run.
     return isValid ? valid(value, this.#validations) : faulty(value, [...this.#faults, ...this.#own], this.isFull)
   }
 }

@@ -33,7 +33,10 @@ export function loaded(draft: Id, check: Check): MaybePromise<Verdict> {
   })
 }
 
-/** A value that stands where an entity belongs, and that was not read as an id. The client cannot have made it up. */
+/**
+ * Checks a value that was not read as an id, as one from a transform. It passes only if `find` or the program supplied
+ * it.
+ */
 export function checkedEntity(entity: Entity, draft: Draft): MaybePromise<Verdict> {
   const { place, value } = draft
   const { entities } = place.context.loadsOf(entity)
@@ -46,7 +49,10 @@ export function checkedEntity(entity: Entity, draft: Draft): MaybePromise<Verdic
   return refused(draft, value === undefined ? { code: 'required' } : { code: 'typeMismatch', english })
 }
 
-/** The entities in a default are the program's own, and stay good through a pipe. */
+/**
+ * Notes the entities in a default or a stored value as the program's own, so that they pass when a pipe checks them
+ * again.
+ */
 export function trustEntitiesIn(value: unknown, type: TypeInfo | undefined, context: BindingContext): void {
   if (!type || value === undefined || value === null || !holdsEntity(type.schema)) return
   const { shape } = branchFor(type, value)

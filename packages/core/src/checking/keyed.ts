@@ -59,7 +59,7 @@ function verdictsOnFields(draft: Draft): Map<string, Verdict> {
   return getOrCreate(draft.place.context.cacheOf<Map<string, Verdict>>(verdictsOnFields), draft, () => new Map())
 }
 
-/** Each side of an intersection has a say, and a fault stands. */
+/** Both sides of an intersection check the field, and a failure is not overwritten by a success. */
 function noteField(draft: Draft, name: string, verdict: Verdict): void {
   const verdicts = verdictsOnFields(draft)
   if (verdicts.get(name)?.ok !== false) verdicts.set(name, verdict)
@@ -68,7 +68,7 @@ function noteField(draft: Draft, name: string, verdict: Verdict): void {
 /** The fields of a form's object that have passed their own rules. */
 export function passedFieldsOf(draft: Draft, faults: readonly Fault[]): Data {
   const { depth, address } = draft.place
-  // A field may pass its object, and fail in the one that this is piped into.
+  // In `A.pipe(B)`, a field may pass A and fail B.
   const failed = new Set<unknown>()
   for (let { place } of faults) {
     while (place && place.depth > depth + 1) place = place.parent
@@ -115,7 +115,7 @@ export function recordChecker(schema: Schema, definition: z.core.$ZodRecordDef, 
     const parts = new PartVerdicts(draft)
     const output: Data = {}
     const names = [...new Set([...needed, ...Object.keys(input)])].filter((name) => name !== '__proto__')
-    // Intersected with an object it was read as one, and its keys are named as they were then.
+    // In `z.object(…).and(z.record(…))` errors name a key as `a.b`, as the reader did, and not as `a[b]`.
     const isReadAsObject = draft.place.type.shape.kind === 'object' && !draft.place.readMode.pipeRun
     const valueOf = (name: string, type = valueType): Draft =>
       draftOfPart(draft, name, isReadAsObject ? name : { key: name }, type, propertyOf(input, name))

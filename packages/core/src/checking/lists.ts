@@ -73,7 +73,7 @@ export function withSizeFirst(schema: Schema, checker: Checker): Checker {
     if (!lengthOf(draft.value)) return checker(draft)
     return after(runOn(rules, draft, valid(draft.value)), (size) => {
       if (size.ok) return checker(draft)
-      // A reader that gave up has said the same, but not in the schema's words.
+      // A reader that stopped at `.max()` has reported it too, but without the schema's own message.
       const others = faultsIn(draft).filter(({ issue, place }) => issue?.code !== 'too_big' || place !== draft.place)
       return failedUnchecked(draft, [...others, ...size.faults])
     })

@@ -22,8 +22,7 @@ export function pipeChecker(
     after(check(first, draft), (verdict) => piped(verdict, draft, (input) => check(next, orNull(input, draft, next))))
   const isPreprocessor = definitionOf(first).type === 'transform'
   const isRecursive = once(() => [first, out].some((side) => schemasWithin(side).includes(schema)))
-  // The branches of a union share some inputs. A second run could change one in place again, or make a copy that hides
-  // the work which was done on it.
+  // Several branches of a union may reach one input. A transform must run on it once, since it may change it in place.
   return (draft) => {
     const { place, value } = draft
     // A preprocessor such as Number would make 0 of the null that clears a field. Further on, a null is a value.
@@ -38,7 +37,7 @@ function piped(first: Verdict, { place }: Draft, next: Checker): MaybePromise<Ve
   // As in zod, unknown fields leave the rest of the value fit to go on with.
   const isUnknownField = ({ code, continues }: Fault): boolean => code === 'unknownField' && continues === true
   if (!first.ok && (first.isAborted || !first.faults.every(isUnknownField))) return { ...first, isAborted: true }
-  // A validator for a class is about what the handler gets, not about what goes into the pipe.
+  // `addValidator(String, …)` does not run for `z.string().transform(Number)`, since the handler gets a number.
   const earlier = validationsOf(first)
     .filter((each) => typeof each.validator.type !== 'function' || each.place.depth > place.depth)
     .map(withOwnValue)
@@ -48,7 +47,7 @@ function piped(first: Verdict, { place }: Draft, next: Checker): MaybePromise<Ve
   })
 }
 
-/** Where a preprocessor makes nothing of a text that was blank or not sent, a nullable type behind it gets null. */
+/** `?n=` for `z.preprocess(f, z.int().nullable())` is null if `f` gives undefined, as it is with no preprocessor. */
 function orNull(output: Draft, sent: Draft, next: Schema): Draft {
   const { json, pipeRun, isFromProgram } = sent.place.readMode
   if (output.value !== undefined || !holds(sent, undefined) || json || pipeRun || isFromProgram) return output

@@ -26,7 +26,7 @@ import { compile } from './compile.js'
 export interface RouteOptions<R = undefined> extends Scope {
   /** What the handler answers with. The compiler checks it, and only its declared fields are sent. */
   returns?: R
-  /** For the document: the schema of the answer for each status. These do not filter. */
+  /** For the document: the schema of the response for each status. These do not filter. */
   responses?: Record<number, Schema>
   /** For the document: one line on what the route does. */
   summary?: string

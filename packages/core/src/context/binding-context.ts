@@ -9,7 +9,7 @@ import type { BinderRules } from './binder-rules.js'
 /** locale → message key → template, with {field}, {minimum} and the like. */
 export type Messages = Record<string, Record<string, string>>
 
-/** What is fixed about one thing that gets bound: an argument of a route, or the target of a DataBinder. */
+/** The settings that are fixed for one argument of a route, or for the target of a DataBinder. */
 export interface BindingConfig {
   /** What its fields start with; '' for an argument that takes a whole source. */
   readonly name: string
@@ -50,7 +50,7 @@ export interface BoundRequest extends BindRequest {
 /** One argument's calls of `find` and `authorize` that may be under way at once. */
 const MOST_CALLS_AT_ONCE = 100
 
-/** One binding of one argument. What becomes of each part is in its Draft and its Verdict, not here. */
+/** The state of binding one argument of one request. What becomes of each part is in its Draft and its Verdict. */
 export class BindingContext {
   /** Elements and entries that were read. Only through these can a value grow beyond its schema. */
   elements = 0
@@ -82,7 +82,7 @@ export class BindingContext {
     return this.rules?.timeZone ?? this.config.timeZone
   }
 
-  /** No page has so many parts. The drafts of more could fill the heap. */
+  /** The most drafts that are kept for a form to show. No page has so many, and more could fill the heap. */
   get mostShown(): number {
     return 20 * this.config.limits.fields
   }
@@ -112,7 +112,7 @@ export class BindingContext {
     return getOrCreate(loads, entity, () => ({ byId: new Map(), bySpelling: new Map(), entities: new Set() }))
   }
 
-  /** A table of the owner's, which lasts as long as the walk. */
+  /** A cache for the owner alone, which lasts as long as this binding. */
   cacheOf<T>(owner: object): Map<unknown, T> {
     // Each owner keeps one type of note.
     return getOrCreate((this.#notes ??= new Map()), owner, () => new Map()) as Map<unknown, T>

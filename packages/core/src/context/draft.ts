@@ -21,15 +21,21 @@ interface Common {
   /** What goes into the schema, with what was sent in place of whatever failed. */
   readonly value: unknown
   readonly presence: Presence
-  /** Its faults and those of its parts, but for refusals and what `.catch()` will take. */
+  /** The conversion errors in it and in its parts. A 403, and what `.catch()` will replace, are not counted. */
   readonly faultCount: number
-  /** The value alone tells zod all that there is to know. */
+  /**
+   * The check needs only its value: nothing in it failed, is stored, is an id or is a chosen branch. Its parent keeps
+   * no such draft.
+   */
   readonly isValueOnly: boolean
 }
 
 export interface Nothing extends Common {
   readonly kind: 'nothing'
-  /** What was read and found to amount to no value. A form still shows it. */
+  /**
+   * What was read before it turned out to be no value, as `address.city=` for an optional address. A form still shows
+   * it.
+   */
   readonly inner: Draft | undefined
 }
 
@@ -51,11 +57,11 @@ export interface Failure extends Common {
 export interface Branch extends Common {
   readonly kind: 'branch'
   readonly inner: Draft
-  /** Set where choosing it took the check. */
+  /** The branch's verdict, if the reader had to ask for it in order to choose. It is not checked twice. */
   readonly verdict: Verdict | undefined
 }
 
-/** A place that only leads to allowed fields has no input of its own. */
+/** Under `setAllowedFields('user.name')`, `user=x` counts as not sent: only what lies under `user` may be set. */
 function presenceAt(place: Place, presence: Presence): Presence {
   return place.allowsOnlyChildren ? Presence.UNSENT : presence
 }
@@ -96,7 +102,7 @@ export function branch(place: Place, inner: Draft, verdict?: Verdict): Branch | 
   const { value, presence } = inner
   if (inner.kind === 'nothing') return nothing(place, presence, inner)
   const { catches, shape } = place.type
-  // zod finds the same branch by the discriminator.
+  // zod would find the same branch by the discriminator, so the choice need not be remembered.
   const isValueOnly = inner.isValueOnly && shape.kind === 'union' && shape.discriminator !== undefined
   return {
     kind: 'branch',
@@ -119,7 +125,9 @@ export class Id implements Common {
   readonly faultCount: number
   /** The entity, once it is loaded. */
   found: unknown
-  /** Of a plain id only the type is kept, which nearly halves the memory that a long list takes. */
+  /**
+   * For an id such as 7, only its type is kept and its draft is made again, which nearly halves a long list's memory.
+   */
   readonly #inner: Draft | TypeInfo
 
   constructor(
@@ -148,7 +156,7 @@ export class Group implements Common {
   isValueOnly = true
   /** How many of its parts were not empty. */
   filled = 0
-  /** By their keys in the value. A part that has nothing to add to its value is left out. */
+  /** The drafts of its parts, by their keys in the value. One that `isValueOnly` is left out, to save memory. */
   parts: Map<unknown, Draft> | undefined
   /** The keys of a record that took converting. */
   keys: Map<unknown, Draft> | undefined
@@ -166,7 +174,7 @@ export class Group implements Common {
     return this.place.type.catches ? 0 : this.#faultCount
   }
 
-  /** Notes an input that has no draft of its own. */
+  /** Counts input that was read with no draft, as the plain values of a list are. */
   notePresence(presence: Presence, filled = 0): void {
     if (this.place.allowsOnlyChildren) return
     if (presence > this.presence) this.presence = presence
@@ -181,7 +189,7 @@ export class Group implements Common {
     else this.shown = undefined
   }
 
-  /** Only rows and entries can be too many, so the fields around them are shown in any case. */
+  /** In `{ title, rows: [a million] }` the rows are not kept for a form to show, but `title` is. */
   #hasRoomToShow(): boolean {
     const { context, type } = this.place
     if (context.shown++ < context.mostShown) return true
@@ -195,7 +203,10 @@ export class Group implements Common {
     if (!part.isValueOnly || isMoved || this.#needsDraft(part)) (this.parts ??= new Map()).set(key, part)
   }
 
-  /** Whether a plain part knows more than its value says. To keep every draft of a long list could fill the heap. */
+  /**
+   * Whether a part's draft is needed though it is only a value, as when a row within it was sent under another index.
+   * To keep every draft of a long list could fill the heap.
+   */
   #needsDraft(part: Draft): boolean {
     const inner = innermost(part)
     const { overlay, readMode: within, type } = part.place
@@ -212,13 +223,16 @@ export class Group implements Common {
     this.isValueOnly = false
   }
 
-  /** Whether reading on would be wasted. Until something is filled, the group may yet turn out to be absent. */
+  /**
+   * Whether it has more errors than a response lists. While all its parts are blank it reads on, since it may yet be
+   * absent.
+   */
   hasTooManyFaults(): boolean {
     const { limits, keepsFormState } = this.place.context.config
     // A form is shown whole whatever its errors, unless it is far larger than any page.
     const most = keepsFormState && !this.place.isJson ? 5 * limits.fields : limits.errors
     if (this.#faultCount <= most || this.presence < Presence.FILLED) return false
-    // Whichever schema checks it, what was cut short must not pass.
+    // The errors move onto the group itself, so that a list which was not read to its end can never pass.
     this.faults = this.allFaults([])
     return true
   }
@@ -230,17 +244,19 @@ export class Group implements Common {
   }
 }
 
-/** Whether it was read as just this, and did not fail to be read. */
+/** Whether it was read as null, or as undefined. A draft that failed may have that value too, and does not count. */
 export function holds({ kind, value }: Draft, none: null | undefined): boolean {
   return value === none && (kind === 'nothing' || kind === 'single')
 }
 
-/** Where a value is only the way to another, as an id is, empty text leads nowhere. */
+/** For an id or a converter's input: `?owner=` is no id, even where ids are strings. */
 export function holdsNoValue({ kind, value }: Draft): boolean {
   return kind === 'nothing' || (kind === 'single' && value === '')
 }
 
-/** Under `onto`, these may have no value and still say something. */
+/**
+ * Under `onto`, `phone=` clears the phone. Its value is undefined, and yet it differs from a field that was not sent.
+ */
 export function isClearedOrKept({ kind, isValueOnly }: Draft): boolean {
   return kind === 'kept' || (kind === 'single' && !isValueOnly)
 }
@@ -255,7 +271,7 @@ export function innermost(draft: Draft): Exclude<Draft, Branch> {
   return draft.kind === 'branch' ? innermost(draft.inner) : draft
 }
 
-/** The faults of conversion within a draft that no `.catch()` takes, up to a few more than an answer lists. */
+/** The faults of conversion within a draft that no `.catch()` takes, up to a few more than a response lists. */
 export function faultsIn(draft: Draft, found: Fault[] = []): Fault[] {
   const { type, context } = draft.place
   if (draft.isValueOnly || found.length > context.config.limits.errors) return found

@@ -14,7 +14,7 @@ export interface Fault {
   readonly cause?: unknown
   /** Set where a rule of the schema is broken. */
   readonly issue?: RawIssue | undefined
-  /** It has no issue, but only the check could find it, so it is listed among the broken rules. */
+  /** The check found it, and not a reader. So it is listed among the broken rules, though it has no zod issue. */
   readonly isFromCheck?: boolean
   /** Words that the program chose for this very fault. */
   readonly message?: string | undefined
@@ -24,9 +24,9 @@ export interface Fault {
   readonly example?: string
   /** For the placeholders of a message, where there is no issue. */
   readonly details?: object
-  /** It is answered in place of all field errors. */
+  /** A 403 or 404, say, which is the response in place of all field errors. */
   readonly error?: HttpError | undefined
-  /** No `.catch()` takes it away. */
+  /** `.catch()` does not replace the value, as when a field is forbidden or `setRequiredFields` misses it. */
   readonly survivesCatch?: boolean
   /** As zod's `continue`: true lets the rules around it run, and false stops even those with `when`. */
   readonly continues?: boolean | undefined
@@ -48,7 +48,7 @@ export function refusal(error: HttpError): FaultDetails {
   return { code: 'refused', error, survivesCatch: true, continues: false }
 }
 
-/** The same faults, with another say on whether the rules around them run. */
+/** The same faults, with `continues` changed: whether the refinements of the objects around them still run. */
 export function continuing(faults: readonly Fault[], continues: Fault['continues']): Fault[] {
   return faults.map((fault) => ({ ...fault, continues }))
 }

@@ -8,26 +8,33 @@ import { descriptorOf, type TypeInfo } from '../types/type-info.js'
 import { intersectsKeys } from '../zod/definition.js'
 import type { BindingContext } from './binding-context.js'
 
-/** What holds for a place and for all that lies under it. */
+/**
+ * Flags that change how a place, and all under it, is read and checked. There are eight, and there is to be no ninth.
+ */
 export interface ReadMode {
   /** Set inside a JSON document, with the depth of its root. */
   readonly json?: { readonly document: JsonDocument; readonly depth: number }
-  /** The reading will not be bound, so no entity is loaded for it. */
+  /** The result will be thrown away, as when only a list's length is wanted. So no entity is loaded. */
   readonly isDryRun?: boolean
-  /** The value is the program's own, and so is any entity in it. */
+  /** The value comes from the program, as a default does. An entity in it needs no loading. */
   readonly isFromProgram?: boolean
   /**
-   * Set where the value has come out of a pipe, and may hold what the program has added. Each run of the outermost pipe
-   * has its own, and shares no result with another: a transform may change one in place.
+   * Set where the value is the output of a pipe or a transform, and not what the client sent. Each run of the outermost
+   * pipe has its own token, so that none reuses a result which another's transform may have changed in place.
    */
   readonly pipeRun?: object
   /** Under `onto`: the depth of a field that was sent empty to clear its stored value. */
   readonly clearedAt?: number
-  /** The text is blank or the word null, which is no value if its type refuses it. */
+  /**
+   * The text is blank or the word null. If its type refuses it, as `z.url().optional()` does, it is no value and no
+   * error.
+   */
   readonly mayBeNoValue?: boolean
-  /** Another side of an intersection may take what the type that reads the value does not declare. */
+  /**
+   * In `A.and(B)`, keys that the type being read does not declare are passed on, since the other side may declare them.
+   */
   readonly keepsUndeclared?: boolean
-  /** There are field patterns, and a side of an intersection may spell a key in another way than its reader did. */
+  /** There are field patterns, and one side of an intersection may change a record's keys, as `.toLowerCase()` does. */
   readonly mayRespellKeys?: boolean
 }
 
@@ -39,7 +46,10 @@ export interface Overlay {
   isGuarded(): boolean
 }
 
-/** One object for each path, which holds those of the paths under it. As text, a long key would be hashed for each element. */
+/**
+ * The identity of a path: one Map for each, holding those of the paths under it. As text, a long key would be hashed
+ * again for each element under it.
+ */
 export type Address = Map<unknown, Address>
 
 /** One place in an argument: its path, its declared type and what was sent for it. It never changes. */
@@ -97,7 +107,10 @@ export class Place {
     }, this)
   }
 
-  /** The key of an entry. It is text in JSON too, and patterns are about the entry. */
+  /**
+   * The place of a record's key. In `{"7": …}` that is read as text, also in JSON. Field patterns apply to the value,
+   * not to the key.
+   */
   atKey(segment: Segment, type: TypeInfo, sent: unknown): Place {
     return new Place(this.context, this, segment, type, sent, undefined, { ...this.readMode, json: undefined })
   }
@@ -148,7 +161,7 @@ export class Place {
     return this.gate === FieldGate.CLOSED
   }
 
-  /** It is not allowed itself, but something under it may be. */
+  /** As `user` is under `setAllowedFields('user.name')`. */
   get allowsOnlyChildren(): boolean {
     return this.gate?.allowsOnlyChildren === true
   }
@@ -188,9 +201,9 @@ export class Place {
   }
 
   /**
-   * What `work` gives, done once for an input at this path. The branches of a recursive union all lead to the same
-   * inner values, which would otherwise take exponential time. An XML element may also be reached as a list of one,
-   * and `adopt` then decides what becomes of the result from that other path.
+   * Memoises `work` for one input at this path. With `Tree = z.union([A, B])`, where both hold a Tree, each level would
+   * otherwise read all below it twice. An XML element may also be reached as a list of one, at another path, and
+   * `adopt` then decides whether that result will do.
    */
   once<T>(task: object, input: object, work: () => T, adopt?: (result: T) => T): T {
     const notes = this.context.cacheOf<{ place: Place; result: T }>(task)
@@ -206,7 +219,7 @@ export class Place {
 
   #isLike(other: Place): boolean {
     const { isDryRun, isFromProgram, keepsUndeclared, pipeRun } = other.readMode
-    // A shared reading only holds more, which the check takes off.
+    // A result with undeclared keys also serves where they are not wanted, since the check drops them.
     const serves =
       isDryRun === this.readMode.isDryRun &&
       isFromProgram === this.readMode.isFromProgram &&

@@ -24,7 +24,7 @@ export function withRequiredFields(draft: Draft): Draft {
   return draft
 }
 
-/** Whether what `.catch()` puts in place of bad input would leave a required field empty. */
+/** Under `setRequiredFields('name')`, `z.string().catch('')` must not turn a bad name into an empty one. */
 export function lacksRequired(value: unknown, place: Place): boolean {
   const { rules, config } = place.context
   const paths = rules?.required ? rules.requiredFrom(config.name, place.path) : []
@@ -47,7 +47,10 @@ function isNoValue(value: unknown): boolean {
   return typeof value === 'string' ? isBlank(value) : value === undefined || value === null
 }
 
-/** A declared field answers for itself, but nothing is read for a key or an index that was not sent. */
+/**
+ * Whether a required key or index is missing, as in `setRequiredFields('prefs.lang')`. A declared field reports that
+ * itself.
+ */
 function lacksKey({ place, value, parts }: Group, name: string | undefined): boolean {
   const { shape } = place.type
   if (name === undefined || name === '*' || (shape.kind === 'object' && shape.fields.has(name))) return false

@@ -17,7 +17,10 @@ export interface Faulty {
   /** For refinements with `when`: the parts that passed, and what was sent in place of the others. */
   readonly value: unknown
   readonly faults: readonly Fault[]
-  /** A pipe or the check has stopped short, so the value is not what the rules after it expect. */
+  /**
+   * The check stopped before the value had its final type, as when the input of a transform fails. No later rule may
+   * run on it.
+   */
   readonly isAborted: boolean
 }
 
@@ -41,8 +44,8 @@ export function faulty(value: unknown, faults: readonly Fault[], isAborted = fal
 }
 
 /**
- * The failure that speaks for a union. As in zod, the rules around the union run only if just one branch has broken
- * nothing but rules: otherwise there is no telling what type the value has.
+ * The failure that a union reports. As in zod, refinements around the union run only if exactly one branch has the
+ * right type and breaks only rules, as "a" does in `z.union([z.string().min(2), z.int()])`.
  */
 export function unionFailure(failure: Faulty, all: readonly (Verdict | undefined)[]): Faulty {
   const goesOn = (each: Verdict | undefined): boolean =>

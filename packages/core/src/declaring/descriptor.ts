@@ -46,7 +46,7 @@ export interface SignatureEntry {
 
 /** What else an argument that is made from others can have. */
 export interface DeriveOptions<T> {
-  /** Runs once the handler has finished or will not run, before the answer is sent. */
+  /** Runs once the handler has finished or will not run, before the response is sent. */
   dispose?(value: T, outcome: { failed: boolean }): unknown
   /** Marks it as the caller's credentials, which are checked first. `scheme` is an OpenAPI Security Scheme object. */
   security?: { name: string; scheme: Readonly<Record<string, unknown>>; optional?: boolean }

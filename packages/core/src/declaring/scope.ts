@@ -32,7 +32,7 @@ export interface Scope {
    * HttpError; undefined leaves it to the next level.
    */
   onError?: (error: unknown, request: BindRequest) => unknown
-  /** The status of an answer with field errors, in the document too. 400 unless set. */
+  /** The status of a response with field errors, in the document too. 400 unless set. */
   badInputStatus?: 400 | 422
   /** For the document: the groups that routes are listed under. Inner levels add to them. */
   tags?: readonly string[]
@@ -41,7 +41,7 @@ export interface Scope {
 /** What a binder and a controller set for all their routes. */
 export interface Group extends Scope {
   /**
-   * For the document: answers that others send, such as middleware or `onError`. `null` takes a status off the list, and
+   * For the document: responses that others send, such as middleware or `onError`. `null` takes a status off the list, and
    * '4XX' stands for every client error that has no entry, the binder's own included. '5XX' is its like.
    */
   responses?: { [status: number]: Schema | null; '4XX'?: Schema; '5XX'?: Schema }

@@ -49,13 +49,13 @@ export class FormatError extends ConversionError {
  */
 export class HttpError extends Error {
   override name = 'HttpError'
-  /** The status of the answer, from 400 to 599. */
+  /** The status of the response, from 400 to 599. */
   readonly status: number
   /** The same status, under the name that Fastify looks for. */
   readonly statusCode: number
   /** A URI for the kind of problem; 'about:blank' unless set. */
   readonly type: string
-  /** Headers to send with the answer. */
+  /** Headers to send with the response. */
   readonly headers: Record<string, string | readonly string[]>
 
   constructor(

@@ -1,6 +1,6 @@
 import { HttpError } from './errors.js'
 
-/** How much a request may hold. Past a limit the answer is a 413 (bytes, files) or a 400 that names it. */
+/** How much a request may hold. Past a limit the response is a 413 (bytes, files) or a 400 that names it. */
 export interface Limits {
   /** Bytes of a body after inflation, and of the text parts of a multipart body together. 1 MiB unless set. */
   bodyBytes: number
@@ -14,7 +14,7 @@ export interface Limits {
   fields: number
   /** Levels of nesting in a key, in JSON or in XML. 128 unless set, and 500 at most. */
   depth: number
-  /** Errors listed in one answer. 100 unless set. */
+  /** Errors listed in one response. 100 unless set. */
   errors: number
 }
 

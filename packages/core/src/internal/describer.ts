@@ -1,4 +1,4 @@
-/** For a document: what a route takes and answers, with its editors already chosen. */
+/** For a document: what a route takes and responses, with its editors already chosen. */
 
 export { EditorLookup } from '../printing/editor-lookup.js'
 export { MULTIPART_TYPE, URLENCODED_TYPE } from '../body/media-type.js'

@@ -19,12 +19,12 @@ export function cleared(reader: Reader, read: Draft, stored: unknown): MaybeProm
     }
     if (mayBeMissingInOutput(type.schema)) return reader.complete(kept(place, undefined))
     if (!mayBeLeftOut(type)) return failureAt(place, { code: 'required', survivesCatch: type.catches }, Presence.BLANK)
-    // It takes no value and must give one, so its transforms have to run.
+    // As `z.string().optional().transform(…)`, it takes no value and gives one, so its transform has to run.
     const at = stored === undefined ? place : place.within({ clearedAt: place.depth })
     return reader.complete(single(at, undefined, Presence.BLANK, false))
   }
   if (!type.defaultValue) return otherwise()
-  // Empty text gave way to the default, which is only for where nothing is stored.
+  // `name=` was read as no value because of its default. Over a stored value it clears the field instead.
   if (type.shape.kind === 'list') return reader.complete(single(place, untickedValueOf(type), Presence.BLANK))
   const blank = single(place, '', Presence.BLANK)
   if (type.shape.kind !== 'text') return otherwise()

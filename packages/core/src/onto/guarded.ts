@@ -33,7 +33,7 @@ export function guardedIn(stored: unknown, place: Place): Place | undefined {
   return firstNotAllowed(roots, isKeyedValue(stored))
 }
 
-/** Of all the parts that the types of some places take, the nearest that the client may not set. */
+/** The first field that these types declare, at any depth, which the client may not set. */
 function firstNotAllowed(places: Place[], showsItsKeys: boolean): Place | undefined {
   const gatesMet = new Map<TypeInfo, Set<Place['gate']>>()
   for (const place of places) {
@@ -62,7 +62,10 @@ function takesUndeclaredKeys({ shape }: TypeInfo): boolean {
   return shape.kind === 'any' || (shape.kind === 'object' && shape.rest !== undefined)
 }
 
-/** What is replaced is lost, which must not happen to a field that the client may not set. */
+/**
+ * With `setDisallowedFields('rows.price')`, sending new rows would erase the stored prices. That is the error
+ * `notAllowed`.
+ */
 export function replacing(draft: Draft, stored: unknown): Draft {
   const inner = innermost(draft)
   const isMerged = inner.kind === 'group' && overlayAt(inner.place) !== undefined

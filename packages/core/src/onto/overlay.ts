@@ -126,14 +126,19 @@ function isSentBackUnchanged(stored: unknown, at: Place): boolean {
   return Array.isArray(shown) && shown.length === 1 && shown[0] === text
 }
 
-/** What a checkbox that a form leaves out becomes, or a group of them that a transform takes. Undefined for all else. */
+/**
+ * What a stored checkbox, or a transformed group of them, becomes when a form leaves it out. Undefined for all else.
+ */
 function untickedOver(stored: unknown, reader: Reader, at: Place): unknown {
   if (isBox(reader.type)) return at.allowsOnlyChildren ? undefined : resetValueOf(reader.type)
   const isGroup = stored !== null && isTransformed(reader.type) && isGroupOfBoxes(reader.type)
   return isGroup && !guardedIn(stored, at) ? noneTicked(reader.type) : undefined
 }
 
-/** What has come out of a transform must not go into it again. A codec around the whole has been undone. */
+/**
+ * Whether input is merged into the stored value, or replaces it. A transform's output is replaced, since it must not be
+ * transformed again.
+ */
 function isMergeable(type: TypeInfo, branch: TypeInfo, { depth }: Place): boolean {
   const { shape } = branch
   if (shape.kind !== 'object' && (shape.kind !== 'record' || shape.map)) return false

@@ -12,7 +12,7 @@ import { printingAt } from './scalars.js'
 import { writingProblemOf } from './writable.js'
 import { writersFor } from './writers.js'
 
-/** How the parts of one argument or answer travel, hooks aside. A part is known by its type and its field. */
+/** Tells a document which editor reads or prints each part of one argument or response, hooks aside. */
 export class EditorLookup {
   constructor(
     private readonly config: BindingConfig,
@@ -33,7 +33,7 @@ export class EditorLookup {
     return new EditorLookup(this.config, 'argument')
   }
 
-  /** The editing that wins: for an answer, only one that writes. Undefined stands for the built-in way. */
+  /** The editing that wins: for a response, only one that writes. Undefined stands for the built-in way. */
   editingOf(type: TypeInfo, field: string): Editing | undefined {
     const editing = (this.isResponse ? printingAt : editingAt)(this.#placeOf(type, field))
     const writes = editing?.editor?.print !== undefined || editing?.json === true || type.shape.kind === 'instance'

@@ -40,7 +40,7 @@ function json(isStrict: boolean, bigint: (value: bigint) => Json = String): Nota
   }
 }
 
-/** In answers and in printed text a bigint is a string, since JavaScript clients would round a number. */
+/** In responses and in printed text a bigint is a string, since JavaScript clients would round a number. */
 export const RESPONSE_JSON = json(true)
 export const TEXT_JSON = json(false)
 

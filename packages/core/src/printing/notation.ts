@@ -27,7 +27,7 @@ export function placeOf(type: TypeInfo, holder: Place, segment: Segment | undefi
 
 /** What written values are made of: JSON data, or the texts of a link. */
 export interface Notation<T> {
-  /** Whether a value must be whole and of its type, as an answer must. A link may leave fields out. */
+  /** Whether a value must be whole and of its type, as a response must. A link may leave fields out. */
   readonly isStrict: boolean
   /** For the parts that are JSON text in any notation. */
   readonly json: Notation<Json>

@@ -23,7 +23,7 @@ export function writersFor<T>(converters: Converters, notation: Notation<T>): Sc
   return getOrCreate(byNotation, notation, () => new ScopeWriters(converters, notation)) as ScopeWriters<T>
 }
 
-/** Prints for answers, links and forms. A schema gets one writer: its wrappers, then its editor, then its kind. */
+/** Prints for responses, links and forms. A schema gets one writer: its wrappers, then its editor, then its kind. */
 class ScopeWriters<T> implements Writers<T> {
   readonly #known = new WeakMap<Schema, Write<T>>()
 
@@ -53,7 +53,7 @@ class ScopeWriters<T> implements Writers<T> {
   ofInput(type: TypeInfo, isDocument = false): Write<T> {
     const { notation } = this
     const plain = this.#plain(type)
-    // A form's hooks may bring an editor for any type, but an answer has no hooks.
+    // A form's hooks may bring an editor for any type, but a response has no hooks.
     if (notation.isStrict && Editors.of(type, this.converters).isBuiltIn) return plain
     return (value, holder, segment) => {
       const place = placeOf(type, holder, segment)
@@ -137,7 +137,7 @@ class ScopeWriters<T> implements Writers<T> {
         return (value, holder, segment) => {
           const input = backwards(definition, hasLoose ? declaredCopy(value, describe(definition.out)) : value)
           if (input.ok) return inner(input.value, holder, segment)
-          // A link may hold what a transform has made, where that is of the input's type.
+          // `z.string().transform(trim)` has no way back, but its output is text that a link can hold.
           const isAlike = type.shape.kind === 'any' ? !isObject(value) : looksLike(type, value)
           if (isAlike && !notation.isStrict) return inner(value, holder, segment)
           return new Unwritable(placeOf(type, holder, segment), value === undefined ? 'is missing' : input.problem)

@@ -19,7 +19,7 @@ export class AnyReader extends Reader {
     if (problems.length > 0) return mismatch(place, NO_PATH, undefined)
     const data = withoutRefused(sent, place)
     if (data === undefined) return nothing(place)
-    // What is left is allowed, even where the place itself only leads to it.
+    // What the field patterns have left is allowed, so it counts as sent.
     if (typeof data !== 'string' || !isBlank(data) || place.isJson) {
       return { ...single(place, data), presence: Presence.FILLED }
     }
@@ -36,7 +36,7 @@ function dataOf(raw: unknown, problems: unknown[]): unknown {
   if (!(raw instanceof Tree)) return raw === RESET ? undefined : raw
   const fields = raw.fields()
   if (fields && ![...fields.keys()].every(isIndex)) {
-    // What only markers and stand-ins lead to was never sent.
+    // `_extra.a=` is a marker, and makes no key `extra`.
     const sent = [...fields].filter(([name]) => name !== '__proto__' && raw.markedBy(name) !== name)
     return Object.fromEntries(sent.map(([name, part]) => [name, dataOf(part, problems)]))
   }

@@ -9,8 +9,8 @@ import { holdsEntity } from '../types/entities.js'
 import { hasWrongLength, lengthsOf } from '../types/type-info.js'
 
 /**
- * The verdict on a draft ahead of its turn, where the reading depends on it: a branch, blank text or a key.
- * Undefined where a dry reading cannot tell.
+ * Readers ask the check early where the reading depends on it: to choose a union's branch, to tell whether blank text
+ * is a value, and for a record's key. Undefined in a dry run that would have to load an entity.
  */
 export function checkEarly(draft: Draft): MaybePromise<Verdict | undefined> {
   const { type, readMode, context } = draft.place
@@ -20,7 +20,10 @@ export function checkEarly(draft: Draft): MaybePromise<Verdict | undefined> {
   return verdict instanceof Promise && readMode.isDryRun && !context.config.async ? void markHandled(verdict) : verdict
 }
 
-/** For text that is no value unless its type takes it, as blank text and the word null are. Undefined where it is none. */
+/**
+ * Blank text and the word null are values only if their type takes them: `z.string()` does, and `z.email()` does not.
+ * Undefined where they are no value.
+ */
 export function ifTaken(text: Draft): MaybePromise<Draft | undefined> {
   const draft = text.kind === 'single' ? { ...text, place: text.place.within({ mayBeNoValue: true }) } : text
   return after(checkEarly(draft), (verdict) =>
@@ -38,7 +41,10 @@ export function hasWon(draft: Draft): draft is Branch & { readonly faultCount: 0
   return draft.kind === 'branch' && hasConverted(draft) && draft.verdict?.ok !== false
 }
 
-/** Choosing a branch may load an entity, so a list or a map whose length may be wrong is first read without that. */
+/**
+ * With `z.array(z.union([Book, z.string()])).max(3)`, reading already loads books. So a list that may have the wrong
+ * length is first read in a dry run.
+ */
 export function readAfterLengthCheck(
   sentCount: number,
   place: Place,

@@ -60,7 +60,7 @@ export class ListReader extends Reader<ListShape> {
     return element && (this.#element ??= this.readers.of(element))
   }
 
-  /** One empty value is an empty list, but like all empty text it gives way to a default. A tuple cannot be empty. */
+  /** `?tags=` is `[]`, unless the list has a default, which then applies. A tuple cannot be empty. */
   #givesWayWhenEmpty(): boolean {
     // A file input that was left alone is no value.
     if (!isRequired(this.type) && this.readerAt(0)?.type.shape.kind === 'file') return true
@@ -105,7 +105,7 @@ export class ListReader extends Reader<ListShape> {
     const fitting = element ? raws : raws.filter((_, at) => indexAt(at) < positions.length)
     if (fitting.length < raws.length) refuseTooLong(group, positions.length)
     return concurrently(fitting, {
-      // Where a pattern names a position, an element must know which of those before it have dropped out.
+      // With `setDisallowedFields('rows[0]')`, an element must know which of those before it have dropped out.
       width: place.gate?.namesPositions ? 1 : undefined,
       start: (raw, at) => {
         const index = indexAt(at)
@@ -190,7 +190,10 @@ function stopsAtMax(length: number, group: Group): boolean {
   return true
 }
 
-/** A `.catch()` around a list may make something of it, and blanks alone may leave an optional object absent. */
+/**
+ * Whether a list that is too long may yet do no harm: `.catch()` around it replaces it, or all is blank in an optional
+ * object.
+ */
 function mayStillPass({ place, presence }: Group): boolean {
   for (let around: Place | undefined = place; around; around = around.parent) {
     const mayBeAbsent = around !== place && presence < Presence.FILLED && !isRequired(around.type)

@@ -103,7 +103,10 @@ export class ObjectReader extends Reader<ObjectShape> {
     return { name, wireName: name, reader: this.readers.of(undeclaredIn(this.shape, name)!), isDeclared: false }
   }
 
-  /** The check of each side takes off what that side does not declare. Text is not passed on, as no type has read it. */
+  /**
+   * For an intersection: copies the JSON keys that this object does not declare, and each side's check drops those it
+   * does not know. Text is not copied, as no type has converted it.
+   */
   #passOnUndeclared(sent: NamedValues, value: Data, place: Place): void {
     const { fields, rest, strict } = this.shape
     if (!place.isJson || rest || strict) return
@@ -139,7 +142,7 @@ export class ObjectReader extends Reader<ObjectShape> {
   }
 }
 
-/** A key that the object does not declare may be left without a value. */
+/** With `.catchall(z.int())`, `?extra=` leaves the key out, where a declared field would be `required`. */
 function readUndeclared(reader: Reader, place: Place): MaybePromise<Draft> {
   return after(reader.read(place.sent, place, 'element'), (draft) =>
     draft.kind === 'nothing' ? draft : reader.complete(draft),

@@ -76,14 +76,17 @@ export function readNonObject(raw: unknown, place: Place): Draft {
   return mismatch(place, NOT_AN_OBJECT, value)
 }
 
-/** Keys alone do not make a value: it is absent when none of them was declared, or when it may be absent and all were empty. */
+/**
+ * An object or a record is absent if none of its declared fields was sent. An optional one is also absent if all were
+ * empty, as in `address.city=&address.zip=`.
+ */
 export function unlessAbsent(group: Group, raw: unknown, isWhole: boolean): Draft {
-  // An object that was sent as one is there, even if it only leads to an allowed field that is empty.
+  // `{ "address": {} }` in JSON is there, however empty it is.
   if (!(raw instanceof Tree) && (group.presence > Presence.UNSENT || !group.place.allowsOnlyChildren)) {
     group.presence = Presence.FILLED
   }
   const { place, presence } = group
-  // Markers alone reset a group of checkboxes, but beside empty inputs they only say that the boxes were there.
+  // `_news.mail=` alone unticks the group. Beside `news.topic=` it only says that the box was on the page.
   const isAbsent =
     place.type.optional || place.type.nullable
       ? presence === Presence.UNSENT || presence === Presence.BLANK

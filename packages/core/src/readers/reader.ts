@@ -23,7 +23,10 @@ import { hasConverted, ifTaken } from './early-check.js'
 import { oneValueOf, REPEATED, textIn } from './raw.js'
 import { convertFromSource } from './source-converters.js'
 
-/** Where a value stands. A whole source is always there, and an element with no value may drop out of its list. */
+/**
+ * Where a value stands. A whole query is there even if it is empty, and an element with no value drops out of its list,
+ * as in `?v=1,,2`.
+ */
 export type Role = 'whole' | 'field' | 'element'
 
 /** A value that was read with no draft. It is never null, and undefined stands for "read it in full". */
@@ -50,7 +53,7 @@ export abstract class Reader<S extends Shape = Shape> {
     readonly readers: Readers,
   ) {
     this.editors = Editors.of(type, readers.converters)
-    // What is passed on unread could stand where the handler expects an entity.
+    // Undeclared keys are passed on as they were sent, so a client could put its own object where an entity belongs.
     this.sharesInput = isOpenIntersection(type.schema) && !holdsEntity(type.schema)
   }
 
@@ -76,7 +79,10 @@ export abstract class Reader<S extends Shape = Shape> {
     return draft instanceof Promise ? draft.then((each) => this.complete(each)) : this.complete(draft)
   }
 
-  /** No value becomes null, unticked boxes or a fault; it stays where the schema needs none or supplies one. */
+  /**
+   * Settles a draft that has no value. An optional type keeps it, a nullable one gets null, a checkbox in a form gets
+   * false, and any other gets the error `required`.
+   */
   complete(read: Draft): Draft {
     const draft = read.place.context.rules?.required ? withRequiredFields(read) : read
     const { type } = this
@@ -102,7 +108,7 @@ export abstract class Reader<S extends Shape = Shape> {
       : this.#orNull(this.#readSent(raw, place, role, editing), raw, place)
   }
 
-  /** Clients that know no better spell null as a word. That is its meaning only where the type has no other for it. */
+  /** `?due=null` is null for `z.date().nullable()`. For `z.string().nullable()` it stays the text "null". */
   #orNull(read: MaybePromise<Draft>, raw: unknown, place: Place): MaybePromise<Draft> {
     if (!this.type.nullable || textIn(oneValueOf(raw, place))?.trim() !== 'null') return read
     const none = single(place, null)
@@ -116,7 +122,7 @@ export abstract class Reader<S extends Shape = Shape> {
   /** Lets an editor or `jsonFormat()` read a list, an object or a union from one text. Undefined where none does. */
   protected readWhole(raw: unknown, place: Place, editing: Editing): MaybePromise<Draft> | undefined {
     if (!editing.editor && !editing.json) return undefined
-    // A program's array is the value, where a client's is one key sent several times.
+    // `['a', 'b']` from the program is the list itself. From a client it means that the key was sent twice.
     if (Array.isArray(raw) && place.context.config.trusted) return undefined
     const sent = oneValueOf(raw, place)
     if (sent === REPEATED) return mismatch(place, REPEATED, raw)
@@ -148,7 +154,8 @@ export abstract class Reader<S extends Shape = Shape> {
     const isForEditor =
       this.editors.conversions.length === 0 || (editing && textIn(oneValueOf(raw, place)) !== undefined)
     if (isForEditor) return this.#convert(raw, place, role, editing)
-    // The source is read with no converters: those from A to B and from B to A would call each other for ever.
+    // The converter's input is read with no converters: those from A to B and from B to A would call each other for
+    // ever.
     const converted = convertFromSource(this.editors.fromOtherTypes(place, editing), raw, place, ({ schema }) =>
       this.readers.builtIn.of(schema).read(raw, place, 'element'),
     )
@@ -176,12 +183,12 @@ export abstract class Reader<S extends Shape = Shape> {
     return isTaken ? single(place, null) : mismatch(place, NOT_NULL, null)
   }
 
-  /** The place is not allowed itself, so it counts only if an allowed field under it was sent. */
+  /** Under `setAllowedFields('user.name')`, `user` counts as sent only if `user.name` was. */
   #readAllowedChildren(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
     const { kind } = this.type.shape
     // An editor could set what lies under a field, and it must not even see a field that is not allowed.
     if (editing?.editor || !['object', 'record', 'list', 'union', 'any'].includes(kind)) return nothing(place)
-    // Whoever may send the rows of a list may send none.
+    // Under `setAllowedFields('items.sku')`, `{ "items": [] }` may empty the list.
     const isEmptyList = kind === 'list' && (raw === RESET || raw === '' || (Array.isArray(raw) && raw.length === 0))
     if (isEmptyList && place.gate!.isSpeltOut && resetValueOf(this.type)) {
       return { ...single(place, resetValueOf(this.type)), presence: Presence.FILLED }

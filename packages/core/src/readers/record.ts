@@ -38,7 +38,7 @@ export class RecordReader extends Reader<RecordShape> {
     CheckboxRecord.of(this.shape, (text) => this.readers.of(this.shape.key).plainValueOf(text) !== undefined),
   )
   readonly #key = describe(this.shape.key)
-  /** Patterns are then about the id, so no entity is loaded to see whether its entry is allowed. */
+  /** In `z.map(Product, …)` field patterns name the id, so no entity is loaded to see whether its entry is allowed. */
   readonly #hasIdsAsKeys = this.#key.shape.kind === 'entity' && !this.#key.piped
 
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
@@ -58,14 +58,14 @@ export class RecordReader extends Reader<RecordShape> {
     const filledKeys = new Set<unknown>()
     const marked = new Set<unknown>()
     return concurrently(pairs, {
-      // A marker or a stand-in makes an entry only if it gives a value.
+      // `_prefs.a=` or `!prefs.a=` makes an entry only if that gives a value.
       start: ([name, part]) => {
         const mayDrop = part !== undefined && raw instanceof Tree && raw.markedBy(String(name)) === name
         return this.#readEntry(name, part, place, mayDrop, filledKeys)
       },
       take: (entry, [name, part]) => {
         if (!entry) return
-        // A marker gives way to a value, also to one whose key is spelt in another way.
+        // `_WRITE=on&write=true` is one entry, and the value wins over the marker.
         const slot = this.#slotOf(entry.key)
         const isMarker = part === undefined || part === RESET
         if (isMarker && entries.has(slot)) return
@@ -99,10 +99,10 @@ export class RecordReader extends Reader<RecordShape> {
       meant: unknown = name,
     ): MaybePromise<Entry | undefined> => {
       const reader = this.readers.of(schema)
-      // Patterns are about the key that was meant, in whichever spelling it came.
+      // With `setDisallowedFields('rights.admin')` and an enum's keys, `rights.ADMIN` is disallowed too.
       const gate = place.gate?.enter(isObject(meant) ? segment : { key: String(meant) }, segment.key)
       const entry = place.at(segment, reader.type, raw, gate)
-      // A box that may not be ticked is still there.
+      // A checkbox that the client may not set still needs its entry, which is false or the stored one.
       if (entry.isDisallowed && !(raw === undefined && this.#boxes())) return undefined
       if (!hasConverted(key)) return { key }
       // A key that comes again in another spelling will be refused, so nothing is loaded for it.
@@ -128,7 +128,10 @@ export class RecordReader extends Reader<RecordShape> {
     })
   }
 
-  /** Where none of intersected records can read a key, the first one's refusal stands. */
+  /**
+   * Reads and checks a key. Of intersected records the first that takes it wins, and if none does, the first one's
+   * error stands.
+   */
   #judgeKey(name: unknown, place: Place): MaybePromise<JudgedKey> {
     const refused: JudgedKey[] = []
     const taken = firstOf(keyTypesOf(this.shape, String(name)), (type) =>
@@ -178,7 +181,10 @@ export class RecordReader extends Reader<RecordShape> {
   }
 }
 
-/** Another side of an intersection may take a key that was refused, and must not get it in a spelling that no pattern saw. */
+/**
+ * A key that failed goes on as it was sent. Another side of an intersection may take it, and field patterns have seen
+ * only that spelling.
+ */
 function asSent(key: Draft, name: unknown): Draft {
   return hasConverted(key) && String(key.value) !== name ? single(key.place, name) : key
 }

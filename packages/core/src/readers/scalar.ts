@@ -70,7 +70,7 @@ export class ScalarReader extends Reader {
       return none
     }
     const asText = single(place, text, Presence.BLANK)
-    // Required text that is refused for being blank reports its own rule, and in JSON all text stays.
+    // `name=` for `z.string().min(1)` reports that rule, not `required`. In JSON, "" is always a value.
     const staysAnyway = place.isJson || (role !== 'element' && isRequired(this.type))
     if (staysAnyway && !editing?.editor) return asText
     return after(ifTaken(asText), (taken) => {

@@ -28,7 +28,7 @@ export function convertFromSource(
           return verdict?.faults.some(isRefusal) ? failure(place, verdict.faults.filter(isRefusal)) : undefined
         })
       }
-      // Within an object that was plainly meant, the faults of its fields say more than a refusal of the whole.
+      // With one converter from `{ lat, lng }`, `at.lat=x` reports that field, and not just that `at` is wrong.
       const isMeant = raw instanceof Tree && isContainer(from!) && conversions.length === 1
       return isMeant ? failure(place, faultsIn(source), source.presence) : undefined
     })

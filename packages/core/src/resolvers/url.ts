@@ -21,7 +21,7 @@ export const pathResolver = resolverOf(
     }
     const raw = request.pathVariable(name)
     if (raw === '' && !info.optional && name !== '*' && request.exchange.variables[name] === '')
-      throw new HttpError(404)
+      {throw new HttpError(404)}
     if (
       raw &&
       info.shape.kind === 'list' &&

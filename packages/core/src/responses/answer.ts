@@ -42,7 +42,7 @@ export function respond(
 }
 
 /**
- * An answer with its status, which the compiler holds to the route's `returns`.
+ * A response with its status, which the compiler holds to the route's `returns`.
  *
  * @example
  * return answer(201, order, { location: linkTo(getOrder, { order }) })

@@ -48,7 +48,7 @@ export function problemOf(shown: Error): Problem {
   return problem(error.type, error.status, error.message, listed, headers)
 }
 
-/** The answer to bad input, made with no Error and no message codes, since it is as common as any other. */
+/** The response to bad input, made with no Error and no message codes, since it is as common as any other. */
 export function badInputProblem(rejections: readonly Rejection[], status: number, limit: number): Problem {
   const errors = gather(rejections, limit, (fault, context) => ({
     in: context.config.source!,

@@ -7,7 +7,7 @@ export type Returns = Type | { readonly [status: number]: Type }
 // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- any method stays as it is
 type Atom = string | number | boolean | bigint | null | undefined | void | Date | Function
 
-/** An answer is only read, so a readonly value serves. */
+/** A response is only read, so a readonly value serves. */
 type Frozen<T> = T extends Atom
   ? T
   : T extends Set<infer E>

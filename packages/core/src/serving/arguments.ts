@@ -26,7 +26,10 @@ export interface Resource {
 /** The binding of one request's arguments. */
 export class ArgumentBinding {
   readonly #started: (Outcome | Pending)[] = []
-  /** Whether program code that runs now is surely that of the step after the started ones, or the handler. */
+  /**
+   * True while arguments are being started, or once all are done. Then `argumentOf` knows that its caller comes after
+   * all the started ones.
+   */
   #isAhead = true
   made: Resource[] | undefined
   hasReachedHandler = false
@@ -70,7 +73,8 @@ export class ArgumentBinding {
     const target = this.#started[at] ?? tooLate()
     const { caller } = this.request
     if (caller && this.steps.slice(0, at + 1).some(({ argument }) => argument?.config === caller)) tooLate()
-    // Once a callback has waited, there is no telling whose it is. Unless it may be a later argument's, this would never end.
+    // After an `await` there is no telling which argument asks. If no later one is under way, it must be this one or an
+    // earlier one, which would wait for itself.
     const askers = caller || this.#isAhead ? undefined : this.#underWayAfter(at)
     if (askers?.length === 0) tooLate()
     const outcome = await (askers

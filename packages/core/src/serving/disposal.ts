@@ -6,7 +6,7 @@ import type { ArgumentBinding } from './arguments.js'
 
 type Ending = { readonly reply: Reply; readonly failed: boolean } | { readonly error: unknown; readonly failed: true }
 
-/** Gets the answer, and then disposes all that was made for it, last first. */
+/** Gets the response, and then disposes all that was made for it, last first. */
 export async function disposing(
   binding: ArgumentBinding,
   request: WebRequest,
@@ -45,7 +45,7 @@ function afterFailedDisposal(ending: Ending, error: unknown): Ending {
   return { error, failed: true }
 }
 
-/** Gets the answer, and has the request's files removed from disk once that has been sent. */
+/** Gets the response, and has the request's files removed from disk once that has been sent. */
 export async function removingUploads(request: WebRequest, answer: () => MaybePromise<Reply>): Promise<Reply> {
   try {
     return await answer()

@@ -24,7 +24,7 @@ export function runBefore(
   return firstOf(steps, (before) => {
     const judge = (returned: unknown): EarlyResponse | undefined => {
       if (returned === false)
-        warnOnce(before, `${label}: \`before\` returned false, which is ignored. ${HOW_TO_REFUSE}`)
+        {warnOnce(before, `${label}: \`before\` returned false, which is ignored. ${HOW_TO_REFUSE}`)}
       return earlyResponseIn(returned, before, `${label}: \`before\``)
     }
     const returned = before(request)

@@ -6,7 +6,7 @@ import { problemOf } from '../responses/problem.js'
 import { replyTo, type Reply } from '../responses/reply.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 
-/** The answer to what a route has thrown. What it throws in turn is for the host's error handling. */
+/** The response to what a route has thrown. What it throws in turn is for the host's error handling. */
 export function replyToError(thrown: unknown, request: WebRequest, environment: Environment): MaybePromise<Reply> {
   const error = withStatusOfRoute(thrown, environment)
   const mayAsk = environment.onError.length > 0 && !request.exchange.isResponseSent

@@ -21,7 +21,10 @@ export class Abandoned extends Error {
   override readonly message = 'The argument that was asked for has failed.'
 }
 
-/** An argument that is not ready. The next one may start after `turn`, so conversions run side by side. */
+/**
+ * An argument that is not ready. The next one starts after `turn`, or at once if there is none, so that they are bound
+ * concurrently.
+ */
 export class Pending {
   readonly outcome: Promise<Outcome>
   isSettled = false
@@ -35,7 +38,7 @@ export class Pending {
     this.outcome.then(settle, settle)
   }
 
-  /** For an argument that keeps its turn until it has got as far as converting. */
+  /** For an argument that the next one waits for, until its resolver and hooks have run. */
   static for(step: Promise<Outcome | Pending>): Pending {
     return new Pending(
       step.then((next) => (next instanceof Pending ? next.turn : undefined)),

@@ -73,7 +73,8 @@ function sharedLineage(definition: Definition): Schema[] {
   const sides = [describe(definition.left), describe(definition.right)]
   if (sides.some(({ shape }) => shape.kind === 'union')) return []
   const has = (kind: Shape['kind']): boolean => sides.some(({ shape }) => shape.kind === kind)
-  // An object beside a class or an entity only says what fields that has. And the editor of a number, say, makes no entity.
+  // In `instance(Money).and(z.object({ cents }))` the converters are Money's. Beside an entity, only the entity's
+  // count.
   const hasSay = ({ shape }: TypeInfo): boolean =>
     isOpaque(shape) || (!has('object') && (!has('entity') || shape.kind === 'any'))
   return sides.filter(hasSay).flatMap(({ lineage }) => lineage)
@@ -270,7 +271,8 @@ function distributed(
   })
   const joined = (possible.length > 0 ? possible : options).map(join)
   const staysObject = isKeyed(other) || other.kind === 'any'
-  // The other side excuses a strict branch's unknown keys, so it would take a rival's fields and drop them.
+  // In an intersection a strict branch no longer refuses unknown keys. It would take another branch's input and drop
+  // its fields, so the branches are read as `z.xor`'s are.
   const isStrict = ({ shape }: TypeInfo): boolean => shape.kind === 'object' && shape.strict
   const areRivals = discriminator === undefined && options.map(describe).every(isStrict)
   return {

@@ -16,7 +16,8 @@ export function branchFor(type: TypeInfo, value: unknown, typeOf: (option: Schem
   if (!isKeyedValue(value) || alike.length === 1 || alike.some(({ shape }) => shape.kind !== 'object')) {
     return alike[0] ?? type
   }
-  // Of several objects, or where a field is missing: the one whose tags agree, and that declares the most of it.
+  // Among several object branches, or where a required field is missing: the one whose tags agree and that declares
+  // most of the value's fields.
   const declaredBy = ({ shape }: TypeInfo): [string, Schema][] => (shape.kind === 'object' ? [...shape.fields] : [])
   const held = (branch: TypeInfo): [string, Schema][] =>
     declaredBy(branch).filter(([name]) => valueAt(value, name) !== undefined)

@@ -27,7 +27,7 @@ import { alongside, bothOf, syntheticIntersections } from './joined-schemas.js'
 type Keyed = ObjectShape | RecordShape
 
 const ANY_KEY = z.string()
-/** Takes what `UNKNOWN` takes, but is declared, so an answer and `onto` keep it. */
+/** Takes what `UNKNOWN` takes, but is declared, so a response and `onto` keep it. */
 const ANY_VALUE = z.any()
 
 /** The type under a key that is no declared field; undefined where an object keeps none. */

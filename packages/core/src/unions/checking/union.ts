@@ -68,7 +68,7 @@ export function unionChecker(schema: Schema, definition: UnionDefinition, check:
     const tags = options.flatMap((option) => [...(tagsOf(option, discriminator) ?? [])])
     return unfit(draft, { path: [discriminator], discriminator, options: tags })
   }
-  // As in zod, where a branch has stopped short or z.xor has failed, the rules of what holds the union do not run either.
+  // As in zod, no refinement around the union runs after a branch's transform was skipped, or after `z.xor` has failed.
   const asUnion = (verdict: Verdict): Verdict =>
     !verdict.ok && (verdict.isAborted || mode === 'exclusive') ? stoppingRules(verdict) : verdict
   return discriminator === undefined ? (draft) => after(checker(draft), asUnion) : checker
@@ -83,7 +83,7 @@ function isSideOf(whole: Schema, side: Schema): boolean {
   return withParents(whole).includes(side) || sidesOf(whole).some((each) => isSideOf(each, side))
 }
 
-/** The branch that the value is of, and that it misses by least. */
+/** Of the branches whose type and tags fit the value, the one with the fewest errors. */
 function closest(failures: readonly Faulty[], { place }: Draft): Faulty | undefined {
   const isOfOtherType = ({ faults }: Faulty): boolean =>
     faults.some(({ code, field, place: at }) =>

@@ -24,7 +24,7 @@ export function unionWriter<T>(type: TypeInfo, shape: UnionShape, writers: Write
   const { notation } = writers
   const write = (value: unknown, place: Place): Written<T> => {
     if (notation.isStrict) return (choose(value, place, shape, writers) ?? { written: refusal(value, place) }).written
-    // Any branch would write a value that need not be whole, so the choice is made as for an answer.
+    // Any branch would write a value that need not be whole, so the choice is made as for a response.
     const chosen = choose(value, place, shape, writers.in(RESPONSE_JSON))
     const branch = chosen && !(chosen.written instanceof Unwritable) ? describe(chosen.option) : branchFor(type, value)
     return branch === type ? textAt(value, place, notation) : writers.of(branch.schema)(value, place)
@@ -38,7 +38,10 @@ export function unionWriter<T>(type: TypeInfo, shape: UnionShape, writers: Write
   }
 }
 
-/** Rules only decide between branches that can write it. Where none can, the one that got furthest in names the field. */
+/**
+ * The branch that writes a value. Rules such as `.min()` are run only to choose among those that can. If none can, the
+ * one that got furthest in names the field.
+ */
 function choose<T>(value: unknown, place: Place, shape: UnionShape, writers: Writers<T>): Choice<T> | undefined {
   const options = candidates(value, shape)
   const fitting: Choice<T>[] = []
@@ -55,7 +58,7 @@ function choose<T>(value: unknown, place: Place, shape: UnionShape, writers: Wri
       return { option, written }
     } else fitting.push({ option, written })
   }
-  // A strict branch may only have minded a field that is not going to be written.
+  // `z.strictObject({ id })` refuses a row that has a `passwordHash`, but fits once that is filtered out.
   const fitsOnceFiltered = ({ option }: Choice<T>): boolean => keepsRules(option, declaredCopy(value, describe(option)))
   return (fitting.length > 1 ? fitting.find(fitsOnceFiltered) : undefined) ?? fitting[0] ?? furthest
 }

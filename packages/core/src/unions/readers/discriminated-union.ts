@@ -72,7 +72,9 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
     )
   }
 
-  /** No value, if nothing was sent for any branch. */
+  /**
+   * With no discriminator and no field of any branch, as for a part of a form that was left blank, there is no value.
+   */
   #absence(raw: Tree, place: Place, role: Role): MaybePromise<Draft | undefined> {
     // Each branch may hold this union again, which would be read once for every branch of every level above it.
     const dry = place.within({ isDryRun: true })

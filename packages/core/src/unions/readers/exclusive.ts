@@ -37,7 +37,7 @@ export function unlessAmbiguous(
   return after(rival, (found) => {
     if (!found) return chosen
     const matches = [own, indexOf(found)].sort((a, b) => a - b)
-    // Unless the rival drops a field in turn, it is the one that was meant.
+    // With `z.xor([{ a }, { a, b }])` and both fields sent, the second loses nothing, so it was meant.
     return after(droppedBy(found, options[own]!), (field) =>
       field ? ambiguous(chosen, matches) : unlessAmbiguous(found, options, raw, [...passedOver, own]),
     )

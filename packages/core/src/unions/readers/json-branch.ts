@@ -54,7 +54,8 @@ export function branchForJson(
   const found = firstOf(options, (option, at) =>
     after(fits(option.type), (isTaken) => {
       if (!isTaken) return undefined
-      // What only `.catch()` lets through does not fit as it is, so the earlier branches may convert it.
+      // In `z.union([z.int(), z.boolean().catch(false)])`, "7" is 7: a branch that only catches it does not fit as it
+      // is.
       const isAsItIs = !option.type.catches || at === 0 || fits(uncaught(option.type))
       return after(isAsItIs, (is) => (is ? consider(option, at) : (excused ?? options.slice(0, at + 1))))
     }),
@@ -67,7 +68,7 @@ function uncaught(type: TypeInfo): TypeInfo {
   return catching ? describe(wrappedBy(catching)!) : type
 }
 
-/** A strict branch that fits only since the other side of an intersection lets its unknown keys pass. */
+/** In `z.union([Strict, B]).and(C)`, Strict fits keys that it does not know only because C declares them. */
 function fitsOnlyByIntersection({ schema }: TypeInfo, data: unknown): boolean {
   const branch = syntheticIntersections.get(definitionOf(schema))?.branch
   if (!branch || !isObject(data)) return false

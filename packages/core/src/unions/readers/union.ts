@@ -37,26 +37,27 @@ export class UnionReader extends Reader<UnionShape> {
       return this.shape.mode === 'exclusive' ? after(chosen, (draft) => unlessAmbiguous(draft, all, raw)) : chosen
     }
     if (!isObject(raw)) return after(choose(), plainIfAnyBranchWillDo)
-    // A failure stands under any path. The winner alone is read again, if a hook or `authorize` may go by the path.
+    // An XML element can be reached both as a value and as a list of one. An earlier failure holds for either. An
+    // earlier success is read again, if a hook or `authorize` may go by the path.
     const adopt = (earlier: MaybePromise<Draft>): MaybePromise<Draft> =>
       after(earlier, (draft) => {
         if (!hasWon(draft) || !(place.context.rules || holdsEntity(this.type.schema))) return draft
         const winner = all.filter(({ type }) => type === draft.inner.place.type)
         return after(firstFitting(winner, raw, place, 'element'), (again) => (hasWon(again) ? again : choose()))
       })
-    // A reading over a stored value is no answer for one without.
+    // What was read over a stored value must not be reused where nothing is stored.
     return place.once(merging ? all : this, raw, choose, adopt)
   }
 }
 
 /**
- * Where no branch changes a value or calls the program, a single value that has passed one is the same by any. Its
- * branch need not be remembered, which spares a long list a draft for each element.
+ * In `z.union([z.string(), z.int()])` a value that passed is the same by whichever branch. The choice is forgotten,
+ * which spares a long list a draft for each element.
  */
 function plainIfAnyBranchWillDo(draft: Draft): Draft {
   const { place, value } = draft
   if (draft.kind !== 'branch' || !draft.inner.isValueOnly || isObject(value) || place.context.rules?.validators)
-    return draft
+    {return draft}
   const hasPassed = draft.verdict ? draft.verdict.ok : place.isJson && value === place.sent
   return hasPassed && Quick.of(place.type.schema)?.keepsValues ? { ...draft, isValueOnly: true } : draft
 }
@@ -85,7 +86,7 @@ function firstFitting(options: readonly Reader[], raw: unknown, place: Place, ro
   const losers: Attempt[] = []
   const unsent: Attempt[] = []
   const consider = (tried: Attempt): Attempt | undefined => {
-    // An entity that is there but forbidden was still meant. Another branch would misread its id.
+    // In `z.union([Book, z.int()])`, a forbidden book is a 403. The next branch would misread its id as a number.
     const fits = hasConverted(tried.draft) && (!tried.verdict || faultsOf(tried.verdict).every(isRefusal))
     if (fits && (tried.draft.presence > Presence.UNSENT || !(raw instanceof Tree))) return tried
     if (fits) unsent.push(tried)
@@ -104,8 +105,9 @@ function firstFitting(options: readonly Reader[], raw: unknown, place: Place, ro
 }
 
 /**
- * Defaults and unticked boxes alone make a branch fit, which counts only if nothing was sent for another. One that
- * needs no value at all also wins where empty text has broken a rule, unless it would replace a stored value.
+ * A branch such as `{ sort: z.string().default('id') }` fits though nothing was sent for it. It wins only if nothing
+ * was sent for another branch either. One that gives `{}` also wins where only blank text was sent, unless it would
+ * replace a stored value.
  */
 function mayWinUnsent(unsent: Draft, losers: readonly Attempt[]): boolean {
   const isFallback = !unsent.place.overlay && [...entriesOf(unsent.value)].length === 0
@@ -115,13 +117,17 @@ function mayWinUnsent(unsent: Draft, losers: readonly Attempt[]): boolean {
   )
 }
 
-/** No branch fits. One that converted reports its own rule; else the one that got furthest into the input speaks. */
+/**
+ * The errors to report where no branch fits. For `z.union([z.int().min(5), z.boolean()])`, "3" reports the minimum,
+ * since it converted. If none did, the branch that got furthest into the input reports.
+ */
 function closest(losers: readonly Attempt[], raw: unknown, place: Place): Draft {
   const converted = losers.find(({ verdict }) => verdict)
   if (converted?.verdict?.ok === false) {
     const faults = converted.verdict.faults.filter((fault) => !isRefusal(fault))
     const isWhole = faults.length === converted.verdict.faults.length
-    // Text may convert to several types, but the rules would meet just one value.
+    // "1" converts to a number and to a boolean. Only branches of the chosen one's type decide whether outer
+    // refinements run.
     const alike = losers.filter(({ draft }) => typeof draft.value === typeof converted.draft.value)
     const verdicts = alike.map(({ verdict }) => verdict)
     return branch(
@@ -143,7 +149,7 @@ function closest(losers: readonly Attempt[], raw: unknown, place: Place): Draft 
         a.faults.length - b.faults.length ||
         depthOf(b.faults) - depthOf(a.faults),
     )
-  // A branch that loses has no say, so its callbacks are not run on what may have been meant for another.
+  // The branch did not convert, so its refinements are not run on what may have been meant for another.
   if (furthest) return branch(place, furthest.draft, failedUnchecked(furthest.draft, furthest.faults))
   // As in "must be an integer, or true or false".
   const reasons = new Set(failed.map(({ faults: [fault] }) => fault!.message ?? fault!.english))

@@ -7,7 +7,10 @@ import { branchFor, declaredEntriesOf, isKeyedValue, isMissing, looksLike, value
 import { leafOf } from '../../zod/definition.js'
 import { tagsFor } from './tags.js'
 
-/** Branches that look alike from outside may differ further in, and the wrong one would lose a part of the value. */
+/**
+ * The branch of a union that a stored value belongs to. For `{ p: { a } } | { p: { a, b? } }` and a stored `b`, that is
+ * the second: the first fits too, but would lose `b`.
+ */
 export function storedBranchOf(type: TypeInfo, value: unknown, likely = branchFor(type, value)): TypeInfo {
   if (type.shape.kind !== 'union') return likely
   const branches = unpipedBranchesOf(type)
@@ -31,14 +34,14 @@ function unpipedBranchesOf({ shape }: TypeInfo): TypeInfo[] {
 const LOSS = -Infinity
 
 /**
- * How many more of a value's fields the rival names, at any depth. It must fit the value and treat the rest of it as
- * `own` does: to keep just any key is no gain, since a stored row mostly has columns that no type is meant to keep.
+ * How many more of a value's fields the rival branch declares than `own`, at any depth, or LOSS if it fits worse
+ * anywhere. A loose object gains nothing: a row mostly has columns that no type is meant to keep.
  */
 function fieldsGained(value: unknown, own: TypeInfo | undefined, rival: TypeInfo, holders: object[] = []): number {
   if (own && leafOf(own.schema) === leafOf(rival.schema)) return 0
   const branchIn = ({ schema }: TypeInfo): TypeInfo => branchFor(outputOf(schema), value, outputOf)
   const [before, after] = [own && branchIn(own), branchIn(rival)]
-  // However imperfect the value is further in, it cannot be of a type of another kind.
+  // A stored list belongs to the list branch rather than to an object branch, whatever is wrong within it.
   if (before && !mayBeOfKind(before, value) && mayBeOfKind(after, value)) return 1
   if (!after.piped && !fits(after, value)) return LOSS
   if (!isObject(value)) return 0
@@ -68,7 +71,10 @@ function fits(type: TypeInfo, value: unknown): boolean {
   )
 }
 
-/** A missing field proves nothing: the row may be older. A union is one that has no branch for the value. */
+/**
+ * Whether the value is an object, a list or a single value as the type is. Its fields are not looked at, since an older
+ * row may lack some.
+ */
 function mayBeOfKind(type: TypeInfo, value: unknown): boolean {
   if (type.piped) return true
   return type.shape.kind === 'object' ? isKeyedValue(value) : type.shape.kind !== 'union' && looksLike(type, value)

@@ -6,7 +6,9 @@ import { areTags, entriesOf, looksLike, valueAt } from '../../types/values.js'
 /** The types that a branch allows at some place within it. A union there gives several. */
 type Types = readonly TypeInfo[]
 
-/** How far a value's tags, at any depth, speak for the rival. Below zero they speak for `own`. */
+/**
+ * A score for which of two branches a value's literal and enum fields name, at any depth. Above zero it is the rival.
+ */
 export function tagsFor(value: unknown, own: Types, rival: Types, holders: readonly object[] = []): number {
   if (own.length === 0 || rival.length === 0 || own.some((type) => rival.includes(type))) return 0
   if (!isObject(value)) return own.every((a) => rival.every((b) => areTags(a, b))) ? voteOf(value, own, rival) : 0
@@ -21,11 +23,14 @@ export function tagsFor(value: unknown, own: Types, rival: Types, holders: reado
     if (isObject(part)) further += vote
     else votes += vote
   }
-  // However many they are, the tags further in may outweigh an enum here, but never a literal.
+  // A nested tag may outweigh an enum at this level, which scores 1, but never a literal, which scores 2.
   return votes + Math.max(-1.5, Math.min(1.5, further))
 }
 
-/** A literal outweighs an enum, which may be a status that has gone stale. Only a literal says anything by its absence. */
+/**
+ * A literal scores 2, and an enum 1, since it may be a status that has gone stale. A missing literal scores 1, and a
+ * missing enum nothing.
+ */
 function voteOf(tag: unknown, own: Types, rival: Types): number {
   const areLiterals = [...own, ...rival].every(({ shape }) => shape.kind === 'choice' && shape.values.length === 1)
   const isAbsent = tag === undefined || tag === null
