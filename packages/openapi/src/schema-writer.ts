@@ -32,7 +32,7 @@ const DIGITS: JsonSchema = { type: 'string', pattern: '^-?\\d+$' }
 
 const NOTE_KEYS = /^(?:title|description|format|deprecated|readOnly|writeOnly|externalDocs|xml|x-.+)$/
 
-/** Writes the JSON Schemas of one argument or response as it is sent or, without a wire, of what JSON.stringify makes of a value. */
+/** Writes the JSON Schemas of one argument or response as it is sent or, with no lookup, of what JSON.stringify makes of a value. */
 export class SchemaWriter {
   readonly #named = new Map<Schema, Component>()
   readonly #open = new Set<Schema>()
