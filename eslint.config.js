@@ -36,7 +36,7 @@ const CORE_LAYERS = [
 const NO_EXPRESS = { regex: '^express($|[/-])', message: 'Only packages/express may import Express.' }
 const NO_FASTIFY = { regex: '^(fastify($|[/-])|@fastify/)', message: 'Only packages/fastify may import Fastify.' }
 const internals = (...names) => ({
-  regex: `^(argbind|@argbind/(?!core(/(${names.join('|')}))?$)|\\.\\./)`,
+  regex: `^(argbind|@argbind/(?!core(/(${names.join('|')}))?$))|/src/`,
   message: `This package may import @argbind/core and its internal entry points ${names.join(', ')}, and no other of ours.`,
 })
 const HOST_INTERNALS = internals('host', 'paths', 'support')

@@ -1,16 +1,16 @@
 import { describeRoute, type DescribedRoute, type Endpoint, type Mount } from '@argbind/core/describer'
 import { variablesOf, type PathVariant } from '@argbind/core/paths'
 import { getOrCreate } from '@argbind/core/support'
-import { Components } from './components.js'
+import { Components } from './schemas/components.js'
 import { inputsOf } from './inputs.js'
 import type { Document, Info, Operation, ParameterObject } from './model.js'
 import { parametersOf } from './parameters.js'
 import { requestBodyOf } from './request-body.js'
 import { declaredResponses, problemResponses } from './responses.js'
-import { EndlessSchema } from './schema-writer.js'
+import { EndlessSchema } from './schemas/schema-writer.js'
 import { withSecurity } from './security.js'
 import { operationIdOf, outlineOf, placeholdersIn, templateOf, unusedName } from './template.js'
-import { jsonOf } from './spelling.js'
+import { jsonOf } from './schemas/spelling.js'
 
 /** A bound route, wherever it was found. */
 export interface FoundRoute {

@@ -1,10 +1,10 @@
 import type { DescribedArgument } from '@argbind/core/describer'
 import { listOf } from '@argbind/core/support'
 import { isRequired } from '@argbind/core/types'
-import type { Components } from './components.js'
+import type { Components } from './schemas/components.js'
 import { keysOfWhole, type Key } from './keys.js'
 import type { ParameterDescription } from './model.js'
-import { SchemaWriter } from './schema-writer.js'
+import { SchemaWriter } from './schemas/schema-writer.js'
 
 const KEYED_SOURCES = ['path', 'query', 'header', 'cookie', 'matrix', 'form', 'part'] as const
 const METHODS_WITH_FORMS = ['post', 'put', 'patch']

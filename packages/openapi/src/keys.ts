@@ -10,10 +10,10 @@ import {
   type Schema,
   type TypeInfo,
 } from '@argbind/core/types'
-import { sizeOf } from './constraints.js'
-import { withNotes } from './json-schema.js'
+import { sizeOf } from './schemas/constraints.js'
+import { withNotes } from './schemas/json-schema.js'
 import type { JsonSchema, Style } from './model.js'
-import { EndlessSchema, MAX_DEPTH, type SchemaWriter } from './schema-writer.js'
+import { EndlessSchema, MAX_DEPTH, type SchemaWriter } from './schemas/schema-writer.js'
 
 /** One name that a client sends a value under: a query key, a form field, a header… */
 export interface Key {

@@ -1,6 +1,6 @@
 import { variablesOf, type PathVariant } from '@argbind/core/paths'
 import type { Inputs } from './inputs.js'
-import { objectOf, paragraphs } from './json-schema.js'
+import { objectOf, paragraphs } from './schemas/json-schema.js'
 import { flatten, hasSingleValues, isJsonText, separatorOf, spellingOf, type Key } from './keys.js'
 import type { ParameterObject } from './model.js'
 import { unusedName } from './template.js'

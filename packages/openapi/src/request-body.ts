@@ -1,8 +1,8 @@
 import { mediaTypesOf, MULTIPART_TYPE, URLENCODED_TYPE } from '@argbind/core/describer'
 import { branchesOf, describe, isContainer, takesBytes, visitTypes, type TypeInfo } from '@argbind/core/types'
-import { BYTES, mediaTypesOfFile, sizeOf } from './constraints.js'
+import { BYTES, mediaTypesOfFile, sizeOf } from './schemas/constraints.js'
 import type { Inputs } from './inputs.js'
-import { objectOf, type Property } from './json-schema.js'
+import { objectOf, type Property } from './schemas/json-schema.js'
 import { flatten, isJsonText, keysOfWhole, spellingOf, type Key } from './keys.js'
 import type { Content, Encoding, JsonSchema, RequestBody } from './model.js'
 

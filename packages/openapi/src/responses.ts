@@ -1,11 +1,11 @@
 import { STATUS_CODES } from 'node:http'
 import type { DescribedRoute } from '@argbind/core/describer'
 import { describe, takesBytes, visitTypes, type TypeInfo } from '@argbind/core/types'
-import type { Components } from './components.js'
-import { BYTES } from './constraints.js'
-import { paragraphs } from './json-schema.js'
+import type { Components } from './schemas/components.js'
+import { BYTES } from './schemas/constraints.js'
+import { paragraphs } from './schemas/json-schema.js'
 import type { Content, JsonSchema, ResponseObject } from './model.js'
-import { SchemaWriter } from './schema-writer.js'
+import { SchemaWriter } from './schemas/schema-writer.js'
 
 const PROBLEM: JsonSchema = {
   type: 'object',

@@ -18,7 +18,7 @@ import {
 import type { Component, Components } from './components.js'
 import { bigintSchema, BYTES, fileSchema, numberSchema, sizeOf, textSchema } from './constraints.js'
 import { anyOf, choiceOf, objectOf, orNull, withNotes } from './json-schema.js'
-import type { JsonSchema } from './model.js'
+import type { JsonSchema } from '../model.js'
 import { defaultOf, jsonOf, schemaOfText } from './spelling.js'
 
 /** Only a function that builds a new schema at each level of its recursion gets this deep. */

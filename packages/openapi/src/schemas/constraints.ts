@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { propertyOf } from '@argbind/core/support'
 import { checksOf, definitionOf, leafOf, type TypeInfo } from '@argbind/core/types'
-import type { JsonSchema } from './model.js'
+import type { JsonSchema } from '../model.js'
 
 function checksOn({ schema }: TypeInfo): ReturnType<typeof checksOf> {
   return checksOf(definitionOf(leafOf(schema)))

@@ -1,7 +1,7 @@
 import type { Alias, Document, ErrorCode, LineCounter, ParsedNode, Scalar, YAMLMap } from 'yaml'
 import { getOrCreate } from '@argbind/core/support'
-import type { Name } from './keys.js'
-import { EMPTY_GROUP, EMPTY_LIST, exactNumber, Unreadable, type Source, type Written } from './setting.js'
+import type { Name } from '../keys.js'
+import { EMPTY_GROUP, EMPTY_LIST, exactNumber, Unreadable, type Source, type Written } from '../setting.js'
 import { load as yaml } from './yaml-parser.cjs'
 
 /** In place of the parser's own messages, which quote the file. */

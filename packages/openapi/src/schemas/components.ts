@@ -1,4 +1,4 @@
-import type { JsonSchema } from './model.js'
+import type { JsonSchema } from '../model.js'
 
 /** A schema under `components`. It stands in each `$ref` to it, and prints as a pointer once its name is settled. */
 export class Component {

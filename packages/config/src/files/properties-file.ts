@@ -1,4 +1,4 @@
-import type { Source } from './setting.js'
+import type { Source } from '../setting.js'
 import { lineCounter } from './text-file.js'
 import { load as properties } from './properties-parser.cjs'
 

@@ -1,4 +1,4 @@
-import type { JsonSchema } from './model.js'
+import type { JsonSchema } from '../model.js'
 
 export interface Property {
   readonly name: string

@@ -1,8 +1,8 @@
 import { HttpError } from '@argbind/core'
 import { DEFAULT_LIMITS, Malformed, parseJson } from '@argbind/core/config'
 import { isPlainObject } from '@argbind/core/support'
-import type { Name } from './keys.js'
-import { EMPTY_GROUP, EMPTY_LIST, exactNumber, Unreadable, type Source, type Written } from './setting.js'
+import type { Name } from '../keys.js'
+import { EMPTY_GROUP, EMPTY_LIST, exactNumber, Unreadable, type Source, type Written } from '../setting.js'
 import { lineCounter } from './text-file.js'
 
 /** Commas and colons say nothing more about a document that is known to be valid. */

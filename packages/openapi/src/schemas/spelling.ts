@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { EditorLookup } from '@argbind/core/describer'
 import { definitionOf, layersOf, type TypeInfo } from '@argbind/core/types'
-import type { JsonSchema } from './model.js'
+import type { JsonSchema } from '../model.js'
 
 const SAMPLE_DATE = new Date(Date.UTC(2024, 11, 31, 9, 30))
 

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer'
 import { readFileSync } from 'node:fs'
 import { decodeDocument, Malformed, wideCharsetOf } from '@argbind/core/config'
 import { propertyOf } from '@argbind/core/support'
-import { Unreadable } from './setting.js'
+import { Unreadable } from '../setting.js'
 
 const CAUSES: Readonly<Record<string, string>> = { ENOENT: 'does not exist', EISDIR: 'is a folder, not a file' }
 
