@@ -33,7 +33,7 @@ export { messagesOf } from './declaring/messages-of.js'
 export type { Returns } from './responses/returned.js'
 export type { Scope } from './declaring/scope.js'
 export type { InitBinder, InitBinderHook, WebDataBinder } from './declaring/web-data-binder.js'
-export { entity, format } from './types/annotations.js'
+export { entity, format, named } from './types/annotations.js'
 export type {
   BindRequest,
   Editor,

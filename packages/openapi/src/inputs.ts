@@ -1,4 +1,4 @@
-import type { DescribedArgument } from '@argbind/core/describer'
+import { keyOfVariable, standardHeaderFor, type DescribedArgument } from '@argbind/core/describer'
 import { listOf } from '@argbind/core/support'
 import { isRequired } from '@argbind/core/types'
 import type { Components } from './schemas/components.js'
@@ -29,14 +29,29 @@ export function inputsOf(
     const key = keyOf(argument, components)
     const keys = parameter.isWhole ? keysOfWhole(key) : [key]
     const source = KEYED_SOURCES.find((each) => each === parameter.kind)
+    const sentAs = resolver.sentAs?.(parameter)
     if (resolver.openapi) {
       const said = typeof resolver.openapi === 'function' ? resolver.openapi(parameter) : resolver.openapi
-      inputs.custom.push(...listOf(said ?? []).map((description) => ({ key, description })))
+      inputs.custom.push(
+        ...listOf(said ?? sentAs ?? []).map((description) => ({
+          key: { ...key, name: sentAs?.name ?? key.name },
+          description,
+        })),
+      )
+    } else if (resolver.sentAs) {
+      if (sentAs) inputs.custom.push({ key, description: sentAs })
+    } else if (source === 'header') {
+      const hasKeyAsName = parameter.isWhole || parameter.headerNames.length > 1
+      inputs.header.push(
+        ...keys.map((each) => ({ ...each, name: (hasKeyAsName && standardHeaderFor(each.name)) || each.name })),
+      )
     } else if (source) {
       inputs[source].push(...keys)
     } else if (parameter.kind === 'model') {
       for (const field of keys) {
-        inputs[variables.includes(field.name) ? 'path' : homeOfModel(parameter, method)].push(field)
+        const variable = variables.find((each) => keyOfVariable(each, parameter) === field.name)
+        if (variable) inputs.path.push({ ...field, name: variable })
+        else inputs[homeOfModel(parameter, method)].push(field)
       }
     } else if (parameter.kind === 'rawBody') {
       inputs.hasRawBody = true
@@ -48,7 +63,7 @@ export function inputsOf(
 }
 
 function keyOf(argument: DescribedArgument, components: Components): Key {
-  const { name, info } = argument.parameter
+  const { wireName: name, info } = argument.parameter
   const { lookup } = argument
   return { name, type: info, required: isRequired(info), lookup, writer: new SchemaWriter(components, lookup) }
 }

@@ -4,6 +4,7 @@ import { getOrCreate } from '@argbind/core/support'
 import {
   branchesOf,
   describe,
+  fieldsOf,
   isContainer,
   isRequired,
   partTypesOf,
@@ -31,16 +32,18 @@ export interface Key {
 /** The keys of an object or record that takes a whole source. */
 export function keysOfWhole(whole: Key): Key[] {
   const open = branchesOf(whole.type).filter(({ shape }) => shape.kind === 'record')
-  return [...fieldsOf(whole), ...open.map((type) => ({ ...whole, type, required: false, isOpen: true }))]
+  return [...fieldKeysOf(whole), ...open.map((type) => ({ ...whole, type, required: false, isOpen: true }))]
 }
 
 /** The fields of an object. In a union, a field is required only where every branch requires it. */
-function fieldsOf(parent: Key): Key[] {
+function fieldKeysOf(parent: Key): Key[] {
   const branches = branchesOf(parent.type)
   const schemasByName = new Map<string, Schema[]>()
   for (const { shape } of branches) {
     if (shape.kind !== 'object') continue
-    for (const [name, schema] of shape.fields) getOrCreate(schemasByName, name, () => []).push(schema)
+    for (const { wireName, schema } of fieldsOf(shape, parent.lookup.naming)) {
+      getOrCreate(schemasByName, wireName, () => []).push(schema)
+    }
   }
   return [...schemasByName].map(([name, schemas]) => {
     const type = describe(new Set(schemas).size === 1 ? schemas[0]! : z.union([...new Set(schemas)]))
@@ -71,7 +74,7 @@ function subkeysOf(key: Key): Key[] | undefined {
   const { type, name, required } = key
   const { shape } = type
   if (branchesOf(type).every((branch) => branch.shape.kind === 'object')) {
-    return fieldsOf(key).map((field) => ({
+    return fieldKeysOf(key).map((field) => ({
       ...field,
       name: /[.[]/.test(field.name) ? `${name}['${field.name}']` : `${name}.${field.name}`,
     }))

@@ -80,7 +80,7 @@ export function problemResponses(
 ): Record<string, ResponseObject> {
   const reasons = new Map<number, string>()
   for (const { parameter, resolver, isSent, withResult } of args) {
-    if ((isSent || resolver.openapi) && !withResult) {
+    if ((isSent || resolver.openapi || resolver.sentAs?.(parameter)) && !withResult) {
       // Where bad input is a 400 too, its reason takes the place of this one.
       reasons.set(400, 'The request cannot be read, or is past a limit.')
       reasons.set(badInputStatus, 'A value is missing or wrong.')

@@ -14,12 +14,17 @@ const STATEMENT = new RegExp(
 
 export function readDotenv(text: string, source: Source): void {
   const lineAt = lineCounter(text)
-  for (const { groups, index } of text.matchAll(STATEMENT)) {
+  const statements = [...text.matchAll(STATEMENT)]
+  const names = new Set(statements.map(({ groups }) => groups!.name))
+  for (const { groups, index } of statements) {
     const { name, quoted, quote, bare = '', other = '' } = groups!
     if (name !== undefined) {
       const value = dotenv().parse(`VALUE=${quoted ?? bare}`)['VALUE']
-      const flaw = quoted === undefined ? flawOfBare(bare) : flawOfQuoted(quoted)
-      source.add('variables', [name], { value, flaw, isLiteral: quote === "'" }, lineAt(index))
+      const isLiteral = quote === "'"
+      const flaw =
+        (quoted === undefined ? flawOfBare(bare) : flawOfQuoted(quoted)) ??
+        (isLiteral ? undefined : flawOfShell(value, names))
+      source.add('variables', [name], { value, flaw, isLiteral }, lineAt(index))
     } else if (other !== '' && !other.startsWith('#')) {
       source.refuse('has a line that is neither NAME=value nor a # comment', lineAt(index))
     }
@@ -43,4 +48,12 @@ function flawOfQuoted(written: string): string | undefined {
     return 'has a backslash that may or may not be an escape; put the value in single quotes'
   }
   return undefined
+}
+
+/** A shell that loads the same file would fill these in, and we would keep them as text. */
+function flawOfShell(value = '', names: ReadonlySet<string | undefined>): string | undefined {
+  const bare = [...value.matchAll(/(?<!\$)\$([A-Za-z_]\w*)/g)].find(([, name]) => names.has(name))?.[1]
+  if (bare) return `has $${bare}, which is not filled in; write \${${bare}}, or put the value in single quotes`
+  if (!/(?<!\$)\$\{\w+:[=+]/.test(value)) return undefined
+  return "has a shell's := or :+ in a placeholder; write a colon alone before the fallback"
 }

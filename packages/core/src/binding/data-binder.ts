@@ -9,7 +9,8 @@ import { verbatim } from '../input/sent.js'
 import type { Reader } from '../readers/reader.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import type { Regional } from '../types/editor.js'
-import { fieldNamesOf } from '../types/navigate.js'
+import { wireNamesOf } from '../types/fields.js'
+import { Naming } from '../types/naming.js'
 import type { Type, Value } from '../types/type.js'
 import { descriptorOf } from '../types/type-info.js'
 import { atOnce, bindValue, type Binding } from './bind-value.js'
@@ -51,6 +52,7 @@ class StandaloneBinder<T> extends Settings implements DataBinder<T> {
       objectName,
       messages,
       converters: Converters.NONE.within(converters),
+      naming: Naming.NONE,
       trusted: false,
       keepsFormState: true,
     })
@@ -69,9 +71,13 @@ class StandaloneBinder<T> extends Settings implements DataBinder<T> {
   }
 
   formOf(values: object = {}): FormState {
-    const context = new BindingContext({ ...this.#config, trusted: true }, undefined, Settings.rulesOf(this))
+    const context = new BindingContext(
+      { ...this.#config, trusted: true, naming: Naming.PROGRAM },
+      undefined,
+      Settings.rulesOf(this),
+    )
     const place = Place.root(context, this.#reader.type, values).within({ isDryRun: true })
-    return formState([], atOnce(this.#reader.read(values, place, 'whole')))
+    return formState([], atOnce(this.#reader.read(values, place, 'whole')), this.#config.naming)
   }
 
   #bind(values: Values, async: boolean): MaybePromise<Binding> {
@@ -88,7 +94,7 @@ class StandaloneBinder<T> extends Settings implements DataBinder<T> {
     const { type } = this.#reader
     const pairs = pairsOf(values)
     if (pairs.length > DEFAULT_LIMITS.fields) throw limitError('fields', DEFAULT_LIMITS)
-    const syntax = keySyntaxOf(fieldNamesOf(type), DEFAULT_LIMITS)
+    const syntax = keySyntaxOf(wireNamesOf(type, this.#config.naming), DEFAULT_LIMITS)
     return wholeTree(type, new KeyedSource(pairs, syntax), DEFAULT_PREFIXES)
   }
 }

@@ -4,6 +4,7 @@ import { editingAt } from '../editing/precedence.js'
 import type { FieldError } from '../errors/errors.js'
 import { parseBoolean } from '../formats/choice.js'
 import { nameOf, namesIn } from '../input/property-path.js'
+import { programPathOf, wirePathOf } from '../input/respelling.js'
 import { textsOf } from '../input/sent.js'
 import { printTexts } from '../printing/print.js'
 import { namedValues } from '../readers/raw.js'
@@ -11,6 +12,7 @@ import { getOrCreate, once } from '../support/cache.js'
 import { markHandled } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
 import { describe } from '../types/describe.js'
+import type { Naming } from '../types/naming.js'
 import { childOf, isContainer } from '../types/navigate.js'
 import { isTextForBoolean } from '../types/type-info.js'
 import { isKeyedValue, looksLike } from '../types/values.js'
@@ -33,9 +35,13 @@ export interface FormState {
   indexes(field: string): readonly number[]
 }
 
-export function formState(errors: readonly FieldError[], root: Draft): FormState {
-  const keyOf = (field: string): string => JSON.stringify(namesIn(field || root.place.field) ?? field)
-  const namesOf = (field: string): string[] => namesIn(field || root.place.field) ?? [field]
+export function formState(
+  errors: readonly FieldError[],
+  root: Draft,
+  naming = root.place.context.config.naming,
+): FormState {
+  const namesOf = (field: string): string[] => programNamesOf(field || root.place.field, root.place, naming) ?? [field]
+  const keyOf = (field: string): string => JSON.stringify(namesOf(field))
   const fields = once(() => withDraft({}, namesOf(''), root))
   const draftAt = (names: readonly string[]): Draft | undefined =>
     names.reduce<FieldNode | undefined>((field, name) => field?.parts?.get(name), fields())?.draft
@@ -45,7 +51,7 @@ export function formState(errors: readonly FieldError[], root: Draft): FormState
   const textsIn = (draft: Draft): string[] => rowsOf(draft)?.flatMap(textsIn) ?? shown(draft, failed().has(draft))
   const fieldTexts = (field: string): string[] => {
     const draft = draftOf(field)
-    return draft ? textsIn(draft) : typedUnder(namesIn(field) ?? [], draftAt)
+    return draft ? textsIn(draft) : typedUnder(field === '' ? [] : namesOf(field), draftAt)
   }
   return {
     errors,
@@ -58,6 +64,14 @@ export function formState(errors: readonly FieldError[], root: Draft): FormState
         : fieldTexts(field).includes(textOfOption(option, draftOf(field)?.place)),
     indexes: (field) => rowsOf(draftOf(field))?.map(({ place }) => Number(place.segment)) ?? [],
   }
+}
+
+/** The steps of a field that a template names in either spelling, with the argument's own name in front if it has one. */
+function programNamesOf(field: string, { type, context }: Place, naming: Naming): string[] | undefined {
+  const { name, wireName } = context.config
+  const names = namesIn(field)
+  if (!names || name === '') return names && programPathOf(type, names, naming)
+  return names[0] === name || names[0] === wireName ? [name, ...programPathOf(type, names.slice(1), naming)] : names
 }
 
 function isTicked(draft: Draft | undefined): boolean {
@@ -117,7 +131,8 @@ function typedUnder(names: readonly string[], draftAt: (names: readonly string[]
   if (!holder || (holder.kind === 'group' && holder.shown)) return []
   const within = (place: Place, name: string): Place =>
     place.at(name, place.type, namedValues(place.sentData)?.get(name))
-  return textsOf(names.slice(depth).reduce(within, holder.place).sent)
+  const sentNames = wirePathOf(holder.place.type, names.slice(depth), holder.place.context.config.naming)
+  return textsOf(sentNames.reduce(within, holder.place).sent)
 }
 
 function shown(draft: Draft, hasFailed: boolean): string[] {

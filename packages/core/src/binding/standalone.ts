@@ -10,6 +10,8 @@ import type { Reader } from '../readers/reader.js'
 import { readersFor } from '../readers/readers.js'
 import type { Regional } from '../types/editor.js'
 import { loadingProblemOf } from '../types/entities.js'
+import { namingProblemOf } from '../types/fields.js'
+import { Naming } from '../types/naming.js'
 import { schemaOf, type Type } from '../types/type.js'
 
 /** The site of a binding outside any request. */
@@ -19,6 +21,9 @@ export function standaloneConfig(
 ): BindingConfig {
   return {
     name: '',
+    wireName: '',
+    naming: Naming.PROGRAM,
+    strict: false,
     objectName: 'target',
     source: undefined,
     converters: Converters.NONE,
@@ -34,9 +39,9 @@ export function standaloneConfig(
 }
 
 /** Throws for a type that cannot be bound. */
-export function readerOf(type: Type, { converters }: BindingConfig): Reader {
+export function readerOf(type: Type, { converters, naming }: BindingConfig): Reader {
   const reader = readersFor(converters).of(schemaOf(type))
-  const problem = loadingProblemOf(reader.type)
+  const problem = loadingProblemOf(reader.type) ?? namingProblemOf(reader.type, naming)
   if (problem) throw new TypeError(`The type ${problem}.`)
   return reader
 }

@@ -1,11 +1,9 @@
 import { holdsBox } from '../checkboxes/checkboxes.js'
-import { KeyTree, type Prefixes } from '../input/key-tree.js'
+import { KeyTree, NO_PREFIXES, type Prefixes } from '../input/key-tree.js'
 import type { KeyedSource } from '../input/selection.js'
 import { keepsKeysAsSent } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { finiteValuesOf } from '../zod/definition.js'
-
-const NO_PREFIXES: Prefixes = { fieldDefault: '', fieldMarker: '' }
 
 /** All of a source for one type. A record takes every key as data, so it knows no markers or stand-ins. */
 export function wholeTree(type: TypeInfo, source: KeyedSource, prefixes: Prefixes): KeyTree {

@@ -1,5 +1,5 @@
 import type { Place } from '../context/place.js'
-import { DEFAULT_PREFIXES, KeyTree } from '../input/key-tree.js'
+import { KeyTree } from '../input/key-tree.js'
 import { RESET, type Pair } from '../input/sent.js'
 import { describe } from '../types/describe.js'
 import { isKeyed, isRequired, type RecordShape, type TypeInfo } from '../types/type-info.js'
@@ -37,7 +37,7 @@ export class CheckboxRecord {
 
   /** The box that a key is the marker of. An enum is matched without its underscores, so `_write` would otherwise tick `write`. */
   #markedBy(key: string, { context }: Place): string | undefined {
-    const { fieldMarker } = context.rules?.prefixes ?? DEFAULT_PREFIXES
+    const { fieldMarker } = context.prefixes
     if (fieldMarker === '' || !key.startsWith(fieldMarker) || this.names.includes(key)) return undefined
     const name = key.slice(fieldMarker.length)
     return this.names.includes(name) || this.isKey(name) ? name : undefined

@@ -4,6 +4,7 @@ import { faultAt, refusal, type FaultDetails } from '../context/fault.js'
 import { valid, type Faulty, type Verdict } from '../context/verdict.js'
 import { faultOfThrown } from '../editing/run-editor.js'
 import { HttpError } from '../errors/errors.js'
+import { printPath } from '../input/property-path.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import type { Entity } from '../types/annotations.js'
 import { holdsEntity } from '../types/entities.js'
@@ -91,7 +92,9 @@ function forbidden({ name }: Entity): FaultDetails {
 
 function notFound({ name }: Entity, { place }: Draft): FaultDetails {
   const { config, request } = place.context
-  const isInPath = config.source === 'path' || (config.source === 'model' && request?.path(place.field) !== undefined)
+  const names = [place.field, printPath(config.wireName, place.wirePath)]
+  const isInPath =
+    config.source === 'path' || (config.source === 'model' && names.some((name) => request?.path(name) !== undefined))
   const error = isInPath ? new HttpError(404, `The ${name} was not found`) : undefined
   return { code: 'notFound', english: `names no ${name} that exists`, error }
 }

@@ -22,7 +22,9 @@ export function loadEntity(entity: Entity, id: unknown, { place, key: spelling }
   if (!byId.has(key)) {
     const { fields } = context.config.limits
     if (byId.size >= fields) {
-      throw new HttpError(400, `There are more than ${fields} ids of ${entity.name} (limit "fields")`)
+      throw new HttpError(400, `There are more than ${fields} ids of ${entity.name} (limit "fields")`, {
+        limit: 'fields',
+      })
     }
     byId.set(key, find(entity, id, place))
   }

@@ -18,9 +18,10 @@ import type { CompiledArgument } from '../serving/arguments.js'
 import { Plan } from '../serving/plan.js'
 import { describe } from '../types/describe.js'
 import { loadingProblemOf } from '../types/entities.js'
-import { fieldNamesOf } from '../types/navigate.js'
+import { namingProblemOf, wireNamesOf } from '../types/fields.js'
+import { Naming } from '../types/naming.js'
 import { fileFieldsOf } from './file-fields.js'
-import { findUnreadable, needsName, parameterOf } from './parameter.js'
+import { findUnreadable, needsName, parameterOf, warnOfHeaderKeys } from './parameter.js'
 import { watchingPatterns } from './pattern-warning.js'
 
 /** Chooses each argument's resolver, reader and hooks, and throws for what cannot work. */
@@ -37,20 +38,29 @@ export function compile(blueprint: Blueprint, environment: Environment): Plan {
   return new Plan(steps, readingOf(parameters, environment), environment, blueprint, responseWriter)
 }
 
-function configIn({ converters, limits, locales, timeZone, messages }: Environment): BindingConfig {
-  const about = { name: '', objectName: 'answer', source: 'body', trusted: true, keepsFormState: false }
+function configIn({ converters, limits, locales, timeZone, messages, naming }: Environment): BindingConfig {
+  const about = {
+    name: '',
+    wireName: '',
+    naming,
+    strict: false,
+    objectName: 'answer',
+    source: 'body',
+    trusted: true,
+    keepsFormState: false,
+  }
   return { ...about, converters, limits, locale: locales[0]!, timeZone, messages, async: true }
 }
 
 function readingOf(parameters: readonly RouteParameter[], environment: Environment): RouteReading {
   const { limits, locales, locale, messages, uploads } = environment
   const keyed = parameters.filter((parameter) => traitsOf(parameter).keysIn)
-  const named = keyed.filter(({ isWhole }) => !isWhole)
-  const names = named.map(({ name }) => name)
-  const objects = keyed.filter(({ isWhole }) => isWhole).map(({ info }) => info)
-  const queryNames = named.filter(({ kind, name }) => kind === 'query' && isSimpleKey(name)).map(({ name }) => name)
+  const names = keyed.flatMap(({ isWhole, wireName, info, naming }) => (isWhole ? wireNamesOf(info, naming) : wireName))
+  const queryNames = keyed.flatMap(({ kind, isWhole, wireName }) =>
+    kind === 'query' && !isWhole && isSimpleKey(wireName) ? wireName : [],
+  )
   return {
-    ...keySyntaxOf([...names, ...objects.flatMap(fieldNamesOf)], limits),
+    ...keySyntaxOf(names, limits),
     locales,
     locale,
     messages,
@@ -67,7 +77,7 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
   const { objectName, declaration } = slot
   const { kind, schema, withResult = false } = declaration
   const { converters } = environment
-  const parameter = parameterOf(slot, blueprint, converters)
+  const parameter = parameterOf(slot, blueprint, environment)
   const mistake = (problem: string): never => {
     throw wiringError(blueprint.label, objectName, problem)
   }
@@ -76,23 +86,29 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
     [...environment.resolvers, ...BUILT_IN_RESOLVERS].find((each) => each.supports(parameter)) ??
     mistake(`is of the kind "${kind}", which no resolver supports. Add an ArgumentResolver to \`resolvers\``)
   const trusted = environment.resolvers.includes(resolver) || !traitsOf(parameter).isSent
+  const isDisplay = kind === 'formOf'
+  const naming = trusted && !isDisplay ? Naming.PROGRAM : parameter.naming
   const hooks = schema ? environment.hooks.filter(({ name = objectName }) => name === objectName) : []
   // A hook may supply an editor, and the program an instance.
   const unreadable = trusted || hooks.length > 0 ? undefined : findUnreadable(parameter, converters)
   if (unreadable) mistake(`has the class ${unreadable.name}, which nothing reads. ${editorAdvice(unreadable)}`)
-  const problem = declarationProblemOf(slot, parameter) ?? loadingProblemOf(parameter.info)
+  const problem =
+    declarationProblemOf(slot, parameter) ?? loadingProblemOf(parameter.info) ?? namingProblemOf(parameter.info, naming)
   if (problem) mistake(problem)
+  if (!trusted) warnOfHeaderKeys(parameter, slot, blueprint.label)
   if (kind === 'body' && acceptedBy(parameter)?.includes('xml')) loadXmlParser()
 
   const reader = schema && readersFor(converters).of(schema)
-  const isDisplay = kind === 'formOf'
   const about = { name: parameter.type.field, objectName, source: isDisplay ? 'form' : kind, trusted }
-  const config = { ...configIn(environment), ...about, keepsFormState: withResult || isDisplay }
+  const strict = environment.strict && (!trusted || resolver.sentAs?.(parameter) !== undefined)
+  const wire = { wireName: parameter.isWhole ? '' : parameter.wireName, naming, strict }
+  const config = { ...configIn(environment), ...about, ...wire, keepsFormState: withResult || isDisplay }
   return {
     parameter,
     resolver,
     reader,
-    shortcut: reader && !config.keepsFormState && !declaration.stored ? shortcutFor(reader, config) : undefined,
+    shortcut:
+      reader && !config.keepsFormState && !strict && !declaration.stored ? shortcutFor(reader, config) : undefined,
     hooks: hooks.map((hook) =>
       hook.name !== undefined && environment.ownHooks.includes(hook)
         ? watchingPatterns(hook.run, parameter, blueprint.label)

@@ -18,6 +18,7 @@ import type { Plan } from '../serving/plan.js'
 import { getOrCreate } from '../support/cache.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { alternatives } from '../support/text.js'
+import { wireNameIn } from '../types/fields.js'
 import { requiredFieldsOf } from '../types/navigate.js'
 import type { Schema } from '../zod/schema.js'
 import { compile } from './compile.js'
@@ -124,13 +125,15 @@ export class Endpoint {
 }
 
 function pathProblemOf(
-  { kind, name, info, isWhole }: RouteParameter,
+  { kind, wireName, info, isWhole, naming }: RouteParameter,
   variables: readonly string[],
 ): string | undefined {
   if (kind === 'matrix' && variables.length === 0) {
     return 'is a matrix variable, but the path has no variable to carry it. Add one, as in /cars/:car'
   }
-  const missing = (isWhole ? requiredFieldsOf(info) : [name]).find((each) => !variables.includes(each))
+  const missing = (isWhole ? requiredFieldsOf(info).map((name) => wireNameIn(info, name, naming)) : [wireName]).find(
+    (each) => !variables.includes(each),
+  )
   if (kind !== 'path' || missing === undefined) return undefined
   const others = alternatives([...new Set(variables)].map((each) => `"${each}"`))
   const fix = others ? `Use ${others}, or add :${missing} to the path` : `Add :${missing} to the path, with the colon`

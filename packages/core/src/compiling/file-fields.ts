@@ -1,8 +1,9 @@
 import type { BodyOptions } from '../body/options.js'
 import { namesIn } from '../input/property-path.js'
+import { programPathOf } from '../input/respelling.js'
 import { readsBody, traitsOf } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
-import { branchesOf, childOf, partTypesOf, typeUnder } from '../types/navigate.js'
+import { branchesOf, partTypesOf, typeUnder } from '../types/navigate.js'
 import { takesBytes, type TypeInfo } from '../types/type-info.js'
 
 /** Tells whether a part that has no file name is a file all the same, since a route declares one there. */
@@ -17,10 +18,15 @@ export function fileFieldsOf(parameters: readonly RouteParameter[]): BodyOptions
   }
 }
 
-function typesAt({ name, info, isWhole }: RouteParameter, key: string, names: readonly string[]): TypeInfo[] {
+function typesAt(
+  { wireName, info, isWhole, naming }: RouteParameter,
+  key: string,
+  names: readonly string[],
+): TypeInfo[] {
+  const under = (path: readonly string[]): TypeInfo | undefined => typeUnder(info, programPathOf(info, path, naming))
   const found =
-    (isWhole ? (childOf(info, key) ?? typeUnder(info, names)) : key === name && info) ||
-    (names[0] === name && typeUnder(info, names.slice(1)))
+    (isWhole ? (under([key]) ?? under(names)) : key === wireName && info) ||
+    (names[0] === wireName && under(names.slice(1)))
   return found ? [found] : []
 }
 

@@ -1,13 +1,20 @@
 import { editingOfClass } from '../conversion/built-in.js'
 import type { Converters } from '../conversion/converter.js'
+import type { Declaration } from '../declaring/descriptor.js'
+import type { Environment } from '../declaring/scope.js'
 import type { Blueprint, Slot } from '../declaring/signature.js'
+import { headerNamesOf, isCamelCase, standardHeaderFor } from '../request/header-names.js'
 import { traitsOf } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
+import { addIfNew } from '../support/cache.js'
 import { describe } from '../types/describe.js'
-import { branchesOf, fieldNamesOf, hasNamedParts, visitTypes } from '../types/navigate.js'
+import { fieldsIn, wireNamesOf } from '../types/fields.js'
+import { Naming } from '../types/naming.js'
+import { branchesOf, hasNamedParts, visitTypes } from '../types/navigate.js'
 import { descriptorOf, takesBytes, UNKNOWN, type TypeInfo } from '../types/type-info.js'
 
-export function parameterOf(slot: Slot, blueprint: Blueprint, converters: Converters): RouteParameter {
+export function parameterOf(slot: Slot, blueprint: Blueprint, environment: Environment): RouteParameter {
+  const { converters } = environment
   const { objectName, declaration } = slot
   const { kind, name = objectName, schema = UNKNOWN, options = {} } = declaration
   const info = describe(schema)
@@ -16,29 +23,46 @@ export function parameterOf(slot: Slot, blueprint: Blueprint, converters: Conver
   const { takes } = traitsOf(declaration)
   const mayBeWhole = declaration.name === undefined && takes === 'name or all' && hasNamedParts(info)
   const isWhole = takes === 'all' || (mayBeWhole && !isOneText())
+  const naming = namingFor(declaration, environment)
+  const wireName = wireNameOf(slot, naming)
   return {
     kind,
     name,
+    wireName,
+    naming,
     type: descriptorOf(info, kind, isWhole ? '' : name),
     options,
     info,
     isWhole,
-    mayUseOwnName: isWhole && mayUseOwnName(slot, info, blueprint.slots),
-    lowerCaseName: name.toLowerCase(),
-    isWildcard: name === '*' || blueprint.wildcards.includes(name),
+    mayUseOwnName: isWhole && mayUseOwnName(slot, info, blueprint.slots, naming),
+    headerNames:
+      kind === 'header' && declaration.name === undefined ? headerNamesOf(wireName) : [wireName.toLowerCase()],
+    isWildcard: wireName === '*' || blueprint.wildcards.includes(wireName),
     routeHasBody: blueprint.slots.some((other) => traitsOf(other.declaration).body === 'all'),
   }
 }
 
-function mayUseOwnName(slot: Slot, info: TypeInfo, slots: readonly Slot[]): boolean {
+function namingFor(declaration: Declaration, { naming }: Environment): Naming {
+  const { isRespelt, isSent } = traitsOf(declaration)
+  if (isRespelt) return naming
+  return isSent ? Naming.NONE : Naming.PROGRAM
+}
+
+/** A name that was given to `from.query` and its like is the wire's already. */
+function wireNameOf({ objectName, declaration: { name, schema = UNKNOWN } }: Slot, naming: Naming): string {
+  return name ?? naming.wireNameOf(objectName, describe(schema))
+}
+
+function mayUseOwnName(slot: Slot, info: TypeInfo, slots: readonly Slot[], naming: Naming): boolean {
   const sourcesOf = ({ declaration }: Slot): readonly string[] =>
     traitsOf(declaration).keysIn?.filter((source) => source !== 'matrix') ?? []
   const declaresIt = (other: Slot): boolean => {
     const { name, schema } = other.declaration
     if (other === slot || !schema || !sourcesOf(other).some((source) => sourcesOf(slot).includes(source))) return false
+    const wanted = wireNameOf(slot, naming)
     return (
-      (name ?? other.objectName) === slot.objectName ||
-      (name === undefined && fieldNamesOf(describe(schema)).includes(slot.objectName))
+      wireNameOf(other, naming) === wanted ||
+      (name === undefined && wireNamesOf(describe(schema), naming).includes(wanted))
     )
   }
   // An object that keeps undeclared keys keeps this one too.
@@ -64,4 +88,26 @@ export function findUnreadable(
     return !editing
   })
   return found
+}
+
+const warnedOfHeaders = new Set<string>()
+
+/** `{ userId: from.header(…) }` reads the header "userid", which no client is likely to send. */
+export function warnOfHeaderKeys(
+  { kind, isWhole, wireName, info, naming }: RouteParameter,
+  slot: Slot,
+  label: string,
+): void {
+  if (kind !== 'header' || slot.declaration.name !== undefined) return
+  const fields = isWhole ? fieldsIn(info, naming) : [{ wireName, schema: info.schema }]
+  for (const { wireName: key, schema } of fields) {
+    if (describe(schema).wireName || !isCamelCase(key) || standardHeaderFor(key) || !addIfNew(warnedOfHeaders, key))
+      {continue}
+    const hyphenated = Naming.of('kebab-case').wireNameOf(key, describe(schema))
+    const fix = isWhole ? `named('${hyphenated}', type)` : `from.header('${hyphenated}', type)`
+    process.emitWarning(
+      `${label}: "${key}" reads the header "${key.toLowerCase()}". For one with hyphens, write ${fix}.`,
+      'ArgbindWarning',
+    )
+  }
 }

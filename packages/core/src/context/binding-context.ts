@@ -1,9 +1,11 @@
 import type { Converters } from '../conversion/converter.js'
 import type { Limits } from '../errors/limits.js'
+import { DEFAULT_PREFIXES, NO_PREFIXES, type Prefixes } from '../input/key-tree.js'
 import { getOrCreate } from '../support/cache.js'
 import { Throttle } from '../support/throttle.js'
 import type { Entity } from '../types/annotations.js'
 import type { BindRequest } from '../types/editor.js'
+import type { Naming } from '../types/naming.js'
 import type { BinderRules } from './binder-rules.js'
 
 /** locale → message key → template, with {field}, {minimum} and the like. */
@@ -13,6 +15,11 @@ export type Messages = Record<string, Record<string, string>>
 export interface BindingConfig {
   /** What its fields start with; '' for an argument that takes a whole source. */
   readonly name: string
+  /** The same, as the client spells it. */
+  readonly wireName: string
+  readonly naming: Naming
+  /** Only the spelling that the OpenAPI document gives is taken. */
+  readonly strict: boolean
   readonly objectName: string
   /** The kind of the parameter, such as 'query'; undefined outside a request. */
   readonly source: string | undefined
@@ -58,6 +65,8 @@ export class BindingContext {
   grown = 0
   /** Drafts that were kept for a form to show. */
   shown = 0
+  /** Set under `onto`, where something is stored. In a JSON merge patch, null removes. */
+  change: 'edit' | 'merge patch' | undefined
   #loads: BoundRequest['loads'] | undefined
   #throttle: Throttle | undefined
   #notes: Map<object, Map<unknown, unknown>> | undefined
@@ -76,6 +85,10 @@ export class BindingContext {
 
   get locale(): string {
     return this.rules?.locale ?? this.request?.locale ?? this.config.locale
+  }
+
+  get prefixes(): Prefixes {
+    return this.config.strict ? NO_PREFIXES : (this.rules?.prefixes ?? DEFAULT_PREFIXES)
   }
 
   get timeZone(): string {

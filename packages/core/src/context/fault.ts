@@ -1,4 +1,8 @@
 import type { HttpError } from '../errors/errors.js'
+import { bracketed, namesIn, printPath } from '../input/property-path.js'
+import { wirePathOf } from '../input/respelling.js'
+import { respells } from '../types/fields.js'
+import { Naming } from '../types/naming.js'
 import type { TypeInfo } from '../types/type-info.js'
 import type { RawIssue } from '../zod/running.js'
 import type { Place } from './place.js'
@@ -61,4 +65,25 @@ export function pathOf({ place, issue }: Fault, depth = 0): PropertyKey[] {
 
 export function isRefusal({ error, survivesCatch }: Fault): boolean {
   return error !== undefined && survivesCatch === true
+}
+
+/** Its field as the client spells it. */
+export function wireFieldOf({ field, place, code }: Fault): string {
+  if (!place) return field
+  const { wireName, name, naming } = place.context.config
+  if (naming === Naming.PROGRAM || (wireName === name && !respells(rootOf(place).type, naming))) return field
+  // An unknown key is named as it was sent, also where it is the program's name for a field.
+  if (code === 'unknownField' && place.parent) return printPath(wireName, [...place.parent.wirePath, place.segment!])
+  // A refinement or a validator may name a field further down.
+  const further = field.slice(place.field.length).replace(/^\./, '')
+  const names = namesIn(further) ?? []
+  const respelt = wirePathOf(place.type, names, naming)
+  const rest = respelt.map((step, at) =>
+    further.includes(bracketed(names[at]!)) && step === names[at] ? { key: step } : step,
+  )
+  return printPath(wireName, [...place.wirePath, ...rest])
+}
+
+function rootOf(place: Place): Place {
+  return place.parent ? rootOf(place.parent) : place
 }

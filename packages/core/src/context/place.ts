@@ -3,7 +3,8 @@ import { JsonDocument } from '../input/json.js'
 import { nameOf, printPath, segmentIn, type Segment } from '../input/property-path.js'
 import { getOrCreate } from '../support/cache.js'
 import type { EditorContext } from '../types/editor.js'
-import { childOf } from '../types/navigate.js'
+import { wireNameIn } from '../types/fields.js'
+import { typesAlong } from '../types/navigate.js'
 import { descriptorOf, type TypeInfo } from '../types/type-info.js'
 import { intersectsKeys } from '../zod/definition.js'
 import type { BindingContext } from './binding-context.js'
@@ -87,7 +88,12 @@ export class Place {
   }
 
   /** A field, an element or an entry. One that is not allowed counts as not sent. */
-  at(segment: Segment, type: TypeInfo, sent?: unknown, gate = this.gate?.enter(segment)): Place {
+  at(
+    segment: Segment,
+    type: TypeInfo,
+    sent?: unknown,
+    gate = this.gate?.enter(segment, this.wireNameOf(segment)),
+  ): Place {
     return new Place(
       this.context,
       this,
@@ -101,10 +107,16 @@ export class Place {
 
   /** The place that a property path leads to from here; undefined where the type has none. */
   under(names: readonly string[]): Place | undefined {
-    return names.reduce<Place | undefined>((place, name) => {
-      const child = place && childOf(place.type, name)
-      return child && place.at(segmentIn(place.type, place.type.shape.kind === 'list' ? Number(name) : name), child)
+    return typesAlong(this.type, names)?.reduce<Place>((place, child, at) => {
+      const name = names[at]!
+      return place.at(segmentIn(place.type, place.type.shape.kind === 'list' ? Number(name) : name), child)
     }, this)
+  }
+
+  /** The wire's name for one of its fields, where that differs. */
+  wireNameOf(segment: Segment): string | undefined {
+    const wireName = typeof segment === 'string' ? wireNameIn(this.type, segment, this.context.config.naming) : segment
+    return wireName === segment ? undefined : String(wireName)
   }
 
   /**
@@ -151,6 +163,16 @@ export class Place {
     return this.context.isForm && !this.isJson
   }
 
+  /** Under `strict` and outside a form, where `?page=` is an error and not an empty input. */
+  get refusesBlanks(): boolean {
+    return this.context.config.strict && !this.isForm
+  }
+
+  /** It lies in a JSON merge patch, and in no list, which a patch replaces whole. */
+  get isPatched(): boolean {
+    return this.context.change === 'merge patch' && this.path.every((segment) => typeof segment !== 'number')
+  }
+
   /** No default may stand in for it. */
   get isCleared(): boolean {
     return this.readMode.clearedAt === this.depth
@@ -182,7 +204,13 @@ export class Place {
     return path
   }
 
-  /** As errors name it. */
+  /** Its path as the client spells it. */
+  get wirePath(): Segment[] {
+    const { parent, segment } = this
+    return parent ? [...parent.wirePath, parent.wireNameOf(segment!) ?? segment!] : []
+  }
+
+  /** Its path as text, in the program's names. */
   get field(): string {
     return (this.#field ??= this.parent ? printPath(this.parent.field, [this.segment!]) : this.context.config.name)
   }

@@ -1,6 +1,8 @@
 import { nameOf, namesIn, type Segment } from '../input/property-path.js'
 import { addIfNew, boundedCache, getOrCreate } from '../support/cache.js'
 import { describe } from '../types/describe.js'
+import { fieldsOf } from '../types/fields.js'
+import type { Naming } from '../types/naming.js'
 import { branchesOf, partTypesOf } from '../types/navigate.js'
 import type { TypeInfo } from '../types/type-info.js'
 
@@ -111,11 +113,12 @@ export class FieldGate {
     return this.disallowed.some(hasDigit)
   }
 
-  /** `alias` is another name that it must not be disallowed by: its position once gaps have closed, or its key as sent. */
+  /** `alias` is another name that it must not be disallowed by: its wire name, its position once gaps have closed, or its key as sent. */
   enter(segment: Segment, alias?: number | string): FieldGate {
     if (this === FieldGate.CLOSED || this === FieldGate.OPEN) return this
-    if (typeof segment === 'string' && alias === undefined) {
-      return getOrCreate((this.#afterName ??= new Map()), segment, () => this.after(segment))
+    if (typeof segment === 'string') {
+      const key = alias === undefined ? segment : `${segment}\0${alias}`
+      return getOrCreate((this.#afterName ??= new Map()), key, () => this.after(segment, alias))
     }
     if (typeof segment !== 'number') return this.after(segment, alias)
     if (this.#afterIndex) return this.#afterIndex
@@ -164,7 +167,7 @@ function isAlive(progress: GlobProgress): boolean {
 }
 
 /** Whether a glob matches anything within a type, with or without the argument's name in front. */
-export function namesAField(glob: string, root: TypeInfo, name: string): boolean {
+export function namesAField(glob: string, root: TypeInfo, name: string, naming: Naming): boolean {
   const visited = new Map<TypeInfo, Set<string>>()
   const indexes = glob.match(/\d+/g) ?? ['0']
   const search = (type: TypeInfo, progress: GlobProgress): boolean => {
@@ -176,7 +179,9 @@ export function namesAField(glob: string, root: TypeInfo, name: string): boolean
       if (shape.kind === 'list') return partTypesOf(branch).some((part) => search(part, progress.after(indexes, true)))
       // These take keys of any name.
       if (shape.kind !== 'object' || shape.rest) return ['object', 'record', 'any'].includes(shape.kind)
-      return [...shape.fields].some(([field, schema]) => search(describe(schema), progress.after([field], false)))
+      return fieldsOf(shape, naming).some((field) =>
+        search(describe(field.schema), progress.after([field.name, field.wireName], false)),
+      )
     })
   }
   return search(root, new GlobProgress(glob).after([name], true))

@@ -7,6 +7,7 @@ import { checkTimeZone } from '../formats/time-zone.js'
 import type { ArgumentResolver } from '../resolvers/resolver.js'
 import { getOrCreate } from '../support/cache.js'
 import type { BindRequest } from '../types/editor.js'
+import { Naming } from '../types/naming.js'
 import type { Schema } from '../zod/schema.js'
 import { isDeclaration, type Declaration, type Descriptor } from './descriptor.js'
 import { hooksOf, type Hook, type InitBinder } from './web-data-binder.js'
@@ -17,6 +18,10 @@ export interface Scope {
   before?: (request: BindRequest) => unknown
   /** Arguments that every route inside must pass first, such as the signed-in user and a role. Inner levels add to them. */
   requires?: readonly Descriptor<unknown>[]
+  /** How the program's field names are spelt on the wire. `'none'` turns an outer level's off. */
+  naming?: 'snake_case' | 'kebab-case' | 'PascalCase' | 'none' | ((name: string) => string)
+  /** Takes only the spelling that the OpenAPI document gives. */
+  strict?: boolean
   /** Hooks that shape the binder of each argument, outermost first. */
   initBinder?: InitBinder
   /** Editors by type; an inner scope's win. */
@@ -67,6 +72,8 @@ export class Environment {
 
   readonly before: readonly NonNullable<Scope['before']>[]
   readonly requires: readonly Declaration[]
+  readonly naming: Naming
+  readonly strict: boolean
   readonly hooks: readonly Hook[]
   /** Those of the innermost level. */
   readonly ownHooks: readonly Hook[]
@@ -90,6 +97,8 @@ export class Environment {
     checkLevel(level)
     this.before = [...(outer?.before ?? []), ...(level.before ? [level.before] : [])]
     this.requires = [...(outer?.requires ?? []), ...requiredBy(level)]
+    this.naming = level.naming === undefined ? (outer?.naming ?? Naming.NONE) : Naming.of(level.naming)
+    this.strict = level.strict ?? outer?.strict ?? false
     this.ownHooks = hooksOf(level.initBinder)
     this.hooks = [...(outer?.hooks ?? []), ...this.ownHooks]
     this.converters = (outer?.converters ?? Converters.NONE).within(level.converters)
@@ -133,6 +142,8 @@ function checkLevel(level: Group & AppSettings): void {
   if (locale !== undefined && typeof locale !== 'function') {
     throw new TypeError("`locale` must be a function of the request. For a fixed one, write locales: ['de-DE'].")
   }
+  if (level.strict !== undefined && typeof level.strict !== 'boolean')
+    {throw new TypeError('`strict` must be true or false.')}
   if (errors && errors !== 'respond' && errors !== 'throw') {
     throw new TypeError("`errors` must be 'respond' or 'throw'.")
   }
@@ -166,6 +177,8 @@ function mergeMessages(outer: Messages | undefined, inner: Messages | undefined)
 const SCOPE_KEYS = [
   'before',
   'requires',
+  'naming',
+  'strict',
   'initBinder',
   'converters',
   'resolvers',

@@ -1,9 +1,9 @@
+import type { Place } from '../context/place.js'
 import { Text } from '../input/sent.js'
 import { trim } from '../support/text.js'
 import { describe } from '../types/describe.js'
 import { branchesOf, isContainer, partTypesOf } from '../types/navigate.js'
 import { isUuid } from '../types/type-info.js'
-import type { Place } from '../context/place.js'
 import { editingAt } from './precedence.js'
 
 /** Which commas separate the elements of a list: none, those sent literally, or encoded ones too. */
@@ -48,11 +48,11 @@ function commasAround(element: Place): Commas {
 }
 
 /** Splits each text among the raw values. A `separator` from `listFormat` applies wherever the text came from. */
-export function split(raws: readonly unknown[], commas: Commas, separator?: string): readonly unknown[] {
+export function split(raws: readonly unknown[], commas: Commas, separator?: string, trims = true): readonly unknown[] {
   const groups = raws.map((raw) => {
     const pieces = piecesOf(raw, commas, separator)
     if (pieces === undefined || pieces.length === 1) return [raw]
-    return pieces.some((piece) => trim(piece) !== piece) ? pieces.map(trim) : pieces
+    return trims && pieces.some((piece) => trim(piece) !== piece) ? pieces.map(trim) : pieces
   })
   return groups.length === 1 ? groups[0]! : groups.flat()
 }

@@ -7,7 +7,7 @@ export type ResponseHeaders = Record<string, string | number | readonly string[]
 export interface FieldError {
   /** 'path', 'query', 'header', 'cookie', 'form', 'body'… */
   readonly in: string
-  /** The name or property path, as 'items[0].quantity'; '' for the object as a whole. */
+  /** The name or property path as the client spells it, as 'items[0].quantity'; '' for the object as a whole. */
   readonly field: string
   /** 'required', 'typeMismatch', 'unknownField', 'notFound', 'malformed', a zod issue code, or a validator's own. */
   readonly code: string
@@ -15,6 +15,8 @@ export interface FieldError {
   readonly codes: readonly string[]
   /** What was expected, in the request's language. */
   readonly message: string
+  /** The broken rule's values, by zod's names (`minimum`, `format`, `values`…), and a refinement's own `params`. */
+  readonly params?: Readonly<Record<string, unknown>>
   /** What was refused. It is for the handler and the log, and is never sent back. */
   readonly rejectedValue: unknown
   /** What an editor threw, for the log. */
@@ -57,17 +59,20 @@ export class HttpError extends Error {
   readonly type: string
   /** Headers to send with the response. */
   readonly headers: Record<string, string | readonly string[]>
+  /** Which of `limits` was passed, if that is the cause. */
+  declare readonly limit?: string
 
   constructor(
     status: number,
     detail?: string,
-    options: { type?: string; headers?: ResponseHeaders; cause?: unknown } = {},
+    options: { type?: string; headers?: ResponseHeaders; cause?: unknown; limit?: string } = {},
   ) {
     super(detail ?? titleOf(status), 'cause' in options ? { cause: options.cause } : undefined)
     if (!Number.isInteger(status) || status < 400 || status > 599) {
       throw new RangeError(`An HttpError needs a status from 400 to 599, not ${status}. Use respond() for others.`)
     }
     this.status = this.statusCode = status
+    if (options.limit !== undefined) this.limit = options.limit
     this.type = options.type ?? 'about:blank'
     this.headers = withNumbersAsText(options.headers ?? {})
   }

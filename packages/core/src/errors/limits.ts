@@ -68,5 +68,5 @@ const BREACHES = {
 
 export function limitError(name: keyof typeof BREACHES, limits: Readonly<Limits>): HttpError {
   const [status, template] = BREACHES[name]
-  return new HttpError(status, `${template.replace('#', String(limits[name]))} (limit "${name}")`)
+  return new HttpError(status, `${template.replace('#', String(limits[name]))} (limit "${name}")`, { limit: name })
 }

@@ -33,6 +33,10 @@ export function parseDate(text: string, timeZone: string): Date | Mismatch {
   return date instanceof Date ? date : dateMismatch(date, ISO_EXPECTED, EXAMPLE)
 }
 
+export function isIso8601(text: string): boolean {
+  return /^\d{4}-\d\d-\d\d(?:t\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?(?:z|[-+]\d\d(?::?\d\d)?)?)?$/i.test(text)
+}
+
 /** What toISOString writes is most of what APIs are sent, and its digits stand in fixed places. */
 function canonicalFields(text: string): DateFields {
   return {

@@ -1,4 +1,4 @@
-import { HttpError } from '../errors/errors.js'
+import { attempt, HttpError } from '../errors/errors.js'
 import { limitError, MAX_DIGITS, type Limits } from '../errors/limits.js'
 import { isObject, isPlainObject, propertyOf } from '../support/objects.js'
 import { explainMistake } from './json-mistakes.js'
@@ -87,7 +87,7 @@ function enforceLimits(text: string, limits: Readonly<Limits>): void {
     const code = text.charCodeAt(at)
     if (!isNumeric(code)) digits = 0
     else if (code !== POINT && ++digits > MAX_DIGITS) {
-      throw new HttpError(400, `A number has more than ${MAX_DIGITS} digits (limit "digits")`)
+      throw new HttpError(400, `A number has more than ${MAX_DIGITS} digits (limit "digits")`, { limit: 'digits' })
     }
     if (code === QUOTE) at = endOfString(text, at + 1)
     else if ((code | BRACE_BIT) === CLOSING) depth--
@@ -106,4 +106,11 @@ function dropPrototypeKeys(value: unknown): void {
   if (!isObject(value)) return
   if (Object.hasOwn(value, '__proto__')) delete value['__proto__']
   for (const child of Object.values(value)) dropPrototypeKeys(child)
+}
+
+/** The strings of a text such as `["oak", "pine"]`; undefined for any other text. */
+export function jsonStringsIn(text: string | undefined): string[] | undefined {
+  if (text === undefined || !/^\s*\[\s*["\]]/.test(text)) return undefined
+  const list = attempt((): unknown => JSON.parse(text))
+  return Array.isArray(list) && list.every((each) => typeof each === 'string') ? list : undefined
 }

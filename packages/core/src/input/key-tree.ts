@@ -13,6 +13,7 @@ export interface Prefixes {
 }
 
 export const DEFAULT_PREFIXES: Prefixes = { fieldDefault: '!', fieldMarker: '_' }
+export const NO_PREFIXES: Prefixes = { fieldDefault: '', fieldMarker: '' }
 
 export interface KeySyntax {
   readonly limits: Readonly<Limits>

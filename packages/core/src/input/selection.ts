@@ -1,8 +1,8 @@
-import { DEFAULT_PREFIXES, KeyTree, type KeySyntax, type Pairs, type Prefixes } from './key-tree.js'
+import { KeyTree, type KeySyntax, type Pairs, type Prefixes } from './key-tree.js'
 
 /** A query, a form or the like. Its tree is built once, for all the arguments that read it. */
 export class KeyedSource {
-  #tree: KeyTree | undefined
+  #built: { readonly prefixes: Prefixes; readonly tree: KeyTree } | undefined
 
   constructor(
     readonly pairs: Pairs,
@@ -10,8 +10,9 @@ export class KeyedSource {
   ) {}
 
   tree(prefixes: Prefixes): KeyTree {
-    if (prefixes !== DEFAULT_PREFIXES) return KeyTree.of(this.pairs, this.syntax, prefixes)
-    return (this.#tree ??= KeyTree.of(this.pairs, this.syntax, prefixes))
+    if (this.#built?.prefixes !== prefixes)
+      {this.#built = { prefixes, tree: KeyTree.of(this.pairs, this.syntax, prefixes) }}
+    return this.#built.tree
   }
 }
 

@@ -1,3 +1,5 @@
+import type { Field } from '../types/fields.js'
+
 /**
  * The raw values that sources hand to the binder, beside plain data. A plain string is text whose commas were sent
  * literally, and an array is a value that was sent several times.
@@ -68,10 +70,16 @@ export interface Items {
 
 /** Structured text, such as nested form keys or XML. Each method returns undefined if the input is not of that kind. */
 export abstract class Tree {
+  /** It writes a list as a repeated name, so an empty one leaves no trace. */
+  get omitsEmptyLists(): boolean {
+    return false
+  }
+
   abstract scalar(): unknown
-  abstract fields(): ReadonlyMap<string, unknown> | undefined
-  /** `isField` tells whether the list's elements have a field of that name. */
-  abstract items(isField: (name: string) => boolean): Items | undefined
+  /** Given the fields of the object that reads it, XML puts what each of them takes under its wire name. */
+  abstract fields(declared?: readonly Field[]): ReadonlyMap<string, unknown> | undefined
+  /** `rowFields` are those of the list's elements. `isLone` says that its name was not repeated. */
+  abstract items(rowFields: readonly Field[], isLone?: boolean): Items | undefined
   /** If this key may be an instruction to the binder, the field that it would be about. */
   abstract markedBy(name: string): string | undefined
 }

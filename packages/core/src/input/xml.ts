@@ -1,8 +1,10 @@
 import { limitError, type Limits } from '../errors/limits.js'
 import { withAnother } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
+import type { Field } from '../types/fields.js'
 import { decodeDocument, wideCharsetOf } from './charset.js'
 import { Malformed, Tree, verbatim, type Items } from './sent.js'
+import { xmlNamesOf, type XmlNames } from './xml-names.js'
 import { load as loadXmlParser } from './xml-parser.cjs'
 
 const NONE: readonly never[] = []
@@ -11,9 +13,10 @@ class XmlElement extends Tree {
   text = ''
   /** In the document's order. */
   children: XmlElement[] | undefined
-  #parts: Map<string, unknown> | undefined
+  #repeating: Map<XmlNames, Map<string, unknown>> | undefined
 
   constructor(
+    /** With its prefix. */
     readonly name: string,
     /** Undefined where there are none. */
     private readonly attributes: Attributes | undefined,
@@ -22,29 +25,59 @@ class XmlElement extends Tree {
     super()
   }
 
+  override get omitsEmptyLists(): boolean {
+    return true
+  }
+
   scalar(): unknown {
     return this.children ? undefined : verbatim(this.text)
   }
 
   /** Attributes and child elements; a name that is repeated holds an array. */
-  fields(): ReadonlyMap<string, unknown> | undefined {
-    if (!isBlank(this.text)) return undefined
-    if (this.#parts) return this.#parts
-    const parts = new Map<string, unknown>()
-    for (const [name, raw] of this.attributes ?? NONE) parts.set(name, withAnother(parts.get(name), raw))
-    for (const child of this.children ?? NONE) parts.set(child.name, withAnother(parts.get(child.name), child.#raw))
+  fields(declared?: readonly Field[]): ReadonlyMap<string, unknown> | undefined {
+    const names = xmlNamesOf(declared ?? NONE)
+    if (!isBlank(this.text) && names.text === undefined && !(declared && this.attributes)) return undefined
+    const known = this.#repeating?.get(names)
+    if (known) return known
+    const sent = this.#byName(names.all)
+    const fields = new Map([...sent].filter(([name]) => !names.all.has(name)))
+    for (const [wireName, candidates] of names.candidates) {
+      const found = candidates.find((name) => sent.has(name))
+      if (found !== undefined) fields.set(wireName, sent.get(found))
+    }
+    const hasText = !isBlank(this.text) || !this.children
+    if (names.text !== undefined && hasText) fields.set(names.text, verbatim(this.text))
     // Readers know an array by its identity, so it must be the same one next time. Other maps are cheaper made again than kept.
-    if (parts.size < (this.attributes?.length ?? 0) + (this.children?.length ?? 0)) this.#parts = parts
-    return parts
+    if ([...sent.values()].some(Array.isArray)) (this.#repeating ??= new Map()).set(names, fields)
+    return fields
   }
 
-  items(isField: (name: string) => boolean): Items | undefined {
+  /** A prefix is dropped unless the name is declared with it. Then `<title>` wins over `<media:title>`. */
+  #byName(declared: ReadonlySet<string>): Map<string, unknown> {
+    const [plain, prefixed] = [new Map<string, unknown>(), new Map<string, unknown>()]
+    const add = (name: string, raw: unknown): void => {
+      const key = declared.has(name) ? name : localName(name)
+      const parts = key === name ? plain : prefixed
+      parts.set(key, withAnother(parts.get(key), raw))
+    }
+    for (const [name, raw] of this.attributes ?? NONE) add(name, raw)
+    for (const child of this.children ?? NONE) add(child.name, child.#raw)
+    return prefixed.size === 0 ? plain : new Map([...prefixed, ...plain])
+  }
+
+  items(rowFields: readonly Field[], isLone = true): Items | undefined {
     const { children = [], attributes = NONE } = this
+    const { all } = xmlNamesOf(rowFields)
+    const isField = (name: string): boolean => all.has(name) || all.has(localName(name))
+    // `<lines type="array"><line>…</line></lines>` is a wrapper, even if a line has a field `type`.
+    const mayBeRowByAttributes = !isLone || children.length === 0
     const isRow =
-      !isBlank(this.text) || attributes.some(([name]) => isField(name)) || children.some(({ name }) => isField(name))
+      !isBlank(this.text) ||
+      children.some(({ name }) => isField(name)) ||
+      (mayBeRowByAttributes && attributes.some(([name]) => isField(name)))
     if (isRow) return { indexed: NONE, loose: NONE, appended: [this] }
     // Rows may be named for their kinds, but among single values another name is something else, such as a count.
-    const isMixed = children.some(({ name }) => name !== children[0]!.name)
+    const isMixed = children.some(({ name }) => localName(name) !== localName(children[0]!.name))
     if (isMixed && children.some((child) => !child.isNil && !child.children && !child.attributes)) return undefined
     return { indexed: [], loose: [], appended: children.map((child) => child.#raw) }
   }
@@ -117,8 +150,8 @@ function elementOf(qualifiedName: string, sent: Record<string, string>): XmlElem
     const value = sent[name]!
     if (name.endsWith(':nil')) isNil = value === 'true' || value === '1'
     else if (!/^(?:xmlns(?::|$)|xsi:(?!type$)|xml:space)/.test(name)) {
-      ;(attributes ??= []).push([localName(name), verbatim(value)])
+      ;(attributes ??= []).push([name, verbatim(value)])
     }
   }
-  return new XmlElement(localName(qualifiedName), attributes, isNil)
+  return new XmlElement(qualifiedName, attributes, isNil)
 }

@@ -7,3 +7,5 @@ export { describeRoute, type DescribedArgument, type DescribedRoute } from '../r
 export type { Endpoint } from '../compiling/endpoint.js'
 export { markOf, type Mark } from '../routing/marks.js'
 export { Mount } from '../routing/mount.js'
+export { standardHeaderFor } from '../request/header-names.js'
+export { keyOfVariable } from '../resolvers/form.js'

@@ -24,3 +24,5 @@ export {
 export { entriesOf, looksLike } from '../types/values.js'
 export { checksOf, definitionOf, layersOf, leafOf } from '../zod/definition.js'
 export type { Schema } from '../zod/schema.js'
+export { fieldsOf } from '../types/fields.js'
+export { Naming } from '../types/naming.js'

@@ -1,9 +1,9 @@
 import { z } from 'zod'
 import type { BindingConfig, BindingContext, Messages } from '../context/binding-context.js'
-import { pathOf, type Fault } from '../context/fault.js'
+import { pathOf, wireFieldOf, type Fault } from '../context/fault.js'
 import { editingAt } from '../editing/precedence.js'
 import { HttpError, type FieldError } from '../errors/errors.js'
-import { propertyOf, type Data } from '../support/objects.js'
+import { isObject, propertyOf, type Data } from '../support/objects.js'
 import { concat } from '../support/text.js'
 import { describe } from '../types/describe.js'
 import { boundsOf, type TypeInfo } from '../types/type-info.js'
@@ -24,16 +24,41 @@ export function shortened(field: string): string {
 }
 
 export function toFieldError(fault: Fault, context: MessageContext): FieldError {
-  const { field, code, rejectedValue, cause } = fault
-  const error = {
+  const { code, rejectedValue, cause } = fault
+  const params = paramsOf(fault)
+  return {
     in: context.config.source ?? 'value',
-    field,
+    field: wireFieldOf(fault),
     code,
     codes: codesOf(fault, context.config),
     message: messageOf(fault, context),
+    ...(params && { params }),
     rejectedValue,
+    ...(cause !== undefined && { cause }),
   }
-  return cause === undefined ? error : { ...error, cause }
+}
+
+/** What else a zod issue has is the input, or zod's own bookkeeping. */
+const NO_PARAMS = [
+  'code',
+  'input',
+  'inst',
+  'schema',
+  'path',
+  'message',
+  'continue',
+  'errors',
+  'issues',
+  'note',
+  'params',
+]
+
+function paramsOf(fault: Fault): Data | undefined {
+  const rule = fault.issue ?? fault.details ?? (fault.code === 'typeMismatch' ? issueFor(fault) : {})
+  const own = propertyOf(rule, 'params')
+  const values = Object.entries(rule).filter(([name, value]) => !NO_PARAMS.includes(name) && value !== undefined)
+  const params = { ...Object.fromEntries(values), ...(isObject(own) && own) }
+  return Object.keys(params).length > 0 ? params : undefined
 }
 
 /** The 403 or 404 of an entity, in the request's language. What the program has thrown stays as it is. */
@@ -70,21 +95,29 @@ export function messageOf(fault: Fault, context: MessageContext): string {
   const { config, locale } = context
   const template = config.messages && lookUp(codesOf(fault, config), config.messages, locale)
   if (template !== undefined) return filledForFault(template, fault, context)
-  if (fault.message !== undefined) return fault.message
-  if (fault.issue) return messageOfIssue(fault.issue, fault, locale)
+  const own = fault.message ?? (fault.issue ? ownMessageOf(fault.issue, fault, locale) : undefined)
+  if (own !== undefined) return withPlaceholders(own, fault, context)
+  if (fault.issue) return builtInWords(fault.issue, fault, locale) ?? finalized(fault.issue).message
   // Why a document cannot be read is worth more than the language it is said in.
   if (fault.code === 'malformed' && fault.english) return fault.english
   const { phrases, zod } = languageOf(locale)
-  return (
-    schemaMessage(fault) ??
-    borrowedMessage(fault, phrases ? undefined : zod) ??
-    sentenceOfFault(fault, phrases ?? ENGLISH)
-  )
+  const ofSchema = schemaMessage(fault)
+  if (ofSchema !== undefined) return withPlaceholders(ofSchema, fault, context)
+  return borrowedMessage(fault, phrases ? undefined : zod) ?? sentenceOfFault(fault, phrases ?? ENGLISH)
 }
 
-function messageOfIssue(issue: RawIssue, fault: Fault, locale: string): string {
+/** The program's message may quote the input, whose own braces must stay text. */
+function withPlaceholders(message: string, fault: Fault, context: MessageContext): string {
+  const { rejectedValue } = fault
+  const mayQuoteBraces =
+    typeof rejectedValue === 'string' && rejectedValue.includes('{') && message.includes(rejectedValue)
+  return message.includes('{') && !mayQuoteBraces ? filledForFault(message, fault, context) : message
+}
+
+/** Undefined where the program surely has no words of its own for it. */
+function ownMessageOf(issue: RawIssue, fault: Fault, locale: string): string | undefined {
   // zod copies the whole issue to word it, which is worth it only where the program may have a say.
-  if (!hasOwnMessage(issue)) return builtInWords(issue, fault, locale) ?? finalized(issue).message
+  if (!hasOwnMessage(issue)) return undefined
   const word = (each: RawIssue): string | undefined =>
     textOfMessage(z.config().customError?.(each)) ?? builtInWords(each, fault, locale)
   return finalized({ ...issue, path: pathOf(fault) }, word).message
@@ -179,12 +212,12 @@ function filledForFault(template: string, fault: Fault, { config, locale }: Mess
     // A message under the field's own name is its label.
     if (name === 'field') {
       const label = lookUp(fieldKeys(fault.field, config.objectName), config.messages, locale)
-      return label ?? (shortened(fault.field) || config.objectName)
+      return label ?? (shortened(wireFieldOf(fault)) || config.objectName)
     }
     if (name === 'example') return fault.example || exampleOf(fault.type)
     const details = fault.issue ?? fault.details ?? issueFor(fault)
     const value = ['input', 'inst', 'schema'].includes(name) ? undefined : propertyOf(details, name)
-    if (name !== 'minimum' && name !== 'maximum') return value
+    if (name !== 'minimum' && name !== 'maximum') return value ?? propertyOf(propertyOf(details, 'params'), name)
     // An issue knows only the bound that was broken.
     const bound = value ?? (fault.type && boundsOf(fault.type)[name])
     return bound === undefined ? undefined : printBound(bound, propertyOf(details, 'origin') ?? fault.type?.name, fault)

@@ -23,7 +23,7 @@ export function cleared(reader: Reader, read: Draft, stored: unknown): MaybeProm
     const at = stored === undefined ? place : place.within({ clearedAt: place.depth })
     return reader.complete(single(at, undefined, Presence.BLANK, false))
   }
-  if (!type.defaultValue) return otherwise()
+  if (!type.defaultValue || (place.sent === null && place.isPatched)) return otherwise()
   // `name=` was read as no value because of its default. Over a stored value it clears the field instead.
   if (type.shape.kind === 'list') return reader.complete(single(place, untickedValueOf(type), Presence.BLANK))
   const blank = single(place, '', Presence.BLANK)

@@ -7,7 +7,7 @@ import { KeyTree } from '../input/key-tree.js'
 import { RESET } from '../input/sent.js'
 import { undeclaredIn } from '../intersections/types/joined-shapes.js'
 import { printTexts } from '../printing/print.js'
-import type { FieldOverlay } from '../readers/overlay.js'
+import { isRemovedByPatch, type FieldOverlay } from '../readers/overlay.js'
 import { namedValues, oneValueOf, textIn } from '../readers/raw.js'
 import type { Reader, Role } from '../readers/reader.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
@@ -15,6 +15,7 @@ import { isObject, propertyOf, type Data } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import { describe } from '../types/describe.js'
 import { holdsEntity } from '../types/entities.js'
+import { programNameIn } from '../types/fields.js'
 import { branchesOf, childOf, takesFiles } from '../types/navigate.js'
 import { hasTransformingSide, isTransformed } from '../types/transforms.js'
 import { isLoose, type TypeInfo } from '../types/type-info.js'
@@ -29,6 +30,7 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   const { type } = reader
   // A database has null where a schema has no value.
   const stored = given === null && !mayOutputNull(type, !type.optional) ? undefined : given
+  if (isRemovedByPatch(at) && at.isAllowed) return replacing(kept(at, undefined), stored)
   if (isSentBackUnchanged(stored, at)) return reader.complete(kept(at, storedCopy(stored, type)))
   const branch = storedBranchOf(type, stored)
   const merges = isObject(stored) && isMergeable(type, branch, at)
@@ -105,12 +107,17 @@ class StoredObject implements FieldOverlay {
 
   /** Those that have a place for all the fields that were sent, the stored one first. */
   branchOrder(all: readonly Reader[], raw: unknown): Reader[] | undefined {
+    const { naming } = this.place.context.config
     const sent = namedValues(raw)
     if (!sent) return undefined
-    const known = [...sent].map(([name]) => String(name)).filter((name) => all.some(({ type }) => childOf(type, name)))
+    const takes = ({ type }: Reader, key: string): boolean => {
+      const name = programNameIn(type, key, naming)
+      return name !== undefined && childOf(type, name) !== undefined
+    }
+    const known = [...sent].map(([key]) => String(key)).filter((key) => all.some((option) => takes(option, key)))
     const isStored = ({ type }: Reader): number => Number(branchesOf(type).includes(this.mergedAs!))
     const fitting = all.filter((option) =>
-      known.length > 0 ? known.every((name) => childOf(option.type, name)) : isStored(option),
+      known.length > 0 ? known.every((key) => takes(option, key)) : isStored(option),
     )
     return (fitting.length > 0 ? fitting : [...all]).sort((a, b) => isStored(b) - isStored(a))
   }

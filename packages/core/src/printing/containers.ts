@@ -1,9 +1,10 @@
 import type { Place } from '../context/place.js'
 import { undeclaredIn } from '../intersections/types/joined-shapes.js'
-import { once } from '../support/cache.js'
+import { getOrCreate, once } from '../support/cache.js'
 import { isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { fieldsOf, type Field } from '../types/fields.js'
+import type { Naming } from '../types/naming.js'
 import { mayBeLeftOut } from '../types/navigate.js'
 import {
   isLoose,
@@ -34,13 +35,14 @@ export function objectWriter<T>(type: TypeInfo, shape: ObjectShape, writers: Wri
     isInherited: field.name in Object.prototype,
   })
   // Made on first use, since a field may hold this object again.
-  const declared = once(() => fieldsOf(shape).map(writerOf))
-  const writersOf = (value: Data): FieldWriter<T>[] => {
+  const tables = new Map<Naming, FieldWriter<T>[]>()
+  const writersOf = (value: Data, declared: readonly FieldWriter<T>[]): FieldWriter<T>[] => {
     const own = Object.keys(value).filter((name) => value[name] !== undefined || !notation.isStrict)
     const names = notation.isStrict ? [...shape.fields.keys(), ...own] : [...own, ...shape.fields.keys()]
     return [...new Set(names)].flatMap((name) => {
       if (!notation.isStrict && !(name in value)) return []
-      if (shape.fields.has(name)) return declared().find((field) => field.name === name)!
+      if (shape.fields.has(name)) return declared.find((field) => field.name === name)!
+      if (declared.some(({ wireName }) => wireName === name)) return []
       const schema = undeclaredIn(shape, name)
       return schema && !(notation.isStrict && isLoose(schema)) ? writerOf({ name, wireName: name, schema }) : []
     })
@@ -51,13 +53,27 @@ export function objectWriter<T>(type: TypeInfo, shape: ObjectShape, writers: Wri
     const place = placeOf(type, holder, segment)
     if (!hasFields(value)) return unfit(value, place)
     let fields: T | undefined
-    for (const { name, wireName, write, isInherited } of isFixed ? declared() : writersOf(value)) {
-      const written = write(isInherited ? propertyOf(value, name) : value[name], place, name)
+    const { naming } = place.context.config
+    const declared = tables.get(naming) ?? getOrCreate(tables, naming, () => fieldsOf(shape, naming).map(writerOf))
+    for (const field of isFixed ? declared : writersOf(value, declared)) {
+      const { name, wireName, write, isInherited } = field
+      const part = isInherited ? propertyOf(value, name) : value[name]
+      let written = write(part, place, name)
+      if (written instanceof Unwritable && notation.fillsGaps && (part === null || part === undefined)) {
+        written = writtenForGap(field, place, written)
+      }
       if (written instanceof Unwritable) return written
       if (written !== undefined) fields = notation.field(fields, wireName, written)
     }
     return notation.object(fields)
   }
+}
+
+/** A database has null where a schema has no value, and an older row lacks a field that has since got a default. */
+function writtenForGap<T>({ schema, name, write }: FieldWriter<T>, holder: Place, failure: Unwritable): Written<T> {
+  const type = describe(schema)
+  if (type.defaultValue) return write(type.defaultValue(), holder, name)
+  return mayBeLeftOut(type) ? undefined : failure
 }
 
 /** A promise that nobody has awaited, say, would pass for an object whose fields are all optional. */

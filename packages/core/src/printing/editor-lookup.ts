@@ -5,6 +5,8 @@ import { editingAt, Editors } from '../editing/precedence.js'
 import { attempt } from '../errors/errors.js'
 import { trimmed } from '../formats/structural.js'
 import { describedAs, type Editing, type Editor } from '../types/editor.js'
+import { namingProblemOf } from '../types/fields.js'
+import type { Naming } from '../types/naming.js'
 import type { TypeInfo } from '../types/type-info.js'
 import { EXAMPLE_JSON, RESPONSE_JSON } from './json.js'
 import { Unwritable, type Json } from './notation.js'
@@ -18,6 +20,10 @@ export class EditorLookup {
     private readonly config: BindingConfig,
     private readonly use: 'argument' | 'change' | 'response',
   ) {}
+
+  get naming(): Naming {
+    return this.config.naming
+  }
 
   get isResponse(): boolean {
     return this.use === 'response'
@@ -66,7 +72,7 @@ export class EditorLookup {
   }
 
   writingProblemOf(type: TypeInfo): string | undefined {
-    return writingProblemOf(type, (part, field) => this.#placeOf(part, field))
+    return namingProblemOf(type, this.naming) ?? writingProblemOf(type, (part, field) => this.#placeOf(part, field))
   }
 
   #placeOf(type: TypeInfo, name: string): Place {

@@ -41,7 +41,9 @@ function json(isStrict: boolean, bigint: (value: bigint) => Json = String): Nota
 }
 
 /** In responses and in printed text a bigint is a string, since JavaScript clients would round a number. */
-export const RESPONSE_JSON = json(true)
+export const RESPONSE_JSON = Object.assign(json(true), { fillsGaps: true })
+/** For choosing a union's branch, since with its gaps filled a value fits more of them. */
+export const EXACT_JSON = json(true)
 export const TEXT_JSON = json(false)
 
 /** A document describes a bigint that is sent as an integer. */

@@ -29,6 +29,8 @@ export function placeOf(type: TypeInfo, holder: Place, segment: Segment | undefi
 export interface Notation<T> {
   /** Whether a value must be whole and of its type, as a response must. A link may leave fields out. */
   readonly isStrict: boolean
+  /** Whether a field that is null or missing, and may not be, is left out or given its default where it can be. */
+  readonly fillsGaps?: boolean
   /** For the parts that are JSON text in any notation. */
   readonly json: Notation<Json>
   readonly missing: T | undefined

@@ -1,5 +1,6 @@
 import { editingAt } from '../editing/precedence.js'
 import { commasFor } from '../editing/splitting.js'
+import { lengthOf } from '../types/type-info.js'
 import { TEXT_JSON } from './json.js'
 import type { Notation } from './notation.js'
 import { spellingOf } from './scalars.js'
@@ -28,6 +29,9 @@ export const TEXTS: Notation<Printed> = {
   bigint: String,
   list(elements, place) {
     const { shape, defaultValue } = place.type
+    // Under `strict` a link has no way to say "no elements" but to say nothing.
+    const isUnsayable = elements.length === 0 && place.context.config.strict
+    if (isUnsayable && (defaultValue ? lengthOf(defaultValue()) === 0 : place.type.optional)) return null
     const separator = editingAt(place)?.separator
     const canBeJoined =
       separator === undefined ? shape.kind === 'any' || commasFor(place) !== 'none' : separator !== false

@@ -1,11 +1,11 @@
+import { mismatch, nothing, Presence, single, type Draft } from '../context/draft.js'
+import type { Place } from '../context/place.js'
+import { withoutRefused } from '../context/pruning.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { isIndex } from '../input/property-path.js'
 import { Malformed, RESET, Text, Tree } from '../input/sent.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { isBlank } from '../support/text.js'
-import { mismatch, nothing, Presence, single, type Draft } from '../context/draft.js'
-import type { Place } from '../context/place.js'
-import { withoutRefused } from '../context/pruning.js'
 import { Reader } from './reader.js'
 
 const NO_PATH = new Mismatch('must be either a value or an object with well-formed keys')
@@ -43,7 +43,7 @@ function dataOf(raw: unknown, problems: unknown[]): unknown {
   const scalar = raw.scalar()
   if (scalar !== undefined && scalar !== RESET) return dataOf(scalar, problems)
   if (fields?.size === 0) return {}
-  const items = raw.items(() => false)
+  const items = raw.items([])
   if (!items || items.appended.includes(raw)) return void problems.push(raw)
   return dataOf([...items.indexed.map(([, part]) => part), ...items.loose, ...items.appended], problems)
 }

@@ -21,7 +21,7 @@ export class EntityReader extends Reader<Shape & { readonly kind: 'entity' }> {
     const sent = isSpelt ? exactSpelling(raw, place) : raw
     if (sent instanceof Mismatch) return mismatch(place, sent, raw)
     // As a JSON string, the digits would go to a text branch even where one for numbers comes first.
-    const idPlace = isSpelt && kind === 'union' ? place.within({ json: undefined }) : place
+    const idPlace = isSpelt && (kind === 'union' || kind === 'choice') ? place.within({ json: undefined }) : place
     return after(this.#id.read(sent, idPlace, 'element'), (draft) =>
       holdsNoValue(draft) ? nothing(place, draft.presence) : new Id(place, draft, keyOf(draft, raw)),
     )

@@ -9,7 +9,7 @@ export function exactSpelling(value: number, place: Place): string | Mismatch {
   // From about here on, parsing can round a fraction of a few decimals away.
   const surelyExact = document.text === undefined ? Number.MAX_SAFE_INTEGER : 2 ** 32
   if (Math.abs(value) <= surelyExact) return String(value)
-  const spelling = document.spellingAt(place.path.slice(depth))
+  const spelling = document.spellingAt(place.wirePath.slice(depth))
   // A hook may have changed the value since it was parsed.
   if (spelling !== undefined && Number(spelling) === value) return spelling
   return Number.isSafeInteger(value) ? String(value) : ROUNDED

@@ -9,7 +9,8 @@ import { addIfNew } from '../support/cache.js'
 import { concurrently, type MaybePromise } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
-import { everyPart, fieldNamesOf } from '../types/navigate.js'
+import { respells } from '../types/fields.js'
+import { everyPart } from '../types/navigate.js'
 import { isRequired, keepsItsJson, lengthsOf, type ListShape } from '../types/type-info.js'
 import { readAfterLengthCheck } from './early-check.js'
 import { elementsOf, NOT_A_LIST, type Elements } from './elements.js'
@@ -18,12 +19,11 @@ import { Reader, type PlainValue, type Role } from './reader.js'
 /** Reads arrays, sets and tuples. */
 export class ListReader extends Reader<ListShape> {
   #element: Reader | undefined
-  #knownRowFields: readonly string[] | undefined
   /** Undefined until it is asked for, and null where JSON may need converting. */
   #jsonCheck: Quick | null | undefined
 
   protected convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
-    const elements = isUnpacking(raw, place) ? NOT_A_LIST : elementsOf(raw, place, editing, this.#rowFields)
+    const elements = isUnpacking(raw, place) ? NOT_A_LIST : elementsOf(raw, place, editing)
     if (elements instanceof Mismatch) return mismatch(place, elements, rejectable(raw))
     if (!elements || (raw === '' && this.#givesWayWhenEmpty())) {
       return nothing(place, place.isJson ? Presence.FILLED : Presence.BLANK)
@@ -37,7 +37,7 @@ export class ListReader extends Reader<ListShape> {
 
   /** Most JSON lists are right as they are, which compiled code can tell in a fraction of the time that reading takes. */
   override plainValueOf(raw: unknown, within?: Place): PlainValue | undefined {
-    if (!within?.isJson || !Array.isArray(raw)) return undefined
+    if (!within?.isJson || !Array.isArray(raw) || respells(this.type, within.context.config.naming)) return undefined
     if (this.#jsonCheck === undefined) {
       const needsNoReading = everyPart(
         this.type,
@@ -65,11 +65,6 @@ export class ListReader extends Reader<ListShape> {
     // A file input that was left alone is no value.
     if (!isRequired(this.type) && this.readerAt(0)?.type.shape.kind === 'file') return true
     return this.type.defaultValue !== undefined || this.shape.positions.length > 0
-  }
-
-  get #rowFields(): readonly string[] {
-    const { element } = this.shape
-    return (this.#knownRowFields ??= element ? fieldNamesOf(describe(element)) : [])
   }
 
   /** The commonest lists hold nothing but right values of a built-in type, or rows of them. Undefined for all others. */

@@ -1,16 +1,18 @@
-import { Group, isClearedOrKept, Presence, type Draft } from '../context/draft.js'
+import { Group, isClearedOrKept, nothing, Presence, type Draft } from '../context/draft.js'
 import { unknownField } from '../context/fault.js'
 import type { Place } from '../context/place.js'
 import { withoutRefused } from '../context/pruning.js'
 import { rejectable, Tree } from '../input/sent.js'
 import { undeclaredIn } from '../intersections/types/joined-shapes.js'
+import { getOrCreate } from '../support/cache.js'
 import { after, concurrently, type MaybePromise } from '../support/maybe-promise.js'
 import type { Data } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { fieldsOf, type Field } from '../types/fields.js'
-import { isContainer } from '../types/navigate.js'
+import type { Naming } from '../types/naming.js'
+import { isContainer, partTypesOf } from '../types/navigate.js'
 import { UNKNOWN, type ObjectShape } from '../types/type-info.js'
-import { overlayAt } from './overlay.js'
+import { isRemovedByPatch, overlayAt } from './overlay.js'
 import { namedValues, readNonObject, unlessAbsent, type NamedValues } from './raw.js'
 import { Reader, type PlainValue, type Role } from './reader.js'
 
@@ -19,22 +21,37 @@ interface FieldReader extends Pick<Field, 'name' | 'wireName'> {
   readonly isDeclared: boolean
 }
 
+interface Table {
+  readonly declared: readonly Field[]
+  readonly fields: readonly FieldReader[]
+  readonly wireNames: ReadonlySet<string>
+}
+
 export class ObjectReader extends Reader<ObjectShape> {
-  #knownFields: readonly FieldReader[] | undefined
+  readonly #tables = new Map<Naming, Table>()
   #isFlat: boolean | undefined
 
   /** Made on first use, since a field may hold this object again. */
-  get #fields(): readonly FieldReader[] {
-    return (this.#knownFields ??= fieldsOf(this.shape).map(({ name, wireName, schema }) => ({
-      name,
-      wireName,
-      reader: this.readers.of(schema),
-      isDeclared: true,
-    })))
+  #tableAt({ context }: Place): Table {
+    const { naming } = context.config
+    return (
+      this.#tables.get(naming) ??
+      getOrCreate(this.#tables, naming, () => {
+        const declared = fieldsOf(this.shape, naming)
+        const fields = declared.map(({ name, wireName, schema }) => ({
+          name,
+          wireName,
+          reader: this.readers.of(schema),
+          isDeclared: true,
+        }))
+        return { declared, fields, wireNames: new Set(declared.map(({ wireName }) => wireName)) }
+      })
+    )
   }
 
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
-    const sent = namedValues(raw)
+    const table = this.#tableAt(place)
+    const sent = namedValues(raw, table.declared)
     if (!sent) return readNonObject(raw, place)
 
     const { context } = place
@@ -42,18 +59,19 @@ export class ObjectReader extends Reader<ObjectShape> {
     const value: Data = (group.value = {})
     const unread: FieldReader[] = []
     const overlay = overlayAt(place)
-    for (const field of this.#fields) {
+    for (const field of table.fields) {
       const { name, wireName, reader } = field
       const plain =
         !overlay && reader.isUnaffectedByRules(context) ? reader.plainValueOf(sent.get(wireName), place) : undefined
       if (plain === undefined) unread.push(field)
       else value[name] = plain
     }
-    if (unread.length < this.#fields.length) group.notePresence(Presence.FILLED, this.#fields.length - unread.length)
+    if (unread.length < table.fields.length) group.notePresence(Presence.FILLED, table.fields.length - unread.length)
     const declared = unread.length
     this.#findUndeclared(sent, raw, group, unread)
     for (const name of overlay?.undeclaredKeys() ?? []) {
-      if (sent.get(name) === undefined) unread.push(this.#undeclared(name))
+      // The wire's `user_id` is the declared field's, and never the stored key of that name.
+      if (sent.get(name) === undefined && !table.wireNames.has(name)) unread.push(this.#undeclared(name))
     }
     if (!overlay && place.readMode.keepsUndeclared) this.#passOnUndeclared(sent, value, place)
     context.elements += unread.length - declared
@@ -62,6 +80,7 @@ export class ObjectReader extends Reader<ObjectShape> {
     return concurrently(unread, {
       start({ name, wireName, reader, isDeclared }) {
         const part = place.at(name, reader.type, sent.get(wireName))
+        if (!isDeclared && isRemovedByPatch(part) && !overlay?.has(name)) return nothing(part)
         if (overlay && (isDeclared || overlay.has(name) || part.isAllowed)) return overlay.bind(name, reader, part)
         return isDeclared ? reader.bind(part, 'field') : readUndeclared(reader, part)
       },
@@ -78,7 +97,7 @@ export class ObjectReader extends Reader<ObjectShape> {
 
   /** Rows mostly hold single values alone. Trying deeper objects would repeat the work at each level. */
   override plainValueOf(raw: unknown, within?: Place): PlainValue | undefined {
-    this.#isFlat ??= !this.#fields.some(({ reader }) => isContainer(reader.type))
+    this.#isFlat ??= !partTypesOf(this.type).some(isContainer)
     return this.#isFlat && within ? this.plainFieldsOf(raw, within) : undefined
   }
 
@@ -86,10 +105,11 @@ export class ObjectReader extends Reader<ObjectShape> {
   plainFieldsOf(raw: unknown, within: Place): Data | undefined {
     const { rest, strict } = this.shape
     const isClosed = !rest && !strict && !this.sharesInput && !within.readMode.keepsUndeclared
-    const sent = this.editors.isBuiltIn && isClosed ? namedValues(raw) : undefined
+    const table = this.#tableAt(within)
+    const sent = this.editors.isBuiltIn && isClosed ? namedValues(raw, table.declared) : undefined
     if (!sent) return undefined
     let value: Data | undefined
-    for (const { name, wireName, reader } of this.#fields) {
+    for (const { name, wireName, reader } of table.fields) {
       const part = sent.get(wireName)
       if (part === undefined && reader.type.optional) continue
       const plain = reader.plainValueOf(part, within)
@@ -112,7 +132,7 @@ export class ObjectReader extends Reader<ObjectShape> {
     if (!place.isJson || rest || strict) return
     for (const [key, part] of sent) {
       const name = String(key)
-      if (fields.has(name) || name === '__proto__') continue
+      if (fields.has(name) || this.#tableAt(place).wireNames.has(name) || name === '__proto__') continue
       const at = place.at(name, describe(UNKNOWN))
       const data = at.isDisallowed ? undefined : withoutRefused(part, at)
       if (data !== undefined) value[name] = data
@@ -124,13 +144,15 @@ export class ObjectReader extends Reader<ObjectShape> {
   #findUndeclared(sent: NamedValues, raw: unknown, group: Group, unread: FieldReader[]): void {
     const { fields, rest, strict } = this.shape
     const { place } = group
+    const { wireNames } = this.#tableAt(place)
     if (!rest && !strict && place.context.rules?.ignoreUnknown !== false) return
     for (const [key, part] of sent) {
       const name = String(key)
       const about = raw instanceof Tree ? raw.markedBy(name) : undefined
-      if (fields.has(name) || (about !== undefined && (!rest || about === name || fields.has(about)))) continue
+      if (wireNames.has(name) || (about !== undefined && (!rest || about === name || wireNames.has(about)))) continue
       if (rest) {
-        if (name !== '__proto__') unread.push(this.#undeclared(name))
+        // Under snake_case, `userId` must not be kept in the place of the field `user_id`.
+        if (name !== '__proto__' && !fields.has(name)) unread.push(this.#undeclared(name))
         continue
       }
       const unknown = place.at(name, describe(UNKNOWN))

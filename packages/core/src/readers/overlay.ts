@@ -1,5 +1,6 @@
 import type { Draft, Group } from '../context/draft.js'
 import type { Overlay, Place } from '../context/place.js'
+import { nameOf } from '../input/property-path.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import type { Reader } from './reader.js'
 
@@ -26,4 +27,11 @@ export function unionOverlayAt({ overlay }: Place): FieldOverlay | undefined {
 /** For an object or a record, if it is read as the very branch that is stored. */
 export function overlayAt(place: Place): FieldOverlay | undefined {
   return place.overlay?.mergedAs === place.type ? unionOverlayAt(place) : undefined
+}
+
+/** In a merge patch, null removes a key of a record or a `catchall`, whatever the type of its value. */
+export function isRemovedByPatch(entry: Place): boolean {
+  const { sent, parent, segment } = entry
+  if (sent !== null || !parent || !entry.isPatched) return false
+  return parent.type.shape.kind !== 'object' || !parent.type.shape.fields.has(nameOf(segment!))
 }

@@ -4,6 +4,7 @@ import { Mismatch } from '../formats/mismatch.js'
 import { Malformed, RESET, Text, Tree, type Pair } from '../input/sent.js'
 import { isObject, propertyOf } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
+import type { Field } from '../types/fields.js'
 import { entriesOf } from '../types/values.js'
 
 export const REPEATED = new Mismatch('must be sent once, but was sent several times with different values')
@@ -57,10 +58,10 @@ class Properties implements NamedValues {
 }
 
 /** The named values of an input; undefined where it has none. */
-export function namedValues(raw: unknown): NamedValues | undefined {
+export function namedValues(raw: unknown, declared?: readonly Field[]): NamedValues | undefined {
   if (!isObject(raw)) return undefined
   if (Object.getPrototypeOf(raw) === Object.prototype) return new Properties(raw)
-  if (raw instanceof Tree) return raw.fields()
+  if (raw instanceof Tree) return raw.fields(declared)
   if (raw instanceof Map) return raw
   const isData = Object.prototype.toString.call(raw) === '[object Object]' && !(raw instanceof Text)
   return isData ? new Properties(raw) : undefined
@@ -72,7 +73,8 @@ export function readNonObject(raw: unknown, place: Place): Draft {
   const sent = oneValueOf(raw, place)
   if (sent instanceof Mismatch) return mismatch(place, NOT_AN_OBJECT, undefined)
   const { value } = sent
-  if (value === undefined || (typeof value === 'string' && isBlank(value))) return nothing(place, Presence.BLANK)
+  const isEmpty = value === undefined || (typeof value === 'string' && isBlank(value) && !place.refusesBlanks)
+  if (isEmpty) return nothing(place, Presence.BLANK)
   return mismatch(place, NOT_AN_OBJECT, value)
 }
 

@@ -8,7 +8,7 @@ import { Editors } from '../editing/precedence.js'
 import { runEditor } from '../editing/run-editor.js'
 import { Mismatch } from '../formats/mismatch.js'
 import { JsonDocument, parseJson } from '../input/json.js'
-import { fileTexts, FLAG, Malformed, RESET } from '../input/sent.js'
+import { fileTexts, FLAG, Malformed, RESET, Tree } from '../input/sent.js'
 import { isOpenIntersection } from '../intersections/types/joined-shapes.js'
 import { after, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
@@ -40,6 +40,7 @@ export interface Readers {
   readonly builtIn: Readers
 }
 
+const NOT_BLANK = new Mismatch('must not be blank')
 const NOT_NULL = new Mismatch('must not be null')
 
 /** Turns raw input into a draft for one schema. This class holds what is the same for every kind of type. */
@@ -89,7 +90,9 @@ export abstract class Reader<S extends Shape = Shape> {
     if (draft.kind !== 'nothing' || type.optional) return draft
     const { place, presence } = draft
     if (type.nullable) return { ...single(place, null), presence }
-    const boxes = place.isForm ? untickedValueOf(type) : undefined
+    const holder = place.parent?.sent
+    const isOmittedList = type.shape.kind === 'list' && holder instanceof Tree && holder.omitsEmptyLists
+    const boxes = place.isForm || isOmittedList ? untickedValueOf(type) : undefined
     if (boxes !== undefined) return { ...single(place, boxes), presence }
     return { ...failureAt(place, { code: 'required' }, presence), value: undefined }
   }
@@ -110,7 +113,8 @@ export abstract class Reader<S extends Shape = Shape> {
 
   /** `?due=null` is null for `z.date().nullable()`. For `z.string().nullable()` it stays the text "null". */
   #orNull(read: MaybePromise<Draft>, raw: unknown, place: Place): MaybePromise<Draft> {
-    if (!this.type.nullable || textIn(oneValueOf(raw, place))?.trim() !== 'null') return read
+    if (!this.type.nullable || place.context.config.strict || textIn(oneValueOf(raw, place))?.trim() !== 'null')
+      {return read}
     const none = single(place, null)
     return after(read, (draft) => {
       if (draft.kind === 'nothing') return draft
@@ -128,8 +132,9 @@ export abstract class Reader<S extends Shape = Shape> {
     if (sent === REPEATED) return mismatch(place, REPEATED, raw)
     const text = textIn(sent)
     if (text === undefined) return undefined
-    if (isBlank(text)) return nothing(place, Presence.BLANK)
-    return editing.editor ? runEditor(editing.editor, text.trim(), place) : this.readJsonText(text, place)
+    if (isBlank(text)) return place.refusesBlanks ? mismatch(place, NOT_BLANK, text) : nothing(place, Presence.BLANK)
+    const given = place.context.config.strict ? text : text.trim()
+    return editing.editor ? runEditor(editing.editor, given, place) : this.readJsonText(text, place)
   }
 
   protected readJsonText(text: string, place: Place): MaybePromise<Draft> {
@@ -168,6 +173,7 @@ export abstract class Reader<S extends Shape = Shape> {
 
   #readFlag(place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
     const isBoolean = (type: TypeInfo): boolean => looksLike(type, true) && isPrimitive(type)
+    if (place.context.config.strict) return this.#readSent('', place, role, editing)
     if (branchesOf(this.type).some(isBoolean)) return single(place, true)
     return this.#readSent(isTextForBoolean(this.type) ? 'true' : '', place, role, editing)
   }
@@ -180,6 +186,7 @@ export abstract class Reader<S extends Shape = Shape> {
     const { type } = this
     if (!place.isJson) return takesNull(type) ? single(place, null, Presence.BLANK) : nothing(place, Presence.BLANK)
     const isTaken = takesNull(type) || branchesOf(type).some(({ catches }) => catches)
+    if (!takesNull(type) && place.depth > 0 && place.isPatched) return nothing(place, Presence.BLANK)
     return isTaken ? single(place, null) : mismatch(place, NOT_NULL, null)
   }
 

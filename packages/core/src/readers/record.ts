@@ -14,7 +14,7 @@ import { describe } from '../types/describe.js'
 import { holdsEntity } from '../types/entities.js'
 import { UNKNOWN, type RecordShape } from '../types/type-info.js'
 import { checkEarly, hasConverted, readAfterLengthCheck } from './early-check.js'
-import { overlayAt } from './overlay.js'
+import { isRemovedByPatch, overlayAt } from './overlay.js'
 import { namedValues, readNonObject, unlessAbsent } from './raw.js'
 import { Reader, type Role } from './reader.js'
 
@@ -105,6 +105,7 @@ export class RecordReader extends Reader<RecordShape> {
       // A checkbox that the client may not set still needs its entry, which is false or the stored one.
       if (entry.isDisallowed && !(raw === undefined && this.#boxes())) return undefined
       if (!hasConverted(key)) return { key }
+      if (isRemovedByPatch(entry) && !overlay?.has(String(key.value))) return undefined
       // A key that comes again in another spelling will be refused, so nothing is loaded for it.
       const isAgain = raw !== RESET && !(typeof raw === 'string' && isBlank(raw)) && !addIfNew(filledKeys, key.value)
       const part = isAgain ? entry.within({ isDryRun: true }) : entry
@@ -148,7 +149,10 @@ export class RecordReader extends Reader<RecordShape> {
     const { shape, format, schema } = place.type
     if (typeof name === 'string' && shape.kind === 'text' && !shape.format && !format) return single(place, name)
     // A JSON key that fits a branch as it is stays as it is, as a value does. A map's keys cannot be sent but as text.
-    const json = shape.kind === 'union' && !this.shape.map ? place.parent!.readMode.json : undefined
+    const json =
+      shape.kind === 'union' && !this.shape.map && !place.context.config.strict
+        ? place.parent!.readMode.json
+        : undefined
     return this.readers.of(schema).bind(json ? place.within({ json }) : place, 'field')
   }
 

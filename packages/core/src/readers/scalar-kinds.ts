@@ -2,7 +2,7 @@ import type { Place } from '../context/place.js'
 import type { Converters } from '../conversion/converter.js'
 import { Choices, NOT_A_BOOLEAN, parseBoolean } from '../formats/choice.js'
 import { NOT_A_NUMBER, NOT_AN_INTEGER, parseBigInt, parseInteger, parseNumber } from '../formats/decimal.js'
-import { NOT_A_DATE, parseDate } from '../formats/iso-date.js'
+import { isIso8601, NOT_A_DATE, parseDate } from '../formats/iso-date.js'
 import { Mismatch, nounFor } from '../formats/mismatch.js'
 import { trim } from '../support/text.js'
 import type { Editing } from '../types/editor.js'
@@ -103,6 +103,26 @@ export function scalarOf(type: TypeInfo, converters: Converters): Scalar {
       return instanceOf(type, converters.for(type).length > 0)
   }
 }
+
+/** The reading of a text under `strict`, which takes only the spelling that the OpenAPI document gives. */
+export function parseStrictly(text: string, scalar: Scalar, place: Place): Literal | Date | Mismatch {
+  const { shape } = place.type
+  if (shape.kind === 'choice' && shape.values.includes(text)) return text
+  const isQuoted =
+    shape.kind === 'choice'
+      ? shape.values.some((value) => String(value) === text)
+      : shape.kind === 'number' || scalar.isBoolean
+  if (place.isJson && isQuoted && !scalar.takesBigInt)
+    {return new Mismatch(`${scalar.refusal.message}, and not a string`)}
+  if (shape.kind === 'text') return isUuid(place.type) ? text.toLowerCase() : text
+  if (text !== trim(text)) return scalar.refusal
+  if (shape.kind === 'date' && !isIso8601(text)) return scalar.refusal
+  if (shape.kind === 'boolean' && !place.isForm && text !== 'true' && text !== 'false') return scalar.refusal
+  // A ticked checkbox sends "on".
+  return scalar.parse(text, place, scalar.isBoolean && place.isForm ? undefined : EXACT)
+}
+
+const EXACT: Editing = { exact: true }
 
 function instanceOf(type: TypeInfo, hasConverters: boolean): Scalar {
   const refusal = new Mismatch(`must be ${nounFor(type.name)}`)

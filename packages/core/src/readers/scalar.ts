@@ -13,7 +13,9 @@ import { ifTaken } from './early-check.js'
 import { exactSpelling } from './json-numbers.js'
 import { oneValueOf } from './raw.js'
 import { Reader, type PlainValue, type Role } from './reader.js'
-import { scalarOf } from './scalar-kinds.js'
+import { parseStrictly, scalarOf } from './scalar-kinds.js'
+
+const NOT_QUOTED = new Mismatch('must be sent as a string, in quotes, and not as a JSON number')
 
 /** Reads text, numbers, booleans, enums, dates, files and classes. */
 export class ScalarReader extends Reader {
@@ -47,6 +49,7 @@ export class ScalarReader extends Reader {
       // Only numbers and booleans pass.
       return typeof raw === this.#scalar.passingTypeof && within?.isJson ? (raw as Literal) : undefined
     }
+    if (within?.context.config.strict) return undefined
     const value =
       isBlank(text) || (this.type.nullable && text.includes('null')) ? undefined : this.#scalar.parse(text, within)
     return typeof value === 'object' && value instanceof Mismatch ? undefined : value
@@ -56,27 +59,38 @@ export class ScalarReader extends Reader {
     if (isBlank(text) && (text === '' || !this.#blanks.includes(text))) {
       return this.#fromBlank(text, place, role, editing)
     }
-    if (editing?.editor) return runEditor(editing.editor, this.#scalar.keepsBlanks ? text : text.trim(), place)
+    const { strict } = place.context.config
+    if (editing?.editor)
+      {return runEditor(editing.editor, this.#scalar.keepsBlanks || strict ? text : text.trim(), place)}
     if (editing?.json) return this.readJsonText(text, place)
-    const value = this.#scalar.parse(text, place, editing)
+    const value = strict ? parseStrictly(text, this.#scalar, place) : this.#scalar.parse(text, place, editing)
     return value instanceof Mismatch ? mismatch(place, value, text) : single(place, value)
   }
 
   #fromBlank(blank: string, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
     const { shape, defaultValue } = this.type
-    const text = this.#scalar.keepsBlanks ? blank : ''
+    const isEmptyChoice = this.#blanks.includes('') && blank === ''
+    if (place.refusesBlanks && shape.kind !== 'text' && !isEmptyChoice)
+      {return mismatch(place, this.#scalar.refusal, blank)}
+    const text = this.#scalar.keepsBlanks || place.refusesBlanks ? blank : ''
     const none = nothing(place, Presence.BLANK)
     if ((shape.kind !== 'text' && !this.#blanks.includes('')) || (text === '' && defaultValue && !place.isJson)) {
       return none
     }
     const asText = single(place, text, Presence.BLANK)
-    // `name=` for `z.string().min(1)` reports that rule, not `required`. In JSON, "" is always a value.
-    const staysAnyway = place.isJson || (role !== 'element' && isRequired(this.type))
+    // `name=` for `z.string().min(1)` reports that rule, not `required`.
+    const staysAnyway = place.isJson ? !this.#mayBeEmptyInput(place) : role !== 'element' && isRequired(this.type)
     if (staysAnyway && !editing?.editor) return asText
     return after(ifTaken(asText), (taken) => {
       if (!taken) return staysAnyway ? asText : none
       return editing?.editor ? runEditor(editing.editor, text, place) : taken
     })
+  }
+
+  /** A front end sends its untouched input as `{ "email": "" }`, which for `z.email().optional()` is no value. */
+  #mayBeEmptyInput({ context }: Place): boolean {
+    const hasFormat = this.shape.kind === 'text' && this.shape.format !== undefined
+    return hasFormat && !isRequired(this.type) && !context.config.strict && !context.change
   }
 
   /** A hidden input sends false, and the checkbox beside it true. */
@@ -108,6 +122,8 @@ export class ScalarReader extends Reader {
   #spellNumber(value: unknown, place: Place, editing: Editing | undefined): string | Mismatch | undefined {
     if (typeof value !== 'number') return undefined
     if (editing?.numeric) return String(value)
+    // A decimal class wants the digits, which a JSON number may have lost.
+    if (editing?.editor && this.shape.kind === 'instance') return NOT_QUOTED
     return this.#scalar.takesBigInt ? exactSpelling(value, place) : undefined
   }
 }

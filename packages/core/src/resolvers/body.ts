@@ -45,7 +45,7 @@ export function mediaTypesOf(accepted: Accepted): readonly string[] {
 
 export const bodyResolver = resolverOf(
   'body',
-  { isSent: true, takes: 'all', keysIn: ['form'], body: 'all', takesBytes: true },
+  { isSent: true, isRespelt: true, takes: 'all', keysIn: ['form'], body: 'all', takesBytes: true },
   (parameter, request) => {
     const { body } = request
     const accepts = acceptedBy(parameter)

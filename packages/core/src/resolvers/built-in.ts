@@ -28,7 +28,7 @@ export const BUILT_IN_RESOLVERS: readonly BuiltInResolver[] = [
   rawBodyResolver,
   sessionResolver,
   attributeResolver,
-  supplied('formOf', { takes: 'all' }),
+  supplied('formOf', { takes: 'all', isRespelt: true }),
   ...['request', 'response', 'signal', 'locale', 'links', 'messages', 'custom'].map((kind) => supplied(kind)),
 ]
 

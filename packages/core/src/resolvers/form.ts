@@ -7,9 +7,10 @@ import { Malformed } from '../input/sent.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { alternatives } from '../support/text.js'
-import { fieldNamesOf, hasNamedParts } from '../types/navigate.js'
+import { fieldsIn } from '../types/fields.js'
+import { hasNamedParts } from '../types/navigate.js'
 import { select } from './keyed.js'
-import { resolverOf } from './resolver.js'
+import { resolverOf, type RouteParameter } from './resolver.js'
 import { pathPairs } from './url.js'
 
 export const FORM_TYPES = [URLENCODED_TYPE, MULTIPART_TYPE]
@@ -44,7 +45,7 @@ export function formFieldsOf(content: Content, request: WebRequest): KeyedSource
 
 export const formResolver = resolverOf(
   'form',
-  { isSent: true, takes: 'name or all', keysIn: ['form'], body: 'fields' },
+  { isSent: true, isRespelt: true, takes: 'name or all', keysIn: ['form'], body: 'fields' },
   (parameter, request) => {
     if (isForm(request.body.media)) {
       return request.body.read((content) => select(parameter, [formFieldsOf(content, request)], true))
@@ -56,14 +57,21 @@ export const formResolver = resolverOf(
 /** A path variable beats the form, which beats the query. */
 export const modelResolver = resolverOf(
   'model',
-  { isSent: true, takes: 'name or all', keysIn: ['query', 'form'], body: 'fields if any', isInUrl: true },
+  {
+    isSent: true,
+    isRespelt: true,
+    takes: 'name or all',
+    keysIn: ['query', 'form'],
+    body: 'fields if any',
+    isInUrl: true,
+  },
   (parameter, request) => {
-    const { isWhole, name, info } = parameter
+    const { info } = parameter
     const merge = (form?: KeyedSource): Selection => {
-      // The client did not choose the route's other variables, so they are no unknown fields.
-      const variables = pathPairs(request).filter(([key]) =>
-        isWhole ? info.shape.kind === 'record' || fieldNamesOf(info).includes(key) : key === name,
-      )
+      const variables = pathPairs(request).flatMap(([key, raw]) => {
+        const name = keyOfVariable(key, parameter)
+        return name === undefined ? [] : [[name, raw] as const]
+      })
       const sources = [new KeyedSource(variables, request.reading), ...(form ? [form] : []), request.queryString.source]
       const { open } = select(parameter, sources)
       return new Selection(
@@ -75,3 +83,16 @@ export const modelResolver = resolverOf(
     return parameter.routeHasBody ? merge() : refuseUnlessEmpty(request, FORM_TYPES, merge)
   },
 )
+
+/**
+ * The key under which a model gets a path variable: `:userId` is its `user_id` under snake_case. The client did not choose
+ * the route's other variables, so they are no unknown fields.
+ */
+export function keyOfVariable(
+  variable: string,
+  { isWhole, name, wireName, info, naming }: RouteParameter,
+): string | undefined {
+  if (!isWhole) return variable === name || variable === wireName ? wireName : undefined
+  if (info.shape.kind === 'record') return variable
+  return fieldsIn(info, naming).find((each) => each.name === variable || each.wireName === variable)?.wireName
+}

@@ -13,7 +13,7 @@ import { resolverOf, type RouteParameter } from './resolver.js'
 
 export const partResolver = resolverOf(
   'part',
-  { isSent: true, takes: 'name', body: 'fields', takesBytes: true },
+  { isSent: true, isRespelt: true, takes: 'name', body: 'fields', takesBytes: true },
   (parameter, request) => {
     if (request.body.media.kind !== 'multipart') return refuseUnlessEmpty(request, [MULTIPART_TYPE], () => undefined)
     return request.body.read((content) => rawOf(content, parameter, request.reading.limits))
@@ -21,7 +21,7 @@ export const partResolver = resolverOf(
 )
 
 function rawOf(content: Content, parameter: RouteParameter, limits: Readonly<Limits>): unknown {
-  const { name } = parameter
+  const { wireName: name } = parameter
   // Another parser leaves a field as text with no content type, or as the data that it has made of it.
   const field = propertyOf(content.parsed, name)
   const texts = listOf(field).filter((text) => typeof text === 'string')
@@ -39,7 +39,7 @@ function rawOf(content: Content, parameter: RouteParameter, limits: Readonly<Lim
 
 function readPart(
   part: Part,
-  { name, info }: RouteParameter,
+  { wireName: name, info }: RouteParameter,
   limits: Readonly<Limits>,
 ): Decoded | JsonDocument | Tree | File | Buffer {
   const { media } = part

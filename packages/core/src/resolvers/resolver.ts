@@ -1,5 +1,6 @@
 import type { WebRequest } from '../request/web-request.js'
 import type { BindRequest } from '../types/editor.js'
+import type { Naming } from '../types/naming.js'
 import type { TypeDescriptor } from '../types/type.js'
 import type { TypeInfo } from '../types/type-info.js'
 
@@ -30,17 +31,23 @@ export interface ArgumentResolver {
   supports(parameter: Parameter): boolean
   /** The raw value, a promise of it, or undefined. The binder then defaults, converts and validates it. */
   resolve(parameter: Parameter, request: BindRequest): unknown
+  /** Where a client puts the value. Links, the client and, unless `openapi` says more, the document follow it. */
+  sentAs?(parameter: Parameter): { in: 'path' | 'query' | 'header' | 'cookie'; name: string } | undefined
 }
 
 /** A parameter with what the route has worked out about it. */
 export interface RouteParameter extends Parameter {
   readonly info: TypeInfo
+  /** What the client sends it as. */
+  readonly wireName: string
+  /** For the fields within it. */
+  readonly naming: Naming
   /** It takes all the values of its source, not the one under its name. */
   readonly isWhole: boolean
   /** It may take the keys under its name, since no other argument does. */
   readonly mayUseOwnName: boolean
-  /** Header names are matched in lower case. */
-  readonly lowerCaseName: string
+  /** For a header: the names to look for, in lower case. */
+  readonly headerNames: readonly string[]
   /** A path variable that may span segments. */
   readonly isWildcard: boolean
   /** The route has a `from.body` parameter, which takes whatever is not a form. */
@@ -55,6 +62,8 @@ export interface SourceTraits {
   readonly takes?: 'name' | 'all' | 'name or all'
   /** The sources in which its keys are property paths, such as `items[0].sku`. */
   readonly keysIn?: readonly ('query' | 'form' | 'matrix')[]
+  /** `naming` holds for its name and its fields. */
+  readonly isRespelt?: boolean
   /** What it needs of the body. */
   readonly body?: 'all' | 'fields' | 'fields if any' | 'bytes'
   /** A Uint8Array or Buffer takes its content as it came. */

@@ -1,9 +1,10 @@
 import { HttpError } from '../errors/errors.js'
-import { DEFAULT_PREFIXES, KeyTree, type Pairs } from '../input/key-tree.js'
+import { DEFAULT_PREFIXES, KeyTree, NO_PREFIXES, type Pairs } from '../input/key-tree.js'
 import { Selection } from '../input/selection.js'
 import { verbatim, type Decoded } from '../input/sent.js'
 import { decode, PATH } from '../input/urlencoded.js'
 import type { WebRequest } from '../request/web-request.js'
+import { wireNamesOf } from '../types/fields.js'
 import { select } from './keyed.js'
 import { resolverOf } from './resolver.js'
 
@@ -11,17 +12,18 @@ export const pathResolver = resolverOf(
   'path',
   { isSent: true, takes: 'name or all', isInUrl: true },
   (parameter, request) => {
-    const { name, info } = parameter
+    const { wireName: name, info, naming } = parameter
     if (parameter.isWhole) {
       return KeyTree.flat(
         pathPairs(request).filter(
-          ([key]) => info.shape.kind !== 'object' || info.shape.fields.has(key) || info.shape.rest,
+          ([key]) => info.shape.kind !== 'object' || wireNamesOf(info, naming).includes(key) || info.shape.rest,
         ),
       )
     }
     const raw = request.pathVariable(name)
-    if (raw === '' && !info.optional && name !== '*' && request.exchange.variables[name] === '')
-      {throw new HttpError(404)}
+    if (raw === '' && !info.optional && name !== '*' && request.exchange.variables[name] === '') {
+      throw new HttpError(404)
+    }
     if (
       raw &&
       info.shape.kind === 'list' &&
@@ -48,14 +50,16 @@ export function pathPairs(request: WebRequest): Pairs {
 
 export const queryResolver = resolverOf(
   'query',
-  { isSent: true, takes: 'name or all', keysIn: ['query'], isInUrl: true },
+  { isSent: true, isRespelt: true, takes: 'name or all', keysIn: ['query'], isInUrl: true },
   (parameter, { queryString: query }) => {
     if (!query.hasSimpleKeys || parameter.isWhole) return select(parameter, [query.source])
     // A plain query holds no marker and no stand-in, unless a hook gives them other prefixes.
     return (
-      query.find(parameter.name) ??
+      query.find(parameter.wireName) ??
       new Selection((prefixes) =>
-        prefixes === DEFAULT_PREFIXES ? undefined : query.source.tree(prefixes).get(parameter.name),
+        prefixes === DEFAULT_PREFIXES || prefixes === NO_PREFIXES
+          ? undefined
+          : query.source.tree(prefixes).get(parameter.wireName),
       )
     )
   },
@@ -63,6 +67,6 @@ export const queryResolver = resolverOf(
 
 export const matrixResolver = resolverOf(
   'matrix',
-  { isSent: true, takes: 'name or all', keysIn: ['matrix'], isInUrl: true },
+  { isSent: true, isRespelt: true, takes: 'name or all', keysIn: ['matrix'], isInUrl: true },
   (parameter, request) => select(parameter, [request.matrix]),
 )

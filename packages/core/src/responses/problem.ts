@@ -1,5 +1,5 @@
 import type { Rejection } from '../binding/bind-value.js'
-import type { Fault } from '../context/fault.js'
+import { wireFieldOf, type Fault } from '../context/fault.js'
 import {
   BindingError,
   headersOf,
@@ -52,7 +52,7 @@ export function problemOf(shown: Error): Problem {
 export function badInputProblem(rejections: readonly Rejection[], status: number, limit: number): Problem {
   const errors = gather(rejections, limit, (fault, context) => ({
     in: context.config.source!,
-    field: shortened(fault.field),
+    field: shortened(wireFieldOf(fault)),
     code: fault.code,
     message: messageOf(fault, context),
   }))

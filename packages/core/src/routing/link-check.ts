@@ -1,7 +1,7 @@
 import { check } from '../checking/check.js'
 import type { BindingContext } from '../context/binding-context.js'
 import { Place } from '../context/place.js'
-import { DEFAULT_PREFIXES, keySyntaxOf, KeyTree } from '../input/key-tree.js'
+import { keySyntaxOf, KeyTree } from '../input/key-tree.js'
 import { parsePairs } from '../input/urlencoded.js'
 import { print } from '../printing/print.js'
 import { PrintedList, type Printed } from '../printing/texts.js'
@@ -15,9 +15,14 @@ import { pairsOf } from './link-text.js'
 
 const SURE_KINDS = ['text', 'number', 'bigint', 'boolean', 'date', 'list']
 
-const worthChecking = new WeakMap<Reader, boolean>()
+interface CheckingTraits {
+  readonly mayBeMisread: boolean
+  readonly canBeChecked: boolean
+}
 
-function isWorthChecking({ type, readers }: Reader): boolean {
+const traitsOfReaders = new WeakMap<Reader, CheckingTraits>()
+
+function checkingTraitsOf({ type, readers }: Reader): CheckingTraits {
   const isSure = everyPart(
     type,
     (part) =>
@@ -27,7 +32,7 @@ function isWorthChecking({ type, readers }: Reader): boolean {
       readers.of(part.schema).editors.isBuiltIn,
   )
   // Finding out must load nothing and wait for nothing.
-  return !isSure && !hasAsyncCallback(type.schema) && !holdsEntity(type.schema)
+  return { mayBeMisread: !isSure, canBeChecked: !hasAsyncCallback(type.schema) && !holdsEntity(type.schema) }
 }
 
 /**
@@ -35,13 +40,14 @@ function isWorthChecking({ type, readers }: Reader): boolean {
  * each make something else of it. The two are compared as printed, since a format may well drop a time or a decimal.
  */
 export function readsBack(reader: Reader, printed: Printed, context: BindingContext): boolean {
-  if (printed === null || !getOrCreate(worthChecking, reader, isWorthChecking)) return true
+  const { mayBeMisread, canBeChecked } = getOrCreate(traitsOfReaders, reader, checkingTraitsOf)
+  if (printed === null || !canBeChecked || !(mayBeMisread || context.config.strict)) return true
 
   const { limits } = context.config
   const tree = KeyTree.of(
     parsePairs(pairsOf('v', printed).join('&'), limits),
     keySyntaxOf([], limits),
-    DEFAULT_PREFIXES,
+    context.prefixes,
   )
   const isWhole = context.config.name === ''
   const raw = tree.get('v')

@@ -1,8 +1,9 @@
 import { match, TokenData } from 'path-to-regexp'
+import { asInUrl, variablesOf, type PathVariant } from '../declaring/path-pattern.js'
+import { jsonStringsIn } from '../input/json.js'
 import { bracketed } from '../input/property-path.js'
 import { PrintedList, type Printed } from '../printing/texts.js'
 import { isBlank } from '../support/text.js'
-import { asInUrl, variablesOf, type PathVariant } from '../declaring/path-pattern.js'
 
 /** Also the characters that would end a quoted attribute or a Markdown link. */
 function encode(text: string): string {
@@ -30,7 +31,9 @@ function listPairs(key: string, { elements, separator, hasDefault }: PrintedList
   // Empty text would give way to the default, which a marker does not.
   if (elements.length === 0) return hasDefault ? [markerOf(key)] : pairsOf(key, '')
   const needsIndex = (part: Printed): boolean =>
-    typeof part !== 'string' || (isBlank(part) && elements.length === 1) || (!!separator && part.includes(separator))
+    typeof part !== 'string' ||
+    ((isBlank(part) || jsonStringsIn(part) !== undefined) && elements.length === 1) ||
+    (!!separator && part.includes(separator))
   const isIndexed = elements.some(needsIndex)
   return elements.flatMap((part, index) => pairsOf(isIndexed ? `${key}[${index}]` : key, part))
 }

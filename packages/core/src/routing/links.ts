@@ -7,7 +7,8 @@ import { bracketed } from '../input/property-path.js'
 import { print } from '../printing/print.js'
 import type { Printed } from '../printing/texts.js'
 import type { WebRequest } from '../request/web-request.js'
-import { traitsOf } from '../resolvers/built-in.js'
+import { BUILT_IN_RESOLVERS, traitsOf } from '../resolvers/built-in.js'
+import { keyOfVariable } from '../resolvers/form.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
 import type { ArgumentPlan } from '../serving/argument.js'
 import { propertyOf } from '../support/objects.js'
@@ -62,12 +63,13 @@ function urlOf(
   for (const { key, at } of blueprint.inputs) {
     const { argument } = steps[at]!
     if (!argument) continue
-    const { parameter } = argument
     const config = { ...argument.config, keepsFormState: false }
-    const { kind } = parameter
-    if (!traitsOf(parameter).isInUrl) continue
     const value = valueFor(argument, propertyOf(args, key))
-    if (value === undefined && kind === 'path' && (parameter.isWhole || path.variables.has(parameter.name))) continue
+    const parameter = linkedAs(argument, value)
+    if (!parameter) continue
+    const { kind } = parameter
+    if (value === undefined && kind === 'path' && (parameter.isWhole || path.variables.has(parameter.wireName)))
+      {continue}
     // The model of a route that takes a form is posted to the link.
     const isPosted = kind === 'model' && route.method !== 'GET'
     if (value === undefined && needsValue(parameter) && !isPosted) {
@@ -82,12 +84,33 @@ function urlOf(
     }
     for (const [name, part] of keyed(parameter, printed)) {
       if (part === null) continue
-      if (kind === 'path' || (kind === 'model' && inPath.includes(name))) path.variables.set(name, part)
+      const variable = kind === 'model' ? inPath.find((each) => keyOfVariable(each, parameter) === name) : undefined
+      if (kind === 'path' || variable) path.variables.set(variable ?? name, part)
       else (kind === 'matrix' ? path.matrix : query).push(...pairsOf(name, part))
     }
   }
   const url = path.write(prefix, variants)
   return query.length > 0 ? `${url}?${query.join('&')}` : url
+}
+
+const warnedResolvers = new WeakSet<object>()
+
+/** The parameter as it stands in a URL; undefined where it does not. */
+function linkedAs({ parameter, resolver }: ArgumentPlan, value: unknown): RouteParameter | undefined {
+  if (resolver.sentAs) {
+    const place = resolver.sentAs(parameter)
+    const isInUrl = place?.in === 'path' || place?.in === 'query'
+    return isInUrl ? { ...parameter, kind: place.in, wireName: place.name, isWhole: false } : undefined
+  }
+  const isBuiltIn = BUILT_IN_RESOLVERS.some(({ kind }) => kind === parameter.kind)
+  if (!isBuiltIn && value !== undefined && !warnedResolvers.has(resolver)) {
+    warnedResolvers.add(resolver)
+    process.emitWarning(
+      `A link leaves out "${parameter.name}", since its resolver does not say where it is sent. Give the resolver sentAs(), which may return undefined.`,
+      'ArgbindWarning',
+    )
+  }
+  return traitsOf(parameter).isInUrl ? parameter : undefined
 }
 
 function valueFor({ withResult }: ArgumentPlan, given: unknown): unknown {
@@ -99,7 +122,7 @@ function needsValue({ info, isWhole }: RouteParameter): boolean {
 }
 
 /** The keys that an argument is sent under: its name, or the fields of one that takes a whole source. */
-function keyed({ name, info, isWhole }: RouteParameter, printed: Printed): (readonly [string, Printed])[] {
+function keyed({ wireName: name, info, isWhole }: RouteParameter, printed: Printed): (readonly [string, Printed])[] {
   if (!isWhole || !(printed instanceof Map)) return [[name, printed]]
   const keysArePaths = info.shape.kind === 'record' && !keepsKeysAsSent(info)
   if (info.shape.kind === 'record' && !keysArePaths && [...printed.values()].some((part) => part instanceof Map)) {

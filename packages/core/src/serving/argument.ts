@@ -8,15 +8,17 @@ import { kept, nothing } from '../context/draft.js'
 import { Place } from '../context/place.js'
 import { valid } from '../context/verdict.js'
 import { RequestBinder, type InitBinderHook } from '../declaring/web-data-binder.js'
-import { DEFAULT_PREFIXES } from '../input/key-tree.js'
+import { KeyTree } from '../input/key-tree.js'
 import { Selection } from '../input/selection.js'
 import { fieldsOfStored } from '../onto/stored-value.js'
 import type { Reader, Role } from '../readers/reader.js'
 import type { Shortcut } from '../readers/shortcut.js'
 import type { WebRequest } from '../request/web-request.js'
+import { traitsOf } from '../resolvers/built-in.js'
 import type { ArgumentResolver, RouteParameter } from '../resolvers/resolver.js'
 import { Unawaited } from '../resolvers/unawaited.js'
 import { after, inSequence, isThenable, type MaybePromise } from '../support/maybe-promise.js'
+import { isObject } from '../support/objects.js'
 import { Pending, type Outcome } from './outcome.js'
 
 /** All that was decided about one argument when its route was compiled. */
@@ -68,10 +70,35 @@ function convert(
   if (plan.isDisplay) {
     return valid(formState([], kept(Place.root(context, parameter.info), fieldsOfStored(stored, parameter.info) ?? {})))
   }
-  const sent = raw instanceof Selection ? raw.open(rules?.prefixes ?? DEFAULT_PREFIXES) : raw
+  const sent = raw instanceof Selection ? raw.open(context.prefixes) : raw
+  const asOneText = rules?.editors && planForOneText(plan, sent, request, rules)
+  if (asOneText)
+    {return convert(asOneText.plan, new Selection(() => asOneText.text, context.isForm), request, rules, stored)}
+  if (isObject(stored)) context.change = isMergePatch(plan, request) ? 'merge patch' : 'edit'
   const binding: MaybePromise<Binding> = reader
     ? bindValue(reader, sent, context, role, stored)
     : { ok: true, value: sent, draft: nothing(Place.root(context, parameter.info)) }
   const outcome: MaybePromise<Outcome> = plan.withResult ? after(binding, (each) => valid(resultOf(each))) : binding
   return outcome instanceof Promise ? new Pending(undefined, outcome) : outcome
+}
+
+/** `?student={"name":"Mei"}` is one text, and not a query to take whole, where a hook has given Student an editor. */
+function planForOneText(
+  plan: ArgumentPlan,
+  sent: unknown,
+  request: WebRequest,
+  rules: BinderRules,
+): { plan: ArgumentPlan; text: unknown } | undefined {
+  const { parameter, reader } = plan
+  if (!(sent instanceof KeyTree) || plan.config.name !== '' || traitsOf(parameter).takes !== 'name or all')
+    {return undefined}
+  const text = sent.get(parameter.kind === 'header' ? parameter.headerNames[0]! : parameter.wireName)
+  const config = { ...plan.config, name: parameter.name, wireName: parameter.wireName }
+  const editing = reader?.editors.at(Place.root(new BindingContext(config, request, rules), reader.type))
+  const isRead = (editing?.editor || editing?.json) && text !== undefined && !(text instanceof KeyTree)
+  return isRead ? { plan: { ...plan, config, role: 'field' }, text } : undefined
+}
+
+function isMergePatch({ parameter }: ArgumentPlan, request: WebRequest): boolean {
+  return traitsOf(parameter).body === 'all' && request.body.media.type === 'application/merge-patch+json'
 }

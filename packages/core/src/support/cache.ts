@@ -14,6 +14,8 @@ export function getOrCreate<K, V>(store: Store<K, V>, key: K, make: (key: K) => 
 export function pairCache<A extends object, B extends object, V>(make: (a: A, b: B) => V): (a: A, b: B) => V {
   const made = new WeakMap<A, WeakMap<B, V>>()
   return (a, b) => {
+    const known = made.get(a)?.get(b)
+    if (known !== undefined) return known
     const withA = getOrCreate(made, a, () => new WeakMap())
     return getOrCreate(withA, b, () => make(a, b))
   }

@@ -1,9 +1,9 @@
 import { z } from 'zod'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { withParents } from '../zod/definition.js'
+import type { Schema } from '../zod/schema.js'
 import { editingOf, type Editing, type EditorContext, type Reading } from './editor.js'
 import { schemaOf, type Type, type Value } from './type.js'
-import type { Schema } from '../zod/schema.js'
 
 /** How an entity is found by its id. */
 export interface EntityOptions<Id extends Type, E> {
@@ -28,6 +28,7 @@ type Finders<Id extends Type, E> = Pick<EntityOptions<Id, E>, 'find' | 'findMany
 export type Entity = EntityOptions<Schema, unknown>
 
 export const formatOf = new WeakMap<Schema, Editing>()
+export const wireNames = new WeakMap<Schema, string>()
 const entities = new WeakMap<Schema, Entity>()
 
 /** The entity that a schema was made for, or derived from. */
@@ -47,6 +48,25 @@ export function format<S extends z.core.$ZodType>(schema: S, reading: Reading<No
   const formatted = z.core.clone(schemaOf(schema))
   formatOf.set(formatted, editingOf(reading))
   return formatted as S // a clone has the type of its original
+}
+
+/**
+ * One field's name on the wire. It wins over `naming`, and survives wrappers as `format()` does.
+ *
+ * @example
+ * z.object({ id: named('_id', z.string()), isDefault: named('default', z.boolean()).optional() })
+ */
+export function named<S extends z.core.$ZodType>(wireName: string, schema: S): S {
+  if (!isWireName(wireName))
+    {throw new TypeError("named takes a name and then a schema, as in named('_id', z.string()).")}
+  const copy = z.core.clone(schemaOf(schema))
+  wireNames.set(copy, wireName)
+  return copy as S // a clone has the type of its original
+}
+
+/** JSON's key `__proto__` is dropped before anything is read. */
+export function isWireName(name: unknown): boolean {
+  return typeof name === 'string' && name !== '' && name !== '__proto__'
 }
 
 /**

@@ -18,7 +18,7 @@ import {
 } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import { requireKnownZod } from '../zod/self-test.js'
-import { entityBehind, formatOf } from './annotations.js'
+import { entityBehind, formatOf, wireNames } from './annotations.js'
 import { schemaOf, type Class, type Type, type TypeDescriptor } from './type.js'
 import {
   commonLengths,
@@ -48,6 +48,7 @@ function analyse(schema: Schema): TypeInfo {
   const declaredClass = lineage.map(classTestedBy).find((value) => typeof value === 'function')
   const shape: Shape = entity ? { kind: 'entity', entity } : shapeOf(innermost, declaredClass)
   const type = classOf(shape, declaredClass)
+  const sides = sidesOf(layers.at(-1)!).map(describe)
   const fallback = definitions.find((layer) => layer.type === 'default' || layer.type === 'prefault')
   return {
     schema,
@@ -58,6 +59,7 @@ function analyse(schema: Schema): TypeInfo {
     name: entity?.name ?? (shape.kind === 'instance' ? type!.name : innermost.type),
     meta: Object.assign({}, ...layers.map((layer) => z.globalRegistry.get(layer)).reverse()),
     format: lineage.map((layer) => formatOf.get(layer)).find(Boolean),
+    wireName: [...lineage.map((layer) => wireNames.get(layer)), ...sides.map((side) => side.wireName)].find(Boolean),
     errorMaps: lineage.flatMap((layer) => definitionOf(layer).error ?? []),
     optional: isOptional(definitions),
     nullable: definitions.some((layer) => layer.type === 'nullable') || admits(innermost, null),

@@ -55,9 +55,25 @@ export function declaredPartOf(type: TypeInfo, key: PropertyKey): TypeInfo | und
   return undefined
 }
 
+/** The types along a property path. In a union, they are those of the first branch that has the whole path. */
+export function typesAlong(root: TypeInfo, names: readonly string[]): TypeInfo[] | undefined {
+  // One way to each type is enough, or the ways through a recursive union would double at each step.
+  let ways = new Map<TypeInfo, TypeInfo[]>([[root, []]])
+  for (const name of names) {
+    const next = new Map<TypeInfo, TypeInfo[]>()
+    for (const [type, way] of ways) {
+      for (const child of branchesOf(type).flatMap((branch) => childOf(branch, name) ?? [])) {
+        if (!next.has(child)) next.set(child, [...way, child])
+      }
+    }
+    ways = next
+  }
+  return [...ways.values()][0]
+}
+
 /** The type that a property path leads to. */
 export function typeUnder(root: TypeInfo, names: readonly string[]): TypeInfo | undefined {
-  return names.reduce<TypeInfo | undefined>((type, name) => type && childOf(type, name), root)
+  return names.length === 0 ? root : typesAlong(root, names)?.at(-1)
 }
 
 /** Visits each distinct type within a type once; `visit` returns false to skip what lies under one. */

@@ -90,6 +90,8 @@ export interface TypeInfo {
   readonly name: string
   readonly meta: Readonly<Record<string, unknown>>
   readonly format: Editing | undefined
+  /** What `named()` has called it. */
+  readonly wireName: string | undefined
   /** The messages that were written on its lineage, as zod keeps them. */
   readonly errorMaps: readonly z.core.$ZodErrorMap<never>[]
   /** No value is acceptable as `undefined`, or is replaced by the schema. */

@@ -3,11 +3,13 @@ import type { EditorLookup } from '@argbind/core/describer'
 import {
   definitionOf,
   describe,
+  fieldsOf,
   isContainer,
   isLoose,
   isRequired,
   layersOf,
   mayBeLeftOut,
+  Naming,
   takesBytes,
   type ListShape,
   type ObjectShape,
@@ -170,9 +172,10 @@ export class SchemaWriter {
     return { ...listSchema(type, shape, element), uniqueItems: undefined }
   }
 
-  #object({ fields, strict, rest }: ObjectShape, part: (schema: Schema, name: string) => JsonSchema): JsonSchema {
-    const properties = [...fields].map(([name, schema]) => ({
-      name,
+  #object(shape: ObjectShape, part: (schema: Schema, name: string) => JsonSchema): JsonSchema {
+    const { strict, rest } = shape
+    const properties = fieldsOf(shape, this.lookup?.naming ?? Naming.PROGRAM).map(({ name, wireName, schema }) => ({
+      name: wireName,
       schema: part(schema, name),
       required: !this.lookup?.isChange && this.#isRequired(describe(schema)),
     }))

@@ -1,5 +1,5 @@
 import type { Place } from '../../context/place.js'
-import { RESPONSE_JSON } from '../../printing/json.js'
+import { EXACT_JSON } from '../../printing/json.js'
 import { placeOf, Unwritable, type Write, type Writers, type Written } from '../../printing/notation.js'
 import { textAt, unfit } from '../../printing/scalars.js'
 import { getOrCreate } from '../../support/cache.js'
@@ -23,10 +23,16 @@ const withRules = new WeakMap<Schema, boolean>()
 export function unionWriter<T>(type: TypeInfo, shape: UnionShape, writers: Writers<T>): Write<T> {
   const { notation } = writers
   const write = (value: unknown, place: Place): Written<T> => {
-    if (notation.isStrict) return (choose(value, place, shape, writers) ?? { written: refusal(value, place) }).written
     // Any branch would write a value that need not be whole, so the choice is made as for a response.
-    const chosen = choose(value, place, shape, writers.in(RESPONSE_JSON))
-    const branch = chosen && !(chosen.written instanceof Unwritable) ? describe(chosen.option) : branchFor(type, value)
+    const exact = choose(value, place, shape, writers.in(EXACT_JSON))
+    const fits = exact && !(exact.written instanceof Unwritable)
+    if (notation.isStrict) {
+      // Both notations give JSON data, and differ only where the exact one fails.
+      const chosen =
+        fits || !notation.fillsGaps ? (exact as Choice<T> | undefined) : choose(value, place, shape, writers)
+      return chosen ? chosen.written : refusal(value, place)
+    }
+    const branch = fits ? describe(exact.option) : branchFor(type, value)
     return branch === type ? textAt(value, place, notation) : writers.of(branch.schema)(value, place)
   }
   const refusal = (value: unknown, place: Place): Unwritable | undefined =>

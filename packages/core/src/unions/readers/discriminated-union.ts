@@ -9,6 +9,7 @@ import { namedValues, readNonObject } from '../../readers/raw.js'
 import { Reader, type Role } from '../../readers/reader.js'
 import { after, mapAll, type MaybePromise } from '../../support/maybe-promise.js'
 import { isObject } from '../../support/objects.js'
+import { fieldsIn } from '../../types/fields.js'
 import { branchesOf, childOf } from '../../types/navigate.js'
 import { isRequired, type Literal, type TypeInfo, type UnionShape } from '../../types/type-info.js'
 import { readBranch } from './union.js'
@@ -30,10 +31,15 @@ export class DiscriminatedUnionReader extends Reader<UnionShape & { readonly dis
   }
 
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
-    const sent = namedValues(raw)
+    const { naming } = place.context.config
+    const sent = namedValues(raw, fieldsIn(this.type, naming))
     if (!sent) return readNonObject(raw, place)
     const { discriminator } = this.shape
-    const tagPlace = place.at(discriminator, this.#tags[0]!.type, sent.get(discriminator))
+    const tagPlace = place.at(
+      discriminator,
+      this.#tags[0]!.type,
+      sent.get(place.wireNameOf(discriminator) ?? discriminator),
+    )
     const readAs = ({ option }: Tag): MaybePromise<Draft> =>
       after(option.read(raw, place, role), (draft) => branch(place, draft))
     const tag = tagPlace.sent === undefined ? unionOverlayAt(place)?.get(discriminator) : tagPlace.sent

@@ -2,6 +2,7 @@ import type { BindingContext } from '../../context/binding-context.js'
 import { single } from '../../context/draft.js'
 import type { Place } from '../../context/place.js'
 import { withoutRefused } from '../../context/pruning.js'
+import { withProgramNames } from '../../input/respelling.js'
 import { syntheticIntersections } from '../../intersections/types/joined-schemas.js'
 import { checkEarly } from '../../readers/early-check.js'
 import type { Reader } from '../../readers/reader.js'
@@ -24,18 +25,22 @@ export function branchForJson(
   place: Place,
 ): MaybePromise<Reader | readonly Reader[]> {
   if (!place.isJson) return options
-  const data = withoutRefused(raw, place)
-  const sizeIn = ({ type }: Reader): Size => sizeOf(data, type, place.context)
+  const { context } = place
+  const known = (type: TypeInfo): Map<unknown, unknown> =>
+    getOrCreate(context.cacheOf<Map<unknown, unknown>>(withProgramNames), type, () => new Map())
+  const dataFor = (type: TypeInfo): unknown =>
+    withoutRefused(withProgramNames(raw, type, context.config.naming, known), place)
+  const sizeIn = ({ type }: Reader): Size => sizeOf(dataFor(type), type, context)
   // Where the binder refuses unknown fields, a branch that would drop one does not fit after all.
   const mindsUnknown = ({ type }: Reader): boolean =>
     place.context.rules?.ignoreUnknown === false &&
     type.shape.kind === 'object' &&
-    [...entriesOf(data)].some(([key]) => !childOf(type, key))
+    [...entriesOf(dataFor(type))].some(([key]) => !childOf(type, key))
   let toTry: Reader[] | undefined
   let excused: Reader | undefined
   const consider = (option: Reader, at: number): Reader | undefined => {
     const kept = (): number => sizeIn(option).kept
-    const needsExcuse = fitsOnlyByIntersection(option.type, data)
+    const needsExcuse = fitsOnlyByIntersection(option.type, dataFor(option.type))
     if (excused) {
       const gain = kept() - sizeIn(excused).kept
       if (needsExcuse && gain <= 0) return undefined
@@ -50,7 +55,7 @@ export function branchForJson(
     return undefined
   }
   const fits = (type: TypeInfo): MaybePromise<boolean> =>
-    after(checkEarly(single(place.as(type), data)), (verdict) => verdict?.ok === true)
+    after(checkEarly(single(place.as(type), dataFor(type))), (verdict) => verdict?.ok === true)
   const found = firstOf(options, (option, at) =>
     after(fits(option.type), (isTaken) => {
       if (!isTaken) return undefined

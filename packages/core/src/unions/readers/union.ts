@@ -29,7 +29,8 @@ export class UnionReader extends Reader<UnionShape> {
   #options: readonly Reader[] | undefined
 
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
-    if (raw === '' && this.type.defaultValue && !place.isJson) return nothing(place, Presence.BLANK)
+    if (raw === '' && this.type.defaultValue && !place.isJson && !place.refusesBlanks)
+      {return nothing(place, Presence.BLANK)}
     const all = (this.#options ??= this.shape.options.map((option) => this.readers.of(option)))
     const merging = unionOverlayAt(place)?.branchOrder(all, raw)
     const choose = (): MaybePromise<Draft> => {
@@ -56,8 +57,9 @@ export class UnionReader extends Reader<UnionShape> {
  */
 function plainIfAnyBranchWillDo(draft: Draft): Draft {
   const { place, value } = draft
-  if (draft.kind !== 'branch' || !draft.inner.isValueOnly || isObject(value) || place.context.rules?.validators)
-    {return draft}
+  if (draft.kind !== 'branch' || !draft.inner.isValueOnly || isObject(value) || place.context.rules?.validators) {
+    return draft
+  }
   const hasPassed = draft.verdict ? draft.verdict.ok : place.isJson && value === place.sent
   return hasPassed && Quick.of(place.type.schema)?.keepsValues ? { ...draft, isValueOnly: true } : draft
 }
