@@ -96,7 +96,7 @@ httpTable(t, 'a body reader adds a media type', [
 
 table(t, 'JSON binds by the declared types', [
   [field(z.string().default('d')), json({ v: '' }), ''],
-  [field(z.email().optional()), json({ v: '' }), bad({ v: 'invalid_format' })],
+  [field(z.email()), json({ v: '' }), bad({ v: 'invalid_format' })],
   [field(int.default(1)), json({ v: '' }), 1],
   [field(int.nullable()), json({}), null],
   [field(int.optional()), json({ v: null }), mismatch('v', /not be null/)],

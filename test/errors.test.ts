@@ -82,6 +82,7 @@ onEachHost(
       code: 'typeMismatch',
       codes,
       message: 'must be true or false',
+      params: { expected: 'boolean' },
       rejectedValue: 'secret',
     }
     t.strictSame((await send(wrong)).json, {

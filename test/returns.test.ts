@@ -235,7 +235,7 @@ onEachHost(
 
 const FAULTS = [
   [User, { id: 1 }, /field "name" of the answer is missing/],
-  [z.object({ n: int.default(1) }), {}, /field "n" of the answer is missing/],
+  [z.object({ n: int.default(1) }), { n: 1.5 }, /field "n" of the answer is 1.5, which is no integer/],
   [z.array(User), [user, { id: '2', name: '' }], /field "\[1\]\.id" of the answer is this string/],
   [z.object({ n: z.number() }), { n: NaN }, /field "n" of the answer is NaN/],
   [z.object({ n: int }), { n: 1.5 }, /field "n"/],

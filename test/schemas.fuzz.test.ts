@@ -1,3 +1,4 @@
+import { asForm, asXml, leavesOf } from './support/encodings.js'
 // Properties of binding that hold for every schema, tried on random ones.
 import { deepStrictEqual, ok } from 'node:assert'
 import { inspect, isDeepStrictEqual } from 'node:util'
@@ -56,27 +57,6 @@ function samplesOf(model, seed) {
 
 function property(title, recipes, check) {
   t.test(title, () => fc.assert(fc.asyncProperty(recipes, fc.nat(), check), { ...RUNS, includeErrorInReport: true }))
-}
-
-function leavesOf(data, path = []) {
-  if (typeof data !== 'object' || data === null) return data === undefined ? [] : [[path, data]]
-  return Object.entries(data).flatMap(([key, part]) => leavesOf(part, [...path, key]))
-}
-
-const asForm = (data) =>
-  String(
-    new URLSearchParams(
-      leavesOf(data).map(([[name, ...keys], leaf]) => [name + keys.map((key) => `[${key}]`).join(''), leaf]),
-    ),
-  )
-
-function asXml(data, name = 'root') {
-  const parts = Array.isArray(data) ? data.map((part) => ['item', part]) : Object.entries(data)
-  const content =
-    typeof data === 'object'
-      ? parts.map(([key, part]) => asXml(part, key)).join('')
-      : String(data).replaceAll('&', '&amp;').replaceAll('<', '&lt;')
-  return `<${name}>${content}</${name}>`
 }
 
 const hasEmptyPart = (data) =>

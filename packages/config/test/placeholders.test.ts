@@ -66,3 +66,15 @@ refuses(
     ],
   ].map(([name, sources, message]) => [name, of(text), sources, `v (sources[0]): ${message}`]),
 )
+
+binds(t, 'what only looks like a shell or like JSON', [
+  ['a JSON list of strings', of(texts), dotenv('V=["a,b", "c"]'), { v: ['a,b', 'c'] }],
+  ['an empty one', of(texts), env({ V: '[]' }), { v: [] }],
+  ['a name that the file does not set', of(text), dotenv('V=pa$word'), { v: 'pa$word' }],
+  ['a name in single quotes', of(text), dotenv("HOST=a\nV='$HOST'"), { v: '$HOST' }],
+])
+
+refuses(t, 'what a shell would fill in is never kept as text', [
+  ['a bare name', of(text), dotenv('V="db://$HOST/shop"\nHOST=a'), 'v (V in .env:1): has $HOST, which is not filled in'],
+  [':=', of(text), dotenv('V=${ZONE:=north}'), "v (V in .env:1): has a shell's :="],
+])
