@@ -36,6 +36,7 @@ const verdicts = [
   ['false', () => false, [200, /throw or return an HttpError/], [403]],
   ['null', () => null, [200], [403]],
   ['undefined', () => undefined, [200], [403, /return a value/]],
+  ['empty text', () => '', [200], [403]],
   ['0', () => 0, [200], [200]],
   ['a user', () => ({ id: 1 }), [200], [200]],
 ]
@@ -142,6 +143,21 @@ t.test('what is required is in the document', async (t) => {
   t.strictSame(paths['/admin/{order}'].get.security, [{ token: [] }])
   t.hasProps(paths['/admin/{order}'].get.responses, ['401', '403'])
   t.match(paths['/v2'].get.parameters, [{ name: 'page' }, { in: 'header', name: 'X-Version', required: true }])
+})
+
+t.test('a refusal that is returned one step away from the guard still refuses', async (t) => {
+  const refusing = derive([], () => redirect('/login'))
+  const rows = [
+    [{}, [derive({ user }, ({ user }) => user.role !== 'banned')], 401],
+    [{}, [derive([refusing], () => true)], 303],
+    [{}, [derive([from.custom(() => new HttpError(429))], () => true)], 429],
+    [{}, [derive([derive([], () => null)], () => true)], 200],
+    [{ user }, [], 401],
+  ]
+  for (const [signature, requires, status] of rows) {
+    const app = binder(serving([route.get('/', signature, () => 'secret', { requires })]))
+    t.equal((await app(new Request('http://localhost/'))).status, status)
+  }
 })
 
 t.test('a guard that could not guard is refused or warned of', async (t) => {

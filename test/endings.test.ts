@@ -1,3 +1,4 @@
+import { spawn } from 'node:child_process'
 import { Readable, Stream } from 'node:stream'
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
@@ -134,20 +135,24 @@ onEachHost(t, 'each kind of body, at each ending', serving(routes), async (t, _,
   }
 })
 
-function legacyStream() {
-  const stream = new Stream()
-  setImmediate(() =>
-    ['data', 'end', 'close'].forEach((event) => stream.emit(event, event === 'data' ? 'old' : undefined)),
-  )
+function legacyStream(events = ['data', 'end', 'close']) {
+  const stream = Object.assign(new Stream(), { readable: true })
+  setImmediate(() => events.forEach((event) => stream.emit(event, event === 'data' ? 'old' : undefined)))
   return stream
 }
 
+let child
+const afterExit = derive([], () => ({}), {
+  dispose: () => eventually(() => child.exitCode !== null).then(() => sleep(10)),
+})
 const missing = () => nodeStream([FAIL]).body
 onEachHost(
   t,
   'streams',
   serving([
-    route.get('/legacy', {}, legacyStream),
+    route.get('/legacy', {}, () => legacyStream()),
+    route.get('/cut', {}, () => legacyStream(['close'])),
+    route.get('/child', { tx: afterExit }, () => (child = spawn('echo', ['hi'])).stdout),
     route.get('/empty', {}, () => Readable.from(['', ''])),
     route.get('/long', {}, () => respond(Readable.from(['abc']), { headers: { 'content-length': 2 } })),
     route.get('/missing', {}, missing, { onError: () => new HttpError(404) }),
@@ -155,6 +160,8 @@ onEachHost(
   ]),
   async (t, send) => {
     t.match(await send('/legacy'), { status: 200, text: 'old' }, 'one that only emits events is sent')
+    t.equal((await send('/cut')).status, 500, 'one that closes before its end has failed')
+    t.equal((await send('/child')).text, 'hi\n', 'the output of a process that exits during a commit is kept')
     t.has(await send('/empty'), { status: 200, text: '' })
     t.match(await send('/long'), { status: 500 }, 'one that is longer than it says is not sent')
     t.match(await send('/missing'), { status: 404 }, 'onError is asked about one that fails before its first byte')

@@ -13,6 +13,8 @@ function row(columns) {
   for (const [name, value] of Object.entries(columns)) Object.defineProperty(Row.prototype, name, { get: () => value })
   return new Row()
 }
+/** As an ODM makes one. */
+const subdocument = (columns) => Object.defineProperty(row(columns), 'toJSON', { value: () => columns })
 class TrackedMap extends Map {
   $owner = { password: 'secret' }
 }
@@ -33,6 +35,12 @@ const labels = z.record(z.string(), z.string())
 const name = z.string()
 
 table(t, "an ORM's rows and maps under onto", [
+  [
+    over({ labels: subdocument({ en: 'Chair' }) }, { labels }),
+    json({ labels: { de: 'Stuhl' } }),
+    { labels: { de: 'Stuhl', en: 'Chair' } },
+  ],
+  [over({ more: subdocument({ a: 1 }) }, { more: z.object({}).catchall(z.json()) }), json({}), { more: { a: 1 } }],
   [
     over(row({ lines: [row({ n: 1, price: 9 })] }), { lines: z.array(Line) }),
     json({ lines: [{ n: 2 }] }),
@@ -148,12 +156,20 @@ onFetch(
       },
       ({ form }) => ['v.p.a', 'v.p.b', 'labels[en]', 'labels[$owner]'].map(form.fieldText),
     ),
+    route.get('/records', {}, () => [subdocument({ a: 1 }), map({ b: 2 })], {
+      returns: z.array(z.record(z.string(), z.unknown())),
+    }),
     route.get('/union', {}, () => ({ v: [{ name: 'a', password: 'secret' }] }), {
       returns: z.object({ v: lookalike }),
     }),
   ]),
   async (t, send) => {
     t.strictSame((await send('/form')).json, ['1', '2', 'Chair', ''], 'a form shows the branch that onto would merge')
+    t.strictSame(
+      (await send('/records')).json,
+      [{ a: 1 }, { b: 2 }],
+      "a record has the data's keys, and no bookkeeping",
+    )
     t.strictSame(
       (await send('/union')).json,
       { v: [{ name: 'a' }] },

@@ -16,7 +16,8 @@ export interface Slot {
   readonly inputs: readonly SlotInput[]
   /** It is in `requires`, or is credentials: it is finished before the next starts, and its failure is the whole response. */
   readonly isGuard: boolean
-  readonly isRequired: boolean
+  /** Whether it is in `requires`, or is an input of one that is. */
+  readonly requirement: 'own' | 'input' | undefined
   /** It has `dispose` and no guard needs it, so it waits for the arguments before it and for the body. */
   readonly isLate: boolean
 }
@@ -70,6 +71,7 @@ export function blueprintOf(definition: RouteDefinition, requires: readonly Decl
   const { label, entries } = definition
   const required = requires.map((declaration, at) => ({ key: String(at), name: undefined, declaration }))
   const all = [...entries, ...required].flatMap(withInner)
+  const needed = new Map(required.flatMap(withInner).map(({ declaration }) => [declaration, 'input' as const]))
   const slots: Slot[] = []
   let areGuardsPlaced = false
 
@@ -81,9 +83,10 @@ export function blueprintOf(definition: RouteDefinition, requires: readonly Decl
     if (!slots.some(isSame)) {
       const inputs = innerOf(declaration).map(place)
       const isRequired = requires.includes(declaration)
+      const requirement = isRequired ? 'own' : needed.get(declaration)
       const isGuard = isRequired || isCredentials(entry)
       const isLate = areGuardsPlaced && declaration.derivation?.dispose !== undefined
-      slots.push({ objectName, hasKey: name !== undefined, declaration, inputs, isGuard, isRequired, isLate })
+      slots.push({ objectName, hasKey: name !== undefined, declaration, inputs, isGuard, requirement, isLate })
     }
     return { key, at: slots.findIndex(isSame) }
   }

@@ -1,7 +1,7 @@
 import type { Place } from '../context/place.js'
 import { undeclaredIn } from '../intersections/types/joined-shapes.js'
 import { getOrCreate, once } from '../support/cache.js'
-import { isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
+import { dataKeysOf, isObject, isPlainObject, propertyOf, type Data } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { fieldsOf, type Field } from '../types/fields.js'
 import type { Naming } from '../types/naming.js'
@@ -37,7 +37,7 @@ export function objectWriter<T>(type: TypeInfo, shape: ObjectShape, writers: Wri
   // Made on first use, since a field may hold this object again.
   const tables = new Map<Naming, FieldWriter<T>[]>()
   const writersOf = (value: Data, declared: readonly FieldWriter<T>[]): FieldWriter<T>[] => {
-    const own = Object.keys(value).filter((name) => value[name] !== undefined || !notation.isStrict)
+    const own = dataKeysOf(value).filter((name) => value[name] !== undefined || !notation.isStrict)
     const names = notation.isStrict ? [...shape.fields.keys(), ...own] : [...own, ...shape.fields.keys()]
     return [...new Set(names)].flatMap((name) => {
       if (!notation.isStrict && !(name in value)) return []
@@ -129,9 +129,10 @@ export function recordWriter<T>(type: TypeInfo, shape: RecordShape, writers: Wri
     return names?.includes(key) ?? (!hasPattern || takesKey(shape.key, key))
   }
   const entriesIn = (value: unknown): Iterable<readonly [unknown, unknown]> | undefined => {
-    if (value instanceof Map) return shape.map || !notation.isStrict ? value : undefined
+    if (value instanceof Map && (shape.map || !notation.isStrict)) return value
+    if (value instanceof Map) return notation.fillsGaps ? entriesIn(Object.fromEntries(value)) : undefined
     if (!hasFields(value) || (shape.map && notation.isStrict)) return undefined
-    return [...new Set([...needed, ...Object.keys(value)])].filter(isDeclared).map((key) => [key, value[key]])
+    return [...new Set([...needed, ...dataKeysOf(value)])].filter(isDeclared).map((key) => [key, value[key]])
   }
 
   return (value, holder, segment) => {

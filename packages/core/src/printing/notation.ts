@@ -29,7 +29,7 @@ export function placeOf(type: TypeInfo, holder: Place, segment: Segment | undefi
 export interface Notation<T> {
   /** Whether a value must be whole and of its type, as a response must. A link may leave fields out. */
   readonly isStrict: boolean
-  /** Whether a field that is null or missing, and may not be, is left out or given its default where it can be. */
+  /** Whether a row is taken as a database gives it: null for an optional field, none for a default, a Map for a record. */
   readonly fillsGaps?: boolean
   /** For the parts that are JSON text in any notation. */
   readonly json: Notation<Json>

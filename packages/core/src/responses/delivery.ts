@@ -1,8 +1,10 @@
+import { Stream } from 'node:stream'
 import type { WebRequest } from '../request/web-request.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
-import { OutgoingStream } from './outgoing-stream.js'
-import { mayHaveBody, NO_REPLY, streamIn, type Reply } from './reply.js'
+import { isObject } from '../support/objects.js'
 import { headerIn, mergedHeaders } from './headers.js'
+import { OutgoingStream } from './outgoing-stream.js'
+import { discard, mayHaveBody, NO_REPLY, type Reply } from './reply.js'
 import { isFetched, unpacked } from './web-response.js'
 
 /**
@@ -16,8 +18,9 @@ export function deliver(made: Reply, request: WebRequest): MaybePromise<Reply> {
 
 /** For a stream that the program has returned beside a response of its own, and may be piping into that. */
 export function releaseAtEnd(returned: unknown, { exchange }: WebRequest): void {
-  const stream = returned === exchange.response ? undefined : streamIn(returned)
-  if (stream) exchange.ended().then(() => stream.destroy())
+  if (returned === exchange.response || !isObject(returned)) return
+  if (returned instanceof Stream) returned.on('error', () => undefined)
+  exchange.ended().then(() => discard(returned))
 }
 
 function handedOver(reply: Reply, request: WebRequest): Reply {

@@ -83,8 +83,10 @@ export class OutgoingStream extends Readable {
 }
 
 function nodeSource(stream: Readable): ChunkSource {
-  // Packages such as form-data still make streams that only emit events.
-  const readable = Symbol.asyncIterator in stream ? stream : wrapped(stream)
+  // form-data's streams only emit events, and the iterator of readable-stream 3 takes an early close for the end.
+  const readable = stream instanceof Readable ? stream : wrapped(stream)
+  // Node drains the output of a child process that exits, unless someone is waiting for it.
+  readable.on('readable', ignore)
   // An error that nobody hears would end the process. The stream keeps it until it is read.
   readable.on('error', (error) => readable.destroy(error))
   const chunks = readable[Symbol.asyncIterator]()

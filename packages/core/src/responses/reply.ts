@@ -49,14 +49,9 @@ export function replyTo(returned: unknown, request: WebRequest, write = asItIs):
 
 /** Releases the stream in what the program has returned, or in a reply's body, since it will not be sent. */
 export function discard(returned: unknown): void {
-  streamIn(returned)?.destroy()
-}
-
-/** From here on its errors are heard. A web stream that someone else has locked is theirs. */
-export function streamIn(returned: unknown): OutgoingStream | undefined {
   const body = returned instanceof HandlerResponse ? returned.body : returned
-  const stream = attempt(() => OutgoingStream.of(isWebResponse(body) ? body.body : body))
-  return stream instanceof Error ? undefined : stream
+  // A web stream that someone else has locked is theirs.
+  attempt(() => OutgoingStream.of(isWebResponse(body) ? body.body : body)?.destroy())
 }
 
 /** How a returned value is sent where no schema says how. */

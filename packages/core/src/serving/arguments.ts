@@ -7,7 +7,7 @@ import { readsBody } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
 import { after, isThenable, mapAll, type MaybePromise } from '../support/maybe-promise.js'
 import { bindArgument, type ArgumentPlan } from './argument.js'
-import { judgeRequired } from './guards.js'
+import { judgeGuard } from './guards.js'
 import { Abandoned, outcomeOf, Pending, SKIPPED, type Outcome } from './outcome.js'
 
 /** A slot as it was compiled: bound from the request, or made from others. */
@@ -118,9 +118,8 @@ export class ArgumentBinding {
     if (step.isLate) return this.#startLate(step)
     if (!argument || inputs.length > 0) return this.#startOnInputs(step)
     const started = bindArgument(argument, this.request, undefined)
-    if (!step.isRequired || declaration.kind !== 'custom') return started
-    const judge = (outcome: Outcome): Outcome =>
-      (outcome.ok && judgeRequired(outcome.value, declaration, this.label)) || outcome
+    if (!step.requirement || declaration.kind !== 'custom') return started
+    const judge = (outcome: Outcome): Outcome => (outcome.ok && judgeGuard(outcome.value, step, this.label)) || outcome
     return started instanceof Pending ? new Pending(undefined, started.outcome.then(judge)) : judge(started)
   }
 
@@ -154,21 +153,17 @@ export class ArgumentBinding {
     return argument ? Pending.for(given.then(build)) : new Pending(undefined, given.then(build).then(outcomeOf))
   }
 
-  #make(
-    { inputs, isRequired, declaration }: CompiledArgument,
-    derivation: Derivation,
-    values: readonly unknown[],
-  ): Outcome | Pending {
+  #make(step: CompiledArgument, derivation: Derivation, values: readonly unknown[]): Outcome | Pending {
     const { make, isPositional, dispose } = derivation
     const keep = (value: unknown): Outcome => {
-      const early = isRequired && judgeRequired(value, declaration, this.label)
+      const early = judgeGuard(value, step, this.label)
       if (early) return early
       if (dispose) (this.made ??= []).push({ value, derivation })
       return valid(value)
     }
     const made = isPositional
       ? make(...values)
-      : make(Object.fromEntries(inputs.map(({ key }, at) => [key, values[at]])))
+      : make(Object.fromEntries(step.inputs.map(({ key }, at) => [key, values[at]])))
     const isLate = isThenable(made) && made !== this.request.exchange.response
     return isLate ? new Pending(undefined, Promise.resolve(made).then(keep)) : keep(made)
   }

@@ -1,5 +1,5 @@
-import type { Declaration } from '../declaring/descriptor.js'
 import type { Environment } from '../declaring/scope.js'
+import type { Slot } from '../declaring/signature.js'
 import { HttpError } from '../errors/errors.js'
 import type { WebRequest } from '../request/web-request.js'
 import { HandlerResponse } from '../responses/answer.js'
@@ -23,8 +23,9 @@ export function runBefore(
 ): MaybePromise<EarlyResponse | undefined> {
   return firstOf(steps, (before) => {
     const judge = (returned: unknown): EarlyResponse | undefined => {
-      if (returned === false)
-        {warnOnce(before, `${label}: \`before\` returned false, which is ignored. ${HOW_TO_REFUSE}`)}
+      if (returned === false) {
+        warnOnce(before, `${label}: \`before\` returned false, which is ignored. ${HOW_TO_REFUSE}`)
+      }
       return earlyResponseIn(returned, before, `${label}: \`before\``)
     }
     const returned = before(request)
@@ -33,14 +34,25 @@ export function runBefore(
   })
 }
 
-/** Judges what a `derive` or a `from.custom` in `requires` has given. Undefined lets the request go on. */
-export function judgeRequired(value: unknown, declaration: Declaration, label: string): EarlyResponse | undefined {
+/** Judges what a `derive` or a `from.custom` has given, where that guards the route. Undefined lets the request go on. */
+export function judgeGuard(
+  value: unknown,
+  { declaration, requirement }: Slot,
+  label: string,
+): EarlyResponse | undefined {
+  const security = declaration.derivation?.security
+  // Credentials that return their 401 have not found a user.
+  if (value instanceof HttpError && security && !security.optional) throw value
+  if (!requirement) return undefined
   const who = `${label}: an argument in \`requires\``
-  if (value === undefined && declaration.derivation?.security?.optional) return undefined
+  if (requirement === 'input')
+    return isWebResponse(value) && isFetched(value) ? undefined : earlyResponseIn(value, declaration, who)
+  if (value === undefined && security?.optional) return undefined
   if (value === undefined) {
     warnOnce(declaration, `${who} gave undefined, which is a 403. To let a request in, return a value such as true.`)
   }
-  if (value === undefined || value === null || value === false) throw new HttpError(403)
+  // `key && key === SECRET` gives '' where no key was sent. 0 may be an id.
+  if (!value && value !== 0 && value !== 0n) throw new HttpError(403)
   return earlyResponseIn(value, declaration, who)
 }
 

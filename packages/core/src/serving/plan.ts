@@ -124,8 +124,8 @@ export class Plan {
   }
 
   #reject(outcomes: readonly Outcome[], request: WebRequest): Reply {
-    const early = outcomes.at(-1)
-    if (early instanceof EarlyResponse) return replyTo(early.returned, request)
+    const early = outcomes.find((outcome) => outcome instanceof EarlyResponse)
+    if (early) return replyTo(early.returned, request)
     const { errors, limits, onError, badInputStatus } = this.environment
     const rejections = outcomes.filter((outcome) => !outcome.ok && outcome.faults !== undefined)
     if (errors === 'throw' || onError.length > 0) throw bindingError(rejections, badInputStatus, limits.errors)

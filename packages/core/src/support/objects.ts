@@ -37,3 +37,10 @@ export function listOf<T>(value: T | readonly T[]): readonly T[] {
   // Array.isArray does not narrow read-only arrays.
   return Array.isArray(value) ? value : [value as T]
 }
+
+/** The keys of its data. A Mongoose document's own keys are bookkeeping, such as its parent, and its `toJSON` knows the others. */
+export function dataKeysOf(value: Data): string[] {
+  const { toJSON } = value
+  const json: unknown = typeof toJSON === 'function' && !isPlainObject(value) ? toJSON.call(value) : undefined
+  return isPlainObject(json) ? Object.keys(json).filter((key) => key in value) : Object.keys(value)
+}

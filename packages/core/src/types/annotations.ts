@@ -14,7 +14,7 @@ export interface EntityOptions<Id extends Type, E> {
   /** Loads it. Nothing found is a 404 in a path and a field error elsewhere; what it throws is the server's fault. */
   find?(id: Value<Id>, context: EditorContext): MaybePromise<E | null | undefined>
   /** Loads all ids of an argument in one call, in place of `find`. It may give them in any order, and leave some out. */
-  findMany?(ids: readonly Value<Id>[], context: EditorContext): MaybePromise<readonly E[]>
+  findMany?(ids: readonly Value<Id>[], context: EditorContext): MaybePromise<readonly (E | null | undefined)[]>
   /** Its id, for links and forms. */
   idOf(entity: NoInfer<E>): Value<Id>
   /** Returns false to answer 403. */
@@ -57,8 +57,9 @@ export function format<S extends z.core.$ZodType>(schema: S, reading: Reading<No
  * z.object({ id: named('_id', z.string()), isDefault: named('default', z.boolean()).optional() })
  */
 export function named<S extends z.core.$ZodType>(wireName: string, schema: S): S {
-  if (!isWireName(wireName))
-    {throw new TypeError("named takes a name and then a schema, as in named('_id', z.string()).")}
+  if (!isWireName(wireName)) {
+    throw new TypeError("named takes a name and then a schema, as in named('_id', z.string()).")
+  }
   const copy = z.core.clone(schemaOf(schema))
   wireNames.set(copy, wireName)
   return copy as S // a clone has the type of its original

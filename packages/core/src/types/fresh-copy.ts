@@ -67,7 +67,8 @@ export function declaredCopier(branchOf: (type: TypeInfo, value: unknown) => Typ
     if (shape.kind !== 'object' || !isObject(value) || Array.isArray(value) || value instanceof Date) {
       return freshCopy(value, branch, copy)
     }
-    const names = new Set([...shape.fields.keys(), ...(value instanceof Map ? value.keys() : Object.keys(value))])
+    const others = shape.rest ? [...declaredEntriesOf(value, branch)].map(([key]) => String(key)) : []
+    const names = new Set([...shape.fields.keys(), ...others])
     const fields = [...names].map((name) => {
       const field = declaredPartOf(branch, name)
       return [name, field && copy(orDefault(valueAt(value, name), field), field)] as const

@@ -1,4 +1,4 @@
-import { isObject, propertyOf } from '../support/objects.js'
+import { dataKeysOf, isObject, propertyOf } from '../support/objects.js'
 import type { Schema } from '../zod/schema.js'
 import { describe } from './describe.js'
 import { branchesOf, childOf, declaredKeysOf } from './navigate.js'
@@ -101,9 +101,10 @@ export function entriesOf(value: unknown): Iterable<readonly [PropertyKey, unkno
 
 /** As `entriesOf`, and with the fields that its type declares, which an ORM's row has as getters of its class. */
 export function declaredEntriesOf(value: unknown, ...types: TypeInfo[]): Iterable<readonly [PropertyKey, unknown]> {
-  if (!isKeyedValue(value) || value instanceof Map) return entriesOf(value)
+  if (!isObject(value) || !isKeyedValue(value) || value instanceof Map) return entriesOf(value)
   const declared = types.flatMap(branchesOf).flatMap((type) => (isKeyed(type.shape) ? declaredKeysOf(type) : []))
-  const entries = new Map(entriesOf(value))
+  const isClosed = types.every(({ shape }) => shape.kind === 'object' && !shape.rest)
+  const entries = new Map((isClosed ? Object.keys(value) : dataKeysOf(value)).map((key) => [key, value[key]]))
   for (const name of declared) {
     const part = entries.has(name) ? undefined : valueAt(value, name)
     if (part !== undefined) entries.set(name, part)
