@@ -20,6 +20,7 @@ const CORE_LAYERS = [
   'checking',
   'readers',
   'onto',
+  'generated',
   'messages',
   'binding',
   'body',

@@ -1,4 +1,5 @@
 import { check } from '../checking/check.js'
+import { latestForEachPlace } from '../checking/validations.js'
 import type { BindingContext } from '../context/binding-context.js'
 import type { Draft } from '../context/draft.js'
 import type { Fault } from '../context/fault.js'
@@ -14,7 +15,15 @@ import { cannotWait } from '../zod/running.js'
 import { runValidations } from './validators.js'
 
 /** A value or its faults. The draft is what a form shows. */
-export type Binding = { readonly ok: true; readonly value: unknown; readonly draft: Draft } | Rejection
+export type Binding = Success | Rejection
+
+interface Success {
+  readonly ok: true
+  readonly value: unknown
+  readonly draft: Draft
+  /** Where generated code has read the value and made no drafts of its parts: gives the draft that has them. */
+  readonly shown?: (() => Draft) | undefined
+}
 
 export interface Rejection {
   readonly ok: false
@@ -53,12 +62,12 @@ function conclude(verdict: Verdict, draft: Draft): MaybePromise<Binding> {
   if (!verdict.ok) return rejection(verdict.faults, draft)
   const success = { ok: true, value: verdict.value, draft } as const
   if (verdict.validations.length === 0) return success
-  return after(runValidations(verdict.validations), (faults) =>
+  return after(runValidations(latestForEachPlace(verdict.validations)), (faults) =>
     faults.length > 0 ? rejection(faults, draft) : success,
   )
 }
 
-function rejection(found: readonly Fault[], draft: Draft): Rejection {
+export function rejection(found: readonly Fault[], draft: Draft): Rejection {
   for (const fault of found) if (fault.error) throw refusalOf(fault.error, fault, draft.place.context)
   // What could not be read at all is listed before the rules that were broken.
   const turnOf = ({ issue, isFromCheck }: Fault): number => (issue || isFromCheck ? 1 : 0)

@@ -77,7 +77,7 @@ class StandaloneBinder<T> extends Settings implements DataBinder<T> {
       Settings.rulesOf(this),
     )
     const place = Place.root(context, this.#reader.type, values).within({ isDryRun: true })
-    return formState([], atOnce(this.#reader.read(values, place, 'whole')), this.#config.naming)
+    return formState([], atOnce(this.#reader.read(values, place, 'whole')), undefined, this.#config.naming)
   }
 
   #bind(values: Values, async: boolean): MaybePromise<Binding> {

@@ -38,11 +38,12 @@ export interface FormState {
 export function formState(
   errors: readonly FieldError[],
   root: Draft,
+  shownRoot = (): Draft => root,
   naming = root.place.context.config.naming,
 ): FormState {
   const namesOf = (field: string): string[] => programNamesOf(field || root.place.field, root.place, naming) ?? [field]
   const keyOf = (field: string): string => JSON.stringify(namesOf(field))
-  const fields = once(() => withDraft({}, namesOf(''), root))
+  const fields = once(() => withDraft({}, namesOf(''), shownRoot()))
   const draftAt = (names: readonly string[]): Draft | undefined =>
     names.reduce<FieldNode | undefined>((field, name) => field?.parts?.get(name), fields())?.draft
   const draftOf = (field: string): Draft | undefined => draftAt(namesOf(field))

@@ -43,7 +43,7 @@ export function resultOf<T>(binding: Binding): FormResult<T> {
   }
 
   const rest = (errors: readonly FieldError[]): Omit<FormResult<T>, 'ok' | 'value'> => {
-    const state = formState(errors, draft)
+    const state = formState(errors, draft, binding.ok ? binding.shown : undefined)
     const rejected = (place: Place, code: string, message: string | undefined): FormResult<T> & { ok: false } => {
       const error = word(faultAt(place, { code, message, rejectedValue: state.fieldText(place.field) }))
       return { ok: false, value: undefined, ...rest([...errors, error]) }

@@ -1,9 +1,7 @@
 import { faultAt, type Fault } from '../context/fault.js'
-import type { Address } from '../context/place.js'
 import type { Validation } from '../context/verdict.js'
 import { namesIn } from '../input/property-path.js'
-import { getOrCreate } from '../support/cache.js'
-import { after, inSequence, type MaybePromise } from '../support/maybe-promise.js'
+import { isThenable, type MaybePromise } from '../support/maybe-promise.js'
 import { typeUnder } from '../types/navigate.js'
 import { valueAt } from '../types/values.js'
 
@@ -18,21 +16,20 @@ export interface Errors {
 /** A check of a value that its schema has passed. It may be async. */
 export type Validator<T> = (value: T, errors: Errors) => unknown
 
-/** Runs the validators in turn, each once for a place: on the value that has come out of all its layers. */
-export function runValidations(validations: readonly Validation[]): MaybePromise<Fault[]> {
-  const latest = new Map<object, Map<Address, Validation>>()
-  const byPlace = ({ validator }: Validation): Map<Address, Validation> =>
-    getOrCreate(latest, validator, () => new Map())
-  for (const each of validations) byPlace(each).set(each.place.address, each)
-  const faults: Fault[] = []
-  const runs = validations
-    .filter((each) => byPlace(each).get(each.place.address) === each)
-    .map((each) => () => {
-      const isFull = faults.length > each.place.context.config.limits.errors
-      // addValidator matched the validator's type with this one.
-      return isFull || each.validator.validate(each.value as never, reporterFor(each, faults) as never)
-    })
-  return after(inSequence(runs, undefined, undefined), () => faults)
+/** Runs the validators in turn, until they have found more errors than a response lists. */
+export function runValidations(
+  validations: readonly Validation[],
+  faults: Fault[] = [],
+  from = 0,
+): MaybePromise<Fault[]> {
+  for (let at = from; at < validations.length; at++) {
+    const validation = validations[at]!
+    if (faults.length > validation.place.context.config.limits.errors) break
+    // addValidator matched the validator's type with this one.
+    const result = validation.validator.validate(validation.value as never, reporterFor(validation, faults) as never)
+    if (isThenable(result)) return Promise.resolve(result).then(() => runValidations(validations, faults, at + 1))
+  }
+  return faults
 }
 
 function reporterFor({ place, value, fieldAsSent }: Validation, faults: Fault[]): Errors {

@@ -40,13 +40,18 @@ export function objectChecker(schema: Schema, definition: z.core.$ZodObjectDef, 
     // For a result's `partial` and `partialOf`.
     const isNoted = draft.place.depth <= 1 && draft.place.context.config.keepsFormState
     return concurrently(fields, {
-      start: ([name, field]) => checkField(draft, input, name, field, check),
+      start: ([name, field]) =>
+        checkField(
+          field,
+          draftOfPart(draft, name, name, field, propertyOf(input, name)),
+          hasProperty(input, name),
+          check,
+        ),
       take(verdict, [name, field]) {
         if (!verdict) return
         const value = parts.take(verdict)
         if (isNoted) noteField(draft, name, verdict)
-        const isDefaulted = whenMissing(field) === 'defaulted' && !mayBeMissingInOutput(field)
-        if (value !== undefined || isDefaulted || hasProperty(input, name)) output[name] = value
+        if (value !== undefined || isInOutput(field, value, hasProperty(input, name))) output[name] = value
       },
       // A status that any declared field gives wins over the errors of the others.
       isDone: (count) => count >= declared.length && parts.isFull,
@@ -80,16 +85,19 @@ export function passedFieldsOf(draft: Draft, faults: readonly Fault[]): Data {
   return Object.fromEntries(passed.map(([name, { value }]) => [name, value]))
 }
 
+/** Whether an object's output has the key of a field that has passed. */
+export function isInOutput(field: Schema, value: unknown, isInInput: boolean): boolean {
+  return value !== undefined || isInInput || (whenMissing(field) === 'defaulted' && !mayBeMissingInOutput(field))
+}
+
 /** Undefined for a field that is left out. */
-function checkField(
-  draft: Draft,
-  input: Data,
-  name: string,
+export function checkField(
   field: Schema,
+  part: Draft,
+  isInInput: boolean,
   check: Check,
 ): MaybePromise<Verdict | undefined> {
-  const part = draftOfPart(draft, name, name, field, propertyOf(input, name))
-  if (hasFailed(part) || hasProperty(input, name)) return check(field, part)
+  if (hasFailed(part) || isInInput) return check(field, part)
   const missing = whenMissing(field)
   if (missing === undefined) {
     return faulty(undefined, [

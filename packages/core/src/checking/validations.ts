@@ -1,8 +1,9 @@
 import { innermost, type Draft } from '../context/draft.js'
-import type { Place } from '../context/place.js'
+import type { Address, Place } from '../context/place.js'
 import { valid, type Validation, type Verdict } from '../context/verdict.js'
 import { distance } from '../conversion/converter.js'
 import { printPath, segmentIn } from '../input/property-path.js'
+import { getOrCreate } from '../support/cache.js'
 import { describe } from '../types/describe.js'
 import { freshCopy } from '../types/fresh-copy.js'
 import { branchesOf, childOf, isTakenApart } from '../types/navigate.js'
@@ -66,4 +67,14 @@ function fieldAsSent(draft: Draft, [name, ...rest]: readonly string[]): string |
     fieldAsSent(part, rest) ??
     (isMoved ? (part.place.under(rest)?.field ?? printPath(part.place.field, rest)) : undefined)
   )
+}
+
+/** A validator runs once for a place, on the value that has come out of all its layers. */
+export function latestForEachPlace(validations: readonly Validation[]): readonly Validation[] {
+  if (validations.length === 1) return validations
+  const latest = new Map<object, Map<Address, Validation>>()
+  const byPlace = ({ validator }: Validation): Map<Address, Validation> =>
+    getOrCreate(latest, validator, () => new Map())
+  for (const each of validations) byPlace(each).set(each.place.address, each)
+  return validations.filter((each) => byPlace(each).get(each.place.address) === each)
 }

@@ -67,6 +67,7 @@ export function wrapperChecker(schema: Schema, check: Check): Checker {
         if (firm.length > 0) return faulty(verdict.value, firm)
         const { place } = draft
         if (place.overlay?.isGuarded()) return verdict
+        place.context.countAttempt()
         const fallback = definition.catchValue(catchContext(verdict, draft))
         return lacksRequired(fallback, place) ? verdict : supplied(fallback, draft)
       })

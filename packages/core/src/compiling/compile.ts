@@ -1,3 +1,4 @@
+import { JsonBinder } from '../binding/json-binder.js'
 import type { BindingConfig } from '../context/binding-context.js'
 import type { Environment } from '../declaring/scope.js'
 import { wiringError, type Blueprint, type Slot } from '../declaring/signature.js'
@@ -107,8 +108,8 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
     parameter,
     resolver,
     reader,
-    shortcut:
-      reader && !config.keepsFormState && !strict && !declaration.stored ? shortcutFor(reader, config) : undefined,
+    shortcut: reader && !config.keepsFormState && !strict && !declaration.stored ? shortcutFor(reader) : undefined,
+    jsonBinder: reader && traitsOf(parameter).body ? new JsonBinder(reader, config) : undefined,
     hooks: hooks.map((hook) =>
       hook.name !== undefined && environment.ownHooks.includes(hook)
         ? watchingPatterns(hook.run, parameter, blueprint.label)

@@ -1,4 +1,5 @@
 import type { Converters } from '../conversion/converter.js'
+import { HttpError } from '../errors/errors.js'
 import type { Limits } from '../errors/limits.js'
 import { DEFAULT_PREFIXES, NO_PREFIXES, type Prefixes } from '../input/key-tree.js'
 import { getOrCreate } from '../support/cache.js'
@@ -57,6 +58,9 @@ export interface BoundRequest extends BindRequest {
 /** One argument's calls of `find` and `authorize` that may be under way at once. */
 const MOST_CALLS_AT_ONCE = 100
 
+const BYTES_PER_ATTEMPT = 16
+const MIN_ATTEMPTS = 65_536
+
 /** The state of binding one argument of one request. What becomes of each part is in its Draft and its Verdict. */
 export class BindingContext {
   /** Elements and entries that were read. Only through these can a value grow beyond its schema. */
@@ -67,6 +71,7 @@ export class BindingContext {
   shown = 0
   /** Set under `onto`, where something is stored. In a JSON merge patch, null removes. */
   change: 'edit' | 'merge patch' | undefined
+  #attempts = 0
   #loads: BoundRequest['loads'] | undefined
   #throttle: Throttle | undefined
   #notes: Map<object, Map<unknown, unknown>> | undefined
@@ -98,6 +103,17 @@ export class BindingContext {
   /** The most drafts that are kept for a form to show. No page has so many, and more could fill the heap. */
   get mostShown(): number {
     return 20 * this.config.limits.fields
+  }
+
+  /**
+   * Counts work that keeps a draft or costs a check of its own for each element: trying an object on a union's branch,
+   * checking an intersection, or replacing a value by `.catch()`. A million of them would block the process.
+   */
+  countAttempt(): void {
+    const most = Math.max(MIN_ATTEMPTS, Math.floor(this.config.limits.bodyBytes / BYTES_PER_ATTEMPT))
+    if (++this.#attempts <= most || !this.request) return
+    const detail = `The input needs more than ${most} attempts at unions, intersections or fallbacks (limit "attempts", which grows with "bodyBytes")`
+    throw new HttpError(400, detail, { limit: 'attempts' })
   }
 
   /** Runs a callback of the program's, so that `argumentOf` can tell who asks. */

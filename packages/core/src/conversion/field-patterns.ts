@@ -113,6 +113,11 @@ export class FieldGate {
     return this.disallowed.some(hasDigit)
   }
 
+  /** Whether any pattern may be. */
+  get hasDigits(): boolean {
+    return this.namesPositions || this.allowed?.some(hasDigit) === true
+  }
+
   /** `alias` is another name that it must not be disallowed by: its wire name, its position once gaps have closed, or its key as sent. */
   enter(segment: Segment, alias?: number | string): FieldGate {
     if (this === FieldGate.CLOSED || this === FieldGate.OPEN) return this
@@ -123,7 +128,7 @@ export class FieldGate {
     if (typeof segment !== 'number') return this.after(segment, alias)
     if (this.#afterIndex) return this.#afterIndex
     const next = this.after(segment, alias)
-    if (!this.namesPositions && !this.allowed?.some(hasDigit)) this.#afterIndex = next
+    if (!this.hasDigits) this.#afterIndex = next
     return next
   }
 

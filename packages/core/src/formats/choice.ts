@@ -1,4 +1,4 @@
-import { alternatives, concat, shownValue, trim } from '../support/text.js'
+import { alternatives, concat, shownValues, trim } from '../support/text.js'
 import type { Literal } from '../types/type-info.js'
 import { parseBigInt, parseNumber } from './decimal.js'
 import { Mismatch } from './mismatch.js'
@@ -25,7 +25,7 @@ export class Choices {
   readonly #parsers: readonly ((text: string) => Literal | Mismatch)[]
 
   constructor(values: readonly Literal[], names: ReadonlyMap<string, Literal>) {
-    const listed = alternatives(values.map(shownValue))
+    const listed = alternatives(shownValues(values))
     this.refusal = new Mismatch(values.length === 0 ? 'must have no value' : concat('must be ', listed))
     this.#ambiguity = new Mismatch(`matches several values; it must be exactly ${listed}`)
     this.#values = new Set(values)

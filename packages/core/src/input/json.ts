@@ -54,13 +54,19 @@ export function adoptJson(value: unknown, limits: Readonly<Limits>, text?: strin
   return new JsonDocument(value, text)
 }
 
-/** Counting brackets with indexOf spares a typical document the scan of every character. */
+/** Counting brackets with indexOf spares a typical document the scan. One after a letter, as in "/gists{/id}", is in a string. */
 function mayBeTooDeep(text: string, depth: number): boolean {
   let count = 0
   for (const bracket of ['{', '[']) {
-    for (let at = text.indexOf(bracket); at >= 0; at = text.indexOf(bracket, at + 1)) if (++count > depth) return true
+    for (let at = text.indexOf(bracket); at >= 0; at = text.indexOf(bracket, at + 1)) {
+      if (!isLowerCaseLetter(text.charCodeAt(at - 1)) && ++count > depth) return true
+    }
   }
   return false
+}
+
+function isLowerCaseLetter(code: number): boolean {
+  return code >= 97 && code <= 122
 }
 
 /** A number past the limit covers at least four samples in a row. */
@@ -96,9 +102,12 @@ function enforceLimits(text: string, limits: Readonly<Limits>): void {
 }
 
 function endOfString(text: string, start: number): number {
-  let at = start
-  while (at < text.length && text.charCodeAt(at) !== QUOTE) at += text.charCodeAt(at) === BACKSLASH ? 2 : 1
-  return at
+  for (let at = text.indexOf('"', start); at >= 0; at = text.indexOf('"', at + 1)) {
+    let backslashes = 0
+    while (text.charCodeAt(at - backslashes - 1) === BACKSLASH) backslashes++
+    if (backslashes % 2 === 0) return at
+  }
+  return text.length
 }
 
 /** An own `__proto__` key is harmless here, but not in code that merges the data into another object. */

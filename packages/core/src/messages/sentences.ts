@@ -1,10 +1,10 @@
+import type { Fault } from '../context/fault.js'
 import { nounFor } from '../formats/mismatch.js'
 import { REPEATED } from '../readers/raw.js'
 import { boundedCache } from '../support/cache.js'
-import { alternatives, shownValue } from '../support/text.js'
+import { alternatives, shownValues } from '../support/text.js'
 import { branchesOf, isContainer } from '../types/navigate.js'
 import { isPrimitive, type TypeInfo } from '../types/type-info.js'
-import type { Fault } from '../context/fault.js'
 import { isAboutFileType } from '../zod/definition.js'
 import type { RawIssue } from '../zod/running.js'
 import { ENGLISH } from './languages/en.js'
@@ -127,7 +127,7 @@ function formatSentence(format: string, phrases: Phrases): string | undefined {
 }
 
 function listed(values: readonly unknown[], phrases: Phrases): string {
-  const texts = values.map(shownValue)
+  const texts = shownValues(values)
   return phrases === ENGLISH ? alternatives(texts) : texts.join(', ')
 }
 

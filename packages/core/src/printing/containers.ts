@@ -70,14 +70,18 @@ export function objectWriter<T>(type: TypeInfo, shape: ObjectShape, writers: Wri
 }
 
 /** A database has null where a schema has no value, and an older row lacks a field that has since got a default. */
-function writtenForGap<T>({ schema, name, write }: FieldWriter<T>, holder: Place, failure: Unwritable): Written<T> {
+export function writtenForGap<T>(
+  { schema, name, write }: Pick<FieldWriter<T>, 'schema' | 'name' | 'write'>,
+  holder: Place,
+  failure: Unwritable,
+): Written<T> {
   const type = describe(schema)
   if (type.defaultValue) return write(type.defaultValue(), holder, name)
   return mayBeLeftOut(type) ? undefined : failure
 }
 
 /** A promise that nobody has awaited, say, would pass for an object whose fields are all optional. */
-function hasFields(value: unknown): value is Data {
+export function hasFields(value: unknown): value is Data {
   if (!isObject(value)) return false
   if (value.constructor === Object) return true
   return !(

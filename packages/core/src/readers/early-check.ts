@@ -16,6 +16,7 @@ export function checkEarly(draft: Draft): MaybePromise<Verdict | undefined> {
   const { type, readMode, context } = draft.place
   // What has the wrong length is refused with no load.
   if (readMode.isDryRun && holdsEntity(type.schema) && !hasWrongLength(draft.value, type)) return undefined
+  if (isObject(draft.value)) context.countAttempt()
   const verdict = checkOnce(type.schema, draft)
   return verdict instanceof Promise && readMode.isDryRun && !context.config.async ? void markHandled(verdict) : verdict
 }

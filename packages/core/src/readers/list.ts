@@ -1,4 +1,3 @@
-import { Quick } from '../checking/quick.js'
 import { DEFAULT_AUTO_GROW_LIMIT } from '../context/binder-rules.js'
 import { faultsIn, Group, mismatch, nothing, Presence, type Draft } from '../context/draft.js'
 import { faultAt } from '../context/fault.js'
@@ -9,18 +8,14 @@ import { addIfNew } from '../support/cache.js'
 import { concurrently, type MaybePromise } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
 import type { Editing } from '../types/editor.js'
-import { respells } from '../types/fields.js'
-import { everyPart } from '../types/navigate.js'
-import { isRequired, keepsItsJson, lengthsOf, type ListShape } from '../types/type-info.js'
+import { isRequired, lengthsOf, type ListShape } from '../types/type-info.js'
 import { readAfterLengthCheck } from './early-check.js'
 import { elementsOf, NOT_A_LIST, type Elements } from './elements.js'
-import { Reader, type PlainValue, type Role } from './reader.js'
+import { Reader, type Role } from './reader.js'
 
 /** Reads arrays, sets and tuples. */
 export class ListReader extends Reader<ListShape> {
   #element: Reader | undefined
-  /** Undefined until it is asked for, and null where JSON may need converting. */
-  #jsonCheck: Quick | null | undefined
 
   protected convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
     const elements = isUnpacking(raw, place) ? NOT_A_LIST : elementsOf(raw, place, editing)
@@ -33,19 +28,6 @@ export class ListReader extends Reader<ListShape> {
       this.#readPlain(elements, place) ??
       readAfterLengthCheck(elements.raws.length, place, (at) => this.#readAll(elements, at, role))
     )
-  }
-
-  /** Most JSON lists are right as they are, which compiled code can tell in a fraction of the time that reading takes. */
-  override plainValueOf(raw: unknown, within?: Place): PlainValue | undefined {
-    if (!within?.isJson || !Array.isArray(raw) || respells(this.type, within.context.config.naming)) return undefined
-    if (this.#jsonCheck === undefined) {
-      const needsNoReading = everyPart(
-        this.type,
-        (part) => keepsItsJson(part) && this.readers.of(part.schema).editors.isBuiltIn,
-      )
-      this.#jsonCheck = (needsNoReading && Quick.of(this.type.schema)) || null
-    }
-    return this.#jsonCheck?.accepts(raw) ? raw : undefined
   }
 
   /** Undefined for a set or a tuple. */
@@ -72,7 +54,7 @@ export class ListReader extends Reader<ListShape> {
     const hasGaps = indexes !== undefined && indexes.some((index, at) => index !== at)
     const reader = hasGaps ? undefined : this.arrayElement
     if (!reader || raws.length === 0 || !this.isUnaffectedByRules(place.context)) return undefined
-    const values = this.plainValueOf(raws, place) ?? plainValuesOf(raws, reader, place)
+    const values = plainValuesOf(raws, reader, place)
     if (!values) return undefined
     const group = new Group(place)
     group.value = values

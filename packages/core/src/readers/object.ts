@@ -98,11 +98,7 @@ export class ObjectReader extends Reader<ObjectShape> {
   /** Rows mostly hold single values alone. Trying deeper objects would repeat the work at each level. */
   override plainValueOf(raw: unknown, within?: Place): PlainValue | undefined {
     this.#isFlat ??= !partTypesOf(this.type).some(isContainer)
-    return this.#isFlat && within ? this.plainFieldsOf(raw, within) : undefined
-  }
-
-  /** The object, if each of its fields has a plain value or may be left out. */
-  plainFieldsOf(raw: unknown, within: Place): Data | undefined {
+    if (!this.#isFlat || !within) return undefined
     const { rest, strict } = this.shape
     const isClosed = !rest && !strict && !this.sharesInput && !within.readMode.keepsUndeclared
     const table = this.#tableAt(within)

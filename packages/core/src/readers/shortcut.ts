@@ -1,18 +1,14 @@
 import { Quick } from '../checking/quick.js'
 import type { BinderRules } from '../context/binder-rules.js'
-import { BindingContext, type BindingConfig } from '../context/binding-context.js'
-import { Place } from '../context/place.js'
 import type { Valid } from '../context/verdict.js'
-import { JsonDocument } from '../input/json.js'
 import { isPrimitive } from '../types/type-info.js'
 import { ListReader, plainValuesOf } from './list.js'
-import { ObjectReader } from './object.js'
 import type { Reader } from './reader.js'
 
-/** Binds the commonest arguments with no drafts. Undefined for anything missing, unusual or wrong, which the full reading then sees to. */
+/** Binds the commonest text arguments with no drafts. Undefined for anything missing, unusual or wrong, which the full reading then sees to. */
 export type Shortcut = (raw: unknown, rules: BinderRules | undefined) => Valid | undefined
 
-export function shortcutFor(reader: Reader, config: BindingConfig): Shortcut | undefined {
+export function shortcutFor(reader: Reader): Shortcut | undefined {
   const { type, editors } = reader
   const quick = editors.isBuiltIn && Quick.of(type.schema)
   if (!quick) return undefined
@@ -35,15 +31,7 @@ export function shortcutFor(reader: Reader, config: BindingConfig): Shortcut | u
       return values && quick.confirm(values)
     }
   }
-  // A JSON object whose fields are all plainly right, as in the case `json`. Behind a pipe a long list could still fail,
-  // and zod would list all its issues.
-  if (!(reader instanceof ObjectReader) || type.piped) return undefined
-  const inJson = Place.root(new BindingContext(config), type).inDocument(new JsonDocument({}))
-  return (raw, rules) => {
-    if (!(raw instanceof JsonDocument) || !isHarmless(rules) || rules?.timeZone) return undefined
-    const fields = reader.plainFieldsOf(raw.value, inJson)
-    return fields && quick.parse(fields)
-  }
+  return undefined
 }
 
 function isOneText(raw: unknown): boolean {

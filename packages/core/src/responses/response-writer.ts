@@ -2,6 +2,7 @@ import { Stream } from 'node:stream'
 import { mediaTypeOf } from '../body/media-type.js'
 import { BindingContext, type BindingConfig } from '../context/binding-context.js'
 import { Place } from '../context/place.js'
+import { withGeneratedPrinter } from '../generated/printing.js'
 import { EditorLookup } from '../printing/editor-lookup.js'
 import { RESPONSE_JSON } from '../printing/json.js'
 import { Unwritable, type Json, type Write } from '../printing/notation.js'
@@ -87,7 +88,8 @@ export class ResponseWriter {
     }
     const problem = form === 'json' ? this.lookup.writingProblemOf(type) : undefined
     if (problem) throw this.#fault(`the answer for ${status} ${problem}`)
-    return { type, form, write: writersFor(this.config.converters, RESPONSE_JSON).ofDocument(type) }
+    const write = writersFor(this.config.converters, RESPONSE_JSON).ofDocument(type)
+    return { type, form, write: withGeneratedPrinter(write, type, this.config) }
   }
 
   #formOf(type: TypeInfo): DeclaredResponse['form'] {

@@ -1,5 +1,6 @@
 import { bindValue, type Binding } from '../binding/bind-value.js'
 import { formState } from '../binding/form-state.js'
+import type { JsonBinder } from '../binding/json-binder.js'
 import { resultOf } from '../binding/result.js'
 import { Settings } from '../binding/settings.js'
 import type { BinderRules } from '../context/binder-rules.js'
@@ -8,6 +9,7 @@ import { kept, nothing } from '../context/draft.js'
 import { Place } from '../context/place.js'
 import { valid } from '../context/verdict.js'
 import { RequestBinder, type InitBinderHook } from '../declaring/web-data-binder.js'
+import { JsonDocument } from '../input/json.js'
 import { KeyTree } from '../input/key-tree.js'
 import { Selection } from '../input/selection.js'
 import { fieldsOfStored } from '../onto/stored-value.js'
@@ -28,6 +30,8 @@ export interface ArgumentPlan {
   /** Undefined where the resolver's value needs no binding. */
   readonly reader: Reader | undefined
   readonly shortcut: Shortcut | undefined
+  /** For a source that may give JSON. */
+  readonly jsonBinder: JsonBinder | undefined
   readonly hooks: readonly InitBinderHook[]
   readonly config: BindingConfig
   readonly role: Role
@@ -64,7 +68,7 @@ function convert(
   rules: BinderRules | undefined,
   stored: unknown,
 ): Outcome | Pending {
-  const { reader, config, role, parameter } = plan
+  const { reader, config, parameter } = plan
   if (!reader && !plan.withResult) return valid(raw)
   const context = new BindingContext(config, request, rules, raw instanceof Selection && raw.isForm)
   if (plan.isDisplay) {
@@ -72,14 +76,31 @@ function convert(
   }
   const sent = raw instanceof Selection ? raw.open(context.prefixes) : raw
   const asOneText = rules?.editors && planForOneText(plan, sent, request, rules)
-  if (asOneText)
-    {return convert(asOneText.plan, new Selection(() => asOneText.text, context.isForm), request, rules, stored)}
+  if (asOneText) {
+    return convert(asOneText.plan, new Selection(() => asOneText.text, context.isForm), request, rules, stored)
+  }
   if (isObject(stored)) context.change = isMergePatch(plan, request) ? 'merge patch' : 'edit'
   const binding: MaybePromise<Binding> = reader
-    ? bindValue(reader, sent, context, role, stored)
+    ? bindSent(plan, reader, sent, context, stored)
     : { ok: true, value: sent, draft: nothing(Place.root(context, parameter.info)) }
   const outcome: MaybePromise<Outcome> = plan.withResult ? after(binding, (each) => valid(resultOf(each))) : binding
   return outcome instanceof Promise ? new Pending(undefined, outcome) : outcome
+}
+
+function bindSent(
+  plan: ArgumentPlan,
+  reader: Reader,
+  sent: unknown,
+  context: BindingContext,
+  stored: unknown,
+): MaybePromise<Binding> {
+  const { jsonBinder, role, config } = plan
+  if (!jsonBinder || !(sent instanceof JsonDocument) || context.change)
+    return bindValue(reader, sent, context, role, stored)
+  return after(
+    jsonBinder.bind(sent, context),
+    (binding) => binding ?? bindValue(reader, sent, new BindingContext(config, context.request, context.rules), role),
+  )
 }
 
 /** `?student={"name":"Mei"}` is one text, and not a query to take whole, where a hook has given Student an editor. */
@@ -90,8 +111,9 @@ function planForOneText(
   rules: BinderRules,
 ): { plan: ArgumentPlan; text: unknown } | undefined {
   const { parameter, reader } = plan
-  if (!(sent instanceof KeyTree) || plan.config.name !== '' || traitsOf(parameter).takes !== 'name or all')
-    {return undefined}
+  if (!(sent instanceof KeyTree) || plan.config.name !== '' || traitsOf(parameter).takes !== 'name or all') {
+    return undefined
+  }
   const text = sent.get(parameter.kind === 'header' ? parameter.headerNames[0]! : parameter.wireName)
   const config = { ...plan.config, name: parameter.name, wireName: parameter.wireName }
   const editing = reader?.editors.at(Place.root(new BindingContext(config, request, rules), reader.type))

@@ -29,3 +29,11 @@ export function alternatives(words: readonly string[]): string {
 export function shownValue(value: unknown): string {
   return typeof value === 'string' ? `"${value}"` : String(value)
 }
+
+const MOST_LISTED = 30
+
+/** The values of an enum as a message lists them. 400 time zones in each of 100 errors would dwarf the request. */
+export function shownValues(values: readonly unknown[]): string[] {
+  const shown = values.slice(0, MOST_LISTED).map(shownValue)
+  return values.length > MOST_LISTED ? [...shown, '…'] : shown
+}

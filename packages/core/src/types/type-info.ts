@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { checksOf, coerces, definitionOf, layersOf, type UnionMode } from '../zod/definition.js'
+import { checksOf, definitionOf, layersOf, type UnionMode } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import type { Entity } from './annotations.js'
 import type { Editing } from './editor.js'
@@ -126,13 +126,6 @@ export function isRequired(type: TypeInfo): boolean {
 
 export function isPrimitive({ shape: { kind } }: TypeInfo): boolean {
   return kind === 'text' || kind === 'number' || kind === 'choice' || kind === 'boolean' || kind === 'bigint'
-}
-
-/** Whether JSON that this type accepts as it is, its parts aside, would come out of a reading unchanged. */
-export function keepsItsJson({ shape, lineage }: TypeInfo): boolean {
-  if (lineage.some(coerces)) return false
-  if (shape.kind === 'text') return shape.format === undefined
-  return shape.kind === 'list' ? !shape.set : ['number', 'boolean', 'choice', 'object'].includes(shape.kind)
 }
 
 /** The tightest bounds that its rules set on a value, a length or a size. */

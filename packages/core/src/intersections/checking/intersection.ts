@@ -29,11 +29,13 @@ export function intersectionChecker(
   check: Check,
 ): Checker {
   const traits = syntheticIntersections.get(definitionOf(schema))
-  const both: Checker = (draft) =>
-    after(
+  const both: Checker = (draft) => {
+    draft.place.context.countAttempt()
+    return after(
       mapAll([left, right], (side) => check(side, draft)),
       ([a, b]) => joined(a!, b!, draft.place, traits),
     )
+  }
   if (!holdsEntity(schema)) return both
   return (draft) => {
     // A list of the wrong length for one side must not be loaded by the other.
