@@ -210,3 +210,16 @@ onEachHost(
     t.strictSame(outline(await send('/plain')), [500, ['a=1'], '"a"'])
   },
 )
+
+onEachHost(
+  t,
+  'a 205 has no content',
+  serving([
+    route.get('/text', [], () => respond('a', { status: 205 })),
+    route.get('/late', [], async () => respond({ a: 1 }, { status: 205 })),
+    route.get('/stream', [], () => respond(Readable.from(['a']), { status: 205 })),
+  ]),
+  async (t, send) => {
+    for (const url of ['/text', '/late', '/stream']) t.hasStrict(await send(url), { status: 205, text: '' }, url)
+  },
+)

@@ -211,7 +211,12 @@ httpTable(t, 'uploads bind as files', [
     file('a"b;c.txt', '\r\n--edg\r\n'),
   ],
   [from.form(z.file()), multipart(upload('v', '../../a\\"b')), file('a"b', 'a')],
-  [from.form(z.file()), multipart([`name=v; filename=x; filename*=UTF-8''%C3%A9.txt`, 'a']), file('é.txt', 'a', '')],
+  [
+    from.form(z.file()),
+    multipart([`name=v; filename=x; filename*=UTF-8''%C3%A9.txt`, 'a']),
+    file('é.txt', 'a', 'text/plain'),
+  ],
+  [from.form(z.file().mime('text/plain')), multipart(['name=v; filename=x', 'a']), file('x', 'a', 'text/plain')],
   [from.form(z.file()), multipart([`name=v; filename*=UTF-8''%E9.txt`, 'a']), bad({ v: 'malformed' })],
   [from.form(z.file().max(1)), multipart(upload('v', 'a', 'ab')), bad({ v: 'too_big' }, /at most 1 byte$/)],
   [

@@ -69,6 +69,12 @@ table(t, 'dates as languages print them', [
   [from.query(z.date()), '?v=Tue+Jul+08+2031+11:10:11+GMT+0200', INSTANT],
   [from.query(z.date()), query('Wed Jul 08 2031 11:10:11 GMT+0200'), mismatch('v', /weekday/)],
   [anyBody({ at: z.date() }), json({ at: '2031-07-08T11:10:11+02:00[Europe/Oslo]' }), { at: INSTANT }],
+  ...['[!Europe/Oslo]', '[Europe/Oslo][u-ca=gregory]', '[!u-ca=hebrew][x-foo=bar]'].map((suffix) => [
+    anyBody({ at: z.date() }),
+    json({ at: `2031-07-08T11:10:11+02:00${suffix}` }),
+    { at: INSTANT },
+  ]),
+  [from.query(z.date()), query('2031-07-08T11:10:11Z[!x-foo=bar]'), mismatch()],
   [from.query(z.date()), query('2031-07-08T11:10:11[Europe/Oslo]'), mismatch()],
   [from.query(z.date()), query('2031-07-08 11:10:11 +0200'), INSTANT],
   [from.query(z.date()), query('2031-07-08 09:10:11 UTC'), INSTANT],

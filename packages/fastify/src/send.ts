@@ -9,6 +9,8 @@ export function payloadOf(answer: Reply, exchange: Exchange & { response: Fastif
   if (answer.kind === 'none') return reply
   if (answer.status !== undefined) reply.code(answer.status)
   setHead(answer, exchange)
+  // Fastify drops the content of a 204 or a 304, but would send that of a 205.
+  if (reply.statusCode === 205) return isLate ? undefined : reply.send()
   if (answer.kind === 'value' && !isJson(reply.getHeader('content-type'))) return serialised(answer.body, reply)
   if (answer.kind === 'stream') answer.body.once('error', (error) => failureOf(error, reply.request))
   // Fastify sends what a promise resolves to, even nothing, but takes nothing from a plain function for "not yet".

@@ -150,7 +150,9 @@ export function valueOfPart(part: Part, limits: Readonly<Limits>): Decoded | Jso
   if (filename === '' && content.length === 0) return ''
   // A line break or a NUL in a name is written as browsers send one: "a\nb" is "a%0Ab".
   const name = filename.replace(/\p{Cc}/gu, encodeURIComponent)
-  const file = new File([content instanceof OnDisk ? content.blob! : content], name, { type: media.type })
+  const file = new File([content instanceof OnDisk ? content.blob! : content], name, {
+    type: media.type || 'text/plain',
+  })
   fileTexts.set(file, () => {
     if (content.length > limits.bodyBytes) throw limitError('bodyBytes', limits)
     return text()

@@ -9,8 +9,9 @@ export const NOT_A_DATE = dateMismatch(undefined, ISO_EXPECTED, EXAMPLE)
 // A space before an unsigned offset was a plus, until a query decoded it.
 const ISO =
   /^(\d{4})([-/])(\d\d)\2(\d\d)(?:[t ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?( ?(?:z|utc|gmt)|(?: ?[-+]| )\d\d(?::?\d\d)?)?)?$/i
-/** As Java and Temporal write it. The offset before it says all that a Date needs. */
-const ZONE_AFTER_OFFSET = /(?<=:\d\d(?:[.,]\d{1,9})?(?:z|[-+ ]\d\d:?\d\d))\[[\w/:+ -]{1,64}\]$/i
+/** RFC 9557's suffix, as in `[!Europe/Oslo][u-ca=gregory]`. The offset before it says all that a Date needs. */
+const ZONE_AFTER_OFFSET =
+  /(?<=:\d\d(?:[.,]\d{1,9})?(?:z|[-+ ]\d\d:?\d\d))(?:\[!?[\w/:+ -]{1,64}\])?(?:\[(?:!u-ca|[a-z_][\w-]{0,31})=[\w-]{1,64}\]){0,8}$/i
 const CANONICAL = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{3})?Z$/
 const ZERO = 48
 const SLASHED = /^(\d{4})(\/)(\d\d?)\/(\d\d?)$/

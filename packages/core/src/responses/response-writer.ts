@@ -64,7 +64,9 @@ export class ResponseWriter {
     const headers = checkHeaders(given?.headers)
     const { type, form, write } = declared
     const place = Place.root(new BindingContext(this.config, request), type)
-    if (body === undefined && mayBeLeftOut(type)) return replyOf(undefined, status, headers)
+    // A client would try to parse an empty 200 as the declared type.
+    const emptyStatus = status === 200 && given?.status === undefined && form !== 'empty' ? 204 : status
+    if (body === undefined && mayBeLeftOut(type)) return replyOf(undefined, emptyStatus, headers)
     if (form === 'bytes' || form === 'text') {
       if (!looksLike(type, body)) throw this.#unfit(unfit(body, place))
       return replyOf(body, status, headers)
