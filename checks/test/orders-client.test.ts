@@ -20,7 +20,6 @@ const FIELDS = {
 const BODIES = {
   'application/json': { ...ORDER, items: ITEMS },
   'application/x-www-form-urlencoded': FIELDS,
-  'multipart/form-data': FIELDS,
 }
 
 for (const [framework, serve] of Object.entries({ express: serveOnExpress, fastify: serveOnFastify })) {

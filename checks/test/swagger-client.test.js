@@ -11,7 +11,6 @@ import t from 'tap'
 import { z } from 'zod'
 import { listen } from './support.js'
 
-const [FORM, MULTIPART] = ['application/x-www-form-urlencoded', 'multipart/form-data']
 const Person = z.object({ name: z.string(), age: z.int().optional() })
 const Team = z.object({ lead: Person, tags: z.array(z.string()) })
 const words = z.array(z.string())
@@ -56,13 +55,12 @@ const CALLS = {
   ],
   'a list in a cookie': [from.cookie(z.array(z.int())), { parameters: { v: [1, 2] } }, [1, 2]],
   ...Object.fromEntries(
-    [FORM, MULTIPART].map((requestContentType) => [
-      `a model as ${requestContentType}`,
+    Object.entries({ urlencoded: {}, multipart: { photo: z.file().optional() } }).map(([encoding, files]) => [
+      `a model as ${encoding}`,
       [
-        from.model(Team.extend({ id: z.int(), votes: z.record(z.string(), z.int()) })),
+        from.model(Team.extend({ id: z.int(), votes: z.record(z.string(), z.int()), ...files })),
         {
           parameters: { id: 4 },
-          requestContentType,
           requestBody: { 'lead.name': ann.name, 'lead.age': 30, tags: ['a,b', 'c'], votes: { x: 1 } },
         },
         { lead: ann, tags: ['a,b', 'c'], id: 4, votes: { x: 1 } },

@@ -1,6 +1,7 @@
 import { describeRoute, type DescribedRoute, type Endpoint, type Mount } from '@argbind/core/describer'
 import { variablesOf, type PathVariant } from '@argbind/core/paths'
 import { getOrCreate } from '@argbind/core/support'
+import { mayBeLeftOut } from '@argbind/core/types'
 import { Components } from './schemas/components.js'
 import { inputsOf } from './inputs.js'
 import type { Document, Info, Operation, ParameterObject } from './model.js'
@@ -37,13 +38,32 @@ export function emptyDocument(info: Info): { openapi: string; info: Info } {
 /** A copy of a document with routes added to it, as plain JSON data. */
 export function withRoutes(base: Document, routes: readonly FoundRoute[]): Record<string, unknown> {
   const builder = new DocumentBuilder(base)
-  for (const route of routes) builder.add(route)
+  const hasPlace = ({ method }: FoundRoute): boolean => METHODS.includes(method.toLowerCase())
+  const listed = new Set(routes.filter(hasPlace).map(({ endpoint }) => endpoint))
+  for (const route of routes) {
+    if (hasPlace(route)) builder.add(route)
+    // Fastify's `all()` takes in such methods, and is shown under the others.
+    else if (!listed.has(route.endpoint)) warnLeftOut(labelOf(route), 'OpenAPI 3.1 has no place for its method')
+  }
   return JSON.parse(JSON.stringify(builder.finish(), (_, value) => jsonOf(value)))
+}
+
+export function warnLeftOut(route: string, reason: string): void {
+  process.emitWarning(`${route} is left out of the OpenAPI document, since ${reason}.`, 'ArgbindWarning')
+}
+
+export function describeFound(route: FoundRoute): DescribedRoute {
+  return describeRoute(route.endpoint, route.mount, labelOf(route), variablesOf(route.variants[0]!))
+}
+
+function labelOf({ method, variants }: FoundRoute): string {
+  return `${method.toUpperCase()} ${templateOf(variants[0]!)}`
 }
 
 class DocumentBuilder {
   readonly #paths = new Map<string, { path: string; operations: Record<string, Operation> }>()
   readonly #operationIds: string[] = []
+  readonly #endpoints = new Map<Operation, Endpoint>()
   readonly #components: Components
   readonly #securitySchemes: Map<string, unknown>
 
@@ -61,15 +81,11 @@ class DocumentBuilder {
   }
 
   add(route: FoundRoute): void {
-    const { endpoint, mount, variants } = route
-    const method = route.method.toLowerCase()
-    if (!METHODS.includes(method)) return
-    const label = `${method.toUpperCase()} ${templateOf(variants[0]!)}`
-    const described = describeRoute(endpoint, mount, label, variablesOf(variants[0]!))
+    const described = describeFound(route)
     try {
-      for (const variant of variants) this.#addVariant(route, described, method, variant)
+      for (const variant of route.variants) this.#addVariant(route, described, route.method.toLowerCase(), variant)
     } catch (error) {
-      throw error instanceof EndlessSchema ? new TypeError(`${label}: ${error.message}`) : error
+      throw error instanceof EndlessSchema ? new TypeError(`${labelOf(route)}: ${error.message}`) : error
     }
   }
 
@@ -89,8 +105,12 @@ class DocumentBuilder {
     const matrixNames = parameters.filter(({ style }) => style === 'matrix').map(({ name }) => name)
     const ownPath = templateOf(variant, matrixNames)
     const { path, operations } = getOrCreate(this.#paths, outlineOf(ownPath), () => ({ path: ownPath, operations: {} }))
-    // Of two routes for one path, the first is the one that answers.
-    if (method in operations) return
+    const earlier = operations[method]
+    if (earlier) {
+      if (this.#endpoints.get(earlier) === route.endpoint) return
+      const reason = `it already has a ${method.toUpperCase()} for ${path}. Give each version of an API a document of its own`
+      return warnLeftOut(`A second route for ${method.toUpperCase()} ${ownPath}`, reason)
+    }
 
     const { given = {} } = route
     const { options } = described
@@ -109,11 +129,13 @@ class DocumentBuilder {
       requestBody: requestBody ?? given.requestBody,
       responses: {
         ...(succeeds ? {} : { 200: { description: 'OK' } }),
+        ...(mayReturnNothing(described) ? { 204: { description: 'No Content' } } : {}),
         ...problemResponses(described, requestBody !== undefined, declared['4XX'], this.#components),
         ...responses,
       },
     }
     operations[method] = renamed(withSecurity(operation, described.security, this.#securitySchemes), ownPath, path)
+    this.#endpoints.set(operations[method], route.endpoint)
   }
 
   #claim(wantedId: string): string {
@@ -121,6 +143,12 @@ class DocumentBuilder {
     this.#operationIds.push(id)
     return id
   }
+}
+
+/** Under `returns: Book.optional()`, `undefined` is sent as a 204. */
+function mayReturnNothing({ responseWriter }: DescribedRoute): boolean {
+  const usual = responseWriter?.byStatus.get(200)
+  return usual !== undefined && usual.form !== 'empty' && mayBeLeftOut(usual.type)
 }
 
 function isNewAmong(parameters: readonly ParameterObject[], { in: location, name }: ParameterObject): boolean {

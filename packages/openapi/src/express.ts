@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import { markOf, Mount, type Endpoint } from '@argbind/core/describer'
 import { joinPaths, variantsOf } from '@argbind/core/paths'
 import { isObject, listOf } from '@argbind/core/support'
-import { emptyDocument, withRoutes, type FoundRoute } from './document.js'
+import { emptyDocument, warnLeftOut, withRoutes, type FoundRoute } from './document.js'
 import type { Info } from './model.js'
 import { outlineOf, templateOf } from './template.js'
 
@@ -95,11 +95,7 @@ class Survey {
   }
 
   #add(method: string, path: Path, endpoint: Endpoint, ownBinders: readonly Mount[]): void {
-    if (path === undefined) {
-      return process.emitWarning(
-        `A bound ${method} route is left out of the OpenAPI document, since its path holds a regular expression.`,
-      )
-    }
+    if (path === undefined) return warnLeftOut(`A bound ${method} route`, 'its path holds a regular expression')
     // A binder holds for all that a request reaches after it, also outside its own router.
     const passed = this.#binders.filter((binder) => isUnder(path, binder.path)).map(({ mount }) => mount)
     const levels = [...passed, ...ownBinders]

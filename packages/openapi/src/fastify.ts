@@ -1,7 +1,7 @@
 import { markOf, type Mark } from '@argbind/core/describer'
 import { joinPaths, variantsOf, type PathToken, type PathVariant } from '@argbind/core/paths'
 import { isObject, listOf, propertyOf } from '@argbind/core/support'
-import { emptyDocument, withRoutes, type FoundRoute } from './document.js'
+import { describeFound, emptyDocument, withRoutes, type FoundRoute } from './document.js'
 import type { Document, Info, Operation } from './model.js'
 
 /** The part of Fastify's route options that is read here. */
@@ -47,7 +47,10 @@ export function swaggerOptions(info: Info): SwaggerOptions {
       const mark = markOf(propertyOf(route, 'config')) ?? markOf(route.handler)
       if (!mark) return { schema, url }
       const start = route.url.split(/[:*]/)[0]!
-      return { schema, url: `${start}~argbind-${noted.push({ route, mark, start }) - 1}` }
+      return {
+        schema: withTags(schema, route, mark),
+        url: `${start}~argbind-${noted.push({ route, mark, start }) - 1}`,
+      }
     },
     transformObject(made) {
       if (!('openapiObject' in made)) {
@@ -56,6 +59,19 @@ export function swaggerOptions(info: Info): SwaggerOptions {
       return replaceStandIns(made.openapiObject, noted.splice(0))
     },
   }
+}
+
+/** `hideUntagged` and `hiddenTag` look at the schema alone. */
+function withTags<S>(schema: S, route: FastifyRoute, mark: Mark): S {
+  const { endpoint, mount } = mark
+  if (!endpoint || !mount) return schema
+  const { tags } = describeFound({
+    method: String(route.method),
+    variants: variantsOfRoute(route, mark),
+    endpoint,
+    mount,
+  })
+  return tags.length > 0 ? { ...schema, tags: [...tags, ...listOf(propertyOf(schema, 'tags') ?? [])] } : schema
 }
 
 function replaceStandIns(document: Document, noted: readonly Noted[]): Record<string, unknown> {

@@ -12,6 +12,7 @@ import {
   type TypeInfo,
 } from '@argbind/core/types'
 import { sizeOf } from './schemas/constraints.js'
+import { hasAllKeys } from './schemas/containers.js'
 import { withNotes } from './schemas/json-schema.js'
 import type { JsonSchema, Style } from './model.js'
 import { EndlessSchema, MAX_DEPTH, type SchemaWriter } from './schemas/schema-writer.js'
@@ -31,7 +32,14 @@ export interface Key {
 
 /** The keys of an object or record that takes a whole source. */
 export function keysOfWhole(whole: Key): Key[] {
-  const open = branchesOf(whole.type).filter(({ shape }) => shape.kind === 'record')
+  const { shape } = whole.type
+  const names = shape.kind === 'record' && hasAllKeys(shape) ? describe(shape.key).shape : undefined
+  if (shape.kind === 'record' && names?.kind === 'choice') {
+    const type = describe(shape.value)
+    const required = whole.required && !whole.lookup.isChange && !type.optional
+    return names.values.map((name) => ({ ...whole, name: String(name), type, required }))
+  }
+  const open = branchesOf(whole.type).filter((branch) => branch.shape.kind === 'record')
   return [...fieldKeysOf(whole), ...open.map((type) => ({ ...whole, type, required: false, isOpen: true }))]
 }
 

@@ -23,7 +23,12 @@ export function parametersOf(inputs: Inputs, variant: PathVariant): ParameterObj
     return { ...(found ?? { name, in: 'path', schema: { type: 'string' } }), required: true }
   })
   const matrix = variables.length > 0 ? matrixParameters(inputs.matrix, variables) : []
-  return [...inPath, ...matrix, ...declared.filter((each) => each.in !== 'path')]
+  return [...inPath, ...matrix, ...declared.filter((each) => each.in !== 'path' && !isSaidByContent(each))]
+}
+
+/** OpenAPI has tools ignore parameters for these headers, which follow from the media types. */
+function isSaidByContent(parameter: ParameterObject): boolean {
+  return parameter.in === 'header' && /^(?:accept|content-type)$/i.test(parameter.name)
 }
 
 /** All that the style `deepObject` is defined for. */

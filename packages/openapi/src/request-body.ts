@@ -53,7 +53,8 @@ function formOf(keys: readonly Key[], parts: readonly Key[]): RequestBody {
   const needsMultipart = parts.length > 0 || flat.some(({ type }) => fileIn(type))
   return {
     required: fields.some((field) => field.required),
-    content: needsMultipart ? { [MULTIPART_TYPE]: media } : { [URLENCODED_TYPE]: media, [MULTIPART_TYPE]: media },
+    // The server takes either, but given both, some generators send JSON.
+    content: { [needsMultipart ? MULTIPART_TYPE : URLENCODED_TYPE]: media },
   }
 }
 
@@ -66,8 +67,9 @@ function otherFieldsOf(keys: readonly Key[]): JsonSchema | undefined {
 function fieldOf(key: Key): FormField {
   const { schema, ...style } = spellingOf(key)
   // Browsers leave out unticked boxes, so these bind as false and as an empty list.
-  const { kind } = key.type.shape
-  const mayBeUnticked = kind === 'boolean' || (kind === 'list' && !sizeOf(key.type).min)
+  const { shape } = key.type
+  const mayBeEmpty = shape.kind === 'list' && shape.positions.length === 0 && !sizeOf(key.type).min
+  const mayBeUnticked = shape.kind === 'boolean' || mayBeEmpty
   const field = { name: key.name, schema, required: key.required && !mayBeUnticked }
   if (isJsonText(key)) return { ...field, encoding: { contentType: 'application/json' } }
   if (fileIn(key.type)) return { ...field, encoding: fileEncodingOf(key.type) }

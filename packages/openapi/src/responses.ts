@@ -41,7 +41,8 @@ export function declaredResponses(
   for (const [status, schema] of Object.entries(responses)) {
     if (responseWriter?.byStatus.has(Number(status))) continue
     const type = schema && describe(schema)
-    const isEmpty = !type || ['204', '304'].includes(status) || ['void', 'undefined', 'never'].includes(type.name)
+    const isEmpty =
+      !type || ['204', '205', '304'].includes(status) || ['void', 'undefined', 'never'].includes(type.name)
     const content = isEmpty ? undefined : contentOf(type, new SchemaWriter(components))
     declared[status] = type ? { description: descriptionOf(type, status), content } : undefined
   }

@@ -126,6 +126,63 @@ t.test("adds bound routes to @fastify/swagger's document", async (t) => {
   t.match(app.swagger({ yaml: true }), '/shops/{shop}/sales:')
 })
 
+async function swaggerOf(addRoutes, options = {}) {
+  const app = Fastify()
+  await app.register(swagger, { ...options, ...swaggerOptions(INFO) })
+  await app.register(onFastify.binder)
+  addRoutes(app)
+  await app.ready()
+  return app.swagger()
+}
+
+t.test("@fastify/swagger's hideUntagged and hiddenTag see the tags of bound routes", async (t) => {
+  const tagged = (...tags) => onFastify.bind({}, echo, { tags })
+  const addRoutes = (app) =>
+    app
+      .get('/own', tagged('a'))
+      .get('/schema', { schema: { tags: ['a'] }, ...tagged() })
+      .get('/untagged', tagged())
+      .get('/hidden', tagged('X-HIDDEN'))
+      .get('/hidden-by-schema', { schema: { tags: ['X-HIDDEN'] }, ...tagged('a') })
+      .register(async (inner) =>
+        inner.register(onFastify.binder, { ...optionsOf(route.get('/inherited', {}, echo)), tags: ['a'] }),
+      )
+  t.strictSame(routesIn(await swaggerOf(addRoutes, { hideUntagged: true })), [
+    'get /own',
+    'get /schema',
+    'get /inherited',
+  ])
+})
+
+t.test('warns of each route that it cannot show', async (t) => {
+  const bound = () => onFastify.bind({}, echo)
+  const version = (version) => ({ constraints: { version }, ...bound() })
+  const documentOf = (...paths) => openapi(optionsOf(...paths.map((path) => route.get(path, {}, echo))), INFO)
+  const rows = {
+    'two versions': [
+      () => swaggerOf((app) => app.get('/a', version('1.0.0')).get('/a', version('2.0.0'))),
+      /second route for GET \/a is left out/,
+    ],
+    'a path of a plain route': [
+      () => swaggerOf((app) => app.get('/:name', echo).get('/:id(^\\d+)', bound())),
+      /GET \/\{id\} is left out .* already has a GET for \/\{name\}/,
+    ],
+    'a method that OpenAPI lacks': [
+      () => swaggerOf((app) => app.addHttpMethod('SEARCH').route({ method: 'SEARCH', url: '/a', ...bound() })),
+      /SEARCH \/a is left out .* method/,
+    ],
+    'such a method beside others': [() => swaggerOf((app) => app.addHttpMethod('SEARCH').all('/a', bound()))],
+    'one route that has a path twice': [() => documentOf('/a{/:x}{/:y}')],
+  }
+  const warnings = t.capture(process, 'emitWarning')
+  for (const [title, [make, message]] of Object.entries(rows)) {
+    await make()
+    const texts = warnings().map(({ args }) => args[0])
+    t.equal(texts.length, message ? 1 : 0, title)
+    if (message) t.match(texts[0], message, title)
+  }
+})
+
 t.test('a program that only binds loads no documents, configuration or their parsers', async (t) => {
   const program = fileURLToPath(new URL('support/loaded-modules.js', import.meta.url))
   const loadedBy = async (...names) =>

@@ -38,8 +38,14 @@ t.test('describes each type as it is sent', async (t) => {
     text: [z.string().min(2).regex(/^a/), { type: 'string', minLength: 2, pattern: '^a' }],
     trimmed: [format(z.string().max(3), trimmed()), { type: 'string', maxLength: 3 }],
     uuid: [z.uuid(), { type: 'string', format: 'uuid' }],
+    'date-time': [z.iso.datetime({ offset: true }), { type: 'string', format: 'date-time' }],
+    'any case': [z.string().regex(/^#[0-9a-f]{6}$/i), { type: 'string', pattern: '^#[0-9a-fA-F]{6}$' }],
+    'no such pattern': [z.string().regex(/(a)\1/i), { type: 'string', description: 'It must match `/(a)\\1/i`.' }],
     integer: [z.int().positive().default(3), { type: 'integer', exclusiveMinimum: 0, default: 3 }],
-    bigint: [z.int64().min(1n).default(5n), { type: 'integer', format: 'int64', minimum: 1, default: 5 }],
+    bigint: [
+      z.int64().min(1n).default(5n),
+      { type: ['integer', 'string'], format: 'int64', pattern: '^[1-9]\\d*$', minimum: 1, default: 5 },
+    ],
     'endless default': [z.number().default(Infinity), { type: 'number' }],
     nullable: [z.number().nullable(), { type: ['number', 'null'] }],
     enum: [z.enum(['A', 'B']).nullable(), { anyOf: [{ type: 'string', enum: ['A', 'B'] }, { type: 'null' }] }],
@@ -70,7 +76,7 @@ t.test('describes each type as it is sent', async (t) => {
     ],
     tuple: [
       z.tuple([z.int(), z.string().optional()]),
-      { type: 'array', prefixItems: [INTEGER, STRING], items: {}, minItems: 1, maxItems: 2 },
+      { type: 'array', prefixItems: [INTEGER, STRING], minItems: 1, maxItems: 2 },
     ],
     records: [
       z.record(z.enum(['a']), z.int()).and(z.record(z.string().regex(/^x-/), z.string())),
@@ -134,10 +140,8 @@ t.test('names each accepted body type', async (t) => {
   const csv = { type: 'text/csv', read: () => [] }
   const rows = [
     [from.body(Person), ['application/json']],
-    [
-      from.body(Person, { accepts: ['xml', 'form', csv] }),
-      ['application/xml', 'text/xml', FORM, MULTIPART, 'text/csv'],
-    ],
+    [from.body(Person, { accepts: ['xml', 'form', csv] }), ['application/xml', 'text/xml', FORM, 'text/csv']],
+    [from.form(Person), [FORM]],
     [from.body(Uint8Array), ['application/octet-stream']],
     [from.form(z.array(z.file())), [MULTIPART]],
   ]
@@ -148,6 +152,7 @@ t.test('names each accepted body type', async (t) => {
   const signature = {
     photo: from.form(z.file().mime('image/png')),
     agreed: from.form(Boolean),
+    pair: from.form(z.tuple([z.int(), z.int()])),
     rows: from.form(z.array(z.object({ n: z.int() })).min(1)),
   }
   t.strictSame((await documentOf(t, route.post('/', signature, echo))).paths['/'].post.requestBody.content[MULTIPART], {
@@ -156,12 +161,13 @@ t.test('names each accepted body type', async (t) => {
       properties: {
         photo: { type: 'string', format: 'binary', contentMediaType: 'image/png' },
         agreed: { type: 'boolean' },
+        pair: { type: 'array', prefixItems: [INTEGER, INTEGER], minItems: 2, maxItems: 2 },
         'rows[0].n': { ...INTEGER, description: 'For more elements, go on with the index 1, 2 and so on.' },
       },
-      required: ['photo', 'rows[0].n'],
+      required: ['photo', 'pair', 'rows[0].n'],
       additionalProperties: {},
     },
-    encoding: { photo: { contentType: 'image/png' } },
+    encoding: { photo: { contentType: 'image/png' }, pair: { style: 'form', explode: true } },
   })
 })
 
@@ -187,6 +193,23 @@ t.test('makes components of named and recursive schemas', async (t) => {
   t.strictSame(schemas.Log2.properties.last.anyOf[0], ref('Event2'))
   t.hasStrict(schemas.Event2, { description: 'It happened.', properties: { at: DAY } })
   t.strictSame(schemas.Recursive.properties.children.items, ref('Recursive'))
+})
+
+t.test('leaves out the headers that OpenAPI has tools ignore', async (t) => {
+  const signature = { accept: from.header(String), contentType: from.header(String), ifMatch: from.header(String) }
+  const { paths } = await documentOf(t, route.get('/', signature, echo))
+  t.strictSame(
+    paths['/'].get.parameters.map(({ name }) => name.toLowerCase()),
+    ['if-match'],
+  )
+})
+
+t.test('lists each key of a record that takes the whole query and needs them all', async (t) => {
+  const { paths } = await documentOf(t, route.get('/', { v: from.query(z.record(z.enum(['a', 'b']), z.int())) }, echo))
+  t.strictSame(
+    paths['/'].get.parameters,
+    ['a', 'b'].map((name) => ({ name, in: 'query', required: true, schema: INTEGER })),
+  )
 })
 
 t.test('describes a recursive union whose base object repeats the recursive field', async (t) => {
@@ -270,7 +293,7 @@ t.test('lets resolvers and editors say how they appear', async (t) => {
     'query spanTo': INTEGER,
     'query price': { type: 'string', examples: ['5 EUR'] },
     'query mask': hex,
-    'query count': INTEGER,
+    'query count': { type: ['integer', 'string'], pattern: '^-?\\d+$' },
     'query color': hex,
   })
   t.strictSame(jsonBodyOf(post), { anyOf: [{ type: 'string', examples: ['5 EUR'] }, INTEGER] })

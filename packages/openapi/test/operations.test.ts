@@ -1,7 +1,9 @@
 import { validate } from '@readme/openapi-parser'
 import t from 'tap'
 import { z } from 'zod'
-import { controller, dateFormat, derive, entity, format, from, onto, route } from '../../core/src/index.js'
+import * as mini from 'zod/mini'
+import { answer, controller, dateFormat, derive, entity, format, from, onto, route } from '../../core/src/index.js'
+import { binder } from '../../fetch/src/index.js'
 import { openapi } from '../src/index.js'
 
 const text = z.string()
@@ -50,6 +52,29 @@ t.test('returns is described as it goes over the wire', async (t) => {
     size: { default: undefined },
     note: { format: 'markdown' },
   })
+})
+
+t.test('an optional `returns` that gets no value is a 204, and is listed so', async (t) => {
+  const Book = z.object({ id: z.int() })
+  const rows = {
+    'no value': [Book.optional(), undefined, 204, ['200', '204']],
+    'no text': [text.optional(), undefined, 204, ['200', '204']],
+    'a value': [Book.optional(), { id: 1 }, 200, ['200', '204']],
+    "the handler's own status": [Book.optional(), answer(200, undefined), 200, ['200', '204']],
+    'never a body': [z.void(), undefined, 200, ['200']],
+  }
+  for (const [title, [returns, value, status, listed]] of Object.entries(rows)) {
+    const routes = [route.get('/', [], () => value, { returns })]
+    const response = await binder({ controllers: [controller({ routes })] })(new Request('http://localhost/'))
+    t.strictSame([response.status, Object.keys((await describing(t, routes)).get.responses)], [status, listed], title)
+  }
+})
+
+t.test('responses shows the output of a zod/mini pipe, and no content for a 205', async (t) => {
+  const responses = { 200: mini.pipe(mini.string(), mini.email()), 205: text }
+  const { get } = await describing(t, [route.get('/', [], none, { responses })])
+  t.strictSame(get.responses[200].content['application/json'].schema, { type: 'string', format: 'email' })
+  t.equal(get.responses[205].content, undefined)
 })
 
 t.test('the binder, a controller and a route each add tags and responses', async (t) => {

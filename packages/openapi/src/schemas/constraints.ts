@@ -1,7 +1,9 @@
 import { z } from 'zod'
 import { propertyOf } from '@argbind/core/support'
-import { checksOf, definitionOf, leafOf, type TypeInfo } from '@argbind/core/types'
+import { checksOf, definitionOf, leafOf, type Schema, type TypeInfo } from '@argbind/core/types'
 import type { JsonSchema } from '../model.js'
+import { digitsPattern } from './digits.js'
+import { patternOf } from './patterns.js'
 
 function checksOn({ schema }: TypeInfo): ReturnType<typeof checksOf> {
   return checksOf(definitionOf(leafOf(schema)))
@@ -18,13 +20,36 @@ function zodSchemaOf({ schema }: TypeInfo): Record<string, unknown> {
   return $defs ? {} : { ...rules, $schema: undefined }
 }
 
-/** Every tool knows these, so zod's long patterns for them would only be noise. */
-const STANDARD_FORMATS: readonly unknown[] = ['date', 'date-time', 'duration', 'email', 'ipv4', 'ipv6', 'uuid']
+/** Every tool knows these formats, so zod's long pattern for one is noise. That of `z.uuidv7()` says more, and stays. */
+const PLAIN_PATTERNS = new Map<unknown, readonly RegExp[]>([
+  ['date', [z.regexes.date]],
+  ['date-time', [z.regexes.datetime({ offset: true })]],
+  ['duration', [z.regexes.duration]],
+  ['email', [z.regexes.email]],
+  ['ipv4', [z.regexes.ipv4]],
+  ['ipv6', [z.regexes.ipv6]],
+  ['uuid', [z.regexes.uuid(), z.regexes.guid]],
+])
 
 export function textSchema(type: TypeInfo): JsonSchema {
-  const schema = zodSchemaOf(type)
-  if (STANDARD_FORMATS.includes(schema.format)) delete schema.pattern
-  return { type: 'string', ...schema }
+  return { type: 'string', ...withPatterns(zodSchemaOf(type), regexesIn(type.schema)) }
+}
+
+function regexesIn(schema: Schema): RegExp[] {
+  const definition = definitionOf(leafOf(schema))
+  if (definition.type === 'intersection') return [definition.left, definition.right].flatMap(regexesIn)
+  return checksOf(definition).flatMap(({ pattern }) => pattern ?? [])
+}
+
+/** zod writes the source of each regular expression, and drops its flags. */
+function withPatterns(schema: JsonSchema, regexes: readonly RegExp[]): JsonSchema {
+  const { pattern: source, format, allOf } = schema
+  if (Array.isArray(allOf)) return { ...schema, allOf: allOf.map((each) => withPatterns(each, regexes)) }
+  if (PLAIN_PATTERNS.get(format)?.some((plain) => plain.source === source)) return { ...schema, pattern: undefined }
+  const regex = regexes.find((each) => each.source === source)
+  if (!regex) return schema
+  const pattern = patternOf(regex)
+  return { ...schema, pattern, description: pattern === undefined ? `It must match \`${regex}\`.` : undefined }
 }
 
 export function numberSchema(type: TypeInfo, isInteger: boolean): JsonSchema {
@@ -35,19 +60,30 @@ export function numberSchema(type: TypeInfo, isInteger: boolean): JsonSchema {
   return { type: isInteger ? 'integer' : 'number', format, ...schema }
 }
 
-/** A bound that a JSON number cannot hold exactly is left out. */
+/**
+ * An integer or its digits, so that a response's value can be sent back. A bound that a JSON number cannot hold exactly
+ * is in the pattern alone.
+ */
 export function bigintSchema(type: TypeInfo): JsonSchema {
-  const schema: Record<string, unknown> = { type: 'integer' }
-  for (const check of checksOn(type)) {
-    if (check.format === 'int64' || check.format === 'uint64') schema.format = check.format
-    const bound = Number(check.value)
-    if (!Number.isSafeInteger(bound)) continue
-    const isInclusive = propertyOf(check, 'inclusive') === true
-    if (check.check === 'greater_than') schema[isInclusive ? 'minimum' : 'exclusiveMinimum'] = bound
-    if (check.check === 'less_than') schema[isInclusive ? 'maximum' : 'exclusiveMaximum'] = bound
-    if (check.check === 'multiple_of') schema.multipleOf = bound
+  const checks = checksOn(type)
+  const format = checks.findLast((check) => check.format === 'int64' || check.format === 'uint64')?.format
+  let least = format === 'uint64' ? 0n : undefined
+  let most: bigint | undefined
+  let multipleOf: number | undefined
+  for (const check of checks) {
+    if (typeof check.value !== 'bigint') continue
+    const gap = propertyOf(check, 'inclusive') === true ? 0n : 1n
+    const [above, below] = [check.value + gap, check.value - gap]
+    if (check.check === 'greater_than' && (least === undefined || above > least)) least = above
+    if (check.check === 'less_than' && (most === undefined || below < most)) most = below
+    if (check.check === 'multiple_of') multipleOf = exactly(check.value)
   }
-  return schema
+  const pattern = digitsPattern({ least, most })
+  return { type: ['integer', 'string'], format, pattern, minimum: exactly(least), maximum: exactly(most), multipleOf }
+}
+
+function exactly(value: bigint | undefined): number | undefined {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : undefined
 }
 
 /** Swagger UI and most generators still know a file by `format: binary`. */

@@ -32,8 +32,8 @@ export function anyOf(schemas: readonly JsonSchema[]): JsonSchema {
 
 export function orNull(schema: JsonSchema): JsonSchema {
   if (takesNull(schema)) return schema
-  if (typeof schema.type === 'string' && !schema.enum && !schema.allOf) {
-    return { ...schema, type: [schema.type, 'null'] }
+  if (schema.type !== undefined && !schema.enum && !schema.allOf) {
+    return { ...schema, type: [schema.type, 'null'].flat() }
   }
   return anyOf([schema, { type: 'null' }])
 }

@@ -13,15 +13,17 @@ import {
   takesBytes,
   type ListShape,
   type ObjectShape,
-  type RecordShape,
   type Schema,
   type TypeInfo,
 } from '@argbind/core/types'
 import type { Component, Components } from './components.js'
-import { bigintSchema, BYTES, fileSchema, numberSchema, sizeOf, textSchema } from './constraints.js'
+import { bigintSchema, BYTES, fileSchema, numberSchema, textSchema } from './constraints.js'
+import { listSchema, recordSchema } from './containers.js'
+import { digitsPattern } from './digits.js'
 import { anyOf, choiceOf, objectOf, orNull, withNotes } from './json-schema.js'
 import type { JsonSchema } from '../model.js'
 import { defaultOf, jsonOf, schemaOfText } from './spelling.js'
+import { unionSchema } from './unions.js'
 
 /** Only a function that builds a new schema at each level of its recursion gets this deep. */
 export const MAX_DEPTH = 64
@@ -30,7 +32,7 @@ export class EndlessSchema extends Error {
   override readonly message = `a schema is nested more than ${MAX_DEPTH} levels deep. Make a recursive schema once, and refer to it with a getter or z.lazy.`
 }
 
-const DIGITS: JsonSchema = { type: 'string', pattern: '^-?\\d+$' }
+const DIGITS: JsonSchema = { type: 'string', pattern: digitsPattern({}) }
 
 const NOTE_KEYS = /^(?:title|description|format|deprecated|readOnly|writeOnly|externalDocs|xml|x-.+)$/
 
@@ -49,17 +51,17 @@ export class SchemaWriter {
   json(type: TypeInfo, field: string): JsonSchema {
     const schema = this.#write(type, field, true)
     const addsNull = type.nullable && type.shape.kind !== 'any'
-    return withNotes(addsNull ? orNull(schema) : schema, this.#cacheOf(type, field))
+    return withNotes(addsNull ? orNull(schema) : schema, this.#notesOf(type, field))
   }
 
   /** A value that is sent as text, which has no `null`. */
   text(type: TypeInfo, field: string): JsonSchema {
-    return withNotes(this.#write(type, field, false), this.#cacheOf(type, field))
+    return withNotes(this.#write(type, field, false), this.#notesOf(type, field))
   }
 
   /** What the text of a `jsonFormat()` holds. */
   document(type: TypeInfo, field: string): JsonSchema {
-    return withNotes(this.#structure(type, field, true), this.#cacheOf(type, field))
+    return withNotes(this.#structure(type, field, true), this.#notesOf(type, field))
   }
 
   #write(type: TypeInfo, field: string, isJson: boolean): JsonSchema {
@@ -83,7 +85,8 @@ export class SchemaWriter {
   }
 
   #output({ unwrapped }: TypeInfo, field: string): JsonSchema {
-    return unwrapped instanceof z.ZodPipe ? this.json(describe(unwrapped.out), field) : {}
+    const definition = definitionOf(unwrapped)
+    return definition.type === 'pipe' ? this.json(describe(definition.out), field) : {}
   }
 
   /** The type by its shape: in place, or as a component where it has an `id` or contains itself. */
@@ -132,11 +135,7 @@ export class SchemaWriter {
       case 'file':
         return fileSchema(type)
       case 'choice':
-        return choiceOf(
-          shape.values.map((value) =>
-            this.lookup?.isResponse ? this.lookup.spell(type, field, value) : jsonOf(value),
-          ),
-        )
+        return choiceOf([...new Set(shape.values.flatMap((value) => this.#spellingsOf(value, type, field)))])
       case 'instance':
         return this.#instance(type)
       case 'entity':
@@ -146,15 +145,25 @@ export class SchemaWriter {
         return this.#list(type, shape, (schema) => part(schema, `${field}[]`))
       case 'object':
         return this.#object(shape, (schema, name) => part(schema, field ? `${field}.${name}` : name))
-      case 'record':
-        return recordSchema(type, shape, this.text(describe(shape.key), field), part(shape.value, `${field}[]`))
-      case 'union': {
-        const branches = shape.options.map((option) => part(option))
-        return shape.discriminator === undefined || this.lookup?.isChange ? anyOf(branches) : { oneOf: branches }
+      case 'record': {
+        const [key, value] = [this.text(describe(shape.key), field), part(shape.value, `${field}[]`)]
+        return recordSchema(type, shape, key, value, this.#needsEntries(describe(shape.value)))
       }
+      case 'union':
+        return unionSchema(
+          shape,
+          shape.options.map((option) => part(option)),
+          this.lookup,
+        )
       case 'any':
         return {}
     }
+  }
+
+  #spellingsOf(value: unknown, type: TypeInfo, field: string): unknown[] {
+    if (this.lookup?.isResponse) return [this.lookup.spell(type, field, value)]
+    // A response has `5n` as "5", which may be sent back.
+    return typeof value === 'bigint' ? [jsonOf(value), String(value)] : [jsonOf(value)]
   }
 
   #instance(type: TypeInfo): JsonSchema {
@@ -188,8 +197,14 @@ export class SchemaWriter {
     return !type.optional || type.defaultValue !== undefined
   }
 
+  /** Unlike a field, a missing entry does not become `null`. */
+  #needsEntries(value: TypeInfo): boolean {
+    if (this.lookup && !this.lookup.isResponse) return !this.lookup.isChange && !value.optional
+    return this.#isRequired(value)
+  }
+
   /** What `.meta()` and `.default()` say, apart from what a component says already. */
-  #cacheOf(type: TypeInfo, field: string): JsonSchema {
+  #notesOf(type: TypeInfo, field: string): JsonSchema {
     const { lookup } = this
     const owner = lookup?.isOneText(type, field) ? undefined : ownerOfId(type)
     const notes = Object.entries(notesIn(type)).filter(([key, value]) => owner?.meta[key] !== value)
@@ -216,41 +231,4 @@ function ownerOfId({ schema, lineage }: TypeInfo): TypeInfo | undefined {
 
 function notesIn({ meta }: TypeInfo): JsonSchema {
   return Object.fromEntries(Object.entries(meta).filter(([key]) => NOTE_KEYS.test(key)))
-}
-
-function listSchema(
-  type: TypeInfo,
-  { set, positions, element }: ListShape,
-  part: (schema: Schema) => JsonSchema,
-): JsonSchema {
-  const { min, max } = sizeOf(type)
-  const needed = positions.findLastIndex((position) => !describe(position).optional) + 1
-  return {
-    type: 'array',
-    prefixItems: positions.length > 0 ? positions.map(part) : undefined,
-    // Some tools refuse an array without `items`, so a tuple is closed by its length.
-    items: element ? part(element) : {},
-    minItems: min ?? (needed || undefined),
-    maxItems: element ? max : positions.length,
-    uniqueItems: set || undefined,
-  }
-}
-
-function recordSchema(
-  type: TypeInfo,
-  { loose, keyRules }: RecordShape,
-  key: JsonSchema,
-  value: JsonSchema,
-): JsonSchema {
-  if (loose || keyRules?.some((claim) => isLoose(claim.value))) return { type: 'object' }
-  const { min, max } = sizeOf(type)
-  const hasRules =
-    key.type === 'string' && ['enum', 'const', 'pattern', 'format', 'minLength', 'maxLength'].some((rule) => key[rule])
-  return {
-    type: 'object',
-    propertyNames: hasRules && !keyRules ? key : undefined,
-    additionalProperties: value,
-    minProperties: min,
-    maxProperties: max,
-  }
 }
