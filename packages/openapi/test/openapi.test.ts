@@ -195,15 +195,6 @@ t.test('makes components of named and recursive schemas', async (t) => {
   t.strictSame(schemas.Recursive.properties.children.items, ref('Recursive'))
 })
 
-t.test('leaves out the headers that OpenAPI has tools ignore', async (t) => {
-  const signature = { accept: from.header(String), contentType: from.header(String), ifMatch: from.header(String) }
-  const { paths } = await documentOf(t, route.get('/', signature, echo))
-  t.strictSame(
-    paths['/'].get.parameters.map(({ name }) => name.toLowerCase()),
-    ['if-match'],
-  )
-})
-
 t.test('lists each key of a record that takes the whole query and needs them all', async (t) => {
   const { paths } = await documentOf(t, route.get('/', { v: from.query(z.record(z.enum(['a', 'b']), z.int())) }, echo))
   t.strictSame(

@@ -167,3 +167,12 @@ t.test("the binder's prefix starts each path", async (t) => {
   const { paths } = await describing(t, [route.get('/a', [], none)], { prefix: '/api' })
   t.strictSame(Object.keys(paths), ['/api/a'])
 })
+
+t.test('leaves out the headers that OpenAPI has tools ignore', async (t) => {
+  const signature = { accept: from.header(String), contentType: from.header(String), ifMatch: from.header(String) }
+  const { paths } = await describing(t, [route.get('/', signature, none)])
+  t.strictSame(
+    paths['/'].get.parameters.map(({ name }) => name.toLowerCase()),
+    ['if-match'],
+  )
+})
