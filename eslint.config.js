@@ -17,6 +17,7 @@ const CORE_LAYERS = [
   'checkboxes',
   'editing',
   'printing',
+  'media',
   'checking',
   'readers',
   'onto',

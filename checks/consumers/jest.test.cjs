@@ -1,5 +1,5 @@
 const { readFile } = require('node:fs/promises')
-const { controller, from, route } = require('argbind')
+const { controller, download, from, route } = require('argbind')
 const Fastify = require('fastify')
 const { z } = require('zod')
 
@@ -8,6 +8,22 @@ test('every entry point loads', () => {
   expect(require('argbind/openapi').openapi).toBeDefined()
   const { bindConfig } = require('argbind/config')
   expect(bindConfig(z.object({ yaml: z.int() }), { sources: ['settings/app.yaml'] })).toEqual({ yaml: 1 })
+})
+
+test('what is loaded late for CSV, Accept and downloads loads', async () => {
+  const Rows = z.array(z.object({ n: z.int() }))
+  const routes = [
+    route.post('/', [from.body(Rows, { accepts: ['csv'] })], (rows) => rows, {
+      returns: Rows,
+      produces: ['xml', 'json'],
+    }),
+    route.get('/', [], () => download(Buffer.from('abc'), { name: 'é' })),
+  ]
+  const app = require('argbind/fetch').binder({ controllers: [controller({ routes })] })
+  const ask = async (init) => (await app(new Request('http://localhost/', init))).text()
+  const headers = { 'content-type': 'text/csv', accept: 'application/json' }
+  expect(await ask({ method: 'POST', headers, body: 'n\n5' })).toBe('[{"n":5}]')
+  expect(await ask({ headers: { range: 'bytes=1-' } })).toBe('bc')
 })
 
 // jest runs tests in a realm of their own, whose Object and Error are not those of Node's modules.

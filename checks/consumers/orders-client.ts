@@ -17,5 +17,5 @@ export async function placeAndFetch(fetch: (request: Request) => Promise<Respons
   const status: 'NEW' | 'SHIPPED' | 'CANCELLED' | undefined = shown.data?.status
   // @ts-expect-error -- the tenant is no part of the answer
   const tenant: unknown = shown.data?.tenant
-  return { status, tenant, total: shown.data?.total, listed: listed.data?.orders.length }
+  return { status, tenant, total: shown.data?.total, listed: listed.data?.length }
 }

@@ -30,7 +30,7 @@ for (const [framework, serve] of Object.entries({ express: serveOnExpress, fasti
     const signIn = async (token) => (await SwaggerClient({ url, authorizations: { token } })).apis.orders
     const [orders, inAmerica] = await Promise.all(['eu-token', 'us-token'].map(signIn))
 
-    const list = async (parameters) => (await orders.getOrders(parameters)).body.orders.map(({ id }) => id)
+    const list = async (parameters) => (await orders.getOrders(parameters)).body.map(({ id }) => id)
     t.strictSame(await list({ status: ['NEW', 'CANCELLED'] }), [1, 3])
     t.strictSame(await list({ due: { from: '2030-04-01T00:00:00Z', to: '2030-05-01T00:00:00+02:00' } }), [2])
     t.equal((await orders.getOrdersByOrder({ order: 2 })).body.total, 72.9)

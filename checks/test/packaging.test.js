@@ -34,6 +34,7 @@ for (const [format, js] of Object.entries(BANNERS)) {
     t.strictSame(config, { yaml: 1, json: 2, properties: 3, dotenv: 4 })
     for (const host of ['express', 'fastify', 'fetch']) {
       t.strictSame(hosts[host].order, { order: { n: 5 }, locale: 'de-DE' }, host)
+      t.strictSame(hosts[host].late, ['{"n":5}\n', 'bc'], host)
       t.match(hosts[host].broken, /^(?!.*secret).*500/s, `${host} keeps the cause of a 500 to itself`)
     }
   })
@@ -41,7 +42,7 @@ for (const [format, js] of Object.entries(BANNERS)) {
 
 t.test('jest can require every entry point with its default settings', async (t) => {
   const { stdout } = await node([resolve('jest/bin/jest'), '--config={}', '--runInBand', '--json'])
-  t.hasStrict(JSON.parse(stdout), { success: true, numPassedTests: 2 })
+  t.hasStrict(JSON.parse(stdout), { success: true, numPassedTests: 3 })
 })
 
 t.test('CommonJS TypeScript compiles with module: node16', async (t) => {

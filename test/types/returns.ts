@@ -4,10 +4,13 @@ import * as onExpress from '../../packages/express/src/index.js'
 import * as onFastify from '../../packages/fastify/src/index.js'
 import {
   answer,
+  download,
   from,
   redirect,
   respond,
   route,
+  withHeaders,
+  type Answer,
   type Handler,
   type RouteOptions,
 } from '../../packages/core/src/index.js'
@@ -42,3 +45,28 @@ route.get('/', [], () => answer(404, { taken: '' }), { returns: placed }) // 404
 route.get('/', [], () => respond({}), { returns: Order }) // 'unknown'
 onExpress.bind([], () => ({ id: 1n }), { returns: Order }) // Property 'status' is missing
 onFastify.bind([], () => ({ id: 1n }), { returns: Order }) // Property 'status' is missing
+
+const Orders = z.array(Order)
+declare const rows: { id: number; status: 'NEW' }[]
+route.get('/', [], () => answer(200, rows), { returns: Orders }) // Checked<"wrong field: [].id"
+route.get('/', [], async () => answer(409, { taken: 1 }), { returns: placed }) // Checked<"wrong field: taken"
+const page = { all: rows }
+onExpress.bind([], () => page, { returns: z.object({ all: Orders }) }) // Checked<"wrong field: all[].id"
+
+const Page = withHeaders(Orders, { 'X-Total-Count': z.int(), Expires: z.date().optional() })
+const Dated = withHeaders(Order, { Expires: z.date().optional() })
+const order = { id: 1n, status: 'NEW' } as const
+declare const texts: Record<string, string> | undefined
+export const released: Answer<typeof order, 200> = answer<200, typeof order>(200, order, texts)
+route.get('/', [], () => answer(200, [order], { 'X-Total-Count': 1, Expires: new Date(), a: 'b' }), { returns: Page })
+route.get('/', [], () => order, { returns: Dated, produces: ['json', 'xml'] })
+route.get('/', [], () => answer(200, order), { returns: Dated })
+route.get('/', [], () => answer(200, order, { location: '/' }), { returns: Dated })
+route.get('/', [], () => answer(200, order, { vary: ['a', 'b'], age: 1 }), { returns: Order })
+route.get('/', [], () => download(new File([], 'a')), { returns: z.file().mime('image/png') })
+route.get('/', [], () => download(Buffer.alloc(0), { name: 'a' }), { returns: z.instanceof(Uint8Array) })
+route.get('/', [], () => [order], { returns: Page }) // not assignable
+route.get('/', [], () => answer(200, [order]), { returns: Page }) // X-Total-Count
+route.get('/', [], () => answer(200, [order], { 'X-Total-Count': '1' }), { returns: Page }) // X-Total-Count
+route.get('/', [], () => answer(200, order, { Expires: new Date() }), { returns: Order }) // Expires
+route.get('/', [], () => download(new Blob([])), { returns: Order }) // Blob

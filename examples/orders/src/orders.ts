@@ -1,7 +1,7 @@
-import { answer, controller, from, route, type Controller, type LinkTo, type Route } from 'argbind'
+import { answer, controller, download, from, route, type Controller, type LinkTo, type Route } from 'argbind'
 import { z } from 'zod'
-import { NewOrder, Order, OrderPage, OrderView, Period, Product, ProductView, Shortage } from './schemas.js'
-import { findProduct, itemsOf, OutOfStock, searchOrders, Status } from './store.js'
+import { NewOrder, Invoice, Order, OrderPage, OrderView, Period, Product, ProductView, Shortage } from './schemas.js'
+import { countOrders, findProduct, itemsOf, OutOfStock, searchOrders, Status } from './store.js'
 import { tenant, tenantDates } from './tenants.js'
 import { transaction } from './transaction.js'
 
@@ -19,13 +19,16 @@ const listOrders: Route<typeof search> = route.get(
   '/',
   search,
   ({ tenant, status, due, page, size, linkTo }) => {
-    const found = searchOrders(tenant, { status, due, offset: (page - 1) * size, limit: size + 1 })
-    return {
-      orders: found.slice(0, size).map((order) => viewOf(order, linkTo)),
-      next: found.length > size ? linkTo(listOrders, { status, due, page: page + 1, size }) : undefined,
-    }
+    const found = searchOrders(tenant, { status, due, offset: (page - 1) * size, limit: size })
+    const total = countOrders(tenant, { status, due })
+    const next = linkTo(listOrders, { status, due, page: page + 1, size })
+    const orders = found.map((order) => viewOf(order, linkTo))
+    return answer(200, orders, {
+      'X-Total-Count': total,
+      Link: page * size < total ? `<${next}>; rel="next"` : undefined,
+    })
   },
-  { summary: 'List orders', returns: OrderPage },
+  { summary: 'List or export orders', returns: OrderPage, produces: ['json', 'csv'] },
 )
 
 const getOrder = route.get(
@@ -35,6 +38,24 @@ const getOrder = route.get(
   { summary: 'Show an order', returns: OrderView },
 )
 
+const getInvoice = route.get(
+  '/:order/invoice',
+  { order: from.path(Order), linkTo: from.links() },
+  ({ order, linkTo }) => {
+    const { items, total } = viewOf(order, linkTo)
+    const lines = [order.customer, ...items.map((item) => `${item.quantity} × ${item.product}`), total.toFixed(2)]
+    const name = `Invoice ${order.id} ${order.customer}.txt`
+    return download(new File([lines.join('\n')], name, { type: 'text/plain; charset=utf-8' }))
+  },
+  { summary: "Download an order's invoice", returns: Invoice },
+)
+
+const whenOutOfStock = {
+  responses: { 409: Shortage },
+  onError: (error: unknown) =>
+    error instanceof OutOfStock ? answer(409, { product: error.product.sku, message: error.message }) : undefined,
+}
+
 const placeOrder = route.post(
   '/',
   { tenant, order: from.body(NewOrder, { accepts: ['json', 'xml', 'form'] }), transaction, linkTo: from.links() },
@@ -42,13 +63,16 @@ const placeOrder = route.post(
     const placed = viewOf(transaction.addOrder(tenant, order), linkTo)
     return answer(201, placed, { location: placed.link })
   },
-  {
-    summary: 'Place an order',
-    returns: { 201: OrderView },
-    responses: { 409: Shortage },
-    onError: (error) =>
-      error instanceof OutOfStock ? answer(409, { product: error.product.sku, message: error.message }) : undefined,
-  },
+  { summary: 'Place an order', returns: { 201: OrderView }, ...whenOutOfStock },
+)
+
+// What `listOrders` exports can be imported here. Columns that a new order lacks, such as `id`, are ignored.
+const importOrders = route.post(
+  '/import',
+  { tenant, orders: from.body(z.array(NewOrder), { accepts: ['csv'] }), transaction, linkTo: from.links() },
+  ({ tenant, orders, transaction, linkTo }) =>
+    orders.map((order) => viewOf(transaction.addOrder(tenant, order), linkTo)),
+  { summary: 'Place all orders of a CSV file, or none', returns: { 201: z.array(OrderView) }, ...whenOutOfStock },
 )
 
 const getProduct = route.get(
@@ -80,8 +104,8 @@ export const shop: Controller = controller({
       path: '/orders',
       tags: ['orders'],
       requires: [tenant],
-      initBinder: { due: tenantDates, order: tenantDates },
-      routes: [listOrders, getOrder, placeOrder],
+      initBinder: { due: tenantDates, order: tenantDates, orders: tenantDates },
+      routes: [listOrders, getOrder, getInvoice, placeOrder, importOrders],
     }),
     controller({ path: '/products', tags: ['products'], routes: [getProduct] }),
   ],

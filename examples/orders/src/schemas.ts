@@ -1,4 +1,4 @@
-import { argumentOf, entity } from 'argbind'
+import { argumentOf, entity, withHeaders } from 'argbind'
 import { z } from 'zod'
 import { findOrder, findProduct, Status } from './store.js'
 import { tenant } from './tenants.js'
@@ -46,7 +46,12 @@ export const OrderView = z
   })
   .meta({ id: 'Order' })
 
-export const OrderPage = z.object({ orders: z.array(OrderView), next: z.string().optional() })
+export const OrderPage = withHeaders(z.array(OrderView), {
+  'X-Total-Count': z.int().describe('The orders on all pages.'),
+  Link: z.string().optional().describe('The next page, as `rel="next"`.'),
+})
+
+export const Invoice = z.file().mime('text/plain')
 
 export const ProductView = z
   .object({ sku: z.string(), name: z.string(), price: z.number(), stock: z.int() })

@@ -26,9 +26,12 @@ export interface NewOrder extends Pick<Order, 'customer' | 'due' | 'discount'> {
   items: { product: Product; quantity: number }[]
 }
 
-export interface Search {
+export interface Filter {
   status: Status[]
   due: { from?: Date; to?: Date }
+}
+
+export interface Search extends Filter {
   offset: number
   limit: number
 }
@@ -66,23 +69,27 @@ export function itemsOf(order: Order): Item[] {
   return ItemRow.array().parse(db.all('SELECT * FROM items WHERE orderId = ? ORDER BY rowid', [order.id]))
 }
 
-export function searchOrders(tenant: Tenant, { status, due, offset, limit }: Search): Order[] {
-  const rows = db.all(
-    `SELECT * FROM orders
-     WHERE tenant = :tenant
-       AND (:status = '[]' OR status IN (SELECT value FROM json_each(:status)))
-       AND due BETWEEN coalesce(:from, due) AND coalesce(:to, due)
-     ORDER BY id LIMIT :limit OFFSET :offset`,
-    {
-      ':tenant': tenant.id,
-      ':status': JSON.stringify(status),
-      ':from': due.from?.toISOString() ?? null,
-      ':to': due.to?.toISOString() ?? null,
-      ':limit': limit,
-      ':offset': offset,
-    },
-  )
-  return OrderRow.array().parse(rows)
+const MATCHING = `FROM orders
+  WHERE tenant = :tenant
+    AND (:status = '[]' OR status IN (SELECT value FROM json_each(:status)))
+    AND due BETWEEN coalesce(:from, due) AND coalesce(:to, due)`
+
+function valuesOf(tenant: Tenant, { status, due }: Filter): Record<string, string | null> {
+  return {
+    ':tenant': tenant.id,
+    ':status': JSON.stringify(status),
+    ':from': due.from?.toISOString() ?? null,
+    ':to': due.to?.toISOString() ?? null,
+  }
+}
+
+export function searchOrders(tenant: Tenant, search: Search): Order[] {
+  const values = { ...valuesOf(tenant, search), ':limit': search.limit, ':offset': search.offset }
+  return OrderRow.array().parse(db.all(`SELECT * ${MATCHING} ORDER BY id LIMIT :limit OFFSET :offset`, values))
+}
+
+export function countOrders(tenant: Tenant, filter: Filter): number {
+  return z.int().parse(db.get(`SELECT count(*) AS total ${MATCHING}`, valuesOf(tenant, filter))?.total)
 }
 
 export class OutOfStock extends Error {

@@ -22,7 +22,7 @@ const origins = Object.fromEntries(
   ['Express', 'Fastify'].map((name) => [name, new RegExp(`${name} +(http\\S+)`).exec(printed)[1]]),
 )
 
-const idsOf = (page) => page.orders.map((order) => order.id)
+const idsOf = (orders) => orders.map((order) => order.id)
 const faultsOf = (problem) => problem.errors.map((error) => `${error.in} ${error.field} ${error.code}`)
 
 const PLACED = {
@@ -86,11 +86,28 @@ for (const [framework, origin] of Object.entries(origins)) {
   })
 
   t.test(`answers with links that lead on (${framework})`, async (t) => {
-    const first = await read('/orders?status=new,cancelled&due.from=01.01.2030&size=1', 'eu')
-    const second = await read(first.next, 'eu')
-    t.strictSame([idsOf(first), idsOf(second), second.next], [[1], [3], undefined])
-    t.strictSame(await read(first.orders[0].link, 'eu'), first.orders[0])
-    t.hasStrict(await read(first.orders[0].items[0].link), { sku: 'TEA', name: 'Green tea', price: 4.5 })
+    const first = await ask('/orders?status=new,cancelled&due.from=01.01.2030&size=1', 'eu')
+    const second = await ask(/<(.*)>; rel="next"/.exec(first.headers.get('link'))[1], 'eu')
+    t.strictSame([first.headers.get('x-total-count'), second.headers.get('link')], ['2', null])
+    const [order] = await first.json()
+    t.strictSame([order.id, idsOf(await second.json())], [1, [3]])
+    t.strictSame(await read(order.link, 'eu'), order)
+    t.hasStrict(await read(order.items[0].link), { sku: 'TEA', name: 'Green tea', price: 4.5 })
+  })
+
+  t.test(`imports the CSV that it exports (${framework})`, async (t) => {
+    const body = await (await ask('/orders?size=1', 'eu', { headers: { accept: 'text/csv' } })).text()
+    const upload = (body) =>
+      read('/orders/import', 'us', { method: 'POST', body, headers: { 'content-type': 'text/csv' } })
+    t.hasStrict(await upload(body), [{ customer: 'Harbour Café', due: '2030-03-04T00:00:00.000Z', total: 33 }])
+    t.strictSame(faultsOf(await upload(body.replace('""POT""', '""MUG""'))), ['body [0].items[1].product notFound'])
+  })
+
+  t.test(`serves an invoice (${framework})`, async (t) => {
+    const invoice = await ask('/orders/1/invoice', 'eu')
+    t.match(invoice.headers.get('content-disposition'), "filename*=UTF-8''Invoice%201%20Harbour%20Caf%C3%A9.txt")
+    t.equal(invoice.headers.get('content-type'), 'text/plain; charset=utf-8')
+    t.equal(await invoice.text(), 'Harbour Café\n2 × TEA\n1 × POT\n33.00')
   })
 
   t.test(`takes an order as JSON, XML or a form (${framework})`, async (t) => {

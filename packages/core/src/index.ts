@@ -9,13 +9,16 @@ export type { Errors, Validator } from './binding/validators.js'
 export { converter, type Converter } from './conversion/converter.js'
 export { BindingError, ConversionError, HttpError, type FieldError } from './errors/errors.js'
 export type { Limits } from './errors/limits.js'
+export { base64Format } from './formats/base64.js'
 export { dateFormat, epochFormat } from './formats/date-format.js'
 export { numberFormat } from './formats/number-format.js'
-export { enumFormat, jsonFormat, listFormat, trimmed } from './formats/structural.js'
+export { csvFormat, enumFormat, jsonFormat, listFormat, trimmed } from './formats/structural.js'
 export { byteSizeFormat, durationFormat } from './formats/units.js'
+export type { BodyWriter } from './media/medium.js'
 export type { BodyReader } from './resolvers/body.js'
 export type { ArgumentResolver, Parameter } from './resolvers/resolver.js'
 export { answer, redirect, respond, type Answer } from './responses/answer.js'
+export { download } from './responses/download.js'
 export { controller, route, type BinderOptions, type Controller, type NativeOptions } from './routing/controller.js'
 export { argumentOf, derive, formOf, onto } from './declaring/derive.js'
 export {
@@ -44,4 +47,5 @@ export type {
   Reading,
   Regional,
 } from './types/editor.js'
+export { withHeaders } from './types/responses.js'
 export { instance, type Class, type Input, type Type, type TypeDescriptor, type Value } from './types/type.js'

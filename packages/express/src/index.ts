@@ -1,6 +1,6 @@
 import type { Request, RequestHandler, Response } from 'express'
 import type { Descriptor, Returns, RouteOptions, Signature } from '@argbind/core'
-import { Endpoint, nativeDescriptor, type HandlerOf, type Returned } from '@argbind/core/host'
+import { Endpoint, nativeDescriptor, type CheckedHandler, type Returned, type WrongField } from '@argbind/core/host'
 import { handlerOf } from './handler.js'
 
 export { binder } from './binder.js'
@@ -22,7 +22,8 @@ export function bind<
   const S extends Signature,
   R extends Returns | undefined = undefined,
   const T extends Returned<R> = Returned<R>,
->(signature: S, handler: HandlerOf<S, T>, options?: RouteOptions<R>): RequestHandler {
+  const Got = never,
+>(signature: S, handler: CheckedHandler<WrongField<Got, R>, S, T, Got>, options?: RouteOptions<R>): RequestHandler {
   return handlerOf(Endpoint.of('bind()', signature, handler, options))
 }
 

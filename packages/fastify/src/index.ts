@@ -6,7 +6,7 @@ import type {
   RouteShorthandOptionsWithHandler,
 } from 'fastify'
 import type { Descriptor, LinkTo, Returns, RouteOptions, Signature } from '@argbind/core'
-import { Endpoint, nativeDescriptor, type HandlerOf, type Returned } from '@argbind/core/host'
+import { Endpoint, nativeDescriptor, type CheckedHandler, type Returned, type WrongField } from '@argbind/core/host'
 import { handlerOf } from './handler.js'
 
 export { binder, binder as default } from './binder.js'
@@ -40,7 +40,8 @@ export function bind<
   const S extends Signature,
   R extends Returns | undefined = undefined,
   const T extends Returned<R> = Returned<R>,
->(signature: S, handler: HandlerOf<S, T>, options?: RouteOptions<R>): BoundHandler {
+  const Got = never,
+>(signature: S, handler: CheckedHandler<WrongField<Got, R>, S, T, Got>, options?: RouteOptions<R>): BoundHandler {
   const bound = handlerOf(Endpoint.of('bind()', signature, handler, options))
   return Object.assign(bound, { handler: bound })
 }

@@ -62,6 +62,7 @@ export interface RequestBody {
 
 export interface ResponseObject {
   description: string
+  headers?: Record<string, { description?: string; required: boolean; schema: JsonSchema }>
   content?: Content
 }
 

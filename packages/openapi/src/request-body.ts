@@ -1,6 +1,15 @@
 import { mediaTypesOf, MULTIPART_TYPE, URLENCODED_TYPE } from '@argbind/core/describer'
-import { branchesOf, describe, isContainer, takesBytes, visitTypes, type TypeInfo } from '@argbind/core/types'
-import { BYTES, mediaTypesOfFile, sizeOf } from './schemas/constraints.js'
+import {
+  branchesOf,
+  describe,
+  isContainer,
+  mediaTypesOfFile,
+  partTypesOf,
+  takesBytes,
+  visitTypes,
+  type TypeInfo,
+} from '@argbind/core/types'
+import { BYTES, csvSchema, sizeOf } from './schemas/constraints.js'
 import type { Inputs } from './inputs.js'
 import { objectOf, type Property } from './schemas/json-schema.js'
 import { flatten, isJsonText, keysOfWhole, spellingOf, type Key } from './keys.js'
@@ -19,7 +28,7 @@ export function requestBodyOf({ body, form, part, hasRawBody }: Inputs): Request
 function contentOf({ key, accepted }: NonNullable<Inputs['body']>): Content {
   const { type, writer } = key
   if (!accepted) {
-    if (takesBytes(type)) return { 'application/octet-stream': { schema: BYTES } }
+    if (takesBytes(type) && !type.format?.spellsBytes) return { 'application/octet-stream': { schema: BYTES } }
     return { 'text/plain': { schema: writer.text(type, '') } }
   }
   const content: Content = {}
@@ -28,10 +37,10 @@ function contentOf({ key, accepted }: NonNullable<Inputs['body']>): Content {
       Object.assign(content, formOf(keysOfWhole(key), []).content)
       continue
     }
-    const schema = writer.json(type, '')
-    for (const mediaType of mediaTypesOf(each)) {
-      content[mediaType] = { schema: each === 'xml' ? rooted(schema) : schema }
-    }
+    let schema = each === 'jsonl' ? writer.json(partTypesOf(type)[0]!, '[]') : writer.json(type, '')
+    if (each === 'xml') schema = rooted(schema)
+    if (each === 'csv') schema = csvSchema(schema)
+    for (const mediaType of mediaTypesOf(each)) content[mediaType] = { schema }
   }
   return content
 }
@@ -50,7 +59,7 @@ function formOf(keys: readonly Key[], parts: readonly Key[]): RequestBody {
     schema: objectOf(fields, otherFieldsOf(flat)),
     encoding: encodings.length > 0 ? Object.fromEntries(encodings) : undefined,
   }
-  const needsMultipart = parts.length > 0 || flat.some(({ type }) => fileIn(type))
+  const needsMultipart = parts.length > 0 || flat.some((key) => fileIn(key.type) || isCsv(key))
   return {
     required: fields.some((field) => field.required),
     // The server takes either, but given both, some generators send JSON.
@@ -72,11 +81,18 @@ function fieldOf(key: Key): FormField {
   const mayBeUnticked = shape.kind === 'boolean' || mayBeEmpty
   const field = { name: key.name, schema, required: key.required && !mayBeUnticked }
   if (isJsonText(key)) return { ...field, encoding: { contentType: 'application/json' } }
+  if (isCsv(key)) return { ...field, encoding: { contentType: 'text/csv' } }
   if (fileIn(key.type)) return { ...field, encoding: fileEncodingOf(key.type) }
   return { ...field, encoding: style.style === undefined ? undefined : style }
 }
 
-function partOf({ name, type, required, writer }: Key): FormField {
+function isCsv({ type, name, lookup }: Key): boolean {
+  return lookup.editingOf(type, name)?.csv === true
+}
+
+function partOf(key: Key): FormField {
+  const { name, type, required, writer } = key
+  if (isCsv(key)) return { ...fieldOf(key), required }
   const isJson = !fileIn(type) && branchesOf(type).some(isContainer)
   if (!isJson) return { name, required, schema: writer.text(type, name), encoding: fileEncodingOf(type) }
   return { name, required, schema: writer.json(type, name), encoding: { contentType: 'application/json' } }

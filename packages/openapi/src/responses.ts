@@ -1,8 +1,16 @@
 import { STATUS_CODES } from 'node:http'
-import type { DescribedRoute } from '@argbind/core/describer'
-import { describe, takesBytes, visitTypes, type TypeInfo } from '@argbind/core/types'
+import {
+  declaredHeadersOf,
+  topItemNameOf,
+  topNameOf,
+  type DeclaredResponse,
+  type DescribedRoute,
+  type Medium,
+} from '@argbind/core/describer'
+import { isObject } from '@argbind/core/support'
+import { describe, mayBeLeftOut, partTypesOf, takesBytes, visitTypes, type TypeInfo } from '@argbind/core/types'
 import type { Components } from './schemas/components.js'
-import { BYTES } from './schemas/constraints.js'
+import { BYTES, csvSchema } from './schemas/constraints.js'
 import { paragraphs } from './schemas/json-schema.js'
 import type { Content, JsonSchema, ResponseObject } from './model.js'
 import { SchemaWriter } from './schemas/schema-writer.js'
@@ -44,15 +52,60 @@ export function declaredResponses(
     const isEmpty =
       !type || ['204', '205', '304'].includes(status) || ['void', 'undefined', 'never'].includes(type.name)
     const content = isEmpty ? undefined : contentOf(type, new SchemaWriter(components))
-    declared[status] = type ? { description: descriptionOf(type, status), content } : undefined
+    declared[status] = type
+      ? { description: descriptionOf(type, status), headers: headersOf(type, new SchemaWriter(components)), content }
+      : undefined
   }
-  for (const [status, { type, form }] of responseWriter?.byStatus ?? []) {
-    const schema = (): JsonSchema =>
-      form === 'bytes' ? BYTES : new SchemaWriter(components, responseWriter!.lookup).json(type, '')
-    const content = form === 'empty' ? undefined : { [MEDIA_TYPES[form]]: { schema: schema() } }
-    declared[status] = { description: descriptionOf(type, status), content }
+  for (const [status, response] of responseWriter?.byStatus ?? []) {
+    const writer = new SchemaWriter(components, responseWriter!.lookup)
+    declared[status] = {
+      description: descriptionOf(response.type, status),
+      headers: headersOf(response.type, writer),
+      content: writtenContentOf(response, responseWriter!.offer?.media ?? [], writer),
+    }
   }
   return declared
+}
+
+function writtenContentOf(
+  response: DeclaredResponse,
+  offered: readonly Medium[],
+  writer: SchemaWriter,
+): Content | undefined {
+  const { type, form, fileTypes } = response
+  if (form === 'empty') return undefined
+  if (form === 'text') return { [MEDIA_TYPES.text]: { schema: writer.json(type, '') } }
+  if (form === 'bytes') {
+    const types = fileTypes.length > 0 ? fileTypes : [MEDIA_TYPES.bytes]
+    return Object.fromEntries(types.map((each) => [each, { schema: BYTES }]))
+  }
+  const schemaIn = ({ describes }: Medium): JsonSchema => {
+    if (describes === 'item') return writer.json(partTypesOf(type)[0]!, '[]')
+    const schema = writer.json(type, '')
+    if (describes === 'text') return csvSchema(schema)
+    return describes === 'xml' ? withXmlNames(schema, type) : schema
+  }
+  return Object.fromEntries(response.mediaAmong(offered).map((medium) => [medium.type, { schema: schemaIn(medium) }]))
+}
+
+/** The names of the root and of a list's elements, where the schema does not say them. */
+function withXmlNames(schema: JsonSchema, type: TypeInfo): JsonSchema {
+  const named = (part: JsonSchema, name: string, more?: object): JsonSchema => ({
+    ...part,
+    xml: { name: name.slice(name.indexOf(':') + 1), ...more, ...(isObject(part.xml) && part.xml) },
+  })
+  if (type.shape.kind !== 'list') return schema.$ref ? schema : named(schema, topNameOf(type, 'response'))
+  const items = isObject(schema.items) ? named(schema.items, topItemNameOf(type)) : undefined
+  return named({ ...schema, items }, topNameOf(type, 'response'), { wrapped: true })
+}
+
+function headersOf(response: TypeInfo, writer: SchemaWriter): ResponseObject['headers'] {
+  const headers = declaredHeadersOf(response).map(({ name, type, isHttpDate }) => {
+    const schema = isHttpDate ? { type: 'string', format: 'http-date' } : writer.text(type, name)
+    const required = !mayBeLeftOut(type) && !type.nullable && type.shape.kind !== 'list'
+    return [name, { description: paragraphs(type.meta.description), required, schema }] as const
+  })
+  return headers.length > 0 ? Object.fromEntries(headers) : undefined
 }
 
 const MEDIA_TYPES = { text: 'text/plain', bytes: 'application/octet-stream', json: 'application/json' }
@@ -74,7 +127,7 @@ function contentOf(type: TypeInfo, writer: SchemaWriter): Content {
 
 /** The responses that the binder gives in the handler's place. `clientErrors` is what the app says of all of them. */
 export function problemResponses(
-  { args, sendsProblems, badInputStatus }: DescribedRoute,
+  { args, sendsProblems, badInputStatus, responseWriter }: DescribedRoute,
   hasBody: boolean,
   clientErrors: ResponseObject | undefined,
   components: Components,
@@ -93,6 +146,7 @@ export function problemResponses(
       return false
     })
   }
+  if (responseWriter?.offer) reasons.set(406, 'The Accept header allows none of the media types.')
   if (hasBody) reasons.set(413, 'The body is too large.').set(415, 'The type or encoding of the body is not accepted.')
   if (reasons.size === 0) return {}
 

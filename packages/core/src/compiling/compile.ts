@@ -14,6 +14,7 @@ import { acceptedBy } from '../resolvers/body.js'
 import { BUILT_IN_RESOLVERS, traitsOf } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
 import { ResponseWriter } from '../responses/response-writer.js'
+import { rowsProblemOf } from '../rows/readers/table.js'
 import type { ArgumentPlan } from '../serving/argument.js'
 import type { CompiledArgument } from '../serving/arguments.js'
 import { Plan } from '../serving/plan.js'
@@ -35,7 +36,8 @@ export function compile(blueprint: Blueprint, environment: Environment): Plan {
   })
   const parameters = steps.flatMap(({ argument }) => argument?.parameter ?? [])
   const { returns, label } = blueprint
-  const responseWriter = returns === undefined ? undefined : new ResponseWriter(returns, configIn(environment), label)
+  const responseWriter =
+    returns === undefined ? undefined : new ResponseWriter(returns, configIn(environment), label, environment.produces)
   return new Plan(steps, readingOf(parameters, environment), environment, blueprint, responseWriter)
 }
 
@@ -94,7 +96,10 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
   const unreadable = trusted || hooks.length > 0 ? undefined : findUnreadable(parameter, converters)
   if (unreadable) mistake(`has the class ${unreadable.name}, which nothing reads. ${editorAdvice(unreadable)}`)
   const problem =
-    declarationProblemOf(slot, parameter) ?? loadingProblemOf(parameter.info) ?? namingProblemOf(parameter.info, naming)
+    declarationProblemOf(slot, parameter) ??
+    loadingProblemOf(parameter.info) ??
+    namingProblemOf(parameter.info, naming) ??
+    rowsProblemOf(parameter.info, kind === 'body' ? acceptedBy(parameter) : [])
   if (problem) mistake(problem)
   if (!trusted) warnOfHeaderKeys(parameter, slot, blueprint.label)
   if (kind === 'body' && acceptedBy(parameter)?.includes('xml')) loadXmlParser()

@@ -71,6 +71,8 @@ export class BindingContext {
   shown = 0
   /** Set under `onto`, where something is stored. In a JSON merge patch, null removes. */
   change: 'edit' | 'merge patch' | undefined
+  /** For each list that was sent as CSV or JSON Lines, by its field: the line of each row. */
+  lines: Map<string, readonly number[]> | undefined
   #attempts = 0
   #loads: BoundRequest['loads'] | undefined
   #throttle: Throttle | undefined

@@ -1,6 +1,7 @@
 import { FieldGate } from '../conversion/field-patterns.js'
 import { JsonDocument } from '../input/json.js'
 import { nameOf, printPath, segmentIn, type Segment } from '../input/property-path.js'
+import { Tree } from '../input/sent.js'
 import { getOrCreate } from '../support/cache.js'
 import type { EditorContext } from '../types/editor.js'
 import { wireNameIn } from '../types/fields.js'
@@ -160,12 +161,17 @@ export class Place {
 
   /** It lies in a form body and not in JSON within one, so what is absent was unticked. */
   get isForm(): boolean {
-    return this.context.isForm && !this.isJson
+    return this.context.isForm && !this.isJson && !this.#isCell
   }
 
   /** Under `strict` and outside a form, where `?page=` is an error and not an empty input. */
   get refusesBlanks(): boolean {
-    return this.context.config.strict && !this.isForm
+    return this.context.config.strict && !this.isForm && !this.#isCell
+  }
+
+  get #isCell(): boolean {
+    const holder = this.parent?.sent
+    return holder instanceof Tree && holder.hasCells && !this.isJson
   }
 
   /** It lies in a JSON merge patch, and in no list, which a patch replaces whole. */

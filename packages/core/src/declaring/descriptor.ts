@@ -1,5 +1,4 @@
 import type { FormResult } from '../binding/result.js'
-import type { MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { schemaOf, type Type, type Value } from '../types/type.js'
 import type { Schema } from '../zod/schema.js'
@@ -102,5 +101,14 @@ export function withResult<T>(descriptor: Descriptor<T>): Descriptor<FormResult<
   return declare({ ...descriptor, withResult: true })
 }
 
-/** A handler that returns a `T`. */
-export type HandlerOf<S extends Signature, T> = (...args: HandlerArgs<Args<S>>) => MaybePromise<T>
+/**
+ * A handler that returns a `T`. The compiler prints an alias with its arguments, so `Wrong` puts the field in the first line of
+ * an error, where the compiler itself names it in the last.
+ */
+export type CheckedHandler<Wrong, S extends Signature, T, Got> = (
+  ...args: HandlerArgs<Args<S>>
+) => Checked<Wrong, T, Got>
+
+/** The last member is always `never`. It lets `Got` be inferred even where the value is no `T`. */
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- it is there to be printed
+type Checked<Wrong, T, Got> = T | Promise<T> | ([Got] extends [never] ? Got : never)

@@ -45,7 +45,7 @@ function linksOf(request: WebRequest): LinkTo {
 
 function isAccepted(value: Accepted): boolean {
   return typeof value === 'string'
-    ? ['json', 'xml', 'form'].includes(value)
+    ? ['json', 'xml', 'form', 'csv', 'jsonl'].includes(value)
     : typeof value?.type === 'string' && typeof value.read === 'function'
 }
 
@@ -76,11 +76,11 @@ export const from = {
   attribute: source('attribute'),
   /** One object from the query, the form and the path variables. A name is the prefix of its keys. */
   model: source('model'),
-  /** JSON unless `accepts` says otherwise; a string or Uint8Array type takes any body as it came. */
+  /** JSON unless `accepts` says otherwise; 'csv' and 'jsonl' are for a list. A string or Uint8Array type takes any body as it came. */
   body<T extends Type>(type: T, { accepts }: { accepts?: readonly Accepted[] } = {}): Descriptor<Value<T>> {
     if (accepts !== undefined && !(Array.isArray(accepts) && accepts.length > 0 && accepts.every(isAccepted))) {
       throw new TypeError(
-        "`accepts` is a list of 'json', 'xml', 'form' and body readers, as in { accepts: ['json', 'xml'] }.",
+        "`accepts` is a list of 'json', 'xml', 'form', 'csv', 'jsonl' and body readers, as in { accepts: ['json', 'xml'] }.",
       )
     }
     return declare({ kind: 'body', schema: schemaOf(type), options: accepts ? { accepts } : {} })

@@ -4,7 +4,10 @@ import { Converters, type Converter } from '../conversion/converter.js'
 import { DEFAULT_LIMITS, withLimits, type Limits } from '../errors/limits.js'
 import { checkLocale } from '../formats/locale-text.js'
 import { checkTimeZone } from '../formats/time-zone.js'
+import { mediaOf } from '../media/media.js'
+import type { BodyWriter } from '../media/medium.js'
 import type { ArgumentResolver } from '../resolvers/resolver.js'
+import type { Produces } from '../responses/offer.js'
 import { getOrCreate } from '../support/cache.js'
 import type { BindRequest } from '../types/editor.js'
 import { Naming } from '../types/naming.js'
@@ -22,6 +25,8 @@ export interface Scope {
   naming?: 'snake_case' | 'kebab-case' | 'PascalCase' | 'none' | ((name: string) => string)
   /** Takes only the spelling that the OpenAPI document gives. */
   strict?: boolean
+  /** The media that `returns` is written in, by the request's Accept. The first is the default. An inner list replaces an outer. */
+  produces?: readonly ('json' | 'xml' | 'csv' | 'jsonl' | BodyWriter)[]
   /** Hooks that shape the binder of each argument, outermost first. */
   initBinder?: InitBinder
   /** Editors by type; an inner scope's win. */
@@ -74,6 +79,7 @@ export class Environment {
   readonly requires: readonly Declaration[]
   readonly naming: Naming
   readonly strict: boolean
+  readonly produces: Produces | undefined
   readonly hooks: readonly Hook[]
   /** Those of the innermost level. */
   readonly ownHooks: readonly Hook[]
@@ -99,6 +105,10 @@ export class Environment {
     this.requires = [...(outer?.requires ?? []), ...requiredBy(level)]
     this.naming = level.naming === undefined ? (outer?.naming ?? Naming.NONE) : Naming.of(level.naming)
     this.strict = level.strict ?? outer?.strict ?? false
+    this.produces =
+      level.produces === undefined
+        ? outer?.produces && { media: outer.produces.media, isOwn: false }
+        : { media: mediaOf(level.produces), isOwn: true }
     this.ownHooks = hooksOf(level.initBinder)
     this.hooks = [...(outer?.hooks ?? []), ...this.ownHooks]
     this.converters = (outer?.converters ?? Converters.NONE).within(level.converters)
@@ -142,8 +152,9 @@ function checkLevel(level: Group & AppSettings): void {
   if (locale !== undefined && typeof locale !== 'function') {
     throw new TypeError("`locale` must be a function of the request. For a fixed one, write locales: ['de-DE'].")
   }
-  if (level.strict !== undefined && typeof level.strict !== 'boolean')
-    {throw new TypeError('`strict` must be true or false.')}
+  if (level.strict !== undefined && typeof level.strict !== 'boolean') {
+    throw new TypeError('`strict` must be true or false.')
+  }
   if (errors && errors !== 'respond' && errors !== 'throw') {
     throw new TypeError("`errors` must be 'respond' or 'throw'.")
   }
@@ -179,6 +190,7 @@ const SCOPE_KEYS = [
   'requires',
   'naming',
   'strict',
+  'produces',
   'initBinder',
   'converters',
   'resolvers',

@@ -11,6 +11,16 @@ export function jsonFormat(): Format<unknown> {
 }
 
 /**
+ * A list of rows as CSV text, or as an uploaded file.
+ *
+ * @example
+ * from.form('file', format(z.array(Row), csvFormat()))
+ */
+export function csvFormat(): Format<Iterable<unknown>> {
+  return defineFormat({ csv: true })
+}
+
+/**
  * Splits a list at another separator, or with `false` not at all.
  *
  * @example

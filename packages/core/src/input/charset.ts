@@ -2,7 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer'
 import type { TextDecoder } from 'node:util'
 import { HttpError } from '../errors/errors.js'
 import { util } from '../support/node-modules.js'
-import { Malformed } from './sent.js'
+import { BadBytes, Malformed } from './sent.js'
 
 export function isUtf8Label(charset: string | undefined): boolean {
   return charset === undefined || /^utf-?8$/i.test(charset)
@@ -12,7 +12,7 @@ export function isUtf8Label(charset: string | undefined): boolean {
 export function decodeBytes(bytes: Buffer, charset: string | undefined): string | Malformed {
   if (isUtf8Label(charset)) {
     const text = bytes.toString()
-    return !text.includes('\uFFFD') || isUtf8(bytes) ? text : notValid('UTF-8')
+    return !text.includes('\uFFFD') || isUtf8(bytes) ? text : new BadBytes(notValid('UTF-8').message, bytes)
   }
   // TextDecoder would read ASCII as windows-1252, in which every byte is valid.
   if (/^(?:us-)?ascii$/i.test(charset!)) return isAscii(bytes) ? bytes.toString('latin1') : notValid('ASCII')

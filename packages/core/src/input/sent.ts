@@ -38,7 +38,9 @@ export function rejectable(raw: unknown): unknown {
 }
 
 function isWrapped(raw: unknown): boolean {
-  return raw instanceof Text || raw instanceof Tree || raw instanceof Malformed || raw === RESET
+  return (
+    raw instanceof Text || raw instanceof Tree || raw instanceof Malformed || raw instanceof RowText || raw === RESET
+  )
 }
 
 /** Input that could not be read. It becomes an error on the field that it is bound to, if there is one. */
@@ -46,6 +48,24 @@ export class Malformed {
   constructor(
     readonly message: string,
     readonly cause?: unknown,
+  ) {}
+}
+
+/** Bytes that are not UTF-8. They are kept, so that the message for a file of rows can name the line. */
+export class BadBytes extends Malformed {
+  constructor(
+    message: string,
+    readonly bytes: Buffer,
+  ) {
+    super(message)
+  }
+}
+
+/** A body of CSV or JSON Lines. The reader of its list cuts it into rows, since the columns depend on its editors. */
+export class RowText {
+  constructor(
+    readonly medium: 'csv' | 'jsonl',
+    readonly text: string | Malformed,
   ) {}
 }
 
@@ -72,6 +92,11 @@ export interface Items {
 export abstract class Tree {
   /** It writes a list as a repeated name, so an empty one leaves no trace. */
   get omitsEmptyLists(): boolean {
+    return false
+  }
+
+  /** Its fields are cells of CSV, where an empty one is the only way to give no value, and none is a checkbox. */
+  get hasCells(): boolean {
     return false
   }
 

@@ -9,6 +9,8 @@ import type { TypeInfo } from '../types/type-info.js'
 export interface XmlMeta {
   readonly name?: string
   readonly prefix?: string
+  readonly namespace?: string
+  readonly attribute?: boolean
   readonly wrapped?: boolean
   /** The field takes its element's text. */
   readonly text?: boolean

@@ -15,6 +15,7 @@ export {
   isKeyed,
   isLoose,
   isRequired,
+  mediaTypesOfFile,
   takesBytes,
   type ListShape,
   type ObjectShape,

@@ -92,6 +92,20 @@ export function messageFor(key: string, values: Data, messages: Messages | undef
 }
 
 export function messageOf(fault: Fault, context: MessageContext): string {
+  const message = wordsOf(fault, context)
+  for (const [list, lines] of fault.place?.context.lines ?? []) {
+    const line = fault.field.startsWith(`${list}[`) ? lines[parseInt(fault.field.slice(list.length + 1))] : undefined
+    if (line !== undefined) return onLine(message, line, context.locale)
+  }
+  return message
+}
+
+/** A person finds a row of their file by its line, and not by its index. */
+export function onLine(message: string, line: number, locale: string): string {
+  return concat(message, (languageOf(locale).phrases ?? ENGLISH).line.replace('#', String(line)))
+}
+
+function wordsOf(fault: Fault, context: MessageContext): string {
   const { config, locale } = context
   const template = config.messages && lookUp(codesOf(fault, config), config.messages, locale)
   if (template !== undefined) return filledForFault(template, fault, context)

@@ -19,6 +19,8 @@ export interface Phrases {
   readonly onlyOneType: string
   /** Follows a sentence. */
   readonly example: string
+  /** Follows a sentence about a row of a file. */
+  readonly line: string
   /** Each follows a sentence, and says why a value was refused. */
   readonly causes: Readonly<Record<'file' | 'json' | 'comma', string>>
   /** Whole sentences for an entity that is forbidden or missing. English has none here, since it names the entity. */

@@ -50,7 +50,7 @@ export class EditorLookup {
   /** Whether it is sent as one text, whatever parts it has. */
   isOneText(type: TypeInfo, field: string): boolean {
     const editing = this.editingOf(type, field)
-    return editing?.editor !== undefined || editing?.json === true
+    return editing?.editor !== undefined || editing?.json === true || editing?.csv === true
   }
 
   /** The converters that read it from other types than text. */

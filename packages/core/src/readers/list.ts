@@ -3,7 +3,8 @@ import { faultsIn, Group, mismatch, nothing, Presence, type Draft } from '../con
 import { faultAt } from '../context/fault.js'
 import type { Place } from '../context/place.js'
 import { Mismatch } from '../formats/mismatch.js'
-import { rejectable } from '../input/sent.js'
+import { Malformed, rejectable } from '../input/sent.js'
+import { rowsIn } from '../rows/readers/table.js'
 import { addIfNew } from '../support/cache.js'
 import { concurrently, type MaybePromise } from '../support/maybe-promise.js'
 import { describe } from '../types/describe.js'
@@ -18,7 +19,10 @@ export class ListReader extends Reader<ListShape> {
   #element: Reader | undefined
 
   protected convert(raw: unknown, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
-    const elements = isUnpacking(raw, place) ? NOT_A_LIST : elementsOf(raw, place, editing)
+    const elements = isUnpacking(raw, place)
+      ? NOT_A_LIST
+      : (rowsIn(raw, place, editing) ?? elementsOf(raw, place, editing))
+    if (elements instanceof Malformed) return this.read(elements, place, role)
     if (elements instanceof Mismatch) return mismatch(place, elements, rejectable(raw))
     if (!elements || (raw === '' && this.#givesWayWhenEmpty())) {
       return nothing(place, place.isJson ? Presence.FILLED : Presence.BLANK)
@@ -45,7 +49,7 @@ export class ListReader extends Reader<ListShape> {
   /** `?tags=` is `[]`, unless the list has a default, which then applies. A tuple cannot be empty. */
   #givesWayWhenEmpty(): boolean {
     // A file input that was left alone is no value.
-    if (!isRequired(this.type) && this.readerAt(0)?.type.shape.kind === 'file') return true
+    if (this.type.format?.csv || (!isRequired(this.type) && this.readerAt(0)?.type.shape.kind === 'file')) return true
     return this.type.defaultValue !== undefined || this.shape.positions.length > 0
   }
 

@@ -90,6 +90,8 @@ export abstract class Reader<S extends Shape = Shape> {
     if (draft.kind !== 'nothing' || type.optional) return draft
     const { place, presence } = draft
     if (type.nullable) return { ...single(place, null), presence }
+    // `<prefs/>` is how XML says that a required object or record has nothing in it.
+    if (draft.inner?.faultCount === 0 && place.sent instanceof Tree && place.sent.omitsEmptyLists) return draft.inner
     const holder = place.parent?.sent
     const isOmittedList = type.shape.kind === 'list' && holder instanceof Tree && holder.omitsEmptyLists
     const boxes = place.isForm || isOmittedList ? untickedValueOf(type) : undefined
@@ -113,8 +115,9 @@ export abstract class Reader<S extends Shape = Shape> {
 
   /** `?due=null` is null for `z.date().nullable()`. For `z.string().nullable()` it stays the text "null". */
   #orNull(read: MaybePromise<Draft>, raw: unknown, place: Place): MaybePromise<Draft> {
-    if (!this.type.nullable || place.context.config.strict || textIn(oneValueOf(raw, place))?.trim() !== 'null')
-      {return read}
+    if (!this.type.nullable || place.context.config.strict || textIn(oneValueOf(raw, place))?.trim() !== 'null') {
+      return read
+    }
     const none = single(place, null)
     return after(read, (draft) => {
       if (draft.kind === 'nothing') return draft

@@ -6,6 +6,7 @@ import { HttpError } from '../errors/errors.js'
 import { KeyedSource } from '../input/selection.js'
 import { Malformed, textOf, type Decoded } from '../input/sent.js'
 import { decodeValue, PATH } from '../input/urlencoded.js'
+import type { Medium } from '../media/medium.js'
 import { listOf, propertyOf } from '../support/objects.js'
 import type { BindRequest, NativeRequest } from '../types/editor.js'
 import type { Exchange } from './exchange.js'
@@ -45,6 +46,9 @@ export class WebRequest implements BoundRequest {
   caller: BoundRequest['caller']
   /** Its locale was needed, and came from Accept-Language. */
   hasNegotiated = false
+  /** What Accept has chosen, on a route that asks. */
+  medium: Medium | undefined
+  variesByAccept = false
   isBound = false
   #hasReplied = false
 

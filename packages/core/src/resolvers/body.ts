@@ -1,8 +1,8 @@
 import type { Content } from '../body/content.js'
-import { JSON_TYPE, XML_TYPES } from '../body/media-type.js'
+import { JSON_TYPE, XML_TYPES, type MediaType } from '../body/media-type.js'
 import { ConversionError, HttpError } from '../errors/errors.js'
-import { adoptJson, type JsonDocument } from '../input/json.js'
-import { Malformed, type Decoded, type Tree } from '../input/sent.js'
+import { adoptJson, JsonDocument } from '../input/json.js'
+import { Malformed, RowText, textOf, type Decoded, type Tree } from '../input/sent.js'
 import type { WebRequest } from '../request/web-request.js'
 import { isThenable, type MaybePromise } from '../support/maybe-promise.js'
 import { takesBytes } from '../types/type-info.js'
@@ -25,9 +25,15 @@ export interface BodyReader {
 }
 
 /** What a body parameter can accept. */
-export type Accepted = 'json' | 'xml' | 'form' | BodyReader
+export type Accepted = 'json' | 'xml' | 'form' | 'csv' | 'jsonl' | BodyReader
 
-const MEDIA_TYPES = { json: [JSON_TYPE], xml: XML_TYPES, form: FORM_TYPES }
+const MEDIA_TYPES = {
+  json: [JSON_TYPE],
+  xml: XML_TYPES,
+  form: FORM_TYPES,
+  csv: ['text/csv'],
+  jsonl: ['application/jsonl', 'application/x-ndjson'],
+}
 const JSON_ONLY: readonly Accepted[] = ['json']
 
 /** Undefined where the parameter takes any body as it came. */
@@ -41,6 +47,11 @@ export function acceptedBy({
 
 export function mediaTypesOf(accepted: Accepted): readonly string[] {
   return typeof accepted === 'string' ? MEDIA_TYPES[accepted] : [accepted.type]
+}
+
+/** The medium of rows that a body is in, if that is accepted. */
+export function rowMediumOf({ type }: MediaType, accepts: readonly Accepted[]): RowText['medium'] | undefined {
+  return (['csv', 'jsonl'] as const).find((each) => accepts.includes(each) && MEDIA_TYPES[each].includes(type))
 }
 
 export const bodyResolver = resolverOf(
@@ -58,6 +69,8 @@ export const bodyResolver = resolverOf(
     if (isForm(media) && accepts.includes('form')) {
       return body.read((content) => select(parameter, [formFieldsOf(content, request)], true))
     }
+    const medium = rowMediumOf(media, accepts)
+    if (medium) return body.read((content) => readRows(content, medium))
     return refuseUnlessEmpty(request, accepts.flatMap(mediaTypesOf), () => undefined)
   },
 )
@@ -81,9 +94,17 @@ function readXml(content: Content): Parsed | Tree {
   return content.isEmpty ? undefined : content.xml()
 }
 
+function readRows(content: Content, medium: RowText['medium']): Parsed | RowText {
+  if (content.isEmpty) return undefined
+  const text = content.text()
+  // Another parser may have made the rows already.
+  if (text instanceof JsonDocument) return text
+  return new RowText(medium, text instanceof Malformed ? text : textOf(text)!.replace(/^\uFEFF/, ''))
+}
+
 function asItCame(content: Content, { info }: RouteParameter): Parsed | Decoded | Buffer {
   if (content.isEmpty) return undefined
-  if (!takesBytes(info)) return content.text()
+  if (!takesBytes(info) || info.format?.spellsBytes) return content.text()
   return content.bytes ?? (typeof content.parsed === 'string' ? Buffer.from(content.parsed) : content.json())
 }
 

@@ -45,8 +45,9 @@ function readPart(
   const { media } = part
   const { length } = part.content
   const target = info.shape.kind === 'list' ? partTypesOf(info)[0]! : info
-  if (part.garbled || target.shape.kind === 'file' || length === 0) return valueOfPart(part, limits)
-  if (takesBytes(info)) return bytesOf(part)
+  const isCsv = info.format?.csv && media.kind !== 'json'
+  if (part.garbled || target.shape.kind === 'file' || isCsv || length === 0) return valueOfPart(part, limits)
+  if (takesBytes(info) && !info.format?.spellsBytes) return bytesOf(part)
   if (part.filename !== undefined && length > limits.bodyBytes) throw limitError('bodyBytes', limits)
   const content = new Content(bytesOf(part), media, { limits })
   if (info.format?.editor && media.kind !== 'json') return content.text()

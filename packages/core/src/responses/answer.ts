@@ -14,16 +14,16 @@ export class HandlerResponse {
 declare const answered: unique symbol
 declare const answeredWith: unique symbol
 
-/** A body with its status. Made by `answer` and `redirect`. */
-export interface Answer<T, Status> {
+/** A body with its status and headers. Made by `answer`, `download` and `redirect`. */
+export interface Answer<T, Status, Headers = ResponseHeaders | undefined> {
   /** Only carries the types. */
-  readonly [answered]: { readonly body: T; readonly status: Status }
+  readonly [answered]: { readonly body: T; readonly status: Status; readonly headers: Headers }
   /** Lets the compiler name the wrong field of the status that was meant. */
   readonly [answeredWith]: Status
 }
 
-function typed<T, Status>(made: unknown): Answer<T, Status> {
-  return made as Answer<T, Status> // the brand exists in types alone
+export function typed<T, Status, Headers>(made: unknown): Answer<T, Status, Headers> {
+  return made as Answer<T, Status, Headers> // the brand exists in types alone
 }
 
 /**
@@ -50,10 +50,16 @@ export function respond(
 export function answer<const Status extends number, const T = undefined>(
   status: Status,
   body?: T,
-  headers?: ResponseHeaders,
-): Answer<T, NoInfer<Status>> {
+): Answer<T, NoInfer<Status>, undefined>
+/** With headers. Those that `withHeaders` declares take values of their types, and all others text. */
+export function answer<
+  const Status extends number,
+  const T = undefined,
+  const H extends Record<string, unknown> | undefined = ResponseHeaders | undefined,
+>(status: Status, body?: T, headers?: H): Answer<T, NoInfer<Status>, NoInfer<H>>
+export function answer(status: number, body?: unknown, headers?: ResponseHeaders): unknown {
   if (!isStatus(status)) throw new RangeError('answer takes a status from 200 to 599 first, as in answer(201, order).')
-  return typed(respond(body, { status, headers }))
+  return respond(body, { status, headers })
 }
 
 export function isStatus(status: number): boolean {

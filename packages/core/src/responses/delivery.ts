@@ -36,10 +36,12 @@ function asHostTakesIt(reply: Reply & { kind: 'web' }, request: WebRequest): Rep
   return exchange.takesWebResponse && isUnchanged && !needsEnd ? reply : unpacked(reply)
 }
 
-/** Tells caches that a response which has used the request's locale may differ by Accept-Language. */
-function withVary(reply: Reply, { hasNegotiated, reading }: WebRequest): Reply {
-  if (!hasNegotiated || reading.locales.length === 1 || reply.kind === 'none') return reply
-  return { ...reply, headers: mergedHeaders(reply.headers, { vary: 'Accept-Language' }) }
+/** Tells caches that a response may differ by Accept, or, if it has used the request's locale, by Accept-Language. */
+function withVary(reply: Reply, { hasNegotiated, variesByAccept, reading }: WebRequest): Reply {
+  const variesByLanguage = hasNegotiated && reading.locales.length > 1
+  if ((!variesByAccept && !variesByLanguage) || reply.kind === 'none') return reply
+  const vary = [...(variesByAccept ? ['Accept'] : []), ...(variesByLanguage ? ['Accept-Language'] : [])]
+  return { ...reply, headers: mergedHeaders(reply.headers, { vary }) }
 }
 
 async function started(reply: Reply & { kind: 'stream' }, request: WebRequest): Promise<Reply> {

@@ -1,7 +1,7 @@
 import type { ResponseHeaders } from '../errors/errors.js'
 import type { HostResponse } from '../request/exchange.js'
 import { http } from '../support/node-modules.js'
-import { listOf } from '../support/objects.js'
+import { isObject, listOf } from '../support/objects.js'
 
 type Value = ResponseHeaders[string]
 
@@ -9,7 +9,10 @@ type Value = ResponseHeaders[string]
 export function checkHeaders(headers: ResponseHeaders | undefined): ResponseHeaders | undefined {
   for (const name in headers) {
     http().validateHeaderName(name)
-    for (const line of listOf(headers[name]!)) http().validateHeaderValue(name, line as string) // it takes numbers too
+    for (const line of listOf(headers[name]!)) {
+      if (isObject(line)) throw new TypeError(`The header "${name}" must be text, or be declared by withHeaders.`)
+      http().validateHeaderValue(name, line as string) // it takes numbers too
+    }
   }
   return headers
 }
@@ -43,8 +46,9 @@ export function mergedHeaders(
   const merged = new Map<string, readonly [name: string, value: Value]>()
   for (const [name, value] of [earlier, later].flatMap((headers) => Object.entries(headers ?? {}))) {
     const key = name.toLowerCase()
-    // `checkHeaders` refuses a value that is undefined, which must not become the word.
-    merged.set(key, [name, value === undefined ? value : combined(name, merged.get(key)?.[1], value)])
+    // Any other stays as it is, for `withHeaders` to print or `checkHeaders` to refuse.
+    const isAdded = value !== undefined && (key === 'set-cookie' || key === 'vary')
+    merged.set(key, [name, isAdded ? combined(name, merged.get(key)?.[1], value) : value])
   }
   return Object.fromEntries(merged.values())
 }

@@ -4,7 +4,8 @@ import type { HostResponse } from '../request/exchange.js'
 import type { WebRequest } from '../request/web-request.js'
 import { isObject } from '../support/objects.js'
 import { HandlerResponse } from './answer.js'
-import { checkHeaders, setHeaders, withoutContentHeaders } from './headers.js'
+import { Download, listedTypeOf, mayHoldScripts, unpackDownload } from './download.js'
+import { checkHeaders, mergedHeaders, setHeaders, withoutContentHeaders } from './headers.js'
 import { OutgoingStream } from './outgoing-stream.js'
 
 interface Head {
@@ -49,21 +50,42 @@ export function replyTo(returned: unknown, request: WebRequest, write = asItIs):
 
 /** Releases the stream in what the program has returned, or in a reply's body, since it will not be sent. */
 export function discard(returned: unknown): void {
-  const body = returned instanceof HandlerResponse ? returned.body : returned
+  const given = returned instanceof HandlerResponse ? returned.body : returned
+  const body = given instanceof Download ? given.content : given
   // A web stream that someone else has locked is theirs.
   attempt(() => OutgoingStream.of(isWebResponse(body) ? body.body : body)?.destroy())
 }
 
 /** How a returned value is sent where no schema says how. */
-export function asItIs(returned: unknown, { exchange }: WebRequest): Reply {
+export function asItIs(returned: unknown, request: WebRequest): Reply {
   if (!(returned instanceof HandlerResponse)) return replyOf(returned, undefined, undefined)
   if (returned.status !== undefined && !/^[1-9]\d\d$/.test(String(returned.status))) {
     throw new RangeError(`${returned.status} is no status.`)
   }
   const headers = checkHeaders(returned.headers)
   // The error is about to be thrown, which would lose the headers around it.
-  if (returned.body instanceof Error) setHeaders(withoutContentHeaders(headers), exchange)
-  return replyOf(returned.body, returned.status, headers)
+  if (returned.body instanceof Error) setHeaders(withoutContentHeaders(headers), request.exchange)
+  const { body, status } = returned
+  return body instanceof Download ? fileReply(body, status, headers, request, []) : replyOf(body, status, headers)
+}
+
+/** For a download, and for text, bytes or a file under `returns`. `listedTypes` are those of its `.mime()`. */
+export function fileReply(
+  body: unknown,
+  status: number | undefined,
+  headers: ResponseHeaders | undefined,
+  { exchange }: WebRequest,
+  listedTypes: readonly string[],
+): Reply {
+  if (body instanceof Download) {
+    const part = unpackDownload(body, status, headers, exchange, listedTypes)
+    return replyOf(part.body, part.status, checkHeaders(part.headers))
+  }
+  if (!(body instanceof Blob)) return replyOf(body, status, headers)
+  const reply = replyOf(body, status, mergedHeaders({ 'content-length': body.size }, headers))
+  const type = listedTypeOf(body, listedTypes)
+  if (type === undefined || mayHoldScripts(type)) return reply
+  return { ...reply, type, headers: mergedHeaders({ 'x-content-type-options': 'nosniff' }, reply.headers) }
 }
 
 export function replyOf(body: unknown, status: number | undefined, headers: ResponseHeaders | undefined): Reply {

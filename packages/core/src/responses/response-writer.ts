@@ -1,37 +1,34 @@
-import { Stream } from 'node:stream'
 import { mediaTypeOf } from '../body/media-type.js'
 import { BindingContext, type BindingConfig } from '../context/binding-context.js'
 import { Place } from '../context/place.js'
-import { withGeneratedPrinter } from '../generated/printing.js'
+import type { ResponseHeaders } from '../errors/errors.js'
+import { JSON_MEDIUM } from '../media/json.js'
+import { Unencodable, type Medium } from '../media/medium.js'
 import { EditorLookup } from '../printing/editor-lookup.js'
-import { RESPONSE_JSON } from '../printing/json.js'
-import { Unwritable, type Json, type Write } from '../printing/notation.js'
+import { Unwritable, type Json } from '../printing/notation.js'
 import { unfit } from '../printing/scalars.js'
-import { writersFor } from '../printing/writers.js'
 import type { WebRequest } from '../request/web-request.js'
 import { isPlainObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { mayBeLeftOut } from '../types/navigate.js'
 import type { Type } from '../types/type.js'
-import { takesBytes, type TypeInfo } from '../types/type-info.js'
 import { looksLike } from '../types/values.js'
 import { isSchema } from '../zod/schema.js'
 import { HandlerResponse, isStatus } from './answer.js'
+import { printHeaders } from './declared-headers.js'
+import { DeclaredResponse } from './declared-response.js'
+import { Download } from './download.js'
 import { checkHeaders, headerIn } from './headers.js'
-import { asItIs, isWebResponse, JSON_TEXT, mayHaveBody, replyOf, type Reply } from './reply.js'
+import { Offer, type Produces } from './offer.js'
+import { asItIs, fileReply, isWebResponse, JSON_TEXT, mayHaveBody, replyOf, type Reply } from './reply.js'
 import type { Returns } from './returned.js'
-
-/** One status of a route's `returns`. */
-export interface DeclaredResponse {
-  readonly type: TypeInfo
-  readonly form: 'empty' | 'text' | 'bytes' | 'json'
-  readonly write: Write<Json>
-}
 
 /** A route's `returns`, ready to write. */
 export class ResponseWriter {
   readonly byStatus = new Map<number, DeclaredResponse>()
   readonly lookup: EditorLookup
+  /** Undefined where the Accept header has no say. */
+  readonly offer: Offer | undefined
   readonly #usual: number | undefined
 
   /** Throws for a type that cannot be written. */
@@ -39,12 +36,12 @@ export class ResponseWriter {
     returns: Returns,
     private readonly config: BindingConfig,
     private readonly label: string,
+    produces: Produces | undefined,
   ) {
     this.lookup = new EditorLookup(config, 'response')
-    for (const [status, type] of typesIn(returns, label)) {
-      this.byStatus.set(status, this.#declare(status, describe(type)))
-    }
+    for (const [status, type] of typesIn(returns, label)) this.byStatus.set(status, this.#declare(status, type))
     this.#usual = [200, 201, 202, 204].find((status) => this.byStatus.has(status))
+    this.offer = this.#offerOf(produces)
   }
 
   /** Throws a TypeError for what `returns` does not allow. */
@@ -62,43 +59,69 @@ export class ResponseWriter {
         `the handler answered with ${status ?? 'no status'}, but \`returns\` has only ${[...this.byStatus.keys()].join(', ')}`,
       )
     }
-    const headers = checkHeaders(given?.headers)
     const { type, form, write } = declared
     const place = Place.root(new BindingContext(this.config, request), type)
+    const printed =
+      declared.headers.length > 0 ? printHeaders(declared.headers, given?.headers, place, exchange) : given?.headers
+    if (printed instanceof Unwritable) throw this.#fault(`the header "${printed.place.field}" ${printed.problem}`)
+    const headers = checkHeaders(printed)
     // A client would try to parse an empty 200 as the declared type.
     const emptyStatus = status === 200 && given?.status === undefined && form !== 'empty' ? 204 : status
     if (body === undefined && mayBeLeftOut(type)) return replyOf(undefined, emptyStatus, headers)
+    if (body instanceof Download && form !== 'bytes') {
+      throw this.#fault('the handler gave a download, so its type in `returns` must be a file, bytes or a stream')
+    }
     if (form === 'bytes' || form === 'text') {
-      if (!looksLike(type, body)) throw this.#unfit(unfit(body, place))
-      return replyOf(body, status, headers)
+      if (!(body instanceof Download) && !looksLike(type, body)) throw this.#unfit(unfit(body, place))
+      return fileReply(body, status, headers, request, declared.fileTypes)
     }
-    const json = write(body, place)
-    if (json instanceof Unwritable) throw this.#unfit(json)
-    const contentType = headerIn(headers, 'content-type') ?? exchange.responseHeader('content-type')
-    if (contentType !== undefined && mediaTypeOf(String(contentType)).kind !== 'json') {
-      throw this.#fault(`the answer is JSON by \`returns\`, but its content type is ${contentType}`)
-    }
-    return json === undefined
-      ? replyOf(undefined, status, headers)
-      : { kind: 'text', body: JSON.stringify(json), status, headers, type: JSON_TEXT }
+    const data = write(body, place)
+    if (data instanceof Unwritable) throw this.#unfit(data)
+    const medium = this.#mediumFor(declared, headers, request)
+    if (data === undefined) return replyOf(undefined, status, headers)
+    return medium === JSON_MEDIUM
+      ? { kind: 'text', body: JSON.stringify(data), status, headers, type: JSON_TEXT }
+      : { ...replyOf(this.#encode(data, medium, declared, place), status, headers), type: medium.contentType }
   }
 
-  #declare(status: number, type: TypeInfo): DeclaredResponse {
-    const form = this.#formOf(type)
-    if (form !== 'empty' && !mayHaveBody(status)) {
+  /** A content type that the program has set must be of that medium, or of JSON, as application/problem+json is. */
+  #mediumFor({ encoders }: DeclaredResponse, headers: ResponseHeaders | undefined, request: WebRequest): Medium {
+    const chosen = request.medium && encoders.has(request.medium) ? request.medium : JSON_MEDIUM
+    const contentType = headerIn(headers, 'content-type') ?? request.exchange.responseHeader('content-type')
+    if (contentType === undefined) return chosen
+    const { type, kind } = mediaTypeOf(String(contentType))
+    if (type === chosen.type || (kind === 'xml' && chosen.describes === 'xml')) return chosen
+    if (kind === 'json') return JSON_MEDIUM
+    const name = chosen === JSON_MEDIUM ? 'JSON' : chosen.type
+    throw this.#fault(`the answer is ${name} by \`returns\`, but its content type is ${contentType}`)
+  }
+
+  #encode(data: Json, medium: Medium, { encoders }: DeclaredResponse, place: Place): string | Uint8Array {
+    try {
+      return encoders.get(medium)!(data, place)
+    } catch (error) {
+      throw error instanceof Unencodable ? this.#fault(`the answer ${error.message}`) : error
+    }
+  }
+
+  #declare(status: number, type: Type): DeclaredResponse {
+    const declared = new DeclaredResponse(Place.root(new BindingContext(this.config), describe(type)), this.lookup)
+    if (declared.form !== 'empty' && !mayHaveBody(status)) {
       throw this.#fault(`a ${status} has no body, so its type in \`returns\` must be z.void()`)
     }
-    const problem = form === 'json' ? this.lookup.writingProblemOf(type) : undefined
+    const { problem } = declared
     if (problem) throw this.#fault(`the answer for ${status} ${problem}`)
-    const write = writersFor(this.config.converters, RESPONSE_JSON).ofDocument(type)
-    return { type, form, write: withGeneratedPrinter(write, type, this.config) }
+    return declared
   }
 
-  #formOf(type: TypeInfo): DeclaredResponse['form'] {
-    if (type.piped || type.nullable || this.lookup.isOneText(type, '')) return 'json'
-    if (type.name === 'void' || type.name === 'undefined') return 'empty'
-    if (type.shape.kind === 'text') return 'text'
-    return type.shape.kind === 'file' || takesBytes(type) || isStreamClass(type.class) ? 'bytes' : 'json'
+  #offerOf(produces: Produces | undefined): Offer | undefined {
+    const [status, usual] = [...this.byStatus].find(([each, { form }]) => each < 300 && form !== 'empty') ?? []
+    const offer = usual && Offer.of(usual, produces)
+    if (typeof offer === 'string') throw this.#fault(`the answer for ${status} ${offer}`)
+    for (const other of this.byStatus.values()) {
+      if (other !== usual && other.form === 'data') offer?.media.forEach((medium) => other.offer(medium))
+    }
+    return offer
   }
 
   #unfit({ place: { field }, problem }: Unwritable): TypeError {
@@ -119,10 +142,4 @@ function typesIn(returns: Returns, label: string): [number, Type][] {
     )
   }
   return entries.map(([status, type]) => [Number(status), type])
-}
-
-function isStreamClass(type: TypeInfo['class']): boolean {
-  return (
-    type !== undefined && (type.prototype instanceof Stream || ['ReadableStream', 'ArrayBuffer'].includes(type.name))
-  )
 }

@@ -1,9 +1,9 @@
 import { Endpoint, type RouteOptions } from '../compiling/endpoint.js'
-import type { HandlerOf, Signature } from '../declaring/descriptor.js'
+import type { CheckedHandler, Signature } from '../declaring/descriptor.js'
 import { joinPaths, variablesOf, variantsOf, type PathVariant } from '../declaring/path-pattern.js'
 import type { Route } from '../declaring/route.js'
 import { checkOptions, Environment, type AppSettings, type Group } from '../declaring/scope.js'
-import type { Returned, Returns } from '../responses/returned.js'
+import type { Returned, Returns, WrongField } from '../responses/returned.js'
 import { isObject } from '../support/objects.js'
 
 /** Each adapter adds its key: `express` (middleware to run first) and `fastify` (route options). */
@@ -38,10 +38,11 @@ export type DefineRoute = <
   R extends Returns | undefined = undefined,
   // Without `const`, a returned 'NEW' would widen to string and fit no enum.
   const T extends Returned<R> = Returned<R>,
+  const Got = never,
 >(
   path: string,
   signature: S,
-  handler: HandlerOf<S, T>,
+  handler: CheckedHandler<WrongField<Got, R>, S, T, Got>,
   options?: RouteOptions<R> & { native?: NativeOptions },
 ) => Route<S>
 

@@ -29,7 +29,7 @@ export interface DescribedRoute {
   readonly responses: Environment['responses']
   readonly security: readonly Security[]
   /** Its `returns`. */
-  readonly responseWriter: Pick<ResponseWriter, 'byStatus' | 'lookup'> | undefined
+  readonly responseWriter: Pick<ResponseWriter, 'byStatus' | 'lookup' | 'offer'> | undefined
   readonly args: readonly DescribedArgument[]
   /** Bad input is answered with our problem, and not by the app's own error handling. */
   readonly sendsProblems: boolean

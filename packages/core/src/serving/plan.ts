@@ -21,6 +21,8 @@ export class Plan {
   readonly #handlerTakesResponse: boolean
   readonly #disposes: boolean
   readonly #spools: boolean
+  /** `requires` and credentials, with their inputs. */
+  readonly #guards: readonly CompiledArgument[]
 
   constructor(
     readonly steps: readonly CompiledArgument[],
@@ -32,6 +34,7 @@ export class Plan {
     this.#handlerTakesResponse = blueprint.inputs.some(({ at }) => steps[at]!.declaration.kind === 'response')
     this.#spools = reading.uploads !== undefined && steps.some(({ declaration }) => readsBody(declaration))
     this.#disposes = steps.some(({ derivation }) => derivation?.dispose)
+    this.#guards = steps.slice(0, steps.findLastIndex(({ isGuard }) => isGuard) + 1)
     this.#blankArguments = Object.fromEntries(blueprint.inputs.map(({ key }) => [key, undefined]))
   }
 
@@ -74,7 +77,9 @@ export class Plan {
   }
 
   #serve(request: WebRequest): MaybePromise<Reply> {
-    const binding = (request.argumentValues = new ArgumentBinding(this.steps, request, this.blueprint.label))
+    // A 401 comes before a 406, and nothing of the route's own is read or loaded for either.
+    const steps = this.responseWriter?.offer?.negotiate(request) === false ? this.#guards : this.steps
+    const binding = (request.argumentValues = new ArgumentBinding(steps, request, this.blueprint.label))
     return this.#disposes
       ? disposing(binding, request, () => this.#bind(binding, request))
       : this.#bind(binding, request)
@@ -89,6 +94,8 @@ export class Plan {
 
   #call(outcomes: readonly Outcome[], binding: ArgumentBinding, request: WebRequest): MaybePromise<Reply> {
     if (!outcomes.every((outcome) => outcome.ok)) return this.#reject(outcomes, request)
+    const offer = this.responseWriter?.offer
+    if (offer && !request.medium) throw offer.refusal
     const { handler, isPositional, inputs } = this.blueprint
     binding.hasReachedHandler = true
     const returned = isPositional

@@ -79,6 +79,10 @@ export interface Editing {
   readonly numeric?: boolean
   /** The text is a JSON document. */
   readonly json?: boolean
+  /** The text, or the uploaded file, is a list of rows as CSV. */
+  readonly csv?: boolean
+  /** The editor reads bytes from text, so a body or a part is not taken as it came. */
+  readonly spellsBytes?: boolean
   /** What separates the elements of a list. */
   readonly separator?: string | false
   /** Whether an enum takes its exact values only. */

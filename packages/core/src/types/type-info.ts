@@ -1,5 +1,6 @@
 import { z } from 'zod'
-import { checksOf, definitionOf, layersOf, type UnionMode } from '../zod/definition.js'
+import { propertyOf } from '../support/objects.js'
+import { checksOf, definitionOf, layersOf, leafOf, type UnionMode } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import type { Entity } from './annotations.js'
 import type { Editing } from './editor.js'
@@ -171,4 +172,12 @@ export function isTextForBoolean({ shape, unwrapped }: TypeInfo): boolean {
 /** Whether it takes a body or a part as its bytes. */
 export function takesBytes({ class: type }: TypeInfo): boolean {
   return Object.is(type, Uint8Array) || Object.is(type, Buffer)
+}
+
+/** Those that `.mime()` lists. */
+export function mediaTypesOfFile({ schema }: TypeInfo): string[] {
+  return checksOf(definitionOf(leafOf(schema))).flatMap((check) => {
+    const types = propertyOf(check, 'mime')
+    return Array.isArray(types) ? types : []
+  })
 }

@@ -93,13 +93,6 @@ export function fileSchema(type: TypeInfo): JsonSchema {
   return { ...BYTES, ...zodSchemaOf(type), contentEncoding: undefined }
 }
 
-export function mediaTypesOfFile(type: TypeInfo): string[] {
-  return checksOn(type).flatMap((check) => {
-    const types = propertyOf(check, 'mime')
-    return Array.isArray(types) ? types : []
-  })
-}
-
 /** The least and the most elements that a list or a map may have. */
 export function sizeOf(type: TypeInfo): { min: number | undefined; max: number | undefined } {
   const bounds = (key: string): number[] =>
@@ -111,4 +104,9 @@ export function sizeOf(type: TypeInfo): { min: number | undefined; max: number |
     min: lower.length > 0 ? Math.max(...lower) : undefined,
     max: upper.length > 0 ? Math.min(...upper) : undefined,
   }
+}
+
+/** Given as a list, CSV would be sent and parsed as JSON by generated clients. */
+export function csvSchema(rows: JsonSchema): JsonSchema {
+  return { type: 'string', contentMediaType: 'text/csv', contentSchema: rows }
 }

@@ -17,7 +17,7 @@ import {
   type TypeInfo,
 } from '@argbind/core/types'
 import type { Component, Components } from './components.js'
-import { bigintSchema, BYTES, fileSchema, numberSchema, textSchema } from './constraints.js'
+import { bigintSchema, BYTES, csvSchema, fileSchema, numberSchema, textSchema } from './constraints.js'
 import { listSchema, recordSchema } from './containers.js'
 import { digitsPattern } from './digits.js'
 import { anyOf, choiceOf, objectOf, orNull, withNotes } from './json-schema.js'
@@ -71,6 +71,7 @@ export class SchemaWriter {
     const structure = (): JsonSchema => this.#structure(type, field, isJson || editing?.json === true)
     const ways: JsonSchema[] = []
     if (editing?.json) ways.push({ type: 'string', contentMediaType: 'application/json', contentSchema: structure() })
+    if (editing?.csv) ways.push({ ...(isJson ? undefined : BYTES), ...csvSchema(this.#structure(type, field, true)) })
     if (editing?.editor) ways.push(schemaOfText(lookup, type, field))
     if (lookup.isResponse) return ways[0] ?? structure()
     // In JSON an editor reads strings alone, and other values bind as they are.

@@ -16,6 +16,7 @@ export const GERMAN: Phrases = {
   anyType: 'muss zu einer der erlaubten Formen passen',
   onlyOneType: 'darf nur zu einer der erlaubten Formen passen',
   example: ', zum Beispiel #',
+  line: ' (Zeile #)',
   causes: {
     file: ', wurde aber als Datei gesendet',
     json: ', wurde aber als JSON-Text gesendet',

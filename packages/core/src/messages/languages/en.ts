@@ -16,6 +16,7 @@ export const ENGLISH: Phrases = {
   anyType: 'must fit one of the allowed types',
   onlyOneType: 'must fit only one of the allowed types',
   example: ', such as #',
+  line: ' (line #)',
   causes: {
     file: ', but was sent as a file',
     json: ', but was sent as JSON text; send each field or element under a key of its own',

@@ -16,6 +16,7 @@ export const SPANISH: Phrases = {
   anyType: 'debe tener una de las formas permitidas',
   onlyOneType: 'debe tener solo una de las formas permitidas',
   example: ', por ejemplo #',
+  line: ' (línea #)',
   causes: {
     file: ', pero se envió como archivo',
     json: ', pero se envió como texto JSON',

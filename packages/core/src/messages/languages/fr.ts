@@ -16,6 +16,7 @@ export const FRENCH: Phrases = {
   anyType: 'doit avoir l’une des formes autorisées',
   onlyOneType: 'ne doit avoir qu’une seule des formes autorisées',
   example: ', par exemple #',
+  line: ' (ligne #)',
   causes: {
     file: ', mais a été envoyé comme fichier',
     json: ', mais a été envoyé comme texte JSON',

@@ -16,6 +16,7 @@ export const JAPANESE: Phrases = {
   anyType: '許可された形式のいずれかにしてください',
   onlyOneType: '許可された形式の一つだけに合わせてください',
   example: '（例: #）',
+  line: '（#行目）',
   causes: {
     file: '。ファイルとして送信されました',
     json: '。JSON テキストとして送信されました',

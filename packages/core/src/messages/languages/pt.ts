@@ -16,6 +16,7 @@ export const PORTUGUESE: Phrases = {
   anyType: 'deve ter uma das formas permitidas',
   onlyOneType: 'deve ter apenas uma das formas permitidas',
   example: ', por exemplo #',
+  line: ' (linha #)',
   causes: {
     file: ', mas foi enviado como arquivo',
     json: ', mas foi enviado como texto JSON',

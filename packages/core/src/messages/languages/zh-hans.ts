@@ -16,6 +16,7 @@ export const SIMPLIFIED_CHINESE: Phrases = {
   anyType: '必须符合其中一种允许的形式',
   onlyOneType: '只能符合一种允许的形式',
   example: '，例如 #',
+  line: '（第#行）',
   causes: { file: '，但提交的是文件', json: '，但提交的是 JSON 文本', comma: '；此处的逗号不用于分隔各项' },
   refusals: { 403: '不允许访问', 404: '未找到' },
   amounts: ['至少 #', '多于 #', '至多 #', '少于 #', '正好 #'],

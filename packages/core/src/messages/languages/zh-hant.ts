@@ -16,6 +16,7 @@ export const TRADITIONAL_CHINESE: Phrases = {
   anyType: '必須符合其中一種允許的形式',
   onlyOneType: '只能符合一種允許的形式',
   example: '，例如 #',
+  line: '（第#行）',
   causes: { file: '，但送出的是檔案', json: '，但送出的是 JSON 文字', comma: '；此處的逗號不用於分隔各項' },
   refusals: { 403: '不允許存取', 404: '找不到' },
   amounts: ['至少 #', '多於 #', '至多 #', '少於 #', '剛好 #'],

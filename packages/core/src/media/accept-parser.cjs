@@ -1,0 +1,2 @@
+// Loaded on first need. A bundler can follow require() only when it is written out in a CommonJS file.
+exports.load = () => require('negotiator')

@@ -1,0 +1,2 @@
+export function loadDisposition(): typeof import('content-disposition')
+export function loadRangeParser(): typeof import('range-parser')

@@ -1,0 +1,46 @@
+import { HttpError } from '../errors/errors.js'
+import { negotiatorOf, type Negotiate } from '../media/accept.js'
+import type { Medium } from '../media/medium.js'
+import type { WebRequest } from '../request/web-request.js'
+import { alternatives } from '../support/text.js'
+import type { DeclaredResponse } from './declared-response.js'
+
+/** What `produces` says for a route. */
+export interface Produces {
+  readonly media: readonly Medium[]
+  /** The route itself lists them, and not a controller or a binder. */
+  readonly isOwn: boolean
+}
+
+/** The media that a request to one route can choose from. */
+export class Offer {
+  readonly #negotiate: Negotiate
+
+  private constructor(readonly media: readonly Medium[]) {
+    this.#negotiate = negotiatorOf(media)
+  }
+
+  /** The usual response decides. Undefined where there is nothing to choose, and text where the route's own cannot write it. */
+  static of(usual: DeclaredResponse, produces: Produces | undefined): Offer | string | undefined {
+    if (!produces || usual.form !== 'data') return undefined
+    const media: Medium[] = []
+    for (const medium of produces.media) {
+      const problem = usual.offer(medium)
+      if (problem === undefined) media.push(medium)
+      else if (produces.isOwn) return `cannot be written as ${medium.type}, since it ${problem}`
+    }
+    return media.length > 0 ? new Offer(media) : undefined
+  }
+
+  /** Notes the request's medium on it, and tells whether there is one. */
+  negotiate(request: WebRequest): boolean {
+    request.variesByAccept = this.media.length > 1
+    request.medium = this.#negotiate(request.exchange.headers.accept)
+    return request.medium !== undefined
+  }
+
+  get refusal(): HttpError {
+    const types = alternatives(this.media.map(({ type }) => type))
+    return new HttpError(406, `The Accept header allows none of this route's media types; accept ${types}`)
+  }
+}
