@@ -73,7 +73,7 @@ export class SharedBody {
 
 /** The data itself, unless it has such a key. */
 function withoutConstructors({ value, text = '' }: JsonDocument): unknown {
-  const maySpellIt = text.includes('prototype') || text.includes('\\u00')
+  const maySpellIt = /prototype|\\u00/.test(text)
   if (!maySpellIt || !hasConstructor(value)) return value
   return JSON.parse(text, (key, part: unknown) => (key === '__proto__' || isPoison(key, part) ? undefined : part))
 }

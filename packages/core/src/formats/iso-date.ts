@@ -97,24 +97,42 @@ function httpFields(text: string): DateFields | undefined {
   }
 }
 
-const isoCodes = [...Buffer.from('0000-00-00T00:00:00.000Z')]
+const DAY = 86_400_000
+const [DASH, COLON, POINT, T, Z] = [45, 58, 46, 84, 90]
+/** The first moments of the years 1970 and 10,000. */
+const [EPOCH, END_OF_9999] = [0, 253_402_300_800_000]
 
-/** What `toISOString` gives, in a third of its time, and in one piece as `concat` gives it. */
+/** What `toISOString` gives, in a fraction of its time, and in one piece as `concat` gives it. */
 export function isoTextOf(date: Date): string {
-  const year = date.getUTCFullYear()
-  if (!(year >= 0 && year <= 9999)) return date.toISOString()
-  putDigits(year, 0, 4)
-  putDigits(date.getUTCMonth() + 1, 5, 7)
-  putDigits(date.getUTCDate(), 8, 10)
-  putDigits(date.getUTCHours(), 11, 13)
-  putDigits(date.getUTCMinutes(), 14, 16)
-  putDigits(date.getUTCSeconds(), 17, 19)
-  putDigits(date.getUTCMilliseconds(), 20, 23)
-  return String.fromCharCode(...isoCodes)
+  const time = date.getTime()
+  if (!(time >= EPOCH && time < END_OF_9999)) return date.toISOString()
+  const days = Math.floor(time / DAY)
+  const millisecond = (time - days * DAY) | 0
+  // Years start in March here, so that a leap day comes last. 400 of them have 146,097 days.
+  const sinceMarch0000 = days + 719_468
+  const inEra = sinceMarch0000 % 146_097
+  const yearInEra = div(inEra - div(inEra, 1460) + div(inEra, 36_524) - div(inEra, 146_096), 365)
+  const inYear = inEra - (365 * yearInEra + div(yearInEra, 4) - div(yearInEra, 100))
+  const sinceMarch = div(5 * inYear + 2, 153)
+  const day = inYear - div(153 * sinceMarch + 2, 5) + 1
+  const month = sinceMarch < 10 ? sinceMarch + 3 : sinceMarch - 9
+  const year = div(sinceMarch0000, 146_097) * 400 + yearInEra + (month <= 2 ? 1 : 0)
+  const hour = div(millisecond, 3_600_000)
+  const minute = div(millisecond, 60_000) % 60
+  const second = div(millisecond, 1000) % 60
+  // prettier-ignore
+  return String.fromCharCode(
+    digit(year, 1000), digit(year, 100), digit(year, 10), digit(year, 1), DASH,
+    digit(month, 10), digit(month, 1), DASH, digit(day, 10), digit(day, 1), T,
+    digit(hour, 10), digit(hour, 1), COLON, digit(minute, 10), digit(minute, 1), COLON, digit(second, 10), digit(second, 1), POINT,
+    digit(millisecond, 100), digit(millisecond, 10), digit(millisecond, 1), Z,
+  )
 }
 
-function putDigits(value: number, start: number, end: number): void {
-  for (let at = end - 1, rest = value; at >= start; at--, rest = Math.floor(rest / 10)) {
-    isoCodes[at] = ZERO + (rest % 10)
-  }
+function div(dividend: number, divisor: number): number {
+  return (dividend / divisor) | 0
+}
+
+function digit(value: number, place: number): number {
+  return ZERO + (div(value, place) % 10)
 }

@@ -7,7 +7,6 @@ import { hasFields, writtenForGap } from '../printing/containers.js'
 import { RESPONSE_JSON } from '../printing/json.js'
 import { Unwritable, type Json, type Write } from '../printing/notation.js'
 import { writersFor } from '../printing/writers.js'
-import { once } from '../support/cache.js'
 import { isObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { fieldsOf } from '../types/fields.js'
@@ -26,18 +25,21 @@ const PARAMETERS = 'v, p'
  * value's own writer. Only if one of those fails does `write` start over, to name the field.
  */
 export function withGeneratedPrinter(write: Write<Json>, type: TypeInfo, config: BindingConfig): Write<Json> {
-  const printer = once(() => {
-    const source = new PrinterSource(config)
-    const entry = mayGenerateFor(type.schema) ? source.functionFor(type) : undefined
-    return entry === undefined
-      ? undefined
-      : source.program.build<(value: unknown, place: Place) => Json | typeof MISS>(entry)
-  })
+  let printer: Printer | null | undefined
   return (value, place, segment) => {
-    const print = isObject(value) && segment === undefined ? printer() : undefined
+    if (!isObject(value) || segment !== undefined) return write(value, place, segment)
+    const print = printer === undefined ? (printer = generatePrinter(type, config) ?? null) : printer
     const json = print ? print(value, place) : MISS
     return json === MISS ? write(value, place, segment) : json
   }
+}
+
+type Printer = (value: unknown, place: Place) => Json | typeof MISS
+
+function generatePrinter(type: TypeInfo, config: BindingConfig): Printer | undefined {
+  const source = new PrinterSource(config)
+  const entry = mayGenerateFor(type.schema) ? source.functionFor(type) : undefined
+  return entry === undefined ? undefined : source.program.build(entry)
 }
 
 class PrinterSource {
@@ -103,7 +105,7 @@ class PrinterSource {
   #tagged({ name, branches }: Tagged, otherwise: string): string {
     const cases = branches.map(({ type, tags }) => {
       const print = this.functionFor(type)
-      const isNamed = tags.map((each) => `tag === ${this.program.constant(each)}`).join(' || ')
+      const isNamed = this.program.isOneOf('tag', tags)
       return print ? `if (${isNamed}) return ${print}(v, p.as(${this.program.constant(type)}))` : ''
     })
     return [`const tag = ${propertyOfV(name)}`, ...cases, otherwise].join('\n')
@@ -138,12 +140,14 @@ class PrinterSource {
   /** Conditions under which a value is its own JSON. */
   #testsOf({ shape, name }: TypeInfo, variable: string): string[] {
     if (name === 'intersection') return []
-    if (shape.kind === 'text' || name === 'unknown' || name === 'any') return [`typeof ${variable} === 'string'`]
+    if (name === 'unknown' || name === 'any') {
+      return [`typeof ${variable} === 'string'`, `${variable} === null`, `Number.isFinite(${variable})`]
+    }
+    if (shape.kind === 'text') return [`typeof ${variable} === 'string'`]
     if (shape.kind === 'boolean') return [`typeof ${variable} === 'boolean'`]
     if (shape.kind === 'number') return [`Number.${shape.integer ? 'isInteger' : 'isFinite'}(${variable})`]
     const values = shape.kind === 'choice' ? shape.values.filter((each) => typeof each !== 'bigint') : []
-    if (values.length > 8) return [`${this.program.constant(new Set(values))}.has(${variable})`]
-    return values.map((each) => `${variable} === ${this.program.constant(each)}`)
+    return values.length > 0 ? [this.program.isOneOf(variable, values)] : []
   }
 
   #isBuiltIn(type: TypeInfo): boolean {
@@ -152,8 +156,9 @@ class PrinterSource {
 
   /** The identifier of a type's own writer, which gives MISS where that fails. */
   #writerOf(schema: Schema, isField = false): string {
-    const write = writersFor(this.config.converters, RESPONSE_JSON).of(schema)
+    const writers = writersFor(this.config.converters, RESPONSE_JSON)
     return this.program.constant((value: unknown, holder: Place, segment?: Segment) => {
+      const write = writers.of(schema)
       const first = write(value, holder, segment)
       const isGap = isField && first instanceof Unwritable && (value === null || value === undefined)
       const written = isGap ? writtenForGap({ schema, write, name: String(segment) }, holder, first) : first

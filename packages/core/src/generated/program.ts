@@ -20,6 +20,12 @@ export class Program {
     return getOrCreate(this.#constants, value, () => `c${this.#constants.size}`)
   }
 
+  /** An expression that tells whether another's value is among some primitives. */
+  isOneOf(expression: string, values: readonly unknown[]): string {
+    if (values.length > 8) return `${this.constant(new Set(values))}.has(${expression})`
+    return `(${values.map((value) => `${expression} === ${this.constant(value)}`).join(' || ') || 'false'})`
+  }
+
   /** The name of a function that is written once for each pair of keys. It may refer to itself. */
   define(key: object, variant: unknown, parameters: string, body: () => string): string {
     const variants = getOrCreate(this.#names, key, () => new Map<unknown, string>())

@@ -150,7 +150,7 @@ class ReaderSource {
     const { name, branches } = taggedBy(union.shape as UnionShape)! // its way is 'tagged'
     const tests = branches.map(({ type, tags }) => {
       const tag = propertyOfV(wireNameIn(type, name, this.#config.naming))
-      const isNamed = tags.map((each) => `${tag} === ${this.program.constant(each)}`).join(' || ')
+      const isNamed = this.program.isOneOf(tag, tags)
       return `${isNamed} ? ${this.functionFor(type, gate, isRoot)}(v, s, p && p.as(${this.program.constant(type)}), d) :`
     })
     return `if (${IS_NO_OBJECT}) return MISS\nconst o = ${tests.join('\n')} MISS\nif (o === MISS) return MISS`
@@ -179,7 +179,7 @@ class ReaderSource {
     }
     const reader = way === 'single' ? leafReaderOf(type, strict) : unionReaderOf(partTypesOf(type), strict)
     const convert = assign(`${this.program.constant(reader)}(${variable}, s.context)`)
-    const test = way === 'single' ? plainTestOf(type, variable) : undefined
+    const test = way === 'single' ? plainTestOf(type, variable, this.program) : undefined
     const validation = this.coverage.isValidated(type)
       ? `\nif (${variable} !== null) s.validate(${this.#placeOf(part)}, ${variable})`
       : ''

@@ -45,6 +45,7 @@ export class WebRequest implements BoundRequest {
   caller: BoundRequest['caller']
   /** Its locale was needed, and came from Accept-Language. */
   hasNegotiated = false
+  /** Its arguments have been bound or refused. */
   isBound = false
   #hasReplied = false
 

@@ -94,23 +94,15 @@ export class ArgumentBinding {
         const next = (started[at] ??= this.#start(step))
         this.#isAhead = false
         if (next instanceof Pending && next.turn) await next.turn.catch(unlessAbandoned)
-        if (step.isGuard && !(await outcomeOf(next)).ok) break
+        if (step.isGuard && !(next instanceof Pending ? await next.outcome : next).ok) break
       }
     } finally {
       this.#isAhead = false
-      await this.#gather(outcomes)
+      // What an earlier argument throws takes the place of what a later one has thrown, however long it takes.
+      for (const each of started) outcomes.push(each instanceof Pending ? (each.known ?? (await each.outcome)) : each)
+      this.#isAhead = true
     }
     return outcomes
-  }
-
-  /** What an earlier argument throws takes the place of what a later one has thrown, however long it takes. */
-  async #gather(outcomes: Outcome[]): Promise<void> {
-    try {
-      for (const each of this.#started) outcomes.push(each instanceof Pending ? await each.outcome : each)
-    } finally {
-      this.request.isBound = true
-    }
-    this.#isAhead = true
   }
 
   #start(step: CompiledArgument): Outcome | Pending {

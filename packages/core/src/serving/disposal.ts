@@ -16,6 +16,7 @@ export async function disposing(
   try {
     ending = { reply: await answer(), failed: !binding.hasReachedHandler }
   } catch (error) {
+    request.isBound = true
     ending = { error, failed: true }
   }
   // An argument may still be in the making when an earlier one has thrown.

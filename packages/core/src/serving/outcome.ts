@@ -1,6 +1,6 @@
 import type { Rejection } from '../binding/bind-value.js'
 import type { Valid } from '../context/verdict.js'
-import type { MaybePromise } from '../support/maybe-promise.js'
+import { markHandled, type MaybePromise } from '../support/maybe-promise.js'
 import type { EarlyResponse } from './guards.js'
 
 /** What became of one argument. */
@@ -28,14 +28,22 @@ export class Abandoned extends Error {
 export class Pending {
   readonly outcome: Promise<Outcome>
   isSettled = false
+  known: Outcome | undefined
 
   constructor(
     readonly turn: Promise<unknown> | undefined,
     outcome: Promise<Outcome>,
   ) {
-    const settle = (): void => void (this.isSettled = true)
-    this.outcome = outcome.catch((error: unknown) => (error instanceof Abandoned ? SKIPPED : Promise.reject(error)))
-    this.outcome.then(settle, settle)
+    this.outcome = outcome.then(
+      (known) => ((this.isSettled = true), (this.known = known)),
+      (error: unknown) => {
+        this.isSettled = true
+        if (error instanceof Abandoned) return SKIPPED
+        // It is awaited only once the arguments before it are done.
+        markHandled(this.outcome)
+        throw error
+      },
+    )
   }
 
   /** For an argument that the next one waits for, until its resolver and hooks have run. */

@@ -60,6 +60,7 @@ export class Plan {
   }
 
   #recover(error: unknown, request: WebRequest): MaybePromise<Reply> {
+    request.isBound = true
     if (request.isAbort(error)) return NO_REPLY
     request.markReplied()
     return after(replyToError(error, request, this.environment), (reply) => deliver(reply, request))
@@ -88,6 +89,7 @@ export class Plan {
   }
 
   #call(outcomes: readonly Outcome[], binding: ArgumentBinding, request: WebRequest): MaybePromise<Reply> {
+    request.isBound = true
     if (!outcomes.every((outcome) => outcome.ok)) return this.#reject(outcomes, request)
     const { handler, isPositional, inputs } = this.blueprint
     binding.hasReachedHandler = true
