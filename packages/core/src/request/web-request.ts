@@ -49,6 +49,7 @@ export class WebRequest implements BoundRequest {
   /** What Accept has chosen, on a route that asks. */
   medium: Medium | undefined
   variesByAccept = false
+  /** Its arguments have been bound or refused. */
   isBound = false
   #hasReplied = false
 
