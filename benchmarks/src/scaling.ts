@@ -7,6 +7,7 @@ import { MemoryConnection } from './connection.js'
 import { RemoteServer } from './remote.js'
 import { medianOf, printMachine, printTable } from './report.js'
 import { guardedServer } from './servers/guarded.js'
+import { printStreams } from './streams.js'
 import { printUploads } from './uploads.js'
 
 const MiB = 2 ** 20
@@ -172,3 +173,4 @@ printTable(
 )
 
 await printUploads()
+await printStreams()

@@ -9,6 +9,7 @@ import { load } from './client.js'
 import { FRAMEWORKS } from './contenders.js'
 import { megabytes, RemoteServer } from './remote.js'
 import { printMachine, printTable } from './report.js'
+import { soakStreams } from './streams.js'
 import { rawRequest } from './workloads.js'
 
 const STAGES = 5
@@ -82,3 +83,5 @@ for (const framework of FRAMEWORKS) {
   )
 }
 printTable('Soak', ['framework', 'answers', 'heap MB after each fifth', 'descriptors left open', 'files left'], rows)
+
+await soakStreams((PER_STAGE * STAGES) / 50)

@@ -9,6 +9,8 @@ import {
   redirect,
   respond,
   route,
+  serverEvent,
+  streamOf,
   withHeaders,
   type Answer,
   type Handler,
@@ -70,3 +72,31 @@ route.get('/', [], () => answer(200, [order]), { returns: Page }) // X-Total-Cou
 route.get('/', [], () => answer(200, [order], { 'X-Total-Count': '1' }), { returns: Page }) // X-Total-Count
 route.get('/', [], () => answer(200, order, { Expires: new Date() }), { returns: Order }) // Expires
 route.get('/', [], () => download(new Blob([])), { returns: Order }) // Blob
+
+const feed = { returns: streamOf(z.object({ type: z.enum(['a', 'b']), n: z.literal(1), deep: z.array(Order) })) }
+const imported = { rows: from.stream(Order, { accepts: ['csv'] }) }
+async function* wrong() {
+  yield { type: 'c' as const, n: 1 as const, deep: [] }
+}
+route.get(
+  '/',
+  [],
+  async function* () {
+    yield { type: 'a', n: 1, deep: [{ id: 1n, status: 'NEW' }] }
+    yield serverEvent({ type: 'b', n: 1, deep: [] }, { id: '1' })
+  },
+  feed,
+)
+onFastify.bind(
+  imported,
+  async function* ({ rows }) {
+    for await (const row of rows.results()) yield row.ok ? row.value.status : 'BAD'
+  },
+  { returns: streamOf(z.enum(['NEW', 'PAID', 'BAD'])) },
+)
+route.post('/', imported, ({ rows }) => answer(200, rows, { n: 1 }), {
+  returns: withHeaders(streamOf(Order), { n: z.int() }),
+})
+route.get('/', [], wrong, feed) // "wrong field: type"
+route.get('/', [], () => [], feed) // not assignable
+route.get('/', [], wrong, { returns: Orders }) // not assignable

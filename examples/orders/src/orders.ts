@@ -2,6 +2,7 @@ import { answer, controller, download, from, route, type Controller, type LinkTo
 import { z } from 'zod'
 import { NewOrder, Invoice, Order, OrderPage, OrderView, Period, Product, ProductView, Shortage } from './schemas.js'
 import { countOrders, findProduct, itemsOf, OutOfStock, searchOrders, Status } from './store.js'
+import { feedOrders, importInBulk } from './streams.js'
 import { tenant, tenantDates } from './tenants.js'
 import { transaction } from './transaction.js'
 
@@ -105,7 +106,7 @@ export const shop: Controller = controller({
       tags: ['orders'],
       requires: [tenant],
       initBinder: { due: tenantDates, order: tenantDates, orders: tenantDates },
-      routes: [listOrders, getOrder, getInvoice, placeOrder, importOrders],
+      routes: [listOrders, feedOrders, getOrder, getInvoice, placeOrder, importOrders, importInBulk],
     }),
     controller({ path: '/products', tags: ['products'], routes: [getProduct] }),
   ],

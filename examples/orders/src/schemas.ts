@@ -51,6 +51,14 @@ export const OrderPage = withHeaders(z.array(OrderView), {
   Link: z.string().optional().describe('The next page, as `rel="next"`.'),
 })
 
+export const OrderSummary = OrderView.pick({ id: true, customer: true, due: true }).meta({ id: 'OrderSummary' })
+
+export const ImportReport = z.object({
+  placed: z.int(),
+  refused: z.int(),
+  errors: z.array(z.object({ field: z.string(), message: z.string() })).describe('The first hundred.'),
+})
+
 export const Invoice = z.file().mime('text/plain')
 
 export const ProductView = z

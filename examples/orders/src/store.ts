@@ -1,3 +1,4 @@
+import { EventEmitter, once } from 'node:events'
 import sqlite from 'node-sqlite3-wasm'
 import { z } from 'zod'
 
@@ -92,6 +93,22 @@ export function countOrders(tenant: Tenant, filter: Filter): number {
   return z.int().parse(db.get(`SELECT count(*) AS total ${MATCHING}`, valuesOf(tenant, filter))?.total)
 }
 
+const commits = new EventEmitter().setMaxListeners(0)
+const lastOrderId = (): number => z.int().parse(db.get('SELECT max(id) AS id FROM orders')?.id)
+/** The one connection also sees the orders of a transaction that is still open. */
+let lastCommitted = lastOrderId()
+
+/** A tenant's orders after an id, or else from now on, until the signal aborts. */
+export async function* watchOrders(tenant: Tenant, after: number | undefined, signal: AbortSignal): AsyncGenerator<Order> {
+  for (let last = after ?? lastCommitted; ; ) {
+    const values = [tenant.id, last, lastCommitted]
+    const order = OrderRow.nullable().parse(db.get('SELECT * FROM orders WHERE tenant = ? AND id > ? AND id <= ? ORDER BY id', values))
+    last = order?.id ?? last
+    if (order) yield order
+    else await once(commits, 'commit', { signal })
+  }
+}
+
 export class OutOfStock extends Error {
   constructor(readonly product: Product) {
     super(`${product.name} is out of stock.`)
@@ -117,6 +134,8 @@ export async function begin(): Promise<Transaction> {
     end(how) {
       release()
       db.exec(how)
+      lastCommitted = lastOrderId()
+      commits.emit('commit')
     },
   }
 }

@@ -36,6 +36,7 @@ export { messagesOf } from './declaring/messages-of.js'
 export type { Returns } from './responses/returned.js'
 export type { Scope } from './declaring/scope.js'
 export type { InitBinder, InitBinderHook, WebDataBinder } from './declaring/web-data-binder.js'
+export type { Rows } from './streams/resolvers/stream.js'
 export { entity, format, named } from './types/annotations.js'
 export type {
   BindRequest,
@@ -47,5 +48,5 @@ export type {
   Reading,
   Regional,
 } from './types/editor.js'
-export { withHeaders } from './types/responses.js'
+export { serverEvent, streamOf, withHeaders, type ServerEvent } from './types/responses.js'
 export { instance, type Class, type Input, type Type, type TypeDescriptor, type Value } from './types/type.js'

@@ -55,6 +55,11 @@ export class ExpressExchange implements Exchange {
     )
   }
 
+  /** Error middleware gets an error that breaks the connection. For any other it would try to answer, or break it. */
+  logError(error: Error, breaksConnection: boolean): void {
+    if (!breaksConnection && this.response.app?.get('env') !== 'test') console.error(error)
+  }
+
   attribute(name: string): unknown {
     return propertyOf(this.request, name) ?? propertyOf(this.response.locals, name)
   }

@@ -140,10 +140,11 @@ function chooserFor(first: FastifyRequest): ChooseParser | undefined {
       (request[CLAIM] = new Claim(request, stream as Readable, endpoint, mount)).parse(theirs, done),
   })
   const alone = ours(undefined)
-  const readsBody = endpoint.readsBodyIn(mount)
+  const reading = endpoint.bodyReadingIn(mount)
   return (found) => {
-    if (found && !readsBody) return found.parser
-    return found && !found.isCatchAll ? ours(found.parser) : alone
+    if (found && !reading) return found.parser
+    // The app's parser would read all of a stream into memory.
+    return found && !found.isCatchAll && reading !== 'row by row' ? ours(found.parser) : alone
   }
 }
 

@@ -66,6 +66,12 @@ export class FastifyExchange implements Exchange {
     )
   }
 
+  logError(error: Error): void {
+    const { log, server } = this.request
+    if (server.log.level !== undefined) log.error({ err: error }, error.message)
+    else if (process.env.NODE_ENV !== 'test') console.error(error)
+  }
+
   attribute(name: string): unknown {
     return propertyOf(this.request, name) ?? propertyOf(this.request.raw, name)
   }

@@ -28,6 +28,10 @@ export class FetchExchange extends Responder implements Exchange {
     JSON.stringify(value)
   }
 
+  logError(error: Error): void {
+    if (process.env.NODE_ENV !== 'test') console.error(error)
+  }
+
   attribute(name: string): unknown {
     return propertyOf(this.request, name)
   }

@@ -11,7 +11,7 @@ const METHODS_WITH_FORMS = ['post', 'put', 'patch']
 
 /** All that a client sends to a route, by where it goes. */
 export interface Inputs extends Record<(typeof KEYED_SOURCES)[number], Key[]> {
-  body?: { readonly key: Key; readonly accepted: DescribedArgument['accepted'] }
+  body?: { readonly key: Key; readonly accepted: DescribedArgument['accepted']; readonly isRowByRow: boolean }
   hasRawBody?: boolean
   /** What users' resolvers say of themselves. */
   custom: { readonly key: Key; readonly description: ParameterDescription }[]
@@ -55,8 +55,8 @@ export function inputsOf(
       }
     } else if (parameter.kind === 'rawBody') {
       inputs.hasRawBody = true
-    } else if (parameter.kind === 'body') {
-      inputs.body = { key: { ...key, name: '' }, accepted: argument.accepted }
+    } else if (parameter.kind === 'body' || parameter.kind === 'stream') {
+      inputs.body = { key: { ...key, name: '' }, accepted: argument.accepted, isRowByRow: parameter.kind === 'stream' }
     }
   }
   return inputs

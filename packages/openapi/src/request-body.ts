@@ -20,12 +20,12 @@ interface FormField extends Property {
 }
 
 export function requestBodyOf({ body, form, part, hasRawBody }: Inputs): RequestBody | undefined {
-  if (body) return { required: body.key.required, content: contentOf(body) }
+  if (body) return { required: body.key.required && !body.isRowByRow, content: contentOf(body) }
   if (form.length + part.length > 0) return formOf(form, part)
   return hasRawBody ? { required: false, content: { '*/*': { schema: BYTES } } } : undefined
 }
 
-function contentOf({ key, accepted }: NonNullable<Inputs['body']>): Content {
+function contentOf({ key, accepted, isRowByRow }: NonNullable<Inputs['body']>): Content {
   const { type, writer } = key
   if (!accepted) {
     if (takesBytes(type) && !type.format?.spellsBytes) return { 'application/octet-stream': { schema: BYTES } }
@@ -37,9 +37,9 @@ function contentOf({ key, accepted }: NonNullable<Inputs['body']>): Content {
       Object.assign(content, formOf(keysOfWhole(key), []).content)
       continue
     }
-    let schema = each === 'jsonl' ? writer.json(partTypesOf(type)[0]!, '[]') : writer.json(type, '')
+    let schema = each === 'jsonl' && !isRowByRow ? writer.json(partTypesOf(type)[0]!, '[]') : writer.json(type, '')
     if (each === 'xml') schema = rooted(schema)
-    if (each === 'csv') schema = csvSchema(schema)
+    if (each === 'csv') schema = csvSchema(isRowByRow ? { type: 'array', items: schema } : schema)
     for (const mediaType of mediaTypesOf(each)) content[mediaType] = { schema }
   }
   return content

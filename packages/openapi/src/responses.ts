@@ -72,7 +72,7 @@ function writtenContentOf(
   offered: readonly Medium[],
   writer: SchemaWriter,
 ): Content | undefined {
-  const { type, form, fileTypes } = response
+  const { type, item, form, fileTypes } = response
   if (form === 'empty') return undefined
   if (form === 'text') return { [MEDIA_TYPES.text]: { schema: writer.json(type, '') } }
   if (form === 'bytes') {
@@ -80,12 +80,14 @@ function writtenContentOf(
     return Object.fromEntries(types.map((each) => [each, { schema: BYTES }]))
   }
   const schemaIn = ({ describes }: Medium): JsonSchema => {
-    if (describes === 'item') return writer.json(partTypesOf(type)[0]!, '[]')
-    const schema = writer.json(type, '')
+    if (describes === 'item') return item ? writer.json(item, '') : writer.json(partTypesOf(type)[0]!, '[]')
+    const schema = item ? { type: 'array', items: writer.json(item, '') } : writer.json(type, '')
     if (describes === 'text') return csvSchema(schema)
     return describes === 'xml' ? withXmlNames(schema, type) : schema
   }
-  return Object.fromEntries(response.mediaAmong(offered).map((medium) => [medium.type, { schema: schemaIn(medium) }]))
+  // Generators take the first that is not JSON, and know how to read events.
+  const media = response.mediaAmong(offered).sort((a, b) => Number(b.type === EVENTS) - Number(a.type === EVENTS))
+  return Object.fromEntries(media.map((medium) => [medium.type, { schema: schemaIn(medium) }]))
 }
 
 /** The names of the root and of a list's elements, where the schema does not say them. */
@@ -109,6 +111,8 @@ function headersOf(response: TypeInfo, writer: SchemaWriter): ResponseObject['he
 }
 
 const MEDIA_TYPES = { text: 'text/plain', bytes: 'application/octet-stream', json: 'application/json' }
+
+const EVENTS = 'text/event-stream'
 
 const RANGES: Readonly<Record<string, string>> = { '4XX': 'Client Error', '5XX': 'Server Error' }
 
@@ -146,7 +150,8 @@ export function problemResponses(
       return false
     })
   }
-  if (responseWriter?.offer) reasons.set(406, 'The Accept header allows none of the media types.')
+  if (responseWriter?.offer && !responseWriter.offer.fallback)
+    reasons.set(406, 'The Accept header allows none of the media types.')
   if (hasBody) reasons.set(413, 'The body is too large.').set(415, 'The type or encoding of the body is not accepted.')
   if (reasons.size === 0) return {}
 

@@ -9,7 +9,7 @@ import { MultipartSink } from './multipart.js'
 import type { BodyOptions } from './options.js'
 import type { ParsedByHost } from './parsed-by-host.js'
 import type { Part } from './part.js'
-import { ByteSink, readInto } from './stream.js'
+import { ByteSink, readInto, type Inflow } from './stream.js'
 
 /** Where a body comes from: its stream or, if someone else has read that, what they made of it. */
 export interface BodySource {
@@ -84,13 +84,21 @@ export class RequestBody {
     return this.#content ? undefined : (this.#reading = new Promise<void>((resolve) => (wake = resolve)))
   }
 
+  /** For reading it chunk by chunk. Undefined where there is nothing to read, or someone has begun to. */
+  inflow(limit: Inflow['limit']): Inflow | undefined {
+    const { stream, isDecoded } = this.#source
+    const isTaken = this.#content || this.#reading || !stream || stream.readableEnded || stream.readableDidRead
+    if (isTaken || this.#headers['content-length'] === '0') return undefined
+    return { stream, headers: isDecoded ? {} : this.#headers, limits: this.options.limits, limit }
+  }
+
   /** Reads the bytes ahead of the route's turn. A failure is kept, for the argument that needs the body to report. */
   preload(done: (content: Content | undefined) => void): void {
     this.#load(done, this.#limitName, true)
   }
 
   #load(done: (content: Content | undefined) => void, limit: 'bodyBytes' | 'multipartBytes', asBytes: boolean): void {
-    const [{ stream, isDecoded }, { options, media }] = [this.#source, this]
+    const { options, media } = this
     const settle = (content: Content | Error): void => {
       this.#content = content
       done(content instanceof Error ? undefined : content)
@@ -107,8 +115,8 @@ export class RequestBody {
       } else settle(content)
     }
     if (this.#headers['content-length'] === '0') return keep(Buffer.alloc(0))
-    if (!stream || stream.readableEnded || stream.readableDidRead) return keep(attempt(() => this.#left()))
-    const inflow = { stream, headers: isDecoded ? {} : this.#headers, limits: options.limits, limit }
+    const inflow = this.inflow(limit)
+    if (!inflow) return keep(attempt(() => this.#left()))
     readInto<Buffer | Part[]>(
       inflow,
       media.kind === 'multipart' && !asBytes ? new MultipartSink(media, options) : new ByteSink(),

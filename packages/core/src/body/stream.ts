@@ -42,7 +42,7 @@ export interface Inflow {
   /** Those that describe the stream's bytes; none where something else has already decoded them. */
   readonly headers: IncomingHttpHeaders
   readonly limits: Readonly<Limits>
-  readonly limit: 'bodyBytes' | 'multipartBytes'
+  readonly limit: 'bodyBytes' | 'multipartBytes' | 'streamBytes'
 }
 
 /** Feeds a body to a sink, inflated and within its limit. `done` is called once, whatever the client does. */
@@ -51,6 +51,7 @@ export function readInto<T>(
   sink: Sink<T>,
   done: (result: T | Error) => void,
 ): void {
+  const most = limits[limit]!
   const declared = Number(headers['content-length'])
   let inflater: Transform | undefined
   let received = 0
@@ -79,7 +80,7 @@ export function readInto<T>(
   }
   const write = (chunk: Buffer): void => {
     try {
-      if ((inflated += chunk.length) > limits[limit]) throw limitError(limit, limits)
+      if ((inflated += chunk.length) > most) throw limitError(limit, limits)
       if (isOpen) sink.write(chunk)
       const behind = sink.catchingUp?.()
       if (behind) hold(inflater ?? stream, behind)
@@ -92,7 +93,7 @@ export function readInto<T>(
   // A stream that a hook put in place may fail with a status of its own.
   stream.on('error', (error: Error) => finish(statusOf(error) ? error : cutOff(error)))
   if (stream.destroyed) return finish(cutOff())
-  if (declared > limits[limit]) return finish(limitError(limit, limits))
+  if (declared > most) return finish(limitError(limit, limits))
   if (headers['content-encoding']) {
     const made = inflaterFor(headers['content-encoding'])
     if (made instanceof Error) return finish(made)
@@ -107,7 +108,7 @@ export function readInto<T>(
   const onData = (data: Buffer | string): void => {
     if (!isOpen) return
     const chunk = typeof data === 'string' ? Buffer.from(data) : data
-    if ((received += chunk.length) > limits[limit]) finish(limitError(limit, limits))
+    if ((received += chunk.length) > most) finish(limitError(limit, limits))
     else if (!inflater) write(chunk)
     else if (!inflater.write(chunk)) stream.pause()
   }
@@ -138,6 +139,6 @@ function inflaterFor(header: string): Transform | HttpError | undefined {
   })
 }
 
-function cutOff(cause?: Error): HttpError {
+export function cutOff(cause?: Error): HttpError {
   return new HttpError(400, 'The body was cut off', { cause })
 }

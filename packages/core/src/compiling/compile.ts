@@ -23,7 +23,7 @@ import { loadingProblemOf } from '../types/entities.js'
 import { namingProblemOf, wireNamesOf } from '../types/fields.js'
 import { Naming } from '../types/naming.js'
 import { fileFieldsOf } from './file-fields.js'
-import { findUnreadable, needsName, parameterOf, warnOfHeaderKeys } from './parameter.js'
+import { findUnreadable, needsName, parameterOf, sourceOf, warnOfHeaderKeys } from './parameter.js'
 import { watchingPatterns } from './pattern-warning.js'
 
 /** Chooses each argument's resolver, reader and hooks, and throws for what cannot work. */
@@ -51,6 +51,7 @@ function configIn({ converters, limits, locales, timeZone, messages, naming }: E
     source: 'body',
     trusted: true,
     keepsFormState: false,
+    isRowByRow: false,
   }
   return { ...about, converters, limits, locale: locales[0]!, timeZone, messages, async: true }
 }
@@ -89,6 +90,7 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
     [...environment.resolvers, ...BUILT_IN_RESOLVERS].find((each) => each.supports(parameter)) ??
     mistake(`is of the kind "${kind}", which no resolver supports. Add an ArgumentResolver to \`resolvers\``)
   const trusted = environment.resolvers.includes(resolver) || !traitsOf(parameter).isSent
+  const { isRowByRow = false } = traitsOf(parameter)
   const isDisplay = kind === 'formOf'
   const naming = trusted && !isDisplay ? Naming.PROGRAM : parameter.naming
   const hooks = schema ? environment.hooks.filter(({ name = objectName }) => name === objectName) : []
@@ -99,13 +101,19 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
     declarationProblemOf(slot, parameter) ??
     loadingProblemOf(parameter.info) ??
     namingProblemOf(parameter.info, naming) ??
-    rowsProblemOf(parameter.info, kind === 'body' ? acceptedBy(parameter) : [])
+    rowsProblemOf(parameter.info, sourceOf(kind) === 'body' ? acceptedBy(parameter) : [], isRowByRow)
   if (problem) mistake(problem)
   if (!trusted) warnOfHeaderKeys(parameter, slot, blueprint.label)
   if (kind === 'body' && acceptedBy(parameter)?.includes('xml')) loadXmlParser()
 
   const reader = schema && readersFor(converters).of(schema)
-  const about = { name: parameter.type.field, objectName, source: isDisplay ? 'form' : kind, trusted }
+  const about = {
+    name: parameter.type.field,
+    objectName,
+    source: isDisplay ? 'form' : sourceOf(kind),
+    trusted,
+    isRowByRow,
+  }
   const strict = environment.strict && (!trusted || resolver.sentAs?.(parameter) !== undefined)
   const wire = { wireName: parameter.isWhole ? '' : parameter.wireName, naming, strict }
   const config = { ...configIn(environment), ...about, ...wire, keepsFormState: withResult || isDisplay }

@@ -10,7 +10,7 @@ import {
 } from '../declaring/signature.js'
 import type { Limits } from '../errors/limits.js'
 import type { Exchange } from '../request/exchange.js'
-import { readsBody } from '../resolvers/built-in.js'
+import { readsBody, traitsOf } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
 import type { Reply } from '../responses/reply.js'
 import type { Returns } from '../responses/returned.js'
@@ -91,9 +91,11 @@ export class Endpoint {
     return this.#environmentIn(environment).limits
   }
 
-  readsBodyIn({ environment }: Placed): boolean {
+  /** Undefined where it reads no body. */
+  bodyReadingIn({ environment }: Placed): 'whole' | 'row by row' | undefined {
     const { slots } = blueprintOf(this.definition, this.#environmentIn(environment).requires)
-    return slots.some(({ declaration }) => readsBody(declaration))
+    if (slots.some(({ declaration }) => traitsOf(declaration).isRowByRow)) return 'row by row'
+    return slots.some(({ declaration }) => readsBody(declaration)) ? 'whole' : undefined
   }
 
   /** With the scopes of its controllers and its own. */

@@ -30,7 +30,7 @@ export function parameterOf(slot: Slot, blueprint: Blueprint, environment: Envir
     name,
     wireName,
     naming,
-    type: descriptorOf(info, kind, isWhole ? '' : name),
+    type: descriptorOf(info, sourceOf(kind), isWhole ? '' : name),
     options,
     info,
     isWhole,
@@ -40,6 +40,11 @@ export function parameterOf(slot: Slot, blueprint: Blueprint, environment: Envir
     isWildcard: wireName === '*' || blueprint.wildcards.includes(wireName),
     routeHasBody: blueprint.slots.some((other) => traitsOf(other.declaration).body === 'all'),
   }
+}
+
+/** What errors and editors call it. */
+export function sourceOf(kind: string): string {
+  return traitsOf({ kind }).isRowByRow ? 'body' : kind
 }
 
 function namingFor(declaration: Declaration, { naming }: Environment): Naming {
@@ -83,7 +88,9 @@ export function findUnreadable(
   let found: TypeInfo | undefined
   visitTypes(info, root.field, (type, field) => {
     const editing =
-      type.format?.editor ?? editingOfClass(type) ?? converters.applyingTo(type, descriptorOf(type, kind, field))[0]
+      type.format?.editor ??
+      editingOfClass(type) ??
+      converters.applyingTo(type, descriptorOf(type, sourceOf(kind), field))[0]
     if (type.shape.kind === 'instance' && !editing) found ??= type
     return !editing
   })
@@ -101,8 +108,9 @@ export function warnOfHeaderKeys(
   if (kind !== 'header' || slot.declaration.name !== undefined) return
   const fields = isWhole ? fieldsIn(info, naming) : [{ wireName, schema: info.schema }]
   for (const { wireName: key, schema } of fields) {
-    if (describe(schema).wireName || !isCamelCase(key) || standardHeaderFor(key) || !addIfNew(warnedOfHeaders, key))
-      {continue}
+    if (describe(schema).wireName || !isCamelCase(key) || standardHeaderFor(key) || !addIfNew(warnedOfHeaders, key)) {
+      continue
+    }
     const hyphenated = Naming.of('kebab-case').wireNameOf(key, describe(schema))
     const fix = isWhole ? `named('${hyphenated}', type)` : `from.header('${hyphenated}', type)`
     process.emitWarning(

@@ -35,6 +35,8 @@ export interface BindingConfig {
   readonly async: boolean
   /** A form may be shown again, so what was typed in each field is kept. */
   readonly keepsFormState: boolean
+  /** It binds one row of a stream after another, while the handler runs. No row keeps what it has loaded for the next. */
+  readonly isRowByRow?: boolean
 }
 
 /** What one request has been given of one kind of entity. */
@@ -133,13 +135,15 @@ export class BindingContext {
   /** Calls `find` or `authorize`, once there is room. */
   throttled(callback: () => unknown): unknown {
     return (this.#throttle ??= new Throttle(MOST_CALLS_AT_ONCE)).run(() => {
-      if (this.request?.isBound) throw new Error('The request has been refused before this call had its turn.')
+      if (this.request?.isBound && !this.config.isRowByRow)
+        throw new Error('The request has been refused before this call had its turn.')
       return this.calling(callback)
     })
   }
 
   loadsOf(entity: Entity): Loads {
-    const loads = this.request?.loads ?? (this.#loads ??= new Map<Entity, Loads>())
+    const loads =
+      (this.config.isRowByRow ? undefined : this.request?.loads) ?? (this.#loads ??= new Map<Entity, Loads>())
     return getOrCreate(loads, entity, () => ({ byId: new Map(), bySpelling: new Map(), entities: new Set() }))
   }
 

@@ -78,7 +78,7 @@ export function onto<T>(stored: Stored, sent: Descriptor<T>): Descriptor<T> {
   if (given.withResult || kept.withResult) {
     throw new TypeError('withResult goes outside: withResult(onto(stored, sent)).')
   }
-  if (given.stored || !given.schema) {
+  if (given.stored || !given.schema || given.kind === 'stream') {
     throw new TypeError('onto takes what is stored, and then what is sent, as in onto(owner, from.model(OwnerForm)).')
   }
   return declare({ ...given, stored: kept })

@@ -1,5 +1,6 @@
 import type { FormResult } from '../binding/result.js'
 import { isObject } from '../support/objects.js'
+import type { KeepLiterals } from '../types/responses.js'
 import { schemaOf, type Type, type Value } from '../types/type.js'
 import type { Schema } from '../zod/schema.js'
 
@@ -95,6 +96,9 @@ export function withResult<T>(descriptor: Descriptor<T>): Descriptor<FormResult<
   if (!isDeclaration(descriptor)) {
     throw new TypeError('withResult takes a descriptor, as in withResult(from.model(Signup)).')
   }
+  if (descriptor.kind === 'stream') {
+    throw new TypeError('A from.stream has a result for each row. Loop over rows.results() in place of withResult.')
+  }
   if (descriptor.derivation) {
     throw new TypeError('A derived argument has no errors of its own. Put withResult on its inputs.')
   }
@@ -111,4 +115,4 @@ export type CheckedHandler<Wrong, S extends Signature, T, Got> = (
 
 /** The last member is always `never`. It lets `Got` be inferred even where the value is no `T`. */
 // eslint-disable-next-line @typescript-eslint/no-unused-vars -- it is there to be printed
-type Checked<Wrong, T, Got> = T | Promise<T> | ([Got] extends [never] ? Got : never)
+type Checked<Wrong, T, Got> = T | Promise<T> | AsyncGenerator<KeepLiterals> | ([Got] extends [never] ? Got : never)

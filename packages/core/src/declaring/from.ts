@@ -1,6 +1,7 @@
 import type { WebRequest } from '../request/web-request.js'
 import type { Accepted } from '../resolvers/body.js'
 import { Unawaited } from '../resolvers/unawaited.js'
+import type { Rows } from '../streams/resolvers/stream.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import type { BindRequest } from '../types/editor.js'
 import { schemaOf, type Type, type Value } from '../types/type.js'
@@ -84,6 +85,20 @@ export const from = {
       )
     }
     return declare({ kind: 'body', schema: schemaOf(type), options: accepts ? { accepts } : {} })
+  },
+  /** The body, row by row as it arrives. JSON Lines unless `accepts` says otherwise. */
+  stream<T extends Type>(
+    row: T,
+    { accepts = ['jsonl'] }: { accepts?: readonly ('jsonl' | 'csv')[] } = {},
+  ): Descriptor<Rows<Value<T>>> {
+    if (!(
+      Array.isArray(accepts) &&
+      accepts.length > 0 &&
+      accepts.every((each) => each === 'jsonl' || each === 'csv')
+    )) {
+      throw new TypeError("A stream's `accepts` is a list of 'jsonl' and 'csv', as in { accepts: ['csv'] }.")
+    }
+    return declare({ kind: 'stream', schema: schemaOf(row), options: { accepts } })
   },
   /** The body's bytes after inflation, as a signature is made over them. Other arguments may read the body too. */
   rawBody: (): Descriptor<Uint8Array> => declare({ kind: 'rawBody' }),

@@ -26,7 +26,7 @@ export interface Scope {
   /** Takes only the spelling that the OpenAPI document gives. */
   strict?: boolean
   /** The media that `returns` is written in, by the request's Accept. The first is the default. An inner list replaces an outer. */
-  produces?: readonly ('json' | 'xml' | 'csv' | 'jsonl' | BodyWriter)[]
+  produces?: readonly ('json' | 'xml' | 'csv' | 'jsonl' | 'sse' | BodyWriter)[]
   /** Hooks that shape the binder of each argument, outermost first. */
   initBinder?: InitBinder
   /** Editors by type; an inner scope's win. */

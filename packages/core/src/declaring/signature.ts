@@ -119,7 +119,9 @@ function keyOf(wanted: Declaration, all: readonly SignatureEntry[]): string | un
 function checkOneBody(label: string, slots: readonly Slot[]): void {
   const needs = ({ declaration }: Slot): SourceTraits['body'] => traitsOf(declaration).body
   const body = slots.find((slot) => needs(slot) === 'all')
-  const rival = body && slots.find((slot) => slot !== body && (needs(slot) === 'all' || needs(slot) === 'fields'))
+  // A stream keeps no bytes for `from.rawBody()`.
+  const clashing = ['all', 'fields', body && traitsOf(body.declaration).isRowByRow && 'bytes'].filter(Boolean)
+  const rival = body && slots.find((slot) => slot !== body && clashing.includes(needs(slot)))
   if (!rival) return
   throw wiringError(
     label,

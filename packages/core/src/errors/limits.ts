@@ -2,12 +2,14 @@ import { HttpError } from './errors.js'
 
 /** How much a request may hold. Past a limit the response is a 413 (bytes, files) or a 400 that names it. */
 export interface Limits {
-  /** Bytes of a body after inflation, and of the text parts of a multipart body together. 1 MiB unless set. */
+  /** Bytes of a body after inflation, of the text parts of a multipart body together, and of one row of a stream. 1 MiB unless set. */
   bodyBytes: number
   /** Bytes of one uploaded file. 20 MiB unless set. */
   fileBytes: number
   /** Bytes of a whole multipart body. 50 MiB unless set. */
   multipartBytes: number
+  /** The whole body of a `from.stream`, after inflation. 100 MiB unless set. */
+  streamBytes?: number
   /** Files in one request. 100 unless set. */
   files: number
   /** Fields in a query or a form, and entities loaded for one request. 10,000 unless set. */
@@ -24,6 +26,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   bodyBytes: MiB,
   fileBytes: 20 * MiB,
   multipartBytes: 50 * MiB,
+  streamBytes: 100 * MiB,
   files: 100,
   fields: 10_000,
   depth: 128,
@@ -61,6 +64,7 @@ const BREACHES = {
   bodyBytes: [413, 'The body is larger than # bytes'],
   fileBytes: [413, 'A file is larger than # bytes'],
   multipartBytes: [413, 'The multipart body is larger than # bytes'],
+  streamBytes: [413, 'The body is larger than # bytes'],
   files: [413, 'There are more than # files'],
   fields: [400, 'There are more than # fields'],
   depth: [400, 'The input is nested more than # levels deep'],

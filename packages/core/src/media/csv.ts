@@ -1,12 +1,11 @@
 import type { Place } from '../context/place.js'
 import { attempt } from '../errors/errors.js'
-import type { Json } from '../printing/notation.js'
 import { columnsAt, guarded, isRow, keepsOtherKeys, rowTypeOf, type Column } from '../rows/editing/columns.js'
 import { listOf, propertyOf } from '../support/objects.js'
 import { isBlank } from '../support/text.js'
 import { branchesOf } from '../types/navigate.js'
 import { isRequired } from '../types/type-info.js'
-import { textEditingAt, type Medium } from './medium.js'
+import { textEditingAt, type Framing, type Medium } from './medium.js'
 
 /** Without it, Excel reads UTF-8 in the system's code page. */
 const BYTE_ORDER_MARK = '\uFEFF'
@@ -19,11 +18,16 @@ export const CSV: Medium = {
     const row = place.type.nullable || textEditingAt(place) ? undefined : rowTypeOf(place.type)
     const table = row ? tableAt(place.at(0, row)) : 'is not a list of objects'
     if (typeof table === 'string') return table
-    return (rows) => table.head + listOf(rows).map(table.item).join('')
+    return (rows) =>
+      table.head +
+      listOf(rows)
+        .map((data, at) => table.item(data, at))
+        .join('')
   },
+  framingAt: tableAt,
 }
 
-function tableAt(row: Place): { head: string; item(data: Json): string } | string {
+function tableAt(row: Place): Framing | string {
   if (!isRow(row.type) || !isRequired(row.type) || textEditingAt(row)) return 'has rows that are not all objects'
   if (branchesOf(row.type).some(keepsOtherKeys)) return 'has rows with a catchall, whose columns are not known'
   const columns = columnsAt(row, textEditingAt)
@@ -34,6 +38,7 @@ function tableAt(row: Place): { head: string; item(data: Json): string } | strin
   return {
     head: BYTE_ORDER_MARK + lineOf(names.map(guarded)),
     item: (data) => lineOf(columns.map((column) => cellOf(column.path.reduce<unknown>(propertyOf, data), column))),
+    tail: '',
   }
 }
 

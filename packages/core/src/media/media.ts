@@ -1,12 +1,13 @@
 import { parse } from 'content-type'
 import { getOrCreate } from '../support/cache.js'
 import { CSV } from './csv.js'
+import { EVENTS } from './events.js'
 import { JSON_LINES, JSON_MEDIUM } from './json.js'
 import type { BodyWriter, Medium } from './medium.js'
 import { XML } from './xml.js'
 
 /** The table of media. A new one is a file in this folder, and an entry here. */
-export const MEDIA = { json: JSON_MEDIUM, xml: XML, csv: CSV, jsonl: JSON_LINES }
+export const MEDIA = { json: JSON_MEDIUM, xml: XML, csv: CSV, jsonl: JSON_LINES, sse: EVENTS }
 
 /** What `produces` can list. */
 export type Produced = keyof typeof MEDIA | BodyWriter

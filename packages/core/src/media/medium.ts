@@ -2,6 +2,7 @@ import type { Place } from '../context/place.js'
 import type { Json } from '../printing/notation.js'
 import { printingAt } from '../printing/scalars.js'
 import type { Editing, EditorContext } from '../types/editor.js'
+import type { EventFields } from '../types/responses.js'
 
 /**
  * Adds a media type to `produces`, as a BodyReader does to `accepts`.
@@ -19,6 +20,19 @@ export interface BodyWriter {
 /** Turns the printer's data into a body. */
 export type Encode = (data: Json, place: Place) => string | Uint8Array
 
+/** How the items of a stream are put together. */
+export interface Framing {
+  readonly head: string
+  item(data: Json, at: number, fields?: EventFields): string
+  readonly tail: string
+  /** Set where a client acts on each item as it comes, so that nothing may hold one back. */
+  readonly cacheControl?: string
+  /** What a client ignores, and can be sent to keep an idle connection open. */
+  readonly comment?: string
+  /** Tells of an error, given its problem as JSON. Without it, the connection breaks. */
+  failure?(problem: string): string
+}
+
 /** One entry of the table of media. */
 export interface Medium {
   /** Without parameters, as the OpenAPI document lists it. */
@@ -28,6 +42,8 @@ export interface Medium {
   readonly describes: 'value' | 'xml' | 'text' | 'item'
   /** For the type at this place; or, as the rest of a sentence about it, why it cannot be written. */
   encoderAt(place: Place): Encode | string
+  /** The same for a stream of the type at this place, if it can be written item by item. */
+  framingAt?(item: Place): Framing | string
 }
 
 /** Thrown by an encoder, with the rest of a sentence about the response. */

@@ -30,6 +30,8 @@ export interface Exchange<Mount = object> extends HostResponse {
   trySerialising(value: unknown, status: number | undefined): void
   /** Resolves with true once a response has been sent in full, and with false once none can be. It never rejects. */
   ended(): Promise<boolean>
+  /** For an error in a stream whose response has begun. If it `breaksConnection`, the stream also fails with it. */
+  logError(error: Error, breaksConnection: boolean): void
   /** What earlier middleware left under a name. */
   attribute(name: string): unknown
   body(): RequestBody | BodySource

@@ -77,7 +77,7 @@ export const bodyResolver = resolverOf(
 
 /** Waits until the body is there for the parameters that read it. What is wrong with it is for them to report. */
 export function bodyArrival(readers: readonly RouteParameter[], { body }: WebRequest): MaybePromise<void> {
-  if (readers.length === 0 || body.isAbsent) return undefined
+  if (readers.length === 0 || body.isAbsent || readers.some(({ kind }) => kind === 'stream')) return undefined
   const takesParts = (parameter: RouteParameter): boolean =>
     parameter.kind !== 'body' || acceptedBy(parameter)?.includes('form') === true
   return body.arrival(!readers.some(takesParts))

@@ -1,3 +1,4 @@
+import { streamResolver } from '../streams/resolvers/stream.js'
 import { attributeResolver, sessionResolver } from './attributes.js'
 import { bodyResolver } from './body.js'
 import { formResolver, modelResolver } from './form.js'
@@ -26,6 +27,7 @@ export const BUILT_IN_RESOLVERS: readonly BuiltInResolver[] = [
   partResolver,
   bodyResolver,
   rawBodyResolver,
+  streamResolver,
   sessionResolver,
   attributeResolver,
   supplied('formOf', { takes: 'all', isRespelt: true }),

@@ -66,6 +66,8 @@ export interface SourceTraits {
   readonly isRespelt?: boolean
   /** What it needs of the body. */
   readonly body?: 'all' | 'fields' | 'fields if any' | 'bytes'
+  /** Its type is that of one row, and the body is read only as the handler asks for rows. */
+  readonly isRowByRow?: boolean
   /** A Uint8Array or Buffer takes its content as it came. */
   readonly takesBytes?: boolean
   /** Its value stands in a URL, so a link holds it. */

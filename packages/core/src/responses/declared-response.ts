@@ -1,27 +1,30 @@
 import { Stream } from 'node:stream'
 import type { Place } from '../context/place.js'
 import { withGeneratedPrinter } from '../generated/printing.js'
-import { JSON_MEDIUM } from '../media/json.js'
-import type { Encode, Medium } from '../media/medium.js'
+import { JSON_LINES, JSON_MEDIUM } from '../media/json.js'
+import type { Encode, Framing, Medium } from '../media/medium.js'
 import type { EditorLookup } from '../printing/editor-lookup.js'
 import { RESPONSE_JSON } from '../printing/json.js'
 import type { Json, Write } from '../printing/notation.js'
 import { writersFor } from '../printing/writers.js'
 import { visitTypes } from '../types/navigate.js'
-import { headerTypesOf } from '../types/responses.js'
+import { headerTypesOf, itemTypeOf } from '../types/responses.js'
 import { mediaTypesOfFile, takesBytes, type TypeInfo } from '../types/type-info.js'
 import { declaredHeadersOf, headersProblemOf, type DeclaredHeader } from './declared-headers.js'
 
 /** One status of a route's `returns`. */
 export class DeclaredResponse {
   readonly type: TypeInfo
-  readonly form: 'empty' | 'text' | 'bytes' | 'data'
+  readonly form: 'empty' | 'text' | 'bytes' | 'data' | 'items'
+  /** Under `streamOf`, where it is what `write` writes. */
+  readonly item: TypeInfo | undefined
   readonly write: Write<Json>
   readonly headers: readonly DeclaredHeader[]
   /** Those that `.mime()` lists for a file. */
   readonly fileTypes: readonly string[]
   /** For those of the route's media that can write it. */
   readonly encoders = new Map<Medium, Encode>()
+  readonly framings = new Map<Medium, Framing>()
 
   constructor(
     private readonly root: Place,
@@ -30,33 +33,44 @@ export class DeclaredResponse {
     const { type } = root
     const { config } = root.context
     this.type = type
-    this.form = formOf(type, lookup)
-    this.write = withGeneratedPrinter(writersFor(config.converters, RESPONSE_JSON).ofDocument(type), type, config)
+    this.item = itemTypeOf(type)
+    this.form = this.item ? 'items' : formOf(type, lookup)
+    const written = this.item ?? type
+    this.write = withGeneratedPrinter(writersFor(config.converters, RESPONSE_JSON).ofDocument(written), written, config)
+    if (this.item) this.offer(JSON_LINES)
     this.headers = declaredHeadersOf(type)
     this.fileTypes = type.shape.kind === 'file' ? mediaTypesOfFile(type).map((each) => each.toLowerCase()) : []
   }
 
   /** Why it cannot be written in any medium; undefined if it can. */
   get problem(): string | undefined {
-    const { type, form, headers, root, lookup } = this
+    const { type, item, form, headers, root, lookup } = this
+    const written = item ?? (form === 'data' ? type : undefined)
     return (
       headersProblemOf(headers, root, lookup) ??
-      (form === 'data' ? (nestingProblemOf(type) ?? lookup.writingProblemOf(type)) : undefined)
+      (written && (nestingProblemOf(written, type) ?? lookup.writingProblemOf(written)))
     )
   }
 
   /** Prepares to be written in a medium, or says why it cannot be. */
   offer(medium: Medium): string | undefined {
-    const encode = medium.encoderAt(this.root)
-    if (typeof encode === 'string') return encode
-    this.encoders.set(medium, encode)
+    const { root, item } = this
+    const way = item ? (medium.framingAt?.(root.as(item)) ?? 'is a stream') : medium.encoderAt(root)
+    if (typeof way === 'string') return way
+    if (typeof way === 'function') this.encoders.set(medium, way)
+    else this.framings.set(medium, way)
     return undefined
   }
 
   /** Those that it may be sent in, given the route's. */
   mediaAmong(offered: readonly Medium[]): Medium[] {
-    const media = offered.map((medium) => (this.encoders.has(medium) ? medium : JSON_MEDIUM))
-    return media.length > 0 ? [...new Set(media)] : [JSON_MEDIUM]
+    return [...new Set((offered.length > 0 ? offered : [undefined]).map((medium) => this.mediumFor(medium)))]
+  }
+
+  /** The one that a request has chosen, if that can write it. */
+  mediumFor(chosen: Medium | undefined): Medium {
+    if (chosen && (this.encoders.has(chosen) || this.framings.has(chosen))) return chosen
+    return this.item ? JSON_LINES : JSON_MEDIUM
   }
 }
 
@@ -73,10 +87,11 @@ function isStreamClass(type: TypeInfo['class']): boolean {
   )
 }
 
-function nestingProblemOf(root: TypeInfo): string | undefined {
+function nestingProblemOf(written: TypeInfo, whole: TypeInfo): string | undefined {
   let problem: string | undefined
-  visitTypes(root, '', (type) => {
-    if (type !== root && headerTypesOf(type)) problem = 'has withHeaders inside it. Put that around the whole type'
+  visitTypes(written, '', (type) => {
+    if (type !== whole && headerTypesOf(type)) problem = 'has withHeaders inside it. Put that around the whole type'
+    if (itemTypeOf(type)) problem = 'has streamOf inside it. Put that around the whole type'
     return true
   })
   return problem

@@ -60,5 +60,6 @@ async function started(reply: Reply & { kind: 'stream' }, request: WebRequest): 
     stream.destroy()
     throw error
   }
-  return stream.destroyed ? NO_REPLY : handedOver(reply, request)
+  // The first item may be what has asked for the locale.
+  return stream.destroyed ? NO_REPLY : handedOver(reply.items ? withVary(reply, request) : reply, request)
 }

@@ -1,5 +1,7 @@
 import { HttpError } from '../errors/errors.js'
 import { negotiatorOf, type Negotiate } from '../media/accept.js'
+import { EVENTS } from '../media/events.js'
+import { JSON_LINES } from '../media/json.js'
 import type { Medium } from '../media/medium.js'
 import type { WebRequest } from '../request/web-request.js'
 import { alternatives } from '../support/text.js'
@@ -12,17 +14,27 @@ export interface Produces {
   readonly isOwn: boolean
 }
 
+const STREAM_MEDIA = [JSON_LINES, EVENTS]
+
 /** The media that a request to one route can choose from. */
 export class Offer {
   readonly #negotiate: Negotiate
 
-  private constructor(readonly media: readonly Medium[]) {
+  private constructor(
+    readonly media: readonly Medium[],
+    /** For a request that accepts none of them. Without it, that is a 406. */
+    readonly fallback?: Medium,
+  ) {
     this.#negotiate = negotiatorOf(media)
   }
 
   /** The usual response decides. Undefined where there is nothing to choose, and text where the route's own cannot write it. */
   static of(usual: DeclaredResponse, produces: Produces | undefined): Offer | string | undefined {
-    if (!produces || usual.form !== 'data') return undefined
+    if (usual.form === 'items' && !produces?.isOwn) {
+      for (const medium of STREAM_MEDIA) usual.offer(medium)
+      return new Offer(STREAM_MEDIA, JSON_LINES)
+    }
+    if (!produces || (usual.form !== 'data' && usual.form !== 'items')) return undefined
     const media: Medium[] = []
     for (const medium of produces.media) {
       const problem = usual.offer(medium)
@@ -35,7 +47,7 @@ export class Offer {
   /** Notes the request's medium on it, and tells whether there is one. */
   negotiate(request: WebRequest): boolean {
     request.variesByAccept = this.media.length > 1
-    request.medium = this.#negotiate(request.exchange.headers.accept)
+    request.medium = this.#negotiate(request.exchange.headers.accept) ?? this.fallback
     return request.medium !== undefined
   }
 

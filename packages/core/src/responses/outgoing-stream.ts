@@ -30,13 +30,11 @@ export class OutgoingStream extends Readable {
     this.on('error', ignore)
   }
 
-  /** Undefined for what is no stream. Streams are known by a method, as Fastify knows them, on which the casts rest. */
+  /** Undefined for what is no stream. */
   static of(body: unknown): OutgoingStream | undefined {
     if (body instanceof OutgoingStream) return body
-    if (!isObject(body)) return undefined
-    if (typeof body.pipe === 'function') return new OutgoingStream(nodeSource(body as unknown as Readable))
-    if (typeof body.getReader === 'function') return new OutgoingStream(webSource(body as unknown as ReadableStream))
-    return undefined
+    const source = sourceOf(body)
+    return source && new OutgoingStream(source)
   }
 
   static empty(): OutgoingStream {
@@ -80,6 +78,13 @@ export class OutgoingStream extends Readable {
       if (value.length > 0) return value
     }
   }
+}
+
+/** Undefined for what is no stream. Streams are known by a method, as Fastify knows them, on which the casts rest. */
+export function sourceOf(body: unknown): ChunkSource | undefined {
+  if (!isObject(body)) return undefined
+  if (typeof body.pipe === 'function') return nodeSource(body as unknown as Readable)
+  return typeof body.getReader === 'function' ? webSource(body as unknown as ReadableStream) : undefined
 }
 
 function nodeSource(stream: Readable): ChunkSource {

@@ -2,6 +2,7 @@ import { Blob } from 'node:buffer'
 import { attempt, type ResponseHeaders } from '../errors/errors.js'
 import type { HostResponse } from '../request/exchange.js'
 import type { WebRequest } from '../request/web-request.js'
+import type { ItemSource } from '../streams/responses/item-source.js'
 import { isObject } from '../support/objects.js'
 import { HandlerResponse } from './answer.js'
 import { Download, listedTypeOf, mayHoldScripts, unpackDownload } from './download.js'
@@ -23,7 +24,7 @@ export type Reply = Head &
     | { readonly kind: 'empty'; readonly body: undefined }
     | { readonly kind: 'text'; readonly body: string }
     | { readonly kind: 'bytes'; readonly body: Uint8Array }
-    | { readonly kind: 'stream'; readonly body: OutgoingStream }
+    | { readonly kind: 'stream'; readonly body: OutgoingStream; readonly items?: ItemSource } // `items` under `streamOf`
     | { readonly kind: 'value'; readonly body: unknown } // for the host's JSON serialiser
     | { readonly kind: 'web'; readonly body: Response } // reaches only a host that takes one
   )
@@ -99,7 +100,7 @@ export function replyOf(body: unknown, status: number | undefined, headers: Resp
   if (body instanceof Error) throw body
   if (isWebResponse(body)) return { ...value, kind: 'web', body }
   if (typeof body.next === 'function' && (Symbol.iterator in body || Symbol.asyncIterator in body)) {
-    throw new TypeError('A generator is no answer. Return its values as a list, or Readable.from(generator).')
+    throw new TypeError('A generator is no answer. Declare returns: streamOf(type), or return its values as a list, or Readable.from(generator).')
   }
   if (body instanceof ArrayBuffer) return replyOf(new Uint8Array(body), status, headers)
   if (body instanceof Uint8Array) return { kind: 'bytes', body, status, headers, type: BYTES }

@@ -8,6 +8,7 @@ import { EditorLookup } from '../printing/editor-lookup.js'
 import { Unwritable, type Json } from '../printing/notation.js'
 import { unfit } from '../printing/scalars.js'
 import type { WebRequest } from '../request/web-request.js'
+import { itemReply, itemsOf } from '../streams/responses/item-reply.js'
 import { isPlainObject } from '../support/objects.js'
 import { describe } from '../types/describe.js'
 import { mayBeLeftOut } from '../types/navigate.js'
@@ -18,7 +19,7 @@ import { HandlerResponse, isStatus } from './answer.js'
 import { printHeaders } from './declared-headers.js'
 import { DeclaredResponse } from './declared-response.js'
 import { Download } from './download.js'
-import { checkHeaders, headerIn } from './headers.js'
+import { checkHeaders, headerIn, mergedHeaders } from './headers.js'
 import { Offer, type Produces } from './offer.js'
 import { asItIs, fileReply, isWebResponse, JSON_TEXT, mayHaveBody, replyOf, type Reply } from './reply.js'
 import type { Returns } from './returned.js'
@@ -71,6 +72,7 @@ export class ResponseWriter {
     if (body instanceof Download && form !== 'bytes') {
       throw this.#fault('the handler gave a download, so its type in `returns` must be a file, bytes or a stream')
     }
+    if (form === 'items') return this.#stream(body, status, headers, declared, request)
     if (form === 'bytes' || form === 'text') {
       if (!(body instanceof Download) && !looksLike(type, body)) throw this.#unfit(unfit(body, place))
       return fileReply(body, status, headers, request, declared.fileTypes)
@@ -84,9 +86,29 @@ export class ResponseWriter {
       : { ...replyOf(this.#encode(data, medium, declared, place), status, headers), type: medium.contentType }
   }
 
+  #stream(
+    body: unknown,
+    status: number | undefined,
+    headers: ResponseHeaders | undefined,
+    declared: DeclaredResponse,
+    request: WebRequest,
+  ): Reply {
+    const medium = declared.mediumFor(request.medium)
+    const items = itemsOf(body)
+    if (!items)
+      throw this.#fault(
+        'the answer is a streamOf(), so the handler must give an async iterable, as an async function* does',
+      )
+    const faultOf = ({ place: { field }, problem }: Unwritable, at: number): TypeError =>
+      this.#fault(`${field ? `the field "${field}" of ` : ''}the stream's item ${at} ${problem}`)
+    // The framing is that of the chosen medium, whatever type middleware has set.
+    const typed = mergedHeaders({ 'content-type': medium.contentType }, headers)
+    return itemReply(items, status, typed, { declared, medium, config: this.config, faultOf }, request)
+  }
+
   /** A content type that the program has set must be of that medium, or of JSON, as application/problem+json is. */
-  #mediumFor({ encoders }: DeclaredResponse, headers: ResponseHeaders | undefined, request: WebRequest): Medium {
-    const chosen = request.medium && encoders.has(request.medium) ? request.medium : JSON_MEDIUM
+  #mediumFor(declared: DeclaredResponse, headers: ResponseHeaders | undefined, request: WebRequest): Medium {
+    const chosen = declared.mediumFor(request.medium)
     const contentType = headerIn(headers, 'content-type') ?? request.exchange.responseHeader('content-type')
     if (contentType === undefined) return chosen
     const { type, kind } = mediaTypeOf(String(contentType))
@@ -119,7 +141,8 @@ export class ResponseWriter {
     const offer = usual && Offer.of(usual, produces)
     if (typeof offer === 'string') throw this.#fault(`the answer for ${status} ${offer}`)
     for (const other of this.byStatus.values()) {
-      if (other !== usual && other.form === 'data') offer?.media.forEach((medium) => other.offer(medium))
+      if (other !== usual && (other.form === 'data' || other.form === 'items'))
+        offer?.media.forEach((medium) => other.offer(medium))
     }
     return offer
   }

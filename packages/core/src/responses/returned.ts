@@ -1,31 +1,11 @@
 import type { z } from 'zod'
 import type { ResponseHeaders } from '../errors/errors.js'
-import type { WithHeaders } from '../types/responses.js'
-import type { Type, Value } from '../types/type.js'
+import type { ServerEvent, WithHeaders } from '../types/responses.js'
+import type { Atom, Frozen, Type, Value } from '../types/type.js'
 import type { Answer } from './answer.js'
 
 /** What a handler answers with: one type for 200, or a type for each status. */
 export type Returns = Type | { readonly [status: number]: Type }
-
-// eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- any method stays as it is
-type Single = string | number | boolean | bigint | null | undefined | void | Date | Function
-
-type Atom = Single | Blob | Uint8Array | AsyncIterable<unknown>
-
-/** A response is only read, so a readonly value serves. */
-type Frozen<T> = T extends Atom
-  ? T
-  : T extends Set<infer E>
-    ? ReadonlySet<Frozen<E>>
-    : T extends Map<infer K, infer V>
-      ? ReadonlyMap<K, Frozen<V>>
-      : T extends readonly (infer E)[]
-        ? number extends T['length']
-          ? ReadonlyArray<Frozen<E>>
-          : { readonly [K in keyof T]: Frozen<T[K]> }
-        : unknown extends T
-          ? unknown
-          : { readonly [K in keyof T]: Frozen<T[K]> }
 
 type Body<T> = Frozen<Value<T>>
 
@@ -85,6 +65,10 @@ type PathTo<Got, Wanted, Path extends string, Depth extends unknown[] = []> = Go
       ? NonNullable<Wanted> extends readonly (infer W)[]
         ? PathTo<E, W, `${Path}[]`, [...Depth, 0]>
         : Path
+      : Got extends AsyncIterable<infer Item>
+        ? Wanted extends AsyncIterable<infer W>
+          ? PathTo<Item extends ServerEvent<infer Data> ? Data : Item, Exclude<W, ServerEvent<unknown>>, Path, [...Depth, 0]>
+          : never
       : Got extends Atom
         ? Exclude<Path, ''>
         : NonNullable<Wanted> extends infer W

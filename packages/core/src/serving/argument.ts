@@ -19,6 +19,8 @@ import type { WebRequest } from '../request/web-request.js'
 import { traitsOf } from '../resolvers/built-in.js'
 import type { ArgumentResolver, RouteParameter } from '../resolvers/resolver.js'
 import { Unawaited } from '../resolvers/unawaited.js'
+import { RowSource } from '../streams/resolvers/stream.js'
+import { RowStream } from '../streams/serving/row-stream.js'
 import { after, inSequence, isThenable, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
 import { Pending, type Outcome } from './outcome.js'
@@ -73,6 +75,11 @@ function convert(
   const context = new BindingContext(config, request, rules, raw instanceof Selection && raw.isForm)
   if (plan.isDisplay) {
     return valid(formState([], kept(Place.root(context, parameter.info), fieldsOfStored(stored, parameter.info) ?? {})))
+  }
+  if (reader && raw instanceof RowSource) {
+    const bindRow = (row: unknown): MaybePromise<Binding> =>
+      bindSent(plan, reader, row, new BindingContext(config, request, rules), undefined)
+    return valid(new RowStream(raw, Place.root(context, reader.type), bindRow))
   }
   const sent = raw instanceof Selection ? raw.open(context.prefixes) : raw
   const asOneText = rules?.editors && planForOneText(plan, sent, request, rules)

@@ -1,6 +1,6 @@
 import { asError } from '../errors/errors.js'
 import type { WebRequest } from '../request/web-request.js'
-import { discard, type Reply } from '../responses/reply.js'
+import { discard, NO_REPLY, type Reply } from '../responses/reply.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import type { ArgumentBinding } from './arguments.js'
 
@@ -21,6 +21,15 @@ export async function disposing(
   }
   // An argument may still be in the making when an earlier one has thrown.
   await binding.settled()
+  if ('error' in ending || ending.reply.kind !== 'stream' || !ending.reply.items)
+    return await disposeAll(binding, request, ending)
+  // The handler of a `streamOf` is still at work.
+  ending.reply.items.onEnd = async (failed) => void (await disposeAll(binding, request, { reply: NO_REPLY, failed }))
+  return ending.reply
+}
+
+async function disposeAll(binding: ArgumentBinding, request: WebRequest, first: Ending): Promise<Reply> {
+  let ending = first
   for (const { value, derivation } of binding.made?.toReversed() ?? []) {
     try {
       const isRefusedByHost = request.isGivenUp && request.exchange.status >= 400

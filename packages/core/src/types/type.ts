@@ -33,6 +33,27 @@ type InstanceOf<T> = T extends abstract new (...args: never[]) => infer I
 /** What an editor must produce: for a pipe, what goes into it. */
 export type Input<T> = T extends z.core.$ZodType ? z.input<T> : Value<T>
 
+// eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- any method stays as it is
+type Single = string | number | boolean | bigint | null | undefined | void | Date | Function
+
+/** What has no parts that a response could declare. */
+export type Atom = Single | Blob | Uint8Array | AsyncIterable<unknown>
+
+/** A response is only read, so a readonly value serves. */
+export type Frozen<T> = T extends Atom
+  ? T
+  : T extends Set<infer E>
+    ? ReadonlySet<Frozen<E>>
+    : T extends Map<infer K, infer V>
+      ? ReadonlyMap<K, Frozen<V>>
+      : T extends readonly (infer E)[]
+        ? number extends T['length']
+          ? ReadonlyArray<Frozen<E>>
+          : { readonly [K in keyof T]: Frozen<T[K]> }
+        : unknown extends T
+          ? unknown
+          : { readonly [K in keyof T]: Frozen<T[K]> }
+
 /** One place that a value is bound to, with optional, nullable and default wrappers taken off. */
 export interface TypeDescriptor {
   /** The schema inside the wrappers. */

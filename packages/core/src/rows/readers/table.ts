@@ -4,7 +4,7 @@ import { isObject } from '../../support/objects.js'
 import type { Editing } from '../../types/editor.js'
 import { partTypesOf, visitTypes } from '../../types/navigate.js'
 import type { TypeInfo } from '../../types/type-info.js'
-import { rowTypeOf } from '../editing/columns.js'
+import { isRow, rowTypeOf } from '../editing/columns.js'
 import { CsvSplitter } from './csv-splitter.js'
 import { lineBreaksIn, LineSplitter, type Splitter } from './splitter.js'
 
@@ -54,10 +54,16 @@ export function withLine(problem: Malformed, line: number): Malformed {
 }
 
 /** Why a type cannot be read from the media that a body accepts, or has a `csvFormat()` that cannot work. */
-export function rowsProblemOf(type: TypeInfo, accepted: readonly unknown[] = []): string | undefined {
+export function rowsProblemOf(
+  type: TypeInfo,
+  accepted: readonly unknown[] = [],
+  isRowByRow: boolean,
+): string | undefined {
   const { shape } = type
-  if (accepted.includes('csv') && !rowTypeOf(type)) return 'accepts CSV, so its type must be a list of objects'
-  if (accepted.includes('jsonl') && (shape.kind !== 'list' || shape.positions.length > 0)) {
+  if (accepted.includes('csv') && !(isRowByRow ? isRow(type) : rowTypeOf(type))) {
+    return `accepts CSV, so its type must be ${isRowByRow ? 'an object: that of one row' : 'a list of objects'}`
+  }
+  if (accepted.includes('jsonl') && !isRowByRow && (shape.kind !== 'list' || shape.positions.length > 0)) {
     return 'accepts JSON Lines, so its type must be a list'
   }
   let problem: string | undefined

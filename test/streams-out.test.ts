@@ -1,0 +1,302 @@
+import { once } from 'node:events'
+import http2 from 'node:http2'
+import { PassThrough, Readable } from 'node:stream'
+import { mock } from 'node:test'
+import { setImmediate as turn } from 'node:timers/promises'
+import { validate } from '@readme/openapi-parser'
+import { createParser } from 'eventsource-parser'
+import Fastify from 'fastify'
+import t from 'tap'
+import { z } from 'zod'
+import {
+  answer,
+  derive,
+  from,
+  HttpError,
+  route,
+  serverEvent,
+  streamOf,
+  withHeaders,
+} from '../packages/core/src/index.js'
+import { binder as onFastify } from '../packages/fastify/src/index.js'
+import { binder } from '../packages/fetch/src/index.js'
+import { openapi } from '../packages/openapi/src/index.js'
+import { listen, onEachHost } from './support/apps.js'
+import { serving } from './support/shorthand.js'
+import { eventually, latch, open } from './support/waiting.js'
+
+const SSE = 'text/event-stream'
+const Item = z.object({ itemId: z.bigint() })
+const returns = streamOf(Item)
+const ONE = { itemId: 1n, hash: 'secret' }
+const accepting = (url, accept) => ({ url, headers: accept ? { accept } : {} })
+const ask = (app, accept = SSE, url = '/') => app(new Request(`http://localhost${url}`, { headers: { accept } }))
+
+/** A handler that yields these, and throws an Error among them. */
+const yielding = (...items) =>
+  async function* () {
+    for (const item of items) {
+      if (item instanceof Error) throw item
+      yield item
+    }
+  }
+const two = yielding(ONE, serverEvent({ itemId: 2n }, { id: '7', event: 'added', retry: 0 }))
+const all = { returns, produces: ['json', 'csv', 'sse'] }
+
+onEachHost(
+  t,
+  'media',
+  serving(
+    [
+      route.get('/', [], two, { returns }),
+      route.get('/own', [], two, all),
+      route.get('/empty', [], yielding(), all),
+      route.get('/node', [], () => Readable.from([ONE]), { returns }),
+      route.get('/web', [], () => ReadableStream.from([ONE]), { returns }),
+      route.get('/headers', [], () => answer(201, two(), { 'X-Count': 2, 'Cache-Control': 'private' }), {
+        returns: { 201: withHeaders(returns, { 'X-Count': z.int() }) },
+      }),
+      route.get('/missing', [], () => answer(404, { why: 'gone' }), {
+        returns: { 200: returns, 404: z.object({ why: z.string() }) },
+      }),
+    ],
+    { naming: 'snake_case', produces: ['xml'] },
+  ),
+  async (t, send, server) => {
+    const lines = '{"item_id":"1"}\n{"item_id":"2"}\n'
+    for (const [url, accept, type, text] of [
+      ['/', undefined, 'application/jsonl', lines],
+      ['/', 'application/xml', 'application/jsonl', lines],
+      ['/', SSE, SSE, 'data: {"item_id":"1"}\n\nevent: added\nid: 7\nretry: 0\ndata: {"item_id":"2"}\n\n'],
+      ['/own', undefined, 'application/json', '[{"item_id":"1"},{"item_id":"2"}]'],
+      ['/own', 'text/csv', 'text/csv', '\uFEFFitem_id\r\n1\r\n2\r\n'],
+      ['/empty', undefined, 'application/json', '[]'],
+      ['/empty', 'text/csv', 'text/csv', '\uFEFFitem_id\r\n'],
+      ['/empty', SSE, SSE, ''],
+      ['/node', undefined, 'application/jsonl', '{"item_id":"1"}\n'],
+      ['/web', undefined, 'application/jsonl', '{"item_id":"1"}\n'],
+      ['/missing', SSE, 'application/json', '{"why":"gone"}'],
+    ]) {
+      const response = await open(server, accepting(url, accept)).end().outcome
+      const got = [response.headers['content-type'], response.text, response.headers.vary]
+      t.strictSame(got, [`${type}; charset=utf-8`, text, 'Accept'], `${url} for ${accept}`)
+    }
+    t.equal((await send(accepting('/own', 'application/jsonl'))).status, 406)
+    const live = { 'cache-control': 'no-cache, no-transform', 'x-accel-buffering': 'no' }
+    t.hasStrict((await send(accepting('/', SSE))).headers, live)
+    const headers = { 'x-count': '2', 'cache-control': 'private, no-transform' }
+    t.hasStrict(await send(accepting('/headers', SSE)), { status: 201, headers })
+  },
+)
+
+{
+  let log
+  const tx = (commit) =>
+    derive([], () => 'tx', {
+      dispose: async (_, { failed }) => (log.push(failed ? 'rollback' : 'commit'), failed || commit?.()),
+    })
+  const logged = (...items) =>
+    async function* () {
+      try {
+        yield* yielding(...items)()
+      } finally {
+        await turn()
+        log.push('finally')
+      }
+    }
+  const failing = () => Promise.reject(new Error('secret'))
+  const routes = [
+    route.get('/ok', [tx()], logged(ONE), { returns }),
+    route.get('/first', [tx()], logged(new HttpError(409)), { returns }),
+    route.get('/unfit-first', [tx()], logged({}), { returns }),
+    route.get('/later', [tx()], logged(ONE, new Error('secret')), { returns }),
+    route.get('/refused', [tx()], logged(ONE, new HttpError(403, 'No more')), { returns }),
+    route.get('/unfit', [tx()], logged(ONE, {}), { returns }),
+    route.get('/commit', [tx(failing)], logged(ONE), { returns }),
+    route.get('/list', [tx()], () => [ONE], { returns }),
+  ]
+  onEachHost(t, 'endings', serving(routes), async (t, send, server) => {
+    const first = 'data: {"itemId":"1"}\n\n'
+    const failure = (status, title, detail = title) =>
+      `${first}event: error\ndata: ${JSON.stringify({ type: 'about:blank', title, status, detail, errors: [] })}\n\n`
+    const fault = failure(500, 'Internal Server Error')
+    for (const [url, events, lines, expected] of [
+      ['/ok', first, '{"itemId":"1"}\n', ['finally', 'commit']],
+      ['/first', 409, 409, ['finally', 'rollback']],
+      ['/unfit-first', 500, 500, ['finally', 'rollback']],
+      ['/later', fault, 'broken', ['finally', 'rollback']],
+      ['/refused', failure(403, 'Forbidden', 'No more'), 'broken', ['finally', 'rollback']],
+      ['/unfit', fault, 'broken', ['finally', 'rollback']],
+      ['/commit', fault, 'broken', ['finally', 'commit']],
+      ['/list', 500, 500, ['rollback']],
+    ]) {
+      for (const [accept, ending] of [
+        [SSE, events],
+        ['application/jsonl', lines],
+      ]) {
+        log = []
+        const outcome = await open(server, accepting(url, accept)).end().outcome
+        const got = outcome.status === 200 ? outcome.text : (outcome.status ?? outcome)
+        t.strictSame([got, log], [ending, expected], `${url} as ${accept}`)
+        if (outcome.status >= 400) t.notOk(outcome.headers['x-accel-buffering'])
+      }
+    }
+    log = []
+    t.hasStrict(await send({ url: '/ok', method: 'HEAD' }), { status: 200, text: '' })
+    t.ok(await eventually(() => log.join() === 'commit'), 'HEAD asks for no item')
+  })
+}
+
+/** Routes whose streams wait after their first item, and what became of them. */
+function waitingApp() {
+  const state = { log: [], made: 0, source: undefined }
+  const tx = derive([], () => 'tx', { dispose: (_, { failed }) => state.log.push(`failed: ${failed}`) })
+  const feed = async function* (signal) {
+    try {
+      yield ONE
+      await once(new EventTarget(), 'never', { signal })
+    } finally {
+      state.log.push(`aborted: ${signal.aborted}`)
+    }
+  }
+  const endless = async function* () {
+    try {
+      for (;;) yield (state.made++, 'x'.repeat(10_000))
+    } finally {
+      state.log.push('ended')
+    }
+  }
+  const piped = () => ((state.source = new PassThrough({ objectMode: true })).write(ONE), state.source)
+  const options = serving([
+    route.get('/feed', [from.signal(), tx], feed, { returns }),
+    route.get('/endless', [tx], endless, { returns: streamOf(String) }),
+    route.get('/piped', [tx], piped, { returns }),
+  ])
+  return Object.assign(state, { options })
+}
+
+{
+  const state = waitingApp()
+  onEachHost(t, 'a client that leaves, or does not read', state.options, async (t, _, server) => {
+    for (const [url, accept, expected] of [
+      ['/feed', SSE, 'aborted: true,failed: true'],
+      ['/feed', 'application/jsonl', 'aborted: true,failed: true'],
+      ['/piped', SSE, 'failed: true'],
+    ]) {
+      state.log = []
+      const request = open(server, accepting(url, accept), () => request.destroy()).end()
+      t.ok(await eventually(() => state.log.join() === expected), `${url} as ${accept}`, { log: state.log })
+    }
+    t.ok(state.source.destroyed)
+
+    Object.assign(state, { log: [], made: 0 })
+    const request = open(server, { url: '/endless' }).end()
+    const [response] = await once(request, 'response')
+    response.pause()
+    let seen
+    t.ok(await eventually(() => seen === (seen = state.made)), 'the handler is held back')
+    t.ok(state.made < 5000, `${state.made} items fill the buffers`)
+    request.destroy()
+    t.ok(await eventually(() => state.log.join() === 'ended,failed: true'))
+  })
+}
+
+t.test('HTTP/2', async (t) => {
+  const state = waitingApp()
+  const server = await listen(Fastify({ http2: true }).register(onFastify, state.options))
+  const session = http2.connect(`http://127.0.0.1:${server.address().port}`)
+  t.teardown(() => (session.destroy(), server.close()))
+  const request = session.request({ ':path': '/feed', accept: SSE })
+  t.equal(String((await once(request, 'data'))[0]), 'data: {"itemId":"1"}\n\n')
+  request.close(http2.constants.NGHTTP2_CANCEL)
+  t.ok(await eventually(() => state.log.join() === 'aborted: true,failed: true'))
+})
+
+t.test("Fastify's forceCloseConnections ends an open stream at shutdown", async (t) => {
+  const state = waitingApp()
+  const app = Fastify({ forceCloseConnections: true }).register(onFastify, state.options)
+  const started = latch()
+  open(await listen(app), accepting('/feed', SSE), started.open).end()
+  await started
+  await app.close()
+  t.ok(await eventually(() => state.log.join() === 'aborted: true,failed: true'))
+})
+
+t.test('timers', async (t) => {
+  mock.timers.enable({ apis: ['setTimeout'] })
+  t.teardown(() => mock.timers.reset())
+  const pass = async (milliseconds) => (await turn(), mock.timers.tick(milliseconds), turn())
+  const [ready, log] = [latch(), []]
+  const tx = derive([], () => 'tx', { dispose: (_, { failed }) => log.push(failed) })
+  const slow = async function* () {
+    yield await ready
+    await latch()
+  }
+  const responding = ask(binder(serving([route.get('/', [tx], slow, { returns })])))
+  await pass(1000)
+  const reader = (await responding).body.pipeThrough(new TextDecoderStream()).getReader()
+  t.equal((await reader.read()).value, ':\n\n', 'the head goes after a second, with a comment')
+  const reading = reader.read()
+  await pass(15_000)
+  t.equal((await reading).value, ':\n\n', 'which repeats')
+  ready.open(ONE)
+  t.equal((await reader.read()).value, 'data: {"itemId":"1"}\n\n')
+  await turn()
+  await reader.cancel()
+  await pass(1999)
+  t.strictSame(log, [], 'dispose waits for the iterator')
+  await pass(1)
+  t.strictSame(log, [true], 'but not for ever')
+})
+
+t.test("a later error goes to Fastify's log", async (t) => {
+  const lines = []
+  const app = Fastify({ logger: { level: 'error', stream: { write: (line) => lines.push(JSON.parse(line).msg) } } })
+  await app.register(onFastify, serving([route.get('/', [], yielding(ONE, { itemId: 'x' }), { returns })]))
+  await app.inject({ url: '/', headers: { accept: SSE } })
+  t.match(lines, [/^GET \/: the field "itemId" of the stream's item 1 is this string/])
+})
+
+t.test("users' text stays text for another parser of events", async (t) => {
+  const texts = ['a\n\ndata: b', '\r\nevent: error', ': x', ' ', '', '\u2028\0']
+  const items = texts.map((text) => serverEvent(text, { id: ' 1: é', event: ' a:b' }))
+  const app = binder(serving([route.get('/', [], yielding(...items), { returns: streamOf(String) })]))
+  const events = []
+  createParser({ onEvent: ({ id, event, data }) => events.push([id, event, JSON.parse(data)]) }).feed(
+    await (await ask(app)).text(),
+  )
+  t.strictSame(
+    events,
+    texts.map((text) => [' 1: é', ' a:b', text]),
+  )
+  for (const fields of [{ id: 'a\nb' }, { event: 'a\r' }, { id: '\0' }, { id: 7 }, { retry: 1.5 }]) {
+    t.throws(() => serverEvent(1, fields), /of a serverEvent must be/, JSON.stringify(fields))
+  }
+})
+
+t.test('start-up and the OpenAPI document', async (t) => {
+  for (const [options, words] of [
+    [{ returns, produces: ['xml'] }, 'cannot be written as application/xml, since it is a stream'],
+    [{ returns: streamOf(z.int()), produces: ['csv'] }, 'has rows that are not all objects'],
+    [{ returns: Item, produces: ['sse'] }, 'is not a streamOf()'],
+    [{ returns: z.object({ a: returns }) }, 'has streamOf inside it'],
+    [{ returns: streamOf(z.int().transform(String)) }, 'goes through a transform'],
+  ]) {
+    t.throws(() => binder(serving([route.get('/', [], two, options)])), { message: words }, words)
+  }
+  const named = streamOf(Item.meta({ id: 'Item' }))
+  const routes = [
+    route.get('/', [], two, { returns: named }),
+    route.get('/own', [], two, { returns: named, produces: ['json', 'csv'] }),
+  ]
+  const document = openapi(serving(routes), { title: 'Streams', version: '1' })
+  const schema = { $ref: '#/components/schemas/Item' }
+  t.strictSame(document.paths['/'].get.responses, {
+    200: { description: 'OK', content: { [SSE]: { schema }, 'application/jsonl': { schema } } },
+  })
+  t.strictSame(document.paths['/own'].get.responses[200].content['application/json'].schema, {
+    type: 'array',
+    items: schema,
+  })
+  t.match(await validate(document), { valid: true })
+})
