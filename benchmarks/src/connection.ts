@@ -45,17 +45,21 @@ export class MemoryConnection {
   }
 
   /** Sends a request some times, and gives the microseconds that one took. */
-  async time(request: Buffer, count: number): Promise<number> {
-    const start = performance.now()
-    for (let left = count; left > 0; left -= SOCKETS) await this.#sendOnEach(request, this.#sockets.slice(0, left))
-    return ((performance.now() - start) * 1000) / count
+  time(request: Buffer, count: number): Promise<number> {
+    return this.timeEach(Array<Buffer>(count).fill(request))
   }
 
-  #sendOnEach(request: Buffer, sockets: readonly MemorySocket[]): Promise<void> {
+  async timeEach(requests: readonly Buffer[]): Promise<number> {
+    const start = performance.now()
+    for (let at = 0; at < requests.length; at += SOCKETS) await this.#sendAtOnce(requests.slice(at, at + SOCKETS))
+    return ((performance.now() - start) * 1000) / requests.length
+  }
+
+  #sendAtOnce(requests: readonly Buffer[]): Promise<void> {
     return new Promise((resolve) => {
-      let open = sockets.length
+      let open = requests.length
       this.#onAnswer = () => void (--open === 0 && setImmediate(resolve))
-      for (const socket of sockets) socket.push(request)
+      requests.forEach((request, at) => this.#sockets[at]!.push(request))
     })
   }
 }

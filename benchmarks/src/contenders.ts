@@ -20,6 +20,18 @@ export const CONTENDERS: Record<Framework, Record<string, () => Promise<Server>>
   },
 }
 
+export const TRAFFIC_CONTENDERS: typeof CONTENDERS = {
+  Fastify: {
+    argbind: async () => (await import('./traffic/argbind.js')).fastifyWithArgbind(),
+    Ajv: async () => (await import('./traffic/peers.js')).fastifyWithAjv(),
+    zod: async () => (await import('./traffic/peers.js')).fastifyWithZod(),
+  },
+  Express: {
+    argbind: async () => (await import('./traffic/argbind.js')).expressWithArgbind(),
+    zod: async () => (await import('./traffic/peers.js')).expressWithZod(),
+  },
+}
+
 export function frameworkNamed(name: string | undefined): Framework {
   if (name !== 'Fastify' && name !== 'Express') throw new Error(`Expected Fastify or Express, not ${name}.`)
   return name

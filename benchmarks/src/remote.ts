@@ -17,10 +17,17 @@ function peakMemory(): number {
   return 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS)
 }
 
-/** In a server's process: listens on loopback, and answers each message with its memory after a full collection. */
-export function serveRemotely(server: Server): void {
+function cpuMicroseconds(): number {
+  const { user, system } = process.cpuUsage()
+  return user + system
+}
+
+/** In a server's process: listens on loopback, and answers some questions. "usage" is its memory after a full collection. */
+export function serveRemotely(server: Server, questions: Record<string, () => Promise<number>> = {}): void {
   server.listen(0, '127.0.0.1', () => process.send!((server.address() as AddressInfo).port)) // a TCP server has a port
-  process.on('message', () => {
+  process.on('message', async (question: string) => {
+    if (question !== 'usage')
+      return void process.send!(question === 'cpu' ? cpuMicroseconds() : await questions[question]!())
     gc!()
     const descriptors = existsSync('/dev/fd') ? readdirSync('/dev/fd').length : 0
     process.send!({
@@ -52,6 +59,11 @@ export class RemoteServer {
 
   async usage(): Promise<Usage> {
     this.child.send('usage')
+    return (await once(this.child, 'message'))[0]
+  }
+
+  async ask(question: string): Promise<number> {
+    this.child.send(question)
     return (await once(this.child, 'message'))[0]
   }
 

@@ -1,8 +1,8 @@
 import type { Times } from './batches.js'
-import { load } from './client.js'
 import { CONTENDERS, FRAMEWORKS, type Framework } from './contenders.js'
 import { megabytes, RemoteServer } from './remote.js'
 import { inOwnProcess, medianOf, printMachine, printTable } from './report.js'
+import { cpuOverSockets } from './sockets.js'
 import type { StartUp } from './start-up.js'
 import { instantiationsOf } from './instantiations.js'
 import { WORKLOADS } from './workloads.js'
@@ -10,16 +10,12 @@ import { WORKLOADS } from './workloads.js'
 const RATIOS_ONLY = process.argv.includes('--ratios')
 const NAMES = WORKLOADS.map(({ name }) => name)
 
-/** argbind's time over the peer's, at most. */
-const TARGETS: Record<Framework, { peer: string; most: Record<string, number> }> = {
-  Fastify: { peer: 'Ajv', most: { scalars: 1.05, hook: 1.1, json: 1.05, form: 0.65, reject: 0.9, answer: 1.1 } },
-  Express: { peer: 'zod', most: { scalars: 1, hook: 1, json: 1, form: 0.75, reject: 0.9, answer: 1 } },
-}
+const PEERS: Record<Framework, string> = { Fastify: 'Ajv', Express: 'zod' }
 
 /** What the optimiser makes of the same code differs by a tenth from one process to the next. */
 async function bestOfProcesses(framework: Framework): Promise<Times> {
   const best: Times = {}
-  const chosen = RATIOS_ONLY ? ['argbind', TARGETS[framework].peer] : []
+  const chosen = RATIOS_ONLY ? ['argbind', PEERS[framework]] : []
   for (let run = 0; run < 5; run++) {
     for (const [name, times] of Object.entries(await inOwnProcess<Times>('batches.js', framework, ...chosen))) {
       const known = best[name] ?? times
@@ -35,33 +31,26 @@ async function compareInMemory(framework: Framework): Promise<void> {
     name,
     ...NAMES.map((workload) => best[workload]!.toFixed(1)),
   ])
-  const { peer, most } = TARGETS[framework]
-  const ratios = NAMES.map((workload) => {
-    const ratio = (times.argbind![workload]! / times[peer]![workload]!).toFixed(2)
-    return `${ratio} (${most[workload]!.toFixed(2)})${Number(ratio) > most[workload]! ? ' missed' : ''}`
-  })
-  rows.push([`argbind ÷ ${peer} (target)`, ...ratios])
+  const peer = PEERS[framework]
+  const ratios = NAMES.map((workload) => (times.argbind![workload]! / times[peer]![workload]!).toFixed(2))
+  rows.push([`argbind ÷ ${peer}`, ...ratios])
   printTable(`${framework}: microseconds per request, in memory`, ['binding with', ...NAMES], rows)
 }
 
-async function overLoopback(framework: Framework, name: string): Promise<(string | number)[]> {
-  const server = await RemoteServer.start('serve-contender.js', framework, name)
-  const run = async (milliseconds: number): Promise<number> => {
-    const end = performance.now() + milliseconds
-    let answers = 0
-    await load(
-      server.port,
-      32,
-      () => (performance.now() < end ? WORKLOADS[answers % WORKLOADS.length]!.request : undefined),
-      () => answers++,
-    )
-    return (answers * 1000) / milliseconds
-  }
-  await run(1500)
-  const rate = await run(3000)
-  const { heapUsed, rss } = await server.usage()
-  server.stop()
-  return [framework, name, Math.round(rate / 100) * 100, megabytes(heapUsed), megabytes(rss)]
+async function compareOverSockets(framework: Framework): Promise<(string | number)[][]> {
+  const names = Object.keys(CONTENDERS[framework])
+  const servers = await Promise.all(names.map((name) => RemoteServer.start('serve-contender.js', framework, name)))
+  const requests = WORKLOADS.map(({ request }) => request)
+  const times = await cpuOverSockets(servers, requests, 6000)
+  const usages = await Promise.all(servers.map((server) => server.usage()))
+  for (const server of servers) server.stop()
+  return usages.map(({ heapUsed, rss }, at) => [
+    framework,
+    names[at]!,
+    times[at]!.toFixed(1),
+    megabytes(heapUsed),
+    megabytes(rss),
+  ])
 }
 
 async function startUp(framework: Framework): Promise<string[]> {
@@ -75,14 +64,12 @@ printMachine()
 for (const framework of FRAMEWORKS) await compareInMemory(framework)
 if (RATIOS_ONLY) process.exit(0)
 
-const loopback = []
-for (const framework of FRAMEWORKS) {
-  for (const name of Object.keys(CONTENDERS[framework])) loopback.push(await overLoopback(framework, name))
-}
+const overSockets = []
+for (const framework of FRAMEWORKS) overSockets.push(...(await compareOverSockets(framework)))
 printTable(
-  'Over loopback: all workloads in turn, on 32 connections',
-  ['framework', 'binding with', 'requests/s', 'heap MB', 'RSS MB'],
-  loopback,
+  'Over sockets: all workloads in turn',
+  ['framework', 'binding with', 'CPU µs per request', 'heap MB', 'RSS MB'],
+  overSockets,
 )
 
 const starts = []
