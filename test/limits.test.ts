@@ -167,3 +167,30 @@ table(
   ],
   limits({ fields: 5 }),
 )
+
+const Tree = z.object({
+  name: z.string().optional(),
+  get next() {
+    return Tree.optional()
+  },
+})
+const Untagged = z.union([z.object({ sku: z.string() }), z.object({ id: int.optional() })])
+const count = (list) => list.transform(({ length }) => length)
+const chains = (many, depth) => form(times(many, (at) => `v[${at}]${'.next'.repeat(depth)}.name=a`).join('&'))
+
+table(t, 'work that is kept for each element is bounded, and the bound grows with the limits', [
+  [from.body(count(z.array(Untagged))), json(times(10_000, () => ({}))), 10_000],
+  [from.body(count(z.array(Untagged))), json(times(22_000, () => ({}))), past(400, 'attempts')],
+  [from.body(count(z.array(Untagged))), json(times(22_000, () => ({}))), 22_000, limits({ bodyBytes: 2 ** 21 })],
+  [from.form(count(z.array(Tree))), chains(20, 100), 20],
+  [from.form(count(z.array(Tree))), chains(500, 100), past(400, 'attempts')],
+  [from.form(count(z.array(Tree))), chains(1000, 100), past(400, 'fields')],
+])
+
+table(t, 'a message lists no more than 30 values of an enum', [
+  [
+    from.query(z.enum(times(500, (at) => `zone${at}`))),
+    '?v=x',
+    bad({ v: 'typeMismatch' }, /^(?!.*zone30\b).*zone29\b/),
+  ],
+])

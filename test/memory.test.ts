@@ -9,6 +9,7 @@ const listOf = (element) => `z.object({ list: z.array(${element}) })`
 const asForm = (element) => ['application/x-www-form-urlencoded', 'list=', element, '']
 const asJson = (element) => ['application/json', '{"list":[', element, ']}']
 const shown = (type) => `withResult(body(${type}))`
+const BLOCK = "z.union(['text', 'image', 'hr'].map((tag) => z.object({ type: z.literal(tag) })))"
 const TAGGED = `z.discriminatedUnion('kind', [${listOf('z.int()')}.extend({ kind: z.literal('a') })])`
 
 /** The status for a million bytes of one element, in a process with a heap of 256 MB. Every route has a field pattern. */
@@ -38,6 +39,9 @@ const CASES = [
   ['single values of a union', `body(${listOf('z.int().or(z.boolean())')})`, asForm('1'), 204],
   ['nested lists where text belongs', 'body(z.object({ list: z.string() }))', asJson('[[[[[]]]]]'), 400],
   ['ids', `body(${listOf(BOOK)})`, asJson('1'), 204],
+  ['rows of a union with literal tags', `body(${listOf(BLOCK)})`, asJson('{"type":"hr"}'), 204],
+  ['rows of a union without tags', `body(${listOf(`z.object({ sku: z.string() }).or(${ROW})`)})`, asJson('{}'), 400],
+  ['caught values', `body(${listOf("z.string().catch('')")})`, asJson('1'), 400],
   ['rows of a union, past a .max()', `body(z.object({ list: z.array(${ROW}.or(z.int())).max(9) }))`, asJson('{}'), 400],
 ]
 for (const [name, descriptor, sent, status] of CASES) {

@@ -58,8 +58,8 @@ export interface BoundRequest extends BindRequest {
 /** One argument's calls of `find` and `authorize` that may be under way at once. */
 const MOST_CALLS_AT_ONCE = 100
 
-const BYTES_PER_ATTEMPT = 16
-const MIN_ATTEMPTS = 65_536
+const BYTES_PER_ATTEMPT = 25
+const MIN_ATTEMPTS = 40_000
 
 /** The state of binding one argument of one request. What becomes of each part is in its Draft and its Verdict. */
 export class BindingContext {
@@ -107,12 +107,13 @@ export class BindingContext {
 
   /**
    * Counts work that keeps a draft or costs a check of its own for each element: trying an object on a union's branch,
-   * checking an intersection, or replacing a value by `.catch()`. A million of them would block the process.
+   * checking an intersection, replacing a value by `.catch()`, or reading an object deep in a tree.
+   * A million of them would block the process.
    */
   countAttempt(): void {
     const most = Math.max(MIN_ATTEMPTS, Math.floor(this.config.limits.bodyBytes / BYTES_PER_ATTEMPT))
     if (++this.#attempts <= most || !this.request) return
-    const detail = `The input needs more than ${most} attempts at unions, intersections or fallbacks (limit "attempts", which grows with "bodyBytes")`
+    const detail = `The input needs more than ${most} attempts at unions, intersections, fallbacks or deep objects (limit "attempts", which grows with "bodyBytes")`
     throw new HttpError(400, detail, { limit: 'attempts' })
   }
 

@@ -1,3 +1,4 @@
+import { HttpError } from '../errors/errors.js'
 import { limitError, type Limits } from '../errors/limits.js'
 import { isPlainObject } from '../support/objects.js'
 import { APPEND, BROKEN, isIndex, parsePath, pathParserFor, type PathStep } from './property-path.js'
@@ -28,6 +29,14 @@ export function keySyntaxOf(declared: readonly string[], limits: Readonly<Limits
   return { limits, literalNames, declaredNames: new Set(declared) }
 }
 
+/** Each step of a key may take a node, and 1 MiB of `a.a.a…` has half a million. */
+const STEPS_PER_FIELD = 8
+
+function tooManySteps({ fields }: Readonly<Limits>): HttpError {
+  const detail = `The keys have more than ${STEPS_PER_FIELD * fields} names and indexes in all (limit "fields")`
+  return new HttpError(400, detail, { limit: 'fields' })
+}
+
 const NONE: readonly never[] = []
 
 /** The keys of a query or a form, arranged by their property paths. */
@@ -51,7 +60,12 @@ export class KeyTree extends Tree {
   static of(pairs: Pairs, syntax: KeySyntax, { fieldDefault, fieldMarker }: Prefixes): KeyTree {
     const root = new KeyTree()
     const split = pathParserFor(pairs.length)
-    const stepsOf = (key: string): readonly PathStep[] => stepsIn(key, syntax, split)
+    let stepsLeft = STEPS_PER_FIELD * syntax.limits.fields + syntax.limits.depth
+    const stepsOf = (key: string): readonly PathStep[] => {
+      const steps = stepsIn(key, syntax, split)
+      if ((stepsLeft -= steps.length) < 0) throw tooManySteps(syntax.limits)
+      return steps
+    }
     for (const [key, value] of pairs) {
       const steps = stepsOf(key)
       root.#put(steps, value)

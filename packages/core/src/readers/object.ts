@@ -27,6 +27,9 @@ interface Table {
   readonly wireNames: ReadonlySet<string>
 }
 
+/** Below this, as in a recursive type, a few bytes make an object whose drafts stay until its parents are done. */
+const ORDINARY_DEPTH = 8
+
 export class ObjectReader extends Reader<ObjectShape> {
   readonly #tables = new Map<Naming, Table>()
   #isFlat: boolean | undefined
@@ -55,6 +58,7 @@ export class ObjectReader extends Reader<ObjectShape> {
     if (!sent) return readNonObject(raw, place)
 
     const { context } = place
+    if (place.depth > ORDINARY_DEPTH) context.countAttempt()
     const group = new Group(place)
     const value: Data = (group.value = {})
     const unread: FieldReader[] = []
