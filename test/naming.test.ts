@@ -196,12 +196,28 @@ t.test('a DataBinder reads named fields, and shows stored ones', async (t) => {
   t.strictSame(['id', '_id'].map(people.formOf({ id: 7 }).fieldText), ['7', '7'])
 })
 
+table(t, 'names beside open schemas', [
+  [
+    body({ email: named('EMail', z.email()).or(z.literal('')).optional() }),
+    json({ EMail: 'a@b.co' }),
+    { email: 'a@b.co' },
+  ],
+  [
+    body({}, z.looseObject),
+    json({ isAdmin: true, is_admin: true, isKind: true }),
+    { isKind: true },
+    { ...snake, ...hook((binder) => binder.setDisallowedFields('is_admin')) },
+  ],
+])
+
 t.test('names that cannot work stop start-up', async (t) => {
   const tagged = (tag, name) => z.object({ kind: named(name, z.literal(tag)) })
   const rows = [
     [z.object({ userId: int, userID: int }), /"userId" and "userID", which are both "user_id"/],
     [z.object({ a: z.array(z.object({ b: named('c', int), c: int })) }), /both "c"/],
     [z.object({ a: z.preprocess((sent) => sent, Person) }), /z.preprocess/],
+    [z.unknown().pipe(Person), /pipes untyped input/],
+    [z.object({ a: z.looseObject({}).pipe(Person).optional() }), /pipes untyped input/],
     [z.xor([Person, z.object({ a: int })]), /z.xor/],
     [z.discriminatedUnion('kind', [tagged('a', 'type'), tagged('b', 'sort')]), /discriminator/],
   ]

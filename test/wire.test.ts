@@ -30,6 +30,15 @@ const Address = z.object({ city: text, note: text.optional() })
 const guarding = (pattern) => hook((binder) => binder.setDisallowedFields(pattern))
 
 table(t, 'a merge patch', [
+  ...[z.json(), z.unknown(), z.record(text, z.unknown())].flatMap((jsonb) => {
+    const edit = over({ jsonb: { theme: 'dark', mail: { a: 1, b: [2] } } }, { jsonb })
+    return [
+      [edit, patch({ jsonb: { theme: null } }), { jsonb: { mail: { a: 1, b: [2] } } }],
+      [edit, patch({ jsonb: { mail: { a: null, b: [null] } } }), { jsonb: { theme: 'dark', mail: { b: [null] } } }],
+      [edit, patch({ jsonb: { theme: { x: 1, y: null } } }), { jsonb: { theme: { x: 1 }, mail: { a: 1, b: [2] } } }],
+    ]
+  }),
+  [over({ jsonb: { a: 1 } }, { jsonb: z.json() }), json({ jsonb: { b: null } }), { jsonb: { b: null } }],
   [over({ labels: { a: '1', b: '2' } }, { labels }), patch({ labels: { a: null, c: null } }), { labels: { b: '2' } }],
   [over({ labels: { a: '1' } }, { labels }), json({ labels: { a: null } }), { labels: { a: null } }],
   [over({}, { labels }), patch({ labels: { a: null, b: '2' } }), { labels: { b: '2' } }],

@@ -92,7 +92,7 @@ export class Place {
     segment: Segment,
     type: TypeInfo,
     sent?: unknown,
-    gate = this.gate?.enter(segment, this.wireNameOf(segment)),
+    gate = this.gate?.enter(segment, this.wireNameOf(segment) ?? this.#aliasOf(segment)),
   ): Place {
     return new Place(
       this.context,
@@ -117,6 +117,13 @@ export class Place {
   wireNameOf(segment: Segment): string | undefined {
     const wireName = typeof segment === 'string' ? wireNameIn(this.type, segment, this.context.config.naming) : segment
     return wireName === segment ? undefined : String(wireName)
+  }
+
+  /** `setDisallowedFields('is_admin')` also shuts out an `isAdmin` that a loose object would keep. */
+  #aliasOf(segment: Segment): string | undefined {
+    const { shape } = this.type
+    const isKept = typeof segment === 'string' && shape.kind === 'object' && shape.rest && !shape.fields.has(segment)
+    return isKept ? this.context.config.naming.aliasOf(segment) : undefined
   }
 
   /**

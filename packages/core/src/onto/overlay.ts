@@ -23,6 +23,7 @@ import { declaredEntriesOf } from '../types/values.js'
 import { storedBranchOf } from '../unions/types/stored-branch.js'
 import { cleared } from './cleared.js'
 import { guardedIn, replacing } from './guarded.js'
+import { mergePatch } from './merge-patch.js'
 import { isRetiredKey, mayOutputNull, storedCopy } from './stored-value.js'
 
 /** Reads what was sent for a place over the value that is stored for it, by the rules of `onto`. */
@@ -40,7 +41,7 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
   const raw = at.sent ?? (merges && unticks && holdsBox(branch) ? new KeyTree() : at.sent)
 
   return after(reader.read(raw, place, role), (read) => {
-    if (read.kind !== 'nothing') return replacing(reader.complete(read), stored)
+    if (read.kind !== 'nothing') return replacing(reader.complete(patchedOver(stored, read)), stored)
     // A file input that was left alone is sent empty, and says nothing of the stored file.
     const isEmptied =
       (read.presence > Presence.UNSENT || (raw === RESET && !at.allowsOnlyChildren)) && !takesFiles(type)
@@ -50,6 +51,13 @@ export function bindOver(reader: Reader, at: Place, given: unknown, role: Role =
     if (boxes !== undefined) return replacing(reader.complete(single(at, boxes, Presence.MARKED)), stored)
     return reader.complete(kept(at, storedCopy(stored, type)))
   })
+}
+
+/** A merge patch also reaches into a `z.json()` or a `z.unknown()`, which any other change replaces. */
+function patchedOver(stored: unknown, read: Draft): Draft {
+  const { type, isPatched } = read.place
+  if (read.kind !== 'single' || type.shape.kind !== 'any' || type.piped || !isPatched) return read
+  return { ...read, value: mergePatch(storedCopy(stored, type), read.value) }
 }
 
 class StoredObject implements FieldOverlay {

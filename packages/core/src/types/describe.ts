@@ -59,7 +59,10 @@ function analyse(schema: Schema): TypeInfo {
     name: entity?.name ?? (shape.kind === 'instance' ? type!.name : innermost.type),
     meta: Object.assign({}, ...layers.map((layer) => z.globalRegistry.get(layer)).reverse()),
     format: lineage.map((layer) => formatOf.get(layer)).find(Boolean),
-    wireName: [...lineage.map((layer) => wireNames.get(layer)), ...sides.map((side) => side.wireName)].find(Boolean),
+    wireName: [
+      ...[...lineage, ...lineageOfOptions(innermost)].map((layer) => wireNames.get(layer)),
+      ...sides.map((side) => side.wireName),
+    ].find(Boolean),
     errorMaps: lineage.flatMap((layer) => definitionOf(layer).error ?? []),
     optional: isOptional(definitions),
     nullable: definitions.some((layer) => layer.type === 'nullable') || admits(innermost, null),
@@ -67,6 +70,11 @@ function analyse(schema: Schema): TypeInfo {
     catches: definitions.some((layer) => layer.type === 'catch') || bothSidesCatch(innermost),
     piped: definitions.some((layer) => layer.type === 'pipe' || layer.type === 'transform'),
   }
+}
+
+/** `named('EMail', z.email()).or(z.literal(''))` keeps its name. */
+function lineageOfOptions(definition: Definition): Schema[] {
+  return definition.type === 'union' ? definition.options.flatMap(layersOf).flatMap(withParents) : []
 }
 
 /** A single value that two schemas describe has the format, the class and the converters of either. */

@@ -2,7 +2,7 @@ import { pairCache } from '../support/cache.js'
 import type { Schema } from '../zod/schema.js'
 import { describe } from './describe.js'
 import { Naming } from './naming.js'
-import { behindPreprocessors, branchesOf, everyPart, visitTypes } from './navigate.js'
+import { behindPreprocessors, behindUntypedPipe, branchesOf, everyPart, visitTypes } from './navigate.js'
 import type { ObjectShape, TypeInfo } from './type-info.js'
 
 /** One declared field of an object. */
@@ -77,6 +77,10 @@ export function namingProblemOf(root: TypeInfo, naming: Naming): string | undefi
 
 function ownNamingProblemOf(type: TypeInfo, naming: Naming): string | undefined {
   const { shape } = type
+  const piped = behindUntypedPipe(type)
+  if (piped && respells(piped, naming)) {
+    return 'pipes untyped input into an object whose fields have other names on the wire. Declare that object without the pipe'
+  }
   if (shape.kind === 'object') {
     const fields = fieldsOf(shape, naming)
     const last = new Map(fields.map((field) => [field.wireName, field]))

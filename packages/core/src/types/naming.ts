@@ -39,6 +39,12 @@ export class Naming {
     return getOrCreate(Naming.#known, spell, () => new Naming(spell))
   }
 
+  /** How a key that no schema declares would be spelt if it were a field. */
+  aliasOf(key: string): string | undefined {
+    const alias = this.spell?.(key)
+    return typeof alias === 'string' && alias !== key ? alias : undefined
+  }
+
   /** For a field, or a key of a signature, that has this type. */
   wireNameOf(name: string, type: TypeInfo): string {
     if (!this.spell) return name

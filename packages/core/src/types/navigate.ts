@@ -28,6 +28,17 @@ export function behindPreprocessors(type: TypeInfo): TypeInfo {
   return pipe ? behindPreprocessors(describe(pipe.out)) : type
 }
 
+/** The `User` of `z.unknown().pipe(User)` or `z.looseObject({}).pipe(User)`, which gets keys as they were sent. */
+export function behindUntypedPipe({ shape, schema, name }: TypeInfo): TypeInfo | undefined {
+  const isUntyped = shape.kind === 'any' ? name !== 'transform' : shape.kind === 'object' && shape.rest
+  const pipe = isUntyped
+    ? layersOf(schema)
+        .map(definitionOf)
+        .findLast((layer) => layer.type === 'pipe')
+    : undefined
+  return pipe && !('transform' in pipe) ? describe(pipe.out) : undefined
+}
+
 /** Whether input for this type is a set of named values. */
 export function hasNamedParts(type: TypeInfo): boolean {
   return branchesOf(type).every(({ shape }) => isKeyed(shape))
