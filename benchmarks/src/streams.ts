@@ -18,9 +18,13 @@ const DUE = '2030-03-04T09:30:00.000Z'
 const MEDIA = {
   'application/jsonl': {
     head: '',
-    row: (id: number) => JSON.stringify({ sku: 'TEA', name: 'Green tea, loose', status: 'NEW', id, price: 4.5, due: DUE }),
+    row: (id: number) =>
+      JSON.stringify({ sku: 'TEA', name: 'Green tea, loose', status: 'NEW', id, price: 4.5, due: DUE }),
   },
-  'text/csv': { head: 'sku,name,status,id,price,due\n', row: (id: number) => `TEA,"Green tea, loose",NEW,${id},4.5,${DUE}` },
+  'text/csv': {
+    head: 'sku,name,status,id,price,due\n',
+    row: (id: number) => `TEA,"Green tea, loose",NEW,${id},4.5,${DUE}`,
+  },
 }
 type Medium = keyof typeof MEDIA
 
@@ -39,7 +43,10 @@ async function upload(port: number, medium: Medium, bytes: number): Promise<numb
   const chunk = chunkOf(medium)
   const chunks = Math.ceil(bytes / chunk.length)
   const sending = start(port, '/in', { 'content-type': medium })
-  const [response] = await Promise.all([responseTo(sending), pipeline([MEDIA[medium].head, ...times(chunks, () => chunk)], sending)])
+  const [response] = await Promise.all([
+    responseTo(sending),
+    pipeline([MEDIA[medium].head, ...times(chunks, () => chunk)], sending),
+  ])
   assert.equal(await text(response), String(chunks * ROWS_PER_CHUNK))
   return chunks * ROWS_PER_CHUNK
 }
@@ -125,5 +132,9 @@ export async function soakStreams(count: number): Promise<void> {
     assert.deepEqual(left, idle, `${framework} left something open.`)
     rows.push([framework, count.toLocaleString('en'), heaps.map(megabytes).join(', '), JSON.stringify(left)])
   }
-  printTable('Streams whose clients leave at random', ['framework', 'streams', 'heap MB after each fifth', 'left open'], rows)
+  printTable(
+    'Streams whose clients leave at random',
+    ['framework', 'streams', 'heap MB after each fifth', 'left open'],
+    rows,
+  )
 }

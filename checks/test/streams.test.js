@@ -62,6 +62,8 @@ t.test('@hey-api/openapi-ts makes typed events of the document', async (t) => {
   )
   const flags = '--ignoreConfig --noEmit --strict --skipLibCheck --target es2022 --module preserve main.ts'.split(' ')
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc')
-  const result = await promisify(execFile)(process.execPath, [tsc, ...flags], { cwd: folder, env: {} }).catch((error) => error)
+  const result = await promisify(execFile)(process.execPath, [tsc, ...flags], { cwd: folder, env: {} }).catch(
+    (error) => error,
+  )
   t.strictSame([result.code, result.stdout], [undefined, ''])
 })

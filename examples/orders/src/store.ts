@@ -99,10 +99,16 @@ const lastOrderId = (): number => z.int().parse(db.get('SELECT max(id) AS id FRO
 let lastCommitted = lastOrderId()
 
 /** A tenant's orders after an id, or else from now on, until the signal aborts. */
-export async function* watchOrders(tenant: Tenant, after: number | undefined, signal: AbortSignal): AsyncGenerator<Order> {
-  for (let last = after ?? lastCommitted; ; ) {
+export async function* watchOrders(
+  tenant: Tenant,
+  after: number | undefined,
+  signal: AbortSignal,
+): AsyncGenerator<Order> {
+  for (let last = after ?? lastCommitted; ;) {
     const values = [tenant.id, last, lastCommitted]
-    const order = OrderRow.nullable().parse(db.get('SELECT * FROM orders WHERE tenant = ? AND id > ? AND id <= ? ORDER BY id', values))
+    const order = OrderRow.nullable().parse(
+      db.get('SELECT * FROM orders WHERE tenant = ? AND id > ? AND id <= ? ORDER BY id', values),
+    )
     last = order?.id ?? last
     if (order) yield order
     else await once(commits, 'commit', { signal })

@@ -105,16 +105,20 @@ for (const [framework, origin] of Object.entries(origins)) {
 
   t.test(`imports in bulk, reports the bad rows, and feeds the good ones (${framework})`, async (t) => {
     const feed = await ask('/orders/feed', 'us', { headers: { accept: 'text/event-stream' } })
-    const rowOf = (customer, product, quantity) => JSON.stringify({ customer, due: '03/04/2030', items: [{ product, quantity }] })
+    const rowOf = (customer, product, quantity) =>
+      JSON.stringify({ customer, due: '03/04/2030', items: [{ product, quantity }] })
     const body = [rowOf('A', 'MUG', 1), rowOf('B', 'POT', 999), rowOf('C', 'TEA', 1)].join('\n')
-    t.match(await read('/orders/bulk', 'us', { method: 'POST', body, headers: { 'content-type': 'application/jsonl' } }), {
-      placed: 1,
-      refused: 2,
-      errors: [
-        { field: '[0].items[0].product', message: '(line 1)' },
-        { field: '[1]', message: 'Teapot is out of stock.' },
-      ],
-    })
+    t.match(
+      await read('/orders/bulk', 'us', { method: 'POST', body, headers: { 'content-type': 'application/jsonl' } }),
+      {
+        placed: 1,
+        refused: 2,
+        errors: [
+          { field: '[0].items[0].product', message: '(line 1)' },
+          { field: '[1]', message: 'Teapot is out of stock.' },
+        ],
+      },
+    )
     let text = ''
     for await (const chunk of feed.body.pipeThrough(new TextDecoderStream())) if ((text += chunk).includes('}')) break
     t.match(text, /^:\n\nid: (\d+)\ndata: \{"id":\1,"customer":"C","due":"2030-03-04T00:00:00.000Z"\}/)

@@ -150,8 +150,9 @@ export function problemResponses(
       return false
     })
   }
-  if (responseWriter?.offer && !responseWriter.offer.fallback)
+  if (responseWriter?.offer && !responseWriter.offer.fallback) {
     reasons.set(406, 'The Accept header allows none of the media types.')
+  }
   if (hasBody) reasons.set(413, 'The body is too large.').set(415, 'The type or encoding of the body is not accepted.')
   if (reasons.size === 0) return {}
 

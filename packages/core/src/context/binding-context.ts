@@ -136,8 +136,9 @@ export class BindingContext {
   /** Calls `find` or `authorize`, once there is room. */
   throttled(callback: () => unknown): unknown {
     return (this.#throttle ??= new Throttle(MOST_CALLS_AT_ONCE)).run(() => {
-      if (this.request?.isBound && !this.config.isRowByRow)
+      if (this.request?.isBound && !this.config.isRowByRow) {
         throw new Error('The request has been refused before this call had its turn.')
+      }
       return this.calling(callback)
     })
   }

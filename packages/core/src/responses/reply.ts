@@ -100,7 +100,9 @@ export function replyOf(body: unknown, status: number | undefined, headers: Resp
   if (body instanceof Error) throw body
   if (isWebResponse(body)) return { ...value, kind: 'web', body }
   if (typeof body.next === 'function' && (Symbol.iterator in body || Symbol.asyncIterator in body)) {
-    throw new TypeError('A generator is no answer. Declare returns: streamOf(type), or return its values as a list, or Readable.from(generator).')
+    throw new TypeError(
+      'A generator is no answer. Declare returns: streamOf(type), or return its values as a list, or Readable.from(generator).',
+    )
   }
   if (body instanceof ArrayBuffer) return replyOf(new Uint8Array(body), status, headers)
   if (body instanceof Uint8Array) return { kind: 'bytes', body, status, headers, type: BYTES }

@@ -95,10 +95,11 @@ export class ResponseWriter {
   ): Reply {
     const medium = declared.mediumFor(request.medium)
     const items = itemsOf(body)
-    if (!items)
+    if (!items) {
       throw this.#fault(
         'the answer is a streamOf(), so the handler must give an async iterable, as an async function* does',
       )
+    }
     const faultOf = ({ place: { field }, problem }: Unwritable, at: number): TypeError =>
       this.#fault(`${field ? `the field "${field}" of ` : ''}the stream's item ${at} ${problem}`)
     // The framing is that of the chosen medium, whatever type middleware has set.
@@ -141,8 +142,9 @@ export class ResponseWriter {
     const offer = usual && Offer.of(usual, produces)
     if (typeof offer === 'string') throw this.#fault(`the answer for ${status} ${offer}`)
     for (const other of this.byStatus.values()) {
-      if (other !== usual && (other.form === 'data' || other.form === 'items'))
+      if (other !== usual && (other.form === 'data' || other.form === 'items')) {
         offer?.media.forEach((medium) => other.offer(medium))
+      }
     }
     return offer
   }

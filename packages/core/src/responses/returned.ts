@@ -67,19 +67,24 @@ type PathTo<Got, Wanted, Path extends string, Depth extends unknown[] = []> = Go
         : Path
       : Got extends AsyncIterable<infer Item>
         ? Wanted extends AsyncIterable<infer W>
-          ? PathTo<Item extends ServerEvent<infer Data> ? Data : Item, Exclude<W, ServerEvent<unknown>>, Path, [...Depth, 0]>
+          ? PathTo<
+              Item extends ServerEvent<infer Data> ? Data : Item,
+              Exclude<W, ServerEvent<unknown>>,
+              Path,
+              [...Depth, 0]
+            >
           : never
-      : Got extends Atom
-        ? Exclude<Path, ''>
-        : NonNullable<Wanted> extends infer W
-          ? [W] extends [Atom | readonly unknown[]]
-            ? Exclude<Path, ''>
-            : {
-                [K in keyof W & string]: PathTo<
-                  K extends keyof Got ? Got[K] : undefined,
-                  W[K],
-                  Path extends '' ? K : `${Path}.${K}`,
-                  [...Depth, 0]
-                >
-              }[keyof W & string]
-          : never
+        : Got extends Atom
+          ? Exclude<Path, ''>
+          : NonNullable<Wanted> extends infer W
+            ? [W] extends [Atom | readonly unknown[]]
+              ? Exclude<Path, ''>
+              : {
+                  [K in keyof W & string]: PathTo<
+                    K extends keyof Got ? Got[K] : undefined,
+                    W[K],
+                    Path extends '' ? K : `${Path}.${K}`,
+                    [...Depth, 0]
+                  >
+                }[keyof W & string]
+            : never

@@ -21,8 +21,9 @@ export async function disposing(
   }
   // An argument may still be in the making when an earlier one has thrown.
   await binding.settled()
-  if ('error' in ending || ending.reply.kind !== 'stream' || !ending.reply.items)
+  if ('error' in ending || ending.reply.kind !== 'stream' || !ending.reply.items) {
     return await disposeAll(binding, request, ending)
+  }
   // The handler of a `streamOf` is still at work.
   ending.reply.items.onEnd = async (failed) => void (await disposeAll(binding, request, { reply: NO_REPLY, failed }))
   return ending.reply

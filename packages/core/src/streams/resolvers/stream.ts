@@ -34,8 +34,9 @@ export const streamResolver = resolverOf(
     if (!medium) return refuseUnlessEmpty(request, accepts.flatMap(mediaTypesOf), () => NO_ROWS)
     const inflow = body.inflow('streamBytes')
     if (!inflow) return body.read((content) => readByHost(content, medium))
-    if (Number(inflow.headers['content-length']) > reading.limits.streamBytes!)
+    if (Number(inflow.headers['content-length']) > reading.limits.streamBytes!) {
       throw limitError('streamBytes', reading.limits)
+    }
     return new RowSource(medium, body.media.charset, chunksOf(inflow, exchange.ended()))
   },
 )

@@ -55,10 +55,11 @@ export class RowStream implements Rows<unknown> {
         const binding = bound instanceof Promise ? await bound : bound
         if (!(row instanceof Malformed)) yield present(binding, index++, row.line)
         // `.catch()` on the row's type cannot make up for the rest of the body.
-        else
+        else {
           throw binding.ok
             ? new BindingError(400, `body: ${row.message}`, [])
             : this.#errorOf(binding, (error) => error)
+        }
       }
     }
   }
