@@ -5,6 +5,7 @@ import { request, type ClientRequest, type IncomingMessage, type OutgoingHttpHea
 import { json, text } from 'node:stream/consumers'
 import { pipeline } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { isDeepStrictEqual } from 'node:util'
 import { times } from './bodies.js'
 import { FRAMEWORKS } from './contenders.js'
 import { megabytes, RemoteServer } from './remote.js'
@@ -127,7 +128,9 @@ export async function soakStreams(count: number): Promise<void> {
       await sleep(500)
       heaps.push((await server.usage()).heapUsed)
     }
-    const left = await opened()
+    // A connection that overflowed the server's backlog arrives late, on a retransmission.
+    let left = await opened()
+    for (let tries = 0; tries < 10 && !isDeepStrictEqual(left, idle); tries++) left = await sleep(500).then(opened)
     server.stop()
     assert.deepEqual(left, idle, `${framework} left something open.`)
     rows.push([framework, count.toLocaleString('en'), heaps.map(megabytes).join(', '), JSON.stringify(left)])
