@@ -26,8 +26,9 @@ function cpuMicroseconds(): number {
 export function serveRemotely(server: Server, questions: Record<string, () => Promise<number>> = {}): void {
   server.listen(0, '127.0.0.1', () => process.send!((server.address() as AddressInfo).port)) // a TCP server has a port
   process.on('message', async (question: string) => {
-    if (question !== 'usage')
+    if (question !== 'usage') {
       return void process.send!(question === 'cpu' ? cpuMicroseconds() : await questions[question]!())
+    }
     gc!()
     const descriptors = existsSync('/dev/fd') ? readdirSync('/dev/fd').length : 0
     process.send!({

@@ -22,7 +22,7 @@ export async function placeAndFetch(fetch: typeof globalThis.fetch): Promise<unk
     status,
     tenant,
     total: shown.data?.total,
-    listed: listed.data?.orders.length,
+    listed: listed.data?.length,
     refused: refused.response.status,
   }
 }

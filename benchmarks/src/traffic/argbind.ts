@@ -44,15 +44,17 @@ function routesBy<Handler>(bind: Bind<Handler>): (readonly ['get' | 'post' | 'pu
 export async function fastifyWithArgbind(): Promise<Server> {
   const app = Fastify()
   await app.register(onFastify.binder)
-  for (const [method, path, handler] of routesBy((args, handler, options) => onFastify.bind(args, handler, options)))
+  for (const [method, path, handler] of routesBy((args, handler, options) => onFastify.bind(args, handler, options))) {
     app[method](path, handler)
+  }
   await app.ready()
   return app.server
 }
 
 export function expressWithArgbind(): Server {
   const app = express().use(onExpress.binder())
-  for (const [method, path, handler] of routesBy((args, handler, options) => onExpress.bind(args, handler, options)))
+  for (const [method, path, handler] of routesBy((args, handler, options) => onExpress.bind(args, handler, options))) {
     app[method](path, handler)
+  }
   return createServer(app)
 }

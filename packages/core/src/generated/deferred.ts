@@ -85,8 +85,9 @@ export class Deferred {
         if (verdict && !verdict.ok) return false
         if (verdict && isInOutput(schema, verdict.value, isThere)) holder[key] = verdict.value
         else delete holder[key]
-        if (verdict?.validations.length)
+        if (verdict?.validations.length) {
           for (const each of latestForEachPlace(verdict.validations)) this.validations.push(each)
+        }
         return true
       })
     })

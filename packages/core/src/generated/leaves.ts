@@ -93,8 +93,9 @@ function converterOf(type: TypeInfo, strict: boolean): LeafReader {
   if (shape.kind === 'date') return strict ? readIsoDate : readDate
   const takesText = !strict || shape.kind === 'text' || shape.kind === 'bigint'
   return (raw) => {
-    if (typeof raw === 'number' && shape.kind === 'bigint')
+    if (typeof raw === 'number' && shape.kind === 'bigint') {
       return Number.isInteger(raw) && Math.abs(raw) <= 2 ** 32 ? BigInt(raw) : MISS
+    }
     if (typeof raw === 'number' && !Number.isFinite(raw)) return MISS
     if (raw !== '' && scalar.fits(raw)) return raw
     const value = takesText && isUsual(raw) ? scalar.parse(raw) : MISS

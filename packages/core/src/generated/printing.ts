@@ -58,8 +58,9 @@ class PrinterSource {
   /** `otherwise` is the statement that leaves the value to its own writer. */
   #bodyOf(type: TypeInfo): ((otherwise: string) => string) | undefined {
     const { shape, name } = type
-    if (shape.kind === 'object' && !shape.rest && name === 'object')
+    if (shape.kind === 'object' && !shape.rest && name === 'object') {
       return (otherwise) => this.#object(shape, otherwise)
+    }
     if (name === 'array' && shape.kind === 'list') return (otherwise) => this.#list(describe(shape.element!), otherwise)
     if (shape.kind === 'record' && name === 'record' && definitionOf(shape.key).type === 'string' && !shape.loose) {
       return this.#isBuiltIn(describe(shape.key))

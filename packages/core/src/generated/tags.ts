@@ -17,8 +17,9 @@ export function taggedBy({ options, discriminator, mode }: UnionShape): Tagged |
   if (mode || first?.shape.kind !== 'object') return undefined
   for (const name of discriminator === undefined ? first.shape.fields.keys() : [discriminator]) {
     const branches = types.map((type) => ({ type, tags: tagsIn(type, name) }))
-    if (branches.every(({ tags }) => tags.length > 0) && areDistinct(branches.map(({ tags }) => tags)))
+    if (branches.every(({ tags }) => tags.length > 0) && areDistinct(branches.map(({ tags }) => tags))) {
       return { name, branches }
+    }
   }
   return undefined
 }

@@ -45,8 +45,9 @@ export function judgeGuard(
   if (value instanceof HttpError && security && !security.optional) throw value
   if (!requirement) return undefined
   const who = `${label}: an argument in \`requires\``
-  if (requirement === 'input')
+  if (requirement === 'input') {
     return isWebResponse(value) && isFetched(value) ? undefined : earlyResponseIn(value, declaration, who)
+  }
   if (value === undefined && security?.optional) return undefined
   if (value === undefined) {
     warnOnce(declaration, `${who} gave undefined, which is a 403. To let a request in, return a value such as true.`)
