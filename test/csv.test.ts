@@ -65,6 +65,23 @@ const Payment = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('cash'), change: z.int() }),
 ])
 
+const Sale = { customer: text, sku: text.optional(), qty: z.int().optional() }
+
+table(t, 'what a spreadsheet does to a table is never misread', [
+  [one(Sale), csv('Customer,Acme Ltd,\n,,\nSKU,Customer,Qty\nTEA,Acme,5'), [{ customer: 'Acme', sku: 'TEA', qty: 5 }]],
+  [one(Sale), csv('customer,note\nsku,a'), [{ customer: 'sku' }]],
+  [one(Sale), csv('customer,qty,\nAcme,1,200'), malformed(/has 3 cells, but the header has 2/, '[0]')],
+  [one(Sale), csv('customer,sku\na,b\n\uFEFFcustomer,sku\nc,d'), malformed(/repeats the header \(line 3\)/, '[1]')],
+  [one(Sale), csv('customer,qty\na,4.00638E+12'), malformed(/rounded/, '[0].qty')],
+  [one({ mass: z.number() }), csv('mass\n5.972E+24'), [{ mass: 5.972e24 }]],
+  [one(Sale), csv('\uFEFF\r\n'), malformed(/no header/)],
+  [
+    from.form(format(z.array(Row), csvFormat())),
+    multipart(['name="v"; filename="a.csv"', '']),
+    malformed(/no header/, 'v'),
+  ],
+])
+
 table(t, 'cells', [
   [rows, csv('name,unitPrice\n'), []],
   [

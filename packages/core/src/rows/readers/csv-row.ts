@@ -2,6 +2,7 @@ import { editingAt } from '../../editing/precedence.js'
 import { parseJson } from '../../input/json.js'
 import { Malformed, Tree, verbatim } from '../../input/sent.js'
 import { isBlank } from '../../support/text.js'
+import { describe } from '../../types/describe.js'
 import type { Field } from '../../types/fields.js'
 import { unguarded, type Column } from '../editing/columns.js'
 import type { Layout } from './csv-header.js'
@@ -53,7 +54,16 @@ export class CsvRow extends Tree {
   }
 }
 
+/** A spreadsheet saves a barcode or a long id as `4.00638E+12`, with its last digits lost. */
+function isRoundedInteger(text: string, { place }: Column): boolean {
+  const { shape } = place.type.shape.kind === 'entity' ? describe(place.type.shape.entity.id) : place.type
+  return (shape.kind === 'bigint' || (shape.kind === 'number' && shape.integer)) && /^-?\d(?:\.\d+)?E\+\d\d$/.test(text)
+}
+
 function rawOf(text: string, column: Column | undefined): unknown {
+  if (column?.holds === 'number' && isRoundedInteger(text, column)) {
+    return new Malformed('may have been rounded by a spreadsheet; write all its digits')
+  }
   if (!column || column.holds === 'text' || column.holds === 'number') return verbatim(text)
   const { place, holds } = column
   // Empty text would be an empty list, also where the list may be left out.

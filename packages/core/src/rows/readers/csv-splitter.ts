@@ -25,8 +25,15 @@ interface CsvRecord {
   readonly problem: string | undefined
 }
 
+interface Header {
+  readonly layout: Layout
+  /** Without the empty ones at the end, which a spreadsheet adds where a row is wider. */
+  readonly names: readonly string[]
+}
+
 const DELIMITERS = [',', ';', '\t']
 const MOST_TITLE_LINES = 1000
+const LINES_AHEAD = 20
 /** A heading may have line breaks between its quotes. */
 const LONGEST_HEADING = 200
 const FIRST_LINE = new RegExp(`^((?:[^\\r\\n"]+|"[^"]{0,${LONGEST_HEADING}}"|")*)(\\r\\n?|\\n|$)`)
@@ -40,7 +47,7 @@ export class CsvSplitter implements Splitter {
   #restLine = 1
   #triedLength = 0
   #dialect: Dialect | undefined
-  #header: { readonly layout: Layout; readonly width: number } | undefined
+  #header: Header | undefined
   #hasTitle = false
 
   constructor(row: Place) {
@@ -66,12 +73,12 @@ export class CsvSplitter implements Splitter {
       checkRowSize(sent, this.#limits)
       if (problem) return yield new Malformed(`is not valid CSV: ${problem} (line ${line})`)
       if (this.#header) {
-        if (!cells.every(isBlank)) yield { raw: rowOf(cells, this.#header.layout, this.#header.width), line }
+        if (!cells.every(isBlank)) yield { raw: rowOf(cells, this.#header), line }
         continue
       }
       const layout = this.#matcher.layoutOf(cells, line)
       if (layout instanceof Malformed) return yield layout
-      this.#header = { layout, width: cells.length }
+      this.#header = { layout, names: cells.slice(0, cells.findLastIndex((cell) => !isBlank(cell)) + 1) }
     }
     this.#triedLength = this.#rest.length
     if (this.#rest.length > bodyBytes) checkRowSize(this.#rest, this.#limits)
@@ -85,14 +92,13 @@ export class CsvSplitter implements Splitter {
       const hasOpenQuote = line.split('"').length % 2 === 0 && following < LONGEST_HEADING
       if (!isLast && (ending === '' || (ending === '\r' && following === 0) || hasOpenQuote)) return undefined
       const newline = ending === '\r' ? '\r' : '\n'
-      const counts = DELIMITERS.map((delimiter) => {
-        const [first] = recordsIn(line, { delimiter, newline })
-        return first!.cells.filter((cell) => this.#matcher.namedBy(cell).length > 0).length
-      })
+      const counts = DELIMITERS.map((delimiter) => this.#columnsNamedIn(line, { delimiter, newline }))
       const most = Math.max(...counts)
       const delimiter = DELIMITERS[counts.indexOf(most)]!
       const [, ...later] = line.split(delimiter)
-      if (most > 0) return { delimiter, newline, isSpaced: later.length > 0 && later.every((cell) => cell[0] === ' ') }
+      if (most > 0 && !this.#isOutdone(most, whole.length, { delimiter, newline })) {
+        return { delimiter, newline, isSpaced: later.length > 0 && later.every((cell) => cell[0] === ' ') }
+      }
       // A quote in a title may pair with one in the header, so only the first physical line goes.
       const [title] = /^[^\r\n]*(?:\r\n?|\n|$)/.exec(this.#rest)!
       this.#hasTitle ||= !isBlank(title)
@@ -102,9 +108,24 @@ export class CsvSplitter implements Splitter {
     this.#hasTitle ||= this.#restLine > MOST_TITLE_LINES
     return undefined
   }
+
+  #columnsNamedIn(line: string, dialect: Dialect): number {
+    const [first] = recordsIn(line, dialect)
+    return new Set(first!.cells.flatMap((cell) => this.#matcher.namedBy(cell).slice(0, 1))).size
+  }
+
+  /** `Customer,Acme Ltd` above the table names a column too, but the real header names more. */
+  #isOutdone(named: number, start: number, dialect: Dialect): boolean {
+    const lines = this.#rest.slice(start, start + LONG_ROW).split(/\r\n?|\n/, LINES_AHEAD)
+    return lines.some((line) => this.#columnsNamedIn(line, dialect) > named)
+  }
 }
 
-function rowOf(cells: readonly string[], layout: Layout, width: number): CsvRow | Malformed {
+function rowOf(cells: readonly string[], { layout, names }: Header): CsvRow | Malformed {
+  const width = names.length
+  // Two exports that were joined into one file.
+  if (width > 1 && names.every((name, at) => name.trim() === cells[at]?.trim()))
+    return new Malformed('repeats the header')
   return cells.length > width && !cells.slice(width).every(isBlank)
     ? new Malformed(
         `has ${cells.length} cells, but the header has ${width}; put a cell that holds the separator in quotes`,

@@ -1,6 +1,7 @@
 import type { Place } from '../../context/place.js'
 import { BadBytes, fileTexts, Malformed, RowText, textOf, Tree } from '../../input/sent.js'
 import { isObject } from '../../support/objects.js'
+import { isBlank } from '../../support/text.js'
 import type { Editing } from '../../types/editor.js'
 import { partTypesOf, visitTypes } from '../../types/navigate.js'
 import type { TypeInfo } from '../../types/type-info.js'
@@ -21,6 +22,8 @@ export function rowsIn(
   const sent = raw instanceof RowText ? raw : editing?.csv && csvIn(raw)
   if (!sent) return undefined
   if (sent.text instanceof Malformed) return withLine(sent.text, 1)
+  // An import that replaces all rows must not take a failed export for an empty list.
+  if (sent.medium === 'csv' && isBlank(sent.text)) return new Malformed('is empty, and has no header')
   const raws: unknown[] = []
   const lines: number[] = []
   for (const row of splitterFor(sent.medium, list.at(0, partTypesOf(list.type)[0]!)).split(sent.text, true)) {
