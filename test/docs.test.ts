@@ -64,7 +64,8 @@ for (const [page, text] of pages.filter(([, text]) => blocksIn(text, 'console').
       const command = `${line.replace('localhost:3000', `127.0.0.1:${port}`)} --retry 30 --retry-delay 1 --retry-connrefused`
       const { stdout } = await run('sh', ['-c', command], { env: { PATH: process.env.PATH } })
       // A line that starts with a space goes on from the one before.
-      t.equal(stdout, shown.join('\n').replaceAll('\n ', ''), line)
+      // A terminal shows neither a byte-order mark, nor the returns and last line break of CSV.
+      t.equal(stdout.replace(/^\uFEFF|\r/g, '').trimEnd(), shown.join('\n').replaceAll('\n ', ''), line)
     }
   })
 }
