@@ -73,6 +73,7 @@ export default typescript.config(
   imports(['packages/fetch/src/**'], NO_EXPRESS, NO_FASTIFY, HOST_INTERNALS),
   imports(['packages/openapi/src/**'], NO_EXPRESS, NO_FASTIFY, internals('describer', 'paths', 'types', 'support')),
   imports(['packages/config/src/**'], NO_EXPRESS, NO_FASTIFY, internals('config', 'types', 'support')),
+  imports(['packages/client/src/**'], NO_EXPRESS, NO_FASTIFY, internals('client', 'types', 'support')),
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   imports(['examples/**', 'benchmarks/**', 'checks/**'], PUBLIC_API_ONLY),
   {

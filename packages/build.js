@@ -1,8 +1,9 @@
-// Makes dist/esm and dist/cjs from the declarations that tsc has written to dist/cjs.
+// Makes dist/esm, dist/cjs and dist/browser, beside the declarations that tsc has written to dist/cjs.
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
+import { buildForBrowsers } from './build-browser.js'
 
 const packages = fileURLToPath(new URL('.', import.meta.url))
 const [esm, cjs] = ['esm', 'cjs'].map((format) => path.join(packages, '../dist', format))
@@ -64,3 +65,5 @@ for (const name of names) {
   const binderAsDefault = name === 'fastify' ? `export { binder as default } from ${source}\n` : ''
   writeFileSync(path.join(esm, `${name}.d.ts`), `export * from ${source}\n${binderAsDefault}`)
 }
+
+await buildForBrowsers(packages, names, internals)

@@ -6,6 +6,7 @@ const { z } = require('zod')
 test('every entry point loads', () => {
   for (const host of ['express', 'fastify', 'fetch']) expect(require(`argbind/${host}`).binder).toBeDefined()
   expect(require('argbind/openapi').openapi).toBeDefined()
+  expect(require('argbind/client').client).toBeDefined()
   const { bindConfig } = require('argbind/config')
   expect(bindConfig(z.object({ yaml: z.int() }), { sources: ['settings/app.yaml'] })).toEqual({ yaml: 1 })
 })

@@ -51,5 +51,5 @@ t.test('CommonJS TypeScript compiles with module: node16', async (t) => {
 })
 
 t.test('a process that both imports and requires has one copy', async (t) => {
-  t.strictSame(JSON.parse((await node(['both-ways.js'])).stdout), { twice: [], checked: 6 })
+  t.strictSame(JSON.parse((await node(['both-ways.js'])).stdout), { twice: [], checked: 7 })
 })

@@ -9,6 +9,7 @@ import { withBodyLimit } from './mount.js'
 
 export function addRoutes(fastify: FastifyInstance, mount: Mount, prefix: string): void {
   // Fastify adds a HEAD route for each GET, unless one is there already.
+  mount.checkImplemented()
   for (const mounted of mount.routes.toSorted(
     (a, b) => Number(b.route.method === 'HEAD') - Number(a.route.method === 'HEAD'),
   )) {

@@ -12,7 +12,7 @@ const MAX_HEADER_BYTES = 16_384
 const MAX_BOUNDARY_LENGTH = 200
 const [CR, ESCAPE, DASH] = [13, 27, 45]
 const LINE_BREAK = 2
-const END_OF_HEADERS = Buffer.from('\r\n\r\n')
+const END_OF_HEADERS = new TextEncoder().encode('\r\n\r\n')
 
 /**
  * Splits multipart/form-data as it arrives. It is written here because the libraries skip a part that they cannot

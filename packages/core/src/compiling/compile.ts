@@ -10,8 +10,9 @@ import { shortcutFor } from '../readers/shortcut.js'
 import { isSimpleKey } from '../request/query.js'
 import type { RouteReading } from '../request/web-request.js'
 import { acceptedBy } from '../resolvers/body.js'
-import { BUILT_IN_RESOLVERS, traitsOf } from '../resolvers/built-in.js'
+import { BUILT_IN_RESOLVERS } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
+import { traitsOf } from '../resolvers/traits.js'
 import { ResponseWriter } from '../responses/response-writer.js'
 import type { ArgumentPlan } from '../serving/argument.js'
 import type { CompiledArgument } from '../serving/arguments.js'
@@ -38,7 +39,7 @@ export function compile(blueprint: Blueprint, environment: Environment): Plan {
   return new Plan(steps, readingOf(parameters, environment), environment, blueprint, responseWriter)
 }
 
-function configIn({ converters, limits, locales, timeZone, messages, naming }: Environment): BindingConfig {
+export function configIn({ converters, limits, locales, timeZone, messages, naming }: Environment): BindingConfig {
   const about = {
     name: '',
     wireName: '',

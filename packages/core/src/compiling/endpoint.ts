@@ -10,8 +10,8 @@ import {
 } from '../declaring/signature.js'
 import type { Limits } from '../errors/limits.js'
 import type { Exchange } from '../request/exchange.js'
-import { readsBody } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
+import { readsBody } from '../resolvers/traits.js'
 import type { Reply } from '../responses/reply.js'
 import type { Returns } from '../responses/returned.js'
 import type { Plan } from '../serving/plan.js'
@@ -39,7 +39,7 @@ export interface RouteOptions<R = undefined> extends Scope {
   deprecated?: boolean
 }
 
-const ROUTE_KEYS = ['returns', 'summary', 'description', 'operationId', 'deprecated']
+export const ROUTE_KEYS = ['returns', 'summary', 'description', 'operationId', 'deprecated']
 
 /** A binder in its place. */
 interface Placed {

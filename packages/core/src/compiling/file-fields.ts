@@ -1,8 +1,8 @@
 import type { BodyOptions } from '../body/options.js'
 import { namesIn } from '../input/property-path.js'
 import { programPathOf } from '../input/respelling.js'
-import { readsBody, traitsOf } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
+import { readsBody, traitsOf } from '../resolvers/traits.js'
 import { branchesOf, partTypesOf, typeUnder } from '../types/navigate.js'
 import { takesBytes, type TypeInfo } from '../types/type-info.js'
 

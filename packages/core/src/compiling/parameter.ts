@@ -4,8 +4,8 @@ import type { Declaration } from '../declaring/descriptor.js'
 import type { Environment } from '../declaring/scope.js'
 import type { Blueprint, Slot } from '../declaring/signature.js'
 import { headerNamesOf, isCamelCase, standardHeaderFor } from '../request/header-names.js'
-import { traitsOf } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
+import { traitsOf } from '../resolvers/traits.js'
 import { addIfNew } from '../support/cache.js'
 import { describe } from '../types/describe.js'
 import { fieldsIn, wireNamesOf } from '../types/fields.js'
@@ -101,8 +101,9 @@ export function warnOfHeaderKeys(
   if (kind !== 'header' || slot.declaration.name !== undefined) return
   const fields = isWhole ? fieldsIn(info, naming) : [{ wireName, schema: info.schema }]
   for (const { wireName: key, schema } of fields) {
-    if (describe(schema).wireName || !isCamelCase(key) || standardHeaderFor(key) || !addIfNew(warnedOfHeaders, key))
-      {continue}
+    if (describe(schema).wireName || !isCamelCase(key) || standardHeaderFor(key) || !addIfNew(warnedOfHeaders, key)) {
+      continue
+    }
     const hyphenated = Naming.of('kebab-case').wireNameOf(key, describe(schema))
     const fix = isWhole ? `named('${hyphenated}', type)` : `from.header('${hyphenated}', type)`
     process.emitWarning(

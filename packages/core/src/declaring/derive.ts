@@ -26,7 +26,7 @@ export function derive<const S extends Signature, T>(
   signature: S,
   make: (...args: HandlerArgs<Args<S>>) => T,
   options: DeriveOptions<Awaited<T>> = {},
-): Descriptor<Awaited<T>> {
+): Descriptor<Awaited<T>, { inputs: S }> {
   const inputs = entriesIn('derive()', signature)
   if (typeof make !== 'function') throw new TypeError('derive takes a signature, and then a function of its arguments.')
   checkDeriveOptions(options)
@@ -73,7 +73,10 @@ type Stored = Descriptor<object | null | undefined> | Readonly<Record<string, De
  * @example
  * route.patch('/owners/:id', { changed: onto(from.path('id', Owner), from.body(OwnerForm)) }, ({ changed }) => save(changed))
  */
-export function onto<T>(stored: Stored, sent: Descriptor<T>): Descriptor<T> {
+export function onto<T, Sent = unknown, Kept extends Stored = Stored>(
+  stored: Kept,
+  sent: Descriptor<T, Sent>,
+): Descriptor<T, Sent & { stored: Kept; partial: true }> {
   const [kept, given] = [declarationOfStored(stored, 'onto'), declarationOf(sent, 'onto')]
   if (given.withResult || kept.withResult) {
     throw new TypeError('withResult goes outside: withResult(onto(stored, sent)).')
@@ -90,7 +93,10 @@ export function onto<T>(stored: Stored, sent: Descriptor<T>): Descriptor<T> {
  * @example
  * route.get('/owners/:id/edit', { form: formOf(OwnerForm, from.path('id', Owner)) }, ({ form }) => page(form))
  */
-export function formOf(type: Type, stored?: Stored): Descriptor<FormState> {
+export function formOf<Kept extends Stored = Stored>(
+  type: Type,
+  stored?: Kept,
+): Descriptor<FormState, { stored: Kept }> {
   return declare({ kind: 'formOf', schema: schemaOf(type), stored: stored && declarationOfStored(stored, 'formOf') })
 }
 

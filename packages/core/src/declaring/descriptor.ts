@@ -6,8 +6,12 @@ import type { Schema } from '../zod/schema.js'
 
 declare const bound: unique symbol
 
-/** Says where one argument comes from and what it is. Made by `from`, `parameter`, `derive` and the like. */
-export interface Descriptor<T> {
+/**
+ * Says where one argument comes from and what it is. Made by `from`, `parameter`, `derive` and the like. `Sent` tells the
+ * client's types what a call gives for it.
+ */
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- a member that used it would keep two routes out of one list
+export interface Descriptor<T, Sent = unknown> {
   /** Only carries the type. */
   readonly [bound]: T
 }
@@ -81,7 +85,7 @@ export function parameter<T extends Type>(
   kind: string,
   type: T,
   options: Record<string, unknown> = {},
-): Descriptor<Value<T>> {
+): Descriptor<Value<T>, { type: T; optional: true }> {
   const name = typeof options.name === 'string' ? options.name : undefined
   return declare({ kind, name, schema: schemaOf(type), options })
 }
@@ -92,7 +96,7 @@ export function parameter<T extends Type>(
  * @example
  * route.post('/signup', { form: withResult(from.model(Signup)) }, ({ form }) => (form.ok ? save(form.value) : page(form)))
  */
-export function withResult<T>(descriptor: Descriptor<T>): Descriptor<FormResult<T>> {
+export function withResult<T, Sent = unknown>(descriptor: Descriptor<T, Sent>): Descriptor<FormResult<T>, Sent> {
   if (!isDeclaration(descriptor)) {
     throw new TypeError('withResult takes a descriptor, as in withResult(from.model(Signup)).')
   }

@@ -3,23 +3,41 @@ import type { Accepted } from '../resolvers/body.js'
 import { Unawaited } from '../resolvers/unawaited.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import type { BindRequest } from '../types/editor.js'
-import { schemaOf, type Type, type Value } from '../types/type.js'
+import { schemaOf, type Class, type Type, type Value } from '../types/type.js'
 import { declare, type Descriptor } from './descriptor.js'
 import { messagesOf } from './messages-of.js'
 import type { LinkTo } from './route.js'
 
 /** Without a name, the signature's key is the name, and an object or record that has no format takes the whole source. */
 export interface Source {
+  <T extends Type>(type: T): Descriptor<Value<T>, { type: T }>
+  <T extends Type, Name extends string = string>(name: Name, type: T): Descriptor<Value<T>, { type: T; name: Name }>
+}
+
+/** A browser sends its cookies by itself, so a call need not. */
+interface CookieSource {
+  <T extends Type>(type: T): Descriptor<Value<T>, { type: T; optional: true }>
+  <T extends Type, Name extends string = string>(
+    name: Name,
+    type: T,
+  ): Descriptor<Value<T>, { type: T; name: Name; optional: true }>
+}
+
+/** What the server has, and no client sends. */
+interface ServerSource {
   <T extends Type>(type: T): Descriptor<Value<T>>
   <T extends Type>(name: string, type: T): Descriptor<Value<T>>
 }
 
-function source(kind: string): Source {
+function source(kind: string): ServerSource {
   return <T extends Type>(first: string | T, second?: T): Descriptor<Value<T>> =>
     typeof first === 'string'
       ? declare({ kind, name: first, schema: schemaOf(second!) })
       : declare({ kind, schema: schemaOf(first) })
 }
+
+const sent: (kind: string) => Source = source
+const cookie: CookieSource = source('cookie')
 
 /** A parameter whose value needs no binding. */
 function supplied<T>(kind: string, resolve: (request: WebRequest) => MaybePromise<T>): Descriptor<T> {
@@ -57,27 +75,30 @@ function isAccepted(value: Accepted): boolean {
  */
 export const from = {
   /** A variable of the route's path. A list takes a wildcard's segments. */
-  path: source('path'),
+  path: sent('path'),
   /** A key of the query, or with an object or record the whole query. */
-  query: source('query'),
+  query: sent('query'),
   /** A header, by its name in any case. */
-  header: source('header'),
+  header: sent('header'),
   /** A cookie. No cookie parser has to be installed. */
-  cookie: source('cookie'),
+  cookie,
   /** A `;name=value` on a path variable. */
-  matrix: source('matrix'),
+  matrix: sent('matrix'),
   /** A field or file of a urlencoded or multipart body. Files are `z.file()`. */
-  form: source('form'),
+  form: sent('form'),
   /** A multipart part read by its own content type, such as JSON. */
-  part: source('part'),
+  part: sent('part'),
   /** What session middleware has stored. An object is looked for under its name first. */
   session: source('session'),
   /** What earlier middleware put on the request, or in Express's `res.locals`. It is always read by name. */
   attribute: source('attribute'),
   /** One object from the query, the form and the path variables. A name is the prefix of its keys. */
-  model: source('model'),
+  model: sent('model'),
   /** JSON unless `accepts` says otherwise; a string or Uint8Array type takes any body as it came. */
-  body<T extends Type>(type: T, { accepts }: { accepts?: readonly Accepted[] } = {}): Descriptor<Value<T>> {
+  body<T extends Type>(
+    type: T,
+    { accepts }: { accepts?: readonly Accepted[] } = {},
+  ): Descriptor<Value<T>, { type: T }> {
     if (accepts !== undefined && !(Array.isArray(accepts) && accepts.length > 0 && accepts.every(isAccepted))) {
       throw new TypeError(
         "`accepts` is a list of 'json', 'xml', 'form' and body readers, as in { accepts: ['json', 'xml'] }.",
@@ -86,7 +107,7 @@ export const from = {
     return declare({ kind: 'body', schema: schemaOf(type), options: accepts ? { accepts } : {} })
   },
   /** The body's bytes after inflation, as a signature is made over them. Other arguments may read the body too. */
-  rawBody: (): Descriptor<Uint8Array> => declare({ kind: 'rawBody' }),
+  rawBody: (): Descriptor<Uint8Array, { type: Class<Uint8Array>; optional: true }> => declare({ kind: 'rawBody' }),
   /** The request as resolvers and hooks see it. */
   request: (): Descriptor<BindRequest> => supplied<BindRequest>('request', (request) => request),
   /** Aborts when the client leaves, or the host gives up on the request, before the response has been sent. */

@@ -1,5 +1,4 @@
-import { traitsOf } from '../resolvers/built-in.js'
-import type { SourceTraits } from '../resolvers/resolver.js'
+import { traitsOf, type SourceTraits } from '../resolvers/traits.js'
 import type { Returns } from '../responses/returned.js'
 import { isObject } from '../support/objects.js'
 import { isSchema } from '../zod/schema.js'

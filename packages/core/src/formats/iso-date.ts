@@ -96,7 +96,7 @@ function httpFields(text: string): DateFields | undefined {
   }
 }
 
-const isoCodes = [...Buffer.from('0000-00-00T00:00:00.000Z')]
+const isoCodes = [...'0000-00-00T00:00:00.000Z'].map((char) => char.charCodeAt(0))
 
 /** What `toISOString` gives, in a third of its time, and in one piece as `concat` gives it. */
 export function isoTextOf(date: Date): string {

@@ -39,6 +39,8 @@ export interface Notation<T> {
   bigint(value: bigint): T
   /** Data of no declared type, at a stroke. Without it, such data is written part by part. */
   data?(value: unknown): T | undefined
+  /** Stands before the writer of each type. `input` writes what goes into that type. */
+  adapt?(type: TypeInfo, write: Write<T>, input: Write<T>, writers: Writers<T>): Write<T>
   list(elements: T[], place: Place): T
   /** Adds a field to those so far, of which there are none at first. */
   field(fields: T | undefined, name: string, value: T): T

@@ -100,6 +100,11 @@ class ScopeWriters<T> implements Writers<T> {
   }
 
   #wrapped(type: TypeInfo, input: Write<T>): Write<T> {
+    const write = this.#layered(type, input)
+    return this.notation.adapt?.(type, write, input, this) ?? write
+  }
+
+  #layered(type: TypeInfo, input: Write<T>): Write<T> {
     const { notation } = this
     const write = layersOf(type.schema).reduceRight((inner, layer) => this.#layer(layer, type, inner), input)
     if (notation.isStrict) return write

@@ -43,24 +43,20 @@ export function mediaTypesOf(accepted: Accepted): readonly string[] {
   return typeof accepted === 'string' ? MEDIA_TYPES[accepted] : [accepted.type]
 }
 
-export const bodyResolver = resolverOf(
-  'body',
-  { isSent: true, isRespelt: true, takes: 'all', keysIn: ['form'], body: 'all', takesBytes: true },
-  (parameter, request) => {
-    const { body } = request
-    const accepts = acceptedBy(parameter)
-    if (!accepts) return body.isAbsent ? undefined : body.read((content) => asItCame(content, parameter), true)
-    const { media } = body
-    const reader = accepts.find((each) => typeof each === 'object' && each.type.toLowerCase() === media.type)
-    if (typeof reader === 'object') return body.read((content) => readWith(reader, content, request), true)
-    if (media.kind === 'json' && accepts.includes('json')) return body.read(readJson)
-    if (media.kind === 'xml' && accepts.includes('xml')) return body.read(readXml)
-    if (isForm(media) && accepts.includes('form')) {
-      return body.read((content) => select(parameter, [formFieldsOf(content, request)], true))
-    }
-    return refuseUnlessEmpty(request, accepts.flatMap(mediaTypesOf), () => undefined)
-  },
-)
+export const bodyResolver = resolverOf('body', (parameter, request) => {
+  const { body } = request
+  const accepts = acceptedBy(parameter)
+  if (!accepts) return body.isAbsent ? undefined : body.read((content) => asItCame(content, parameter), true)
+  const { media } = body
+  const reader = accepts.find((each) => typeof each === 'object' && each.type.toLowerCase() === media.type)
+  if (typeof reader === 'object') return body.read((content) => readWith(reader, content, request), true)
+  if (media.kind === 'json' && accepts.includes('json')) return body.read(readJson)
+  if (media.kind === 'xml' && accepts.includes('xml')) return body.read(readXml)
+  if (isForm(media) && accepts.includes('form')) {
+    return body.read((content) => select(parameter, [formFieldsOf(content, request)], true))
+  }
+  return refuseUnlessEmpty(request, accepts.flatMap(mediaTypesOf), () => undefined)
+})
 
 /** Waits until the body is there for the parameters that read it. What is wrong with it is for them to report. */
 export function bodyArrival(readers: readonly RouteParameter[], { body }: WebRequest): MaybePromise<void> {

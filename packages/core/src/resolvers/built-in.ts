@@ -4,17 +4,17 @@ import { formResolver, modelResolver } from './form.js'
 import { cookieResolver, headerResolver } from './headers.js'
 import { partResolver } from './part.js'
 import { rawBodyResolver } from './raw-body.js'
-import { resolverOf, type BuiltInResolver, type SourceTraits } from './resolver.js'
+import { resolverOf, type BuiltInResolver } from './resolver.js'
 import { matrixResolver, pathResolver, queryResolver } from './url.js'
 
 /** The parameter brings the function that gives its value. */
-function supplied(kind: string, traits: SourceTraits = {}): BuiltInResolver {
-  return resolverOf(kind, traits, ({ options: { resolve } }, request) =>
+function supplied(kind: string): BuiltInResolver {
+  return resolverOf(kind, ({ options: { resolve } }, request) =>
     typeof resolve === 'function' ? resolve(request) : undefined,
   )
 }
 
-/** The table of sources. A new one is a resolver here, and a function in `from`. */
+/** The table of sources. A new one is a resolver here, its row in `traits.ts`, and a function in `from`. */
 export const BUILT_IN_RESOLVERS: readonly BuiltInResolver[] = [
   pathResolver,
   queryResolver,
@@ -28,17 +28,5 @@ export const BUILT_IN_RESOLVERS: readonly BuiltInResolver[] = [
   rawBodyResolver,
   sessionResolver,
   attributeResolver,
-  supplied('formOf', { takes: 'all', isRespelt: true }),
-  ...['request', 'response', 'signal', 'locale', 'links', 'messages', 'custom'].map((kind) => supplied(kind)),
+  ...['formOf', 'request', 'response', 'signal', 'locale', 'links', 'messages', 'custom'].map((kind) => supplied(kind)),
 ]
-
-const TRAITS = new Map(BUILT_IN_RESOLVERS.map(({ kind, traits }) => [kind, traits]))
-
-/** A kind of the program's own has none. */
-export function traitsOf({ kind }: { readonly kind: string }): SourceTraits {
-  return TRAITS.get(kind) ?? {}
-}
-
-export function readsBody(parameter: { readonly kind: string }): boolean {
-  return traitsOf(parameter).body !== undefined
-}

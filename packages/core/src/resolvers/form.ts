@@ -7,10 +7,10 @@ import { Malformed } from '../input/sent.js'
 import type { WebRequest } from '../request/web-request.js'
 import type { MaybePromise } from '../support/maybe-promise.js'
 import { alternatives } from '../support/text.js'
-import { fieldsIn } from '../types/fields.js'
 import { hasNamedParts } from '../types/navigate.js'
 import { select } from './keyed.js'
-import { resolverOf, type RouteParameter } from './resolver.js'
+import { keyOfVariable } from './model-keys.js'
+import { resolverOf } from './resolver.js'
 import { pathPairs } from './url.js'
 
 export const FORM_TYPES = [URLENCODED_TYPE, MULTIPART_TYPE]
@@ -43,56 +43,28 @@ export function formFieldsOf(content: Content, request: WebRequest): KeyedSource
   return (request.form ??= new KeyedSource(pairs, request.reading))
 }
 
-export const formResolver = resolverOf(
-  'form',
-  { isSent: true, isRespelt: true, takes: 'name or all', keysIn: ['form'], body: 'fields' },
-  (parameter, request) => {
-    if (isForm(request.body.media)) {
-      return request.body.read((content) => select(parameter, [formFieldsOf(content, request)], true))
-    }
-    return refuseUnlessEmpty(request, FORM_TYPES, () => select(parameter, [new KeyedSource([], request.reading)]))
-  },
-)
+export const formResolver = resolverOf('form', (parameter, request) => {
+  if (isForm(request.body.media)) {
+    return request.body.read((content) => select(parameter, [formFieldsOf(content, request)], true))
+  }
+  return refuseUnlessEmpty(request, FORM_TYPES, () => select(parameter, [new KeyedSource([], request.reading)]))
+})
 
 /** A path variable beats the form, which beats the query. */
-export const modelResolver = resolverOf(
-  'model',
-  {
-    isSent: true,
-    isRespelt: true,
-    takes: 'name or all',
-    keysIn: ['query', 'form'],
-    body: 'fields if any',
-    isInUrl: true,
-  },
-  (parameter, request) => {
-    const { info } = parameter
-    const merge = (form?: KeyedSource): Selection => {
-      const variables = pathPairs(request).flatMap(([key, raw]) => {
-        const name = keyOfVariable(key, parameter)
-        return name === undefined ? [] : [[name, raw] as const]
-      })
-      const sources = [new KeyedSource(variables, request.reading), ...(form ? [form] : []), request.queryString.source]
-      const { open } = select(parameter, sources)
-      return new Selection(
-        (prefixes) => open(prefixes) ?? (hasNamedParts(info) ? new KeyTree() : undefined),
-        form !== undefined,
-      )
-    }
-    if (isForm(request.body.media)) return request.body.read((content) => merge(formFieldsOf(content, request)))
-    return parameter.routeHasBody ? merge() : refuseUnlessEmpty(request, FORM_TYPES, merge)
-  },
-)
-
-/**
- * The key under which a model gets a path variable: `:userId` is its `user_id` under snake_case. The client did not choose
- * the route's other variables, so they are no unknown fields.
- */
-export function keyOfVariable(
-  variable: string,
-  { isWhole, name, wireName, info, naming }: RouteParameter,
-): string | undefined {
-  if (!isWhole) return variable === name || variable === wireName ? wireName : undefined
-  if (info.shape.kind === 'record') return variable
-  return fieldsIn(info, naming).find((each) => each.name === variable || each.wireName === variable)?.wireName
-}
+export const modelResolver = resolverOf('model', (parameter, request) => {
+  const { info } = parameter
+  const merge = (form?: KeyedSource): Selection => {
+    const variables = pathPairs(request).flatMap(([key, raw]) => {
+      const name = keyOfVariable(key, parameter)
+      return name === undefined ? [] : [[name, raw] as const]
+    })
+    const sources = [new KeyedSource(variables, request.reading), ...(form ? [form] : []), request.queryString.source]
+    const { open } = select(parameter, sources)
+    return new Selection(
+      (prefixes) => open(prefixes) ?? (hasNamedParts(info) ? new KeyTree() : undefined),
+      form !== undefined,
+    )
+  }
+  if (isForm(request.body.media)) return request.body.read((content) => merge(formFieldsOf(content, request)))
+  return parameter.routeHasBody ? merge() : refuseUnlessEmpty(request, FORM_TYPES, merge)
+})

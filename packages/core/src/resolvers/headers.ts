@@ -6,7 +6,6 @@ import { resolverOf } from './resolver.js'
 
 export const headerResolver = resolverOf(
   'header',
-  { isSent: true, takes: 'name or all' },
   ({ isWhole, headerNames, info, naming }, { exchange: { headers } }) => {
     if (!isWhole) {
       const text = headerText(headers, headerNames[0]!) ?? (headerNames[1] && headerText(headers, headerNames[1]))
@@ -21,9 +20,6 @@ export const headerResolver = resolverOf(
   },
 )
 
-export const cookieResolver = resolverOf(
-  'cookie',
-  { isSent: true, takes: 'name or all' },
-  ({ isWhole, wireName }, { exchange: { headers } }) =>
-    isWhole ? KeyTree.flat(allCookies(headers.cookie)) : findCookie(headers.cookie, wireName),
+export const cookieResolver = resolverOf('cookie', ({ isWhole, wireName }, { exchange: { headers } }) =>
+  isWhole ? KeyTree.flat(allCookies(headers.cookie)) : findCookie(headers.cookie, wireName),
 )

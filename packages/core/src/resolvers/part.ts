@@ -11,14 +11,10 @@ import { takesBytes } from '../types/type-info.js'
 import { refuseUnlessEmpty } from './form.js'
 import { resolverOf, type RouteParameter } from './resolver.js'
 
-export const partResolver = resolverOf(
-  'part',
-  { isSent: true, isRespelt: true, takes: 'name', body: 'fields', takesBytes: true },
-  (parameter, request) => {
-    if (request.body.media.kind !== 'multipart') return refuseUnlessEmpty(request, [MULTIPART_TYPE], () => undefined)
-    return request.body.read((content) => rawOf(content, parameter, request.reading.limits))
-  },
-)
+export const partResolver = resolverOf('part', (parameter, request) => {
+  if (request.body.media.kind !== 'multipart') return refuseUnlessEmpty(request, [MULTIPART_TYPE], () => undefined)
+  return request.body.read((content) => rawOf(content, parameter, request.reading.limits))
+})
 
 function rawOf(content: Content, parameter: RouteParameter, limits: Readonly<Limits>): unknown {
   const { wireName: name } = parameter

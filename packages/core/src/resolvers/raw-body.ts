@@ -1,7 +1,7 @@
 import type { Content } from '../body/content.js'
 import { resolverOf } from './resolver.js'
 
-export const rawBodyResolver = resolverOf('rawBody', { isSent: true, body: 'bytes' }, (_, { body }) =>
+export const rawBodyResolver = resolverOf('rawBody', (_, { body }) =>
   body.isAbsent ? Buffer.alloc(0) : body.read(originalOf),
 )
 

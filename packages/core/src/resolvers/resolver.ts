@@ -54,31 +54,12 @@ export interface RouteParameter extends Parameter {
   readonly routeHasBody: boolean
 }
 
-/** What a kind of parameter can do. It also holds where a resolver of the program's takes that kind over. */
-export interface SourceTraits {
-  /** A client sends it, so it is not trusted, and the document lists it. */
-  readonly isSent?: boolean
-  /** What it reads of its source: the value under its name, all of it, or all where it is an object with no name. */
-  readonly takes?: 'name' | 'all' | 'name or all'
-  /** The sources in which its keys are property paths, such as `items[0].sku`. */
-  readonly keysIn?: readonly ('query' | 'form' | 'matrix')[]
-  /** `naming` holds for its name and its fields. */
-  readonly isRespelt?: boolean
-  /** What it needs of the body. */
-  readonly body?: 'all' | 'fields' | 'fields if any' | 'bytes'
-  /** A Uint8Array or Buffer takes its content as it came. */
-  readonly takesBytes?: boolean
-  /** Its value stands in a URL, so a link holds it. */
-  readonly isInUrl?: boolean
-}
-
 /** Routes hand every resolver a RouteParameter and a WebRequest; the built-in ones know it. */
 export interface BuiltInResolver extends ArgumentResolver {
   readonly kind: string
-  readonly traits: SourceTraits
   resolve(parameter: RouteParameter, request: WebRequest): unknown
 }
 
-export function resolverOf(kind: string, traits: SourceTraits, resolve: BuiltInResolver['resolve']): BuiltInResolver {
-  return { kind, traits, supports: (parameter) => parameter.kind === kind, resolve }
+export function resolverOf(kind: string, resolve: BuiltInResolver['resolve']): BuiltInResolver {
+  return { kind, supports: (parameter) => parameter.kind === kind, resolve }
 }

@@ -1,10 +1,8 @@
-import { Endpoint, type RouteOptions } from '../compiling/endpoint.js'
-import type { HandlerOf, Signature } from '../declaring/descriptor.js'
 import { joinPaths, variablesOf, variantsOf, type PathVariant } from '../declaring/path-pattern.js'
-import type { Route } from '../declaring/route.js'
+import type { Operation, Route } from '../declaring/route.js'
 import { checkOptions, Environment, type AppSettings, type Group } from '../declaring/scope.js'
-import type { Returned, Returns } from '../responses/returned.js'
 import { isObject } from '../support/objects.js'
+import { contractOf, type Contract } from './operation.js'
 
 /** Each adapter adds its key: `express` (middleware to run first) and `fastify` (route options). */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- filled by declaration merging
@@ -32,55 +30,7 @@ export interface ControllerOptions extends Group {
   routes: readonly (Route | Controller)[]
 }
 
-/** Declares a route from its path, its arguments, its handler and its options. */
-export type DefineRoute = <
-  const S extends Signature,
-  R extends Returns | undefined = undefined,
-  // Without `const`, a returned 'NEW' would widen to string and fit no enum.
-  const T extends Returned<R> = Returned<R>,
->(
-  path: string,
-  signature: S,
-  handler: HandlerOf<S, T>,
-  options?: RouteOptions<R> & { native?: NativeOptions },
-) => Route<S>
-
-const routes = new WeakMap<
-  object,
-  { readonly route: Route; readonly endpoint: Endpoint; readonly native: NativeOptions | undefined }
->()
 const controllers = new WeakMap<object, ControllerOptions>()
-
-function define(method: string): DefineRoute {
-  return (path, signature, handler, options = {}) => {
-    if (typeof path !== 'string') {
-      throw new TypeError(`route.${method.toLowerCase()} takes a path first, then a signature and a handler.`)
-    }
-    const route = { method, path, signature }
-    routes.set(route, {
-      route,
-      endpoint: Endpoint.of(`${method} ${path}`, signature, handler, options, ['native']),
-      native: options.native,
-    })
-    return route
-  }
-}
-
-/**
- * Routes that run on every host. Paths are in path-to-regexp syntax: `:name`, `{/:optional}` and `*wildcard`.
- *
- * @example
- * route.get('/orders/:id', { id: from.path(z.int()) }, ({ id }) => orders.find(id))
- */
-export const route: Record<'get' | 'post' | 'put' | 'patch' | 'delete' | 'head' | 'options', DefineRoute> = {
-  get: define('GET'),
-  post: define('POST'),
-  put: define('PUT'),
-  patch: define('PATCH'),
-  delete: define('DELETE'),
-  head: define('HEAD'),
-  options: define('OPTIONS'),
-}
 
 /**
  * Controllers nest: an outer one's scope is advice to all inside it.
@@ -99,47 +49,35 @@ export function controller(options: ControllerOptions): Controller {
   return made
 }
 
-/** A route in its place among the controllers. */
-export interface MountedRoute {
-  readonly route: Route
+/** A route or an operation in its place among the controllers. */
+export interface Placement {
+  readonly route: Operation
+  readonly contract: Contract
   /** With the controllers' paths. */
   readonly path: string
+  readonly label: string
   readonly variants: readonly PathVariant[]
-  readonly variables: readonly string[]
-  readonly endpoint: Endpoint
-  /** The framework settings of each level, outermost first. */
-  readonly native: readonly NativeOptions[]
+  /** Its controllers, outermost first. */
+  readonly levels: readonly ControllerOptions[]
 }
 
-/** The routes of a controller, in their declared order. */
-export function routesIn(
+/** Those of a controller, in their declared order. */
+export function placementsIn(
   item: Route | Controller,
   prefix = '',
   levels: readonly ControllerOptions[] = [],
-): MountedRoute[] {
-  const [group, single] = isObject(item) ? [controllers.get(item), routes.get(item)] : []
-  if (!group && !single) {
+): Placement[] {
+  const [group, contract] = isObject(item) ? [controllers.get(item), contractOf(item)] : []
+  if (!group && !contract) {
     throw new TypeError(
       `Something under "${prefix || '/'}" was made by neither controller() nor route.get() and the like.`,
     )
   }
   const path = joinPaths(prefix, item.path)
-  if (group) return group.routes.flatMap((inner) => routesIn(inner, path, [...levels, group]))
-
-  const { route, endpoint, native } = single!
+  if (group) return group.routes.flatMap((inner) => placementsIn(inner, path, [...levels, group]))
+  const { route } = contract!
   const label = `${route.method} ${path || '/'}`
-  const variants = variantsIn(label, path)
-  const wildcards = variablesOf(variants[0]!, 'wildcard')
-  return [
-    {
-      route,
-      path: path || '/',
-      variants,
-      variables: variablesOf(variants[0]!),
-      endpoint: new Endpoint({ ...endpoint.definition, label, wildcards }, endpoint.options, levels),
-      native: [...levels.map((level) => level.native), native].filter((each) => each !== undefined),
-    },
-  ]
+  return [{ route, contract: contract!, path: path || '/', label, variants: variantsIn(label, path), levels }]
 }
 
 function variantsIn(label: string, path: string): PathVariant[] {

@@ -99,7 +99,7 @@ function spellSegments(printed: Printed): string | undefined {
 }
 
 /** Undefined for a value that would not be read back. */
-function spellSegment(printed: Printed): string | undefined {
+export function spellSegment(printed: Printed): string | undefined {
   if (!(printed instanceof PrintedList)) return typeof printed === 'string' ? encode(printed) : undefined
   const { separator = ',' } = printed
   const texts = textsIn(printed)

@@ -7,16 +7,17 @@ import { bracketed } from '../input/property-path.js'
 import { print } from '../printing/print.js'
 import type { Printed } from '../printing/texts.js'
 import type { WebRequest } from '../request/web-request.js'
-import { BUILT_IN_RESOLVERS, traitsOf } from '../resolvers/built-in.js'
-import { keyOfVariable } from '../resolvers/form.js'
+import { BUILT_IN_RESOLVERS } from '../resolvers/built-in.js'
+import { keyOfVariable } from '../resolvers/model-keys.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
+import { traitsOf } from '../resolvers/traits.js'
 import type { ArgumentPlan } from '../serving/argument.js'
 import { propertyOf } from '../support/objects.js'
 import { keepsKeysAsSent, requiredFieldsOf } from '../types/navigate.js'
 import { isRequired } from '../types/type-info.js'
-import type { MountedRoute } from './controller.js'
 import { readsBack } from './link-check.js'
 import { pairsOf, PathWriter } from './link-text.js'
+import type { MountedRoute } from './mounted-route.js'
 
 /** What a link needs of a Mount. */
 interface Mount {
@@ -32,7 +33,7 @@ export function linksIn(innermost: Mount, request?: WebRequest): LinkTo {
       throw new TypeError('A link needs a route of a controller, made by route.get() or the like.')
     }
     for (let mount: Mount | undefined = innermost; mount; mount = mount.outer) {
-      const mounted = mount.routes.find((each) => each.route === route)
+      const mounted = mount.routes.find((each) => each.route === route || each.operation === route)
       if (mounted) return urlOf(mount, mounted, args, variables, request)
     }
     throw new TypeError(
@@ -43,7 +44,7 @@ export function linksIn(innermost: Mount, request?: WebRequest): LinkTo {
 
 function urlOf(
   { environment, prefix }: Mount,
-  { route, endpoint, variants, variables: ownVariables }: MountedRoute,
+  { route, declared: endpoint, variants, variables: ownVariables }: MountedRoute,
   args: object,
   variables: Variables,
   request: WebRequest | undefined,
@@ -68,8 +69,9 @@ function urlOf(
     const parameter = linkedAs(argument, value)
     if (!parameter) continue
     const { kind } = parameter
-    if (value === undefined && kind === 'path' && (parameter.isWhole || path.variables.has(parameter.wireName)))
-      {continue}
+    if (value === undefined && kind === 'path' && (parameter.isWhole || path.variables.has(parameter.wireName))) {
+      continue
+    }
     // The model of a route that takes a form is posted to the link.
     const isPosted = kind === 'model' && route.method !== 'GET'
     if (value === undefined && needsValue(parameter) && !isPosted) {
@@ -117,12 +119,15 @@ function valueFor({ withResult }: ArgumentPlan, given: unknown): unknown {
   return withResult && propertyOf(given, 'fieldText') ? propertyOf(given, 'value') : given
 }
 
-function needsValue({ info, isWhole }: RouteParameter): boolean {
+export function needsValue({ info, isWhole }: RouteParameter): boolean {
   return isRequired(info) && (!isWhole || requiredFieldsOf(info).length > 0)
 }
 
 /** The keys that an argument is sent under: its name, or the fields of one that takes a whole source. */
-function keyed({ wireName: name, info, isWhole }: RouteParameter, printed: Printed): (readonly [string, Printed])[] {
+export function keyed(
+  { wireName: name, info, isWhole }: RouteParameter,
+  printed: Printed,
+): (readonly [string, Printed])[] {
   if (!isWhole || !(printed instanceof Map)) return [[name, printed]]
   const keysArePaths = info.shape.kind === 'record' && !keepsKeysAsSent(info)
   if (info.shape.kind === 'record' && !keysArePaths && [...printed.values()].some((part) => part instanceof Map)) {

@@ -1,7 +1,7 @@
-import { isObject } from '../support/objects.js'
-import type { MountedRoute } from './controller.js'
 import type { Endpoint } from '../compiling/endpoint.js'
+import { isObject } from '../support/objects.js'
 import type { Mount } from './mount.js'
+import type { MountedRoute } from './mounted-route.js'
 
 /** What a thing of the host's stands for. Adapters and documents find binders and bound routes this way. */
 export interface Mark {

@@ -3,8 +3,9 @@ import { checkOptions, Environment } from '../declaring/scope.js'
 import type { Limits } from '../errors/limits.js'
 import type { Exchange } from '../request/exchange.js'
 import type { WebRequest } from '../request/web-request.js'
-import { routesIn, type BinderOptions, type MountedRoute } from './controller.js'
+import type { BinderOptions } from './controller.js'
 import { linksIn } from './links.js'
+import { checkImplemented, routesIn, type MountedRoute } from './mounted-route.js'
 
 export type HostExchange = Exchange<Mount>
 
@@ -44,7 +45,13 @@ export class Mount {
 
   /** Throws for a wiring mistake in any of its controllers. `variables` are those of its prefix. */
   verify(variables: readonly string[] = []): void {
+    this.checkImplemented()
     for (const mounted of this.routes) mounted.endpoint.verify(this, undefined, [...variables, ...mounted.variables])
+  }
+
+  /** Throws for an operation that none of its routes can serve. */
+  checkImplemented(): void {
+    for (const mounted of this.routes) checkImplemented(mounted, this.environment)
   }
 
   get linkTo(): LinkTo {

@@ -14,8 +14,8 @@ import { fieldsOfStored } from '../onto/stored-value.js'
 import type { Reader, Role } from '../readers/reader.js'
 import type { Shortcut } from '../readers/shortcut.js'
 import type { WebRequest } from '../request/web-request.js'
-import { traitsOf } from '../resolvers/built-in.js'
 import type { ArgumentResolver, RouteParameter } from '../resolvers/resolver.js'
+import { traitsOf } from '../resolvers/traits.js'
 import { Unawaited } from '../resolvers/unawaited.js'
 import { after, inSequence, isThenable, type MaybePromise } from '../support/maybe-promise.js'
 import { isObject } from '../support/objects.js'
@@ -72,8 +72,9 @@ function convert(
   }
   const sent = raw instanceof Selection ? raw.open(context.prefixes) : raw
   const asOneText = rules?.editors && planForOneText(plan, sent, request, rules)
-  if (asOneText)
-    {return convert(asOneText.plan, new Selection(() => asOneText.text, context.isForm), request, rules, stored)}
+  if (asOneText) {
+    return convert(asOneText.plan, new Selection(() => asOneText.text, context.isForm), request, rules, stored)
+  }
   if (isObject(stored)) context.change = isMergePatch(plan, request) ? 'merge patch' : 'edit'
   const binding: MaybePromise<Binding> = reader
     ? bindValue(reader, sent, context, role, stored)
@@ -90,8 +91,9 @@ function planForOneText(
   rules: BinderRules,
 ): { plan: ArgumentPlan; text: unknown } | undefined {
   const { parameter, reader } = plan
-  if (!(sent instanceof KeyTree) || plan.config.name !== '' || traitsOf(parameter).takes !== 'name or all')
-    {return undefined}
+  if (!(sent instanceof KeyTree) || plan.config.name !== '' || traitsOf(parameter).takes !== 'name or all') {
+    return undefined
+  }
   const text = sent.get(parameter.kind === 'header' ? parameter.headerNames[0]! : parameter.wireName)
   const config = { ...plan.config, name: parameter.name, wireName: parameter.wireName }
   const editing = reader?.editors.at(Place.root(new BindingContext(config, request, rules), reader.type))

@@ -57,8 +57,9 @@ export function format<S extends z.core.$ZodType>(schema: S, reading: Reading<No
  * z.object({ id: named('_id', z.string()), isDefault: named('default', z.boolean()).optional() })
  */
 export function named<S extends z.core.$ZodType>(wireName: string, schema: S): S {
-  if (!isWireName(wireName))
-    {throw new TypeError("named takes a name and then a schema, as in named('_id', z.string()).")}
+  if (!isWireName(wireName)) {
+    throw new TypeError("named takes a name and then a schema, as in named('_id', z.string()).")
+  }
   const copy = z.core.clone(schemaOf(schema))
   wireNames.set(copy, wireName)
   return copy as S // a clone has the type of its original
@@ -82,7 +83,7 @@ export function entity<
   // The compiler reads the options in order. What stands before an unannotated `find` gets this, which leaves E open.
   // eslint-disable-next-line @typescript-eslint/no-explicit-any
   Seen = any,
->(options: EntityOptions<Id, Seen> & Finders<Id, E>): z.ZodType<E, E> {
+>(options: EntityOptions<Id, Seen> & Finders<Id, E>): z.ZodType<E, E> & { readonly '~id'?: Value<Id> } {
   const finders = [options.find, options.findMany].filter((each) => each !== undefined)
   if (finders.length === 0 || ![...finders, options.idOf].every((each) => typeof each === 'function')) {
     throw new TypeError(

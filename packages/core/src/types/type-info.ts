@@ -177,5 +177,5 @@ export function isTextForBoolean({ shape, unwrapped }: TypeInfo): boolean {
 
 /** Whether it takes a body or a part as its bytes. */
 export function takesBytes({ class: type }: TypeInfo): boolean {
-  return Object.is(type, Uint8Array) || Object.is(type, Buffer)
+  return Object.is(type, Uint8Array) || (type !== undefined && Object.is(type, globalThis.Buffer))
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { assumeTrue, markHandled, type MaybePromise } from '../support/maybe-promise.js'
+import { after, assumeTrue, markHandled, type MaybePromise } from '../support/maybe-promise.js'
 import { watchingCallbacks } from './callbacks.js'
 import { definitionOf } from './definition.js'
 import { isSchema, type Schema } from './schema.js'
@@ -93,6 +93,15 @@ export function backwards({ out, reverseTransform }: z.core.$ZodPipeDef, output:
     if (!(error instanceof z.core.$ZodEncodeError)) throw error
     return { ok: false, problem: 'cannot be printed, since a transform has no way back. Use z.codec()' }
   }
+}
+
+/** What comes out of a pipe, given what its first schema gave. No rule is run. */
+export function forwards({ out, transform }: z.core.$ZodPipeDef, input: unknown): MaybePromise<Payload> {
+  const payload: Payload = { value: input, issues: [] }
+  const decoded = transform ? transform(input, payload) : input
+  return after(decoded, (value) =>
+    payload.issues.length > 0 ? payload : out._zod.run({ value, issues: [] }, { skipChecks: true, async: true }),
+  )
 }
 
 /** Whether an output passes its schema's rules, as far as that can be told at once. */
