@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs'
 import t from 'tap'
 import { compileErrors, ROOT } from './support/compile.js'
 
-const [inference, returns] = ['inference', 'returns'].map((name) => `${ROOT}test/types/${name}.ts`)
-const errors = compileErrors([inference, returns])
+const [inference, returns, client] = ['inference', 'returns', 'client'].map((name) => `${ROOT}test/types/${name}.ts`)
+const errors = compileErrors([inference, returns, client])
 
 t.strictSame(
   errors.filter((error) => !error.includes('returns.ts(')),

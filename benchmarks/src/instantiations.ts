@@ -1,4 +1,4 @@
-/** What routes with `returns` cost the compiler. */
+/** What routes with `returns`, and calls of them, cost the compiler. */
 import { rmSync, writeFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import ts from 'typescript'
@@ -13,11 +13,19 @@ export const route${at} = route.post(
   { returns: Order${at} },
 )`
 
-export function instantiationsOf(routes: number): number {
+const callOf = (at: number): string => `
+export const due${at}: Date = (
+  await api.call(route${at}, { id: 1, order: { id: 1, status: 'NEW', due: new Date(), items: [{ sku${at}: 'a' }] } })
+).due`
+
+const CLIENT = "import { client } from 'argbind/client'\nconst api = client({ baseUrl: '' })"
+
+export function instantiationsOf(routes: number, calls = 0): number {
+  const calling = calls > 0 ? `\n${CLIENT}${times(calls, callOf).join('')}` : ''
   const file = fileURLToPath(new URL('routes.ts', import.meta.url))
   writeFileSync(
     file,
-    `import { from, route } from 'argbind'\nimport { z } from 'zod'\n${times(routes, routeOf).join('')}`,
+    `import { from, route } from 'argbind'\nimport { z } from 'zod'\n${times(routes, routeOf).join('')}${calling}`,
   )
   const program = ts.createProgram([file], {
     strict: true,

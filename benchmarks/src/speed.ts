@@ -4,6 +4,7 @@ import { CONTENDERS, FRAMEWORKS, type Framework } from './contenders.js'
 import { megabytes, RemoteServer } from './remote.js'
 import { inOwnProcess, medianOf, printMachine, printTable } from './report.js'
 import type { StartUp } from './start-up.js'
+import { bundleSizeOf, CLIENT, WITH_DATA_BINDER } from './bundle-size.js'
 import { instantiationsOf } from './instantiations.js'
 import { WORKLOADS } from './workloads.js'
 
@@ -95,4 +96,8 @@ printTable(
 
 console.log(
   `\n300 routes with returns cost tsc ${instantiationsOf(300).toLocaleString('en')} instantiations (target 400,000).`,
+)
+console.log(`With 300 calls of them: ${instantiationsOf(300, 300).toLocaleString('en')} (target 700,000).`)
+console.log(
+  `A browser gets ${bundleSizeOf(CLIENT)} KB for the client (target 45), and ${bundleSizeOf(WITH_DATA_BINDER)} KB with DataBinder, gzipped and without zod.`,
 )

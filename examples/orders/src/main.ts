@@ -2,10 +2,11 @@ import type { AddressInfo } from 'node:net'
 import type { BinderOptions } from 'argbind'
 import { docs } from './docs.js'
 import { shop } from './orders.js'
+import { page } from './page.js'
 import { HOST, serveOnExpress, serveOnFastify } from './servers.js'
 import { settings } from './settings.js'
 
-const options: BinderOptions = { controllers: [shop, docs], limits: { bodyBytes: settings.bodyLimit } }
+const options: BinderOptions = { controllers: [shop, docs, page], limits: { bodyBytes: settings.bodyLimit } }
 
 const onExpress = await start(serveOnExpress, settings.expressPort, 'ORDERS_EXPRESS_PORT')
 const onFastify = await start(serveOnFastify, settings.fastifyPort, 'ORDERS_FASTIFY_PORT')
@@ -14,6 +15,7 @@ console.log(`The same orders API runs on both frameworks.
   Express     ${onExpress}
   Fastify     ${onFastify}
   Swagger UI  ${onExpress}/docs
+  A page      ${onExpress}/
 
 A good request, with a list and a date in the tenant's own format:
   curl -H "Authorization: Bearer eu-token" "${onExpress}/orders?status=new,shipped&due.from=01.04.2030"

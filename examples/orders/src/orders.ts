@@ -1,62 +1,40 @@
-import { answer, controller, from, route, type Controller, type LinkTo, type Route } from 'argbind'
-import { z } from 'zod'
-import { NewOrder, Order, OrderPage, OrderView, Period, Product, ProductView, Shortage } from './schemas.js'
-import { findProduct, itemsOf, OutOfStock, searchOrders, Status } from './store.js'
+import { answer, controller, from, implement, type Controller, type LinkTo } from 'argbind'
+import type { z } from 'zod'
+import { getOrder, getProduct, listOrders, placeOrder, type OrderView } from './api.js'
+import { NewOrder, Order, Product } from './schemas.js'
+import { itemsOf, OutOfStock, searchOrders } from './store.js'
 import { tenant, tenantDates } from './tenants.js'
 import { transaction } from './transaction.js'
 
-const search = {
-  tenant,
-  status: from.query(z.array(Status).default([])),
-  due: from.query('due', Period.default({})),
-  page: from.query(z.int32().min(1).default(1)),
-  size: from.query(z.int().min(1).max(100).default(20)),
-  linkTo: from.links(),
-}
+const list = implement(listOrders, { tenant, linkTo: from.links() }, ({ tenant, status, due, page, size, linkTo }) => {
+  const found = searchOrders(tenant, { status, due, offset: (page - 1) * size, limit: size + 1 })
+  return {
+    orders: found.slice(0, size).map((order) => viewOf(order, linkTo)),
+    next: found.length > size ? linkTo(listOrders, { status, due, page: page + 1, size }) : undefined,
+  }
+})
 
-// The route links to itself, so its type has to be spelt out.
-const listOrders: Route<typeof search> = route.get(
-  '/',
-  search,
-  ({ tenant, status, due, page, size, linkTo }) => {
-    const found = searchOrders(tenant, { status, due, offset: (page - 1) * size, limit: size + 1 })
-    return {
-      orders: found.slice(0, size).map((order) => viewOf(order, linkTo)),
-      next: found.length > size ? linkTo(listOrders, { status, due, page: page + 1, size }) : undefined,
-    }
-  },
-  { summary: 'List orders', returns: OrderPage },
+const show = implement(getOrder, { order: from.path(Order), linkTo: from.links() }, ({ order, linkTo }) =>
+  viewOf(order, linkTo),
 )
 
-const getOrder = route.get(
-  '/:order',
-  { order: from.path(Order), linkTo: from.links() },
-  ({ order, linkTo }) => viewOf(order, linkTo),
-  { summary: 'Show an order', returns: OrderView },
-)
-
-const placeOrder = route.post(
-  '/',
+const place = implement(
+  placeOrder,
   { tenant, order: from.body(NewOrder, { accepts: ['json', 'xml', 'form'] }), transaction, linkTo: from.links() },
   ({ tenant, order, transaction, linkTo }) => {
     const placed = viewOf(transaction.addOrder(tenant, order), linkTo)
     return answer(201, placed, { location: placed.link })
   },
   {
-    summary: 'Place an order',
-    returns: { 201: OrderView },
-    responses: { 409: Shortage },
     onError: (error) =>
       error instanceof OutOfStock ? answer(409, { product: error.product.sku, message: error.message }) : undefined,
   },
 )
 
-const getProduct = route.get(
-  '/:product',
-  { product: from.path(Product) },
-  ({ product }) => ({ ...product, price: product.cents / 100 }),
-  { summary: 'Show a product', returns: ProductView },
-)
+const showProduct = implement(getProduct, { product: from.path(Product) }, ({ product }) => ({
+  ...product,
+  price: product.cents / 100,
+}))
 
 function viewOf(order: z.output<typeof Order>, linkTo: LinkTo): z.output<typeof OrderView> {
   const items = itemsOf(order)
@@ -67,22 +45,21 @@ function viewOf(order: z.output<typeof Order>, linkTo: LinkTo): z.output<typeof 
     items: items.map(({ sku, quantity }) => ({
       product: sku,
       quantity,
-      link: linkTo(getProduct, { product: findProduct(sku)! }),
+      link: linkTo(getProduct, { product: sku }),
     })),
     total: Math.round(cents * (1 - order.discount)) / 100,
-    link: linkTo(getOrder, { order }),
+    link: linkTo(getOrder, { order: order.id }),
   }
 }
 
 export const shop: Controller = controller({
   routes: [
     controller({
-      path: '/orders',
       tags: ['orders'],
       requires: [tenant],
       initBinder: { due: tenantDates, order: tenantDates },
-      routes: [listOrders, getOrder, placeOrder],
+      routes: [list, show, place],
     }),
-    controller({ path: '/products', tags: ['products'], routes: [getProduct] }),
+    controller({ tags: ['products'], routes: [showProduct] }),
   ],
 })

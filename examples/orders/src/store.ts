@@ -1,7 +1,6 @@
 import sqlite from 'node-sqlite3-wasm'
 import { z } from 'zod'
-
-export const Status = z.enum(['NEW', 'SHIPPED', 'CANCELLED'])
+import { Status } from './api.js'
 
 // Rows are parsed on their way out of the database, so nothing has to be cast.
 const TenantRow = z.object({ id: z.string(), datePattern: z.string() })
@@ -16,7 +15,6 @@ const OrderRow = z.object({
   discount: z.number(),
 })
 
-export type Status = z.output<typeof Status>
 export type Tenant = z.output<typeof TenantRow>
 export type Product = z.output<typeof ProductRow>
 export type Item = z.output<typeof ItemRow>
@@ -27,7 +25,7 @@ export interface NewOrder extends Pick<Order, 'customer' | 'due' | 'discount'> {
 }
 
 export interface Search {
-  status: Status[]
+  status: z.output<typeof Status>[]
   due: { from?: Date; to?: Date }
   offset: number
   limit: number

@@ -1,14 +1,13 @@
-import type { BinderOptions, Operation, Scope, Signature } from '@argbind/core'
+import type { BinderOptions, Operation, Scope, Signature, Type, Value } from '@argbind/core'
 import { contractOf, negotiateLocale, placementsIn, type MaybePromise, type Placement } from '@argbind/core/client'
 import { getOrCreate } from '@argbind/core/support'
 import type { ClientArgs } from './args.js'
 import { planOf, type CallPlan } from './plan.js'
-import type { Received } from './received.js'
 import { RequestWriter } from './request.js'
 import { receive, type Receipt } from './response.js'
 
 /** The binder's options serve as they are. With `controllers`, a route has the path and the settings of its place among them. */
-export interface ClientOptions extends Scope, BinderOptions {
+interface ClientOptions extends Scope, BinderOptions {
   /** What the routes' paths are added to, with any prefix that the binder is under. In a browser it may be relative. */
   baseUrl: string
   /** Sent with each call. A function is asked each time. */
@@ -17,8 +16,34 @@ export interface ClientOptions extends Scope, BinderOptions {
   fetch?: (request: Request) => Promise<Response>
 }
 
-/** Calls routes and operations. */
-export interface Client {
+type ByStatus<R> = R extends Type ? { 200: R } : R
+
+/** The response of a route that has no `returns`. */
+type Undeclared = {
+  status: number
+  ok: true
+  body: unknown
+  headers: Record<never, never>
+  response: Response
+}
+
+/** A response as `returns` declares it, for each status. */
+type Received<R> = unknown extends R
+  ? Undeclared
+  : [R] extends [undefined]
+    ? Undeclared
+    : {
+        [Status in keyof ByStatus<R> & number]: {
+          status: Status
+          ok: `${Status}` extends `2${string}` ? true : false
+          body: Value<ByStatus<R>[Status]>
+          headers: Record<never, never>
+          response: Response
+        }
+      }[keyof ByStatus<R> & number]
+
+/** Calls routes and operations. It is an alias that is not exported, so a program's own declarations can spell it out. */
+type Client = {
   /** The body of a 2xx. Any other status rejects with a ResponseError. */
   call<S extends Signature, R>(
     operation: Operation<S, R>,

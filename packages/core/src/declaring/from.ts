@@ -5,7 +5,7 @@ import type { MaybePromise } from '../support/maybe-promise.js'
 import type { BindRequest } from '../types/editor.js'
 import { schemaOf, type Class, type Type, type Value } from '../types/type.js'
 import { declare, type Descriptor } from './descriptor.js'
-import { messagesOf } from './messages-of.js'
+import { messagesFor } from './messages-of.js'
 import type { LinkTo } from './route.js'
 
 /** Without a name, the signature's key is the name, and an object or record that has no format takes the whole source. */
@@ -116,7 +116,7 @@ export const from = {
   locale: (): Descriptor<string> => supplied('locale', (request) => request.locale),
   /** The binder's `messages` in the request's locale, for templates. An unknown key gives the key. */
   messages: (): Descriptor<(key: string, values?: Record<string, unknown>) => string> =>
-    supplied('messages', messagesOf),
+    supplied('messages', messagesFor),
   /** Builds the URLs of controllers' routes. */
   links: (): Descriptor<LinkTo> => supplied('links', linksOf),
   /** Whatever a function makes of the request. It is neither converted nor validated. */
