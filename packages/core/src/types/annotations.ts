@@ -14,7 +14,7 @@ export interface EntityOptions<Id extends Type, E> {
   /** Loads it. Nothing found is a 404 in a path and a field error elsewhere; what it throws is the server's fault. */
   find?(id: Value<Id>, context: EditorContext): MaybePromise<E | null | undefined>
   /** Loads all ids of an argument in one call, in place of `find`. It may give them in any order, and leave some out. */
-  findMany?(ids: readonly Value<Id>[], context: EditorContext): MaybePromise<readonly E[]>
+  findMany?(ids: readonly Value<Id>[], context: EditorContext): MaybePromise<readonly (E | null | undefined)[]>
   /** Its id, for links and forms. */
   idOf(entity: NoInfer<E>): Value<Id>
   /** Returns false to answer 403. */
