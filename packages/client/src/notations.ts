@@ -108,9 +108,10 @@ function misreadingOf(value: unknown, printed: Printed, place: Place): string | 
     const isMarked = printed.size === 0 && type.shape.kind === 'record' && !strict && parent?.type.shape.kind !== 'list'
     return isMarked ? undefined : 'has no field with a value, and would be read as absent. Send it in JSON'
   }
+  const emptyList = 'is an empty list, which text cannot say under `strict`. Send it in JSON'
+  if (printed === null && type.shape.kind === 'list' && value !== undefined && !type.defaultValue) return emptyList
   if (printed instanceof PrintedList) {
-    const isUnsayable = printed.elements.length === 0 && strict && (source !== 'form' || type.defaultValue)
-    return isUnsayable ? 'is an empty list, which text cannot say under `strict`. Send it in JSON' : undefined
+    return printed.elements.length === 0 && strict && (source !== 'form' || type.defaultValue) ? emptyList : undefined
   }
   if (printed === null || type.shape.kind !== 'union' || printingAt(place)?.json) return undefined
   const read = readText(printed, place)
