@@ -11,6 +11,7 @@ import {
   onto,
   operation,
   route,
+  withHeaders,
   withResult,
   type Route,
 } from '../../packages/core/src/index.js'
@@ -115,5 +116,15 @@ const showPet = implement(getPet, { pet: from.path(Pet), user }, ({ pet, due, us
 // @ts-expect-error the handler is held to the operation's `returns`
 implement(getPet, {}, ({ pet, due }) => ({ id: pet, status: 'LOST', due }))
 expectTypeOf((await api.call(showPet, { pet: 1n, due: new Date() })).due).toEqualTypeOf<Date>()
+
+const paged = operation.get(
+  '/',
+  {},
+  { returns: withHeaders(z.array(View), { 'X-Total': z.int(), Link: z.string().optional() }) },
+)
+expectTypeOf((await api.send(paged, {})).headers).toEqualTypeOf<{ 'X-Total': number; Link?: string | undefined }>()
+expectTypeOf(await api.call(paged, {})).toEqualTypeOf<z.output<typeof View>[]>()
+// @ts-expect-error a declared header is required
+implement(paged, {}, () => [])
 
 export const all: Route[] = [book, edit, listed, showPet, getPet]

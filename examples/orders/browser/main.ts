@@ -12,7 +12,7 @@ function fill(id: string, lines: readonly string[]): void {
 }
 
 async function showOrders(): Promise<void> {
-  const { orders } = await api.call(listOrders, { status: ['NEW'] })
+  const orders = await api.call(listOrders, { status: ['NEW'] })
   // `due` is a Date, as it was in the handler.
   fill(
     'orders',

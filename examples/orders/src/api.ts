@@ -1,5 +1,5 @@
 // All that a client must know. The browser imports this file, so it imports nothing of the server's.
-import { from, operation } from 'argbind'
+import { from, operation, withHeaders } from 'argbind'
 import { z } from 'zod'
 
 export const Status = z.enum(['NEW', 'SHIPPED', 'CANCELLED'])
@@ -29,7 +29,10 @@ export const OrderView = z
   })
   .meta({ id: 'Order' })
 
-const OrderPage = z.object({ orders: z.array(OrderView), next: z.string().optional() })
+const OrderPage = withHeaders(z.array(OrderView), {
+  'X-Total-Count': z.int().describe('The orders on all pages.'),
+  Link: z.string().optional().describe('The next page, as `rel="next"`.'),
+})
 
 const ProductView = z
   .object({ sku: z.string(), name: z.string(), price: z.number(), stock: z.int() })
@@ -45,7 +48,7 @@ export const listOrders = operation.get(
     page: from.query(z.int32().min(1).default(1)),
     size: from.query(z.int().min(1).max(100).default(20)),
   },
-  { summary: 'List orders', returns: OrderPage },
+  { summary: 'List or export orders', returns: OrderPage, produces: ['json', 'csv'] },
 )
 
 export const getOrder = operation.get(
@@ -54,10 +57,27 @@ export const getOrder = operation.get(
   { summary: 'Show an order', returns: OrderView },
 )
 
+export const getInvoice = operation.get(
+  '/orders/:order/invoice',
+  { order: from.path(OrderId) },
+  { summary: "Download an order's invoice", returns: z.file().mime('text/plain') },
+)
+
 export const placeOrder = operation.post(
   '/orders',
   { order: from.body(OrderForm) },
   { summary: 'Place an order', returns: { 201: OrderView }, responses: { 409: Shortage } },
+)
+
+// What `listOrders` exports can be imported here. Columns that a new order lacks, such as `id`, are ignored.
+export const importOrders = operation.post(
+  '/orders/import',
+  { orders: from.body(z.array(OrderForm), { accepts: ['csv'] }) },
+  {
+    summary: 'Place all orders of a CSV file, or none',
+    returns: { 201: z.array(OrderView) },
+    responses: { 409: Shortage },
+  },
 )
 
 export const getProduct = operation.get(

@@ -1,22 +1,32 @@
-import { answer, controller, from, implement, type Controller, type LinkTo } from 'argbind'
-import type { z } from 'zod'
-import { getOrder, getProduct, listOrders, placeOrder, type OrderView } from './api.js'
+import { answer, controller, download, from, implement, type Controller, type LinkTo } from 'argbind'
+import { z } from 'zod'
+import { getInvoice, getOrder, getProduct, importOrders, listOrders, placeOrder, type OrderView } from './api.js'
 import { NewOrder, Order, Product } from './schemas.js'
-import { itemsOf, OutOfStock, searchOrders } from './store.js'
+import { countOrders, itemsOf, OutOfStock, searchOrders } from './store.js'
 import { tenant, tenantDates } from './tenants.js'
 import { transaction } from './transaction.js'
 
 const list = implement(listOrders, { tenant, linkTo: from.links() }, ({ tenant, status, due, page, size, linkTo }) => {
-  const found = searchOrders(tenant, { status, due, offset: (page - 1) * size, limit: size + 1 })
-  return {
-    orders: found.slice(0, size).map((order) => viewOf(order, linkTo)),
-    next: found.length > size ? linkTo(listOrders, { status, due, page: page + 1, size }) : undefined,
-  }
+  const found = searchOrders(tenant, { status, due, offset: (page - 1) * size, limit: size })
+  const total = countOrders(tenant, { status, due })
+  const next = linkTo(listOrders, { status, due, page: page + 1, size })
+  const orders = found.map((order) => viewOf(order, linkTo))
+  return answer(200, orders, {
+    'X-Total-Count': total,
+    Link: page * size < total ? `<${next}>; rel="next"` : undefined,
+  })
 })
 
 const show = implement(getOrder, { order: from.path(Order), linkTo: from.links() }, ({ order, linkTo }) =>
   viewOf(order, linkTo),
 )
+
+const invoice = implement(getInvoice, { order: from.path(Order), linkTo: from.links() }, ({ order, linkTo }) => {
+  const { items, total } = viewOf(order, linkTo)
+  const lines = [order.customer, ...items.map((item) => `${item.quantity} × ${item.product}`), total.toFixed(2)]
+  const name = `Invoice ${order.id} ${order.customer}.txt`
+  return download(new File([lines.join('\n')], name, { type: 'text/plain; charset=utf-8' }))
+})
 
 const place = implement(
   placeOrder,
@@ -25,16 +35,25 @@ const place = implement(
     const placed = viewOf(transaction.addOrder(tenant, order), linkTo)
     return answer(201, placed, { location: placed.link })
   },
-  {
-    onError: (error) =>
-      error instanceof OutOfStock ? answer(409, { product: error.product.sku, message: error.message }) : undefined,
-  },
+  { onError: answerShortage },
+)
+
+const placeAll = implement(
+  importOrders,
+  { tenant, orders: from.body(z.array(NewOrder), { accepts: ['csv'] }), transaction, linkTo: from.links() },
+  ({ tenant, orders, transaction, linkTo }) =>
+    orders.map((order) => viewOf(transaction.addOrder(tenant, order), linkTo)),
+  { onError: answerShortage },
 )
 
 const showProduct = implement(getProduct, { product: from.path(Product) }, ({ product }) => ({
   ...product,
   price: product.cents / 100,
 }))
+
+function answerShortage(error: unknown): unknown {
+  return error instanceof OutOfStock ? answer(409, { product: error.product.sku, message: error.message }) : undefined
+}
 
 function viewOf(order: z.output<typeof Order>, linkTo: LinkTo): z.output<typeof OrderView> {
   const items = itemsOf(order)
@@ -57,8 +76,8 @@ export const shop: Controller = controller({
     controller({
       tags: ['orders'],
       requires: [tenant],
-      initBinder: { due: tenantDates, order: tenantDates },
-      routes: [list, show, place],
+      initBinder: { due: tenantDates, order: tenantDates, orders: tenantDates },
+      routes: [list, show, invoice, place, placeAll],
     }),
     controller({ tags: ['products'], routes: [showProduct] }),
   ],

@@ -1,6 +1,14 @@
 import type { BinderOptions, Operation, Scope, Signature, Type, Value } from '@argbind/core'
-import { contractOf, negotiateLocale, placementsIn, type MaybePromise, type Placement } from '@argbind/core/client'
+import {
+  contractOf,
+  negotiateLocale,
+  placementsIn,
+  type MaybePromise,
+  type Placement,
+  type WithHeaders,
+} from '@argbind/core/client'
 import { getOrCreate } from '@argbind/core/support'
+import type { z } from 'zod'
 import type { ClientArgs } from './args.js'
 import { planOf, type CallPlan } from './plan.js'
 import { RequestWriter } from './request.js'
@@ -17,6 +25,9 @@ interface ClientOptions extends Scope, BinderOptions {
 }
 
 type ByStatus<R> = R extends Type ? { 200: R } : R
+
+type HeadersOf<T> =
+  T extends WithHeaders<infer H extends z.core.$ZodShape> ? z.output<z.ZodObject<H>> : Record<never, never>
 
 /** The response of a route that has no `returns`. */
 type Undeclared = {
@@ -37,7 +48,7 @@ type Received<R> = unknown extends R
           status: Status
           ok: `${Status}` extends `2${string}` ? true : false
           body: Value<ByStatus<R>[Status]>
-          headers: Record<never, never>
+          headers: HeadersOf<ByStatus<R>[Status]>
           response: Response
         }
       }[keyof ByStatus<R> & number]

@@ -18,9 +18,9 @@ export class Misfit {
     return new Misfit(place, `is ${data === null ? 'null' : `this ${kind}`}, which does not fit its type, ${name}`)
   }
 
-  toError(label: string): TypeError {
+  toError(label: string, noun = 'field'): TypeError {
     const { field } = this.place
-    const subject = field ? `the field "${field}" of the response` : 'the response'
+    const subject = field ? `the ${noun} "${field}" of the response` : 'the response'
     return new TypeError(`${label}: ${subject} ${this.problem}.`, this.cause === undefined ? {} : { cause: this.cause })
   }
 }

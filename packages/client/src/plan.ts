@@ -1,11 +1,14 @@
 import type { Returns, Scope, Type } from '@argbind/core'
 import {
+  BindingContext,
   blueprintOf,
   configIn,
   Environment,
+  headerTypesOf,
   holdsEntity,
   isSchema,
   parameterOf,
+  Place,
   traitsOf,
   variablesOf,
   type AppSettings,
@@ -17,6 +20,7 @@ import {
   type SlotInput,
 } from '@argbind/core/client'
 import { describe, type TypeInfo } from '@argbind/core/types'
+import { formOf } from './response-form.js'
 
 /** One argument that a call may give. */
 export interface SentArgument {
@@ -42,6 +46,8 @@ export interface CallPlan {
   readonly locales: readonly string[]
   /** Undefined for a route with no `returns`. */
   readonly returns: ReadonlyMap<number, TypeInfo> | undefined
+  /** The media that the client reads, where the route may offer others. */
+  readonly accept: string | undefined
   /** For reading responses. */
   readonly config: BindingConfig
 }
@@ -87,7 +93,21 @@ export function planOf(
   })
   const returns = contract.options.returns && typesIn(contract.options.returns, label)
   const { locales } = environment
-  return { label, method: route.method, variants, variables: variablesOf(variants[0]!), args, locales, returns, config }
+  const accept =
+    returns && [...returns.values()].some((type) => formOf(Place.root(new BindingContext(config), type)) === 'json')
+      ? 'application/json'
+      : undefined
+  return {
+    accept,
+    label,
+    method: route.method,
+    variants,
+    variables: variablesOf(variants[0]!),
+    args,
+    locales,
+    returns,
+    config,
+  }
 }
 
 /** Only what shapes the wire. The rest is the server's, and `uploads` would even look at the disk. */
@@ -116,7 +136,8 @@ function pathsIn({ slots, inputs, isPositional }: Blueprint): string[][][] {
 function typesIn(returns: Returns, label: string): Map<number, TypeInfo> {
   const byStatus: Record<number, Type> = typeof returns === 'function' || isSchema(returns) ? { 200: returns } : returns
   const types = new Map(Object.entries(byStatus).map(([status, type]) => [Number(status), describe(type)]))
-  if (![...types.values()].some(({ schema }) => holdsEntity(schema))) return types
+  const schemas = [...types.values()].flatMap((type) => [type.schema, ...Object.values(headerTypesOf(type) ?? {})])
+  if (!schemas.some(holdsEntity)) return types
   throw new TypeError(
     `${label} cannot be called: its \`returns\` holds an entity, which a client cannot load. Declare the type of its id there, or an object of its fields.`,
   )

@@ -1,6 +1,5 @@
 import {
   BindingContext,
-  everyPart,
   keyed,
   keyOfVariable,
   needsValue,
@@ -14,14 +13,12 @@ import {
   type RouteParameter,
 } from '@argbind/core/client'
 import { propertyOf } from '@argbind/core/support'
-import { isRequired, takesBytes } from '@argbind/core/types'
+import { isRequired } from '@argbind/core/types'
+import { bytesContent, ContentWriter } from './body.js'
 import { formContent, type Content, type FormEntry } from './form.js'
 import { cookieText, headerText } from './headers.js'
-import { CALL_JSON, CALL_TEXTS, filesIn } from './notations.js'
+import { CALL_TEXTS, filesIn } from './notations.js'
 import type { CallPlan, SentArgument } from './plan.js'
-
-const JSON_TYPE = 'application/json'
-const BYTES_TYPE = 'application/octet-stream'
 
 /** Writes the request of one call. It throws for a value that the server would not read back. */
 export class RequestWriter {
@@ -29,6 +26,7 @@ export class RequestWriter {
     () => undefined,
     (problem) => this.#refuse(problem),
   )
+  readonly #contents = new ContentWriter((problem) => this.#refuse(problem))
   readonly #query: string[] = []
   readonly #cookies: string[] = []
   /** The headers that arguments have set. */
@@ -60,7 +58,7 @@ export class RequestWriter {
     const { body, type } = content ?? this.#rawBody ?? {}
     // A caller may say which JSON or which bytes these are, but not how a form is divided.
     if (type && (this.#form || !headers.has('content-type'))) headers.set('content-type', type)
-    if (plan.returns && !headers.has('accept')) headers.set('accept', `${JSON_TYPE}, */*;q=0.1`)
+    if (plan.accept && !headers.has('accept')) headers.set('accept', plan.accept)
 
     const path = this.#path.write('', plan.variants)
     const url = baseUrl + path + (this.#query.length > 0 ? `?${this.#query.join('&')}` : '')
@@ -81,9 +79,10 @@ export class RequestWriter {
     const context = new BindingContext({ ...argument.config, locale: this.locale })
     if (argument.isChange) context.change = 'edit'
     const place = Place.root(context, parameter.info)
-    if (parameter.kind === 'body') this.#addBody(value, parameter, place)
-    else if (parameter.kind === 'part') this.#addPart(value, parameter, place)
-    else if (parameter.kind === 'rawBody') this.#rawBody = { body: blobOf(value), type: BYTES_TYPE }
+    const content = parameter.kind === 'body' ? this.#contents.body(value, parameter, place) : undefined
+    if (content) this.#content = content
+    else if (parameter.kind === 'part') (this.#form ??= []).push(...this.#contents.parts(value, parameter, place))
+    else if (parameter.kind === 'rawBody') this.#rawBody = bytesContent(value)
     else this.#addTexts(value, parameter, place)
   }
 
@@ -98,7 +97,8 @@ export class RequestWriter {
   #addTexts(value: unknown, parameter: RouteParameter, place: Place): void {
     const { kind, isWhole, headerNames } = parameter
     const write = writersFor(place.context.config.converters, CALL_TEXTS).of(parameter.info.schema)
-    const printed = this.#written(write(value, place)) ?? null
+    const printed = write(value, place) ?? null
+    if (printed instanceof Unwritable) return this.#refuse(printed)
     const files = filesIn(place.context)
     const isPosted = !['GET', 'HEAD'].includes(this.plan.method) && !parameter.routeHasBody
     const isForm = kind === 'form' || kind === 'body' || (kind === 'model' && isPosted)
@@ -126,50 +126,15 @@ export class RequestWriter {
     this.#sentHeaders.push(name)
   }
 
-  #addBody(value: unknown, parameter: RouteParameter, place: Place): void {
-    const { info, options } = parameter
-    const accepts: unknown[] | undefined = Array.isArray(options.accepts) ? options.accepts : undefined
-    const hasFile = !everyPart(info, ({ shape }) => shape.kind !== 'file')
-    if (accepts?.includes('form') && (hasFile || !accepts.includes('json')))
-      return this.#addTexts(value, parameter, place)
-    if (accepts && !accepts.includes('json'))
-      this.#refuse("the client sends a body as JSON or as a form. Add 'json' to `accepts`")
-    if (!accepts && takesBytes(info)) this.#content = { body: blobOf(value), type: BYTES_TYPE }
-    else if (!accepts && info.shape.kind === 'text')
-      this.#content = { body: this.#text(value, place), type: 'text/plain; charset=utf-8' }
-    else this.#content = { body: this.#json(value, place), type: JSON_TYPE }
-  }
-
-  #addPart(value: unknown, { wireName: name, info }: RouteParameter, place: Place): void {
-    const files = Array.isArray(value) || value instanceof Set ? [...value] : [value]
-    const form = (this.#form ??= [])
-    if (takesBytes(info)) form.push({ name, content: blobOf(value) })
-    else if (files.length > 0 && files.every((each) => each instanceof Blob))
-      form.push(...files.map((content) => ({ name, content })))
-    else form.push({ name, content: this.#json(value, place), type: JSON_TYPE })
-  }
-
-  #json(value: unknown, place: Place): string {
-    const write = writersFor(place.context.config.converters, CALL_JSON).ofDocument(place.type)
-    return JSON.stringify(this.#written(write(value, place)) ?? null)
-  }
-
-  #text(value: unknown, place: Place): string {
-    const write = writersFor(place.context.config.converters, CALL_JSON).of(place.type.schema)
-    return String(this.#written(write(value, place)) ?? '')
-  }
-
-  #written<T>(written: T | Unwritable): T {
-    if (!(written instanceof Unwritable)) return written
-    const { field, context } = written.place
-    return this.#refuse(`"${field || context.config.objectName}" ${written.problem}`)
-  }
-
   #cannotHold(kind: string, name: string): never {
     return this.#refuse(`a ${kind} cannot hold the value of "${name}"`)
   }
 
-  #refuse(problem: string): never {
+  #refuse(reason: string | Unwritable): never {
+    const problem =
+      typeof reason === 'string'
+        ? reason
+        : `"${reason.place.field || reason.place.context.config.objectName}" ${reason.problem}`
     throw new TypeError(`${this.plan.label} cannot be called: ${problem}.`)
   }
 }
@@ -180,8 +145,4 @@ function entriesOf(key: string, printed: Printed, files: ReadonlyMap<unknown, Bl
     const [name = '', text = ''] = pair.split('=').map(decodeURIComponent)
     return { name, content: files.get(text) ?? text }
   })
-}
-
-function blobOf(bytes: unknown): Blob {
-  return new Blob([bytes as Uint8Array<ArrayBuffer>]) // the call's types ask for bytes here
 }

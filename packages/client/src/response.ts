@@ -1,10 +1,11 @@
-import { trimmed } from '@argbind/core'
-import { attempt, BindingContext, Place, printingAt } from '@argbind/core/client'
+import { attempt, BindingContext, Place } from '@argbind/core/client'
 import { takesBytes, type TypeInfo } from '@argbind/core/types'
+import { readHeaders } from './declared-headers.js'
 import { Misfit } from './misfit.js'
 import type { CallPlan } from './plan.js'
 import { readDocument } from './reading.js'
 import { responseError } from './response-error.js'
+import { formOf } from './response-form.js'
 
 /** `Received`, before the route's types are put on it. */
 export interface Receipt {
@@ -19,7 +20,7 @@ export interface Receipt {
 export async function receive(plan: CallPlan, response: Response, locale: string, okOnly: boolean): Promise<Receipt> {
   const { status, ok } = response
   const type = plan.returns?.get(status)
-  const receipt = (body: unknown): Receipt => ({ status, ok, body, headers: {}, response })
+  const receipt = (body: unknown, headers = {}): Receipt => ({ status, ok, body, headers, response })
   if (!type) {
     const isWanted = ok && !plan.returns
     const isBytes = isWanted && !/^$|^text\/|json|xml/i.test(response.headers.get('content-type') ?? '')
@@ -32,14 +33,19 @@ export async function receive(plan: CallPlan, response: Response, locale: string
   // The binder's own problem, or a proxy's page, may have a status that the route declares for something else.
   const isProblem = !ok && /^application\/problem\+json/i.test(response.headers.get('content-type') ?? '')
   const form = plan.method === 'HEAD' ? 'empty' : formOf(place)
-  if (form === 'bytes' && ok) return receipt(await bytesOf(response, type))
+  const headers = await readHeaders(response, place)
+  if (headers instanceof Misfit && ok) {
+    await response.body?.cancel()
+    throw headers.toError(plan.label, 'header')
+  }
+  if (form === 'bytes' && ok) return receipt(await bytesOf(response, type), headers)
   const text = await textOf(response)
   const data = dataOf(text, response)
   const body =
     form === 'json' || isProblem ? await readJson(text, place) : { empty: undefined, text, bytes: text }[form]
   if (body instanceof Misfit) throw ok ? body.toError(plan.label) : responseError(plan, response, data, data)
-  if (okOnly && !ok) throw responseError(plan, response, body, data)
-  return receipt(body)
+  if (headers instanceof Misfit || (okOnly && !ok)) throw responseError(plan, response, body, data)
+  return receipt(body, headers)
 }
 
 /** Unlike `Response#text`, it keeps a byte-order mark that is part of the text. */
@@ -58,19 +64,6 @@ function dataOf(text: string, { headers }: Response): unknown {
 function readJson(text: string, place: Place): unknown {
   const data = text === '' ? undefined : attempt(() => JSON.parse(text))
   return data instanceof Error ? new Misfit(place, 'is not JSON', data) : readDocument(data, place)
-}
-
-/** As the server decides it. */
-function formOf(place: Place): 'empty' | 'text' | 'bytes' | 'json' {
-  const { type } = place
-  const editing = printingAt(place)
-  const isPrinted =
-    editing?.json ||
-    (editing?.editor && editing.editor !== trimmed() && (editing.editor.print || type.shape.kind === 'instance'))
-  if (type.piped || type.nullable || isPrinted) return 'json'
-  if (type.name === 'void' || type.name === 'undefined') return 'empty'
-  if (type.shape.kind === 'text') return 'text'
-  return type.shape.kind === 'file' || type.shape.kind === 'instance' ? 'bytes' : 'json'
 }
 
 async function bytesOf(response: Response, type: TypeInfo): Promise<unknown> {

@@ -1,8 +1,10 @@
 import t from 'tap'
 import { z } from 'zod'
 import {
+  base64Format,
   controller,
   converter,
+  csvFormat,
   dateFormat,
   derive,
   entity,
@@ -55,6 +57,7 @@ const SINGLE = [
   ["a pipe's input", z.string().pipe(z.coerce.number()), '7', 7],
   ["a transform's input behind a codec", Cents.transform((text) => text.length), '50c', 3],
   ['what a preprocessor leads to', z.preprocess((value) => value, z.string()), 'a'],
+  ['Base64', format(instance(Uint8Array), base64Format()), new Uint8Array([251, 255])],
   ['an entity', Pet, pet],
   ["an entity's id", Pet, BIG, pet],
   ['entities and ids', z.array(Pet), [pet, BIG], [pet, pet]],
@@ -81,6 +84,9 @@ for (const [title, descriptor, given, wanted = given] of [
   ]),
   ['an object under a name', from.query('the person', Person), person],
   ['a form body', from.body(Person, { accepts: ['xml', 'form'] }), person],
+  ['JSON Lines', from.body(z.array(Person), { accepts: ['jsonl'] }), [person, person]],
+  ['CSV', from.body(z.array(Person), { accepts: ['csv'] }), [person, { ...person, firstName: '=1' }]],
+  ...['form', 'part'].map((kind) => [`rows in a ${kind}`, from[kind](format(z.array(Person), csvFormat())), [person]]),
   ['all headers', from.header(Flat), { ifMatch: '"a"', size: 1 }],
   ['all cookies', from.cookie(Flat), { ifMatch: TEXT, size: 1 }],
   ['quoted texts in a header', from.header('If-Match', z.array(z.string())), ['"a,b"', 'W/"c"']],

@@ -1,3 +1,4 @@
+import { JsonBinder } from '../binding/json-binder.js'
 import type { BindingConfig } from '../context/binding-context.js'
 import type { Environment } from '../declaring/scope.js'
 import { wiringError, type Blueprint, type Slot } from '../declaring/signature.js'
@@ -14,6 +15,7 @@ import { BUILT_IN_RESOLVERS } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
 import { traitsOf } from '../resolvers/traits.js'
 import { ResponseWriter } from '../responses/response-writer.js'
+import { rowsProblemOf } from '../rows/readers/table.js'
 import type { ArgumentPlan } from '../serving/argument.js'
 import type { CompiledArgument } from '../serving/arguments.js'
 import { Plan } from '../serving/plan.js'
@@ -35,7 +37,8 @@ export function compile(blueprint: Blueprint, environment: Environment): Plan {
   })
   const parameters = steps.flatMap(({ argument }) => argument?.parameter ?? [])
   const { returns, label } = blueprint
-  const responseWriter = returns === undefined ? undefined : new ResponseWriter(returns, configIn(environment), label)
+  const responseWriter =
+    returns === undefined ? undefined : new ResponseWriter(returns, configIn(environment), label, environment.produces)
   return new Plan(steps, readingOf(parameters, environment), environment, blueprint, responseWriter)
 }
 
@@ -94,7 +97,10 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
   const unreadable = trusted || hooks.length > 0 ? undefined : findUnreadable(parameter, converters)
   if (unreadable) mistake(`has the class ${unreadable.name}, which nothing reads. ${editorAdvice(unreadable)}`)
   const problem =
-    declarationProblemOf(slot, parameter) ?? loadingProblemOf(parameter.info) ?? namingProblemOf(parameter.info, naming)
+    declarationProblemOf(slot, parameter) ??
+    loadingProblemOf(parameter.info) ??
+    namingProblemOf(parameter.info, naming) ??
+    rowsProblemOf(parameter.info, kind === 'body' ? acceptedBy(parameter) : [])
   if (problem) mistake(problem)
   if (!trusted) warnOfHeaderKeys(parameter, slot, blueprint.label)
   if (kind === 'body' && acceptedBy(parameter)?.includes('xml')) loadXmlParser()
@@ -108,8 +114,8 @@ function planArgument(slot: Slot, blueprint: Blueprint, environment: Environment
     parameter,
     resolver,
     reader,
-    shortcut:
-      reader && !config.keepsFormState && !strict && !declaration.stored ? shortcutFor(reader, config) : undefined,
+    shortcut: reader && !config.keepsFormState && !strict && !declaration.stored ? shortcutFor(reader) : undefined,
+    jsonBinder: reader && traitsOf(parameter).body ? new JsonBinder(reader, config) : undefined,
     hooks: hooks.map((hook) =>
       hook.name !== undefined && environment.ownHooks.includes(hook)
         ? watchingPatterns(hook.run, parameter, blueprint.label)

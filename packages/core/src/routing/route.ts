@@ -1,9 +1,9 @@
 import { Endpoint, ROUTE_KEYS, type RouteOptions } from '../compiling/endpoint.js'
-import type { Args, HandlerOf, Signature } from '../declaring/descriptor.js'
+import type { Args, Checked, CheckedHandler, Signature } from '../declaring/descriptor.js'
 import type { Operation, Route } from '../declaring/route.js'
 import { checkOptions, type Scope } from '../declaring/scope.js'
 import { entriesIn } from '../declaring/signature.js'
-import type { Returned, Returns } from '../responses/returned.js'
+import type { Returned, Returns, WrongField } from '../responses/returned.js'
 import type { NativeOptions } from './controller.js'
 import { contractOf, register } from './operation.js'
 
@@ -13,10 +13,11 @@ export type DefineRoute = <
   R extends Returns | undefined = undefined,
   // Without `const`, a returned 'NEW' would widen to string and fit no enum.
   const T extends Returned<R> = Returned<R>,
+  const Got = never,
 >(
   path: string,
   signature: S,
-  handler: HandlerOf<S, T>,
+  handler: CheckedHandler<WrongField<Got, R>, S, T, Got>,
   options?: RouteOptions<R> & { native?: NativeOptions },
 ) => Route<S, R>
 
@@ -68,10 +69,11 @@ export function implement<
   R,
   const More extends Signature,
   const T extends Returned<R> = Returned<R>,
+  const Got = never,
 >(
   operation: Operation<S, R>,
   more: More,
-  handler: (args: Omit<Args<S>, keyof More> & Args<More>) => ReturnType<HandlerOf<S, T>>,
+  handler: (args: Omit<Args<S>, keyof More> & Args<More>) => Checked<WrongField<Got, R>, T, Got>,
   options: Scope & { native?: NativeOptions } = {},
 ): Route<S, R> {
   const contract = contractOf(operation)

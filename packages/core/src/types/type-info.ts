@@ -1,5 +1,6 @@
 import { z } from 'zod'
-import { checksOf, coerces, definitionOf, layersOf, type UnionMode } from '../zod/definition.js'
+import { propertyOf } from '../support/objects.js'
+import { checksOf, definitionOf, layersOf, leafOf, type UnionMode } from '../zod/definition.js'
 import type { Schema } from '../zod/schema.js'
 import type { Entity } from './annotations.js'
 import type { Editing } from './editor.js'
@@ -128,13 +129,6 @@ export function isPrimitive({ shape: { kind } }: TypeInfo): boolean {
   return kind === 'text' || kind === 'number' || kind === 'choice' || kind === 'boolean' || kind === 'bigint'
 }
 
-/** Whether JSON that this type accepts as it is, its parts aside, would come out of a reading unchanged. */
-export function keepsItsJson({ shape, lineage }: TypeInfo): boolean {
-  if (lineage.some(coerces)) return false
-  if (shape.kind === 'text') return shape.format === undefined
-  return shape.kind === 'list' ? !shape.set : ['number', 'boolean', 'choice', 'object'].includes(shape.kind)
-}
-
 /** The tightest bounds that its rules set on a value, a length or a size. */
 export function boundsOf({ schema }: TypeInfo): { minimum?: unknown; maximum?: unknown } {
   const checks = layersOf(schema).map(definitionOf).flatMap(checksOf)
@@ -178,4 +172,12 @@ export function isTextForBoolean({ shape, unwrapped }: TypeInfo): boolean {
 /** Whether it takes a body or a part as its bytes. */
 export function takesBytes({ class: type }: TypeInfo): boolean {
   return Object.is(type, Uint8Array) || (type !== undefined && Object.is(type, globalThis.Buffer))
+}
+
+/** Those that `.mime()` lists. */
+export function mediaTypesOfFile({ schema }: TypeInfo): string[] {
+  return checksOf(definitionOf(leafOf(schema))).flatMap((check) => {
+    const types = propertyOf(check, 'mime')
+    return Array.isArray(types) ? types : []
+  })
 }

@@ -1,0 +1,74 @@
+import {
+  CSV,
+  everyPart,
+  Unwritable,
+  writersFor,
+  type Json,
+  type Place,
+  type RouteParameter,
+} from '@argbind/core/client'
+import { isContainer, takesBytes } from '@argbind/core/types'
+import type { Content, FormEntry } from './form.js'
+import { CALL_JSON } from './notations.js'
+
+const JSON_TYPE = 'application/json'
+const LINES_TYPE = 'application/jsonl'
+
+/** Writes bodies and parts, forms aside. */
+export class ContentWriter {
+  constructor(private readonly refuse: (problem: string | Unwritable) => never) {}
+
+  /** Undefined where it goes as a form. */
+  body(value: unknown, { info, options }: RouteParameter, place: Place): Content | undefined {
+    const { accepts } = options
+    if (!Array.isArray(accepts)) {
+      if (isBytes(place)) return bytesContent(value)
+      const isText = info.shape.kind === 'text' || takesBytes(info)
+      return isText
+        ? { body: String(this.#data(value, place, false)), type: 'text/plain; charset=utf-8' }
+        : this.#json(value, place)
+    }
+    const hasFile = !everyPart(info, ({ shape }) => shape.kind !== 'file')
+    if (accepts.includes('form') && (hasFile || !accepts.includes('json'))) return undefined
+    if (accepts.includes('json')) return this.#json(value, place)
+    const rows = isContainer(info) ? this.#data(value, place) : undefined
+    if (accepts.includes('jsonl') && Array.isArray(rows)) return { body: rows.map(lineOf).join(''), type: LINES_TYPE }
+    const encode = accepts.includes('csv') && rows ? CSV.encoderAt(place) : undefined
+    if (typeof encode === 'function') return { body: String(encode(rows!, place)), type: CSV.contentType }
+    return this.refuse("the client sends a body as JSON, a form, JSON Lines or CSV. Add 'json' to `accepts`")
+  }
+
+  parts(value: unknown, { wireName: name }: RouteParameter, place: Place): FormEntry[] {
+    if (isBytes(place)) return [{ name, content: blobOf(value) }]
+    const files = Array.isArray(value) || value instanceof Set ? [...value] : [value]
+    if (files.length > 0 && files.every((each) => each instanceof Blob))
+      return files.map((content) => ({ name, content }))
+    return [{ name, content: this.#json(value, place).body, type: JSON_TYPE }]
+  }
+
+  #json(value: unknown, place: Place): Content & { body: string } {
+    return { body: JSON.stringify(this.#data(value, place)), type: JSON_TYPE }
+  }
+
+  #data(value: unknown, place: Place, isDocument = true): Json {
+    const writers = writersFor(place.context.config.converters, CALL_JSON)
+    const data = (isDocument ? writers.ofDocument(place.type) : writers.of(place.type.schema))(value, place)
+    return data instanceof Unwritable ? this.refuse(data) : (data ?? null)
+  }
+}
+
+function lineOf(row: Json): string {
+  return `${JSON.stringify(row)}\n`
+}
+
+function isBytes({ type }: Place): boolean {
+  return takesBytes(type) && !type.format?.spellsBytes
+}
+
+export function bytesContent(bytes: unknown): Content {
+  return { body: blobOf(bytes), type: 'application/octet-stream' }
+}
+
+function blobOf(bytes: unknown): Blob {
+  return new Blob([bytes as Uint8Array<ArrayBuffer>]) // the call's types ask for bytes here
+}
