@@ -63,6 +63,7 @@ export class Plan {
   }
 
   #recover(error: unknown, request: WebRequest): MaybePromise<Reply> {
+    request.isBound = true
     if (request.isAbort(error)) return NO_REPLY
     request.markReplied()
     return after(replyToError(error, request, this.environment), (reply) => deliver(reply, request))
@@ -93,6 +94,7 @@ export class Plan {
   }
 
   #call(outcomes: readonly Outcome[], binding: ArgumentBinding, request: WebRequest): MaybePromise<Reply> {
+    request.isBound = true
     if (!outcomes.every((outcome) => outcome.ok)) return this.#reject(outcomes, request)
     const offer = this.responseWriter?.offer
     if (offer && !request.medium) throw offer.refusal
