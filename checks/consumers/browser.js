@@ -1,3 +1,3 @@
 // What a page imports to call a server.
-export { controller, derive, from, operation } from 'argbind'
+export { derive, from, operation } from 'argbind'
 export { client, ResponseError } from 'argbind/client'

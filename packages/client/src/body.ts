@@ -41,8 +41,9 @@ export class ContentWriter {
   parts(value: unknown, { wireName: name }: RouteParameter, place: Place): FormEntry[] {
     if (isBytes(place)) return [{ name, content: blobOf(value) }]
     const files = Array.isArray(value) || value instanceof Set ? [...value] : [value]
-    if (files.length > 0 && files.every((each) => each instanceof Blob))
+    if (files.length > 0 && files.every((each) => each instanceof Blob)) {
       return files.map((content) => ({ name, content }))
+    }
     return [{ name, content: this.#json(value, place).body, type: JSON_TYPE }]
   }
 

@@ -110,8 +110,9 @@ export function client(options: ClientOptions): Client {
 
 function placementOf(operation: Operation, placements: readonly Placement[] | undefined): Placement {
   const contract = contractOf(operation)
-  if (!contract)
+  if (!contract) {
     throw new TypeError('A call needs an operation or a route, made by operation.get(), route.get() or the like.')
+  }
   if (!placements) return placementsIn(operation)[0]!
   const wanted = contract.implemented?.operation ?? operation
   const found =

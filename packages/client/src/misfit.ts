@@ -12,8 +12,9 @@ export class Misfit {
   static of(data: unknown, place: Place): Misfit {
     const { shape, name } = place.type
     if (data === undefined) return new Misfit(place, 'is missing')
-    if (shape.kind === 'choice' && shape.values.length > 0)
+    if (shape.kind === 'choice' && shape.values.length > 0) {
       return new Misfit(place, `is none of ${shape.values.join(', ')}`)
+    }
     const kind = Array.isArray(data) ? 'list' : typeof data
     return new Misfit(place, `is ${data === null ? 'null' : `this ${kind}`}, which does not fit its type, ${name}`)
   }

@@ -3,7 +3,7 @@ import {
   BindingContext,
   blueprintOf,
   configIn,
-  Environment,
+  DEFAULT_LIMITS,
   headerTypesOf,
   holdsEntity,
   isSchema,
@@ -21,6 +21,7 @@ import {
 } from '@argbind/core/client'
 import { describe, type TypeInfo } from '@argbind/core/types'
 import { formOf } from './response-form.js'
+import { wireSettingsOf } from './settings.js'
 
 /** One argument that a call may give. */
 export interface SentArgument {
@@ -57,12 +58,12 @@ export function planOf(
   options: Scope & AppSettings,
 ): CallPlan {
   const { entries, implemented } = contract
-  const environment = [options, ...levels, implemented?.scope ?? {}, contract.options].reduce(within, Environment.ROOT)
+  const environment = wireSettingsOf(options, [...levels, implemented?.scope ?? {}, contract.options])
   const isPositional = Array.isArray(route.signature)
   const wildcards = variablesOf(variants[0]!, 'wildcard')
   const blueprint = blueprintOf({ label, entries, isPositional, wildcards, handler() {}, returns: undefined }, [])
   const paths = pathsIn(blueprint)
-  const config = configIn(environment)
+  const config = configIn({ ...environment, limits: DEFAULT_LIMITS, messages: undefined })
 
   const args = blueprint.slots.flatMap((slot, at): SentArgument[] => {
     if (slot.declaration.derivation) return []
@@ -108,12 +109,6 @@ export function planOf(
     returns,
     config,
   }
-}
-
-/** Only what shapes the wire. The rest is the server's, and `uploads` would even look at the disk. */
-function within(outer: Environment, level: Scope & AppSettings): Environment {
-  const { naming, strict, converters, resolvers, locales, timeZone } = level
-  return outer.within({ naming, strict, converters, resolvers, locales, timeZone })
 }
 
 /** For each slot, the places in a call's arguments where its value may stand. */

@@ -154,8 +154,9 @@ function readUnion(data: unknown, place: Place, form: Form, options: readonly Sc
   let furthest = Misfit.of(data, place)
   const chosen = firstOf(candidates, (option) =>
     after(read(data, place.as(describe(option)), form), (value) => {
-      if (!(value instanceof Misfit))
+      if (!(value instanceof Misfit)) {
         return fitting.push(value) && (!hasRules(option) || keepsRules(option, value)) ? { value } : undefined
+      }
       if (value.place.depth > furthest.place.depth) furthest = value
       return undefined
     }),

@@ -51,8 +51,9 @@ export class RequestWriter {
       )
     }
     // Of two cookies with one name, the first wins.
-    if (this.#cookies.length > 0)
+    if (this.#cookies.length > 0) {
       this.#setHeader('cookie', [...this.#cookies, headers.get('cookie') ?? []].flat().join('; '))
+    }
     const content = this.#content ?? (this.#form && formContent(this.#form))
     if (content && this.#rawBody) this.#refuse('it has one body, so give either the raw bytes or the other arguments')
     const { body, type } = content ?? this.#rawBody ?? {}
@@ -74,8 +75,9 @@ export class RequestWriter {
       if (parameter?.kind === 'body' && isRequired(parameter.info)) this.#add(argument, {})
       return
     }
-    if (!parameter)
+    if (!parameter) {
       return this.#refuse(`nothing says where "${key}" is sent. Give the client its resolver, with sentAs()`)
+    }
     const context = new BindingContext({ ...argument.config, locale: this.locale })
     if (argument.isChange) context.change = 'edit'
     const place = Place.root(context, parameter.info)

@@ -42,7 +42,14 @@ export function compile(blueprint: Blueprint, environment: Environment): Plan {
   return new Plan(steps, readingOf(parameters, environment), environment, blueprint, responseWriter)
 }
 
-export function configIn({ converters, limits, locales, timeZone, messages, naming }: Environment): BindingConfig {
+export function configIn({
+  converters,
+  limits,
+  locales,
+  timeZone,
+  messages,
+  naming,
+}: Pick<Environment, 'converters' | 'limits' | 'locales' | 'timeZone' | 'messages' | 'naming'>): BindingConfig {
   const about = {
     name: '',
     wireName: '',

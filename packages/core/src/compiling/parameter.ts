@@ -13,7 +13,11 @@ import { Naming } from '../types/naming.js'
 import { branchesOf, hasNamedParts, visitTypes } from '../types/navigate.js'
 import { descriptorOf, takesBytes, UNKNOWN, type TypeInfo } from '../types/type-info.js'
 
-export function parameterOf(slot: Slot, blueprint: Blueprint, environment: Environment): RouteParameter {
+export function parameterOf(
+  slot: Slot,
+  blueprint: Blueprint,
+  environment: Pick<Environment, 'converters' | 'naming'>,
+): RouteParameter {
   const { converters } = environment
   const { objectName, declaration } = slot
   const { kind, name = objectName, schema = UNKNOWN, options = {} } = declaration
@@ -42,7 +46,7 @@ export function parameterOf(slot: Slot, blueprint: Blueprint, environment: Envir
   }
 }
 
-function namingFor(declaration: Declaration, { naming }: Environment): Naming {
+function namingFor(declaration: Declaration, { naming }: Pick<Environment, 'naming'>): Naming {
   const { isRespelt, isSent } = traitsOf(declaration)
   if (isRespelt) return naming
   return isSent ? Naming.NONE : Naming.PROGRAM

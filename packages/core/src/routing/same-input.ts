@@ -25,8 +25,9 @@ function isSameOnWire(sent: TypeInfo, read: TypeInfo, naming: Naming, seen: Map<
       getOrCreate(seen, sent, () => new Set()),
       read,
     )
-  )
+  ) {
     return true
+  }
   if ((sent.optional && !read.optional) || (sent.nullable && !read.nullable)) return false
   const [a, b] = [idOrSelf(sent), idOrSelf(read)]
   if (outlineOf(a, naming) !== outlineOf(b, naming) || a.class !== b.class) return false

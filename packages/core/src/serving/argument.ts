@@ -95,8 +95,9 @@ function bindSent(
   stored: unknown,
 ): MaybePromise<Binding> {
   const { jsonBinder, role, config } = plan
-  if (!jsonBinder || !(sent instanceof JsonDocument) || context.change)
+  if (!jsonBinder || !(sent instanceof JsonDocument) || context.change) {
     return bindValue(reader, sent, context, role, stored)
+  }
   return after(
     jsonBinder.bind(sent, context),
     (binding) => binding ?? bindValue(reader, sent, new BindingContext(config, context.request, context.rules), role),
