@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs'
 import path from 'node:path'
 import { chromium } from 'playwright-core'
-import t from 'tap'
 
 function findChromium() {
   const folders = (process.env.PATH ?? '').split(path.delimiter)
@@ -12,8 +11,12 @@ function findChromium() {
   return found
 }
 
-export const browser = await chromium.launch({
-  executablePath: findChromium(),
-  args: ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'],
-})
-t.teardown(() => browser.close())
+/** A browser that lasts until the test ends. */
+export async function launchChromium(t) {
+  const browser = await chromium.launch({
+    executablePath: findChromium(),
+    args: ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'],
+  })
+  t.teardown(() => browser.close())
+  return browser
+}

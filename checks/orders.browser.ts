@@ -1,51 +1,40 @@
-import { fileURLToPath } from 'node:url'
 import t from 'tap'
-import { build } from 'vite'
+import { docs } from '../examples/orders/src/docs.js'
 import { shop } from '../examples/orders/src/orders.js'
-import { page as orderPage } from '../examples/orders/src/page.js'
 import { HOST, serveOnExpress, serveOnFastify } from '../examples/orders/src/servers.js'
-import { browser } from './chromium.js'
+import { launchChromium } from './chromium.js'
 
-/** Without tree-shaking every module is run, as under Vite's development server. */
-async function bundleWithVite(treeshake) {
-  const input = fileURLToPath(new URL('../examples/orders/browser/main.ts', import.meta.url))
-  const { output } = await build({
-    configFile: false,
-    logLevel: 'warn',
-    build: { write: false, rolldownOptions: { input, treeshake } },
-  })
-  return output[0].code
-}
+const browser = await launchChromium(t)
+const authorization = 'Bearer us-token'
 
-for (const [title, serve, script] of [
-  ['esbuild, Express', serveOnExpress],
-  ['Vite, Fastify', serveOnFastify, await bundleWithVite(true)],
-  ['Vite with nothing dropped, Express', serveOnExpress, await bundleWithVite(false)],
-]) {
-  t.test(`the orders page lists and places orders through the client (${title})`, async (t) => {
-    const server = await serve({ controllers: [shop, orderPage] }, 0)
-    const page = await browser.newPage()
-    t.teardown(() => (server.close().closeAllConnections(), page.close()))
-    const [faults, posts] = [[], []]
-    page.on('pageerror', (error) => faults.push(error.message))
-    page.on('request', (request) => request.method() === 'POST' && posts.push(request.url()))
-    if (script)
-      await page.route('**/main.js', (route) => route.fulfill({ body: script, contentType: 'text/javascript' }))
-    await page.goto(`http://${HOST}:${server.address().port}/`)
-    t.strictSame(faults, [])
-    t.match(await page.locator('#orders li').first().textContent(), /, due \d+ \w+ 2030$/)
+for (const [framework, serve] of Object.entries({ express: serveOnExpress, fastify: serveOnFastify })) {
+  t.test(`an EventSource reads the feed, and misses nothing when it reconnects (${framework})`, async (t) => {
+    const server = await serve({ controllers: [shop, docs] }, 0)
+    t.teardown(() => server.close().closeAllConnections())
+    const origin = `http://${HOST}:${server.address().port}`
+    const page = await browser.newPage({ extraHTTPHeaders: { authorization } })
+    t.teardown(() => page.close())
+    const place = (customer) =>
+      fetch(`${origin}/orders`, {
+        method: 'POST',
+        headers: { authorization, 'content-type': 'application/json' },
+        body: JSON.stringify({ customer, due: '2030-03-04', items: [{ product: 'TEA', quantity: 1 }] }),
+      })
+    let feed
+    server.prependListener('request', (request) => request.url === '/orders/feed' && (feed = request.socket))
 
-    const submit = async (values, shown) => {
-      for (const [label, value] of Object.entries(values)) await page.getByLabel(label).fill(value)
-      await page.getByRole('button').click()
-      await page.getByText(shown).first().waitFor()
-      return page.locator('[aria-invalid=true]').evaluateAll((inputs) => inputs.map(({ name }) => name))
-    }
-    t.strictSame(await submit({ Quantity: 'many' }, /whole number|integer/), ['customer', 'due', 'items[0].quantity'])
-    t.strictSame(posts, [], 'DataBinder has refused it in the browser')
-    const order = { Customer: title, Due: '2031-03-04', Quantity: '1' }
-    t.strictSame(await submit({ ...order, Product: 'NONE' }, /product/), ['items[0].product'])
-    t.strictSame(await submit({ Product: 'TEA' }, `${title}, due 4 March 2031`), [])
-    t.strictSame(faults, [])
+    await page.goto(`${origin}/openapi.json`)
+    await page.evaluate(`new Promise((resolve) => {
+      window.customers = []
+      const source = new EventSource('/orders/feed')
+      source.onmessage = ({ data }) => customers.push(JSON.parse(data).customer)
+      source.onopen = () => resolve()
+    })`)
+    await place('Zoë\n\ndata: 1')
+    await page.waitForFunction('customers.length === 1')
+    feed.destroy()
+    await place('Missed')
+    await page.waitForFunction('customers.length === 2')
+    t.strictSame(await page.evaluate('customers'), ['Zoë\n\ndata: 1', 'Missed'])
   })
 }

@@ -1,6 +1,8 @@
 import t from 'tap'
 import { onEachFramework } from '../examples/signup/test/serve.js'
-import { browser } from './chromium.js'
+import { launchChromium } from './chromium.js'
+
+const browser = await launchChromium(t)
 
 const LANGUAGES = {
   en: {

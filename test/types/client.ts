@@ -11,6 +11,7 @@ import {
   onto,
   operation,
   route,
+  streamOf,
   withHeaders,
   withResult,
   type Route,
@@ -126,5 +127,13 @@ expectTypeOf((await api.send(paged, {})).headers).toEqualTypeOf<{ 'X-Total': num
 expectTypeOf(await api.call(paged, {})).toEqualTypeOf<z.output<typeof View>[]>()
 // @ts-expect-error a declared header is required
 implement(paged, {}, () => [])
+
+const sync = operation.put('/', { rows: from.stream(z.object({ pet: Pet })) }, { returns: streamOf(View) })
+expectTypeOf(await api.call(sync, { rows: [{ pet: 1n }] })).toEqualTypeOf<AsyncIterable<z.output<typeof View>>>()
+// @ts-expect-error a row is checked
+await api.call(sync, { rows: [{ pet: 1 }] })
+implement(sync, {}, async function* ({ rows }) {
+  for await (const { pet } of rows) yield { id: pet.id, status: 'NEW', due: new Date() }
+})
 
 export const all: Route[] = [book, edit, listed, showPet, getPet]

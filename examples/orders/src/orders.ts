@@ -3,6 +3,7 @@ import { z } from 'zod'
 import { getInvoice, getOrder, getProduct, importOrders, listOrders, placeOrder, type OrderView } from './api.js'
 import { NewOrder, Order, Product } from './schemas.js'
 import { countOrders, itemsOf, OutOfStock, searchOrders } from './store.js'
+import { feedOrders, importInBulk } from './streams.js'
 import { tenant, tenantDates } from './tenants.js'
 import { transaction } from './transaction.js'
 
@@ -77,7 +78,7 @@ export const shop: Controller = controller({
       tags: ['orders'],
       requires: [tenant],
       initBinder: { due: tenantDates, order: tenantDates, orders: tenantDates },
-      routes: [list, show, invoice, place, placeAll],
+      routes: [list, feedOrders, show, invoice, place, placeAll, importInBulk],
     }),
     controller({ tags: ['products'], routes: [showProduct] }),
   ],

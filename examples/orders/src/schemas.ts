@@ -1,6 +1,6 @@
 import { argumentOf, entity } from 'argbind'
 import { z } from 'zod'
-import { Item, OrderForm, OrderId, Sku } from './api.js'
+import { Item, OrderForm, OrderId, OrderView, Sku } from './api.js'
 import { findOrder, findProduct } from './store.js'
 import { tenant } from './tenants.js'
 
@@ -23,4 +23,12 @@ export const Product = entity({
 
 export const NewOrder = OrderForm.extend({ items: z.array(Item.extend({ product: Product })).min(1) }).meta({
   id: 'NewOrder',
+})
+
+export const OrderSummary = OrderView.pick({ id: true, customer: true, due: true }).meta({ id: 'OrderSummary' })
+
+export const ImportReport = z.object({
+  placed: z.int(),
+  refused: z.int(),
+  errors: z.array(z.object({ field: z.string(), message: z.string() })).describe('The first hundred.'),
 })

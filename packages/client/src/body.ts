@@ -1,12 +1,15 @@
+import type { UnderlyingSource } from 'node:stream/web'
 import {
   CSV,
   everyPart,
+  JSON_LINES,
   Unwritable,
   writersFor,
   type Json,
   type Place,
   type RouteParameter,
 } from '@argbind/core/client'
+import { isObject } from '@argbind/core/support'
 import { isContainer, takesBytes } from '@argbind/core/types'
 import type { Content, FormEntry } from './form.js'
 import { CALL_JSON } from './notations.js'
@@ -16,6 +19,9 @@ const LINES_TYPE = 'application/jsonl'
 
 /** Writes bodies and parts, forms aside. */
 export class ContentWriter {
+  /** What the rows of a stream have thrown, which fetch would only give as the cause of its own error. */
+  failure: { readonly thrown: unknown } | undefined
+
   constructor(private readonly refuse: (problem: string | Unwritable) => never) {}
 
   /** Undefined where it goes as a form. */
@@ -36,6 +42,34 @@ export class ContentWriter {
     const encode = accepts.includes('csv') && rows ? CSV.encoderAt(place) : undefined
     if (typeof encode === 'function') return { body: String(encode(rows!, place)), type: CSV.contentType }
     return this.refuse("the client sends a body as JSON, a form, JSON Lines or CSV. Add 'json' to `accepts`")
+  }
+
+  /** A list is written whole, which every browser can send. Other rows are printed as the connection takes them. */
+  rows(value: unknown, { info, options: { accepts } }: RouteParameter, root: Place): Content {
+    if (!isObject(value) || !(Symbol.iterator in value || Symbol.asyncIterator in value)) {
+      return this.refuse(`"${root.context.config.objectName}" must be a list or an iterable of rows`)
+    }
+    const medium = Array.isArray(accepts) && !accepts.includes('jsonl') ? CSV : JSON_LINES
+    const framing = medium.framingAt!(root)
+    if (typeof framing === 'string') return this.refuse(`its stream ${framing}`)
+    const textOf = (row: unknown, at: number): string => framing.item(this.#data(row, root.at(at, info)), at, undefined)
+    if (Array.isArray(value)) return { body: framing.head + value.map(textOf).join(''), type: medium.contentType }
+
+    const chunks = (async function* () {
+      let count = 0
+      if (framing.head) yield framing.head
+      // The test above has found one of the two iterators.
+      for await (const row of value as unknown as AsyncIterable<unknown>) yield textOf(row, count++)
+    })()
+    const source: UnderlyingSource<Uint8Array> = {
+      pull: async (controller) => {
+        const next = await chunks.next().catch((thrown: unknown) => Promise.reject((this.failure = { thrown }).thrown))
+        if (next.done) controller.close()
+        else controller.enqueue(new TextEncoder().encode(next.value))
+      },
+      cancel: () => void chunks.return().catch(() => undefined),
+    }
+    return { body: new ReadableStream(source, { highWaterMark: 0 }), type: medium.contentType }
   }
 
   parts(value: unknown, { wireName: name }: RouteParameter, place: Place): FormEntry[] {

@@ -5,6 +5,7 @@ import {
   placementsIn,
   type MaybePromise,
   type Placement,
+  type Streamed,
   type WithHeaders,
 } from '@argbind/core/client'
 import { getOrCreate } from '@argbind/core/support'
@@ -25,6 +26,8 @@ interface ClientOptions extends Scope, BinderOptions {
 }
 
 type ByStatus<R> = R extends Type ? { 200: R } : R
+
+type BodyOf<T> = T extends Streamed<infer Item> ? AsyncIterable<Value<Item>> : Value<T>
 
 type HeadersOf<T> =
   T extends WithHeaders<infer H extends z.core.$ZodShape> ? z.output<z.ZodObject<H>> : Record<never, never>
@@ -47,7 +50,7 @@ type Received<R> = unknown extends R
         [Status in keyof ByStatus<R> & number]: {
           status: Status
           ok: `${Status}` extends `2${string}` ? true : false
-          body: Value<ByStatus<R>[Status]>
+          body: BodyOf<ByStatus<R>[Status]>
           headers: HeadersOf<ByStatus<R>[Status]>
           response: Response
         }
@@ -97,7 +100,8 @@ export function client(options: ClientOptions): Client {
     // Formats follow the request's locale, which a browser would otherwise choose.
     if (options.locales && !headers.has('accept-language')) headers.set('accept-language', plan.locales[0]!)
     const locale = negotiateLocale(headers.get('accept-language') ?? undefined, plan.locales)
-    const response = await send(new RequestWriter(plan, headers, locale).write(baseUrl, args, init))
+    const writer = new RequestWriter(plan, headers, locale)
+    const response = await Promise.resolve(send(writer.write(baseUrl, args, init))).finally(() => writer.checkRows())
     return receive(plan, response, locale, okOnly)
   }
 

@@ -7,8 +7,10 @@ import {
   headerTypesOf,
   holdsEntity,
   isSchema,
+  itemTypeOf,
   parameterOf,
   Place,
+  sourceOf,
   traitsOf,
   variablesOf,
   type AppSettings,
@@ -20,6 +22,7 @@ import {
   type SlotInput,
 } from '@argbind/core/client'
 import { describe, type TypeInfo } from '@argbind/core/types'
+import { ACCEPT_ITEMS } from './items.js'
 import { formOf } from './response-form.js'
 import { wireSettingsOf } from './settings.js'
 
@@ -77,7 +80,7 @@ export function planOf(
     const about = {
       name: isWhole ? '' : parameter.name,
       objectName: slot.objectName,
-      source: kind,
+      source: sourceOf(kind),
       naming,
       strict: environment.strict,
     }
@@ -94,10 +97,8 @@ export function planOf(
   })
   const returns = contract.options.returns && typesIn(contract.options.returns, label)
   const { locales } = environment
-  const accept =
-    returns && [...returns.values()].some((type) => formOf(Place.root(new BindingContext(config), type)) === 'json')
-      ? 'application/json'
-      : undefined
+  const forms = [...(returns?.values() ?? [])].map((type) => formOf(Place.root(new BindingContext(config), type)))
+  const accept = forms.includes('items') ? ACCEPT_ITEMS : forms.find((form) => form === 'json') && 'application/json'
   return {
     accept,
     label,
@@ -131,7 +132,10 @@ function pathsIn({ slots, inputs, isPositional }: Blueprint): string[][][] {
 function typesIn(returns: Returns, label: string): Map<number, TypeInfo> {
   const byStatus: Record<number, Type> = typeof returns === 'function' || isSchema(returns) ? { 200: returns } : returns
   const types = new Map(Object.entries(byStatus).map(([status, type]) => [Number(status), describe(type)]))
-  const schemas = [...types.values()].flatMap((type) => [type.schema, ...Object.values(headerTypesOf(type) ?? {})])
+  const schemas = [...types.values()].flatMap((type) => [
+    (itemTypeOf(type) ?? type).schema,
+    ...Object.values(headerTypesOf(type) ?? {}),
+  ])
   if (!schemas.some(holdsEntity)) return types
   throw new TypeError(
     `${label} cannot be called: its \`returns\` holds an entity, which a client cannot load. Declare the type of its id there, or an object of its fields.`,

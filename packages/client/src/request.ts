@@ -41,6 +41,11 @@ export class RequestWriter {
     private readonly locale: string,
   ) {}
 
+  /** Throws what the rows of a stream have thrown while they were being sent. */
+  checkRows(): void {
+    if (this.#contents.failure) throw this.#contents.failure.thrown
+  }
+
   write(baseUrl: string, args: unknown, init: RequestInit): Request {
     const { plan, headers } = this
     for (const argument of plan.args) {
@@ -84,6 +89,7 @@ export class RequestWriter {
     const content = parameter.kind === 'body' ? this.#contents.body(value, parameter, place) : undefined
     if (content) this.#content = content
     else if (parameter.kind === 'part') (this.#form ??= []).push(...this.#contents.parts(value, parameter, place))
+    else if (parameter.kind === 'stream') this.#content = this.#contents.rows(value, parameter, place)
     else if (parameter.kind === 'rawBody') this.#rawBody = bytesContent(value)
     else this.#addTexts(value, parameter, place)
   }
@@ -92,6 +98,7 @@ export class RequestWriter {
   #needs({ isChange }: SentArgument, parameter: RouteParameter): boolean {
     const { kind, isWhole, wireName } = parameter
     if (['header', 'cookie', 'rawBody'].includes(kind) || (isChange && isWhole)) return false
+    if (kind === 'stream') return true
     if (kind === 'body' && parameter.info.shape.kind !== 'object') return isRequired(parameter.info)
     return needsValue(parameter) && !(kind === 'path' && this.#path.variables.has(wireName))
   }

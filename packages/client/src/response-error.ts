@@ -13,7 +13,7 @@ interface ProblemError {
 /** What a call rejects with for a status that it does not return. */
 export class ResponseError extends Error {
   override name = 'ResponseError'
-  /** The status of the response. */
+  /** The status of the response; for an `error` event in a stream, that of its problem. */
   readonly status: number
 
   constructor(
@@ -26,7 +26,7 @@ export class ResponseError extends Error {
     readonly errors: readonly ProblemError[] = [],
   ) {
     super(message)
-    this.status = response.status
+    this.status = statusOf(response, body)
   }
 }
 
@@ -36,8 +36,13 @@ export function responseError(plan: CallPlan, response: Response, body: unknown,
   const errors = (Array.isArray(listed) ? listed : [])
     .filter(isProblemError)
     .map((error) => ({ ...error, field: programFieldOf(error, plan) }))
-  const message = `${plan.label} failed with ${response.status}${typeof detail === 'string' ? `: ${detail}` : ''}`
+  const message = `${plan.label} failed with ${statusOf(response, body)}${typeof detail === 'string' ? `: ${detail}` : ''}`
   return new ResponseError(message, response, body, errors)
+}
+
+function statusOf({ ok, status }: Response, body: unknown): number {
+  const own = propertyOf(body, 'status')
+  return ok && typeof own === 'number' && own >= 400 ? own : status
 }
 
 function isProblemError(error: unknown): error is ProblemError {
@@ -46,16 +51,18 @@ function isProblemError(error: unknown): error is ProblemError {
 
 /** A field that no argument declares stays as the server spelt it. */
 function programFieldOf(error: ProblemError, { args }: CallPlan): string {
-  const candidates = args.filter(({ parameter }) => parameter.kind === error.in)
+  const candidates = args.filter(({ config }) => config.source === error.in)
   return candidates.map((argument) => fieldWithin(argument, error.field)).find(Boolean) ?? error.field
 }
 
 function fieldWithin({ parameter, config, key }: SentArgument, field: string): string | undefined {
   const { isWhole, wireName, info, naming } = parameter
-  const start = isWhole ? '' : wireName
+  // A row is named by its index, which no type of the route's has.
+  const row = parameter.kind === 'stream' ? (/^\[\d+\]/.exec(field)?.[0] ?? '') : ''
+  const start = isWhole ? row : wireName
   const rest = field.slice(start.length)
   if (!field.startsWith(start) || !(isWhole || /^$|^[.[]/.test(rest))) return undefined
-  const names = namesIn(isWhole ? rest : rest.replace(/^\./, ''))
-  const root = Place.root(new BindingContext({ ...config, name: isWhole ? '' : key }), info)
+  const names = namesIn(start ? rest.replace(/^\./, '') : rest)
+  const root = Place.root(new BindingContext({ ...config, name: isWhole ? row : key }), info)
   return names && root.under(programPathOf(info, names, naming))?.field
 }

@@ -1,9 +1,10 @@
 import { trimmed } from '@argbind/core'
-import { printingAt, type Place } from '@argbind/core/client'
+import { itemTypeOf, printingAt, type Place } from '@argbind/core/client'
 
 /** How the server writes a type of `returns`. It has refused any class that neither prints nor is a stream. */
-export function formOf(place: Place): 'empty' | 'text' | 'bytes' | 'json' {
+export function formOf(place: Place): 'empty' | 'text' | 'bytes' | 'json' | 'items' {
   const { type } = place
+  if (itemTypeOf(type)) return 'items'
   const editing = printingAt(place)
   const isPrinted =
     editing?.json ||

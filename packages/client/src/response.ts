@@ -1,6 +1,7 @@
-import { attempt, BindingContext, Place } from '@argbind/core/client'
-import { takesBytes, type TypeInfo } from '@argbind/core/types'
+import { attempt, BindingContext, itemTypeOf, Place } from '@argbind/core/client'
+import { mayBeLeftOut, takesBytes, type TypeInfo } from '@argbind/core/types'
 import { readHeaders } from './declared-headers.js'
+import { itemsOf } from './items.js'
 import { Misfit } from './misfit.js'
 import type { CallPlan } from './plan.js'
 import { readDocument } from './reading.js'
@@ -18,7 +19,10 @@ export interface Receipt {
 
 /** Reads a response by the route's `returns`. With `okOnly`, a declared status that is no 2xx rejects too. */
 export async function receive(plan: CallPlan, response: Response, locale: string, okOnly: boolean): Promise<Receipt> {
-  const { status, ok } = response
+  // For a 200 that may have no body, the server says so with a 204.
+  const usual = plan.returns?.get(200)
+  const isEmptyUsual = response.status === 204 && usual !== undefined && mayBeLeftOut(usual) && !plan.returns!.has(204)
+  const [status, ok] = [isEmptyUsual ? 200 : response.status, response.ok]
   const type = plan.returns?.get(status)
   const receipt = (body: unknown, headers = {}): Receipt => ({ status, ok, body, headers, response })
   if (!type) {
@@ -39,10 +43,14 @@ export async function receive(plan: CallPlan, response: Response, locale: string
     throw headers.toError(plan.label, 'header')
   }
   if (form === 'bytes' && ok) return receipt(await bytesOf(response, type), headers)
+  if (form === 'items' && !isProblem && (ok || !okOnly)) {
+    return receipt(itemsOf(plan, response, place, itemTypeOf(type)!), headers)
+  }
   const text = await textOf(response)
   const data = dataOf(text, response)
   const body =
-    form === 'json' || isProblem ? await readJson(text, place) : { empty: undefined, text, bytes: text }[form]
+    form === 'json' ? await readJson(text, place) : { empty: undefined, text, bytes: text, items: text }[form]
+  if (isProblem && form !== 'json') throw responseError(plan, response, data, data)
   if (body instanceof Misfit) throw ok ? body.toError(plan.label) : responseError(plan, response, data, data)
   if (headers instanceof Misfit || (okOnly && !ok)) throw responseError(plan, response, body, data)
   return receipt(body, headers)

@@ -34,7 +34,7 @@ export function parameterOf(
     name,
     wireName,
     naming,
-    type: descriptorOf(info, kind, isWhole ? '' : name),
+    type: descriptorOf(info, sourceOf(kind), isWhole ? '' : name),
     options,
     info,
     isWhole,
@@ -44,6 +44,11 @@ export function parameterOf(
     isWildcard: wireName === '*' || blueprint.wildcards.includes(wireName),
     routeHasBody: blueprint.slots.some((other) => traitsOf(other.declaration).body === 'all'),
   }
+}
+
+/** What errors and editors call it. */
+export function sourceOf(kind: string): string {
+  return traitsOf({ kind }).isRowByRow ? 'body' : kind
 }
 
 function namingFor(declaration: Declaration, { naming }: Pick<Environment, 'naming'>): Naming {
@@ -87,7 +92,9 @@ export function findUnreadable(
   let found: TypeInfo | undefined
   visitTypes(info, root.field, (type, field) => {
     const editing =
-      type.format?.editor ?? editingOfClass(type) ?? converters.applyingTo(type, descriptorOf(type, kind, field))[0]
+      type.format?.editor ??
+      editingOfClass(type) ??
+      converters.applyingTo(type, descriptorOf(type, sourceOf(kind), field))[0]
     if (type.shape.kind === 'instance' && !editing) found ??= type
     return !editing
   })

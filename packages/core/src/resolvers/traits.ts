@@ -10,6 +10,8 @@ export interface SourceTraits {
   readonly isRespelt?: boolean
   /** What it needs of the body. */
   readonly body?: 'all' | 'fields' | 'fields if any' | 'bytes'
+  /** Its type is that of one row, and the body is read only as the handler asks for rows. */
+  readonly isRowByRow?: boolean
   /** A Uint8Array or Buffer takes its content as it came. */
   readonly takesBytes?: boolean
   /** Its value stands in a URL, so a link holds it. */
@@ -34,6 +36,7 @@ const TRAITS: Readonly<Record<string, SourceTraits>> = {
   },
   part: { isSent: true, isRespelt: true, takes: 'name', body: 'fields', takesBytes: true },
   body: { isSent: true, isRespelt: true, takes: 'all', keysIn: ['form'], body: 'all', takesBytes: true },
+  stream: { isSent: true, isRespelt: true, takes: 'all', body: 'all', isRowByRow: true },
   rawBody: { isSent: true, body: 'bytes' },
   session: { takes: 'name or all' },
   attribute: { takes: 'name' },
