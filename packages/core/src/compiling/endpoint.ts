@@ -1,5 +1,6 @@
 import type { Signature } from '../declaring/descriptor.js'
-import { checkOptions, Environment, type Group, type Scope } from '../declaring/scope.js'
+import { checkOptions } from '../declaring/option-keys.js'
+import { Environment, type Group, type Scope } from '../declaring/scope.js'
 import {
   blueprintOf,
   checkHookNames,

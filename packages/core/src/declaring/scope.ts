@@ -184,27 +184,3 @@ function mergeMessages(outer: Messages | undefined, inner: Messages | undefined)
   }
   return merged
 }
-
-const SCOPE_KEYS = [
-  'before',
-  'requires',
-  'naming',
-  'strict',
-  'produces',
-  'initBinder',
-  'converters',
-  'resolvers',
-  'limits',
-  'uploads',
-  'onError',
-  'badInputStatus',
-  'tags',
-  'responses',
-]
-
-/** A misspelt option would otherwise do nothing, in silence. */
-export function checkOptions(what: string, options: object, ownKeys: readonly string[]): void {
-  const known = [...ownKeys, ...SCOPE_KEYS]
-  const unknown = Object.keys(options).find((key) => !known.includes(key))
-  if (unknown !== undefined) throw new TypeError(`${what} has no option "${unknown}". Use one of: ${known.join(', ')}.`)
-}

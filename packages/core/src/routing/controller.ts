@@ -1,6 +1,7 @@
 import { joinPaths, variablesOf, variantsOf, type PathVariant } from '../declaring/path-pattern.js'
 import type { Operation, Route } from '../declaring/route.js'
-import { checkOptions, Environment, type AppSettings, type Group } from '../declaring/scope.js'
+import { checkOptions } from '../declaring/option-keys.js'
+import { Environment, type AppSettings, type Group } from '../declaring/scope.js'
 import { isObject } from '../support/objects.js'
 import { contractOf, type Contract } from './operation.js'
 

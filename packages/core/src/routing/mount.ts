@@ -1,5 +1,6 @@
 import type { LinkTo } from '../declaring/route.js'
-import { checkOptions, Environment } from '../declaring/scope.js'
+import { checkOptions } from '../declaring/option-keys.js'
+import { Environment } from '../declaring/scope.js'
 import type { Limits } from '../errors/limits.js'
 import type { Exchange } from '../request/exchange.js'
 import type { WebRequest } from '../request/web-request.js'

@@ -1,7 +1,8 @@
 import { ROUTE_KEYS, type RouteOptions } from '../compiling/endpoint.js'
 import type { Signature, SignatureEntry } from '../declaring/descriptor.js'
 import type { Operation } from '../declaring/route.js'
-import { checkOptions, type Scope } from '../declaring/scope.js'
+import { checkOptions } from '../declaring/option-keys.js'
+import type { Scope } from '../declaring/scope.js'
 import { entriesIn } from '../declaring/signature.js'
 import type { Returns } from '../responses/returned.js'
 

@@ -24,21 +24,18 @@ export class RowSource {
 
 const NO_ROWS = new RowSource('jsonl', undefined, [])
 
-export const streamResolver = resolverOf(
-  'stream',
-  (parameter, request) => {
-    const { body, exchange, reading } = request
-    const accepts = acceptedBy(parameter)!
-    const medium = rowMediumOf(body.media, accepts)
-    if (!medium) return refuseUnlessEmpty(request, accepts.flatMap(mediaTypesOf), () => NO_ROWS)
-    const inflow = body.inflow('streamBytes')
-    if (!inflow) return body.read((content) => readByHost(content, medium))
-    if (Number(inflow.headers['content-length']) > reading.limits.streamBytes!) {
-      throw limitError('streamBytes', reading.limits)
-    }
-    return new RowSource(medium, body.media.charset, chunksOf(inflow, exchange.ended()))
-  },
-)
+export const streamResolver = resolverOf('stream', (parameter, request) => {
+  const { body, exchange, reading } = request
+  const accepts = acceptedBy(parameter)!
+  const medium = rowMediumOf(body.media, accepts)
+  if (!medium) return refuseUnlessEmpty(request, accepts.flatMap(mediaTypesOf), () => NO_ROWS)
+  const inflow = body.inflow('streamBytes')
+  if (!inflow) return body.read((content) => readByHost(content, medium))
+  if (Number(inflow.headers['content-length']) > reading.limits.streamBytes!) {
+    throw limitError('streamBytes', reading.limits)
+  }
+  return new RowSource(medium, body.media.charset, chunksOf(inflow, exchange.ended()))
+})
 
 function readByHost({ bytes, parsed, media, isEmpty }: Content, medium: RowText['medium']): RowSource {
   if (isEmpty) return NO_ROWS
