@@ -99,13 +99,7 @@ function serve(seed, jitless) {
     const response = await app(new Request(`http://localhost${url}`, { method: 'POST', ...json(JSON.stringify(data)) }))
     const isValid = response.ok && url === '/echo'
     // The keys' order counts too. For invalid input, a callback may run again.
-    return [
-      url,
-      response.status,
-      await response.text(),
-      inspect(received, { depth: 20 }),
-      isValid && calls.sort(),
-    ]
+    return [url, response.status, await response.text(), inspect(received, { depth: 20 }), isValid && calls.sort()]
   }
   return { sample, ask }
 }

@@ -19,7 +19,9 @@ export type { BodyReader } from './resolvers/body.js'
 export type { ArgumentResolver, Parameter } from './resolvers/resolver.js'
 export { answer, redirect, respond, type Answer } from './responses/answer.js'
 export { download } from './responses/download.js'
-export { controller, route, type BinderOptions, type Controller, type NativeOptions } from './routing/controller.js'
+export { controller, type BinderOptions, type Controller, type NativeOptions } from './routing/controller.js'
+export { operation } from './routing/operation.js'
+export { implement, route } from './routing/route.js'
 export { argumentOf, derive, formOf, onto } from './declaring/derive.js'
 export {
   parameter,
@@ -31,11 +33,12 @@ export {
 } from './declaring/descriptor.js'
 export type { RouteOptions } from './compiling/endpoint.js'
 export { from } from './declaring/from.js'
-export type { LinkTo, Route } from './declaring/route.js'
+export type { LinkTo, Operation, Route } from './declaring/route.js'
 export { messagesOf } from './declaring/messages-of.js'
 export type { Returns } from './responses/returned.js'
 export type { Scope } from './declaring/scope.js'
 export type { InitBinder, InitBinderHook, WebDataBinder } from './declaring/web-data-binder.js'
+export type { Rows } from './streams/resolvers/stream.js'
 export { entity, format, named } from './types/annotations.js'
 export type {
   BindRequest,
@@ -47,5 +50,5 @@ export type {
   Reading,
   Regional,
 } from './types/editor.js'
-export { withHeaders } from './types/responses.js'
+export { serverEvent, streamOf, withHeaders, type ServerEvent } from './types/responses.js'
 export { instance, type Class, type Input, type Type, type TypeDescriptor, type Value } from './types/type.js'

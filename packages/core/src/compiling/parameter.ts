@@ -4,8 +4,8 @@ import type { Declaration } from '../declaring/descriptor.js'
 import type { Environment } from '../declaring/scope.js'
 import type { Blueprint, Slot } from '../declaring/signature.js'
 import { headerNamesOf, isCamelCase, standardHeaderFor } from '../request/header-names.js'
-import { traitsOf } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
+import { traitsOf } from '../resolvers/traits.js'
 import { addIfNew } from '../support/cache.js'
 import { describe } from '../types/describe.js'
 import { fieldsIn, wireNamesOf } from '../types/fields.js'
@@ -13,7 +13,11 @@ import { Naming } from '../types/naming.js'
 import { branchesOf, hasNamedParts, visitTypes } from '../types/navigate.js'
 import { descriptorOf, takesBytes, UNKNOWN, type TypeInfo } from '../types/type-info.js'
 
-export function parameterOf(slot: Slot, blueprint: Blueprint, environment: Environment): RouteParameter {
+export function parameterOf(
+  slot: Slot,
+  blueprint: Blueprint,
+  environment: Pick<Environment, 'converters' | 'naming'>,
+): RouteParameter {
   const { converters } = environment
   const { objectName, declaration } = slot
   const { kind, name = objectName, schema = UNKNOWN, options = {} } = declaration
@@ -30,7 +34,7 @@ export function parameterOf(slot: Slot, blueprint: Blueprint, environment: Envir
     name,
     wireName,
     naming,
-    type: descriptorOf(info, kind, isWhole ? '' : name),
+    type: descriptorOf(info, sourceOf(kind), isWhole ? '' : name),
     options,
     info,
     isWhole,
@@ -42,7 +46,12 @@ export function parameterOf(slot: Slot, blueprint: Blueprint, environment: Envir
   }
 }
 
-function namingFor(declaration: Declaration, { naming }: Environment): Naming {
+/** What errors and editors call it. */
+export function sourceOf(kind: string): string {
+  return traitsOf({ kind }).isRowByRow ? 'body' : kind
+}
+
+function namingFor(declaration: Declaration, { naming }: Pick<Environment, 'naming'>): Naming {
   const { isRespelt, isSent } = traitsOf(declaration)
   if (isRespelt) return naming
   return isSent ? Naming.NONE : Naming.PROGRAM
@@ -83,7 +92,9 @@ export function findUnreadable(
   let found: TypeInfo | undefined
   visitTypes(info, root.field, (type, field) => {
     const editing =
-      type.format?.editor ?? editingOfClass(type) ?? converters.applyingTo(type, descriptorOf(type, kind, field))[0]
+      type.format?.editor ??
+      editingOfClass(type) ??
+      converters.applyingTo(type, descriptorOf(type, sourceOf(kind), field))[0]
     if (type.shape.kind === 'instance' && !editing) found ??= type
     return !editing
   })
@@ -101,8 +112,9 @@ export function warnOfHeaderKeys(
   if (kind !== 'header' || slot.declaration.name !== undefined) return
   const fields = isWhole ? fieldsIn(info, naming) : [{ wireName, schema: info.schema }]
   for (const { wireName: key, schema } of fields) {
-    if (describe(schema).wireName || !isCamelCase(key) || standardHeaderFor(key) || !addIfNew(warnedOfHeaders, key))
-      {continue}
+    if (describe(schema).wireName || !isCamelCase(key) || standardHeaderFor(key) || !addIfNew(warnedOfHeaders, key)) {
+      continue
+    }
     const hyphenated = Naming.of('kebab-case').wireNameOf(key, describe(schema))
     const fix = isWhole ? `named('${hyphenated}', type)` : `from.header('${hyphenated}', type)`
     process.emitWarning(

@@ -26,7 +26,7 @@ export interface Scope {
   /** Takes only the spelling that the OpenAPI document gives. */
   strict?: boolean
   /** The media that `returns` is written in, by the request's Accept. The first is the default. An inner list replaces an outer. */
-  produces?: readonly ('json' | 'xml' | 'csv' | 'jsonl' | BodyWriter)[]
+  produces?: readonly ('json' | 'xml' | 'csv' | 'jsonl' | 'sse' | BodyWriter)[]
   /** Hooks that shape the binder of each argument, outermost first. */
   initBinder?: InitBinder
   /** Editors by type; an inner scope's win. */
@@ -183,28 +183,4 @@ function mergeMessages(outer: Messages | undefined, inner: Messages | undefined)
     merged[checkLocale(locale)] = { ...merged[checkLocale(locale)], ...bundle }
   }
   return merged
-}
-
-const SCOPE_KEYS = [
-  'before',
-  'requires',
-  'naming',
-  'strict',
-  'produces',
-  'initBinder',
-  'converters',
-  'resolvers',
-  'limits',
-  'uploads',
-  'onError',
-  'badInputStatus',
-  'tags',
-  'responses',
-]
-
-/** A misspelt option would otherwise do nothing, in silence. */
-export function checkOptions(what: string, options: object, ownKeys: readonly string[]): void {
-  const known = [...ownKeys, ...SCOPE_KEYS]
-  const unknown = Object.keys(options).find((key) => !known.includes(key))
-  if (unknown !== undefined) throw new TypeError(`${what} has no option "${unknown}". Use one of: ${known.join(', ')}.`)
 }
