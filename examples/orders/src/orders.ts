@@ -1,87 +1,60 @@
-import { answer, controller, download, from, route, type Controller, type LinkTo, type Route } from 'argbind'
+import { answer, controller, download, from, implement, type Controller, type LinkTo } from 'argbind'
 import { z } from 'zod'
-import { NewOrder, Invoice, Order, OrderPage, OrderView, Period, Product, ProductView, Shortage } from './schemas.js'
-import { countOrders, findProduct, itemsOf, OutOfStock, searchOrders, Status } from './store.js'
+import { getInvoice, getOrder, getProduct, importOrders, listOrders, placeOrder, type OrderView } from './api.js'
+import { NewOrder, Order, Product } from './schemas.js'
+import { countOrders, itemsOf, OutOfStock, searchOrders } from './store.js'
 import { feedOrders, importInBulk } from './streams.js'
 import { tenant, tenantDates } from './tenants.js'
 import { transaction } from './transaction.js'
 
-const search = {
-  tenant,
-  status: from.query(z.array(Status).default([])),
-  due: from.query('due', Period.default({})),
-  page: from.query(z.int32().min(1).default(1)),
-  size: from.query(z.int().min(1).max(100).default(20)),
-  linkTo: from.links(),
-}
+const list = implement(listOrders, { tenant, linkTo: from.links() }, ({ tenant, status, due, page, size, linkTo }) => {
+  const found = searchOrders(tenant, { status, due, offset: (page - 1) * size, limit: size })
+  const total = countOrders(tenant, { status, due })
+  const next = linkTo(listOrders, { status, due, page: page + 1, size })
+  const orders = found.map((order) => viewOf(order, linkTo))
+  return answer(200, orders, {
+    'X-Total-Count': total,
+    Link: page * size < total ? `<${next}>; rel="next"` : undefined,
+  })
+})
 
-// The route links to itself, so its type has to be spelt out.
-const listOrders: Route<typeof search> = route.get(
-  '/',
-  search,
-  ({ tenant, status, due, page, size, linkTo }) => {
-    const found = searchOrders(tenant, { status, due, offset: (page - 1) * size, limit: size })
-    const total = countOrders(tenant, { status, due })
-    const next = linkTo(listOrders, { status, due, page: page + 1, size })
-    const orders = found.map((order) => viewOf(order, linkTo))
-    return answer(200, orders, {
-      'X-Total-Count': total,
-      Link: page * size < total ? `<${next}>; rel="next"` : undefined,
-    })
-  },
-  { summary: 'List or export orders', returns: OrderPage, produces: ['json', 'csv'] },
+const show = implement(getOrder, { order: from.path(Order), linkTo: from.links() }, ({ order, linkTo }) =>
+  viewOf(order, linkTo),
 )
 
-const getOrder = route.get(
-  '/:order',
-  { order: from.path(Order), linkTo: from.links() },
-  ({ order, linkTo }) => viewOf(order, linkTo),
-  { summary: 'Show an order', returns: OrderView },
-)
+const invoice = implement(getInvoice, { order: from.path(Order), linkTo: from.links() }, ({ order, linkTo }) => {
+  const { items, total } = viewOf(order, linkTo)
+  const lines = [order.customer, ...items.map((item) => `${item.quantity} × ${item.product}`), total.toFixed(2)]
+  const name = `Invoice ${order.id} ${order.customer}.txt`
+  return download(new File([lines.join('\n')], name, { type: 'text/plain; charset=utf-8' }))
+})
 
-const getInvoice = route.get(
-  '/:order/invoice',
-  { order: from.path(Order), linkTo: from.links() },
-  ({ order, linkTo }) => {
-    const { items, total } = viewOf(order, linkTo)
-    const lines = [order.customer, ...items.map((item) => `${item.quantity} × ${item.product}`), total.toFixed(2)]
-    const name = `Invoice ${order.id} ${order.customer}.txt`
-    return download(new File([lines.join('\n')], name, { type: 'text/plain; charset=utf-8' }))
-  },
-  { summary: "Download an order's invoice", returns: Invoice },
-)
-
-const whenOutOfStock = {
-  responses: { 409: Shortage },
-  onError: (error: unknown) =>
-    error instanceof OutOfStock ? answer(409, { product: error.product.sku, message: error.message }) : undefined,
-}
-
-const placeOrder = route.post(
-  '/',
+const place = implement(
+  placeOrder,
   { tenant, order: from.body(NewOrder, { accepts: ['json', 'xml', 'form'] }), transaction, linkTo: from.links() },
   ({ tenant, order, transaction, linkTo }) => {
     const placed = viewOf(transaction.addOrder(tenant, order), linkTo)
     return answer(201, placed, { location: placed.link })
   },
-  { summary: 'Place an order', returns: { 201: OrderView }, ...whenOutOfStock },
+  { onError: answerShortage },
 )
 
-// What `listOrders` exports can be imported here. Columns that a new order lacks, such as `id`, are ignored.
-const importOrders = route.post(
-  '/import',
+const placeAll = implement(
+  importOrders,
   { tenant, orders: from.body(z.array(NewOrder), { accepts: ['csv'] }), transaction, linkTo: from.links() },
   ({ tenant, orders, transaction, linkTo }) =>
     orders.map((order) => viewOf(transaction.addOrder(tenant, order), linkTo)),
-  { summary: 'Place all orders of a CSV file, or none', returns: { 201: z.array(OrderView) }, ...whenOutOfStock },
+  { onError: answerShortage },
 )
 
-const getProduct = route.get(
-  '/:product',
-  { product: from.path(Product) },
-  ({ product }) => ({ ...product, price: product.cents / 100 }),
-  { summary: 'Show a product', returns: ProductView },
-)
+const showProduct = implement(getProduct, { product: from.path(Product) }, ({ product }) => ({
+  ...product,
+  price: product.cents / 100,
+}))
+
+function answerShortage(error: unknown): unknown {
+  return error instanceof OutOfStock ? answer(409, { product: error.product.sku, message: error.message }) : undefined
+}
 
 function viewOf(order: z.output<typeof Order>, linkTo: LinkTo): z.output<typeof OrderView> {
   const items = itemsOf(order)
@@ -92,22 +65,21 @@ function viewOf(order: z.output<typeof Order>, linkTo: LinkTo): z.output<typeof 
     items: items.map(({ sku, quantity }) => ({
       product: sku,
       quantity,
-      link: linkTo(getProduct, { product: findProduct(sku)! }),
+      link: linkTo(getProduct, { product: sku }),
     })),
     total: Math.round(cents * (1 - order.discount)) / 100,
-    link: linkTo(getOrder, { order }),
+    link: linkTo(getOrder, { order: order.id }),
   }
 }
 
 export const shop: Controller = controller({
   routes: [
     controller({
-      path: '/orders',
       tags: ['orders'],
       requires: [tenant],
       initBinder: { due: tenantDates, order: tenantDates, orders: tenantDates },
-      routes: [listOrders, feedOrders, getOrder, getInvoice, placeOrder, importOrders, importInBulk],
+      routes: [list, feedOrders, show, invoice, place, placeAll, importInBulk],
     }),
-    controller({ path: '/products', tags: ['products'], routes: [getProduct] }),
+    controller({ tags: ['products'], routes: [showProduct] }),
   ],
 })

@@ -5,7 +5,7 @@ import { begin, OutOfStock, watchOrders, type NewOrder as Sent, type Tenant } fr
 import { tenant } from './tenants.js'
 
 export const feedOrders = route.get(
-  '/feed',
+  '/orders/feed',
   { tenant, after: from.header('Last-Event-ID', z.int().optional()), signal: from.signal() },
   async function* ({ tenant, after, signal }) {
     for await (const order of watchOrders(tenant, after, signal)) yield serverEvent(order, { id: String(order.id) })
@@ -16,7 +16,7 @@ export const feedOrders = route.get(
 const MOST_ERRORS = 100
 
 export const importInBulk = route.post(
-  '/bulk',
+  '/orders/bulk',
   { tenant, orders: from.stream(NewOrder, { accepts: ['jsonl', 'csv'] }) },
   async ({ tenant, orders }) => {
     const report: z.output<typeof ImportReport> = { placed: 0, refused: 0, errors: [] }

@@ -4,8 +4,8 @@ import type { Declaration } from '../declaring/descriptor.js'
 import type { Environment } from '../declaring/scope.js'
 import type { Blueprint, Slot } from '../declaring/signature.js'
 import { headerNamesOf, isCamelCase, standardHeaderFor } from '../request/header-names.js'
-import { traitsOf } from '../resolvers/built-in.js'
 import type { RouteParameter } from '../resolvers/resolver.js'
+import { traitsOf } from '../resolvers/traits.js'
 import { addIfNew } from '../support/cache.js'
 import { describe } from '../types/describe.js'
 import { fieldsIn, wireNamesOf } from '../types/fields.js'
@@ -13,7 +13,11 @@ import { Naming } from '../types/naming.js'
 import { branchesOf, hasNamedParts, visitTypes } from '../types/navigate.js'
 import { descriptorOf, takesBytes, UNKNOWN, type TypeInfo } from '../types/type-info.js'
 
-export function parameterOf(slot: Slot, blueprint: Blueprint, environment: Environment): RouteParameter {
+export function parameterOf(
+  slot: Slot,
+  blueprint: Blueprint,
+  environment: Pick<Environment, 'converters' | 'naming'>,
+): RouteParameter {
   const { converters } = environment
   const { objectName, declaration } = slot
   const { kind, name = objectName, schema = UNKNOWN, options = {} } = declaration
@@ -47,7 +51,7 @@ export function sourceOf(kind: string): string {
   return traitsOf({ kind }).isRowByRow ? 'body' : kind
 }
 
-function namingFor(declaration: Declaration, { naming }: Environment): Naming {
+function namingFor(declaration: Declaration, { naming }: Pick<Environment, 'naming'>): Naming {
   const { isRespelt, isSent } = traitsOf(declaration)
   if (isRespelt) return naming
   return isSent ? Naming.NONE : Naming.PROGRAM

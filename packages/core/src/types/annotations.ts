@@ -83,7 +83,7 @@ export function entity<
   // The compiler reads the options in order. What stands before an unannotated `find` gets this, which leaves E open.
   // eslint-disable-next-line @typescript-eslint/no-explicit-any
   Seen = any,
->(options: EntityOptions<Id, Seen> & Finders<Id, E>): z.ZodType<E, E> {
+>(options: EntityOptions<Id, Seen> & Finders<Id, E>): z.ZodType<E, E> & { readonly '~id'?: Value<Id> } {
   const finders = [options.find, options.findMany].filter((each) => each !== undefined)
   if (finders.length === 0 || ![...finders, options.idOf].every((each) => typeof each === 'function')) {
     throw new TypeError(
