@@ -22,6 +22,9 @@ export class ContentWriter {
   /** What the rows of a stream have thrown, which fetch would only give as the cause of its own error. */
   failure: { readonly thrown: unknown } | undefined
 
+  /** Ends the source of a stream's rows, such as a cursor, once the call has failed. */
+  abandon: (() => void) | undefined
+
   constructor(private readonly refuse: (problem: string | Unwritable) => never) {}
 
   /** Undefined where it goes as a form. */
@@ -52,7 +55,12 @@ export class ContentWriter {
     const medium = Array.isArray(accepts) && !accepts.includes('jsonl') ? CSV : JSON_LINES
     const framing = medium.framingAt!(root)
     if (typeof framing === 'string') return this.refuse(`its stream ${framing}`)
-    const textOf = (row: unknown, at: number): string => framing.item(this.#data(row, root.at(at, info)), at, undefined)
+    const textOf = (row: unknown, at: number): string => {
+      const text = framing.item(this.#data(row, root.at(at, info)), at, undefined)
+      return medium === CSV && /^(?:[\s,]|"\s*")*$/.test(text)
+        ? this.refuse(`CSV would drop the empty row [${at}]`)
+        : text
+    }
     if (Array.isArray(value)) return { body: framing.head + value.map(textOf).join(''), type: medium.contentType }
 
     const chunks = (async function* () {
@@ -61,13 +69,20 @@ export class ContentWriter {
       // The test above has found one of the two iterators.
       for await (const row of value as unknown as AsyncIterable<unknown>) yield textOf(row, count++)
     })()
+    let isAbandoned = false
+    const abandon = (this.abandon = () => {
+      isAbandoned = true
+      chunks.return().catch(() => undefined)
+    })
     const source: UnderlyingSource<Uint8Array> = {
       pull: async (controller) => {
         const next = await chunks.next().catch((thrown: unknown) => Promise.reject((this.failure = { thrown }).thrown))
-        if (next.done) controller.close()
+        // To close the body would tell the server that these were all the rows.
+        if (isAbandoned) controller.error(new Error('The call has failed.'))
+        else if (next.done) controller.close()
         else controller.enqueue(new TextEncoder().encode(next.value))
       },
-      cancel: () => void chunks.return().catch(() => undefined),
+      cancel: abandon,
     }
     return { body: new ReadableStream(source, { highWaterMark: 0 }), type: medium.contentType }
   }

@@ -72,6 +72,9 @@ type Client = {
   ): Promise<Received<R>>
 }
 
+/** In Node, a Request that has been collected no longer passes on the abort of its signal. */
+const requestsByBody = new WeakMap<object, Request>()
+
 /**
  * A typed client. Values go out and come back by the routes' own schemas, so a date is a Date on both sides.
  *
@@ -101,8 +104,17 @@ export function client(options: ClientOptions): Client {
     if (options.locales && !headers.has('accept-language')) headers.set('accept-language', plan.locales[0]!)
     const locale = negotiateLocale(headers.get('accept-language') ?? undefined, plan.locales)
     const writer = new RequestWriter(plan, headers, locale)
-    const response = await Promise.resolve(send(writer.write(baseUrl, args, init))).finally(() => writer.checkRows())
-    return receive(plan, response, locale, okOnly)
+    const request = writer.write(baseUrl, args, init)
+    try {
+      const response = await Promise.resolve(send(request)).finally(() => writer.checkRows())
+      requestsByBody.set(response.body ?? response, request)
+      const receipt = await receive(plan, response, locale, okOnly)
+      if (!receipt.ok) writer.abandonRows()
+      return receipt
+    } catch (error) {
+      writer.abandonRows()
+      throw error
+    }
   }
 
   // What is received was read by the very `returns` that its type is made from.

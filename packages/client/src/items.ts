@@ -1,5 +1,6 @@
 import { createParser } from 'eventsource-parser'
 import { attempt, type Place } from '@argbind/core/client'
+import { propertyOf } from '@argbind/core/support'
 import type { TypeInfo } from '@argbind/core/types'
 import { Misfit } from './misfit.js'
 import type { CallPlan } from './plan.js'
@@ -19,12 +20,18 @@ interface Frame {
 type Splitter = (text: string | undefined) => Frame[]
 
 /** The items of a `streamOf`. It reads no further ahead than the loop, and leaving the loop cancels the request. */
-export async function* itemsOf(
-  plan: CallPlan,
-  response: Response,
-  root: Place,
-  type: TypeInfo,
-): AsyncGenerator<unknown> {
+export function itemsOf(plan: CallPlan, response: Response, root: Place, type: TypeInfo): AsyncGenerator<unknown> {
+  const items = readItems(plan, response, root, type)
+  const end = items.return.bind(items)
+  // A generator that has not started skips its `finally`.
+  items.return = (value) => {
+    if (response.body?.locked === false) response.body.cancel().catch(() => undefined)
+    return end(value)
+  }
+  return items
+}
+
+async function* readItems(plan: CallPlan, response: Response, root: Place, type: TypeInfo): AsyncGenerator<unknown> {
   const medium = response.headers.get('content-type')?.split(';')[0]!.trim().toLowerCase() ?? ''
   const isList = medium === 'application/json'
   const split = isList ? whole() : splitterFor(medium)
@@ -36,7 +43,7 @@ export async function* itemsOf(
       done = chunk.done
       for (const { event, data } of split(done ? undefined : decoder.decode(chunk.value, { stream: true }))) {
         const json: unknown = attempt(() => JSON.parse(data))
-        if (event === 'error') throw responseError(plan, response, json instanceof Error ? data : json, json)
+        if (event === 'error' && isProblem(json)) throw responseError(plan, response, json, json)
         for (const item of isList && Array.isArray(json) ? json : [json]) {
           const place = root.at(count++, type)
           const value = item instanceof Error ? new Misfit(place, 'is not JSON', item) : await readDocument(item, place)
@@ -49,6 +56,11 @@ export async function* itemsOf(
     // A stream that has failed rejects again.
     await reader?.cancel().catch(() => undefined)
   }
+}
+
+/** An app may name events of its own `error` too. */
+function isProblem(data: unknown): boolean {
+  return typeof propertyOf(data, 'status') === 'number' && typeof propertyOf(data, 'title') === 'string'
 }
 
 function splitterFor(medium: string): Splitter | undefined {

@@ -46,6 +46,10 @@ export class RequestWriter {
     if (this.#contents.failure) throw this.#contents.failure.thrown
   }
 
+  abandonRows(): void {
+    this.#contents.abandon?.()
+  }
+
   write(baseUrl: string, args: unknown, init: RequestInit): Request {
     const { plan, headers } = this
     for (const argument of plan.args) {

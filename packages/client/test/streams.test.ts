@@ -1,4 +1,7 @@
 import { once } from 'node:events'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { setFlagsFromString } from 'node:v8'
+import { runInNewContext } from 'node:vm'
 import express from 'express'
 import t from 'tap'
 import { z } from 'zod'
@@ -120,4 +123,63 @@ t.test('over a socket, rows go out as they come, and leaving the loop ends the h
     break
   }
   await t.resolves(ended)
+})
+
+t.test('a call that fails or is aborted ends its rows, and the server takes no part for the whole', async (t) => {
+  setFlagsFromString('--expose-gc')
+  const collectGarbage = runInNewContext('gc')
+  let hasCommitted = false
+  const post = route.post('/', { rows: from.stream(z.int().min(0)) }, async ({ rows }) => {
+    await gathered(rows)
+    hasCommitted = true
+  })
+  const server = express()
+    .use(binder({ controllers: [controller({ routes: [post] })] }))
+    .listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  t.teardown(() => server.close().closeAllConnections())
+  const api = client({ baseUrl: `http://127.0.0.1:${server.address().port}` })
+
+  for (const [third, expected] of [
+    [-1, { status: 400 }],
+    [1, { name: 'AbortError' }],
+  ]) {
+    const [abort, source] = [new AbortController(), new EventTarget()]
+    const ended = once(source, 'end')
+    async function* rows() {
+      try {
+        for (let at = 0; ; at++) {
+          yield at === 2 ? third : at
+          await sleep(5)
+          if (at === 5 && third > 0) collectGarbage()
+          if (at === 6 && third > 0) abort.abort()
+        }
+      } finally {
+        source.dispatchEvent(new Event('end'))
+      }
+    }
+    await t.rejects(api.call(post, { rows: rows() }, { signal: abort.signal }), expected)
+    await ended
+  }
+  t.notOk(hasCommitted)
+})
+
+t.test('items that are ended before the first cancel the response', async (t) => {
+  let isCancelled = false
+  const body = new ReadableStream({ cancel: () => void (isCancelled = true) })
+  const fetch = async () => new Response(body, { headers: { 'content-type': 'application/jsonl' } })
+  const get = operation.get('/', {}, { returns: streamOf(z.int()) })
+  await (await client({ baseUrl: 'http://localhost', fetch }).call(get, {}))[Symbol.asyncIterator]().return()
+  t.ok(isCancelled)
+})
+
+t.test("an app's own event named error is an item", async (t) => {
+  const get = route.get('/', {}, () => later([serverEvent(1, { event: 'error' }), 2]), { returns: streamOf(z.int()) })
+  t.strictSame(await gathered(await clientOf([get]).call(get, {})), [1, 2])
+})
+
+t.test('a row that CSV would drop is refused', async (t) => {
+  const rows = from.stream(z.object({ a: z.int().nullable(), b: z.string() }), { accepts: ['csv'] })
+  const post = route.post('/', { rows }, () => {})
+  await t.rejects(clientOf([post]).call(post, { rows: [{ a: null, b: '' }] }), /drop the empty row \[0\]/)
 })

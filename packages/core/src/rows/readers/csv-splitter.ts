@@ -124,8 +124,9 @@ export class CsvSplitter implements Splitter {
 function rowOf(cells: readonly string[], { layout, names }: Header): CsvRow | Malformed {
   const width = names.length
   // Two exports that were joined into one file.
-  if (width > 1 && names.every((name, at) => name.trim() === cells[at]?.trim()))
+  if (width > 1 && names.every((name, at) => name.trim() === cells[at]?.trim())) {
     return new Malformed('repeats the header')
+  }
   return cells.length > width && !cells.slice(width).every(isBlank)
     ? new Malformed(
         `has ${cells.length} cells, but the header has ${width}; put a cell that holds the separator in quotes`,
