@@ -75,6 +75,11 @@ binds(t, 'what only looks like a shell or like JSON', [
 ])
 
 refuses(t, 'what a shell would fill in is never kept as text', [
-  ['a bare name', of(text), dotenv('V="db://$HOST/shop"\nHOST=a'), 'v (V in .env:1): has $HOST, which is not filled in'],
+  [
+    'a bare name',
+    of(text),
+    dotenv('V="db://$HOST/shop"\nHOST=a'),
+    'v (V in .env:1): has $HOST, which is not filled in',
+  ],
   [':=', of(text), dotenv('V=${ZONE:=north}'), "v (V in .env:1): has a shell's :="],
 ])

@@ -46,8 +46,9 @@ function mountFinder(endpoint: Endpoint): (request: FastifyRequest) => Mount {
   let last: { readonly route: object; readonly mount: Mount } | undefined
   return (request) => {
     const route = routeOf(request)
-    if (last?.route !== route)
-      {last = { route, mount: getOrCreate(known, route, () => verifiedMount(endpoint, request)) }}
+    if (last?.route !== route) {
+      last = { route, mount: getOrCreate(known, route, () => verifiedMount(endpoint, request)) }
+    }
     return last.mount
   }
 }

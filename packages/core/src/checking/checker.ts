@@ -39,8 +39,9 @@ export class PartVerdicts {
   take(verdict: Verdict): unknown {
     if (verdict.ok) for (const validation of verdict.validations) this.#validations.push(validation)
     else {
-      for (const fault of verdict.faults)
-        {if (this.#room-- > 0 || fault.error || fault.survivesCatch) this.#faults.push(fault)}
+      for (const fault of verdict.faults) {
+        if (this.#room-- > 0 || fault.error || fault.survivesCatch) this.#faults.push(fault)
+      }
     }
     return verdict.value
   }

@@ -10,8 +10,9 @@ export class KeyedSource {
   ) {}
 
   tree(prefixes: Prefixes): KeyTree {
-    if (this.#built?.prefixes !== prefixes)
-      {this.#built = { prefixes, tree: KeyTree.of(this.pairs, this.syntax, prefixes) }}
+    if (this.#built?.prefixes !== prefixes) {
+      this.#built = { prefixes, tree: KeyTree.of(this.pairs, this.syntax, prefixes) }
+    }
     return this.#built.tree
   }
 }

@@ -53,8 +53,9 @@ export function unfit(value: unknown, place: Place): Unwritable {
   if (shape.kind === 'choice' && shape.values.length > 0) {
     return new Unwritable(place, `is none of ${shape.values.join(', ')}`)
   }
-  if (shape.kind === 'number' && Number.isFinite(value))
-    {return new Unwritable(place, `is ${value}, which is no integer`)}
+  if (shape.kind === 'number' && Number.isFinite(value)) {
+    return new Unwritable(place, `is ${value}, which is no integer`)
+  }
   if (value instanceof Date && shape.kind === 'date') return new Unwritable(place, 'is an Invalid Date')
   const isOdd = value === null || (typeof value === 'number' && !Number.isFinite(value))
   const kind = isObject(value) ? (value.constructor?.name ?? 'Object') : typeof value

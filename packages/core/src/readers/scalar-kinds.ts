@@ -112,8 +112,9 @@ export function parseStrictly(text: string, scalar: Scalar, place: Place): Liter
     shape.kind === 'choice'
       ? shape.values.some((value) => String(value) === text)
       : shape.kind === 'number' || scalar.isBoolean
-  if (place.isJson && isQuoted && !scalar.takesBigInt)
-    {return new Mismatch(`${scalar.refusal.message}, and not a string`)}
+  if (place.isJson && isQuoted && !scalar.takesBigInt) {
+    return new Mismatch(`${scalar.refusal.message}, and not a string`)
+  }
   if (shape.kind === 'text') return isUuid(place.type) ? text.toLowerCase() : text
   if (text !== trim(text)) return scalar.refusal
   if (shape.kind === 'date' && !isIso8601(text)) return scalar.refusal

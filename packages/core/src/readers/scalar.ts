@@ -60,8 +60,9 @@ export class ScalarReader extends Reader {
       return this.#fromBlank(text, place, role, editing)
     }
     const { strict } = place.context.config
-    if (editing?.editor)
-      {return runEditor(editing.editor, this.#scalar.keepsBlanks || strict ? text : text.trim(), place)}
+    if (editing?.editor) {
+      return runEditor(editing.editor, this.#scalar.keepsBlanks || strict ? text : text.trim(), place)
+    }
     if (editing?.json) return this.readJsonText(text, place)
     const value = strict ? parseStrictly(text, this.#scalar, place) : this.#scalar.parse(text, place, editing)
     return value instanceof Mismatch ? mismatch(place, value, text) : single(place, value)
@@ -70,8 +71,9 @@ export class ScalarReader extends Reader {
   #fromBlank(blank: string, place: Place, role: Role, editing: Editing | undefined): MaybePromise<Draft> {
     const { shape, defaultValue } = this.type
     const isEmptyChoice = this.#blanks.includes('') && blank === ''
-    if (place.refusesBlanks && shape.kind !== 'text' && !isEmptyChoice)
-      {return mismatch(place, this.#scalar.refusal, blank)}
+    if (place.refusesBlanks && shape.kind !== 'text' && !isEmptyChoice) {
+      return mismatch(place, this.#scalar.refusal, blank)
+    }
     const text = this.#scalar.keepsBlanks || place.refusesBlanks ? blank : ''
     const none = nothing(place, Presence.BLANK)
     if ((shape.kind !== 'text' && !this.#blanks.includes('')) || (text === '' && defaultValue && !place.isJson)) {

@@ -20,8 +20,9 @@ export function select(parameter: RouteParameter, sources: readonly KeyedSource[
 /** An object that finds none of its fields in a source takes the keys under its own name, as in `filter[paid]`. */
 function orUnderOwnName(whole: KeyTree, { wireName: name, info, naming, mayUseOwnName }: RouteParameter): KeyTree {
   const own = mayUseOwnName ? whole.get(name) : undefined
-  if (!(own instanceof KeyTree) || wireNamesOf(info, naming).some((field) => whole.get(field) !== undefined))
-    {return whole}
+  if (!(own instanceof KeyTree) || wireNamesOf(info, naming).some((field) => whole.get(field) !== undefined)) {
+    return whole
+  }
   const isStrict = branchesOf(info).some(({ shape }) => shape.kind === 'object' && shape.strict)
   const hasOthers = [...(whole.fields()?.keys() ?? [])].some((key) => key !== name && whole.markedBy(key) === undefined)
   return own.fields() && !(isStrict && hasOthers) ? own : whole

@@ -29,8 +29,9 @@ export class UnionReader extends Reader<UnionShape> {
   #options: readonly Reader[] | undefined
 
   protected convert(raw: unknown, place: Place, role: Role): MaybePromise<Draft> {
-    if (raw === '' && this.type.defaultValue && !place.isJson && !place.refusesBlanks)
-      {return nothing(place, Presence.BLANK)}
+    if (raw === '' && this.type.defaultValue && !place.isJson && !place.refusesBlanks) {
+      return nothing(place, Presence.BLANK)
+    }
     const all = (this.#options ??= this.shape.options.map((option) => this.readers.of(option)))
     const merging = unionOverlayAt(place)?.branchOrder(all, raw)
     const choose = (): MaybePromise<Draft> => {
