@@ -110,6 +110,15 @@ httpTable(
             (each) => `${each.in} ${each.field} ${each.code} ${row.fieldText('product')}`,
           ),
     )
+  const shown = async (rows) =>
+    (await listOf(rows.results())).map((row) => [
+      row.errors,
+      row.fieldErrors('a'),
+      row.fieldText('a'),
+      row.fieldTexts('a'),
+      row.isChecked('a', '7'),
+      row.indexes('a'),
+    ])
   const twice = async (rows) => [await listOf(rows), await listOf(rows)]
   const routes = [
     route.post('/', { owner, rows: from.stream(z.object({ product: Product }), BOTH) }, report, {
@@ -117,6 +126,7 @@ httpTable(
       limits: { fields: 2 },
     }),
     route.post('/strictly', [from.stream(Row)], listOf, { badInputStatus: 422 }),
+    route.post('/shown', [from.stream(z.object({ a: z.int() }), BOTH)], shown),
     route.post('/twice', [from.stream(Row)], twice),
   ]
   onFetch(t, 'results, entities and hooks', serving(routes), async (t, send) => {
@@ -127,6 +137,13 @@ httpTable(
     t.strictSame((await post('product\n1\n7\n2\n1\n4', '4')).json, found.toSpliced(1, 0, [missing, missing]))
     t.strictSame(calls, { hook: 1, find: 5 }, 'hooks run once, and no row keeps an entity for the next')
     t.equal((await post('product\n4', '1')).status, 403)
+    for (const sent of [jsonl('{"a":7}'), csv('a\n7')]) {
+      t.strictSame(
+        (await send({ url: '/shown', ...sent })).json,
+        [[[], [], '7', ['7'], true, []]],
+        'a good row shows what was sent',
+      )
+    }
     t.equal((await send({ url: '/strictly', ...jsonl('{}') })).status, 422)
     t.equal((await send({ url: '/twice', ...jsonl(LINE) })).status, 500)
   })
@@ -219,7 +236,7 @@ t.test('however a body is cut into chunks, a stream gives what from.body gives',
     .map((parts) => parts.join(''))
   const file = fc.record({
     cells: fc.array(text, { minLength: 1, maxLength: 4 }),
-    head: fc.constantFrom('', '\uFEFF', 'Title "a\n\n', '\uFEFFTitle\r'),
+    head: fc.constantFrom('', '\uFEFF', 'Title "a\n\n', '\uFEFFTitle\r', 'label'),
     newline: fc.constantFrom('\n', '\r\n', '\r'),
     separator: fc.constantFrom(',', ';', '\t'),
     isCsv: fc.boolean(),
@@ -230,7 +247,8 @@ t.test('however a body is cut into chunks, a stream gives what from.body gives',
     const expected = cells.map((a, b) => ({ a, b }))
     const lines = expected.map(({ a, b }) => `${b}${separator}"${a.replaceAll('"', '""')}"`)
     const whole = isCsv
-      ? head + [`"B\n"${separator}a`, ...lines].join(newline)
+      ? head.replace('label', `a${separator}Acme\n`) +
+        [head === 'label' ? `b${separator}a` : `"B\n"${separator}a`, ...lines].join(newline)
       : expected.map((row) => JSON.stringify(row)).join('\r\n')
     const bytes = isWide ? Buffer.from(whole.replace(/^\uFEFF?/, '\uFEFF'), 'utf16le') : Buffer.from(whole)
     for (const path of ['/stream', '/body']) {

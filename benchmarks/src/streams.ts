@@ -81,8 +81,8 @@ async function measure(name: string, run: (port: number) => Promise<number>, wat
 
 export async function printStreams(): Promise<void> {
   const cases: Record<string, (port: number, isLong: boolean) => Promise<number>> = {
-    'JSON Lines in': (port, isLong) => upload(port, 'application/jsonl', 2 ** (isLong ? 30 : 27)),
-    'CSV in': (port, isLong) => upload(port, 'text/csv', 2 ** (isLong ? 30 : 26)),
+    'JSON Lines in': (port, isLong) => upload(port, 'application/jsonl', 2 ** (isLong ? 30 : 26)),
+    'CSV in': (port, isLong) => upload(port, 'text/csv', 2 ** (isLong ? 30 : 25)),
     'JSON Lines out': download,
   }
   const rows = []

@@ -18,7 +18,7 @@ export class HeaderMatcher {
   readonly #loose = new Map<string, Column[]>()
 
   constructor(
-    private readonly columns: readonly Column[],
+    readonly columns: readonly Column[],
     private readonly config: BindingConfig,
   ) {
     this.#exact = new Map(columns.map((column) => [column.name, column]))

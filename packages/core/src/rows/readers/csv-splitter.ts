@@ -96,6 +96,9 @@ export class CsvSplitter implements Splitter {
       const most = Math.max(...counts)
       const delimiter = DELIMITERS[counts.indexOf(most)]!
       const [, ...later] = line.split(delimiter)
+      // Which line is the header must not depend on how a stream was cut into chunks.
+      const mayBeOutdone = !isLast && most > 0 && most < this.#matcher.columns.length && following < LONG_ROW
+      if (mayBeOutdone && lineBreaksIn(this.#rest.slice(whole.length)) < LINES_AHEAD) return undefined
       if (most > 0 && !this.#isOutdone(most, whole.length, { delimiter, newline })) {
         return { delimiter, newline, isSpaced: later.length > 0 && later.every((cell) => cell[0] === ' ') }
       }
@@ -124,8 +127,9 @@ export class CsvSplitter implements Splitter {
 function rowOf(cells: readonly string[], { layout, names }: Header): CsvRow | Malformed {
   const width = names.length
   // Two exports that were joined into one file.
-  if (width > 1 && names.every((name, at) => name.trim() === cells[at]?.trim()))
+  if (width > 1 && names.every((name, at) => name.trim() === cells[at]?.trim())) {
     return new Malformed('repeats the header')
+  }
   return cells.length > width && !cells.slice(width).every(isBlank)
     ? new Malformed(
         `has ${cells.length} cells, but the header has ${width}; put a cell that holds the separator in quotes`,

@@ -1,4 +1,5 @@
 import type { Binding, Rejection } from '../../binding/bind-value.js'
+import type { FormState } from '../../binding/form-state.js'
 import { resultOf, type BindingResult } from '../../binding/result.js'
 import type { Place } from '../../context/place.js'
 import { BindingError, type FieldError } from '../../errors/errors.js'
@@ -34,8 +35,8 @@ export class RowStream implements Rows<unknown> {
 
   results(): AsyncIterable<BindingResult<unknown>> {
     return this.#each((binding, index, line) => {
+      if (binding.ok) return successOf(binding)
       const result = resultOf(binding)
-      if (result.ok) return result
       const inRow = (errors: readonly FieldError[]): FieldError[] =>
         errors.map((each) => this.#inRow(each, index, line))
       return { ...result, errors: inRow(result.errors), fieldErrors: (field) => inRow(result.fieldErrors(field)) }
@@ -74,6 +75,22 @@ export class RowStream implements Rows<unknown> {
     const most = context.config.limits.errors
     const errors = faults.slice(0, most).map((fault) => locate(toFieldError(fault, context)))
     return new BindingError(400, summaryOf(errors, faults.length, most), errors)
+  }
+}
+
+/** Few handlers ask a good row what was sent, and `resultOf` would take three times as long as binding it. */
+function successOf(binding: Binding & { ok: true }): BindingResult<unknown> {
+  let state: FormState | undefined
+  const shown = (): FormState => (state ??= resultOf(binding))
+  return {
+    ok: true,
+    value: binding.value,
+    errors: [],
+    fieldErrors: () => [],
+    fieldText: (field) => shown().fieldText(field),
+    fieldTexts: (field) => shown().fieldTexts(field),
+    isChecked: (field, option) => shown().isChecked(field, option),
+    indexes: (field) => shown().indexes(field),
   }
 }
 
