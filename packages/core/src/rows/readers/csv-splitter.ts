@@ -96,6 +96,9 @@ export class CsvSplitter implements Splitter {
       const most = Math.max(...counts)
       const delimiter = DELIMITERS[counts.indexOf(most)]!
       const [, ...later] = line.split(delimiter)
+      // Which line is the header must not depend on how a stream was cut into chunks.
+      const mayBeOutdone = !isLast && most > 0 && most < this.#matcher.columns.length && following < LONG_ROW
+      if (mayBeOutdone && lineBreaksIn(this.#rest.slice(whole.length)) < LINES_AHEAD) return undefined
       if (most > 0 && !this.#isOutdone(most, whole.length, { delimiter, newline })) {
         return { delimiter, newline, isSpaced: later.length > 0 && later.every((cell) => cell[0] === ' ') }
       }
