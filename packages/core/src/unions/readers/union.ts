@@ -133,6 +133,10 @@ function closest(losers: readonly Attempt[], raw: unknown, place: Place): Draft 
     // refinements run.
     const alike = losers.filter(({ draft }) => typeof draft.value === typeof converted.draft.value)
     const verdicts = alike.map(({ verdict }) => verdict)
+    // `z.email().optional()` has read "" as no value, where zod would find a second branch that breaks a rule.
+    if (raw === '' && place.isJson && losers.some(({ draft }) => draft.kind === 'nothing')) {
+      verdicts.push(converted.verdict)
+    }
     return branch(
       place,
       converted.draft,
