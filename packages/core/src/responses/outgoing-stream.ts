@@ -11,6 +11,8 @@ export interface ChunkSource {
   next(): Promise<{ readonly done?: boolean; readonly value?: unknown }>
   /** Frees what it holds, also while `next` waits. */
   release(): unknown
+  /** Its chunks are small and follow each other at once, so that many should share a write to the socket. */
+  readonly isBusy?: boolean
 }
 
 /**
@@ -54,7 +56,11 @@ export class OutgoingStream extends Readable {
     const next = this.#first ?? this.#next()
     this.#first = undefined
     next.then(
-      (chunk) => this.push(chunk),
+      (chunk) => {
+        this.push(chunk)
+        // Node would ask on the next tick, by when it has written this chunk alone. A full response stops the flow.
+        if (this.#source.isBusy && this.readableFlowing) this.read(0)
+      },
       (error: unknown) => this.destroy(asError(error)),
     )
   }

@@ -12,11 +12,15 @@ const ITERATOR_ENDS_WITHIN = 2000
 
 /** Promises alone never let the event loop turn, so a quick handler and a quick client would starve all other requests. */
 const ITEMS_PER_TURN = 256
+/** The milliseconds within which a busy handler makes that many. */
+const BUSY_WITHIN = 50
 
 /** The items of a `streamOf` as the chunks of a response. It asks for an item only when it is asked for a chunk. */
 export class ItemSource implements ChunkSource {
   /** Disposes the request's arguments. It is called once: after the last item, and before the response ends. */
   onEnd: ((failed: boolean) => Promise<void>) | undefined
+  isBusy = false
+  #turnBegan = performance.now()
   #count = 0
   #hasBegun = false
   #isReleased = false
@@ -68,7 +72,7 @@ export class ItemSource implements ChunkSource {
 
   async #nextText(): Promise<string> {
     try {
-      if (this.#count % ITEMS_PER_TURN === ITEMS_PER_TURN - 1) await new Promise((resolve) => setImmediate(resolve))
+      if (this.#count % ITEMS_PER_TURN === ITEMS_PER_TURN - 1) await this.#nextTurn()
       const { done, value } = this.#isReleased ? { done: true, value: undefined } : await this.items.next()
       if (this.#isReleased) return ''
       if (!done) return this.textOf(value, this.#count++)
@@ -79,6 +83,12 @@ export class ItemSource implements ChunkSource {
       await this.#end(true).catch(() => undefined)
       return this.#textOfFailure(error)
     }
+  }
+
+  async #nextTurn(): Promise<void> {
+    this.isBusy = performance.now() - this.#turnBegan < BUSY_WITHIN
+    await new Promise((resolve) => setImmediate(resolve))
+    this.#turnBegan = performance.now()
   }
 
   /** What it throws is an ordinary error before the first chunk, and breaks the connection after it. */
