@@ -34,6 +34,21 @@ export type DefineOperation = <const S extends Signature, R extends Returns | un
   options?: RouteOptions<R>,
 ) => Operation<S, R>
 
+type Method = 'get' | 'post' | 'put' | 'patch' | 'delete' | 'head' | 'options'
+
+/** One function for each HTTP method, as `route` and `operation` have. */
+export function byMethod<T>(define: (method: string) => T): Record<Method, T> {
+  return {
+    get: define('GET'),
+    post: define('POST'),
+    put: define('PUT'),
+    patch: define('PATCH'),
+    delete: define('DELETE'),
+    head: define('HEAD'),
+    options: define('OPTIONS'),
+  }
+}
+
 function define(method: string): DefineOperation {
   return (path, signature, options = {}) => {
     if (typeof path !== 'string' || typeof options === 'function') {
@@ -53,12 +68,5 @@ function define(method: string): DefineOperation {
  * @example
  * export const getOrder = operation.get('/orders/:id', { id: from.path(z.int()) }, { returns: Order })
  */
-export const operation: Record<'get' | 'post' | 'put' | 'patch' | 'delete' | 'head' | 'options', DefineOperation> = {
-  get: define('GET'),
-  post: define('POST'),
-  put: define('PUT'),
-  patch: define('PATCH'),
-  delete: define('DELETE'),
-  head: define('HEAD'),
-  options: define('OPTIONS'),
-}
+export const operation: Record<'get' | 'post' | 'put' | 'patch' | 'delete' | 'head' | 'options', DefineOperation> =
+  byMethod(define)

@@ -6,7 +6,7 @@ import type { Scope } from '../declaring/scope.js'
 import { entriesIn } from '../declaring/signature.js'
 import type { Returned, Returns, WrongField } from '../responses/returned.js'
 import type { NativeOptions } from './controller.js'
-import { contractOf, register } from './operation.js'
+import { byMethod, contractOf, register } from './operation.js'
 
 /** Declares a route from its path, its arguments, its handler and its options. */
 export type DefineRoute = <
@@ -48,15 +48,8 @@ function define(method: string): DefineRoute {
  * @example
  * route.get('/orders/:id', { id: from.path(z.int()) }, ({ id }) => orders.find(id))
  */
-export const route: Record<'get' | 'post' | 'put' | 'patch' | 'delete' | 'head' | 'options', DefineRoute> = {
-  get: define('GET'),
-  post: define('POST'),
-  put: define('PUT'),
-  patch: define('PATCH'),
-  delete: define('DELETE'),
-  head: define('HEAD'),
-  options: define('OPTIONS'),
-}
+export const route: Record<'get' | 'post' | 'put' | 'patch' | 'delete' | 'head' | 'options', DefineRoute> =
+  byMethod(define)
 
 /**
  * Gives an operation its handler. `more` adds the server's own arguments. Under a key that the operation has, it reads the
