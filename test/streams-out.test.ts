@@ -11,14 +11,8 @@ import { binder } from '../packages/fetch/src/index.js'
 import { openapi } from '../packages/openapi/src/index.js'
 import { onEachHost } from './support/apps.js'
 import { serving } from './support/shorthand.js'
+import { accepting, ask, Item, ONE, returns, SSE } from './support/streams.js'
 import { eventually, open } from './support/waiting.js'
-
-const SSE = 'text/event-stream'
-const Item = z.object({ itemId: z.bigint() })
-const returns = streamOf(Item)
-const ONE = { itemId: 1n, hash: 'secret' }
-const accepting = (url, accept) => ({ url, headers: accept ? { accept } : {} })
-const ask = (app, accept = SSE, url = '/') => app(new Request(`http://localhost${url}`, { headers: { accept } }))
 
 /** A handler that yields these, and throws an Error among them. */
 const yielding = (...items) =>

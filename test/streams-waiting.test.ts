@@ -6,20 +6,13 @@ import { mock } from 'node:test'
 import { setImmediate as turn } from 'node:timers/promises'
 import Fastify from 'fastify'
 import t from 'tap'
-import { z } from 'zod'
 import { derive, from, route, streamOf } from '../packages/core/src/index.js'
 import { binder as onFastify } from '../packages/fastify/src/index.js'
 import { binder } from '../packages/fetch/src/index.js'
 import { listen, onEachHost } from './support/apps.js'
 import { serving } from './support/shorthand.js'
+import { accepting, ask, ONE, returns, SSE } from './support/streams.js'
 import { eventually, latch, open } from './support/waiting.js'
-
-const SSE = 'text/event-stream'
-const Item = z.object({ itemId: z.bigint() })
-const returns = streamOf(Item)
-const ONE = { itemId: 1n, hash: 'secret' }
-const accepting = (url, accept) => ({ url, headers: accept ? { accept } : {} })
-const ask = (app, accept = SSE, url = '/') => app(new Request(`http://localhost${url}`, { headers: { accept } }))
 
 /** Routes whose streams wait after their first item, and what became of them. */
 function waitingApp() {
